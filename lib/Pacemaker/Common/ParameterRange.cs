@@ -1,0 +1,42 @@
+namespace Pacemaker;
+
+/// <summary>A parameter and the interval over which it varies. Write <c>using static Pacemaker.ParameterRange;</c> to call <see cref="Vary"/>.</summary>
+public sealed record ParameterRange
+{
+    private ParameterRange(string name, double low, double high) => (Name, Low, High) = (name, low, high);
+
+    /// <summary>The parameter's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The lower end.</summary>
+    public double Low { get; }
+
+    /// <summary>The upper end.</summary>
+    public double High { get; }
+
+    internal double Width => High - Low;
+
+    /// <summary>Varies <paramref name="name"/> from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    /// <exception cref="InputException">The range is empty, reversed or not finite.</exception>
+    public static ParameterRange Vary(string name, double low, double high)
+    {
+        string? fault = !double.IsFinite(high - low) ? "not finite" : low == high ? "empty" : low > high ? "reversed" : null;
+        return fault is null
+            ? new ParameterRange(name, low, high)
+            : throw new InputException($"The range of '{name}', {low.Show()} to {high.Show()}, is {fault}. Give a lower end, then a higher one.");
+    }
+
+    /// <summary>Equally spaced values, with both ends among them.</summary>
+    public double[] Values(int count) => count >= 2
+        ? [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? High : At(i / (count - 1.0)))]
+        : throw new InputException($"The range of '{Name}' needs at least 2 values, not {count}.");
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name} from {Low.Show()} to {High.Show()}";
+
+    internal double At(double fraction) => Low + fraction * Width;
+
+    internal double FractionAt(double value) => (value - Low) / Width;
+
+    internal bool Contains(double value) => value >= Low && value <= High;
+}

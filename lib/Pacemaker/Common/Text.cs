@@ -1,0 +1,55 @@
+using System.Globalization;
+
+namespace Pacemaker;
+
+/// <summary>Pieces of messages, the same in every locale.</summary>
+internal static class Text
+{
+    public static StringComparer NameComparer => StringComparer.OrdinalIgnoreCase;
+
+    public static string Show(this double value, int digits = 6) => value.ToString("G" + digits, CultureInfo.InvariantCulture);
+
+    public static int IndexOfName(this IReadOnlyList<string> names, string name)
+    {
+        for (int i = 0; i < names.Count; i++)
+        {
+            if (NameComparer.Equals(names[i], name))
+            {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /// <summary>The index of <paramref name="name"/>, or an error that names the nearest match.</summary>
+    public static int Require(this IReadOnlyList<string> names, string name, string kind) =>
+        names.IndexOfName(name) is >= 0 and int index ? index : throw new InputException(Unknown(kind, name, names));
+
+    public static string Unknown(string kind, string name, IEnumerable<string> known) =>
+        known.MinBy(candidate => EditDistance(candidate, name)) is { } nearest
+            ? $"There is no {kind} named '{name}'. Did you mean '{nearest}'?"
+            : $"There is no {kind} named '{name}', nor any other.";
+
+    /// <summary>Edit distance without regard to case, where a swap of neighbours counts once.</summary>
+    private static int EditDistance(string left, string right)
+    {
+        const int Compared = 64;
+        string a = left[..Math.Min(left.Length, Compared)].ToUpperInvariant();
+        string b = right[..Math.Min(right.Length, Compared)].ToUpperInvariant();
+        var cost = new int[a.Length + 1, b.Length + 1];
+        for (int i = 0; i <= a.Length; i++)
+        {
+            for (int j = 0; j <= b.Length; j++)
+            {
+                cost[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
+                }
+            }
+        }
+        return cost[a.Length, b.Length];
+    }
+}

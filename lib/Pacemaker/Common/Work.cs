@@ -1,0 +1,75 @@
+using System.Runtime.ExceptionServices;
+
+namespace Pacemaker;
+
+/// <summary>How far a long computation has got.</summary>
+/// <param name="Stage">What it is doing.</param>
+/// <param name="Fraction">The part of that stage that is done, where it is known.</param>
+public readonly record struct WorkProgress(string Stage, double? Fraction);
+
+/// <summary>Progress and cancellation for every analysis in the library.</summary>
+public static class Work
+{
+    private static readonly AsyncLocal<Watcher?> Current = new();
+
+    private sealed record Watcher(Action<WorkProgress>? Progress, CancellationToken Cancellation);
+
+    internal static CancellationToken Cancellation => Current.Value?.Cancellation ?? default;
+
+    /// <summary>
+    /// Runs <paramref name="computation"/>. Every analysis that it starts reports to <paramref name="progress"/>,
+    /// possibly from several threads, and throws <see cref="OperationCanceledException"/> soon after a cancellation.
+    /// </summary>
+    public static T Watch<T>(Func<T> computation, Action<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        Watcher? outer = Current.Value;
+        Current.Value = new Watcher(progress, cancellation);
+        try
+        {
+            return computation();
+        }
+        finally
+        {
+            Current.Value = outer;
+        }
+    }
+
+    internal static void ThrowIfCancelled() => Cancellation.ThrowIfCancellationRequested();
+
+    internal static void Report(string stage, double? fraction = null)
+    {
+        ThrowIfCancelled();
+        Current.Value?.Progress?.Invoke(new WorkProgress(stage, fraction));
+    }
+
+    /// <summary>
+    /// Applies <paramref name="map"/> to each item on all cores and returns the results in the items' order.
+    /// If several items fail, the first one's exception is thrown.
+    /// </summary>
+    public static TResult[] InParallel<T, TResult>(IEnumerable<T> items, Func<T, TResult> map)
+    {
+        T[] inputs = [.. items];
+        var results = new TResult[inputs.Length];
+        var failures = new ExceptionDispatchInfo?[inputs.Length];
+        int next = -1;
+        // Items are handed out one at a time, since their costs differ widely.
+        Parallel.For(0, Math.Min(inputs.Length, Environment.ProcessorCount), _ =>
+        {
+            for (int i = Interlocked.Increment(ref next); i < inputs.Length; i = Interlocked.Increment(ref next))
+            {
+                try
+                {
+                    ThrowIfCancelled();
+                    results[i] = map(inputs[i]);
+                }
+                catch (Exception failure)
+                {
+                    failures[i] = ExceptionDispatchInfo.Capture(failure);
+                    Interlocked.Exchange(ref next, inputs.Length);
+                }
+            }
+        });
+        Array.Find(failures, failure => failure is not null)?.Throw();
+        return results;
+    }
+}
