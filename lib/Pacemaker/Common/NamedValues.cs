@@ -3,7 +3,7 @@ using System.Collections;
 namespace Pacemaker;
 
 /// <summary>Numbers with names, such as a state or a parameter set. They keep their order, and names ignore case.</summary>
-public sealed class NamedValues : IReadOnlyCollection<KeyValuePair<string, double>>
+public sealed class NamedValues : IEnumerable<KeyValuePair<string, double>>
 {
     private readonly double[] values;
 
@@ -12,7 +12,7 @@ public sealed class NamedValues : IReadOnlyCollection<KeyValuePair<string, doubl
     /// <summary>The names, in order.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <inheritdoc/>
+    /// <summary>How many values there are.</summary>
     public int Count => values.Length;
 
     internal ReadOnlySpan<double> Span => values;
