@@ -1,0 +1,20 @@
+using System.CommandLine;
+using Pacemaker.Cli;
+
+var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format.")
+{
+    ReproduceVerb.Create(),
+};
+
+// No argument names a response file: one that starts with @ is taken as it stands.
+ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+{
+    foreach (var error in parsed.Errors)
+    {
+        Console.Error.WriteLine($"error: {error.Message}");
+    }
+    Console.Error.WriteLine($"See 'pacemaker {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+    return Verb.BadInput;
+}
+return parsed.Invoke();

@@ -1,0 +1,37 @@
+namespace Pacemaker.Cli;
+
+/// <summary>Finds notebooks: those of the checkout around the current folder, or else the copies that ship with the tool.</summary>
+internal static class NotebookFolder
+{
+    public static string Shipped => Path.Combine(AppContext.BaseDirectory, "workbook");
+
+    /// <summary>The notebooks named by path, by name or by the start of a name such as <c>05</c>; all of them if none is named.</summary>
+    public static string[] Select(IReadOnlyList<string> wanted)
+    {
+        string folder = Find();
+        string[] all = Directory.Exists(folder) ? [.. Directory.GetFiles(folder, "*.ipynb").Order(StringComparer.Ordinal)] : [];
+        string[] chosen = wanted.Count == 0 ? all : [.. wanted.SelectMany(name => Match(name, all)).Select(Path.GetFullPath).Distinct()];
+        if (chosen.GroupBy(Path.GetFileName, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } clash)
+        {
+            throw new InputException($"Two of the notebooks are named '{clash.Key}', and one would overwrite the other.");
+        }
+        return chosen.Length > 0 ? chosen : throw new InputException($"There are no notebooks in '{folder}'.");
+    }
+
+    private static string Find()
+    {
+        for (var folder = new DirectoryInfo(Environment.CurrentDirectory); folder is not null; folder = folder.Parent)
+        {
+            if (File.Exists(Path.Combine(folder.FullName, "Reproduction.sln")) && Directory.Exists(Path.Combine(folder.FullName, "notebooks")))
+            {
+                return Path.Combine(folder.FullName, "notebooks");
+            }
+        }
+        return Shipped;
+    }
+
+    private static string[] Match(string name, string[] all) =>
+        File.Exists(name) ? [name]
+        : Array.FindAll(all, path => name.Length > 0 && Path.GetFileName(path).StartsWith(name, StringComparison.OrdinalIgnoreCase)) is { Length: > 0 } found ? found
+        : throw new InputException(Text.Unknown("notebook", name, all.Select(path => Path.GetFileNameWithoutExtension(path))));
+}

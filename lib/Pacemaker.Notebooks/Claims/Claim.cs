@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>How a computed number compares with the printed one.</summary>
+public enum ClaimVerdict
+{
+    /// <summary>It rounds to the printed digits.</summary>
+    Agrees,
+
+    /// <summary>It is within 1% of the printed number.</summary>
+    Near,
+
+    /// <summary>It is further off.</summary>
+    Differs,
+
+    /// <summary>The works print no number for it.</summary>
+    Unprinted,
+}
+
+/// <summary>A computed number beside the printed one.</summary>
+/// <param name="Id">The claim's name.</param>
+/// <param name="Quantity">What is measured.</param>
+/// <param name="Printed">The number with exactly the digits that were printed, or empty.</param>
+/// <param name="Computed">The number found here.</param>
+public sealed record Claim(string Id, string Quantity, string Printed, double Computed)
+{
+    private const double NearFraction = 0.01;
+
+    /// <summary>The verdict, worked out from the two numbers.</summary>
+    public ClaimVerdict Verdict
+    {
+        get
+        {
+            if (Printed.Length == 0)
+            {
+                return ClaimVerdict.Unprinted;
+            }
+            double printed = double.Parse(Printed, CultureInfo.InvariantCulture), gap = Math.Abs(Computed - printed);
+            // An exact tie may have been rounded either way.
+            return gap <= 0.5 * LastPlace * (1 + 1e-9) ? ClaimVerdict.Agrees : gap <= NearFraction * Math.Abs(printed) ? ClaimVerdict.Near : ClaimVerdict.Differs;
+        }
+    }
+
+    internal string VerdictWord => Verdict.ToString().ToLowerInvariant();
+
+    private double LastPlace
+    {
+        get
+        {
+            string[] parts = Printed.Split('e', 'E');
+            int decimals = parts[0].Split('.') is [_, var fraction] ? fraction.Length : 0;
+            return Math.Pow(10, (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - decimals);
+        }
+    }
+}

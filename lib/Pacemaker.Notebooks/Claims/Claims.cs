@@ -1,0 +1,55 @@
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Sets computed numbers beside the printed ones, which are listed in <c>data/claims</c>.</summary>
+public static class Claims
+{
+    internal static IReadOnlyList<(string Id, string Printed, string Quantity)> Listed { get; } =
+        [.. Csv.ReadBuiltIn("claims/", row => (row["id"]!, row["printed"]!, row["quantity"]!))];
+
+    /// <summary>Compares each number with the listed claim of that id. Shown in a notebook, the table enters <c>claims.csv</c>.</summary>
+    /// <exception cref="InputException">No claim has that id.</exception>
+    public static ClaimTable Check(params IEnumerable<(string Id, double Computed)> results)
+    {
+        string[] ids = [.. Listed.Select(claim => claim.Id)];
+        return Check(results.Select(result =>
+        {
+            var (id, printed, quantity) = Listed[ids.Require(result.Id, "claim")];
+            return new Claim(id, quantity, printed, result.Computed);
+        }));
+    }
+
+    /// <summary>Compares numbers from any other publication.</summary>
+    /// <exception cref="InputException">A printed value is not a number.</exception>
+    public static ClaimTable Check(params IEnumerable<Claim> claims)
+    {
+        Claim[] all = [.. claims];
+        return all.FirstOrDefault(claim => claim.Printed.Length > 0 && !IsNumber(claim.Printed)) is { } bad
+            ? throw new InputException($"The printed value of the claim '{bad.Id}', '{bad.Printed}', is not a number.")
+            : new ClaimTable(all);
+    }
+
+    /// <summary>The claims with their verdicts.</summary>
+    public static DataFrame Table(this ClaimTable table) =>
+        table.Claims.Select(claim => new { id = claim.Id, printed = claim.Printed, computed = claim.Computed, verdict = claim.VerdictWord }).ToTable();
+
+    private static bool IsNumber(string text) => double.TryParse(text, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out _);
+}
+
+/// <summary>Claims with their verdicts.</summary>
+public sealed class ClaimTable
+{
+    internal ClaimTable(IReadOnlyList<Claim> claims) => Claims = claims;
+
+    /// <summary>The claims, in the order given.</summary>
+    public IReadOnlyList<Claim> Claims { get; }
+
+    internal static string[] Header => ["claim", "quantity", "printed", "computed", "verdict"];
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        string.Join('\n', Claims.Select(claim => $"{claim.Id}: printed {(claim.Printed is "" ? "nowhere" : claim.Printed)}, computed {claim.Computed.Show(7)} ({claim.VerdictWord})"));
+
+    internal static string[] Row(Claim claim) => [claim.Id, claim.Quantity, claim.Printed, claim.Computed.Show(7), claim.VerdictWord];
+}

@@ -1,0 +1,17 @@
+namespace Pacemaker.Notebooks;
+
+/// <summary>A computed figure of the three works, from <c>data/figures.csv</c>.</summary>
+internal sealed record PublishedFigure(string Id, string Notebook, string SameAs)
+{
+    public static IReadOnlyList<PublishedFigure> All { get; } = [.. Csv.ReadBuiltIn("figures.csv", row => new PublishedFigure(row["id"]!, row["notebook"]!, row["same_as"]!))];
+
+    /// <summary>How a caption names a figure: by its place in the works, or else by its id.</summary>
+    public static string Title(string id) => All.FirstOrDefault(figure => figure.Id == id) switch
+    {
+        null => $"Figure {id}",
+        { SameAs: "" } => Cite(id),
+        var figure => $"{Cite(id)} ({Cite(figure.SameAs)})",
+    };
+
+    private static string Cite(string id) => id.Replace("paper-", "Paper Fig ").Replace("thesis-", "Thesis Fig ").Replace("neuron-", "Ye et al. Fig ");
+}

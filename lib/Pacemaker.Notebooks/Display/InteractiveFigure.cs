@@ -1,0 +1,42 @@
+namespace Pacemaker.Notebooks;
+
+/// <summary>A figure as a Plotly chart. The static picture stands in until the script has loaded, and wherever it cannot.</summary>
+public sealed class InteractiveFigure
+{
+    internal const string PlotlyVersion = "2.35.2";
+    internal const string PlotlyUrl = $"https://cdn.plot.ly/plotly-{PlotlyVersion}.min.js";
+
+    internal InteractiveFigure(Figure figure) => Figure = figure;
+
+    /// <summary>The static figure.</summary>
+    public Figure Figure { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Figure.ToString();
+
+    internal string ToHtml()
+    {
+        var (width, height) = Figure.Frame.PageSize;
+        (width, height) = Figure.Frame.Panel is null ? (width, height * 1.15) : (Math.Max(width, 900), Math.Max(height, 540));
+        var charts = Figure.Frame.Place(0, 0, 100, 100).ToArray();
+        string boxes = string.Concat(charts.Select(c =>
+            $"<div style=\"position:absolute;left:{c.Left.Show()}%;top:{c.Top.Show()}%;width:{c.Width.Show()}%;height:{c.Height.Show()}%\"></div>"));
+
+        // A frame of its own keeps Plotly apart from the module loaders of notebook front ends.
+        string page = $$"""
+            <!DOCTYPE html><meta charset="utf-8"><body style="margin:0;overflow:hidden">{{boxes}}
+            <script src="{{PlotlyUrl}}"></script>
+            <script>
+            if (window.Plotly) {
+              frameElement.style.display = "block";
+              frameElement.previousElementSibling.style.display = "none";
+              const boxes = [...document.querySelectorAll("body > div")];
+              [{{string.Join(',', charts.Select(c => PlotlyChart.Json(c.Panel, withLegend: charts.Length == 1)))}}]
+                .forEach((chart, i) => Plotly.newPlot(boxes[i], chart.data, chart.layout, { responsive: true, displaylogo: false }));
+            }
+            </script>
+            """;
+        return Html.Of(Figure, $"<iframe title=\"Interactive chart\" style=\"display:none;border:0;max-width:100%;width:{(int)width}px;height:{(int)height}px\" "
+            + $"srcdoc='{page.Replace("&", "&amp;").Replace("'", "&#39;").Replace("<", "&lt;")}'></iframe>");
+    }
+}

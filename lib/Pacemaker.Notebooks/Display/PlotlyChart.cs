@@ -1,0 +1,134 @@
+using System.Globalization;
+using Newtonsoft.Json;
+using Plotly = XPlot.Plotly;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Describes a panel to Plotly, as XPlot traces.</summary>
+internal static class PlotlyChart
+{
+    private const int MostMapCells = 200;
+
+    private static readonly JsonSerializerSettings Settings = new() { NullValueHandling = NullValueHandling.Ignore, StringEscapeHandling = StringEscapeHandling.EscapeHtml };
+
+    public static string Json(Panel panel, bool withLegend)
+    {
+        HashSet<string> listed = [];
+        Plotly.Trace[] data = [.. panel.Layers
+            .OrderBy(layer => layer switch { MapLayer => 0, FillLayer => 1, LineLayer => 2, _ => 3 })
+            .Select(layer => Trace(layer, layer.Legend is not null && listed.Add(layer.Legend)))
+            .OfType<Plotly.Trace>()];
+        var layout = new
+        {
+            title = new { text = Plain(panel.Title ?? ""), font = new { size = 14 } },
+            font = new { family = "DejaVu Sans, Verdana, sans-serif", color = "#000" },
+            margin = new { l = 70, r = 20, t = 36, b = 50 },
+            hovermode = "closest",
+            hoverlabel = new { namelength = -1 },
+            showlegend = withLegend,
+            xaxis = panel.Z is null ? Axis(panel.X, AxisScale.Of(panel, vertical: false)) : null,
+            yaxis = panel.Z is null ? Axis(panel.Y, AxisScale.Of(panel, vertical: true)) : null,
+            scene = panel.Z is null ? null : new { xaxis = Axis(panel.X, null), yaxis = Axis(panel.Y, null), zaxis = Axis(panel.Z, null), aspectmode = "cube" },
+            shapes = panel.Layers.OfType<RuleLayer>().Select(Rule),
+        };
+        return JsonConvert.SerializeObject(new { data, layout }, Settings);
+    }
+
+    private static object Axis(Axis axis, AxisScale? scale) => new
+    {
+        title = new { text = Plain(axis.Label) },
+        type = axis.IsLog ? "log" : "linear",
+        range = scale is null ? null : new[] { scale.Low, scale.High },
+        showgrid = scale is null,
+        zeroline = false,
+        showline = true,
+        mirror = true,
+        ticks = "outside",
+        hoverformat = ".7~g",
+    };
+
+    private static object Rule(RuleLayer rule) => new
+    {
+        type = "line",
+        xref = rule.X.Length == 1 ? "x" : "paper",
+        yref = rule.Y.Length == 1 ? "y" : "paper",
+        x0 = rule.X.FirstOrDefault(0),
+        x1 = rule.X.FirstOrDefault(1),
+        y0 = rule.Y.FirstOrDefault(0),
+        y1 = rule.Y.FirstOrDefault(1),
+        line = new { color = rule.Ink.ToString(), width = 1, dash = Pattern(rule.Dash) },
+        label = new { text = Plain(rule.Text ?? ""), textposition = "end", textangle = 0 },
+    };
+
+    private static Plotly.Trace? Trace(Layer layer, bool inLegend)
+    {
+        string colour = layer.Ink.ToString(), name = Plain(layer.Legend ?? "");
+        Plotly.Scatter Flat(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, legendgroup = name, showlegend = inLegend };
+        Plotly.Scatter3d Solid(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), z = Numbers(layer.Z!), mode = mode, name = name, showlegend = inLegend };
+        switch (layer)
+        {
+            case LineLayer line:
+                var pen = new Plotly.Line { color = colour, width = line.Z is null ? line.Width : 2 * line.Width, dash = Pattern(line.Dash) };
+                return line.Z is null ? Set(Flat("lines"), trace => trace.line = pen) : Set(Solid("lines"), trace => trace.line = pen);
+            case MarkerLayer markers:
+                var mark = new Plotly.Marker { color = colour, size = markers.Z is null ? markers.Size + 1 : markers.Size / 2, symbol = Symbol(markers.Shape) };
+                return markers.Z is null ? Set(Flat("markers"), trace => trace.marker = mark) : Set(Solid("markers"), trace => trace.marker = mark);
+            case FillLayer:
+                return Set(Flat("none"), trace => (trace.fill, trace.fillcolor) = ("toself", colour));
+            case LabelLayer label:
+                return Set(Flat("text"), trace =>
+                    (trace.text, trace.textposition, trace.hoverinfo) = (new[] { Plain(label.Text) }, label.Pinned ? "middle center" : "top right", "x+y+text"));
+            case MapLayer map:
+                return Heatmap(map);
+            default:
+                return null;
+        }
+    }
+
+    private static Plotly.Heatmap Heatmap(MapLayer map)
+    {
+        // The page holds every value as text, so a large map is sampled.
+        static int[] Sample(int count) => [.. Enumerable.Range(0, count).Where(i => i % ((count + MostMapCells - 1) / MostMapCells) == 0)];
+        int rowCount = map.Values.GetLength(0), columnCount = map.Values.GetLength(1), bands = map.Scale.Bands.Count;
+        int[] rows = Sample(rowCount), columns = Sample(columnCount);
+        return new Plotly.Heatmap
+        {
+            x = Numbers(columns.Select(j => double.Lerp(map.X[0], map.X[1], j / (columnCount - 1.0)))),
+            y = Numbers(rows.Select(i => double.Lerp(map.Y[0], map.Y[1], i / (rowCount - 1.0)))),
+            z = rows.Select(i => Numbers(columns.Select(j => map.Values[i, j]), digits: 4)).ToArray(),
+            name = Plain(map.Scale.Label),
+            zauto = false,
+            zmin = map.Scale.Low,
+            zmax = map.Scale.High,
+            colorscale = map.Scale.Bands.SelectMany((ink, i) => new object[][] { [(double)i / bands, ink.ToString()], [(i + 1.0) / bands, ink.ToString()] }).ToArray(),
+            colorbar = map.Scale.Names is { } names
+                ? new Plotly.Colorbar { title = Plain(map.Scale.Label), tickvals = Enumerable.Range(0, bands).ToArray(), ticktext = names.Select(Plain).ToArray() }
+                : new Plotly.Colorbar { title = Plain(map.Scale.Label) },
+        };
+    }
+
+    private static T Set<T>(T trace, Action<T> change)
+    {
+        change(trace);
+        return trace;
+    }
+
+    // JSON has no NaN, and Plotly breaks a line at null.
+    private static double?[] Numbers(IEnumerable<double> values, int digits = 8) =>
+        [.. values.Select(value => double.IsFinite(value) ? double.Parse(value.Show(digits), CultureInfo.InvariantCulture) : (double?)null)];
+
+    // Plotly reads tags in its text.
+    private static string Plain(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+
+    private static string Pattern(Dash dash) => dash switch { Dash.Dashed => "dash", Dash.Dotted => "dot", _ => "solid" };
+
+    private static string Symbol(Marker shape) => shape switch
+    {
+        Marker.Ring => "circle-open",
+        Marker.Square => "square",
+        Marker.Diamond => "diamond",
+        Marker.Triangle => "triangle-up",
+        Marker.Cross => "x",
+        _ => "circle",
+    };
+}

@@ -1,0 +1,62 @@
+using System.Text.Json;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>
+/// Pictures that the reader scrubs through or plays. They are all in the stored output, so it needs no kernel and no network.
+/// Where scripts are not allowed, as on GitHub, it shows its first picture.
+/// </summary>
+public sealed class Slider
+{
+    private const int MostFrames = 500;
+
+    // Every frame is stored in the notebook, so they are drawn at the screen's resolution and no finer.
+    private const float Scale = 1;
+
+    private const string ShowFrame = "var s=this.closest('div'),f=JSON.parse(s.dataset.frames)[this.value];"
+        + "s.querySelector('output').textContent=f[0];if(f[1])s.querySelector('img').src=f[1];else s.querySelector('img').src=s.first";
+
+    private const string Play = "var b=this,r=b.closest('div').querySelector('input');"
+        + "if(b.timer){clearInterval(b.timer);b.timer=0;b.textContent='Play'}"
+        + "else{b.textContent='Pause';b.timer=setInterval(function(){if(!b.isConnected)clearInterval(b.timer);r.value=(+r.value+1)%(+r.max+1);r.oninput()},160)}";
+
+    private readonly (string Label, byte[] Png)[] frames;
+
+    private Slider((string Label, byte[] Png)[] frames) => this.frames = frames;
+
+    /// <summary>Draws a picture at each of <paramref name="count"/> equally spaced values of a parameter, on all cores.</summary>
+    public static Slider Over(ParameterRange range, Func<double, Figure> draw, int count = 16) =>
+        Of(range.Values(Allowed(count)), value => ($"{range.Name} = {value.Show(5)}", draw(value)));
+
+    /// <summary>An animation: one labelled picture for each item.</summary>
+    public static Slider Of<T>(IEnumerable<T> items, Func<T, (string Label, Figure Figure)> draw)
+    {
+        T[] all = [.. items];
+        Allowed(all.Length);
+        return new Slider(Work.InParallel(all, item =>
+        {
+            var (label, figure) = draw(item);
+            return (label, FigurePainter.Png(figure.Frame, Scale));
+        }));
+    }
+
+    /// <summary>Writes the slider as a page that stands alone.</summary>
+    public void Save(string path) => AtomicFile.Write(path, Html.Page(ToString(), ToHtml()));
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{frames.Length} pictures, from {frames[0].Label} to {frames[^1].Label}";
+
+    internal string ToHtml()
+    {
+        // The first picture is stored once, in the image itself.
+        string stored = string.Join(',', frames.Select((frame, i) => $"[{JsonSerializer.Serialize(frame.Label)},\"{(i == 0 ? "" : Html.DataUrl(frame.Png))}\"]"));
+        return $"<div class=\"pacemaker-slider\" data-frames=\"[{Html.Escape(stored)}]\">{Html.Image(frames[0].Png, Scale, ToString())}<p>"
+            + $"<button type=\"button\" style=\"width:5em\" onclick=\"{Play}\">Play</button> "
+            + $"<input type=\"range\" aria-label=\"Picture\" min=\"0\" max=\"{frames.Length - 1}\" value=\"0\" style=\"display:inline-block;width:24em;max-width:60%;vertical-align:middle\" "
+            + $"oninput=\"var d=this.closest('div');d.first=d.first||d.querySelector('img').src;{ShowFrame}\"> "
+            + $"<output style=\"display:inline\">{Html.Escape(frames[0].Label)}</output></p></div>";
+    }
+
+    private static int Allowed(int count) =>
+        count is >= 2 and <= MostFrames ? count : throw new InputException($"A slider needs from 2 to {MostFrames} pictures, not {count}.");
+}

@@ -1,0 +1,81 @@
+using System.Globalization;
+using System.Numerics;
+using System.Reflection;
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Makes tables, and writes them as CSV.</summary>
+public static class Tables
+{
+    /// <summary>A table with one column for each property of the rows, which may be anonymous objects. An underscore in a name becomes a space.</summary>
+    public static DataFrame ToTable<T>(this IEnumerable<T> rows)
+    {
+        T[] all = [.. rows];
+        return Of(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Where(property => property.GetIndexParameters().Length == 0)
+            .Select(property => Column(property.Name.Replace('_', ' '), property.PropertyType, [.. all.Select(row => property.GetValue(row))])));
+    }
+
+    /// <summary>Names and values as a table.</summary>
+    public static DataFrame Table(this NamedValues values) => Of(Column("name", values.Names), Column("value", values.ToArray()));
+
+    /// <summary>The table as CSV. Numbers read back exactly, and text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
+    public static string ToCsv(this DataFrame table)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        Csv.WriteRow(text, table.Columns.Select(column => column.Name));
+        foreach (DataFrameRow row in table.Rows)
+        {
+            Csv.WriteRow(text, row);
+        }
+        return text.ToString();
+    }
+
+    /// <summary>A table of these columns. A repeated name gains a number, since a model may call a variable anything.</summary>
+    internal static DataFrame Of(params IEnumerable<DataFrameColumn> columns)
+    {
+        var table = new DataFrame();
+        foreach (DataFrameColumn column in columns)
+        {
+            string name = column.Name;
+            for (int copy = 2; table.Columns.IndexOf(column.Name) >= 0; copy++)
+            {
+                column.SetName($"{name} ({copy})");
+            }
+            table.Columns.Add(column);
+        }
+        return table;
+    }
+
+    internal static DataFrameColumn Column(string name, IEnumerable<double> values) => new DoubleDataFrameColumn(name, values);
+
+    internal static DataFrameColumn Column(string name, IEnumerable<double?> values) => new DoubleDataFrameColumn(name, values);
+
+    internal static DataFrameColumn Column(string name, IEnumerable<int> values) => new Int32DataFrameColumn(name, values);
+
+    internal static DataFrameColumn Column(string name, IEnumerable<bool> values) => new BooleanDataFrameColumn(name, values);
+
+    internal static DataFrameColumn Column(string name, IEnumerable<string?> values) => new StringDataFrameColumn(name, values);
+
+    /// <summary>A value as short text, the same in every locale.</summary>
+    internal static string Describe(object? value) => value switch
+    {
+        null => "",
+        string text => text,
+        bool flag => flag ? "yes" : "no",
+        double number => number.Show(),
+        Complex { Imaginary: 0 } z => z.Real.Show(),
+        Complex z => $"{z.Real.Show()} {(z.Imaginary < 0 ? '-' : '+')} {Math.Abs(z.Imaginary).Show()}i",
+        System.Collections.IEnumerable items and not NamedValues => string.Join(", ", items.Cast<object?>().Select(Describe)),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    private static DataFrameColumn Column(string name, Type type, object?[] values) => (Nullable.GetUnderlyingType(type) ?? type) switch
+    {
+        var t when t == typeof(double) => Column(name, values.Cast<double?>()),
+        var t when t == typeof(int) => new Int32DataFrameColumn(name, values.Cast<int?>()),
+        var t when t == typeof(bool) => new BooleanDataFrameColumn(name, values.Cast<bool?>()),
+        _ => Column(name, values.Select(Describe)),
+    };
+}

@@ -1,0 +1,92 @@
+using System.Globalization;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>The interval that an axis shows, and its ticks. On a logarithmic axis the positions are decimal logarithms.</summary>
+internal sealed record AxisScale(double Low, double High, bool IsLog = false)
+{
+    private const double Margin = 0.05;
+
+    public static AxisScale Of(Panel panel, bool vertical)
+    {
+        Axis axis = vertical ? panel.Y : panel.X;
+        double Placed(double value) => Position(value, axis.IsLog);
+        if (axis.Limits is var (low, high))
+        {
+            return double.IsFinite(Placed(low))
+                ? new AxisScale(Placed(low), Placed(high), axis.IsLog)
+                : throw new InputException($"The logarithmic axis '{axis.Label}' cannot start at {low.Show()}.");
+        }
+        if (panel.Map is { } map)
+        {
+            double[] ends = vertical ? map.Y : map.X;
+            return new AxisScale(ends[0], ends[1]);
+        }
+        // A line that runs from edge to edge, as a time series does, needs no room at its sides.
+        bool flush = !vertical && panel.Layers.All(layer => layer is not (LineLayer or MarkerLayer) || (layer is LineLayer && IsIncreasing(layer.X)));
+        var (first, last) = Extent(panel.Layers.SelectMany(layer => Visible(layer, vertical, vertical ? panel.X : panel.Y)).Select(Placed), flush ? 0 : Margin);
+        return new AxisScale(first, last, axis.IsLog);
+    }
+
+    /// <summary>The span of the finite values, never empty, widened by a fraction at each end.</summary>
+    public static (double Low, double High) Extent(IEnumerable<double> values, double margin)
+    {
+        double low = double.PositiveInfinity, high = double.NegativeInfinity;
+        foreach (double value in values.Where(value => Math.Abs(value) < 1e300))
+        {
+            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+        }
+        if (low > high)
+        {
+            return (0, 1);
+        }
+        double size = Math.Max(Math.Abs(low), Math.Abs(high));
+        double room = high - low > 1e-9 * size ? margin * (high - low) : size > 0 ? 0.1 * size : 1;
+        return (low - room, high + room);
+    }
+
+    public double Position(double value) => Position(value, IsLog);
+
+    public double Fraction(double position) => (position - Low) / (High - Low);
+
+    /// <summary>Round positions with their labels, at most about <paramref name="most"/> of them.</summary>
+    public (double Position, string Text)[] Ticks(double most)
+    {
+        if (IsLog && High - Low < 2.5)
+        {
+            double[] leading = High - Low < 0.8 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : [1, 2, 5];
+            return [.. Enumerable.Range((int)Math.Floor(Low), 4)
+                .SelectMany(power => leading.Select(digit => digit * Math.Pow(10, power)))
+                .Select(value => (Position: Math.Log10(value), Text: Scientific(value)))
+                .Where(tick => tick.Position >= Low - 1e-9 && tick.Position <= High + 1e-9)];
+        }
+        double rough = (High - Low) / Math.Max(most, 2.5), decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step = decade * (rough <= decade * 1.001 ? 1 : rough <= 2.002 * decade ? 2 : rough <= 5.005 * decade ? 5 : 10);
+        step = IsLog ? Math.Max(1, step) : step;
+        double first = Math.Ceiling(Low / step - 1e-6), size = Math.Max(Math.Abs(Low), Math.Abs(High));
+        int count = (int)Math.Clamp(Math.Floor(High / step + 1e-6) - first + 1, 0, 50);
+        int decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step) + 1e-9));
+        return [.. Enumerable.Range(0, count).Select(i => (first + i) * step + 0.0).Select(position => (position,
+            IsLog ? "10" + Raised((int)Math.Round(position))
+            : size is >= 1e6 or < 1e-4 ? Scientific(position)
+            : position.ToString("F" + decimals, CultureInfo.InvariantCulture).Replace('-', '−')))];
+    }
+
+    private static double Position(double value, bool isLog) => !isLog ? value : value > 0 ? Math.Log10(value) : double.NaN;
+
+    private static string Scientific(double value) => value.Show(6).Split('E') is [var digits, var power]
+        ? $"{digits.Replace('-', '−')}×10{Raised(int.Parse(power, CultureInfo.InvariantCulture))}"
+        : value.Show(6).Replace('-', '−');
+
+    private static string Raised(int power) =>
+        string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+
+    private static bool IsIncreasing(double[] values) => values.Zip(values.Skip(1)).All(pair => !(pair.First > pair.Second));
+
+    /// <summary>A layer's coordinates along one axis, where they lie within the limits of the other.</summary>
+    private static IEnumerable<double> Visible(Layer layer, bool vertical, Axis other)
+    {
+        var (own, across) = vertical ? (layer.Y, layer.X) : (layer.X, layer.Y);
+        return other.Limits is var (low, high) && own.Length == across.Length ? own.Where((_, i) => across[i] >= low && across[i] <= high) : own;
+    }
+}

@@ -1,0 +1,158 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Paints the data of a panel as a ScottPlot plot: maps and fills first, then lines, then markers.</summary>
+internal static class DataPainter
+{
+    // ScottPlot's font and style caches are shared by all plots.
+    private static readonly Lock Gate = new();
+
+    public static void Paint(SKCanvas canvas, Panel panel, Viewport view)
+    {
+        lock (Gate)
+        {
+            using var plot = new Plot();
+            plot.Layout.Frameless();
+            plot.HideGrid();
+            plot.RenderManager.ClearCanvasBeforeEachRender = false;
+            foreach (Layer layer in panel.Layers.OrderBy(layer => layer switch { MapLayer => 0, FillLayer => 1, MarkerLayer => 3, _ => 2 }))
+            {
+                Add(plot, layer, view);
+            }
+            plot.Axes.SetLimits(view.X.Low, view.X.High, view.Y.Low, view.Y.High);
+            int saved = canvas.Save();
+            canvas.ClipRect(view.Area);
+            plot.Render(canvas, new PixelRect(view.Area.Left, view.Area.Right, view.Area.Bottom, view.Area.Top));
+            canvas.RestoreToCount(saved);
+        }
+    }
+
+    /// <summary>Whether a polygon holds the middle of the panel.</summary>
+    public static bool Covers(FillLayer fill, Viewport view)
+    {
+        using SKPath path = Outline(fill, view);
+        return path.Contains(view.Area.MidX, view.Area.MidY);
+    }
+
+    private static void Add(Plot plot, Layer layer, Viewport view)
+    {
+        switch (layer)
+        {
+            case LineLayer line when view.Clip(line) is ({ Length: > 1 } x, var y):
+                plot.Add.ScatterLine(x, y).LineStyle = Pens.Line(line.Ink, line.Dash, line.Width);
+                break;
+            case MarkerLayer markers:
+                Coordinates[] points = [.. markers.X.Zip(markers.Y).Where(p => view.Holds(view.At(p.First, p.Second)))
+                    .Select(p => new Coordinates(view.X.Position(p.First), view.Y.Position(p.Second)))];
+                if (points.Length > 0)
+                {
+                    plot.Add.ScatterPoints(points).MarkerStyle = Pens.Mark(markers.Ink, markers.Shape, markers.Size);
+                }
+                break;
+            case RuleLayer { X: [var at] } rule when double.IsFinite(view.X.Position(at)):
+                plot.Add.VerticalLine(view.X.Position(at)).LineStyle = Pens.Line(rule.Ink, rule.Dash, 1.2);
+                break;
+            case RuleLayer { Y: [var at] } rule when double.IsFinite(view.Y.Position(at)):
+                plot.Add.HorizontalLine(view.Y.Position(at)).LineStyle = Pens.Line(rule.Ink, rule.Dash, 1.2);
+                break;
+            case MapLayer map:
+                AddMap(plot, map);
+                break;
+            case FillLayer fill:
+                plot.Add.Plottable(new Sketch(canvas => PaintFill(canvas, fill, view)));
+                break;
+            case ArrowLayer arrows:
+                plot.Add.Plottable(new Sketch(canvas => PaintArrows(canvas, arrows, view)));
+                break;
+        }
+    }
+
+    private static void AddMap(Plot plot, MapLayer map)
+    {
+        double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2, halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
+        var heatmap = new ScottPlot.Plottables.Heatmap(map.Values)
+        {
+            Colormap = new Colours(map.Scale),
+            ManualRange = new ScottPlot.Range(map.Scale.Low, map.Scale.High),
+            FlipVertically = true,
+            Smooth = map.Scale.Names is null,
+            CellAlignment = Alignment.LowerLeft,
+            Rectangle = new CoordinateRect(map.X[0] - halfX, map.X[1] + halfX, map.Y[0] - halfY, map.Y[1] + halfY),
+        };
+        heatmap.Update();
+        plot.Add.Plottable(heatmap);
+    }
+
+    private static SKPath Outline(FillLayer fill, Viewport view)
+    {
+        var path = new SKPath { FillType = SKPathFillType.EvenOdd };
+        bool open = false;
+        foreach (SKPoint point in fill.X.Zip(fill.Y, view.At))
+        {
+            bool finite = float.IsFinite(point.X + point.Y);
+            if (finite && open)
+            {
+                path.LineTo(point);
+            }
+            else if (finite)
+            {
+                path.MoveTo(point);
+            }
+            open = finite;
+        }
+        return path;
+    }
+
+    private static void PaintFill(SKCanvas canvas, FillLayer fill, Viewport view)
+    {
+        using SKPath path = Outline(fill, view);
+        // Without antialiasing, polygons that share an edge show no seam.
+        using var paint = new SKPaint { Color = fill.Ink.ToColor().ToSKColor(), IsAntialias = false };
+        canvas.DrawPath(path, paint);
+    }
+
+    private static void PaintArrows(SKCanvas canvas, ArrowLayer arrows, Viewport view)
+    {
+        using var paint = new SKPaint { Color = arrows.Ink.ToColor().ToSKColor(), IsAntialias = true, StrokeWidth = 0.9f };
+        float head = arrows.HeadsOnly ? 9 : 4.5f, tip = arrows.HeadsOnly ? 4.5f : 6;
+        using var shape = new SKPath();
+        shape.AddPoly([new(tip, 0), new(tip - head, 0.4f * head), new(tip - head, -0.4f * head)]);
+        for (int i = 0; i < arrows.X.Length; i++)
+        {
+            SKPoint at = view.At(arrows.X[i], arrows.Y[i]);
+            double across = arrows.Dx[i] * view.Area.Width / (view.X.High - view.X.Low), down = -arrows.Dy[i] * view.Area.Height / (view.Y.High - view.Y.Low);
+            if (view.Holds(at) && double.Hypot(across, down) is > 0 and < double.PositiveInfinity)
+            {
+                canvas.Save();
+                canvas.Translate(at);
+                canvas.RotateRadians((float)Math.Atan2(down, across));
+                canvas.DrawLine(-tip, 0, tip - head, 0, paint);
+                canvas.DrawPath(shape, paint);
+                canvas.Restore();
+            }
+        }
+    }
+
+    private sealed class Colours(ColourScale scale) : IColormap
+    {
+        public string Name => scale.Label;
+
+        public Color GetColor(double position) => double.IsNaN(position) ? Colors.Transparent : scale.AtFraction(position).ToColor();
+    }
+
+    /// <summary>A drawing that ScottPlot has no plottable for.</summary>
+    private sealed class Sketch(Action<SKCanvas> draw) : IPlottable
+    {
+        public bool IsVisible { get; set; } = true;
+
+        public IAxes Axes { get; set; } = new Axes();
+
+        public IEnumerable<LegendItem> LegendItems => [];
+
+        public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
+
+        public void Render(RenderPack rp) => draw(rp.Canvas);
+    }
+}

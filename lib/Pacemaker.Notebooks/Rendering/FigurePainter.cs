@@ -1,0 +1,86 @@
+using SkiaSharp;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Paints a whole figure: its panels with their letters, and one legend under them.</summary>
+internal static class FigurePainter
+{
+    /// <summary>Image pixels for each CSS pixel.</summary>
+    public const float PrintScale = 1.5f;
+
+    private const float LegendRow = 20, Swatch = 28, Gap = 18;
+
+    public static byte[] Png(Frame frame, float scale)
+    {
+        SKSize size = Size(frame);
+        using var bitmap = new SKBitmap(new SKImageInfo((int)Math.Ceiling(size.Width * scale), (int)Math.Ceiling(size.Height * scale), SKColorType.Bgra8888, SKAlphaType.Premul));
+        using (var canvas = new SKCanvas(bitmap))
+        {
+            canvas.Clear(SKColors.White);
+            canvas.Scale(scale);
+            Paint(canvas, frame);
+        }
+        return IndexedPng.Encode(System.Runtime.InteropServices.MemoryMarshal.Cast<byte, int>(bitmap.GetPixelSpan()), bitmap.Width, bitmap.Height);
+    }
+
+    public static byte[] Pdf(Frame frame)
+    {
+        SKSize size = Size(frame);
+        using var stream = new MemoryStream();
+        using (var document = SKDocument.CreatePdf(stream))
+        {
+            Paint(document.BeginPage(size.Width, size.Height), frame);
+            document.Close();
+        }
+        return stream.ToArray();
+    }
+
+    private static SKSize Size(Frame frame) =>
+        new((float)frame.PageSize.Width, (float)frame.PageSize.Height + (LegendRows(frame).Count is > 0 and int rows ? rows * LegendRow + 6 : 0));
+
+    private static void Paint(SKCanvas canvas, Frame frame)
+    {
+        var (width, height) = frame.PageSize;
+        var placed = frame.Place(0, 0, width, height).ToArray();
+        PanelPainter[] painters = [.. placed.Select((p, i) => new PanelPainter(
+            p.Panel, SKRect.Create((float)p.Left, (float)p.Top, (float)p.Width, (float)p.Height), placed.Length > 1 ? $"({Letter(i)})" : null))];
+        foreach (PanelPainter painter in painters)
+        {
+            Work.ThrowIfCancelled();
+            // Panels that share a left edge share a margin, so that their axes line up.
+            painter.Paint(canvas, painters.Where(other => Math.Abs(other.Bounds.Left - painter.Bounds.Left) < 1).Max(other => other.LeftMargin));
+        }
+
+        float y = (float)height + LegendRow / 2;
+        foreach (List<Layer> row in LegendRows(frame))
+        {
+            float x = ((float)width - row.Sum(EntryWidth) + Gap) / 2;
+            foreach (Layer entry in row)
+            {
+                Pens.DrawSwatch(canvas, entry, SKRect.Create(x, y - 6, Swatch - 6, 12));
+                canvas.Write(entry.Legend!, x + Swatch, y, Lettering.Small, SKTextAlign.Left);
+                x += EntryWidth(entry);
+            }
+            y += LegendRow;
+        }
+    }
+
+    private static string Letter(int index) => (index < 26 ? "" : Letter(index / 26 - 1)) + (char)('a' + index % 26);
+
+    private static float EntryWidth(Layer entry) => Swatch + Lettering.Width(entry.Legend!, Lettering.Small) + Gap;
+
+    private static List<List<Layer>> LegendRows(Frame frame)
+    {
+        List<List<Layer>> rows = [];
+        IEnumerable<Layer> entries = frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)));
+        foreach (Layer entry in entries.DistinctBy(layer => (layer.Legend, layer.Ink)).OrderBy(layer => layer is FillLayer))
+        {
+            if (rows.Count == 0 || rows[^1].Sum(EntryWidth) + EntryWidth(entry) > frame.PageSize.Width || (entry is FillLayer != rows[^1][0] is FillLayer && rows[^1].Count > 3))
+            {
+                rows.Add([]);
+            }
+            rows[^1].Add(entry);
+        }
+        return rows;
+    }
+}

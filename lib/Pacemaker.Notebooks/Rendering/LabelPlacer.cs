@@ -1,0 +1,133 @@
+using SkiaSharp;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Writes each label at the nearest spot that is inside the panel and clear of other labels, markers and lines.</summary>
+internal sealed class LabelPlacer
+{
+    private const float Cell = 3, Height = 14;
+    private const int Directions = 12;
+    private static readonly float[] Distances = [5, 11, 20, 32, 46, 62];
+
+    private readonly Viewport view;
+    private readonly float[,] clutter;
+    private readonly List<SKRect> taken = [];
+
+    private LabelPlacer(Viewport view)
+    {
+        this.view = view;
+        clutter = new float[(int)(Math.Max(0, view.Area.Width) / Cell) + 2, (int)(Math.Max(0, view.Area.Height) / Cell) + 2];
+    }
+
+    public static void Paint(SKCanvas canvas, Panel panel, Viewport view)
+    {
+        LabelLayer[] labels = [.. panel.Layers.OfType<LabelLayer>().OrderBy(label => !label.Pinned)];
+        RuleLayer[] rules = [.. panel.Layers.OfType<RuleLayer>().Where(rule => rule.Text is not null)];
+        if (labels.Length + rules.Length == 0)
+        {
+            return;
+        }
+        var placer = new LabelPlacer(view);
+        foreach (Layer layer in panel.Layers)
+        {
+            placer.Occupy(layer);
+        }
+        foreach (LabelLayer label in labels)
+        {
+            placer.Write(canvas, label.Text, label.Ink, [view.At(label.X[0], label.Y[0])], label.Pinned);
+        }
+        foreach (RuleLayer rule in rules)
+        {
+            var (start, end) = placer.Ends(rule);
+            SKPoint[] anchors = [.. Enumerable.Range(0, 12).Select(i => Between(start, end, 0.04f + 0.08f * i))];
+            placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? new Ink(0x444444) : rule.Ink, anchors, pinned: false);
+        }
+    }
+
+    private static SKPoint Between(SKPoint a, SKPoint b, float fraction) => new(float.Lerp(a.X, b.X, fraction), float.Lerp(a.Y, b.Y, fraction));
+
+    private (SKPoint Start, SKPoint End) Ends(RuleLayer rule) => rule.X is [var x]
+        ? (new(view.At(x, 1).X, view.Area.Top), new(view.At(x, 1).X, view.Area.Bottom))
+        : (new(view.Area.Right, view.At(1, rule.Y[0]).Y), new(view.Area.Left, view.At(1, rule.Y[0]).Y));
+
+    private void Occupy(Layer layer)
+    {
+        switch (layer)
+        {
+            case LineLayer:
+                var (x, y) = view.Clip(layer);
+                for (int i = 1; i < x.Length; i++)
+                {
+                    Occupy(new SKPoint(view.Across(x[i - 1]), view.Up(y[i - 1])), new SKPoint(view.Across(x[i]), view.Up(y[i])), 1);
+                }
+                break;
+            case RuleLayer rule when Ends(rule) is var (start, end) && view.Holds(start):
+                Occupy(start, end, 1);
+                break;
+            case MarkerLayer markers:
+                foreach (SKPoint at in markers.X.Zip(markers.Y, view.At).Where(view.Holds))
+                {
+                    float reach = (float)markers.Size / 3;
+                    Occupy(at - new SKPoint(reach, reach), at + new SKPoint(reach, reach), markers.Size > 4 ? 12 : 1);
+                }
+                break;
+        }
+    }
+
+    private void Occupy(SKPoint from, SKPoint to, float weight)
+    {
+        float length = SKPoint.Distance(from, to);
+        for (float along = 0; along <= length; along += Cell / 2)
+        {
+            SKPoint at = Between(from, to, length > 0 ? along / length : 0);
+            if (view.Holds(at))
+            {
+                ref float cell = ref clutter[(int)((at.X - view.Area.Left) / Cell), (int)((at.Y - view.Area.Top) / Cell)];
+                cell = Math.Max(cell, weight);
+            }
+        }
+    }
+
+    private void Write(SKCanvas canvas, string text, Ink ink, SKPoint[] anchors, bool pinned)
+    {
+        float width = Lettering.Width(text, Lettering.Small) + 4;
+        var spots = anchors.Where(view.Holds).SelectMany((anchor, rank) =>
+            from distance in pinned ? [0] : Distances
+            from turn in Enumerable.Range(0, Directions)
+            let box = Beside(anchor, distance, turn, width)
+            select (Anchor: anchor, Distance: distance, Box: box, Cost: Cost(box) + 0.25 * distance + 0.02 * turn + 0.1 * rank)).ToArray();
+        if (spots.Length == 0)
+        {
+            return;
+        }
+        var best = spots.MinBy(spot => spot.Cost);
+        taken.Add(best.Box);
+        if (best.Distance > Distances[1])
+        {
+            var edge = new SKPoint(Math.Clamp(best.Anchor.X, best.Box.Left, best.Box.Right), Math.Clamp(best.Anchor.Y, best.Box.Top, best.Box.Bottom));
+            canvas.Stroke(Between(best.Anchor, edge, 4 / best.Distance), edge, ink == Ink.White ? ink : Ink.Grey, 0.8);
+            Occupy(best.Anchor, edge, 3);
+        }
+        canvas.Write(text, best.Box.MidX, best.Box.MidY, Lettering.Small, ink: ink, halo: true);
+    }
+
+    private static SKRect Beside(SKPoint anchor, float distance, int turn, float width)
+    {
+        var (sin, cos) = MathF.SinCos((turn + 1) * MathF.Tau / Directions);
+        float side = distance == 0 ? 0 : 1 / Math.Max(Math.Abs(sin), Math.Abs(cos));
+        return SKRect.Create(anchor.X + cos * (distance + side * width / 2) - width / 2, anchor.Y - sin * (distance + side * Height / 2) - Height / 2, width, Height);
+    }
+
+    private double Cost(SKRect box)
+    {
+        double cost = (view.Area.Contains(box) ? 0 : 500) + 1000 * taken.Count(other => other.IntersectsWith(box));
+        for (int i = Math.Max(0, (int)((box.Left - view.Area.Left) / Cell)); i < clutter.GetLength(0) && i * Cell <= box.Right - view.Area.Left; i++)
+        {
+            for (int j = Math.Max(0, (int)((box.Top - view.Area.Top) / Cell)); j < clutter.GetLength(1) && j * Cell <= box.Bottom - view.Area.Top; j++)
+            {
+                cost += clutter[i, j];
+            }
+        }
+        return cost;
+    }
+}

@@ -1,0 +1,48 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Text in the one typeface, which is built in so that figures are the same on every machine, even one with no fonts.</summary>
+internal static class Lettering
+{
+    public const float Small = 12, Normal = 14;
+
+    private static readonly SKTypeface Typeface = SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream("DejaVuSans.ttf"))
+        ?? throw new ComputationException("The built-in font could not be loaded, so figures would have no text.");
+
+    public static float Width(string text, float size)
+    {
+        using SKFont font = Font(size, bold: false);
+        return font.MeasureText(text);
+    }
+
+    /// <summary>Writes one line, with the middle of its height at <paramref name="y"/>. A halo of the opposite shade keeps it legible over lines.</summary>
+    public static void Write(this SKCanvas canvas, string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, Ink ink = default, bool bold = false, bool halo = false)
+    {
+        using SKFont font = Font(size, bold);
+        using var paint = new SKPaint { IsAntialias = true };
+        if (halo)
+        {
+            (paint.Color, paint.IsStroke, paint.StrokeWidth, paint.StrokeJoin) = ((ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200), true, 3, SKStrokeJoin.Round);
+            canvas.DrawText(text, x, y + 0.36f * size, align, font, paint);
+        }
+        (paint.Color, paint.IsStroke) = (ink.ToColor().ToSKColor(), false);
+        canvas.DrawText(text, x, y + 0.36f * size, align, font, paint);
+    }
+
+    public static void WriteUpwards(this SKCanvas canvas, string text, float x, float y, float size)
+    {
+        canvas.Save();
+        canvas.RotateDegrees(-90, x, y);
+        canvas.Write(text, x, y, size);
+        canvas.Restore();
+    }
+
+    /// <summary>The largest size, up to <paramref name="size"/>, at which the text fits.</summary>
+    public static float Fitted(string text, float size, float room) => Math.Max(8, Math.Min(size, size * room / Math.Max(1, Width(text, size))));
+
+    public static Color ToColor(this Ink ink) => Color.FromARGB(0xFF000000 | (uint)ink.Rgb);
+
+    private static SKFont Font(float size, bool bold) => new(Typeface, size) { Subpixel = true, Hinting = SKFontHinting.None, LinearMetrics = true, Embolden = bold };
+}

@@ -1,0 +1,117 @@
+using SkiaSharp;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Paints one panel: its heading, axes and colour bar, around the data.</summary>
+internal sealed class PanelPainter
+{
+    private const float TickLength = 4, BarWidth = 12, BottomMargin = 48;
+
+    private readonly Panel panel;
+    private readonly string? letter;
+    private readonly bool hasAxes;
+    private readonly AxisScale x, y;
+    private readonly (double Position, string Text)[] yTicks, barTicks;
+
+    public PanelPainter(Panel source, SKRect bounds, string? letter)
+    {
+        (Bounds, this.letter, hasAxes) = (bounds, letter, source.Z is null);
+        panel = hasAxes ? source : Projection.Flatten(source);
+        (x, y) = (AxisScale.Of(panel, vertical: false), AxisScale.Of(panel, vertical: true));
+        float height = bounds.Height - TopMargin - BottomMargin;
+        yTicks = y.Ticks(height / 36);
+        barTicks = panel.Map?.Scale switch
+        {
+            null => [],
+            { Names: { } names } => [.. names.Select((name, i) => ((double)i, name))
+                .Where((_, i) => (names.Count - 1 - i) % (int)Math.Ceiling(names.Count * 12 / height) == 0)],
+            var scale => new AxisScale(scale.Low, scale.High).Ticks(height / 36),
+        };
+    }
+
+    public SKRect Bounds { get; }
+
+    public float LeftMargin => hasAxes ? 36 + Widest(yTicks) : 0;
+
+    private float TopMargin => letter is null && panel.Title is null ? 14 : 30;
+
+    /// <summary>Whether any of a layer falls within the panel's limits, and so deserves its place in the legend.</summary>
+    public static bool Shows(Panel panel, Layer layer)
+    {
+        if (panel.Z is not null || (panel.X.Limits is null && panel.Y.Limits is null))
+        {
+            return layer.X.Length > 0;
+        }
+        var view = new Viewport(AxisScale.Of(panel, vertical: false), AxisScale.Of(panel, vertical: true), SKRect.Create(400, 400));
+        return layer is MarkerLayer
+            ? layer.X.Zip(layer.Y, view.At).Any(view.Holds)
+            : view.Clip(layer).X.Length > 0 || (layer is FillLayer fill && DataPainter.Covers(fill, view));
+    }
+
+    public void Paint(SKCanvas canvas, float leftMargin)
+    {
+        float rightMargin = panel.Map is null ? 22 : BarWidth + 44 + Widest(barTicks);
+        var area = hasAxes
+            ? new SKRect(MathF.Round(Bounds.Left + leftMargin), MathF.Round(Bounds.Top + TopMargin), MathF.Round(Bounds.Right - rightMargin), MathF.Round(Bounds.Bottom - BottomMargin))
+            : new SKRect(Bounds.Left + 4, Bounds.Top + TopMargin, Bounds.Right - 4, Bounds.Bottom - 4);
+        var view = new Viewport(x, y, area);
+        DataPainter.Paint(canvas, panel, view);
+        if (hasAxes)
+        {
+            PaintAxes(canvas, view);
+        }
+        LabelPlacer.Paint(canvas, panel, view);
+        if (panel.Map is { } map)
+        {
+            PaintBar(canvas, map.Scale, SKRect.Create(area.Right + 8, area.Top, BarWidth, area.Height));
+        }
+        if (letter is not null)
+        {
+            canvas.Write(letter, Bounds.Left + 6, Bounds.Top + 15, Lettering.Normal, SKTextAlign.Left, bold: true);
+        }
+        if (panel.Title is { } title)
+        {
+            float room = 2 * Math.Min(area.MidX - Bounds.Left - 34, Bounds.Right - area.MidX);
+            canvas.Write(title, area.MidX, Bounds.Top + 16, Lettering.Fitted(title, 13, room));
+        }
+    }
+
+    private static float Widest((double Position, string Text)[] ticks) => ticks.Select(tick => Lettering.Width(tick.Text, Lettering.Small)).DefaultIfEmpty().Max();
+
+    private void PaintAxes(SKCanvas canvas, Viewport view)
+    {
+        SKRect area = view.Area;
+        canvas.Block(area, Ink.Black, outline: true);
+        foreach (var (position, text) in x.Ticks(area.Width / Math.Max(44, Widest(x.Ticks(area.Width / 60)) + 12)))
+        {
+            float at = view.Across(position);
+            canvas.Stroke(new SKPoint(at, area.Bottom), new SKPoint(at, area.Bottom + TickLength));
+            canvas.Write(text, Math.Min(at, Bounds.Right - 1 - Lettering.Width(text, Lettering.Small) / 2), area.Bottom + 14, Lettering.Small);
+        }
+        foreach (var (position, text) in yTicks)
+        {
+            float at = view.Up(position);
+            canvas.Stroke(new SKPoint(area.Left - TickLength, at), new SKPoint(area.Left, at));
+            canvas.Write(text, area.Left - 7, at, Lettering.Small, SKTextAlign.Right);
+        }
+        canvas.Write(panel.X.Label, area.MidX, area.Bottom + 34, Lettering.Fitted(panel.X.Label, Lettering.Normal, area.Width + 30));
+        canvas.WriteUpwards(panel.Y.Label, Bounds.Left + 16, area.MidY, Lettering.Fitted(panel.Y.Label, Lettering.Normal, area.Height + 20));
+    }
+
+    private void PaintBar(SKCanvas canvas, ColourScale scale, SKRect bar)
+    {
+        float band = bar.Height / scale.Bands.Count;
+        for (int i = 0; i < scale.Bands.Count; i++)
+        {
+            canvas.Block(new SKRect(bar.Left, bar.Bottom - (i + 1) * band, bar.Right, bar.Bottom - i * band), scale.Bands[i]);
+        }
+        canvas.Block(bar, Ink.Black, outline: true);
+        foreach (var (position, text) in barTicks)
+        {
+            float at = (float)(bar.Bottom - (position - scale.Low) / (scale.High - scale.Low) * bar.Height);
+            canvas.Stroke(new SKPoint(bar.Right, at), new SKPoint(bar.Right + 3, at));
+            canvas.Write(text, bar.Right + 6, at, Lettering.Small, SKTextAlign.Left);
+        }
+        canvas.WriteUpwards(scale.Label, bar.Right + Widest(barTicks) + 19, bar.MidY, Lettering.Fitted(scale.Label, 13, bar.Height + 20));
+    }
+}
