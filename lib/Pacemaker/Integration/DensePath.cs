@@ -1,0 +1,31 @@
+using System.Runtime.InteropServices;
+
+namespace Pacemaker;
+
+/// <summary>The interpolants of a run of forward steps, which give the state at any time.</summary>
+internal sealed class DensePath(int dimension)
+{
+    private readonly List<double> starts = [];
+    private readonly List<double> lengths = [];
+    private readonly List<double> interpolants = [];
+
+    public int Steps => starts.Count;
+
+    /// <summary>The time at which each step began. A step that an event cut short ends where the next begins.</summary>
+    public IReadOnlyList<double> Starts => starts;
+
+    public void Add(Stepper stepper)
+    {
+        starts.Add(stepper.PreviousTime);
+        lengths.Add(stepper.Time - stepper.PreviousTime);
+        interpolants.AddRange(stepper.Interpolant);
+    }
+
+    public double[] At(double time, double[]? reuse = null)
+    {
+        int found = starts.BinarySearch(time), step = found >= 0 ? found : Math.Max(~found - 1, 0), size = Stepper.InterpolantRows * dimension;
+        double[] state = reuse ?? new double[dimension];
+        Stepper.Interpolate(CollectionsMarshal.AsSpan(interpolants).Slice(step * size, size), (time - starts[step]) / lengths[step], state);
+        return state;
+    }
+}

@@ -1,0 +1,74 @@
+namespace Pacemaker;
+
+/// <summary>A model's solution from one state, advanced step by step. It changes to the stiff method when that pays.</summary>
+internal sealed class Flow
+{
+    private const int StiffStepsBeforeChange = 200;
+
+    private readonly Model model;
+    private readonly SimulationOptions options;
+
+    public Flow(Model model, ReadOnlySpan<double> state, SimulationOptions options)
+    {
+        (this.model, this.options) = (model, options);
+        Stepper = options.Method switch
+        {
+            IntegrationMethod.RungeKutta4 => new RungeKutta4(RatesOf(model), model.Dimension, options.Step ?? FileStep(model)),
+            IntegrationMethod.Rosenbrock => Stiff(),
+            _ => new DormandPrince(RatesOf(model), model.Dimension, options.Tolerance) { LongestStep = LongestStep },
+        };
+        Stepper.Start(0, state);
+    }
+
+    public Stepper Stepper { get; private set; }
+
+    public double Time => Stepper.Time;
+
+    public double[] State => Stepper.State;
+
+    // A pulse in time can lie wholly inside a long step, where no error estimate sees it.
+    private double LongestStep => options.Step ?? (model.Equations.UsesTime && model.Equations.HasJumps ? FileStep(model) : double.PositiveInfinity);
+
+    public static RightHandSide RatesOf(Model model) => Bind(model.Equations.RateKernel, model);
+
+    /// <summary>A kernel whose inputs are the variables and time, at the model's parameters. For one thread at a time.</summary>
+    public static RightHandSide Bind(Kernel kernel, Model model)
+    {
+        double[] constants = kernel.Bind(model.Parameters.Span), inputs = new double[model.Dimension + 1];
+        return (time, state, outputs) =>
+        {
+            state.CopyTo(inputs);
+            inputs[^1] = time;
+            kernel.Evaluate(inputs, constants, outputs);
+        };
+    }
+
+    /// <summary>One step towards <paramref name="limit"/>. False where the solution cannot be continued.</summary>
+    public bool Step(double limit)
+    {
+        if (options.Method == IntegrationMethod.Automatic && Stepper is DormandPrince { StiffSteps: > StiffStepsBeforeChange } explicitStepper)
+        {
+            Rosenbrock stiff = Stiff();
+            stiff.TakeOver(explicitStepper);
+            Stepper = stiff;
+        }
+        return Stepper.Step(limit);
+    }
+
+    /// <summary>Says when a step failed, and in which variable.</summary>
+    public ComputationException Failure()
+    {
+        int undefined = Array.FindIndex(Stepper.Slope, double.IsNaN);
+        // Of the variables that are running away, the culprit has the shortest time scale.
+        int i = undefined >= 0 ? undefined : Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), 1e-300));
+        string name = model.Variables[i], advice = Stepper is RungeKutta4 ? " A smaller step may help." : "";
+        string fault = Math.Abs(State[i]) > 1e3 * (1 + Math.Abs(model.InitialState[i])) ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
+        return new ComputationException(
+            $"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}.{advice}");
+    }
+
+    private static double FileStep(Model model) => Math.Abs(model.Notes.Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
+
+    private Rosenbrock Stiff() =>
+        new(RatesOf(model), Bind(model.Equations.JacobianKernel, model), model.Dimension, options.Tolerance) { LongestStep = LongestStep };
+}

@@ -1,0 +1,39 @@
+namespace Pacemaker;
+
+/// <summary>The classical fourth-order method with a fixed step.</summary>
+internal sealed class RungeKutta4(RightHandSide rates, int dimension, double step) : Stepper(rates, dimension)
+{
+    private static readonly double[][] Weights = [[0.5], [0, 0.5], [0, 0, 1], [1 / 6.0, 1 / 3.0, 1 / 3.0, 1 / 6.0]];
+    private static readonly double[] Nodes = [0.5, 0.5, 1, 1];
+
+    private readonly double[][] stages = Vectors(5, dimension);
+    private readonly double[] next = new double[dimension];
+    private double origin;
+    private long taken;
+
+    public override void Start(double time, ReadOnlySpan<double> state)
+    {
+        base.Start(time, state);
+        (origin, taken) = (time, 0);
+    }
+
+    public override bool Step(double limit)
+    {
+        // Counting steps keeps rounding errors out of the times.
+        double end = Math.Abs(limit - Time) <= step * (1 + 1e-9) ? limit : origin + Math.CopySign(++taken * step, limit - Time);
+        double h = end - Time;
+        Slope.CopyTo(stages[0], 0);
+        for (int s = 0; s < 4; s++)
+        {
+            Combine(State, h, Weights[s], stages, next);
+            Rates(Time + Nodes[s] * h, next, stages[s + 1]);
+        }
+        if (!Array.TrueForAll(next, double.IsFinite) || !Array.TrueForAll(stages[4], double.IsFinite))
+        {
+            return false;
+        }
+        Accept(end, next, stages[4]);
+        (origin, taken) = end == limit ? (end, 0) : (origin, taken);
+        return true;
+    }
+}

@@ -1,0 +1,75 @@
+namespace Pacemaker;
+
+/// <summary>Integration of a model in time.</summary>
+public static class Simulation
+{
+    // About 400 MB of interpolants.
+    private const int MostStoredValues = 50_000_000;
+
+    /// <summary>Integrates from the initial state at time 0 to <paramref name="until"/>, by default the file's <c>total</c>.</summary>
+    /// <exception cref="ComputationException">The solution blows up; the message says when, and in which variable.</exception>
+    public static Trajectory Simulate(this Model model, double? until = null, SimulationOptions? options = null)
+    {
+        options ??= new SimulationOptions();
+        double end = until ?? model.Notes.Number("total") ?? 20;
+        RequirePositive(end, "The end time");
+        RequirePositive(options.Step ?? 1, "The step");
+        RequirePositive(options.Every ?? 1, "The spacing of the reported times");
+        if (!(options.Tolerance is >= 1e-14 and < 1))
+        {
+            throw new InputException($"The tolerance must be at least 1e-14 and below 1, not {options.Tolerance.Show()}.");
+        }
+        if (options.Every is { } every && end / every * model.Dimension > MostStoredValues)
+        {
+            throw new InputException($"A row every {every.Show()} until {end.Show()} is more than the limit of {MostStoredValues} values.");
+        }
+
+        var flow = new Flow(model, model.InitialState.Span, options);
+        var path = new DensePath(model.Dimension);
+        Func<double, double[], double>? stop = options.StopAt is null ? null : Observable(model, options.StopAt);
+        double before = stop?.Invoke(0, flow.State) ?? 0;
+        while (flow.Time < end)
+        {
+            if (!flow.Step(end))
+            {
+                throw flow.Failure();
+            }
+            path.Add(flow.Stepper);
+            double after = stop?.Invoke(flow.Time, flow.State) ?? 0;
+            end = before != 0 && Math.Sign(before) * after <= 0 ? flow.Stepper.Locate(stop!) : end;
+            before = double.IsNaN(after) ? 0 : after;
+            if (path.Steps % 4096 == 0)
+            {
+                Work.Report("simulating", flow.Time / end);
+            }
+            if ((long)path.Steps * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
+            {
+                throw new ComputationException(
+                    $"{model.Name} has taken {path.Steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. Simulate a shorter time, or check for a rate that jumps back and forth.");
+            }
+        }
+        return new Trajectory(model, path, end, options.Every);
+    }
+
+    /// <summary>An expression in the model's names as a function of time and state. For one thread at a time.</summary>
+    internal static Func<double, double[], double> Observable(Model model, string expression)
+    {
+        Equations equations = model.Equations;
+        Kernel kernel = equations.Cached("observable " + expression, () => new Kernel([model.Resolve(expression)], equations.Inputs, equations.Parameters));
+        RightHandSide evaluate = Flow.Bind(kernel, model);
+        double[] value = [0];
+        return (time, state) =>
+        {
+            evaluate(time, state, value);
+            return value[0];
+        };
+    }
+
+    private static void RequirePositive(double value, string what)
+    {
+        if (!(value > 0 && double.IsFinite(value)))
+        {
+            throw new InputException($"{what} must be a positive number, not {value.Show()}.");
+        }
+    }
+}

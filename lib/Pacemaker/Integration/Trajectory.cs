@@ -1,0 +1,96 @@
+namespace Pacemaker;
+
+/// <summary>Which passages through a level count.</summary>
+public enum Crossing
+{
+    /// <summary>From below.</summary>
+    Rising,
+
+    /// <summary>From above.</summary>
+    Falling,
+
+    /// <summary>From either side.</summary>
+    Either,
+}
+
+/// <summary>A model's solution in time. It can be read at any time, not only at the reported ones.</summary>
+public sealed class Trajectory
+{
+    // A short run is reported at about this many times, so that it draws smoothly.
+    private const int SmoothCount = 2000;
+
+    private readonly DensePath path;
+    private readonly double start;
+    private readonly double end;
+    private readonly double? every;
+
+    internal Trajectory(Model model, DensePath path, double end, double? every, double start = 0) =>
+        (Model, this.path, this.start, this.end, this.every) = (model, path, start, end, every);
+
+    /// <summary>The model that was simulated.</summary>
+    public Model Model { get; }
+
+    /// <summary>The reported times. The last is the end of the run.</summary>
+    public IReadOnlyList<double> Times => field ??= every is { } spacing ? RegularTimes(spacing) : StepTimes();
+
+    /// <summary>The state at the end. <c>model.With(run.FinalState)</c> carries on from it.</summary>
+    public NamedValues FinalState => At(end);
+
+    /// <summary>A variable, an <c>aux</c> or fixed quantity, or any expression in the model's names, at the reported times.</summary>
+    public IReadOnlyList<double> this[string expression] => [.. Times.Select(Signal(expression))];
+
+    /// <summary>The state at any time of the run.</summary>
+    public NamedValues At(double time) => new(Model.Variables, path.At(Checked(time)));
+
+    /// <summary>The part of the run from this time on, as when a transient is dropped.</summary>
+    public Trajectory After(double time) => new(Model, path, end, every, Checked(time));
+
+    /// <summary>The times at which a variable or an expression passes through a level, located on the interpolant.</summary>
+    public IReadOnlyList<double> Crossings(string expression, double level, Crossing direction = Crossing.Rising)
+    {
+        Func<double, double> signal = Signal(expression);
+        double[] times = StepTimes(), offsets = Array.ConvertAll(times, time => signal(time) - level);
+        var found = new List<double>();
+        for (int i = 1; i < times.Length; i++)
+        {
+            bool rises = offsets[i - 1] < 0 && offsets[i] >= 0, falls = offsets[i - 1] > 0 && offsets[i] <= 0;
+            if ((rises && direction != Crossing.Falling) || (falls && direction != Crossing.Rising))
+            {
+                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], 1e-15 * end));
+            }
+        }
+        return found;
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Model.Name} from t = {start.Show()} to {end.Show()}, ending at {FinalState}";
+
+    private Func<double, double> Signal(string expression)
+    {
+        double[] state = new double[Model.Dimension];
+        int index = Model.Variables.IndexOfName(expression);
+        Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Simulation.Observable(Model, expression);
+        return time => observe(time, path.At(time, state)) is var value && double.IsNaN(value)
+            ? throw new ComputationException($"In {Model.Name}, '{expression}' is not a number at t = {time.Show()}.")
+            : value;
+    }
+
+    private double Checked(double time) => time >= start && time <= end
+        ? time
+        : throw new InputException($"The time {time.Show()} is outside the run, which goes from {start.Show()} to {end.Show()}.");
+
+    // Rounding to 15 digits makes 3 * 0.1 print as 0.3.
+    private double[] RegularTimes(double spacing) =>
+    [
+        .. Enumerable.Range(0, (int)Math.Ceiling((end - start) / spacing * (1 - 1e-12)))
+            .Select(i => Math.Max(start, double.Parse((start + i * spacing).Show(15), System.Globalization.CultureInfo.InvariantCulture))),
+        end,
+    ];
+
+    private double[] StepTimes()
+    {
+        double[] knots = [start, .. path.Starts.Where(time => time > start && time < end), end];
+        int parts = Math.Max(SmoothCount / knots.Length, 2);
+        return [.. knots.Zip(knots.Skip(1)).SelectMany(step => Enumerable.Range(0, parts).Select(k => step.First + (step.Second - step.First) * k / parts)), end];
+    }
+}

@@ -1,0 +1,67 @@
+using System.Collections.Concurrent;
+
+namespace Pacemaker;
+
+/// <summary>A name and the expression that it stands for.</summary>
+internal sealed record Definition(string Name, Expr Value);
+
+/// <summary>
+/// A model without its numbers. Models that differ only in parameter values share one instance, and with it the compiled kernels.
+/// </summary>
+internal sealed class Equations
+{
+    public const string Time = "t";
+
+    private readonly ConcurrentDictionary<string, Lazy<object>> cache = new();
+    private readonly Dictionary<string, Expr> inlined = new(Text.NameComparer);
+
+    /// <param name="written">The variables with their rates, which may name quantities.</param>
+    /// <param name="parameters">The parameters' names. Time is among them once it is held.</param>
+    /// <param name="quantities">The fixed quantities, each after those that it uses.</param>
+    /// <param name="outputs">The <c>aux</c> quantities.</param>
+    public Equations(IReadOnlyList<Definition> written, IReadOnlyList<string> parameters, IReadOnlyList<Definition> quantities, IReadOnlyList<Definition> outputs)
+    {
+        (Written, Parameters, Quantities, Outputs) = (written, parameters, quantities, outputs);
+        Variables = [.. written.Select(variable => variable.Name)];
+        Inputs = [.. Variables, parameters.IndexOfName(Time) < 0 ? Time : "(held time)"];
+        foreach (Definition quantity in quantities)
+        {
+            inlined[quantity.Name] = Graph.Substitute([quantity.Value], inlined.GetValueOrDefault)[0];
+        }
+        Rates = Resolve([.. written.Select(variable => variable.Value)]);
+        UsesTime = Graph.Symbols(Rates).Contains(Inputs[^1]);
+        HasJumps = Graph.Nodes(Rates).Exists(node => node.Op is Op.IfLess or Op.IfEqual or Op.Floor);
+    }
+
+    public IReadOnlyList<Definition> Written { get; }
+
+    public IReadOnlyList<Definition> Quantities { get; }
+
+    public IReadOnlyList<Definition> Outputs { get; }
+
+    public IReadOnlyList<string> Variables { get; }
+
+    public IReadOnlyList<string> Parameters { get; }
+
+    /// <summary>The variables, then time: the inputs of <see cref="RateKernel"/> and <see cref="JacobianKernel"/>.</summary>
+    public IReadOnlyList<string> Inputs { get; }
+
+    /// <summary>The right-hand sides in terms of variables, parameters and time alone.</summary>
+    public IReadOnlyList<Expr> Rates { get; }
+
+    public bool UsesTime { get; }
+
+    public bool HasJumps { get; }
+
+    public Kernel RateKernel => Cached("rates", () => new Kernel(Rates, Inputs, Parameters));
+
+    /// <summary>Row by row, the derivatives of the rates with respect to the variables and then time.</summary>
+    public Kernel JacobianKernel => Cached("jacobian", () => new Kernel(Graph.Jacobian(Rates, Inputs), Inputs, Parameters));
+
+    /// <summary>Expressions with the quantities written out and their removable singularities removed.</summary>
+    public Expr[] Resolve(IReadOnlyList<Expr> expressions) =>
+        RemovableSingularities.Remove(Graph.Substitute(expressions, inlined.GetValueOrDefault), Inputs);
+
+    /// <summary>Builds something that depends on the equations alone, such as a kernel, once.</summary>
+    public T Cached<T>(string key, Func<T> build) where T : class => (T)cache.GetOrAdd(key, _ => new Lazy<object>(build)).Value;
+}

@@ -1,0 +1,120 @@
+namespace Pacemaker;
+
+/// <summary>
+/// A system of ordinary differential equations with its parameter values and initial state.
+/// A model never changes: <see cref="With(string, double)"/> gives another one. Names ignore case.
+/// </summary>
+public sealed class Model
+{
+    internal Model(Equations equations, double[] parameters, double[] initialState, ModelNotes notes)
+    {
+        (Equations, Notes) = (equations, notes);
+        Parameters = new NamedValues(equations.Parameters, parameters);
+        InitialState = new NamedValues(equations.Variables, initialState);
+    }
+
+    /// <summary>The name of the file that it came from, or the name given to <see cref="Parse"/>.</summary>
+    public string Name => Notes.Name;
+
+    /// <summary>The state variables, in the order of their equations.</summary>
+    public IReadOnlyList<string> Variables => Equations.Variables;
+
+    /// <summary>The names of the <c>aux</c> quantities.</summary>
+    public IReadOnlyList<string> Outputs => [.. Equations.Outputs.Select(output => output.Name)];
+
+    /// <summary>The parameter values.</summary>
+    public NamedValues Parameters { get; }
+
+    /// <summary>Where a simulation starts.</summary>
+    public NamedValues InitialState { get; }
+
+    /// <summary>What the reader accepted but found doubtful, each with its place.</summary>
+    public IReadOnlyList<string> Warnings => Notes.Warnings;
+
+    internal Equations Equations { get; }
+
+    internal ModelNotes Notes { get; }
+
+    internal int Dimension => Variables.Count;
+
+    /// <summary>The value of a parameter.</summary>
+    public double this[string parameter] => Parameters[ParameterIndex(parameter)];
+
+    /// <summary>Reads a model from a file in XPPAUT's <c>.ode</c> format.</summary>
+    /// <exception cref="InputException">The file cannot be read, or has an error; the message gives the line and column.</exception>
+    public static Model Load(string path) => Parse(TextFile.Read(path), Path.GetFileName(path));
+
+    /// <summary>Reads a model from text in XPPAUT's <c>.ode</c> format. Messages call it <paramref name="name"/>.</summary>
+    public static Model Parse(string text, string name = "model") => OdeReader.Read(text, name);
+
+    /// <summary>The same model with another value of a parameter, or another initial value of a variable.</summary>
+    public Model With(string name, double value)
+    {
+        int index = ((string[])[.. Parameters.Names, .. Variables]).Require(name, "parameter");
+        if (!double.IsFinite(value))
+        {
+            throw new InputException($"The value of '{name}' must be a finite number, not {value.Show()}.");
+        }
+        return index < Parameters.Count
+            ? new Model(Equations, Parameters.With(index, value).ToArray(), InitialState.ToArray(), Notes)
+            : StartingAt(InitialState.With(index - Parameters.Count, value).Span);
+    }
+
+    /// <summary>The same model with several values changed, as in <c>With(("v1", -0.25), ("psi", 0.1))</c>.</summary>
+    public Model With(params IEnumerable<(string Name, double Value)> values) =>
+        values.Aggregate(this, (model, change) => model.With(change.Name, change.Value));
+
+    /// <summary>The same model with these values, such as another result's parameters or state.</summary>
+    public Model With(IEnumerable<KeyValuePair<string, double>> values) => With(values.Select(pair => (pair.Key, pair.Value)));
+
+    /// <summary>Evaluates an expression in the parameters, quantities and variables, at the initial state and time 0.</summary>
+    public double Evaluate(string expression)
+    {
+        double value = Graph.Evaluate([Resolve(expression)], ValueOf)[0];
+        return double.IsFinite(value) ? value : throw new ComputationException($"'{expression}' is {value.Show()} at {InitialState}.");
+    }
+
+    /// <summary>The right-hand sides at a state, given in the order of <see cref="Variables"/>, at time 0.</summary>
+    public NamedValues RatesAt(params ReadOnlySpan<double> state)
+    {
+        if (state.Length != Dimension)
+        {
+            throw new InputException($"A state of {Name} has {Dimension} values ({string.Join(", ", Variables)}), not {state.Length}.");
+        }
+        double[] rates = new double[Dimension];
+        Equations.RateKernel.Evaluate([.. state, 0], Equations.RateKernel.Bind(Parameters.Span), rates);
+        return new NamedValues(Variables, rates);
+    }
+
+    /// <summary>How an axis names a variable, a parameter or <c>t</c>: the file's <c># label name: text</c> comment, or else the name.</summary>
+    public string Label(string name) => Notes.Labels.GetValueOrDefault(name, name);
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name}: variables {string.Join(", ", Variables)}; parameters {Parameters}";
+
+    internal int ParameterIndex(string name) => Parameters.Names.Require(name, "parameter");
+
+    internal int VariableIndex(string name) => Variables.Require(name, "variable");
+
+    internal Model StartingAt(ReadOnlySpan<double> state) => new(Equations, Parameters.ToArray(), state.ToArray(), Notes);
+
+    /// <summary>A user's expression, or the name of an output, in terms of variables, parameters and time.</summary>
+    internal Expr Resolve(string expression)
+    {
+        Definition? output = Equations.Outputs.FirstOrDefault(candidate => Text.NameComparer.Equals(candidate.Name, expression));
+        string[] known = [.. Equations.Inputs, .. Parameters.Names, .. Equations.Quantities.Select(quantity => quantity.Name)];
+        return Equations.Resolve([output?.Value ?? OdeReader.ReadExpression(expression, known)])[0];
+    }
+
+    /// <summary>Refuses a model that an analysis of steady behaviour cannot take.</summary>
+    internal void RequireAutonomous(string analysis)
+    {
+        if (Equations.UsesTime)
+        {
+            throw new InputException($"{Name} depends on the time t, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool.");
+        }
+    }
+
+    private double ValueOf(string symbol) =>
+        Parameters.Names.IndexOfName(symbol) >= 0 ? Parameters[symbol] : Variables.IndexOfName(symbol) >= 0 ? InitialState[symbol] : 0;
+}

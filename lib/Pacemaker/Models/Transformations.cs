@@ -1,0 +1,130 @@
+namespace Pacemaker;
+
+/// <summary>A unit, and the variables and parameters to be measured in it.</summary>
+/// <param name="Unit">An expression in the model's parameters, such as <c>"gK/C"</c>.</param>
+/// <param name="Names">Each is divided by the unit.</param>
+public sealed record Scale(string Unit, params IReadOnlyList<string> Names);
+
+/// <summary>Operations that make one model from another: reduction, rescaling and renaming.</summary>
+public static class Transformations
+{
+    /// <summary>
+    /// Turns a variable, a fixed quantity or the time <c>t</c> into a parameter with this value, and drops what decouples:
+    /// whatever acted on the first variable before and no longer does.
+    /// </summary>
+    public static Model Hold(this Model model, string name, double value)
+    {
+        Equations old = model.Equations;
+        if (old.Parameters.IndexOfName(name) >= 0)
+        {
+            return model.With(name, value);
+        }
+        string[] holdable = [.. old.Variables, Equations.Time, .. old.Quantities.Select(quantity => quantity.Name)];
+        name = holdable[holdable.Require(name, "variable or quantity")];
+        string observed = old.Variables.FirstOrDefault(variable => variable != name)
+            ?? throw new InputException($"'{name}' is the only variable of {model.Name}, so holding it leaves no equation.");
+
+        Definition[] all = [.. old.Written, .. old.Quantities];
+        Definition[] free = Array.FindAll(all, definition => definition.Name != name);
+        HashSet<string> dropped = Influences([observed], all);
+        dropped.ExceptWith(Influences([observed, name], free));
+        // A dropped name stays if an equation that was never coupled to the first variable needs it.
+        dropped.ExceptWith(Influences(old.Variables.Where(variable => !dropped.Contains(variable)), free));
+
+        bool Survives(Definition definition) => !Influences(Graph.Symbols(definition.Value), free).Overlaps(dropped);
+        bool Stays(Definition definition) => definition.Name != name && !dropped.Contains(definition.Name) && Survives(definition);
+        Definition[] written = [.. old.Written.Where(Stays)];
+        string[] parameters = [.. old.Parameters.Where(parameter => !dropped.Contains(parameter))];
+        var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)]);
+        double[] state = [.. written.Select(variable => model.InitialState[variable.Name])];
+        return new Model(equations, [.. parameters.Select(parameter => model[parameter]), 0], state, model.Notes).With(name, value);
+    }
+
+    /// <summary>
+    /// Measures time in <paramref name="timeUnit"/> and each named variable and parameter in its unit. The units are evaluated now,
+    /// and a parameter that only serves as a unit leaves the model. Fixed and <c>aux</c> quantities keep their units.
+    /// </summary>
+    public static Model Rescale(this Model model, string timeUnit, params IEnumerable<Scale> scales)
+    {
+        Equations old = model.Equations;
+        string[] scalable = [.. old.Variables, .. old.Parameters];
+        var frozen = new HashSet<string>(Text.NameComparer);
+        var units = new Dictionary<string, double>(Text.NameComparer) { [Equations.Time] = Measure(timeUnit) };
+        foreach (Scale scale in scales)
+        {
+            foreach (string name in scale.Names)
+            {
+                if (!units.TryAdd(scalable[scalable.Require(name, "variable or parameter")], Measure(scale.Unit)))
+                {
+                    throw new InputException($"'{name}' is given two units.");
+                }
+            }
+        }
+        frozen.ExceptWith(units.Keys);
+
+        double Measure(string unit)
+        {
+            HashSet<string> used = Graph.Symbols(model.Resolve(unit));
+            frozen.UnionWith(used);
+            double size = model.Evaluate(unit);
+            return size != 0 && !used.Overlaps(old.Inputs)
+                ? size
+                : throw new InputException($"The unit '{unit}' must depend on parameters alone, and must not be zero.");
+        }
+
+        double UnitOf(string name) => units.GetValueOrDefault(name, 1);
+        Expr InOldUnits(string name) => frozen.Contains(name) ? model[name] : UnitOf(name) * Expr.Symbol(name);
+        Definition[] written = [.. Substitute(old.Written, InOldUnits).Select(rate => rate with { Value = units[Equations.Time] / UnitOf(rate.Name) * rate.Value })];
+        string[] parameters = [.. old.Parameters.Where(parameter => !frozen.Contains(parameter))];
+        var notes = model.Notes with
+        {
+            Options = new Dictionary<string, string>(),
+            Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
+        };
+        return new Model(
+            new Equations(written, parameters, Substitute(old.Quantities, InOldUnits), Substitute(old.Outputs, InOldUnits)),
+            [.. parameters.Select(parameter => model[parameter] / UnitOf(parameter))],
+            [.. old.Variables.Select(variable => model.InitialState[variable] / UnitOf(variable))],
+            notes);
+    }
+
+    /// <summary>Gives a variable or a parameter another name.</summary>
+    public static Model Rename(this Model model, string name, string newName)
+    {
+        Equations old = model.Equations;
+        string[] names = [.. old.Variables, .. old.Parameters];
+        name = names[names.Require(name, "variable or parameter")];
+        string[] taken = [.. names.Where(other => other != name), Equations.Time, "pi", .. old.Quantities.Select(quantity => quantity.Name)];
+        if (taken.IndexOfName(newName) >= 0 || newName.Length == 0 || char.IsDigit(newName[0]) || !newName.All(c => char.IsLetterOrDigit(c) || c == '_'))
+        {
+            throw new InputException($"'{name}' cannot be renamed '{newName}': that is in use, or is not a name.");
+        }
+        string Renamed(string other) => Text.NameComparer.Equals(other, name) ? newName : other;
+        Expr Symbol(string other) => Expr.Symbol(Renamed(other));
+        var equations = new Equations(
+            [.. Substitute(old.Written, Symbol).Select(rate => rate with { Name = Renamed(rate.Name) })],
+            [.. old.Parameters.Select(Renamed)],
+            Substitute(old.Quantities, Symbol),
+            Substitute(old.Outputs, Symbol));
+        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes);
+    }
+
+    private static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>
+        [.. definitions.Select(definition => definition with { Value = Graph.Substitute([definition.Value], replacement)[0] })];
+
+    /// <summary>The names, with every name that acts on them through these definitions.</summary>
+    private static HashSet<string> Influences(IEnumerable<string> names, Definition[] definitions)
+    {
+        ILookup<string, Expr> values = definitions.ToLookup(definition => definition.Name, definition => definition.Value, Text.NameComparer);
+        var found = new HashSet<string>(Text.NameComparer);
+        var pending = new Stack<string>(names);
+        while (pending.TryPop(out string? name))
+        {
+            foreach (string used in found.Add(name) ? Graph.Symbols(values[name]) : [])
+            {
+                pending.Push(used);
+            }
+        }
+        return found;
+    }
+}
