@@ -4,6 +4,9 @@ using Pacemaker.Cli;
 var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format.")
 {
     ReproduceVerb.Create(),
+    SimulateVerb.Create(),
+    KernelVerb.Create(),
+    ExportVerb.Create(),
 };
 
 // No argument names a response file: one that starts with @ is taken as it stands.

@@ -36,7 +36,7 @@ internal sealed partial class NotebookFile
 
     public static IEnumerable<string> CodeBlocks(string markdown) => CSharpBlock().Matches(markdown).Select(block => block.Groups[1].Value);
 
-    /// <summary>Blanks the directives that load this library, for a host that has it already. Lines keep their numbers.</summary>
+    /// <summary>Blanks the directives that find and load this library, for a host that has it already. Lines keep their numbers.</summary>
     public static string WithoutLibraryReference(string code) => LibraryReference().Replace(code, "");
 
     public static NotebookFile Load(string path)
@@ -68,7 +68,7 @@ internal sealed partial class NotebookFile
     [GeneratedRegex(@"^```csharp\r?\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex CSharpBlock();
 
-    [GeneratedRegex("""^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""", RegexOptions.Multiline)]
+    [GeneratedRegex("""^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""", RegexOptions.Multiline)]
     private static partial Regex LibraryReference();
 
     [GeneratedRegex(@"(?<=\n)")]

@@ -5,10 +5,23 @@ internal static class NotebookFolder
 {
     public static string Shipped => Path.Combine(AppContext.BaseDirectory, "workbook");
 
+    public static string? Checkout
+    {
+        get
+        {
+            var folder = new DirectoryInfo(Environment.CurrentDirectory);
+            while (folder is not null && !Directory.Exists(Path.Combine(folder.FullName, "lib", "Pacemaker.Notebooks")))
+            {
+                folder = folder.Parent;
+            }
+            return folder?.FullName;
+        }
+    }
+
     /// <summary>The notebooks named by path, by name or by the start of a name such as <c>05</c>; all of them if none is named.</summary>
     public static string[] Select(IReadOnlyList<string> wanted)
     {
-        string folder = Find();
+        string folder = Checkout is { } checkout ? Path.Combine(checkout, "notebooks") : Shipped;
         string[] all = Directory.Exists(folder) ? [.. Directory.GetFiles(folder, "*.ipynb").Order(StringComparer.Ordinal)] : [];
         string[] chosen = wanted.Count == 0 ? all : [.. wanted.SelectMany(name => Match(name, all)).Select(Path.GetFullPath).Distinct()];
         if (chosen.GroupBy(Path.GetFileName, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } clash)
@@ -16,18 +29,6 @@ internal static class NotebookFolder
             throw new InputException($"Two of the notebooks are named '{clash.Key}', and one would overwrite the other.");
         }
         return chosen.Length > 0 ? chosen : throw new InputException($"There are no notebooks in '{folder}'.");
-    }
-
-    private static string Find()
-    {
-        for (var folder = new DirectoryInfo(Environment.CurrentDirectory); folder is not null; folder = folder.Parent)
-        {
-            if (File.Exists(Path.Combine(folder.FullName, "Reproduction.sln")) && Directory.Exists(Path.Combine(folder.FullName, "notebooks")))
-            {
-                return Path.Combine(folder.FullName, "notebooks");
-            }
-        }
-        return Shipped;
     }
 
     private static string[] Match(string name, string[] all) =>

@@ -74,9 +74,10 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
 
     private static double Position(double value, bool isLog) => !isLog ? value : value > 0 ? Math.Log10(value) : double.NaN;
 
-    private static string Scientific(double value) => value.Show(6).Split('E') is [var digits, var power]
+    private static string Scientific(double value) => value != 0 && Math.Abs(value) is >= 1e5 or < 1e-3
+        && value.ToString("0.##########E0", CultureInfo.InvariantCulture).Split('E') is [var digits, var power]
         ? $"{digits.Replace('-', '−')}×10{Raised(int.Parse(power, CultureInfo.InvariantCulture))}"
-        : value.Show(6).Replace('-', '−');
+        : value.Show(10).Replace('-', '−');
 
     private static string Raised(int power) =>
         string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));

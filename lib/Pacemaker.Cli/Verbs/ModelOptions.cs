@@ -1,0 +1,44 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Pacemaker.Cli;
+
+/// <summary>The arguments that name a model and change it, shared by every verb that takes one.</summary>
+internal sealed class ModelOptions
+{
+    private readonly Argument<string> file = new("MODEL.ode") { Description = "A model in XPPAUT's format." };
+    private readonly Option<string[]> set = new("--set") { Description = "Change a parameter or an initial value. Repeatable; applied last.", HelpName = "NAME=VALUE" };
+    private readonly Option<string[]> hold = new("--hold") { Description = "Make the time t, a variable or a quantity a parameter with this value. Repeatable.", HelpName = "NAME=VALUE" };
+
+    /// <summary>A finite number, with a decimal point in every locale.</summary>
+    public static double Number(string text, string what) =>
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new InputException($"{what}: '{text}' is not a finite number.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
+
+    public static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(text, option.Name) : null;
+
+    public Command AddTo(Command command)
+    {
+        command.Add(file);
+        command.Add(set);
+        command.Add(hold);
+        return command;
+    }
+
+    public Model Load(ParseResult parsed)
+    {
+        Model model = Model.Load(parsed.GetRequiredValue(file));
+        Verb.Warn(model.Warnings);
+        foreach (var (name, value) in Assignments(parsed, hold))
+        {
+            model = model.Hold(name, value);
+        }
+        return model.With(Assignments(parsed, set));
+    }
+
+    private static IEnumerable<(string Name, double Value)> Assignments(ParseResult parsed, Option<string[]> option) =>
+        (parsed.GetValue(option) ?? []).Select(text => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
+            ? (name, Number(value, $"{option.Name} {name}"))
+            : throw new InputException($"{option.Name} takes NAME=VALUE, not '{text}'."));
+}

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Pacemaker.Notebooks;
+
+namespace Pacemaker.Cli;
+
+/// <summary><c>pacemaker simulate</c>: integrates a model and prints CSV.</summary>
+internal static class SimulateVerb
+{
+    public static Command Create()
+    {
+        var model = new ModelOptions();
+        var until = new Option<string>("--until") { Description = "The end time. By default the file's total, or 20.", HelpName = "T" };
+        var every = new Option<string>("--every") { Description = "The time between rows. By default the file's dt times its nout, or 0.05.", HelpName = "DT" };
+        var method = new Option<IntegrationMethod>("--method") { Description = "The integrator." };
+        var step = new Option<string>("--step") { Description = "The fixed step of RungeKutta4, or the longest step of another method.", HelpName = "H" };
+        var tolerance = new Option<string>("--tolerance") { Description = "The relative error allowed in a step.", HelpName = "TOL" };
+        Option<string> plot = PlotOption.Create();
+        return model.AddTo(new Command("simulate", "Integrate a model and print t, its variables and its aux quantities as CSV.") { until, every, method, step, tolerance, plot }).Does(parsed =>
+        {
+            Model loaded = model.Load(parsed);
+            var options = new SimulationOptions
+            {
+                Method = parsed.GetValue(method),
+                Step = ModelOptions.Number(parsed, step),
+                Every = ModelOptions.Number(parsed, every) ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? loaded.Notes.Number("njmp") ?? 1),
+            };
+            Trajectory run = loaded.Simulate(ModelOptions.Number(parsed, until), options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });
+            Print(run);
+            if (parsed.GetValue(plot) is { } path)
+            {
+                run.Plot().Save(path);
+            }
+        });
+    }
+
+    private static void Print(Trajectory run)
+    {
+        string[] names = [.. run.Model.Variables, .. run.Model.Outputs];
+        IReadOnlyList<double>[] columns = [run.Times, .. names.Select(name => run[name])];
+        using StreamWriter output = Verb.OpenOutput();
+        Csv.WriteRow(output, ["t", .. names]);
+        for (int row = 0; row < run.Times.Count; row++)
+        {
+            Work.ThrowIfCancelled();
+            Csv.WriteRow(output, columns.Select(column => (object)column[row]));
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Text;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace Pacemaker.Cli;
+
+/// <summary>Turns a notebook's cells into top-level statements, with its prose as comments.</summary>
+internal sealed class NotebookApp
+{
+    private const string Folder = "figureFolder";
+
+    private readonly StringBuilder body = new(), types = new();
+    private readonly List<string> usings = ["using System.Text;", "using Pacemaker.Notebooks;"];
+
+    // The names declared in the innermost scope: directly, and within its blocks.
+    private readonly HashSet<string> declared = [], nested = [];
+    private int scopes;
+
+    public static string Write(NotebookFile notebook)
+    {
+        var app = new NotebookApp();
+        foreach (Cell cell in notebook.Cells)
+        {
+            if (cell.IsCode)
+            {
+                app.AddCode(cell, notebook.Name);
+            }
+            else
+            {
+                app.body.AppendJoin("", cell.Source.Split('\n').Select(line => $"// {line}".TrimEnd() + "\n"));
+            }
+            app.body.Append('\n');
+        }
+        return $"""
+            #:property PublishAot=false
+            #:property Nullable=annotations
+            #:property TreatWarningsAsErrors=false
+            #:property RunAnalyzers=false
+
+            {string.Join('\n', app.usings.Distinct())}
+
+            // Figures are saved in the folder named on the command line, or in "figures".
+            string {Folder} = args.Length > 0 ? args[0] : "figures";
+
+            {app.body}{new string('}', app.scopes)}
+            {app.types}
+            """.TrimEnd() + "\n";
+    }
+
+    private static IEnumerable<(string Name, bool IsDirect)> Declarations(SyntaxNode cell) =>
+        from node in cell.DescendantNodes(parent => parent is not (AnonymousFunctionExpressionSyntax or MethodDeclarationSyntax or LocalFunctionStatementSyntax or BaseTypeDeclarationSyntax))
+        let name = node switch
+        {
+            VariableDeclaratorSyntax variable => variable.Identifier.Text,
+            SingleVariableDesignationSyntax variable => variable.Identifier.Text,
+            ForEachStatementSyntax loop => loop.Identifier.Text,
+            FromClauseSyntax clause => clause.Identifier.Text,
+            LetClauseSyntax clause => clause.Identifier.Text,
+            MethodDeclarationSyntax method => method.Identifier.Text,
+            LocalFunctionStatementSyntax function => function.Identifier.Text,
+            _ => null,
+        }
+        where name is not null
+        select (name, !node.AncestorsAndSelf().Any(parent => parent is BlockSyntax or CommonForEachStatementSyntax or ForStatementSyntax or QueryExpressionSyntax));
+
+    private void AddCode(Cell cell, string notebook)
+    {
+        string source = NotebookFile.WithoutLibraryReference(cell.Source);
+        CompilationUnitSyntax root = CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script)).GetCompilationUnitRoot();
+        if (root.GetDiagnostics().FirstOrDefault(fault => fault.Severity == DiagnosticSeverity.Error) is { } error)
+        {
+            throw new InputException($"{notebook}, cell {cell.Number} is not plain C#: {error}");
+        }
+        if (root.GetFirstDirective(directive => directive is ReferenceDirectiveTriviaSyntax or LoadDirectiveTriviaSyntax) is { } other)
+        {
+            throw new InputException($"{notebook}, cell {cell.Number}: an app cannot keep '{other.ToString().Trim()}'. Remove it, and add a #:package line to the app.");
+        }
+        usings.AddRange(root.Usings.Select(directive => directive.ToString()));
+        EnterScope(cell, [.. Declarations(root)]);
+
+        var code = new StringBuilder();
+        foreach (MemberDeclarationSyntax member in root.Members)
+        {
+            if (member is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true, Expression: var shown } })
+            {
+                code.Append($"{shown.GetLeadingTrivia()}Notebook.Show({shown}, {Folder});{shown.GetTrailingTrivia()}");
+            }
+            else
+            {
+                (member is BaseTypeDeclarationSyntax or DelegateDeclarationSyntax ? types.Append('\n') : code).Append(member.ToFullString());
+            }
+        }
+        body.Append((code + root.EndOfFileToken.ToFullString()).Trim('\n')).Append('\n');
+    }
+
+    /// <summary>A cell may reuse a name, which a program may do only within a function. The rest of the notebook then goes into one.</summary>
+    private void EnterScope(Cell cell, (string Name, bool IsDirect)[] names)
+    {
+        if (names.Any(name => declared.Contains(name.Name) || (name.IsDirect && nested.Contains(name.Name))))
+        {
+            body.Append($"await FromCell{cell.Number}();\nasync Task FromCell{cell.Number}()\n{{\n");
+            scopes++;
+            declared.Clear();
+            nested.Clear();
+        }
+        foreach (var (name, isDirect) in names)
+        {
+            (isDirect ? declared : nested).Add(name);
+        }
+    }
+}
