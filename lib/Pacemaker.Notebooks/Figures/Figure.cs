@@ -57,6 +57,13 @@ public sealed partial class Figure
     public Figure Limits((double Low, double High)? x = null, (double Low, double High)? y = null, (double Low, double High)? z = null) =>
         Change(panel => panel with { X = Limited(panel.X, x), Y = Limited(panel.Y, y), Z = panel.Z is null ? null : Limited(panel.Z, z) });
 
+    /// <summary>Gives every panel the same vertical limits, wide enough for them all.</summary>
+    public Figure SharedY()
+    {
+        AxisScale[] scales = [.. Frame.Panels.Select(panel => AxisScale.Of(panel, vertical: true))];
+        return Limits(y: (scales.Min(scale => scale.Value(scale.Low)), scales.Max(scale => scale.Value(scale.High))));
+    }
+
     /// <summary>Makes the horizontal axis logarithmic. Values that are not positive are left out.</summary>
     public Figure LogX() => Change(panel => panel with { X = panel.X with { IsLog = true } });
 

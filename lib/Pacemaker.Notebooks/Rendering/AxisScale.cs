@@ -47,6 +47,8 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
 
     public double Position(double value) => Position(value, IsLog);
 
+    public double Value(double position) => IsLog ? Math.Pow(10, position) : position;
+
     public double Fraction(double position) => (position - Low) / (High - Low);
 
     /// <summary>Round positions with their labels, at most about <paramref name="most"/> of them.</summary>

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using ScottPlot;
 using SkiaSharp;
 
 namespace Pacemaker.Notebooks;
 
 /// <summary>Text in the one typeface, which is built in so that figures are the same on every machine, even one with no fonts.</summary>
-internal static class Lettering
+internal static partial class Lettering
 {
     public const float Small = 12, Normal = 14;
 
@@ -14,7 +15,7 @@ internal static class Lettering
     public static float Width(string text, float size)
     {
         using SKFont font = Font(size, bold: false);
-        return font.MeasureText(text);
+        return font.MeasureText(Typeset(text));
     }
 
     /// <summary>Writes one line, with the middle of its height at <paramref name="y"/>. A halo of the opposite shade keeps it legible over lines.</summary>
@@ -25,10 +26,10 @@ internal static class Lettering
         if (halo)
         {
             (paint.Color, paint.IsStroke, paint.StrokeWidth, paint.StrokeJoin) = ((ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200), true, 3, SKStrokeJoin.Round);
-            canvas.DrawText(text, x, y + 0.36f * size, align, font, paint);
+            canvas.DrawText(Typeset(text), x, y + 0.36f * size, align, font, paint);
         }
         (paint.Color, paint.IsStroke) = (ink.ToColor().ToSKColor(), false);
-        canvas.DrawText(text, x, y + 0.36f * size, align, font, paint);
+        canvas.DrawText(Typeset(text), x, y + 0.36f * size, align, font, paint);
     }
 
     public static void WriteUpwards(this SKCanvas canvas, string text, float x, float y, float size)
@@ -43,6 +44,11 @@ internal static class Lettering
     public static float Fitted(string text, float size, float room) => Math.Max(8, Math.Min(size, size * room / Math.Max(1, Width(text, size))));
 
     public static Color ToColor(this Ink ink) => Color.FromARGB(0xFF000000 | (uint)ink.Rgb);
+
+    private static string Typeset(string text) => HyphenAsSign().Replace(text, "−");
+
+    [GeneratedRegex(@"(?<![\w)])-(?=\d)")]
+    private static partial Regex HyphenAsSign();
 
     private static SKFont Font(float size, bool bold) => new(Typeface, size) { Subpixel = true, Hinting = SKFontHinting.None, LinearMetrics = true, Embolden = bold };
 }

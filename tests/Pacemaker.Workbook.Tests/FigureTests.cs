@@ -1,0 +1,87 @@
+using System.Globalization;
+using SkiaSharp;
+
+namespace Pacemaker.Workbook.Tests;
+
+public class FigureTests
+{
+    private static readonly Figure Blank = new("x", "y");
+
+    private static SKColor Colour(Ink ink) => new(0xFF000000 | (uint)ink.Rgb);
+
+    private static SKPointI[] Find(Figure figure, Ink ink)
+    {
+        using var picture = SKBitmap.Decode(figure.ToPng());
+        return [.. picture.Pixels.Index().Where(pixel => pixel.Item == Colour(ink)).Select(pixel => new SKPointI(pixel.Index % picture.Width, pixel.Index / picture.Width))];
+    }
+
+    [Fact]
+    public void A_map_has_its_first_row_at_the_bottom_and_its_first_column_at_the_left()
+    {
+        Figure map = Blank.ClassMap(new[,] { { 0, 1 }, { 2, 9 } }, (0, 1), (0, 1), "class", [("a", Ink.Red), ("b", Ink.Green), ("c", Ink.Blue)]);
+        Assert.True(Find(map, Ink.Red).Average(p => p.X) + 200 < Find(map, Ink.Green).Average(p => p.X));
+        Assert.True(Find(map, Ink.Blue).Average(p => p.Y) + 150 < Find(map, Ink.Red).Average(p => p.Y));
+    }
+
+    [Fact]
+    public void Labels_at_one_spot_do_not_overlap()
+    {
+        Ink[] inks = [.. Enumerable.Range(0, 6).Select(Ink.Series)];
+        Figure crowded = inks.Aggregate(Blank.Limits((0, 1), (0, 1)), (figure, ink) => figure.Label(0.99, 0.5, "████", ink));
+        SKRectI[] boxes = [.. inks.Select(ink => Find(crowded, ink)).Select(p => new SKRectI(p.Min(q => q.X), p.Min(q => q.Y), p.Max(q => q.X), p.Max(q => q.Y)))];
+        Assert.All(boxes, box => Assert.Single(boxes, other => other.IntersectsWith(box)));
+        Assert.All(boxes, box => Assert.InRange(box.Width, boxes.Max(other => other.Width) - 2, int.MaxValue));
+    }
+
+    [Fact]
+    public void A_line_stays_visible_at_a_deep_zoom() =>
+        Assert.NotEmpty(Find(Blank.Line([-1e3, 1e3], [-1e3, 1e3], Ink.Red, Dash.Dashed, width: 3).Limits((0.5, 0.5 + 1e-8), (0.5, 0.5 + 1e-8)), Ink.Red));
+
+    [Fact]
+    public void Empty_flat_and_undefined_data_still_draw()
+    {
+        Figure[] awkward = [Blank, Blank.Line([], []), Blank.Line([0, 1], [2, 2]), Blank.Markers([double.NaN], [double.PositiveInfinity]), Blank.Line([0, 1], [-1, 0]).LogY(), new Figure("x", "y", "z")];
+        Assert.NotEmpty(Find(Figure.Grid(2, awkward), Ink.Black));
+    }
+
+    [Fact]
+    public void A_figure_is_the_same_in_every_locale_and_is_never_changed()
+    {
+        Figure Draw() => Blank.Curve(Math.Sin, -1.5, 1.5, legend: "v̄₁ ψ τ");
+        Figure first = Draw();
+        first.Point(0, 0, "added").Titled("added");
+        byte[] expected = first.ToPng();
+        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "~" } };
+        try
+        {
+            Assert.Equal(expected, Draw().ToPng());
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        }
+    }
+
+    [Fact]
+    public void Ticks_are_round_distinct_and_inside_any_range()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 500; trial++)
+        {
+            double size = Math.Pow(10, random.Next(-15, 15)), low = size * (2 * random.NextDouble() - 1), width = size * Math.Pow(10, -7 * random.NextDouble());
+            var ticks = new AxisScale(low, low + width).Ticks(6);
+            Assert.InRange(ticks.Length, 2, 7);
+            Assert.Distinct(ticks.Select(tick => tick.Text));
+            Assert.All(ticks, tick => Assert.InRange(tick.Position, low - 1e-5 * width, low + 1.00001 * width));
+        }
+    }
+
+    [Fact]
+    public void Mistakes_are_refused_by_name()
+    {
+        Assert.Contains("2 and 1", Assert.Throws<InputException>(() => Blank.Line([1, 2], [1])).Message);
+        Assert.Contains("'y'", Assert.Throws<InputException>(() => Blank.Limits(y: (1, 1))).Message);
+        Assert.Contains("'../x'", Assert.Throws<InputException>(() => Blank.Captioned("../x", "")).Message);
+        Assert.Contains("x.gif", Assert.Throws<InputException>(() => Blank.Save("x.gif")).Message);
+    }
+}

@@ -1,0 +1,143 @@
+using System.Text.Json.Nodes;
+using Pacemaker.Cli;
+
+namespace Pacemaker.Workbook.Tests;
+
+/// <summary>A clone of the last commit, the packages made from it, and the tool and the Jupyter kernel installed from those. Each is made on first use.</summary>
+public sealed class Installation : IDisposable
+{
+    public const string QuickNotebook = "02-reduction";
+
+    private readonly Lazy<Shell> clone;
+    private readonly Lazy<string> tool, jupyterData;
+
+    public Installation()
+    {
+        clone = new(Clone);
+        tool = new(InstallTool);
+        jupyterData = new(() =>
+        {
+            Scratch.Shell.Pacemaker("kernel", "--jupyter-data", Scratch["jupyter"]).Succeeded();
+            return Scratch["jupyter"];
+        });
+    }
+
+    public Scratch Scratch { get; } = new();
+
+    public Shell InClone => clone.Value;
+
+    public string Tool => tool.Value;
+
+    /// <summary>A user's folder. The new packages are unpacked beside it, so that the machine's own cache neither serves nor keeps them.</summary>
+    public Shell AtHome => new(Directory.CreateDirectory(Scratch["home"]).FullName)
+    {
+        Settings = new()
+        {
+            ["NUGET_PACKAGES"] = Scratch["cache"],
+            ["NUGET_FALLBACK_PACKAGES"] = Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
+        },
+    };
+
+    /// <summary>Runs a notebook under the real kernel, and gives the executed copy.</summary>
+    public string InJupyter(Shell shell, string notebook)
+    {
+        string jupyter = Shell.Require("jupyter-nbconvert");
+        (shell with { Settings = new(shell.Settings) { ["JUPYTER_DATA_DIR"] = jupyterData.Value } })
+            .Run(jupyter, "--to", "notebook", "--execute", "--ExecutePreprocessor.startup_timeout=300", "--output-dir", Scratch["executed"], notebook).Succeeded();
+        return Scratch[$"executed/{Path.GetFileName(notebook)}"];
+    }
+
+    public void Dispose() => Scratch.Dispose();
+
+    private Shell Clone()
+    {
+        Shell.Require(Path.Exists(Path.Combine(Shell.Checkout, ".git")), "This is not a git checkout.");
+        Scratch.Shell.Run(Shell.Require("git"), "clone", "--quiet", "--depth", "1", new Uri(Shell.Checkout).AbsoluteUri, "my clone").Succeeded();
+        // The analysers have already passed this code.
+        var shell = new Shell(Scratch["my clone"]) { Settings = new() { ["RunAnalyzers"] = "false", ["UseSharedCompilation"] = "false" } };
+        shell.Run("dotnet", "run", "-c", "Release", "--project", "lib/Pacemaker.Cli", "--", "reproduce", QuickNotebook).Succeeded();
+        return shell;
+    }
+
+    private string InstallTool()
+    {
+        InClone.Run("dotnet", "pack", "-c", "Release", "-o", Scratch["packages"]).Succeeded();
+        Scratch.Write("home/nuget.config", """<configuration><packageSources><clear /><add key="local" value="../packages" /></packageSources></configuration>""");
+        AtHome.Run("dotnet", "tool", "install", "Pacemaker.Cli", "--tool-path", Scratch["tools"]).Succeeded();
+        return Scratch["tools/pacemaker"];
+    }
+}
+
+public class InstallationTests(Installation installed) : IClassFixture<Installation>
+{
+    private static IEnumerable<string> FigureIds => PublishedFigure.All.Where(figure => figure.Notebook == Installation.QuickNotebook).Select(figure => figure.Id);
+
+    private static string[] Markup(string notebook) =>
+        [.. from cell in NotebookFile.Load(notebook).Cells
+            from output in cell.Json["outputs"]?.AsArray() ?? []
+            let html = output!["data"]?["text/html"] as JsonArray
+            where html is not null
+            select string.Concat(html.Select(line => (string?)line))];
+
+    private void AssertSameFiguresAsTheClone(string folder)
+    {
+        Assert.NotEmpty(FigureIds);
+        Assert.All(FigureIds, id => Assert.Equal(
+            File.ReadAllBytes(Path.Combine(installed.InClone.Folder, "out", "figures", id + ".png")), File.ReadAllBytes(Path.Combine(installed.AtHome.Folder, folder, id + ".png"))));
+    }
+
+    [SkippableFact]
+    public void The_real_Jupyter_kernel_gives_a_clone_the_same_outputs_as_the_tool()
+    {
+        string executed = installed.InJupyter(installed.InClone, Path.Combine("notebooks", Installation.QuickNotebook + ".ipynb"));
+        string[] expected = Markup(Path.Combine(installed.InClone.Folder, "out", "notebooks", Installation.QuickNotebook + ".ipynb"));
+        Assert.Contains(expected, html => html.Contains("data:image/png"));
+        Assert.Equal(expected, Markup(executed).TakeLast(expected.Length));
+    }
+
+    [SkippableFact]
+    public void The_installed_tool_carries_the_workbook()
+    {
+        installed.AtHome.Run(installed.Tool, "reproduce", Installation.QuickNotebook).Succeeded();
+        AssertSameFiguresAsTheClone("out/figures");
+        Assert.Equal(WorkbookRun.Names.Count, Directory.GetFiles(installed.Scratch["tools"], "*.ipynb", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }).Length);
+    }
+
+    [SkippableFact]
+    public void The_installed_tool_draws_a_users_diagram()
+    {
+        installed.Scratch.Write("home/my fold.ode", "par a=1\nx'=a-x^2\ninit x=1");
+        Outcome outcome = installed.AtHome.Run(installed.Tool, "diagram", "my fold.ode", "--vary", "a=-1:1", "--plot", "my fold.png").Succeeded();
+        Assert.Contains("SN", outcome.Output);
+        using var picture = SkiaSharp.SKBitmap.Decode(installed.Scratch["home/my fold.png"]);
+        Assert.True(picture.Width > 500);
+    }
+
+    [SkippableFact]
+    public void An_exported_app_writes_the_same_figures()
+    {
+        installed.AtHome.Run(installed.Tool, "export", Installation.QuickNotebook, "--out", "app.cs").Succeeded();
+        installed.AtHome.Run("dotnet", "run", "-c", "Release", "--file", "app.cs", "-p:UseSharedCompilation=false", "--", "from app").Succeeded();
+        AssertSameFiguresAsTheClone("from app");
+    }
+
+    [SkippableFact]
+    public void A_notebook_loads_the_library_from_its_package()
+    {
+        Assert.NotNull(installed.Tool);
+        JsonNode notebook = JsonNode.Parse(File.ReadAllText(WorkbookRun.Stored(Installation.QuickNotebook)))!;
+        JsonNode first = notebook["cells"]!.AsArray().First(cell => (string?)cell!["cell_type"] == "code")!;
+        first["source"]![0] = $"#i \"nuget:{installed.Scratch["packages"]}\"\n#r \"nuget: Pacemaker.Notebooks, {typeof(Figure).Assembly.GetName().Version!.ToString(3)}\"\n";
+        string executed = installed.InJupyter(installed.AtHome, installed.Scratch.Write("home/packaged.ipynb", notebook.ToJsonString()));
+        Assert.All(FigureIds, id => Assert.Contains(Markup(executed), html => html.Contains("data:image/png") && html.Contains(PublishedFigure.Title(id))));
+    }
+
+    [Fact]
+    public void Another_kernel_of_the_same_name_is_kept()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("kernels/.net-csharp/kernel.json", "{}");
+        Outcome outcome = scratch.Shell.Pacemaker("kernel", "--jupyter-data", ".");
+        Assert.Equal((2, "{}"), (outcome.ExitCode, scratch.Read("kernels/.net-csharp/kernel.json")));
+    }
+}

@@ -1,0 +1,37 @@
+using System.Globalization;
+
+namespace Pacemaker.Workbook.Tests;
+
+public class TableTests
+{
+    [Theory]
+    [InlineData("0.3792", 0.3792337, ClaimVerdict.Agrees), InlineData("-0.2813", -0.28125, ClaimVerdict.Agrees), InlineData("1.5e-3", 0.00154, ClaimVerdict.Agrees)]
+    [InlineData("-0.1380", -0.1375, ClaimVerdict.Near), InlineData("368", 366, ClaimVerdict.Near)]
+    [InlineData("0.0095", 0.1075, ClaimVerdict.Differs), InlineData("1", 2, ClaimVerdict.Differs), InlineData("1", double.NaN, ClaimVerdict.Differs)]
+    [InlineData("", 1, ClaimVerdict.Unprinted)]
+    public void A_verdict_follows_from_the_numbers(string printed, double computed, ClaimVerdict expected) => Assert.Equal(expected, new Claim("id", "", printed, computed).Verdict);
+
+    [Fact]
+    public void A_misspelt_claim_names_the_nearest() => Assert.Contains("'focus-V'", Assert.Throws<InputException>(() => Claims.Check(("focus-W", 1))).Message);
+
+    [Fact]
+    public void Numbers_read_back_exactly()
+    {
+        var random = new Random(2);
+        double[] values = [.. Enumerable.Range(0, 500).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))).Where(double.IsFinite)];
+        string csv = values.Select(value => new { value }).ToTable().ToCsv();
+        Assert.Equal(values, WorkbookRun.ReadCsv(csv).Select(row => double.Parse(row["value"], CultureInfo.InvariantCulture)));
+    }
+
+    [Theory]
+    [InlineData("=1+1", "'=1+1"), InlineData("+a", "'+a"), InlineData("-a", "'-a"), InlineData(" @a", "' @a"), InlineData("-0.5", "-0.5"), InlineData("a,\"b\"\n;c", "a,\"b\"\n;c")]
+    public void Text_cannot_become_a_formula(string text, string read) =>
+        Assert.Equal(read, Assert.Single(WorkbookRun.ReadCsv(new[] { new { text } }.ToTable().ToCsv()))["text"]);
+
+    [Fact]
+    public void Text_cannot_become_markup() => Assert.DoesNotContain("<img", Html.Of(Tables.Of(Tables.Column("<img>", ["<img>"]))));
+
+    [Fact]
+    public void An_output_may_repeat_a_name() =>
+        Assert.Equal(["t", "x", "x (2)"], Tables.Of(Tables.Column("t", [0.0]), Tables.Column("x", [0.0]), Tables.Column("x", [0.0])).Columns.Select(column => column.Name));
+}
