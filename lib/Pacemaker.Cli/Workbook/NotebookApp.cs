@@ -13,7 +13,7 @@ internal sealed class NotebookApp
     private readonly StringBuilder body = new(), types = new();
     private readonly List<string> usings = ["using System.Text;", "using Pacemaker.Notebooks;"];
 
-    // The names declared in the innermost scope: directly, and within its blocks.
+    // The names that cells have declared, and those declared within blocks of the innermost scope.
     private readonly HashSet<string> declared = [], nested = [];
     private int scopes;
 
@@ -101,7 +101,6 @@ internal sealed class NotebookApp
         {
             body.Append($"await FromCell{cell.Number}();\nasync Task FromCell{cell.Number}()\n{{\n");
             scopes++;
-            declared.Clear();
             nested.Clear();
         }
         foreach (var (name, isDirect) in names)

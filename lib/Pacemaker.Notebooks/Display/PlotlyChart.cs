@@ -63,7 +63,7 @@ internal static class PlotlyChart
     private static Plotly.Trace? Trace(Layer layer, bool inLegend)
     {
         string colour = layer.Ink.ToString(), name = Plain(layer.Legend ?? "");
-        Plotly.Scatter Flat(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, legendgroup = name, showlegend = inLegend };
+        Plotly.Scatter Flat(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, hoverinfo = "x+y+name", legendgroup = name, showlegend = inLegend };
         Plotly.Scatter3d Solid(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), z = Numbers(layer.Z!), mode = mode, name = name, showlegend = inLegend };
         switch (layer)
         {
@@ -74,7 +74,7 @@ internal static class PlotlyChart
                 var mark = new Plotly.Marker { color = colour, size = markers.Z is null ? markers.Size + 1 : markers.Size / 2, symbol = Symbol(markers.Shape) };
                 return markers.Z is null ? Set(Flat("markers"), trace => trace.marker = mark) : Set(Solid("markers"), trace => trace.marker = mark);
             case FillLayer:
-                return Set(Flat("none"), trace => (trace.fill, trace.fillcolor) = ("toself", colour));
+                return Set(Flat("none"), trace => (trace.fill, trace.fillcolor, trace.hoverinfo) = ("toself", colour, "name"));
             case LabelLayer label:
                 return Set(Flat("text"), trace =>
                     (trace.text, trace.textposition, trace.hoverinfo) = (new[] { Plain(label.Text) }, label.Pinned ? "middle center" : "top right", "x+y+text"));

@@ -27,7 +27,7 @@ public sealed class Browser : IAsyncDisposable
             DefaultViewport = new ViewPortOptions { Width = 1200, Height = 900 },
             Args =
             [
-                "--disable-quic", "--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND", "--enable-unsafe-swiftshader",
+                "--disable-quic", "--disable-background-networking", "--disable-component-update", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", "--enable-unsafe-swiftshader",
                 .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             ],
         });
