@@ -7,6 +7,7 @@ namespace Pacemaker;
 internal sealed class DenseLu(int size)
 {
     private readonly int[] pivots = new int[size];
+    private double rowScales = 1;
 
     /// <summary>The matrix row by row; <see cref="Factor"/> overwrites it.</summary>
     public double[] Matrix { get; } = new double[size * size];
@@ -15,7 +16,7 @@ internal sealed class DenseLu(int size)
     {
         get
         {
-            double product = 1;
+            double product = rowScales;
             for (int k = 0; k < size; k++)
             {
                 product *= pivots[k] == k ? this[k, k] : -this[k, k];
@@ -53,6 +54,43 @@ internal sealed class DenseLu(int size)
                     this[i, j] -= factor * this[k, j];
                 }
             }
+        }
+        return true;
+    }
+
+    /// <summary>
+    /// Scales the rows to one size, factors, and solves for right-hand sides stored one after another.
+    /// False, with the solutions NaN, where the matrix is singular.
+    /// </summary>
+    public bool FactorAndSolve(Span<double> sides)
+    {
+        rowScales = 1;
+        for (int i = 0; i < size; i++)
+        {
+            double largest = double.Epsilon;
+            for (int j = 0; j < size; j++)
+            {
+                largest = double.MaxNative(largest, Math.Abs(this[i, j]));
+            }
+            rowScales *= largest;
+            double scale = 1 / largest;
+            for (int j = 0; j < size; j++)
+            {
+                this[i, j] *= scale;
+            }
+            for (int k = i; k < sides.Length; k += size)
+            {
+                sides[k] *= scale;
+            }
+        }
+        if (!Factor())
+        {
+            sides.Fill(double.NaN);
+            return false;
+        }
+        for (int k = 0; k < sides.Length; k += size)
+        {
+            Solve(sides.Slice(k, size));
         }
         return true;
     }

@@ -1,0 +1,61 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Arithmetic on plain arrays.</summary>
+internal static class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+        return sum;
+    }
+
+    public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
+
+    public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += (a[i] - b[i]) * (a[i] - b[i]);
+        }
+        return Math.Sqrt(sum);
+    }
+
+    /// <summary>Adds <paramref name="factor"/> times <paramref name="other"/> in place.</summary>
+    public static double[] AddScaled(this double[] target, double factor, ReadOnlySpan<double> other)
+    {
+        int i = 0;
+        for (; i <= other.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (new Vector<double>(target, i) + factor * new Vector<double>(other[i..])).CopyTo(target, i);
+        }
+        for (; i < other.Length; i++)
+        {
+            target[i] += factor * other[i];
+        }
+        return target;
+    }
+
+    /// <summary>a + factor * b, as a new array.</summary>
+    public static double[] Plus(this double[] a, double factor, ReadOnlySpan<double> b) => a.AsSpan().ToArray().AddScaled(factor, b);
+
+    public static double[] Times(this double[] a, double factor) => new double[a.Length].AddScaled(factor, a);
+
+    public static double[] Normalised(this double[] a) => a.Times(1 / Norm(a));
+
+    public static double[] Axis(int length, Index index)
+    {
+        double[] axis = new double[length];
+        axis[index] = 1;
+        return axis;
+    }
+
+    /// <summary>A fixed direction that no symmetry of a model is likely to be orthogonal to.</summary>
+    public static double[] Generic(int length) => [.. Enumerable.Range(0, length).Select(i => Math.Sin(1 + 2.1 * i + 0.37 * i * i))];
+}

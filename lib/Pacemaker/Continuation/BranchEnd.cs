@@ -1,0 +1,47 @@
+namespace Pacemaker;
+
+/// <summary>The reasons for which a branch or a curve ends.</summary>
+public enum EndKind
+{
+    /// <summary>It reaches the edge of the parameter range.</summary>
+    Boundary,
+
+    /// <summary>It returns to its start.</summary>
+    ClosedLoop,
+
+    /// <summary>It ends on a bifurcation.</summary>
+    SpecialPoint,
+
+    /// <summary>Its states grow without bound.</summary>
+    Unbounded,
+
+    /// <summary>It could not be followed further. A warning says where and why.</summary>
+    Stalled,
+}
+
+/// <summary>How one end of a branch or a curve comes about.</summary>
+public sealed class BranchEnd
+{
+    internal BranchEnd(EndKind kind, SpecialPoint? point = null, string? cause = null) => (Kind, Point, Cause) = (kind, point, cause);
+
+    /// <summary>The reason.</summary>
+    public EndKind Kind { get; }
+
+    /// <summary>The bifurcation on which it ends, if it does.</summary>
+    public SpecialPoint? Point { get; }
+
+    internal string? Cause { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Point?.Name ?? Kind switch
+    {
+        EndKind.Boundary => "the boundary",
+        EndKind.ClosedLoop => "a closed loop",
+        EndKind.Unbounded => "infinity",
+        _ => "a stall",
+    };
+
+    internal static BranchEnd At(SpecialPoint point) => new(EndKind.SpecialPoint, point);
+
+    internal static BranchEnd Stalled(string cause) => new(EndKind.Stalled, cause: cause);
+}

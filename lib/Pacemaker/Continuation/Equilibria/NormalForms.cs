@@ -1,0 +1,98 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// Normal-form coefficients at an equilibrium, for any number of variables, in Kuznetsov's conventions.
+/// The linear algebra is in scaled variables; eigenvectors have unit length in the model's own units.
+/// </summary>
+internal sealed class NormalForms(ScaledField field, double[] point)
+{
+    private readonly int n = field.Dimension;
+    private readonly double[] jacobian = field.JacobianAt(point);
+    private readonly Model model = field.ModelAt(point);
+
+    /// <summary>
+    /// The first <paramref name="count"/> Lyapunov coefficients Re(c_k)/omega of w' = i omega w + c_1 w|w|^2 + c_2 w|w|^4,
+    /// found with the centre manifold, degree by degree.
+    /// </summary>
+    public double[] Lyapunov(double omega, int count)
+    {
+        Complex[] q = Eigen.Vector(jacobian, new Complex(0, omega));
+        double length = Math.Sqrt(q.Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum());
+        q = Array.ConvertAll(q, x => x / length);
+        var manifold = new Dictionary<(int A, int B), Complex[]> { [(1, 0)] = q, [(0, 1)] = Array.ConvertAll(q, Complex.Conjugate) };
+        var c = new Complex[count + 1];
+        for (int degree = 2; degree <= 2 * count + 1; degree++)
+        {
+            Func<int, int, Complex[]> nonlinear = Expand(manifold, degree);
+            for (int b = degree > 2 * count ? count : 0, a = degree - b; a >= b; a--, b++)
+            {
+                Complex[] right = nonlinear(a, b);
+                for (int k = 1; k <= b && a + b - 2 * k > 1; k++)
+                {
+                    Complex weight = (a - k) * c[k] + (b - k) * Complex.Conjugate(c[k]);
+                    right = [.. right.Zip(manifold[(a - k, b - k)], (x, h) => x - weight * h)];
+                }
+                var shift = new Complex(0, (a - b) * omega);
+                Complex[] solution = a == b + 1 ? Eigen.SolveShifted(jacobian, shift, [.. right, 0], q) : Eigen.SolveShifted(jacobian, shift, right);
+                c[b] = a == b + 1 ? solution[n] : c[b];
+                manifold[(b, a)] = Array.ConvertAll(solution[..n], Complex.Conjugate);
+                manifold[(a, b)] = solution[..n];
+            }
+        }
+        return [.. c.Skip(1).Select(coefficient => coefficient.Real / omega)];
+    }
+
+    /// <summary>Half the second derivative of the scaled rates along a scaled direction.</summary>
+    public double[] Quadratic(double[] direction) => Real(Expand(new() { [(1, 0)] = AsComplex(direction) }, 2)(2, 0));
+
+    /// <summary>The coefficients of w' = a w^2 + c w^3 at a simple zero eigenvalue. The second has a meaning where the first vanishes.</summary>
+    public (double A, double C) Fold()
+    {
+        Complex[] q = AsComplex(NullVector());
+        var manifold = new Dictionary<(int, int), Complex[]> { [(1, 0)] = q };
+        Complex[] second = Eigen.SolveShifted(jacobian, 0, [.. Expand(manifold, 2)(2, 0), 0], q);
+        manifold[(2, 0)] = second[..n];
+        return (second[n].Real, Eigen.SolveShifted(jacobian, 0, [.. Expand(manifold, 3)(3, 0), 0], q)[n].Real);
+    }
+
+    /// <summary>The coefficients of w0' = w1, w1' = a w0^2 + b w0 w1 at a double zero eigenvalue.</summary>
+    public (double A, double B) BogdanovTakens()
+    {
+        double[] transposed = Eigen.Transposed(jacobian);
+        double[] Preimage(double[] matrix, double[] image) => Real(Eigen.SolveShifted(matrix, 0, [.. AsComplex(image.Times(-1)), 0], AsComplex(Vectors.Generic(n)))[..n]);
+        double[] q0 = NullVector(), q1 = Preimage(jacobian, q0), left = Eigen.RealVector(transposed, 0);
+        double[] p1 = left.Times(1 / Vectors.Dot(left, q1)), p0 = Preimage(transposed, p1);
+        p0.AddScaled(-Vectors.Dot(p0, q1), p1);
+        Func<int, int, Complex[]> nonlinear = Expand(new() { [(1, 0)] = AsComplex(q0), [(0, 1)] = AsComplex(q1) }, 2);
+        double[] square = Real(nonlinear(2, 0));
+        return (Vectors.Dot(p1, square), 2 * Vectors.Dot(p0, square) + Vectors.Dot(p1, Real(nonlinear(1, 1))));
+    }
+
+    private static Complex[] AsComplex(double[] vector) => Array.ConvertAll(vector, x => new Complex(x, 0));
+
+    private static double[] Real(Complex[] vector) => Array.ConvertAll(vector, x => x.Real);
+
+    /// <summary>The null vector whose first sizeable component is positive.</summary>
+    private double[] NullVector()
+    {
+        double[] v = Eigen.RealVector(jacobian, 0);
+        return v.Times(Math.CopySign(1 / Vectors.Norm(field.Unscaled(v)), Array.Find(v, x => Math.Abs(x) > 1e-6)));
+    }
+
+    /// <summary>The Taylor coefficients of the scaled rates on a surface that is given by its own.</summary>
+    private Func<int, int, Complex[]> Expand(Dictionary<(int, int), Complex[]> surface, int degree)
+    {
+        Jet[] state = Array.ConvertAll(field.Unscaled(point), x => Jet.Constant(x, degree));
+        foreach (((int a, int b), Complex[] term) in surface)
+        {
+            for (int i = 0; i < n; i++)
+            {
+                state[i][a, b] = term[i] * field.Scales[i];
+            }
+        }
+        Jet[] rates = Jet.Rates(model, state);
+        return (a, b) => [.. rates.Select((rate, i) => rate[a, b] / field.Scales[i])];
+    }
+}

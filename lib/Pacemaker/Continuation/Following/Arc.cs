@@ -1,0 +1,46 @@
+namespace Pacemaker;
+
+/// <summary>One step along a curve. Both ends are in one chart, so any point between them can be computed exactly.</summary>
+internal sealed record Arc(CurvePoint Start, CurvePoint End)
+{
+    /// <summary>The last Newton correction of a refined point; the error is about its square.</summary>
+    public const double Precision = 1e-8;
+
+    public double Length { get; } = End.System.Length(End.U.Plus(-1, Start.U));
+
+    /// <summary>The cubic through both ends and their tangents, at a fraction of the way.</summary>
+    public double[] Interpolate(double s) => Start.U.Times((1 + 2 * s) * (1 - s) * (1 - s))
+        .AddScaled(s * s * (3 - 2 * s), End.U)
+        .AddScaled(Length * s * (1 - s) * (1 - s), Start.Tangent)
+        .AddScaled(-Length * s * s * (1 - s), End.Tangent);
+
+    public CurvePoint? At(double fraction) => End.System.Correct(Interpolate(fraction), Start.Tangent, Precision);
+
+    /// <summary>The point where a test function, of opposite signs at the ends, is zero, and how far along it is.</summary>
+    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd)
+    {
+        CurvePoint? point = null;
+        double fraction = Roots.Between(s => (point = At(s)) is null ? double.NaN : test(point), 0, atStart, 1, atEnd, 1e-10);
+        return point is null ? null : (point, fraction);
+    }
+
+    /// <summary>The point where one unknown has a value that lies between its values at the ends.</summary>
+    public CurvePoint? Where(Index unknown, double value) =>
+        Locate(point => point.U[unknown] - value, Start.U[unknown] - value, End.U[unknown] - value)?.Point;
+
+    /// <summary>The point of this arc that is the same solution as <paramref name="target"/>, if there is one.</summary>
+    public CurvePoint? Find(CurvePoint target)
+    {
+        double[] a = Start.Signature, b = End.Signature, wanted = target.Signature;
+        double span = Vectors.Distance(a, b), tolerance = 1e-5 * (1 + Vectors.Norm(wanted));
+        double fromStart = Vectors.Distance(a, wanted), fromEnd = Vectors.Distance(b, wanted);
+        if (fromStart + fromEnd > 1.3 * span + 2 * tolerance)
+        {
+            return null;
+        }
+        double[] chord = b.Plus(-1, a);
+        double Ahead(CurvePoint point) => Vectors.Dot(chord, point.Signature.Plus(-1, wanted));
+        CurvePoint? nearest = Ahead(Start) * Ahead(End) < 0 ? Locate(Ahead, Ahead(Start), Ahead(End))?.Point : fromStart < fromEnd ? Start : End;
+        return nearest is not null && Vectors.Distance(nearest.Signature, wanted) < tolerance ? nearest : null;
+    }
+}

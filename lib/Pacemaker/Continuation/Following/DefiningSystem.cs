@@ -1,0 +1,94 @@
+namespace Pacemaker;
+
+/// <summary>
+/// Equations with one more unknown than they fix, whose solutions form a curve. The free parameters are the last unknowns.
+/// An instance is one chart of the curve: it fixes a mesh, a metric and whatever else suits one neighbourhood.
+/// </summary>
+internal abstract class DefiningSystem(ScaledField scaledField, double[] weights)
+{
+    public ScaledField Field => scaledField;
+
+    /// <summary>The diagonal of the metric in which arclength is measured.</summary>
+    public double[] Weights => weights;
+
+    /// <summary>
+    /// One linearisation at <paramref name="u"/>. Gives Newton's correction, orthogonal to <paramref name="row"/>,
+    /// and the tangent, whose product with it is 1. False where the system is singular.
+    /// </summary>
+    public abstract bool Solve(double[] u, double[] row, double[] correction, double[] tangent);
+
+    /// <summary>The chart that suits the point <paramref name="vectors"/>[0]. Replaces that point, and the directions after it, by their forms in the new chart.</summary>
+    public abstract DefiningSystem Rechart(double[][] vectors);
+
+    /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
+    public virtual double[] Signature(double[] u) => u;
+
+    public double Inner(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            sum += weights[i] * a[i] * b[i];
+        }
+        return sum;
+    }
+
+    public double Length(double[] a) => Math.Sqrt(Inner(a, a));
+
+    /// <summary>Newton's method in the plane through <paramref name="guess"/> normal to <paramref name="direction"/>. It overwrites the guess.</summary>
+    public CurvePoint? Correct(double[] guess, double[] direction, double tolerance, int mostIterations = 7)
+    {
+        double[] row = new double[guess.Length], correction = new double[guess.Length], tangent = new double[guess.Length];
+        for (int i = 0; i < row.Length; i++)
+        {
+            row[i] = weights[i] * direction[i];
+        }
+        double previous = double.PositiveInfinity;
+        for (int iteration = 1; iteration <= mostIterations && Solve(guess, row, correction, tangent); iteration++)
+        {
+            double size = Length(correction);
+            if (!(size < 2 * previous))
+            {
+                break;
+            }
+            guess.AddScaled(size > 1 ? 1 / size : 1, correction);
+            // Near a singular point the corrections stop shrinking at the level of rounding errors.
+            if (size <= tolerance || (size <= 1e-8 && size > 0.5 * previous))
+            {
+                return new CurvePoint(this, guess, tangent.Times(1 / Length(tangent)), iteration, size);
+            }
+            previous = size;
+        }
+        return null;
+    }
+
+    /// <summary>Turns a rough guess into a point of the curve, in a chart that suits it.</summary>
+    public CurvePoint? Settle(double[] guess, double[] direction, int rounds = 2)
+    {
+        DefiningSystem system = this;
+        for (int round = 1; ; round++)
+        {
+            double[][] vectors = [[.. guess], direction];
+            system = system.Rechart(vectors);
+            CurvePoint? point = system.Correct(vectors[0], vectors[1], round == rounds ? Arc.Precision : 1e-6, mostIterations: 20);
+            if (point is null || round == rounds)
+            {
+                return point;
+            }
+            (guess, direction) = (point.U, vectors[1]);
+        }
+    }
+
+    /// <summary>Weights under which a variable far beyond its typical size changes in proportion to itself.</summary>
+    protected static double WeightAt(double size) => 1 / Math.Max(1, size * size);
+}
+
+/// <summary>A solution of a defining system, with its unit tangent, its Newton iterations and the size of the last one.</summary>
+internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Tangent, int Iterations, double LastCorrection)
+{
+    public double[] Signature => field ??= System.Signature(U);
+
+    public NamedValues Parameters => System.Field.ParametersAt(U);
+
+    public CurvePoint Reversed => this with { Tangent = Tangent.Times(-1) };
+}

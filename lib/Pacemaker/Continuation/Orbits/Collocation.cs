@@ -1,0 +1,211 @@
+using System.Runtime.CompilerServices;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Simd = System.Runtime.Intrinsics.Vector512;
+
+namespace Pacemaker;
+
+/// <summary>
+/// Gauss collocation of x' = T f(x, p) on a <see cref="TimeMesh"/>, linearised. A vector's last unknowns are log T and the free parameters.
+/// The values inside each interval are eliminated, eight intervals at a time, which leaves a map from each knot to the next
+/// for <see cref="KnotChain"/> to solve. The cost is linear in the mesh.
+/// </summary>
+internal sealed class Collocation(ScaledField scaledField)
+{
+    private const int Stages = TimeMesh.Stages;
+    private const int Block = TimeMesh.Block;
+    private static readonly double[] AtRightEnd = RightEndWeights();
+    private static readonly double[][] Differentiation = [.. Enumerable.Range(0, TimeMesh.NodeCount).Select(DifferentiationRow)];
+
+    private readonly int n = scaledField.Dimension;
+    private readonly Lanes[] matrix = new Lanes[Stages * scaledField.Dimension * ((Stages + 1) * scaledField.Dimension + scaledField.FreeCount + 2)];
+    private readonly KnotChain chain = new();
+    private Lanes[] stageMaps = [];
+    private Lanes[] knotMaps = [];
+
+    /// <summary>A map's columns: the left knot's state, log T, the free parameters, and a constant.</summary>
+    public int Columns { get; } = scaledField.Dimension + scaledField.FreeCount + 2;
+
+    /// <summary>After <see cref="Condense"/>: how one variable at an interval's right knot responds to one column.</summary>
+    public double KnotMap(int interval, int variable, int column) =>
+        Unsafe.Add(ref Unsafe.As<Lanes, double>(ref knotMaps[(interval / Block * n + variable) * Columns + column]), interval % Block);
+
+    /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
+    public void EvaluateStages(TimeMesh mesh, double[] u)
+    {
+        scaledField.Reserve(Stages * mesh.Intervals);
+        for (int i = 0; i < n; i++)
+        {
+            u.AsSpan(mesh.Index(i, 1, 0), Stages * mesh.Intervals).CopyTo(scaledField.Input(i));
+        }
+        for (int k = 0; k < scaledField.FreeCount; k++)
+        {
+            scaledField.Input(n + k).Fill(u[^(scaledField.FreeCount - k)]);
+        }
+        scaledField.EvaluateInputs();
+    }
+
+    /// <summary>
+    /// Solves the linearised equations with these conditions. The first result is Newton's correction. Each further one solves the homogeneous
+    /// equations with a product of 1 with its own integral row, counted from the last, and 0 with the others.
+    /// </summary>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="u">Where to linearise.</param>
+    /// <param name="boundary">Rows over the first state, the last state and the further unknowns, each followed by its right-hand side.</param>
+    /// <param name="integrals">Rows over a whole vector, of which only the knots and the further unknowns count.</param>
+    /// <param name="results">The vectors to fill.</param>
+    public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
+    {
+        Condense(mesh, u);
+        if (!chain.Solve(this, mesh, boundary, integrals, results))
+        {
+            return false;
+        }
+        for (int r = 0; r < results.Length; r++)
+        {
+            FillStages(mesh, results[r], constant: r == 0 ? 1 : 0);
+        }
+        return true;
+    }
+
+    public void Condense(TimeMesh mesh, double[] u)
+    {
+        EvaluateStages(mesh, u);
+        int blocks = mesh.Intervals / Block, rows = Stages * n, width = rows + Columns;
+        if (knotMaps.Length < blocks * n * Columns)
+        {
+            (stageMaps, knotMaps) = (new Lanes[2 * blocks * rows * Columns], new Lanes[2 * blocks * n * Columns]);
+        }
+        double duration = Math.Exp(u[^(scaledField.FreeCount + 1)]);
+        for (int block = 0; block < blocks; block++)
+        {
+            Assemble(mesh, u, block * Block, duration);
+            Eliminate(matrix, rows, width);
+            for (int row = 0; row < rows; row++)
+            {
+                matrix.AsSpan(row * width + rows, Columns).CopyTo(stageMaps.AsSpan((block * rows + row) * Columns));
+            }
+            ExtrapolateToKnots(mesh, u, block);
+        }
+    }
+
+    private static Lanes Load(ReadOnlySpan<double> values, int index) => Simd.Create(values.Slice(index, Block));
+
+    private static double[] RightEndWeights()
+    {
+        double[] weights = new double[TimeMesh.NodeCount];
+        TimeMesh.Basis(1, weights);
+        return weights;
+    }
+
+    private static double[] DifferentiationRow(int node)
+    {
+        double[] row = [.. TimeMesh.Nodes.Select((other, l) => l == node ? 0 : TimeMesh.Leading[l] / TimeMesh.Leading[node] / (TimeMesh.Nodes[node] - other))];
+        row[node] = -row.Sum();
+        return row;
+    }
+
+    /// <summary>
+    /// Gaussian elimination in every lane at once, so without pivoting. The differentiation matrix dominates on a mesh that resolves the orbit,
+    /// and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
+    /// </summary>
+    private static void Eliminate(Lanes[] matrix, int rows, int width)
+    {
+        for (int k = 0; k < rows; k++)
+        {
+            Span<Lanes> pivotRow = matrix.AsSpan(k * width + k + 1, width - k - 1);
+            Lanes reciprocal = Lanes.One / matrix[k * width + k];
+            foreach (ref Lanes entry in pivotRow)
+            {
+                entry *= reciprocal;
+            }
+            for (int i = k + 1; i < rows; i++)
+            {
+                KnotChain.AddScaled(matrix.AsSpan(i * width + k + 1), -matrix[i * width + k], pivotRow);
+            }
+        }
+        for (int k = rows - 1; k > 0; k--)
+        {
+            for (int i = 0; i < k; i++)
+            {
+                KnotChain.AddScaled(matrix.AsSpan(i * width + rows), -matrix[i * width + k], matrix.AsSpan(k * width + rows, width - rows));
+            }
+        }
+    }
+
+    private void Assemble(TimeMesh mesh, double[] u, int first, double duration)
+    {
+        int rows = Stages * n, width = rows + Columns;
+        Lanes step = duration * (Load(mesh.Knots, first + 1) - Load(mesh.Knots, first));
+        Array.Clear(matrix);
+        for (int stage = 0; stage < Stages; stage++)
+        {
+            double[] slope = Differentiation[stage + 1];
+            int point = stage * mesh.Intervals + first;
+            for (int i = 0; i < n; i++)
+            {
+                Span<Lanes> row = matrix.AsSpan((stage * n + i) * width, width);
+                Lanes rate = step * Load(scaledField.Rates(i), point), defect = rate, left = Load(u, mesh.Index(i, 0, first));
+                for (int l = 0; l < Stages; l++)
+                {
+                    row[l * n + i] = Simd.Create(slope[l + 1]);
+                    defect -= slope[l + 1] * (Load(u, mesh.Index(i, l + 1, first)) - left);
+                }
+                for (int j = 0; j < n; j++)
+                {
+                    row[stage * n + j] -= step * Load(scaledField.Slopes(i, j), point);
+                }
+                for (int k = 0; k < scaledField.FreeCount; k++)
+                {
+                    row[rows + n + 1 + k] = step * Load(scaledField.Slopes(i, n + k), point);
+                }
+                (row[rows + i], row[rows + n], row[^1]) = (Simd.Create(-slope[0]), rate, defect);
+            }
+        }
+    }
+
+    private void ExtrapolateToKnots(TimeMesh mesh, double[] u, int block)
+    {
+        int first = block * Block;
+        for (int i = 0; i < n; i++)
+        {
+            Span<Lanes> map = knotMaps.AsSpan((block * n + i) * Columns, Columns);
+            map.Clear();
+            map[i] = Simd.Create(AtRightEnd[0]);
+            Lanes left = Load(u, mesh.Index(i, 0, first));
+            map[^1] = left - Simd.WithElement(Load(u, mesh.Index(i, 0, first + 1)), Block - 1, u[mesh.KnotIndex(i, first + Block)]);
+            for (int stage = 0; stage < Stages; stage++)
+            {
+                KnotChain.AddScaled(map, Simd.Create(AtRightEnd[stage + 1]), stageMaps.AsSpan(((block * Stages + stage) * n + i) * Columns, Columns));
+                map[^1] += AtRightEnd[stage + 1] * (Load(u, mesh.Index(i, stage + 1, first)) - left);
+            }
+        }
+    }
+
+    private void FillStages(TimeMesh mesh, double[] result, double constant)
+    {
+        Span<Lanes> known = matrix.AsSpan(0, Columns);
+        for (int c = n; c < Columns; c++)
+        {
+            known[c] = Simd.Create(c == Columns - 1 ? constant : result[^(Columns - 1 - c)]);
+        }
+        for (int first = 0, at = 0; first < mesh.Intervals; first += Block)
+        {
+            for (int i = 0; i < n; i++)
+            {
+                known[i] = Load(result, mesh.Index(i, 0, first));
+            }
+            for (int stage = 1; stage <= Stages; stage++)
+            {
+                for (int i = 0; i < n; i++)
+                {
+                    Lanes sum = Lanes.Zero;
+                    foreach (Lanes value in known)
+                    {
+                        sum += stageMaps[at++] * value;
+                    }
+                    Simd.CopyTo(sum, result, mesh.Index(i, stage, first));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// An orbit from one equilibrium to another or to the same one, cut off where it is near them. Projection conditions put its start in the unstable
+/// subspace of the first and its end in the stable subspace of the second. The unknowns are the orbit, both equilibria (once if they are the same),
+/// log T and the free parameters. Each chart moves the cut-offs so that their error stays negligible.
+/// </summary>
+/// <remarks>
+/// With as many free parameters as the connection's codimension there is one solution, and log T is the direction in which to settle it.
+/// With one more, T is fixed within a chart and the solutions form a curve. The subspaces are chosen by rank,
+/// not by sign, so the curve runs on smoothly where its saddle meets a fold.
+/// </remarks>
+internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance, int unstableAtStart, int unstableAtEnd)
+    : OrbitSystem(field, mesh, u, tolerance)
+{
+    private readonly int n = field.Dimension;
+
+    public int UnstableAtStart => unstableAtStart;
+
+    /// <summary>
+    /// The connection near a shape of the given duration that leads from beside <paramref name="start"/> to beside <paramref name="end"/>
+    /// (scaled states; null for a homoclinic orbit). If there is a free parameter to spare, the last one keeps its value.
+    /// </summary>
+    public static CurvePoint? Near(
+        ScaledField field, TimeMesh mesh, Shape shape, double duration, double[] start, double[]? end, double[] parameters, double tolerance = DefaultTolerance)
+    {
+        int Unstable(double[] state) => Eigen.Values(field.JacobianAt([.. state, .. parameters])).Count(value => value.Real > 0);
+        double[] u = mesh.Sample(shape, [.. start, .. end ?? [], Math.Log(duration), .. parameters]);
+        var system = new ConnectionSystem(field, mesh, u, tolerance, Unstable(start), Unstable(end ?? start));
+        if (system.UnstableAtStart == 0 || Unstable(end ?? start) == field.Dimension || system.SpareParameters is not (0 or 1))
+        {
+            return null;
+        }
+        CurvePoint? found = system.Settle(u, Vectors.Axis(u.Length, system.SpareParameters == 0 ? system.LogDuration : ^1), rounds: 4);
+        return found is not null && ((OrbitSystem)found.System).Mesh.Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
+    }
+
+    /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
+    public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. point.AsSpan(Mesh.Size + Offset(point, atEnd), n), .. FreeParameters(point)];
+
+    public override double[] Signature(double[] u) => [.. EquilibriumAt(u), .. EquilibriumAt(u, atEnd: true)];
+
+    public override DefiningSystem Rechart(double[][] vectors)
+    {
+        double[] point = vectors[0];
+        double duration = Duration(point);
+        (double startRate, double earlier) = Tail(point, atEnd: false);
+        (double endRate, double later) = Tail(point, atEnd: true);
+        double from = -earlier / duration, to = 1 + later / duration;
+        TimeMesh adapted = Mesh.Adapted(point, Tolerance, from, to);
+        for (int k = 0; k < vectors.Length; k++)
+        {
+            double[] vector = vectors[k];
+            Shape inside = Mesh.ShapeOf(vector);
+            void Extended(double fraction, Span<double> state)
+            {
+                double time = from + fraction * (to - from), held = Math.Clamp(time, 0, 1);
+                inside(held, state);
+                for (int i = 0; i < n && time != held; i++)
+                {
+                    double limit = vector[Mesh.Size + Offset(point, time > 1) + i];
+                    state[i] = limit + (state[i] - limit) * Math.Exp(-(time > 1 ? endRate : startRate) * duration * Math.Abs(time - held));
+                }
+            }
+            vectors[k] = adapted.Sample(Extended, vector.AsSpan(Mesh.Size));
+        }
+        vectors[0][LogDuration] += Math.Log(to - from);
+        return new ConnectionSystem(Field, adapted, vectors[0], Tolerance, unstableAtStart, unstableAtEnd);
+    }
+
+    // The subspaces' own dependence on the unknowns is left out of the Jacobian: it is multiplied by the small distance to the equilibrium.
+    protected override List<double[]> BoundaryRows(double[] point)
+    {
+        var rows = new List<double[]>();
+        foreach (bool atEnd in (bool[])[false, true])
+        {
+            int offset = Offset(point, atEnd);
+            double[] equilibrium = EquilibriumAt(point, atEnd), jacobian = Field.JacobianAt(equilibrium);
+            for (int i = 0; i < n && (!atEnd || offset > 0); i++)
+            {
+                double[] row = EmptyBoundaryRow(point);
+                for (int j = 0; j < equilibrium.Length; j++)
+                {
+                    row[j < n ? 2 * n + offset + j : ^(equilibrium.Length - j + 1)] = Field.Slope(i, j);
+                }
+                row[^1] = -Field.Rate(i);
+                rows.Add(row);
+            }
+            double[] gap = Gap(point, atEnd ? Mesh.Intervals : 0, atEnd);
+            foreach (double[] normal in Eigen.LeftSubspace(jacobian, atEnd ? unstableAtEnd : unstableAtStart, rightmost: atEnd))
+            {
+                double[] row = EmptyBoundaryRow(point);
+                normal.CopyTo(row, atEnd ? n : 0);
+                normal.Times(-1).CopyTo(row, 2 * n + offset);
+                row[^1] = -Vectors.Dot(normal, gap);
+                rows.Add(row);
+            }
+        }
+        if (SpareParameters == 1)
+        {
+            rows.Add(Vectors.Axis(rows[0].Length, ^(Field.FreeCount + 2)));
+        }
+        return rows;
+    }
+
+    private int SpareParameters => Field.FreeCount - 1 - unstableAtEnd + unstableAtStart;
+
+    private int Offset(double[] point, bool atEnd) => atEnd ? point.Length - Mesh.Size - Field.FreeCount - 1 - n : 0;
+
+    private double[] Gap(double[] point, int knot, bool atEnd) => Mesh.StateAtKnot(point, knot).AddScaled(-1, point.AsSpan(Mesh.Size + Offset(point, atEnd), n));
+
+    /// <summary>The rate at which one end nears its equilibrium, and the time by which to lengthen the orbit there (negative to shorten it).</summary>
+    private (double Rate, double Extension) Tail(double[] point, bool atEnd)
+    {
+        Complex[] values = Eigen.Values(Field.JacobianAt(EquilibriumAt(point, atEnd)));
+        int split = atEnd ? unstableAtEnd : unstableAtStart, last = atEnd ? Mesh.Intervals : 0, inward = atEnd ? -1 : 1;
+        Complex own = values[atEnd ? split : split - 1];
+        double opposite = Math.Abs(values.ElementAtOrDefault(atEnd ? split - 1 : split).Real), rate = inward * own.Real;
+        // Cutting off at distance d makes an error of d^2, which the flow along the tail shrinks by a further d^(opposite/rate).
+        double wanted = Mesh.Diameter(point) * Math.Min(5e-3, Math.Pow(1e-3 * Tolerance, 1 / (2 + opposite / Math.Max(rate, 1e-300))));
+        double Distance(int knot) => Vectors.Norm(Gap(point, knot, atEnd));
+        double TimeTo(int knot) => Duration(point) * Math.Abs(Mesh.Knots[knot] - Mesh.Knots[last]);
+        if (own.Imaginary == 0)
+        {
+            // Beside a fold the approach is algebraic, and faster than the eigenvalue says.
+            double[] gap = Gap(point, last, atEnd), velocity = Field.RatesAt([.. Mesh.StateAtKnot(point, last), .. FreeParameters(point)]);
+            rate = Math.Max(rate, Math.Min(opposite, inward * Vectors.Dot(gap, velocity) / Vectors.Dot(gap, gap)));
+        }
+        if (Distance(last) > wanted)
+        {
+            return (rate, rate > 0 ? Math.Min(Math.Log(Distance(last) / wanted) / rate, Math.Min(3 / rate, Duration(point))) : 0);
+        }
+        int cut = last;
+        while (Math.Abs(cut - last) < Mesh.Intervals / 2 && Distance(cut + inward) < wanted)
+        {
+            cut += inward;
+        }
+        double part = Math.Log(wanted / Distance(cut)) / Math.Log(Distance(cut + inward) / Distance(cut));
+        return (rate, -TimeTo(cut) - (part is > 0 and < 1 ? part : 0) * (TimeTo(cut + inward) - TimeTo(cut)));
+    }
+}

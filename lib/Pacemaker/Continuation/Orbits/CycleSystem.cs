@@ -1,0 +1,105 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>A periodic orbit: the unknowns are the orbit, the logarithm of its period and the free parameter.</summary>
+internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : OrbitSystem(field, mesh, u, tolerance)
+{
+    /// <summary>The cycle near a closed shape, at fixed parameters. The mesh only has to resolve the shape.</summary>
+    public static CurvePoint? Near(ScaledField field, TimeMesh mesh, Shape shape, double period, double parameter, double tolerance = DefaultTolerance)
+    {
+        double[] u = mesh.Sample(shape, [Math.Log(period), parameter]);
+        CurvePoint? cycle = new CycleSystem(field, mesh, u, tolerance).Settle(u, Vectors.Axis(u.Length, ^1));
+        // An equilibrium solves the same equations, with any period.
+        return cycle is not null && ((CycleSystem)cycle.System).Mesh.Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
+    }
+
+    /// <summary>A small cycle beside a Hopf point (scaled state and parameter), with its tangent pointing away from it.</summary>
+    public static CurvePoint? FromHopf(ScaledField field, double[] hopf, double omega, double tolerance = DefaultTolerance)
+    {
+        int n = field.Dimension;
+        Complex[] q = Eigen.Vector(field.JacobianAt(hopf), new Complex(0, omega));
+        TimeMesh mesh = TimeMesh.Uniform(n, 2 * TimeMesh.Block);
+        double[] rest = mesh.Sample((_, state) => hopf.AsSpan(0, n).CopyTo(state), [Math.Log(2 * Math.PI / omega), hopf[n]]);
+        double[] wave = mesh.Sample(
+            (time, state) =>
+            {
+                for (int i = 0; i < n; i++)
+                {
+                    state[i] = (q[i] * Complex.FromPolarCoordinates(1, 2 * Math.PI * time)).Real;
+                }
+            },
+            [0, 0]);
+        return new CycleSystem(field, mesh, rest, tolerance).BranchOff(rest, wave);
+    }
+
+    /// <summary>A cycle of twice the period beside a period doubling, with its tangent pointing away from it.</summary>
+    public CurvePoint? Doubled(double[] point)
+    {
+        int n = Mesh.Dimension;
+        // The antiperiodic problem is nearly singular here, so any right-hand side brings out its null vector.
+        List<double[]> rows = Closure(point, sign: 1);
+        foreach ((double[] row, double side) in rows.Zip(Vectors.Generic(n)))
+        {
+            row[^1] = side;
+        }
+        double[] flip = new double[point.Length];
+        if (!Field.Collocation.Solve(Mesh, point, rows, [Vectors.Axis(point.Length, ^2), Vectors.Axis(point.Length, ^1)], flip))
+        {
+            return null;
+        }
+        var twice = new TimeMesh(n, [.. Mesh.Knots.Select(time => time / 2), .. Mesh.Knots.Skip(1).Select(time => 0.5 + time / 2)]);
+        double[] Repeated(double[] first, double[] second, double[] further)
+        {
+            Shape early = Mesh.ShapeOf(first), late = Mesh.ShapeOf(second);
+            return twice.Sample((time, state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state), further);
+        }
+        double[] u = Repeated(point, point, [point[^2] + Math.Log(2), point[^1]]);
+        return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, Repeated(flip, flip.Times(-1), [0, 0]));
+    }
+
+    public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
+
+    public override double[] Signature(double[] u) => [.. Mesh.Moments(u), 0.1 * u[LogDuration], .. FreeParameters(u)];
+
+    protected override List<double[]> BoundaryRows(double[] point) => Closure(point, sign: -1);
+
+    /// <summary>Moves the vectors to a mesh that suits the first.</summary>
+    protected TimeMesh Remesh(double[][] vectors)
+    {
+        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance);
+        for (int k = 0; k < vectors.Length; k++)
+        {
+            vectors[k] = adapted.Sample(Mesh.ShapeOf(vectors[k]), vectors[k].AsSpan(Mesh.Size));
+        }
+        return adapted;
+    }
+
+    /// <summary>x(0) + sign x(1) = 0.</summary>
+    private List<double[]> Closure(double[] point, int sign)
+    {
+        var rows = new List<double[]>(Mesh.Dimension);
+        for (int i = 0; i < Mesh.Dimension; i++)
+        {
+            double[] row = EmptyBoundaryRow(point);
+            (row[i], row[Mesh.Dimension + i], row[^1]) = (1, sign, -point[Mesh.KnotIndex(i, 0)] - sign * point[Mesh.KnotIndex(i, Mesh.Intervals)]);
+            rows.Add(row);
+        }
+        return rows;
+    }
+
+    /// <summary>Steps off a singular point along a null vector, by a distance short enough that period and parameter barely move.</summary>
+    private CurvePoint? BranchOff(double[] origin, double[] direction)
+    {
+        direction = direction.Times(1 / Length(direction));
+        for (double distance = 2e-3; distance > 1e-8; distance /= 4)
+        {
+            if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
+                && Math.Abs(cycle.U[^2] - origin[^2]) < 2e-3 && Math.Abs(cycle.U[^1] - origin[^1]) < 1e-3)
+            {
+                return cycle;
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,63 @@
+namespace Pacemaker;
+
+/// <summary>A boundary-value problem for an orbit, by collocation. The unknowns end with log T, where T is its duration, and the free parameters.</summary>
+/// <param name="field">The equations.</param>
+/// <param name="mesh">The mesh of this chart.</param>
+/// <param name="u">The point at which the metric is set.</param>
+/// <param name="tolerance">The error that each new mesh aims at between its knots, relative to the orbit's extent. At the knots and in the parameters the error is far smaller.</param>
+internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : DefiningSystem(field, Metric(field, mesh, u))
+{
+    public const double DefaultTolerance = 1e-6;
+
+    public TimeMesh Mesh => mesh;
+
+    public double Tolerance => tolerance;
+
+    public Index LogDuration => ^(Field.FreeCount + 1);
+
+    public double Duration(double[] point) => Math.Exp(point[LogDuration]);
+
+    public double[] FreeParameters(double[] point) => point[^Field.FreeCount..];
+
+    public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
+        Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
+
+    /// <summary>The linearised boundary conditions, as <see cref="Collocation.Solve"/> takes them.</summary>
+    protected abstract List<double[]> BoundaryRows(double[] point);
+
+    protected double[] EmptyBoundaryRow(double[] point) => new double[2 * mesh.Dimension + point.Length - mesh.Size + 1];
+
+    /// <summary>The integral phase condition: a change is orthogonal to a shift in time.</summary>
+    protected double[] PhaseRow(double[] point)
+    {
+        double[] row = new double[point.Length];
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            for (int j = 0; j <= mesh.Intervals; j++)
+            {
+                int at = mesh.KnotIndex(i, j);
+                row[at] = Weights[at] * (point[mesh.KnotIndex(i, Math.Min(j + 1, mesh.Intervals))] - point[mesh.KnotIndex(i, Math.Max(j - 1, 0))]);
+            }
+        }
+        return row;
+    }
+
+    /// <summary>Every knot counts alike, so a brief spike matters as much as the long wait after it.</summary>
+    private static double[] Metric(ScaledField field, TimeMesh mesh, double[] u)
+    {
+        double[] weights = new double[u.Length];
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            (double low, double high) = mesh.Extent(u, i);
+            double weight = WeightAt(Math.Max(-low, high)) / mesh.Intervals;
+            weights.AsSpan(mesh.Index(i, 0, 0), mesh.Intervals).Fill(weight);
+            weights[mesh.KnotIndex(i, mesh.Intervals)] = weight;
+        }
+        for (int k = mesh.Size; k < u.Length; k++)
+        {
+            weights[k] = WeightAt(u[k]);
+        }
+        weights[^(field.FreeCount + 1)] = 0.05;
+        return weights;
+    }
+}

@@ -1,0 +1,220 @@
+namespace Pacemaker;
+
+/// <summary>A curve in state space over the times 0 to 1.</summary>
+internal delegate void Shape(double time, Span<double> state);
+
+/// <summary>
+/// A mesh on the times 0 to 1, and the layout of a piecewise quartic orbit on it. Each interval holds the values at its left end and at its four
+/// Gauss points. A vector stores them by variable, then by node, then by interval, which suits SIMD across intervals; then the final state; then any further unknowns.
+/// </summary>
+internal sealed class TimeMesh(int dimension, double[] knots)
+{
+    public const int Stages = 4;
+    public const int NodeCount = Stages + 1;
+
+    /// <summary>The number of intervals is a multiple of this.</summary>
+    public const int Block = 8;
+
+    public const int MostIntervals = 4000;
+
+    public static readonly double[] Nodes = [0, 0.06943184420297371, 0.33000947820757187, 0.6699905217924281, 0.9305681557970262];
+    public static readonly double[] Quadrature = [0, 0.17392742256872692, 0.32607257743127305, 0.32607257743127305, 0.17392742256872692];
+
+    /// <summary>The leading coefficient of each node's Lagrange polynomial.</summary>
+    public static readonly double[] Leading = Array.ConvertAll(Nodes, node => 1 / Nodes.Aggregate(1.0, (product, other) => other == node ? product : product * (node - other)));
+
+    public int Dimension => dimension;
+
+    public double[] Knots => knots;
+
+    public int Intervals { get; } = knots.Length - 1;
+
+    /// <summary>How many entries of a vector describe the orbit.</summary>
+    public int Size => dimension * (NodeCount * Intervals + 1);
+
+    public static TimeMesh Uniform(int dimension, int intervals) => Spread(dimension, [0, 1], [1], intervals);
+
+    /// <summary>A mesh that is dense where these rising times, from 0 to 1, are.</summary>
+    public static TimeMesh Like(int dimension, double[] times, int intervals) => Spread(dimension, times, [.. times.Skip(1).Select(_ => 1.0)], intervals);
+
+    /// <summary>The five Lagrange polynomials at a fraction of an interval.</summary>
+    public static void Basis(double s, Span<double> values)
+    {
+        double b = s - Nodes[1], c = s - Nodes[2], d = s - Nodes[3], e = s - Nodes[4];
+        (values[0], values[1], values[2]) = (Leading[0] * b * c * d * e, Leading[1] * s * c * d * e, Leading[2] * s * b * d * e);
+        (values[3], values[4]) = (Leading[3] * s * b * c * e, Leading[4] * s * b * c * d);
+    }
+
+    public double Width(int interval) => knots[interval + 1] - knots[interval];
+
+    public int Index(int variable, int node, int interval) => (variable * NodeCount + node) * Intervals + interval;
+
+    /// <summary>Where the value at a knot is, the last one too.</summary>
+    public int KnotIndex(int variable, int knot) => knot < Intervals ? Index(variable, 0, knot) : Size - dimension + variable;
+
+    public double[] StateAtKnot(double[] u, int knot)
+    {
+        double[] state = new double[dimension];
+        for (int i = 0; i < dimension; i++)
+        {
+            state[i] = u[KnotIndex(i, knot)];
+        }
+        return state;
+    }
+
+    /// <summary>The orbit in a vector as a function of time. It is quickest when called at rising times, and is for one thread.</summary>
+    public Shape ShapeOf(double[] u)
+    {
+        int interval = 0;
+        double[] basis = new double[NodeCount];
+        return (time, state) =>
+        {
+            interval = time < knots[interval] ? 0 : interval;
+            while (interval < Intervals - 1 && time >= knots[interval + 1])
+            {
+                interval++;
+            }
+            Basis((time - knots[interval]) / Width(interval), basis);
+            for (int i = 0, at = interval; i < dimension; i++)
+            {
+                double sum = 0;
+                for (int node = 0; node < NodeCount; node++, at += Intervals)
+                {
+                    sum += basis[node] * u[at];
+                }
+                state[i] = sum;
+            }
+        };
+    }
+
+    /// <summary>A vector that holds a shape, followed by further unknowns.</summary>
+    public double[] Sample(Shape shape, ReadOnlySpan<double> further)
+    {
+        double[] u = new double[Size + further.Length], state = new double[dimension];
+        for (int interval = 0; interval < Intervals; interval++)
+        {
+            for (int node = 0; node < NodeCount; node++)
+            {
+                shape(knots[interval] + Nodes[node] * Width(interval), state);
+                for (int i = 0; i < dimension; i++)
+                {
+                    u[Index(i, node, interval)] = state[i];
+                }
+            }
+        }
+        shape(1, u.AsSpan(Size - dimension, dimension));
+        further.CopyTo(u.AsSpan(Size));
+        return u;
+    }
+
+    /// <summary>The lowest and highest nodal values of one variable.</summary>
+    public (double Low, double High) Extent(double[] u, int variable)
+    {
+        double low = double.PositiveInfinity, high = double.NegativeInfinity;
+        foreach (double value in u.AsSpan(Index(variable, 0, 0), NodeCount * Intervals))
+        {
+            (low, high) = (double.MinNative(low, value), double.MaxNative(high, value));
+        }
+        return (low, high);
+    }
+
+    /// <summary>The orbit's largest extent in any variable.</summary>
+    public double Diameter(double[] u) => Enumerable.Range(0, dimension).Select(i => Extent(u, i)).Max(extent => extent.High - extent.Low);
+
+    /// <summary>The mean of each variable over time, then the standard deviation of each.</summary>
+    public double[] Moments(double[] u)
+    {
+        double[] moments = new double[2 * dimension];
+        for (int i = 0; i < dimension; i++)
+        {
+            double origin = u[Index(i, 0, 0)], sum = 0, squares = 0;
+            for (int node = 1; node < NodeCount; node++)
+            {
+                for (int j = 0, at = Index(i, node, 0); j < Intervals; j++)
+                {
+                    double offset = u[at + j] - origin, weighted = Quadrature[node] * Width(j) * offset;
+                    (sum, squares) = (sum + weighted, squares + weighted * offset);
+                }
+            }
+            (moments[i], moments[dimension + i]) = (origin + sum, Math.Sqrt(Math.Max(0, squares - sum * sum)));
+        }
+        return moments;
+    }
+
+    /// <summary>
+    /// A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, on which the orbit's estimated error
+    /// is the same in every interval: <paramref name="tolerance"/> times its extent.
+    /// </summary>
+    public TimeMesh Adapted(double[] u, double tolerance, double from = 0, double to = 1)
+    {
+        // The error of an interval is about this times its width to the fifth times the fifth derivative.
+        const double ErrorConstant = 4e-5;
+        double[] density = FifthRootOfFifthDerivative(u), times = new double[Intervals + 1], masses = new double[Intervals];
+        for (int j = 0; j <= Intervals; j++)
+        {
+            times[j] = j == 0 ? 0 : j == Intervals ? 1 : Math.Clamp((knots[j] - from) / (to - from), 0, 1);
+        }
+        for (int j = 0; j < Intervals; j++)
+        {
+            masses[j] = density[j] * (times[j + 1] - times[j]) * (to - from);
+        }
+        // A share of the intervals is spread evenly, so that quiet stretches keep some.
+        double total = masses.Sum() + 1e-9;
+        for (int j = 0; j < Intervals; j++)
+        {
+            masses[j] += 0.15 * total * (times[j + 1] - times[j]);
+        }
+        double wanted = 1.15 * total * Math.Pow(ErrorConstant / tolerance, 0.2);
+        return double.IsFinite(wanted) ? Spread(dimension, times, masses, (int)Math.Clamp(wanted, 2 * Block, MostIntervals)) : this;
+    }
+
+    /// <summary>Knots that share the masses between the given times equally.</summary>
+    public static TimeMesh Spread(int dimension, double[] times, double[] masses, int intervals)
+    {
+        double[] knots = new double[(intervals + Block - 1) / Block * Block + 1];
+        double share = masses.Sum() / (knots.Length - 1), before = 0;
+        for (int k = 1, j = 0; k < knots.Length - 1; k++)
+        {
+            while (j < masses.Length - 1 && before + masses[j] < k * share)
+            {
+                before += masses[j++];
+            }
+            knots[k] = times[j] + (times[j + 1] - times[j]) * (k * share - before) / masses[j];
+        }
+        knots[^1] = 1;
+        return new TimeMesh(dimension, knots);
+    }
+
+    /// <summary>From the jumps of the piecewise constant fourth derivative, with each variable relative to its own extent.</summary>
+    private double[] FifthRootOfFifthDerivative(double[] u)
+    {
+        double[] fifth = new double[Intervals + 1], density = new double[Intervals];
+        double diameter = Diameter(u);
+        for (int i = 0; i < dimension; i++)
+        {
+            (double low, double high) = Extent(u, i);
+            double factor = 24 / Math.Max(high - low, 0.1 * diameter), previous = 0;
+            for (int j = 0; j < Intervals; j++)
+            {
+                double fourth = 0, width = Width(j);
+                for (int node = 1; node < NodeCount; node++)
+                {
+                    fourth += Leading[node] * (u[Index(i, node, j)] - u[Index(i, 0, j)]);
+                }
+                fourth *= factor / (width * width * width * width);
+                fifth[j] = j == 0 ? 0 : Math.Max(fifth[j], 2 * Math.Abs(fourth - previous) / (width + Width(j - 1)));
+                previous = fourth;
+            }
+        }
+        for (int j = 1; j < Intervals; j++)
+        {
+            fifth[j] = Math.Pow(fifth[j], 0.2);
+        }
+        (fifth[0], fifth[^1]) = (fifth[1], fifth[^2]);
+        for (int j = 0; j < Intervals; j++)
+        {
+            density[j] = (fifth[j] + fifth[j + 1]) / 2;
+        }
+        return density;
+    }
+}

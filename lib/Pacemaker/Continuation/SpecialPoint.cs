@@ -1,0 +1,125 @@
+namespace Pacemaker;
+
+/// <summary>The kinds of bifurcation, by the papers' abbreviations.</summary>
+public enum Bifurcation
+{
+    /// <summary>Saddle-node (fold) of equilibria.</summary>
+    SN,
+
+    /// <summary>Saddle-node on an invariant circle.</summary>
+    SNIC,
+
+    /// <summary>Hopf bifurcation.</summary>
+    HB,
+
+    /// <summary>Branch point, where two branches cross.</summary>
+    BP,
+
+    /// <summary>Saddle-node (fold) of cycles.</summary>
+    SNC,
+
+    /// <summary>Period doubling.</summary>
+    PD,
+
+    /// <summary>Neimark-Sacker (torus) bifurcation.</summary>
+    NS,
+
+    /// <summary>Orbit homoclinic to a saddle.</summary>
+    HC,
+
+    /// <summary>Cusp.</summary>
+    CP,
+
+    /// <summary>Bogdanov-Takens point.</summary>
+    BT,
+
+    /// <summary>Generalised Hopf (Bautin) point.</summary>
+    GH,
+
+    /// <summary>Resonant homoclinic orbit: the saddle is neutral.</summary>
+    RHom,
+
+    /// <summary>Non-central saddle-node homoclinic orbit.</summary>
+    NSH,
+}
+
+/// <summary>The kind of cycle that a Hopf point gives birth to.</summary>
+public enum Criticality
+{
+    /// <summary>The first Lyapunov coefficient is negative: the cycle attracts within the centre manifold.</summary>
+    Supercritical,
+
+    /// <summary>The first Lyapunov coefficient is positive: the cycle repels.</summary>
+    Subcritical,
+
+    /// <summary>The first Lyapunov coefficient vanishes.</summary>
+    Degenerate,
+}
+
+/// <summary>A bifurcation, refined on its own defining equations.</summary>
+public sealed class SpecialPoint
+{
+    internal SpecialPoint(Bifurcation kind, CurvePoint source, double residual, params (string Name, double Value)[] coefficients)
+    {
+        (Kind, Source, Name, Residual) = (kind, source, kind.ToString(), Math.Max(Math.Abs(residual), source.LastCorrection));
+        Coefficients = new NamedValues([.. coefficients.Select(pair => pair.Name)], [.. coefficients.Select(pair => pair.Value)]);
+    }
+
+    /// <summary>What kind of bifurcation it is.</summary>
+    public Bifurcation Kind { get; internal set; }
+
+    /// <summary>Its label, such as HB, or HB2 where a diagram has several. They are numbered by rising value of the last varied parameter.</summary>
+    public string Name { get; private set; }
+
+    /// <summary>The values of the varied parameters.</summary>
+    public NamedValues Parameters => Source.Parameters;
+
+    /// <summary>The model at this point.</summary>
+    public Model Model => Source.System.Field.ModelAt(Source.U);
+
+    /// <summary>The equilibrium's state, or one state on the cycle.</summary>
+    public NamedValues State => Equilibrium?.State ?? Cycle!.At(0);
+
+    /// <summary>The equilibrium that bifurcates, or the saddle of a homoclinic orbit. Null for a bifurcation of cycles.</summary>
+    public Equilibrium? Equilibrium { get; internal init; }
+
+    /// <summary>The cycle that bifurcates, or null.</summary>
+    public Cycle? Cycle { get; internal init; }
+
+    /// <summary>For a Hopf point, which way it goes.</summary>
+    public Criticality? Criticality { get; internal init; }
+
+    /// <summary>
+    /// Normal-form coefficients, for unit eigenvectors in the model's own units. HB: <c>omega</c> and the first Lyapunov coefficient <c>l1</c>.
+    /// GH: <c>omega</c>, <c>l2</c>. SN and SNIC: <c>a</c>. CP: <c>c</c>. BT: <c>a</c>, <c>b</c>. HC, RHom and NSH: the saddle quantity <c>sigma</c>.
+    /// </summary>
+    public NamedValues Coefficients { get; }
+
+    /// <summary>The larger of the last Newton correction and the test function, in scaled variables.</summary>
+    public double Residual { get; }
+
+    internal CurvePoint Source { get; }
+
+    /// <summary>The value here of any parameter.</summary>
+    public double this[string parameter] => Model[parameter];
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "");
+
+    /// <summary>Sorts a diagram's points and names them.</summary>
+    internal static SpecialPoint[] Numbered(IEnumerable<SpecialPoint> points)
+    {
+        SpecialPoint[] sorted = [.. points.OrderBy(point => point.Source.U[^1])];
+        foreach (IGrouping<Bifurcation, SpecialPoint> kind in sorted.GroupBy(point => point.Kind))
+        {
+            foreach ((int index, SpecialPoint point) in kind.Index())
+            {
+                point.Name = kind.Count() == 1 ? $"{kind.Key}" : $"{kind.Key}{index + 1}";
+            }
+        }
+        return sorted;
+    }
+
+    internal static SpecialPoint Named(IReadOnlyList<SpecialPoint> points, string name) =>
+        points[points.Select(point => point.Name).ToArray().Require(name, "point")];
+}

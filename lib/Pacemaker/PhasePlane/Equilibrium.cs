@@ -1,0 +1,94 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>What the eigenvalues make of an equilibrium.</summary>
+public enum EquilibriumType
+{
+    /// <summary>Attracting, and the slowest eigenvalue is real.</summary>
+    StableNode,
+
+    /// <summary>Attracting, and the slowest eigenvalues are complex.</summary>
+    StableFocus,
+
+    /// <summary>Repelling, and the slowest eigenvalue is real.</summary>
+    UnstableNode,
+
+    /// <summary>Repelling, and the slowest eigenvalues are complex.</summary>
+    UnstableFocus,
+
+    /// <summary>Attracting in some directions and repelling in others.</summary>
+    Saddle,
+
+    /// <summary>A saddle whose slowest stable or unstable eigenvalues are complex.</summary>
+    SaddleFocus,
+
+    /// <summary>An eigenvalue lies on the imaginary axis, as at a fold, a Hopf point or a centre.</summary>
+    NonHyperbolic,
+}
+
+/// <summary>What equilibria and cycles have in common on a branch.</summary>
+public interface ISolution
+{
+    /// <summary>The model, at the parameter values of this solution.</summary>
+    Model Model { get; }
+
+    /// <summary>Whether it attracts its neighbours.</summary>
+    bool IsStable { get; }
+}
+
+/// <summary>A state at which a model rests.</summary>
+public sealed class Equilibrium : ISolution
+{
+    private readonly ScaledField scaled;
+    private readonly double[] jacobian;
+    private readonly Complex[] eigenvalues;
+
+    internal Equilibrium(ScaledField field, double[] point, bool isDegenerate = false)
+    {
+        (scaled, Point, jacobian) = (field, point, field.JacobianAt(point));
+        eigenvalues = Eigen.Values(jacobian);
+        UnstableDirections = eigenvalues.Count(value => value.Real > 0);
+        // Rounding blurs a real part by a fraction of its own imaginary part, and of the largest eigenvalue.
+        double blur = 1e-13 * Math.Max(eigenvalues[0].Magnitude, eigenvalues[^1].Magnitude);
+        IsHyperbolic = !isDegenerate && Array.TrueForAll(eigenvalues, value => Math.Abs(value.Real) > blur + 1e-9 * Math.Abs(value.Imaginary));
+    }
+
+    /// <inheritdoc/>
+    public Model Model => field ??= scaled.ModelAt(Point);
+
+    /// <summary>The state.</summary>
+    public NamedValues State => new(scaled.Model.Variables, scaled.Unscaled(Point));
+
+    /// <summary>The Jacobian's eigenvalues, by falling real part.</summary>
+    public IReadOnlyList<Complex> Eigenvalues => eigenvalues;
+
+    /// <inheritdoc/>
+    public bool IsStable => IsHyperbolic && UnstableDirections == 0;
+
+    /// <summary>Node, focus or saddle.</summary>
+    public EquilibriumType Type =>
+        !IsHyperbolic ? EquilibriumType.NonHyperbolic
+        : UnstableDirections == 0 ? (Spirals(0) ? EquilibriumType.StableFocus : EquilibriumType.StableNode)
+        : UnstableDirections == eigenvalues.Length ? (Spirals(^1) ? EquilibriumType.UnstableFocus : EquilibriumType.UnstableNode)
+        : Spirals(UnstableDirections - 1) || Spirals(UnstableDirections) ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle;
+
+    /// <summary>The Jacobian matrix: row i holds the derivatives of the rate of variable i.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Jacobian =>
+        [.. jacobian.Chunk(scaled.Dimension).Select((row, i) => row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j]).ToArray())];
+
+    internal bool IsHyperbolic { get; }
+
+    internal int UnstableDirections { get; }
+
+    /// <summary>The scaled state, then the free parameters.</summary>
+    internal double[] Point { get; }
+
+    /// <summary>The value of one variable.</summary>
+    public double this[string variable] => State[scaled.Model.VariableIndex(variable)];
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Type} at {State}";
+
+    private bool Spirals(Index eigenvalue) => eigenvalues[eigenvalue].Imaginary != 0;
+}

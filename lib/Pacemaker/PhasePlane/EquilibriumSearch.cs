@@ -1,0 +1,111 @@
+namespace Pacemaker;
+
+/// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
+internal sealed class EquilibriumSearch(ScaledField field)
+{
+    /// <summary>A scaled state beyond this counts as infinite.</summary>
+    public const double Farthest = 1e9;
+
+    private const int MostIterations = 60;
+    private static readonly double[] Radii = [1, 0.5, 1, 2, 0.1, 1, 4, 0.7, 10, 1, 100, 0.01, 1.5, 1e4, 1, 30, 1e6];
+
+    private readonly int n = field.Dimension;
+    private readonly DenseLu lu = new(field.Dimension);
+    private readonly double[] steps = new double[2 * field.Dimension];
+    private readonly double[] initial = field.Scaled(field.Model.InitialState.ToArray());
+    private readonly Random random = new(1);
+    private int started;
+
+    /// <summary>The distinct roots at one value of the free parameter, each with whether it is a simple root.</summary>
+    public List<(double[] Point, bool IsSimple)> At(double parameter, int starts)
+    {
+        var roots = new List<(double[] Point, bool IsSimple)>();
+        void Try(double[] start)
+        {
+            if (Converge(start) is { } root && !roots.Exists(known => IsSame(known, root)))
+            {
+                roots.Add(root);
+            }
+        }
+        Try([.. initial, parameter]);
+        for (int i = 0; i < starts; i++)
+        {
+            Try(NextStart(parameter));
+        }
+        // A root between two others may have a very small basin.
+        for (int i = 1; i < Math.Min(roots.Count, 12); i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                Try(roots[i].Point.Plus(1, roots[j].Point).Times(0.5));
+            }
+        }
+        return roots;
+    }
+
+    /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
+    public double[]? Anywhere() => Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
+
+    /// <summary>Newton's method with bounded steps; it overwrites the start. A multiple root shows itself by slow convergence.</summary>
+    public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false)
+    {
+        double previous = double.PositiveInfinity;
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            field.Evaluate(u);
+            bool isExact = true;
+            for (int i = 0; i < n; i++)
+            {
+                (steps[i], steps[n + i]) = (-field.Rate(i), -field.Slope(i, n));
+                isExact &= steps[i] == 0;
+                for (int j = 0; j < n; j++)
+                {
+                    lu[i, j] = field.Slope(i, j);
+                }
+            }
+            if (!lu.FactorAndSolve(steps))
+            {
+                // Far away, rates underflow to zero without there being a root.
+                return isExact && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
+            }
+            ReadOnlySpan<double> drift = steps.AsSpan(n);
+            double shift = parameterMoves ? -Vectors.Dot(drift, steps) / (1 + Vectors.Dot(drift, drift)) : 0, size = Math.Abs(shift);
+            for (int i = 0; i < n; i++)
+            {
+                steps[i] += parameterMoves ? shift * drift[i] : 0;
+                size = Math.Max(size, Math.Abs(steps[i]) / Math.Max(1, Math.Abs(u[i])));
+            }
+            // A bound that varies breaks the cycles that Newton's method falls into on a sigmoid.
+            double damping = Math.Min(1, (0.4 + 0.3 * (iteration % 4)) / size);
+            u.AddScaled(damping, steps.AsSpan(0, n))[n] += damping * shift;
+            if (!(Vectors.Norm(u) < Farthest))
+            {
+                return null;
+            }
+            if (size < 1e-9 || (size < 1e-7 && size > previous))
+            {
+                return (u, size < 0.1 * previous);
+            }
+            previous = size;
+        }
+        return null;
+    }
+
+    private static bool IsSame((double[] Point, bool IsSimple) a, (double[] Point, bool IsSimple) b) =>
+        Vectors.Distance(a.Point, b.Point) < 1e-6 * (1 + Vectors.Norm(a.Point));
+
+    private double[] NextStart(double parameter)
+    {
+        double radius = Radii[started % Radii.Length];
+        double[] start = new double[n + 1];
+        for (int i = 0; i < n; i++)
+        {
+            double offset = radius * (2 * random.NextDouble() - 1);
+            // Concentrations and gates are positive, and many models are undefined elsewhere.
+            start[i] = (started % 3) switch { 0 => initial[i] + offset, 1 => offset, _ => Math.CopySign(offset, initial[i]) };
+        }
+        started++;
+        start[n] = parameter;
+        return start;
+    }
+}

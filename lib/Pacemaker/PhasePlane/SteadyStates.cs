@@ -1,0 +1,50 @@
+namespace Pacemaker;
+
+/// <summary>The equilibria and cycles of a model at its own parameter values.</summary>
+public static class SteadyStates
+{
+    /// <summary>A model with a periodic variable has endless equilibria; this many of the nearest are kept.</summary>
+    internal const int MostEquilibria = 32;
+
+    /// <summary>
+    /// The equilibria, by rising value of the first variable. They come from several hundred starts of Newton's method, near and far;
+    /// where there are more than 32, those nearest the initial state are given.
+    /// </summary>
+    public static IReadOnlyList<Equilibrium> Equilibria(this Model model)
+    {
+        model.RequireAutonomous("equilibria");
+        return Equilibria(model.Scaled());
+    }
+
+    /// <summary>
+    /// The limit cycles that simulation leads to, refined by collocation, from the smallest to the largest.
+    /// For two variables the unstable ones are found too; for more, <c>Diagram</c> reaches them along their branches.
+    /// </summary>
+    public static IReadOnlyList<Cycle> Cycles(this Model model)
+    {
+        model.RequireAutonomous("cycles");
+        ScaledField field = model.Scaled();
+        return Cycles(field, Equilibria(field));
+    }
+
+    internal static Cycle[] Cycles(ScaledField field, IReadOnlyList<Equilibrium> equilibria) =>
+        [.. CycleSearch.Run(field, 0, 0.1 * OrbitSystem.DefaultTolerance, equilibria, []).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
+
+    internal static Equilibrium[] Equilibria(ScaledField field)
+    {
+        List<(double[] Point, bool IsSimple)> roots = new EquilibriumSearch(field).At(0, starts: 300 + 30 * field.Dimension);
+        if (roots.Exists(root => root.IsSimple))
+        {
+            // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.
+            Model nudged = field.Model.With(field.Model.Parameters.Select((pair, k) => (pair.Key, pair.Value == 0 ? 1e-4 : pair.Value * (1 + 1e-4 * Math.Cos(k)))));
+            var search = new EquilibriumSearch(new ScaledField(nudged, field.Scales, field.Ranges));
+            roots.RemoveAll(root => !root.IsSimple && nudged.Parameters.Count > 0 && search.Converge(root.Point.Times(1.001)) is (_, false));
+        }
+        double[] initial = field.Scaled(field.Model.InitialState.ToArray());
+        return
+        [
+            .. roots.OrderBy(root => Vectors.Distance(initial, root.Point)).Take(MostEquilibria)
+                .OrderBy(root => root.Point[0]).Select(root => new Equilibrium(field, root.Point, isDegenerate: !root.IsSimple)),
+        ];
+    }
+}
