@@ -26,8 +26,10 @@ internal sealed class Flow
 
     public double[] State => Stepper.State;
 
-    // A pulse in time can lie wholly inside a long step, where no error estimate sees it.
-    private double LongestStep => options.Step ?? (model.Equations.UsesTime && model.Equations.HasJumps ? FileStep(model) : double.PositiveInfinity);
+    private double LongestStep => options.Step ?? LongestSafeStep(model);
+
+    /// <summary>A pulse in time can lie wholly inside a long step, where no error estimate sees it.</summary>
+    public static double LongestSafeStep(Model model) => model.Equations.UsesTime && model.Equations.HasJumps ? FileStep(model) : double.PositiveInfinity;
 
     public static RightHandSide RatesOf(Model model) => Bind(model.Equations.RateKernel, model);
 

@@ -1,0 +1,136 @@
+using System.Numerics;
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures and tables of tissues. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.</summary>
+public static class TissueViews
+{
+    // More than a page can show.
+    private const int MostColumns = 2000;
+
+    /// <summary>A cable's space-time plot, or a sheet's last frame. <paramref name="range"/> fixes the ends of the colour bar.</summary>
+    public static Figure Plot(this TissueRun run, string? variable = null, (double Low, double High)? range = null)
+    {
+        Tissue tissue = run.Tissue;
+        if (tissue.Mesh.IsSheet)
+        {
+            return run.FinalState.Plot(variable, range);
+        }
+        int index = tissue.IndexOf(variable), columns = Math.Min(tissue.Mesh.Nodes, MostColumns);
+        double[] x = ParameterRange.Vary("X", tissue.Positions[0], tissue.Positions[^1]).Values(columns);
+        var values = new double[run.Frames.Count, columns];
+        foreach ((int row, TissueState frame) in run.Frames.Index())
+        {
+            ReadOnlySpan<double> nodes = frame.Values(index);
+            for (int column = 0; column < columns; column++)
+            {
+                values[row, column] = columns == nodes.Length ? nodes[column] : tissue.Mesh.Interpolate(nodes, x[column], 0);
+            }
+        }
+        return new Figure("X", tissue.Cell.Label("t")).Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
+    }
+
+    /// <summary>A cable's profile, or a sheet's map. <paramref name="range"/> fixes the ends of the variable's axis or colour bar.</summary>
+    public static Figure Plot(this TissueState state, string? variable = null, (double Low, double High)? range = null)
+    {
+        Tissue tissue = state.Tissue;
+        int index = tissue.IndexOf(variable), nodes = tissue.Mesh.Nodes;
+        (double, double) ends = (tissue.Positions[0], tissue.Positions[^1]);
+        double[] values = state.Values(index).ToArray();
+        if (!tissue.Mesh.IsSheet)
+        {
+            return new Figure("X", tissue.Label(index)).Line(tissue.Positions, values, Ink.Blue).Limits(ends, range).Titled(Moment(state));
+        }
+        var map = new double[nodes, nodes];
+        Buffer.BlockCopy(values, 0, map, 0, values.Length * sizeof(double));
+        return new Figure("X", "Y").Heatmap(map, ends, ends, tissue.Label(index), range).Titled(Moment(state)).Sized(410, 350);
+    }
+
+    /// <summary>An animation of up to <paramref name="count"/> of the run's frames, all on one scale.</summary>
+    public static Slider Animate(this TissueRun run, string? variable = null, int count = 21)
+    {
+        (double low, double high) = run.Range(run.Tissue.IndexOf(variable));
+        double margin = run.Tissue.Mesh.IsSheet ? 0 : 0.05 * (high - low);
+        int shown = Math.Min(count, run.Frames.Count);
+        return Slider.Of(
+            Enumerable.Range(0, Math.Max(shown, 0)).Select(i => run.Frames[(int)Math.Round(i * (run.Frames.Count - 1.0) / Math.Max(shown - 1, 1))]),
+            frame => (Moment(frame), frame.Plot(variable, low < high ? (low - margin, high + margin) : null)));
+    }
+
+    /// <summary>For each frame, the time and each variable's lowest value, highest value and integral.</summary>
+    public static DataFrame Table(this TissueRun run) => Tables.Of(
+    [
+        Tables.Column("t", run.Frames.Select(frame => frame.Time)),
+        .. run.Tissue.Cell.Variables.SelectMany((name, i) => (DataFrameColumn[])
+        [
+            Tables.Column($"lowest {name}", run.Frames.Select(frame => frame.Range(i).Low)),
+            Tables.Column($"highest {name}", run.Frames.Select(frame => frame.Range(i).High)),
+            Tables.Column($"total {name}", run.Frames.Select(frame => frame.Total(name))),
+        ]),
+    ]);
+
+    /// <summary>For each node, its place and every variable.</summary>
+    public static DataFrame Table(this TissueState state)
+    {
+        TissueMesh mesh = state.Tissue.Mesh;
+        (double X, double Y)[] places = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place)];
+        DataFrameColumn[] coordinates = [Tables.Column("X", places.Select(place => place.X)), Tables.Column("Y", places.Select(place => place.Y))];
+        return Tables.Of([.. coordinates.Take(mesh.IsSheet ? 2 : 1), .. state.Tissue.Cell.Variables.Select(name => Tables.Column(name, state[name]))]);
+    }
+
+    /// <summary>The growth of the disturbance against time, whose slope is the exponent.</summary>
+    public static Figure Plot(this TissueLyapunov lyapunov) =>
+        new Figure(lyapunov.Tissue.Cell.Label("t"), "ln (growth of a disturbance)").Line(lyapunov.Times, lyapunov.Growth, Ink.Blue);
+
+    /// <summary>Seen at rest, the growth rate against the wavenumber. Seen from a wave, the curves λ(k) in the complex plane.</summary>
+    public static Figure Plot(this Dispersion dispersion) => dispersion.Speed == 0 ? dispersion.PlotGrowth() : dispersion.PlotCurves();
+
+    /// <summary>The largest real part of λ against the wavenumber, from 0 to <paramref name="upTo"/>.</summary>
+    public static Figure PlotGrowth(this Dispersion dispersion, double? upTo = null, Ink? ink = null, string? legend = null)
+    {
+        bool hasPeak = dispersion.FastestWavenumber > 0 && dispersion.FastestWavenumber < dispersion.Wavenumbers[^1];
+        double last = upTo ?? (hasPeak ? 2.5 * dispersion.FastestWavenumber : 2 * dispersion.TypicalWavenumber);
+        return new Figure("wavenumber k", "largest Re λ").HorizontalLine(0).Curve(k => dispersion.At(k)[0].Real, 0, last, ink ?? Ink.Blue, legend: legend);
+    }
+
+    /// <summary>The curves λ(k) in the complex plane, for wavenumbers from -<paramref name="upTo"/> to <paramref name="upTo"/>.</summary>
+    public static Figure PlotCurves(this Dispersion dispersion, double? upTo = null, Ink? ink = null, string? legend = null)
+    {
+        double last = upTo ?? 2 * dispersion.TypicalWavenumber;
+        Complex[] points = [.. Curves(dispersion, last).SelectMany(curve => curve.Append(Complex.NaN))];
+        return new Figure("Re λ", "Im λ").VerticalLine(0).Line(points.Select(z => z.Real), points.Select(z => z.Imaginary), ink ?? Ink.Blue, legend: legend);
+    }
+
+    /// <summary>The dispersion relation at the onset.</summary>
+    public static Figure Plot(this Onset onset) => onset.Dispersion.Plot();
+
+    /// <summary>The growth rate against the wavenumber.</summary>
+    public static Figure Plot(this TuringAnalysis analysis) => analysis.Dispersion.PlotGrowth();
+
+    /// <summary>The conditions, and which of them hold.</summary>
+    public static DataFrame Table(this TuringAnalysis analysis) =>
+        analysis.Conditions.Select(condition => new { condition = condition.Statement, value = condition.Value, holds = condition.Holds }).ToTable();
+
+    internal static string Label(this Tissue tissue, int variable) => tissue.Cell.Label(tissue.Cell.Variables[variable]);
+
+    private static string Moment(TissueState state) => $"{state.Tissue.Cell.Label("t")} = {state.Time.Show(5)}";
+
+    /// <summary>Joins each eigenvalue to the nearest at the next wavenumber, since their order by real part changes where curves cross.</summary>
+    private static List<Complex>[] Curves(Dispersion dispersion, double last)
+    {
+        double[] wavenumbers = [.. ParameterRange.Vary("k", -last, last).Values(4001).Select(k => k * Math.Abs(k / last))];
+        List<Complex>[] curves = [.. dispersion.At(wavenumbers[0]).Select(value => new List<Complex> { value })];
+        foreach ((double before, double k) in wavenumbers.Zip(wavenumbers.Skip(1)))
+        {
+            List<Complex> unclaimed = [.. dispersion.At(k)];
+            foreach (List<Complex> curve in curves)
+            {
+                Complex expected = curve[^1] + new Complex(0, (k - before) * dispersion.Speed);
+                curve.Add(unclaimed.MinBy(value => (value - expected).Magnitude));
+                unclaimed.Remove(curve[^1]);
+            }
+        }
+        return curves;
+    }
+}

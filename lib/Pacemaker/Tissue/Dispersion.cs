@@ -1,0 +1,139 @@
+using System.Numerics;
+using MathNet.Numerics.Optimization;
+
+namespace Pacemaker;
+
+/// <summary>
+/// How fast a ripple exp(λt + ikX) grows on a uniform state of an endless tissue: the eigenvalues λ(k) of J - k²D + ik·speed.
+/// Seen from a wave that ends in the state, these curves bound the wave's essential spectrum.
+/// </summary>
+public sealed class Dispersion
+{
+    private const int SamplesPerDecade = 24;
+
+    private readonly double[] jacobian;
+
+    internal Dispersion(Tissue tissue, NamedValues state, double speed)
+    {
+        (Tissue, State, Speed, jacobian) = (tissue, state, speed, tissue.Cell.Jacobian(state.Span));
+        Complex[] uniform = Eigen.Values(jacobian);
+        double fastest = uniform.Max(value => value.Magnitude) is > 0 and double size ? size : 1;
+        double slowest = Math.Max(uniform.Min(value => value.Magnitude), 1e-8 * fastest);
+        double[] coefficients = [.. tissue.Mobile.Select(i => tissue.Diffusion[i])];
+        TypicalWavenumber = Math.Sqrt(fastest / coefficients.Min());
+        double low = 1e-3 * Math.Sqrt(slowest / coefficients.Max()), high = 1e4 * TypicalWavenumber;
+        Wavenumbers = [0, .. ParameterRange.Vary("k", Math.Log(low), Math.Log(high)).Values((int)(SamplesPerDecade * Math.Log10(high / low))).Select(Math.Exp)];
+        FastestWavenumber = Fastest(noise: 1e-13 * fastest);
+        GrowthRate = Growth(FastestWavenumber);
+    }
+
+    /// <summary>The tissue.</summary>
+    public Tissue Tissue { get; }
+
+    /// <summary>The uniform state.</summary>
+    public NamedValues State { get; }
+
+    /// <summary>The speed of the observer. It moves each λ up or down, and does not change its real part.</summary>
+    public double Speed { get; }
+
+    /// <summary>The largest real part of λ, over all wavenumbers.</summary>
+    public double GrowthRate { get; }
+
+    /// <summary>The wavenumber k that has that rate. It is very large where a variable that does not diffuse sets the rate.</summary>
+    public double FastestWavenumber { get; }
+
+    /// <summary>Whether every ripple dies away.</summary>
+    public bool IsStable => GrowthRate < 0;
+
+    /// <summary>Where diffusion starts to outweigh the reaction.</summary>
+    internal double TypicalWavenumber { get; }
+
+    /// <summary>From 0, through every scale at which λ can change.</summary>
+    internal double[] Wavenumbers { get; }
+
+    /// <summary>The rates λ at one wavenumber, by falling real part.</summary>
+    public IReadOnlyList<Complex> At(double wavenumber)
+    {
+        double[] matrix = [.. jacobian];
+        foreach (int i in Tissue.Mobile)
+        {
+            matrix[i * State.Count + i] -= wavenumber * wavenumber * Tissue.Diffusion[i];
+        }
+        return Array.TrueForAll(matrix, double.IsFinite)
+            ? Array.ConvertAll(Eigen.Values(matrix), value => value + new Complex(0, wavenumber * Speed))
+            : throw new InputException($"The wavenumber must be finite, not {wavenumber.Show()}.");
+    }
+
+    /// <summary>Follows the state in a parameter of the cell, and finds the nearest value at which its stability changes.</summary>
+    /// <exception cref="ComputationException">It does not change within the range.</exception>
+    public Onset Onset(ParameterRange range)
+    {
+        ScaledField field = Tissue.Cell.Scaled(range);
+        double[] u = [.. field.Scaled(State.ToArray()), Tissue.StartOf(range, Tissue.Cell)];
+        CurvePoint start = new EquilibriumSystem(field, u).Settle(u, Vectors.Axis(u.Length, ^1))
+            ?? throw new ComputationException($"The state {State} cannot be followed in {range.Name}: it lies on a fold.");
+        Dispersion DispersionAt(CurvePoint point) =>
+            new(Tissue.With(range.Name, point.Parameters[0]), new NamedValues(State.Names, field.Unscaled(point.U)), Speed);
+
+        CurvePoint? FirstChange(CurvePoint from)
+        {
+            var follower = new Follower(from, longestStep: 0.03);
+            var watch = new Watch(point => [DispersionAt(point).GrowthRate], from);
+            return follower.Arcs().SelectMany(arc => watch.Along(arc, follower)).Select(zero => zero.Point).FirstOrDefault();
+        }
+
+        CurvePoint nearest = new[] { start, start.Reversed }.Select(FirstChange).OfType<CurvePoint>().MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
+            ?? throw new ComputationException($"The state {State} stays {(IsStable ? "stable" : "unstable")} for {range}.");
+        return new Onset(field.Ranges[0].Name, DispersionAt(nearest));
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"The uniform state {State} is {(IsStable ? "stable" : "unstable")}: the largest growth rate is {GrowthRate.Show(4)}, {Where}.";
+
+    internal string Where => FastestWavenumber == Wavenumbers[^1] ? "for the finest ripples" : $"at k = {FastestWavenumber.Show(4)}";
+
+    private double Growth(double wavenumber) => At(wavenumber)[0].Real;
+
+    // Every local maximum is refined, since a narrow one between two samples may be the highest.
+    private double Fastest(double noise)
+    {
+        double[] k = Wavenumbers, growth = Array.ConvertAll(k, Growth);
+        (double Wavenumber, double Growth) best = growth[^1] > growth[0] + noise ? (k[^1], growth[^1]) : (0, growth[0]);
+        for (int i = 1; k[i] < 100 * TypicalWavenumber; i++)
+        {
+            if (growth[i] > growth[i - 1] + noise && growth[i] >= growth[i + 1])
+            {
+                var objective = ObjectiveFunction.ScalarValue(ratio => -Growth(ratio * k[i]));
+                double peak = k[i] * GoldenSectionMinimizer.Minimum(objective, k[i - 1] / k[i], k[i + 1] / k[i], xTolerance: 1e-8).MinimizingPoint;
+                best = Growth(peak) > best.Growth ? (peak, Growth(peak)) : best;
+            }
+        }
+        return best.Wavenumber;
+    }
+}
+
+/// <summary>The parameter value at which a uniform state changes stability.</summary>
+public sealed class Onset
+{
+    internal Onset(string parameter, Dispersion dispersion) => (Parameter, Dispersion) = (parameter, dispersion);
+
+    /// <summary>The parameter's name.</summary>
+    public string Parameter { get; }
+
+    /// <summary>Its value.</summary>
+    public double Value => Dispersion.Tissue.Cell[Parameter];
+
+    /// <summary>The wavenumber of the ripple that neither grows nor decays. It is positive at a Turing instability.</summary>
+    public double Wavenumber => Dispersion.FastestWavenumber;
+
+    /// <summary>That ripple's angular frequency, seen at rest. It is positive at a Hopf instability.</summary>
+    public double Frequency => Math.Abs(Dispersion.At(Wavenumber)[0].Imaginary - Wavenumber * Dispersion.Speed);
+
+    /// <summary>The dispersion relation there.</summary>
+    public Dispersion Dispersion { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Stability changes at {Parameter} = {Value.Show(7)}, by a ripple of wavenumber {Wavenumber.Show()} and frequency {Frequency.Show()}.";
+}
