@@ -5,6 +5,8 @@ var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses mode
 {
     ReproduceVerb.Create(),
     SimulateVerb.Create(),
+    SweepVerb.Create(),
+    SweepVerb.CreateMerge(),
     KernelVerb.Create(),
     ExportVerb.Create(),
 };

@@ -69,7 +69,7 @@ internal sealed class Flow
             $"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}.{advice}");
     }
 
-    private static double FileStep(Model model) => Math.Abs(model.Notes.Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
+    public static double FileStep(Model model) => Math.Abs(model.Notes.Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
 
     private Rosenbrock Stiff() =>
         new(RatesOf(model), Bind(model.Equations.JacobianKernel, model), model.Dimension, options.Tolerance) { LongestStep = LongestStep };

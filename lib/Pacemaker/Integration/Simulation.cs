@@ -65,7 +65,7 @@ public static class Simulation
         };
     }
 
-    private static void RequirePositive(double value, string what)
+    internal static void RequirePositive(double value, string what)
     {
         if (!(value > 0 && double.IsFinite(value)))
         {

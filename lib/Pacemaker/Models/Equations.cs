@@ -5,6 +5,15 @@ namespace Pacemaker;
 /// <summary>A name and the expression that it stands for.</summary>
 internal sealed record Definition(string Name, Expr Value);
 
+/// <summary>A <c>global</c> line: when the condition passes through zero, variables take new values, one after another.</summary>
+/// <param name="Direction">1 for rising, -1 for falling, 0 for either.</param>
+/// <param name="Condition">The expression that is watched.</param>
+/// <param name="Assignments">The variables and their new values.</param>
+internal sealed record Reset(int Direction, Expr Condition, IReadOnlyList<Definition> Assignments)
+{
+    public IEnumerable<Expr> Expressions => Assignments.Select(assignment => assignment.Value).Prepend(Condition);
+}
+
 /// <summary>
 /// A model without its numbers. Models that differ only in parameter values share one instance, and with it the compiled kernels.
 /// </summary>
@@ -19,9 +28,11 @@ internal sealed class Equations
     /// <param name="parameters">The parameters' names. Time is among them once it is held.</param>
     /// <param name="quantities">The fixed quantities, each after those that it uses.</param>
     /// <param name="outputs">The <c>aux</c> quantities.</param>
-    public Equations(IReadOnlyList<Definition> written, IReadOnlyList<string> parameters, IReadOnlyList<Definition> quantities, IReadOnlyList<Definition> outputs)
+    /// <param name="resets">The jumps in the state.</param>
+    public Equations(
+        IReadOnlyList<Definition> written, IReadOnlyList<string> parameters, IReadOnlyList<Definition> quantities, IReadOnlyList<Definition> outputs, IReadOnlyList<Reset>? resets = null)
     {
-        (Written, Parameters, Quantities, Outputs) = (written, parameters, quantities, outputs);
+        (Written, Parameters, Quantities, Outputs, Resets) = (written, parameters, quantities, outputs, resets ?? []);
         Variables = [.. written.Select(variable => variable.Name)];
         Inputs = [.. Variables, parameters.IndexOfName(Time) < 0 ? Time : "(held time)"];
         foreach (Definition quantity in quantities)
@@ -29,7 +40,7 @@ internal sealed class Equations
             inlined[quantity.Name] = Graph.Substitute([quantity.Value], inlined.GetValueOrDefault)[0];
         }
         Rates = Resolve([.. written.Select(variable => variable.Value)]);
-        UsesTime = Graph.Symbols(Rates).Contains(Inputs[^1]);
+        UsesTime = Graph.Symbols([.. Rates, .. ResolvedResets]).Contains(Inputs[^1]);
         HasJumps = Graph.Nodes(Rates).Exists(node => node.Op is Op.IfLess or Op.IfEqual or Op.Floor);
     }
 
@@ -38,6 +49,8 @@ internal sealed class Equations
     public IReadOnlyList<Definition> Quantities { get; }
 
     public IReadOnlyList<Definition> Outputs { get; }
+
+    public IReadOnlyList<Reset> Resets { get; }
 
     public IReadOnlyList<string> Variables { get; }
 
@@ -48,6 +61,9 @@ internal sealed class Equations
 
     /// <summary>The right-hand sides in terms of variables, parameters and time alone.</summary>
     public IReadOnlyList<Expr> Rates { get; }
+
+    /// <summary>Every expression of every reset, in terms of variables, parameters and time alone.</summary>
+    public Expr[] ResolvedResets => Resolve([.. Resets.SelectMany(reset => reset.Expressions)]);
 
     public bool UsesTime { get; }
 

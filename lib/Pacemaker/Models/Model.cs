@@ -109,9 +109,19 @@ public sealed class Model
     /// <summary>Refuses a model that an analysis of steady behaviour cannot take.</summary>
     internal void RequireAutonomous(string analysis)
     {
+        RequireNoResets(analysis);
         if (Equations.UsesTime)
         {
             throw new InputException($"{Name} depends on the time t, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool.");
+        }
+    }
+
+    /// <summary>Refuses a model whose state jumps, for an analysis that would ignore the jumps.</summary>
+    internal void RequireNoResets(string analysis)
+    {
+        if (Equations.Resets.Count > 0)
+        {
+            throw new InputException($"{Name} has global resets, which work in simulations and sweeps only, so it has no {analysis}.");
         }
     }
 

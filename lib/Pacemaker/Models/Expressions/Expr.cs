@@ -39,6 +39,9 @@ internal sealed class Expr : IEquatable<Expr>
 
     public bool IsConstant => Op == Op.Constant;
 
+    /// <summary>The hash of the structure, the same in every process.</summary>
+    public UInt128 Fingerprint => new(high, low);
+
     public Expr this[int operand] => Operands[operand];
 
     public static implicit operator Expr(double value) => Constant(value);

@@ -7,17 +7,18 @@ internal delegate void KernelBody(ref double inputs, ref double constants, ref d
 /// <summary>Writes a kernel's loop as IL, which starts far sooner than expression trees would.</summary>
 internal sealed class KernelEmitter
 {
-    private const int DeepestInlining = 24;
-
     private readonly ILGenerator il;
     private readonly LaneInstructions lanes;
     private readonly IReadOnlyList<string> inputs;
     private readonly Func<Expr, bool> varies;
+    private readonly int width;
     private readonly Dictionary<Expr, LocalBuilder> locals = [];
-    private readonly List<Expr> hoisted = [];
+    private readonly Dictionary<Expr, int> usesLeft = [];
+    private readonly Stack<LocalBuilder> spare = [];
+    private readonly OrderedDictionary<Expr, int> hoisted = [];
 
     private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width) =>
-        (this.il, this.inputs, this.varies, lanes) = (il, inputs, varies, new LaneInstructions(il, width));
+        (this.il, this.inputs, this.varies, this.width, lanes) = (il, inputs, varies, width, new LaneInstructions(il, width));
 
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
     public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width)
@@ -28,21 +29,29 @@ internal sealed class KernelEmitter
             InitLocals = false,
         };
         var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, width);
-        emitter.EmitLoop(outputs, width);
+        emitter.EmitLoop(outputs);
         // A delegate closed over a first argument is called without a shuffling stub.
-        return (method.CreateDelegate<KernelBody>(null), emitter.hoisted);
+        return (method.CreateDelegate<KernelBody>(null), [.. emitter.hoisted.Keys]);
     }
 
-    private void EmitLoop(Expr[] outputs, int width)
+    private void EmitLoop(Expr[] outputs)
     {
         Label top = il.DefineLabel();
         il.MarkLabel(top);
-        EmitSharedValues(outputs);
-        for (int row = 0; row < outputs.Length; row++)
+        List<Expr> nodes = Graph.Nodes(outputs).FindAll(node => varies(node));
+        foreach (Expr used in nodes.SelectMany(node => node.Operands).Concat(outputs))
         {
-            EmitAddress(OpCodes.Ldarg_3, row);
-            EmitValue(outputs[row]);
-            il.Emit(OpCodes.Stobj, lanes.Type);
+            usesLeft[used] = usesLeft.GetValueOrDefault(used) + 1;
+        }
+        ILookup<Expr, int> rows = Enumerable.Range(0, outputs.Length).ToLookup(row => outputs[row]);
+        IEnumerable<Expr> copied = outputs.Where(output => output.Op == Op.Symbol || !varies(output)).Distinct();
+        foreach (Expr node in Schedule.Interleave(nodes).Concat(copied))
+        {
+            Compute(node);
+            foreach (int row in rows[node])
+            {
+                Store(node, row);
+            }
         }
         Advance(argument: 1, width * sizeof(double));
         Advance(argument: 3, width * sizeof(double));
@@ -52,66 +61,61 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ret);
     }
 
-    /// <summary>Inputs and values with several uses get locals. The rest stay on the stack, since the JIT optimises only so many locals.</summary>
-    private void EmitSharedValues(Expr[] outputs)
+    /// <summary>Puts a value in a local. Locals are reused, since the JIT keeps only so many of them in registers.</summary>
+    private void Compute(Expr node)
     {
-        List<Expr> nodes = Graph.Nodes(outputs).FindAll(node => varies(node));
-        var uses = new Dictionary<Expr, int>();
-        foreach (Expr used in nodes.SelectMany(node => node.Operands).Concat(outputs))
+        if (!varies(node) || locals.ContainsKey(node))
         {
-            uses[used] = uses.GetValueOrDefault(used) + 1;
+            return;
         }
-        var depths = new Dictionary<Expr, int>();
-        foreach (Expr node in nodes)
-        {
-            int depth = 1 + node.Operands.Select(operand => depths.GetValueOrDefault(operand)).DefaultIfEmpty().Max();
-            if (uses[node] == 1 && node.Op != Op.Symbol && depth < DeepestInlining)
-            {
-                depths[node] = depth;
-                continue;
-            }
-            EmitValue(node);
-            il.Emit(OpCodes.Stloc, locals[node] = il.DeclareLocal(lanes.Type));
-        }
-    }
-
-    private void EmitValue(Expr node)
-    {
-        if (locals.TryGetValue(node, out LocalBuilder? local))
-        {
-            il.Emit(OpCodes.Ldloc, local);
-        }
-        else if (!varies(node))
-        {
-            EmitInvariant(node);
-            lanes.Broadcast();
-        }
-        else if (node.Op == Op.Symbol)
+        if (node.Op == Op.Symbol)
         {
             EmitAddress(OpCodes.Ldarg_1, inputs.IndexOfName(node.Name));
             il.Emit(OpCodes.Ldobj, lanes.Type);
         }
         else
         {
-            lanes.Apply(node.Op, node.Operands.Length, operand => EmitValue(node[operand]));
+            Array.ForEach(node.Operands, Compute);
+            lanes.Apply(node.Op, node.Operands.Length, operand => Use(node[operand]));
         }
+        il.Emit(OpCodes.Stloc, locals[node] = spare.TryPop(out LocalBuilder? local) ? local : il.DeclareLocal(lanes.Type));
     }
 
-    private void EmitInvariant(Expr node)
+    private void Store(Expr node, int row)
     {
-        if (node.IsConstant)
+        // The output may share its memory with an input that is still needed.
+        if (row < inputs.Count && Expr.Symbol(inputs[row]) is var overwritten && usesLeft.ContainsKey(overwritten))
+        {
+            Compute(overwritten);
+        }
+        EmitAddress(OpCodes.Ldarg_3, row);
+        Use(node);
+        il.Emit(OpCodes.Stobj, lanes.Type);
+    }
+
+    private void Use(Expr node)
+    {
+        if (locals.TryGetValue(node, out LocalBuilder? local))
+        {
+            il.Emit(OpCodes.Ldloc, local);
+            if (--usesLeft[node] == 0)
+            {
+                spare.Push(local);
+            }
+        }
+        else if (node.IsConstant && width == 1)
         {
             il.Emit(OpCodes.Ldc_R8, node.Value);
-            return;
         }
-        if (!hoisted.Contains(node))
+        else
         {
-            hoisted.Add(node);
+            hoisted.TryAdd(node, hoisted.Count);
+            il.Emit(OpCodes.Ldarg_2);
+            il.Emit(OpCodes.Ldc_I4, hoisted[node] * sizeof(double));
+            il.Emit(OpCodes.Add);
+            il.Emit(OpCodes.Ldind_R8);
+            lanes.Broadcast();
         }
-        il.Emit(OpCodes.Ldarg_2);
-        il.Emit(OpCodes.Ldc_I4, hoisted.IndexOf(node) * sizeof(double));
-        il.Emit(OpCodes.Add);
-        il.Emit(OpCodes.Ldind_R8);
     }
 
     private void EmitAddress(OpCode loadBuffer, int row)

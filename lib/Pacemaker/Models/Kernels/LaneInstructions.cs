@@ -42,11 +42,11 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         }
         switch (op)
         {
-            case Op.Add: Arithmetic(OpCodes.Add, "Add", 2); break;
-            case Op.Subtract: Arithmetic(OpCodes.Sub, "Subtract", 2); break;
-            case Op.Multiply: Arithmetic(OpCodes.Mul, "Multiply", 2); break;
-            case Op.Divide: Arithmetic(OpCodes.Div, "Divide", 2); break;
-            case Op.Negate: Arithmetic(OpCodes.Neg, "Negate", 1); break;
+            case Op.Add: Arithmetic(OpCodes.Add, "op_Addition", 2); break;
+            case Op.Subtract: Arithmetic(OpCodes.Sub, "op_Subtraction", 2); break;
+            case Op.Multiply: Arithmetic(OpCodes.Mul, "op_Multiply", 2); break;
+            case Op.Divide: Arithmetic(OpCodes.Div, "op_Division", 2); break;
+            case Op.Negate: Arithmetic(OpCodes.Neg, "op_UnaryNegation", 1); break;
             case Op.Sqrt or Op.Abs or Op.Floor: Call(op.ToString(), Type); break;
             case Op.MultiplyAdd: Call("MultiplyAddEstimate", Type, Type, Type); break;
             case Op.AtMost: Call("MinNative", Type, Type); break;
@@ -57,7 +57,7 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             case Op.ExponentFromLowBits:
                 Call("AsInt64", Type);
                 il.Emit(OpCodes.Ldc_I4, 52);
-                Call("ShiftLeft", Of<long>(width), typeof(int));
+                Call("op_LeftShift", Of<long>(width), typeof(int));
                 Call("AsDouble", Of<long>(width));
                 break;
             default:
@@ -113,7 +113,9 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         if (!methods.TryGetValue((name, parameters[0]), out MethodInfo? method))
         {
             Type element = parameters[0].IsGenericType ? parameters[0].GenericTypeArguments[0] : parameters[0];
-            methods[(name, parameters[0])] = method = library.GetMember(name, BindingFlags.Public | BindingFlags.Static).OfType<MethodInfo>()
+            // Operators become instructions at once, where named forms such as Add are first inlined, at a cost in locals.
+            Type owner = name.StartsWith("op_", StringComparison.Ordinal) ? parameters[0] : library;
+            methods[(name, parameters[0])] = method = owner.GetMember(name, BindingFlags.Public | BindingFlags.Static).OfType<MethodInfo>()
                 .OrderBy(candidate => candidate.IsGenericMethod)
                 .Select(candidate => candidate.IsGenericMethod ? candidate.MakeGenericMethod(element) : candidate)
                 .First(candidate => candidate.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(parameters));

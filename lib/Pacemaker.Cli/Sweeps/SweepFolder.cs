@@ -1,0 +1,154 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Pacemaker.Cli;
+
+/// <summary>
+/// A sweep's folder: its settings, and its finished points in tiles. Each file appears whole or not at all, and a tile's
+/// bytes depend on the settings alone, so any number of processes may work in the folder and be killed at any moment.
+/// </summary>
+internal sealed class SweepFolder
+{
+    private const string SettingsFile = "sweep.json";
+    private const int FewestTiles = 256;
+    private const int LargestTile = 1024;
+
+    private readonly byte[] identity;
+
+    private SweepFolder(string path, SweepSettings settings)
+    {
+        (Path, Settings) = (path, settings);
+        identity = SHA256.HashData(Encoding.UTF8.GetBytes(settings.Identity));
+        TileSize = Math.Clamp(settings.Count / FewestTiles, 1, LargestTile);
+    }
+
+    public string Path { get; }
+
+    public SweepSettings Settings { get; }
+
+    public int TileSize { get; }
+
+    public int TileCount => (Settings.Count - 1) / TileSize + 1;
+
+    /// <summary>Opens a folder that a sweep has begun.</summary>
+    public static SweepFolder Open(string path)
+    {
+        string file = System.IO.Path.Combine(path, SettingsFile);
+        try
+        {
+            return File.Exists(file)
+                ? new SweepFolder(path, new SweepSettings(JsonNode.Parse(File.ReadAllBytes(file)), file))
+                : throw new InputException($"'{path}' is not the folder of a sweep: it has no {SettingsFile}.");
+        }
+        catch (JsonException error)
+        {
+            throw new InputException($"'{file}' is damaged. Delete that file and run the sweep again; the finished tiles will be kept.", error);
+        }
+    }
+
+    /// <summary>Begins a folder, or opens one that was begun with the same settings.</summary>
+    public static SweepFolder OpenOrCreate(string path, SweepSettings settings)
+    {
+        var folder = new SweepFolder(path, settings);
+        if (!File.Exists(folder.Locate(SettingsFile)))
+        {
+            folder.Create();
+        }
+        return settings.DifferenceFrom(Open(path).Settings) is { } difference
+            ? throw new InputException($"'{path}' holds another sweep: {difference}. Choose another folder, or delete that one.")
+            : folder;
+    }
+
+    public string Locate(string name) => System.IO.Path.Combine(Path, name);
+
+    public string TilePath(int tile) => Locate(System.IO.Path.Combine("tiles", $"{tile:D6}.tile"));
+
+    public int PointsIn(int tile) => Math.Min(TileSize, Settings.Count - tile * TileSize);
+
+    /// <summary>The tile's header; for each point a class, a count and that many intervals; then the SHA-256 of all that.</summary>
+    public void WriteTile(int tile, IEnumerable<FiringPattern> patterns)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Header(tile));
+        foreach (FiringPattern pattern in patterns)
+        {
+            writer.Write((byte)pattern.Class);
+            writer.Write7BitEncodedInt(pattern.Intervals.Count);
+            pattern.Intervals.ToList().ForEach(writer.Write);
+        }
+        writer.Write(SHA256.HashData(bytes.ToArray()));
+        Write(TilePath(tile), bytes.WriteTo);
+    }
+
+    /// <summary>Null if the tile is missing, is damaged or belongs to another sweep.</summary>
+    public FiringPattern[]? ReadTile(int tile)
+    {
+        byte[] bytes = File.Exists(TilePath(tile)) ? File.ReadAllBytes(TilePath(tile)) : [], header = Header(tile);
+        if (!IsSealed(bytes) || !bytes.AsSpan().StartsWith(header))
+        {
+            return null;
+        }
+        using var reader = new BinaryReader(new MemoryStream(bytes[header.Length..]));
+        return [.. Enumerable.Range(0, PointsIn(tile)).Select(_ =>
+            new FiringPattern((FiringClass)reader.ReadByte(), [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => reader.ReadDouble())]))];
+    }
+
+    /// <summary>Writes a draft, forces it to the disk, and then gives it its name.</summary>
+    public void Write(string file, Action<Stream> content, bool overwrite = true)
+    {
+        string draft = Locate(System.IO.Path.Combine("drafts", Guid.NewGuid().ToString("N")));
+        try
+        {
+            Directory.CreateDirectory(Locate("drafts"));
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(file)!);
+            using (var stream = new FileStream(draft, FileMode.CreateNew))
+            {
+                content(stream);
+                stream.Flush(flushToDisk: true);
+            }
+            File.Move(draft, file, overwrite);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        {
+            if (overwrite || !File.Exists(file))
+            {
+                throw new ComputationException($"Cannot write '{file}': {error.Message.TrimEnd('.')}. Finished tiles are kept: make room, and run the same command again.", error);
+            }
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
+        }
+    }
+
+    private static bool IsSealed(ReadOnlySpan<byte> tile) =>
+        tile.Length > SHA256.HashSizeInBytes && tile.EndsWith(SHA256.HashData(tile[..^SHA256.HashSizeInBytes]));
+
+    private byte[] Header(int tile) => [.. Encoding.ASCII.GetBytes($"pacemaker sweep tile, version {SweepSettings.Version}, number {tile}\n"), .. identity];
+
+    private void Create()
+    {
+        try
+        {
+            Directory.CreateDirectory(Path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"Cannot make the folder '{Path}': {error.Message}", error);
+        }
+        // Without its settings file, a folder's contents can be vouched for only by its tiles.
+        bool hasResults = File.Exists(Locate("sweep.csv")) || Directory.Exists(Locate("tiles"));
+        if (hasResults && Enumerable.Range(0, TileCount).All(tile => ReadTile(tile) is null) && !File.Exists(Locate(SettingsFile)))
+        {
+            throw new InputException($"'{Path}' holds results that are not from this sweep. Choose another folder, or delete that one.");
+        }
+        byte[] json = Encoding.UTF8.GetBytes(Settings.Json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n");
+        Write(Locate(SettingsFile), stream => stream.Write(json), overwrite: false);
+    }
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using Pacemaker.Notebooks;
+
+namespace Pacemaker.Cli;
+
+/// <summary><c>pacemaker sweep</c>: counts spikes over a grid, resumably; and <c>pacemaker merge</c>, which gathers its shards.</summary>
+internal static class SweepVerb
+{
+    public static Command Create()
+    {
+        var model = new ModelOptions();
+        var vary = new Option<string[]>("--vary") { Description = "A parameter or an initial value, and its grid. Give one or two.", HelpName = "NAME=LO:HI:COUNT", Required = true };
+        var spikes = new Option<string>("--spikes") { Description = "A spike is this variable rising through this level.", HelpName = "VARIABLE=THRESHOLD", Required = true };
+        var discard = new Option<string>("--discard") { Description = "The transient to ignore. By default the file's trans, or else its total.", HelpName = "T" };
+        var until = new Option<string>("--until") { Description = "The end time of a point that does not settle sooner.", HelpName = "T" };
+        var step = new Option<string>("--dt") { Description = "The Runge-Kutta step. By default the file's dt.", HelpName = "DT" };
+        var shard = new Option<string>("--shard") { Description = "Compute only share I of N, into a folder that all shards use.", HelpName = "I/N" };
+        var slurm = new Option<string>("--slurm") { Description = "Compute nothing, but write DIR/sweep.sbatch, a Slurm array of N shards.", HelpName = "N" };
+        var output = new Option<string>("--out") { Description = "The folder for the results. A sweep that was stopped resumes there.", HelpName = "DIR", Required = true };
+        Option<string> plot = PlotOption.Create();
+        var command = new Command("sweep", "Count spikes per period over one or two parameters, and write DIR/sweep.csv.") { vary, spikes, discard, until, step, shard, slurm, output, plot };
+        return model.AddTo(command).Does(parsed =>
+        {
+            var options = new FiringOptions { Discard = ModelOptions.Number(parsed, discard), Until = ModelOptions.Number(parsed, until), Step = ModelOptions.Number(parsed, step) };
+            var job = new SweepJob(model.Load(parsed), ParseSpike(parsed.GetRequiredValue(spikes)), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
+            Shard? share = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
+            int? arraySize = parsed.GetValue(slurm) is { } size ? ParseArraySize(size, share) : null;
+            var folder = SweepFolder.OpenOrCreate(parsed.GetRequiredValue(output), SweepSettings.Of(job));
+            if (arraySize is { } shards)
+            {
+                int own = parsed.Tokens.ToList().IndexOf(parsed.GetResult(slurm)!.IdentifierToken!);
+                Console.WriteLine(BatchScript.Write(folder, shards, parsed.Tokens.Where((_, i) => i != own && i != own + 1).Select(token => token.Value)));
+                return;
+            }
+            TiledSweep.Compute(folder, job, share);
+            if (share is not null && TiledSweep.Lack(folder) is { } lack)
+            {
+                ProgressLine.Say($"Shard {share} is finished. {lack}");
+                return;
+            }
+            Finish(folder, parsed.GetValue(plot));
+        });
+    }
+
+    public static Command CreateMerge()
+    {
+        var folder = new Argument<string>("DIR") { Description = "The folder of a sweep." };
+        Option<string> plot = PlotOption.Create();
+        return new Command("merge", "Write a sweep's tables from its finished tiles, or name the shards that are missing.") { folder, plot }
+            .Does(parsed => Finish(SweepFolder.Open(parsed.GetRequiredValue(folder)), parsed.GetValue(plot)));
+    }
+
+    private static void Finish(SweepFolder folder, string? picture)
+    {
+        SpikeMap map = TiledSweep.Merge(folder);
+        Verb.Warn(map.Warnings);
+        if (picture is not null)
+        {
+            map.Plot().Save(picture);
+        }
+        ProgressLine.Clear();
+        Console.WriteLine(folder.Locate("sweep.csv"));
+    }
+
+    private static Spike ParseSpike(string text) => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var level]
+        ? new Spike(name, ModelOptions.Number(level, "--spikes"))
+        : throw new InputException($"--spikes takes VARIABLE=THRESHOLD, not '{text}'.");
+
+    private static SweepAxis ParseAxis(string text) =>
+        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var grid]
+        && grid.Split(':', StringSplitOptions.TrimEntries) is [var low, var high, var points] && Shard.Whole(points) is { } count
+            ? ParameterRange.Vary(name, ModelOptions.Number(low, $"--vary {name}"), ModelOptions.Number(high, $"--vary {name}")).Points(count)
+            : throw new InputException($"--vary takes NAME=LO:HI:COUNT, with a whole number of points, not '{text}'.");
+
+    private static int ParseArraySize(string text, Shard? shard) =>
+        shard is not null ? throw new InputException("Give --slurm or --shard, not both: the batch script chooses each job's shard.")
+        : Shard.Whole(text) is >= 1 and <= Shard.MostShards and int count ? count
+        : throw new InputException($"--slurm takes a number of shards from 1 to {Shard.MostShards}, not '{text}'.");
+}

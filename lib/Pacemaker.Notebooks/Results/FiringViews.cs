@@ -1,0 +1,84 @@
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures and tables of spike trains and sweeps.</summary>
+public static class FiringViews
+{
+    // Counts from this one up share a colour.
+    private const int ManySpikes = 13;
+
+    private static readonly int[] CountColours =
+        [0xF4F4F4, 0xBFDDF2, 0x3F8FD2, 0x00926A, 0xF5CF47, 0xEE8A00, 0xD5361B, 0xF2A7CF, 0x8E5BC4, 0x9AD27F, 0x8C5A2B, 0x39D0D0, 0xCC1FB4, 0x1F3F99];
+
+    /// <summary>Draws each interval against the time of the spike that ends it.</summary>
+    public static Figure Plot(this SpikeTrain train) =>
+        new Figure(train.Model.Label("t"), IntervalLabel(train.Model)).Markers(train.Times.Skip(1), train.Intervals, Ink.Blue, size: 4);
+
+    /// <summary>Along one axis, draws the intervals at each point, in grey where undecided. Over two, draws the map.</summary>
+    public static Figure Plot(this FiringSweep sweep)
+    {
+        if (sweep.Axes is not [var axis])
+        {
+            return sweep.Map.Plot().Axes(sweep.Model.Label(sweep.Axes[0].Range.Name), sweep.Model.Label(sweep.Axes[1].Range.Name));
+        }
+        var figure = new Figure(sweep.Model.Label(axis.Range.Name), IntervalLabel(sweep.Model)).Limits(x: (axis.Range.Low, axis.Range.High));
+        var dots = sweep.Patterns.SelectMany((pattern, i) => pattern.Intervals.Select(interval => (X: axis[i], Y: interval, pattern.Class)));
+        foreach (var group in dots.GroupBy(dot => dot.Class == FiringClass.Tonic ? FiringClass.Bursting : dot.Class).OrderByDescending(group => group.Key))
+        {
+            (Ink ink, string legend, double size) = group.Key switch
+            {
+                FiringClass.Bursting => (Ink.Blue, "periodic", 2.2),
+                FiringClass.Aperiodic => (Ink.Black, "no period found", 1.3),
+                _ => (Ink.Grey, "undecided", 1.3),
+            };
+            figure = figure.Markers(group.Select(dot => dot.X), group.Select(dot => dot.Y), ink, legend: legend, size: size);
+        }
+        return figure;
+    }
+
+    /// <summary>Draws the spike counts: as colours over two axes, or as heights along one.</summary>
+    public static Figure Plot(this SpikeMap map)
+    {
+        const string Label = "spikes a period";
+        SweepAxis x = map.Axes[0];
+        if (map.Axes is not [_, var y])
+        {
+            return new Figure(x.Range.Name, $"{Label} (35: no period)").Markers(Enumerable.Range(0, x.Count).Select(i => x[i]), map.Counts.Select(count => (double)count), Ink.Blue, size: 4);
+        }
+        static int Shade(int count) => count switch
+        {
+            FiringPattern.AperiodicCount => ManySpikes + 1,
+            < 0 => ManySpikes + 1 - count,
+            _ => Math.Min(count, ManySpikes),
+        };
+        int[] present = [.. map.Counts.Select(Shade).Distinct().Order()];
+        int[,] classes = new int[y.Count, x.Count];
+        for (int point = 0; point < map.Counts.Count; point++)
+        {
+            classes[point % y.Count, point / y.Count] = Array.IndexOf(present, Shade(map.Counts[point]));
+        }
+        return new Figure(x.Range.Name, y.Range.Name).ClassMap(classes, (x.Range.Low, x.Range.High), (y.Range.Low, y.Range.High), Label, [.. present.Select(Key)]);
+    }
+
+    /// <summary>The varied values, the spike count, the class and the period of each point.</summary>
+    public static DataFrame Table(this FiringSweep sweep) => Tables.Of(
+    [
+        .. sweep.Axes.Select((axis, k) => Tables.Column(axis.Range.Name, sweep.Patterns.Select((_, point) => SweepJob.ValuesAt(sweep.Axes, point)[k]))),
+        Tables.Column("spikes", sweep.Map.Counts),
+        Tables.Column("class", sweep.Patterns.Select(pattern => pattern.ClassWord)),
+        Tables.Column("period", sweep.Patterns.Select(pattern => pattern.Period)),
+    ]);
+
+    private static (string Name, Ink Ink) Key(int shade) => shade switch
+    {
+        < ManySpikes => ($"{shade}", new Ink(CountColours[shade])),
+        ManySpikes => ($"{shade} or more", new Ink(CountColours[shade])),
+        ManySpikes + 1 => ("no period", Ink.Black),
+        ManySpikes + 1 - FiringPattern.UndecidedCount => ("undecided", Ink.Grey),
+        _ => ("blown up", new Ink(0x7A0019)),
+    };
+
+    /// <summary>An interval has the unit of time, if the model's label gives one in brackets.</summary>
+    private static string IntervalLabel(Model model) => model.Label("t").IndexOf('(') is >= 0 and int unit ? $"interval {model.Label("t")[unit..]}" : "interval";
+}

@@ -1,0 +1,130 @@
+namespace Pacemaker;
+
+/// <summary>Classes one run from its spikes and from its state at regular checkpoints.</summary>
+internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEarly)
+{
+    private const int MostKeptIntervals = 100;
+
+    // Fewer intervals, or fewer of the long ones that part bursts, are no evidence against a period.
+    private const int FewestIntervals = 16;
+    private const int FewestLongIntervals = 6;
+
+    // Changes between checkpoints, relative to each variable's size.
+    private const double Stopped = 1e-9;
+    private const double NearlyStopped = 1e-5;
+
+    private readonly List<double> spikes = [];
+    private readonly double[] previous = new double[dimension];
+    private readonly double[] largest = new double[dimension];
+    private double movement = double.PositiveInfinity;
+    private double slope;
+    private int turns;
+
+    /// <summary>The spikes in the window so far.</summary>
+    public IReadOnlyList<double> Spikes => spikes;
+
+    // A fixed step meets each spike at another phase, which blurs its time.
+    private double Slack => 0.02 * plan.Step;
+
+    public void AddSpike(double time)
+    {
+        if (time >= plan.Discard && time <= plan.Until)
+        {
+            spikes.Add(time);
+        }
+    }
+
+    /// <summary>The verdict at a checkpoint, or null if the run must go on.</summary>
+    public FiringPattern? Check(double time, double[] state)
+    {
+        if (!Array.TrueForAll(state, double.IsFinite))
+        {
+            return new FiringPattern(FiringClass.BlownUp);
+        }
+        double earlierMovement = movement;
+        Observe(time, state);
+        if (time >= plan.Until)
+        {
+            return FinalVerdict();
+        }
+        if (!mayStopEarly || time <= plan.Discard)
+        {
+            return null;
+        }
+        return earlierMovement < Stopped && movement <= earlierMovement ? new FiringPattern(FiringClass.Rest) : Settled(time);
+    }
+
+    private void Observe(double time, double[] state)
+    {
+        double change = state[plan.Variable] - previous[plan.Variable];
+        turns += time > plan.Discard && change * slope < 0 ? 1 : 0;
+        (slope, movement) = (change, 0);
+        for (int i = 0; i < dimension; i++)
+        {
+            largest[i] = Math.Max(largest[i], Math.Abs(state[i]));
+            movement = Math.Max(movement, Math.Abs(state[i] - previous[i]) / Math.Max(largest[i], double.Epsilon));
+            previous[i] = state[i];
+        }
+    }
+
+    /// <summary>A period that has held closely for three repeats and for the last quarter of the whole run, so that no long burst passes for tonic firing.</summary>
+    private FiringPattern? Settled(double time)
+    {
+        const int FewestRepeats = 3, FewestInAll = 5;
+        int first = spikes.FindLastIndex(spike => spike <= 0.75 * time);
+        if (first < 0 || spikes.Count <= FewestInAll)
+        {
+            return null;
+        }
+        double[] intervals = Intervals();
+        for (int length = Math.Max(intervals.Length - first, FewestInAll); length <= intervals.Length; length += length / 2)
+        {
+            ReadOnlySpan<double> tail = intervals.AsSpan(^length);
+            if (Periodicity.Find(tail, Slack) is > 0 and int period && length >= FewestRepeats * period)
+            {
+                return Periodicity.Repeats(tail, period, Periodicity.Tolerance / 10, Slack) && !Periodicity.IsFading(intervals, period)
+                    ? Periodic(tail[^period..], time)
+                    : null;
+            }
+        }
+        return null;
+    }
+
+    private FiringPattern FinalVerdict()
+    {
+        const int TurnsOfAnOscillation = 6;
+        double middle = (plan.Discard + plan.Until) / 2;
+        if (spikes.Count == 0 ? movement < NearlyStopped || turns >= TurnsOfAnOscillation : spikes[^1] < middle && movement < NearlyStopped)
+        {
+            return new FiringPattern(FiringClass.Rest);
+        }
+        double[] intervals = Intervals();
+        int late = spikes.FindLastIndex(spike => spike <= middle), latest = spikes.FindLastIndex(spike => spike <= (middle + plan.Until) / 2);
+        // The window's end holds least of the transient, but the shorter the stretch, the more repeats it must show.
+        foreach ((int first, int repeats) in (ReadOnlySpan<(int, int)>)[(latest, 4), (late, 2), (0, 2)])
+        {
+            if (late >= 0 && Periodicity.Find(intervals.AsSpan(first), Slack) is > 0 and int period && intervals.Length - first >= repeats * period
+                && !Periodicity.IsFading(intervals, period) && Periodic(intervals.AsSpan(^period), plan.Until) is { } pattern)
+            {
+                return pattern;
+            }
+        }
+        double longest = intervals.DefaultIfEmpty().Max();
+        bool isTelling = intervals.Length >= FewestIntervals
+            && intervals.Count(interval => interval > longest / 4) >= FewestLongIntervals
+            && late >= 0 && plan.Until - spikes[^1] < 2 * longest
+            && !Periodicity.IsTransient(intervals, Slack);
+        return new FiringPattern(isTelling ? FiringClass.Aperiodic : FiringClass.Undecided, [.. intervals.TakeLast(MostKeptIntervals)]);
+    }
+
+    /// <summary>The pattern with these intervals, unless the next spike is overdue.</summary>
+    private FiringPattern? Periodic(ReadOnlySpan<double> period, double time)
+    {
+        int longest = period.IndexOf(period.ToArray().Max());
+        return time - spikes[^1] <= period[0] * (1 + Periodicity.Tolerance) + Slack
+            ? new FiringPattern(period.Length == 1 ? FiringClass.Tonic : FiringClass.Bursting, [.. period[longest..], .. period[..longest]])
+            : null;
+    }
+
+    private double[] Intervals() => [.. spikes.Zip(spikes.Skip(1), (earlier, later) => later - earlier)];
+}

@@ -1,0 +1,48 @@
+namespace Pacemaker;
+
+/// <summary>What counts as a spike: a variable rising through a threshold.</summary>
+/// <param name="Variable">One of the model's state variables.</param>
+/// <param name="Threshold">The level, in the variable's units.</param>
+public sealed record Spike(string Variable, double Threshold);
+
+/// <summary>The window in which spikes are counted, and the step. The defaults come from the model's <c>@</c> options.</summary>
+public sealed record FiringOptions
+{
+    /// <summary>The length of the transient to ignore: by default the file's <c>trans</c>, or else its <c>total</c>.</summary>
+    public double? Discard { get; init; }
+
+    /// <summary>The end of the window: by default it is four times as long as the run that the file keeps. A point of a sweep stops sooner once it has settled.</summary>
+    public double? Until { get; init; }
+
+    /// <summary>The step of the classical Runge-Kutta method. By default a sweep takes the file's <c>dt</c>, and a single run adapts its steps.</summary>
+    public double? Step { get; init; }
+}
+
+/// <summary>A spike rule and options, checked against a model and with the defaults filled in.</summary>
+internal sealed record FiringPlan(int Variable, double Threshold, double Discard, double Until, double Step)
+{
+    /// <summary>How often in a run its state is looked at, to see whether it has settled.</summary>
+    public const int Checkpoints = 256;
+
+    private const double MostSteps = 1e11;
+
+    public long StepsBetweenCheckpoints => (long)Math.Ceiling(Until / Step / Checkpoints);
+
+    public static FiringPlan For(Model model, Spike spike, FiringOptions? options)
+    {
+        double total = Math.Abs(model.Notes.Number("total") ?? 20), transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
+        double usual = transient > 0 ? transient : total;
+        double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
+        double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);
+        double step = options?.Step ?? Flow.FileStep(model);
+        Simulation.RequirePositive(until, "The end time");
+        Simulation.RequirePositive(step, "The step");
+        string? fault =
+            !double.IsFinite(spike.Threshold) ? $"The spike threshold must be a finite number, not {spike.Threshold.Show()}."
+            : !(discard >= 0 && discard < until) ? $"The time to discard, {discard.Show()}, must be at least 0 and less than the end time, {until.Show()}."
+            : step > until - discard ? $"The step, {step.Show()}, is longer than the window from {discard.Show()} to {until.Show()}."
+            : until / step > MostSteps ? $"A step of {step.Show()} until {until.Show()} is more than the limit of {MostSteps.Show()} steps."
+            : null;
+        return fault is null ? new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step) : throw new InputException(fault);
+    }
+}

@@ -1,0 +1,122 @@
+namespace Pacemaker;
+
+/// <summary>
+/// Classes many points on all cores. A lane takes the next point when its own has settled. Every point is looked at after the
+/// same numbers of its own steps, so its result does not depend on its lane, its thread or the other points.
+/// </summary>
+internal sealed class SweepRunner
+{
+    private readonly Model model;
+    private readonly IReadOnlyList<string> varied;
+    private readonly FiringPlan plan;
+
+    public SweepRunner(Model model, IReadOnlyList<string> varied, FiringPlan plan)
+    {
+        (this.model, this.varied, this.plan) = (model, Spelt(model, varied), plan);
+    }
+
+    private delegate bool Take(out int point);
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public int Width { get; init; } = Kernel.NativeWidth;
+
+    /// <summary>The names as the model spells them. Each must be a parameter, or a variable whose initial value is to vary.</summary>
+    public static string[] Spelt(Model model, IReadOnlyList<string> names)
+    {
+        string[] known = [.. model.Parameters.Names, .. model.Variables];
+        string[] spelt = [.. names.Select(name => known[known.Require(name, "parameter")])];
+        return spelt.Distinct().Count() == spelt.Length ? spelt : throw new InputException($"The names to vary must differ, not be {string.Join(" and ", names)}.");
+    }
+
+    /// <summary>Classes <paramref name="count"/> numbered points. Calls of <paramref name="finished"/> never overlap, and come in any order.</summary>
+    public void Run(IEnumerable<int> points, int count, Func<int, double[]> valuesOf, Action<int, FiringPattern> finished)
+    {
+        var gate = new Lock();
+        using IEnumerator<int> queue = points.GetEnumerator();
+        int done = 0, threads = Math.Clamp(count, 1, Threads);
+        bool hasFailed = false;
+        bool Next(out int point)
+        {
+            lock (gate)
+            {
+                point = !hasFailed && queue.MoveNext() ? queue.Current : -1;
+                return point >= 0;
+            }
+        }
+        void Finish(int point, FiringPattern pattern)
+        {
+            lock (gate)
+            {
+                finished(point, pattern);
+                Work.Report("sweeping", ++done / (double)count);
+            }
+        }
+        Work.InParallel(Enumerable.Range(0, threads), thread =>
+        {
+            try
+            {
+                if (model.Equations.Resets.Count > 0)
+                {
+                    RunSingly(Next, valuesOf, Finish);
+                }
+                else
+                {
+                    RunInLanes((count - 1) / threads + 1, Next, valuesOf, Finish);
+                }
+                return thread;
+            }
+            catch
+            {
+                hasFailed = true;
+                throw;
+            }
+        });
+    }
+
+    // A forced model may do anything later on, however still it is now.
+    private FiringJudge NewJudge() => new(plan, model.Dimension, mayStopEarly: !model.Equations.UsesTime);
+
+    private void RunInLanes(int share, Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
+    {
+        var stepper = new LaneStepper(model, varied, plan, Width);
+        var lanes = new List<(int Point, FiringJudge Judge)>();
+        double[] state = new double[model.Dimension];
+        while (true)
+        {
+            while (lanes.Count < Math.Min(stepper.Capacity, share) && next(out int point))
+            {
+                stepper.Start(lanes.Count, valuesOf(point));
+                lanes.Add((point, NewJudge()));
+            }
+            if (lanes.Count == 0)
+            {
+                return;
+            }
+            stepper.Advance(lanes.Count, plan.StepsBetweenCheckpoints, (lane, time) => lanes[lane].Judge.AddSpike(time));
+            for (int lane = lanes.Count - 1; lane >= 0; lane--)
+            {
+                stepper.CopyState(lane, state);
+                if (lanes[lane].Judge.Check(stepper.Time(lane), state) is { } pattern)
+                {
+                    finish(lanes[lane].Point, pattern);
+                    // Busy lanes stay together, so that the last points of a sweep need fewer vectors.
+                    stepper.Move(lanes.Count - 1, lane);
+                    lanes[lane] = lanes[^1];
+                    lanes.RemoveAt(lanes.Count - 1);
+                }
+            }
+        }
+    }
+
+    /// <summary>A reset cuts a step short, which lanes cannot do apart.</summary>
+    private void RunSingly(Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
+    {
+        while (next(out int point))
+        {
+            Model at = model.With(varied.Zip(valuesOf(point)));
+            var flow = new Flow(at, at.InitialState.Span, new SimulationOptions { Step = plan.Step });
+            finish(point, FiringAnalysis.Follow(flow, plan, NewJudge(), _ => { }));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace Pacemaker;
+
+/// <summary>What decides a sweep's result, as it is stored beside that result.</summary>
+internal sealed class SweepSettings
+{
+    /// <summary>Covers the settings, the tiles and the map, and the rules by which points are classed.</summary>
+    public const int Version = 1;
+
+    /// <summary>Checks stored settings. Messages call them <paramref name="source"/>.</summary>
+    public SweepSettings(JsonNode? json, string source)
+    {
+        try
+        {
+            Json = json!.AsObject();
+            if ((int)Json["version"]! is var version and not Version)
+            {
+                throw new InputException($"'{source}' has version {version} of the sweep format, and this Pacemaker reads version {Version}.");
+            }
+            Axes = [.. Json["vary"]!.AsArray().Select(axis => ParameterRange.Vary((string)axis!["name"]!, (double)axis["low"]!, (double)axis["high"]!).Points((int)axis["count"]!))];
+            Count = Axes.Count is 1 or 2 ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count)) : throw new FormatException();
+            Spike = new Spike((string)Json["spike variable"]!, (double)Json["threshold"]!);
+            Options = new FiringOptions { Discard = (double)Json["discard"]!, Until = (double)Json["until"]!, Step = (double)Json["dt"]! };
+        }
+        catch (Exception error) when (error is NullReferenceException or InvalidOperationException or FormatException or OverflowException or ArgumentException)
+        {
+            throw new InputException($"'{source}' does not hold the settings of a sweep.", error);
+        }
+    }
+
+    public JsonObject Json { get; }
+
+    public IReadOnlyList<SweepAxis> Axes { get; }
+
+    public int Count { get; }
+
+    public Spike Spike { get; }
+
+    public FiringOptions Options { get; }
+
+    public string ModelName => Json["model"]?.ToString() ?? "model";
+
+    /// <summary>The settings without the model's name, since a renamed file gives the same result.</summary>
+    public string Identity => string.Join('\n', Entries(Json, "").Select(entry => $"{entry.Key}={entry.Value}"));
+
+    public static SweepSettings Of(SweepJob job)
+    {
+        Equations equations = job.Model.Equations;
+        IEnumerable<Expr> structure = equations.Rates.Concat(equations.ResolvedResets)
+            .Concat(equations.Resets.SelectMany(reset => reset.Assignments.Select(assignment => Expr.Symbol(assignment.Name)).Append(reset.Direction)));
+        UInt128 fingerprint = structure.Aggregate(UInt128.Zero, (hash, node) => unchecked(hash * 1_000_003 + node.Fingerprint));
+        JsonObject Fixed(NamedValues values) => new(values
+            .Where(pair => job.Axes.All(axis => axis.Range.Name != pair.Key))
+            .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
+        var json = new JsonObject
+        {
+            ["version"] = Version,
+            ["model"] = job.Model.Name,
+            ["equations"] = fingerprint.ToString("x32", CultureInfo.InvariantCulture),
+            ["vary"] = new JsonArray([.. job.Axes.Select(axis =>
+                new JsonObject { ["name"] = axis.Range.Name, ["low"] = axis.Range.Low, ["high"] = axis.Range.High, ["count"] = axis.Count })]),
+            ["spike variable"] = job.Model.Variables[job.Plan.Variable],
+            ["threshold"] = job.Plan.Threshold,
+            ["discard"] = job.Plan.Discard,
+            ["until"] = job.Plan.Until,
+            ["dt"] = job.Plan.Step,
+            ["parameters"] = Fixed(job.Model.Parameters),
+            ["initial state"] = Fixed(job.Model.InitialState),
+        };
+        return new SweepSettings(json, job.Model.Name);
+    }
+
+    /// <summary>The first way in which stored settings differ from these, in words, or null.</summary>
+    public string? DifferenceFrom(SweepSettings stored)
+    {
+        Dictionary<string, string> here = Entries(Json, "").ToDictionary(), there = Entries(stored.Json, "").ToDictionary();
+        return here.Keys.Union(there.Keys).FirstOrDefault(key => here.GetValueOrDefault(key) != there.GetValueOrDefault(key)) switch
+        {
+            null => null,
+            "equations" => $"its equations, from {stored.ModelName}, are not these",
+            var key => $"{key} is {there.GetValueOrDefault(key, "not set")} there and {here.GetValueOrDefault(key, "not set")} here",
+        };
+    }
+
+    private static IEnumerable<KeyValuePair<string, string>> Entries(JsonNode? node, string path) => node switch
+    {
+        _ when path == "model" => [],
+        JsonObject members => members.SelectMany(member => Entries(member.Value, path == "" ? member.Key : $"{path}: {member.Key}")),
+        _ => [new(path, node?.ToJsonString() ?? "")],
+    };
+}
