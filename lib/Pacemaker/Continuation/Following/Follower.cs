@@ -35,6 +35,12 @@ internal sealed class Follower(CurvePoint start, double longestStep)
             }
             if (Advance(from, bend, ref step) is not { } arc)
             {
+                // A new chart can leave the point off the curve by more than a short step, as when a connection's tail is lengthened.
+                if (from.Iterations == 0 && from.System.Correct([.. from.U], from.Tangent, Arc.Precision) is { } settled)
+                {
+                    (from, step) = (settled, longestStep / 4);
+                    continue;
+                }
                 End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
                 yield break;
             }

@@ -1,0 +1,99 @@
+using System.Numerics;
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures and tables of travelling waves. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.</summary>
+public static class WaveViews
+{
+    /// <summary>The profile against ζ. A train is drawn over three wavelengths.</summary>
+    public static Figure Plot(this Wave wave, string? variable = null, Ink? ink = null, string? legend = null)
+    {
+        variable ??= wave.Tissue.Variable;
+        double[] shifts = wave.Wavelength is { } period ? [-period, 0, period] : [0];
+        IReadOnlyList<double> values = wave[variable];
+        return new Figure("ζ", wave.Model.Label(variable))
+            .Line(shifts.SelectMany(shift => wave.Positions.Select(z => z + shift)), shifts.SelectMany(_ => values), ink ?? Ink.Blue, legend: legend);
+    }
+
+    /// <summary>The orbit in the plane of two variables of the wave equations, or the space of three, with dots at its equilibria.</summary>
+    public static Figure PlotOrbit(this Wave wave, string x, string y, string? z = null, Ink? ink = null, string? legend = null)
+    {
+        Model model = wave.Model;
+        double[] Ends(string name) => Array.ConvertAll(wave.Profile.Ends, end => end[model.VariableIndex(name)]);
+        return new Figure(model.Label(x), model.Label(y), z is null ? null : model.Label(z))
+            .Line(wave[x], wave[y], ink ?? Ink.Blue, legend: legend, z: z is null ? null : wave[z])
+            .Markers(Ends(x), Ends(y), z: z is null ? null : Ends(z));
+    }
+
+    /// <summary>ζ and every variable of the wave equations.</summary>
+    public static DataFrame Table(this Wave wave) =>
+        Tables.Of([Tables.Column("zeta", wave.Positions), .. wave.Model.Variables.Select(name => Tables.Column(name, wave[name]))]);
+
+    /// <summary>Each wave's kind, speed, width and end states.</summary>
+    public static DataFrame Table(this WaveList waves) =>
+        waves.Select(wave => new { kind = wave.Kind, speed = wave.Speed, width = wave.Width, ahead = wave.Ahead, behind = wave.Behind }).ToTable();
+
+    /// <summary>The shot against ζ.</summary>
+    public static Figure Plot(this Shot shot, string? variable = null, Ink? ink = null, string? legend = null) =>
+        new Figure("ζ", shot.Model.Label(variable ?? shot.Variable)).Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
+
+    /// <summary>
+    /// The speed against the parameter, with a ring at each fold. <paramref name="withStability"/> computes every wave's spectrum,
+    /// which takes some seconds, and dashes the unstable stretches; without it, a solid line says nothing about stability.
+    /// </summary>
+    public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = false)
+    {
+        IReadOnlyList<Wave> waves = branch.Waves;
+        // A fold is marginal, so the step after it takes the verdict of its other end.
+        bool[] verdicts = Work.InParallel(
+            Enumerable.Range(0, waves.Count - 1), k => !withStability || waves[branch.StartsOnFold(k) ? k + 1 : k].Spectrum().IsStable);
+        var figure = new Figure(waves[0].Model.Label(branch.Parameter), "speed");
+        foreach (bool stable in withStability ? [true, false] : (bool[])[true])
+        {
+            bool IsDrawn(int step) => step >= 0 && step < waves.Count - 1 && verdicts[step] == stable;
+            int[] drawn = [.. Enumerable.Range(0, waves.Count).SelectMany(k => IsDrawn(k) ? [k] : IsDrawn(k - 1) ? [k, -1] : (int[])[])];
+            figure = drawn.Length == 0 ? figure : figure.Line(
+                drawn.Select(k => k < 0 ? double.NaN : branch.Values[k]), drawn.Select(k => k < 0 ? double.NaN : waves[k].Speed),
+                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{(stable ? "stable" : "unstable")} {legend}".TrimEnd() : legend);
+        }
+        return branch.Folds.Count == 0
+            ? figure
+            : figure.Markers(branch.Folds.Select(branch.ValueOf), branch.Folds.Select(fold => fold.Speed), shape: Marker.Ring, legend: "fold");
+    }
+
+    /// <summary>The parameter, the speed and the width of each wave.</summary>
+    public static DataFrame Table(this WaveBranch branch) => Tables.Of(
+        Tables.Column(branch.Parameter, branch.Values),
+        Tables.Column("speed", branch.Waves.Select(wave => wave.Speed)),
+        Tables.Column("width", branch.Waves.Select(wave => wave.Width)));
+
+    /// <summary>The dispersion curves of the end states and the eigenvalues, near the origin.</summary>
+    public static Figure Plot(this WaveSpectrum spectrum)
+    {
+        bool isPulse = spectrum.Wave.Kind == WaveKind.Pulse;
+        Figure figure = spectrum.Ahead.PlotCurves(legend: isPulse ? "essential spectrum" : "dispersion curves ahead");
+        figure = isPulse ? figure : figure.Overlay(spectrum.Behind.PlotCurves(ink: Ink.Orange, legend: "dispersion curves behind"));
+        IReadOnlyList<Complex> points = spectrum.Eigenvalues;
+        double size = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude);
+        double right = points.Select(z => z.Real).Concat([0, spectrum.Ahead.GrowthRate, spectrum.Behind.GrowthRate]).Max();
+        size = size > 0 ? size : 1;
+        figure = figure.Limits((-3 * size, right + 0.5 * size), (-4 * size, 4 * size));
+        return points.Count == 0 ? figure : figure.Markers(points.Select(z => z.Real), points.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues");
+    }
+
+    /// <summary>The contour with its samples and the eigenvalues, beside the turns that the Evans function makes along it.</summary>
+    public static Figure PlotWinding(this WaveSpectrum spectrum)
+    {
+        Complex[] loop = spectrum.Contour is [var first, ..] points ? [.. points, first] : throw new InputException($"This spectrum has no contour: {spectrum.Reason}.");
+        double[] x = [.. loop.Select(z => z.Real)], y = [.. loop.Select(z => z.Imaginary)], samples = [.. loop.Select((_, k) => (double)k)];
+        return Figure.Row(
+            new Figure("Re λ", "Im λ").VerticalLine(0).Line(x, y, Ink.Blue).Markers(x, y, Ink.Blue, legend: "samples on the contour", size: 4)
+                .Markers(spectrum.Eigenvalues.Select(z => z.Real), spectrum.Eigenvalues.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues"),
+            new Figure("sample, anticlockwise from the right", "argument of E, in turns").HorizontalLine(spectrum.Winding)
+                .Line(samples, spectrum.Turns(), Ink.Blue).Markers(samples, spectrum.Turns(), Ink.Blue, size: 4));
+    }
+
+    /// <summary>The eigenvalues.</summary>
+    public static DataFrame Table(this WaveSpectrum spectrum) => spectrum.Eigenvalues.Select(z => new { real = z.Real, imaginary = z.Imaginary }).ToTable();
+}

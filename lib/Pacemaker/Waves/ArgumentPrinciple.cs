@@ -1,0 +1,122 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// Counts and finds the zeros of an analytic function E that is real on the real axis. It is given as log E, which does not overflow.
+/// <paramref name="scale"/> is the size of λ below which distances count as absolute.
+/// </summary>
+internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double scale)
+{
+    private const int MostSamples = 200_000;
+
+    private int samples;
+
+    /// <summary>log E at a point, with its derivative E'/E.</summary>
+    public readonly record struct Sample(Complex At, Complex Log, Complex Slope);
+
+    /// <summary>The change in log E between neighbours. Their slopes settle how many whole turns it has made.</summary>
+    public static Complex Change(Sample from, Sample to)
+    {
+        Complex change = to.Log - from.Log;
+        return change + new Complex(0, Math.Tau * Math.Round((Expected(from, to) - change).Imaginary / Math.Tau));
+    }
+
+    public static int Winding(List<Sample> loop) => (int)Math.Round(Sides(loop).Sum(side => Change(side.From, side.To).Imaginary) / Math.Tau);
+
+    /// <summary>Samples, anticlockwise, round the rectangle from <paramref name="left"/> to <paramref name="corner"/> and its mirror image.</summary>
+    public List<Sample> Rectangle(double left, Complex corner)
+    {
+        List<Sample> upper = [Measure(corner.Real)];
+        foreach (Complex next in (Complex[])[corner, new(left, corner.Imaginary), left])
+        {
+            Extend(upper, Measure(next));
+        }
+        return [.. upper, .. upper[1..^1].Select(s => new Sample(Complex.Conjugate(s.At), Complex.Conjugate(s.Log), Complex.Conjugate(s.Slope))).Reverse()];
+    }
+
+    /// <summary>The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity. It is halved until Newton's method finds them one by one.</summary>
+    public IEnumerable<Complex> Zeros(List<Sample> loop)
+    {
+        int count = Winding(loop);
+        Complex low = new(loop.Min(s => s.At.Real), loop.Min(s => s.At.Imaginary)), high = new(loop.Max(s => s.At.Real), loop.Max(s => s.At.Imaginary)), size = high - low;
+        if (count <= 0 || high.Imaginary < 0)
+        {
+            return [];
+        }
+        Complex mean = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + (side.From.At + side.To.At) / 2 * Change(side.From, side.To)) / new Complex(0, Math.Tau * count);
+        if (size.Magnitude < 1e-5 * (scale + low.Magnitude))
+        {
+            return Enumerable.Repeat(low.Imaginary < 0 ? mean.Real : mean, count);
+        }
+        bool IsInside(Complex z) => z.Real >= low.Real && z.Real <= high.Real && z.Imaginary >= low.Imaginary && z.Imaginary <= high.Imaginary;
+        if (count == 1 && Newton(mean, IsInside) is { } zero)
+        {
+            return zero.Imaginary < 0 ? [] : [zero];
+        }
+        // Off centre, so that no cut runs along the real axis.
+        Complex cut = low + 0.4637 * size;
+        return Split(loop, cut, isUpright: size.Real > size.Imaginary).SelectMany(Zeros);
+    }
+
+    /// <summary>E / E', which near a simple zero is the distance from it.</summary>
+    public Complex NewtonStep(Complex z) => Measure(z) is var here && double.IsNegativeInfinity(here.Log.Real) ? 0 : 1 / here.Slope;
+
+    /// <summary>The zero that Newton's method reaches without leaving a region, if it does.</summary>
+    private Complex? Newton(Complex z, Func<Complex, bool> isInside)
+    {
+        for (int iteration = 0; iteration < 20 && isInside(z); iteration++)
+        {
+            Complex step = NewtonStep(z);
+            z -= step;
+            if (step.Magnitude < 1e-7 * (scale + z.Magnitude))
+            {
+                return !isInside(z) ? null : Math.Abs(z.Imaginary) < 1e-7 * (scale + z.Magnitude) ? z.Real : z;
+            }
+        }
+        return null;
+    }
+
+    private static Complex Expected(Sample from, Sample to) => (from.Slope + to.Slope) / 2 * (to.At - from.At);
+
+    private static IEnumerable<(Sample From, Sample To)> Sides(List<Sample> loop) => loop.Zip(loop.Skip(1).Append(loop[0]));
+
+    private Sample Measure(Complex z)
+    {
+        Work.Report("Following the Evans function");
+        double h = 1e-7 * (scale + z.Magnitude);
+        Complex log = logarithm(z);
+        return ++samples < MostSamples
+            ? new Sample(z, log, (Complex.Exp(logarithm(z + h) - log) - 1) / h)
+            : throw new ComputationException($"The Evans function varies too fast to follow near λ = {z.Show()}.");
+    }
+
+    /// <summary>Adds a straight path to <paramref name="end"/>, halving it until log E is nearly linear between samples. A zero nearby bends log E, so none is stepped over.</summary>
+    private void Extend(List<Sample> path, Sample end)
+    {
+        Sample start = path[^1];
+        double length = (end.At - start.At).Magnitude, reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
+        if (length < 2 * reach && (end.Slope - start.Slope).Magnitude * length < 1 && (Change(start, end) - Expected(start, end)).Magnitude < 0.2)
+        {
+            path.Add(end);
+            return;
+        }
+        if (length < 1e-10 * reach)
+        {
+            throw new ComputationException($"The Evans function has a zero or a jump on its contour, at λ = {start.At.Show()}.");
+        }
+        Extend(path, Measure((start.At + end.At) / 2));
+        Extend(path, end);
+    }
+
+    /// <summary>Two rectangles that keep the samples of the whole, and share a new side.</summary>
+    private List<Sample>[] Split(List<Sample> loop, Complex cut, bool isUpright)
+    {
+        bool IsLow(Sample s) => isUpright ? s.At.Real < cut.Real : s.At.Imaginary < cut.Imaginary;
+        Sample OnCut(Sample beside) => Measure(isUpright ? new Complex(cut.Real, beside.At.Imaginary) : new Complex(beside.At.Real, cut.Imaginary));
+        int entry = Enumerable.Range(0, loop.Count).First(i => IsLow(loop[i]) && !IsLow(loop[(i + loop.Count - 1) % loop.Count]));
+        List<Sample> turned = [.. loop[entry..], .. loop[..entry]], low = turned.FindAll(IsLow), high = turned[low.Count..], side = [OnCut(low[^1])];
+        Extend(side, OnCut(low[0]));
+        return [[.. low, .. side], [.. high, .. Enumerable.Reverse(side)]];
+    }
+}

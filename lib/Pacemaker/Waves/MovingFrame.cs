@@ -1,0 +1,123 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Pacemaker;
+
+/// <summary>
+/// A tissue seen from ζ = X - speed · t, where a wave stands still: D u'' + speed · u' + f(u) = 0, written as a first-order model.
+/// Each diffusing variable is followed by its slope.
+/// </summary>
+internal sealed class MovingFrame
+{
+    public MovingFrame(Tissue tissue)
+    {
+        tissue.RequireUniform("travelling waves");
+        Tissue = tissue = tissue.Mobile.Contains(tissue.Lead) ? tissue : new Tissue(tissue.Cell, tissue.Diffusion.ToArray(), tissue.Mobile[0], tissue.Mesh, []);
+        Model cell = tissue.Cell;
+        Slots = [.. Enumerable.Range(0, cell.Dimension).Select(i => i + tissue.Mobile.Count(mobile => mobile < i))];
+        Equations equations = cell.Equations.Cached($"moving frame {string.Join(' ', tissue.Mobile)}", Derive);
+        var labels = new Dictionary<string, string>(cell.Notes.Labels, Text.NameComparer) { [Equations.Time] = "ζ" };
+        foreach (int i in tissue.Mobile)
+        {
+            labels[equations.Variables[Slots[i] + 1]] = $"d{cell.Variables[i]}/dζ";
+        }
+        double[] parameters = [.. cell.Parameters.Span, 1, .. tissue.Mobile.Select(i => tissue.Diffusion[i])];
+        var notes = new ModelNotes($"the wave equations of {cell.Name}", new Dictionary<string, string>(), labels, []);
+        Model = new Model(equations, parameters, Lift(cell.InitialState), notes);
+    }
+
+    public Tissue Tissue { get; }
+
+    /// <summary>The parameters are the cell's, then the speed (here 1), then the diffusion coefficients.</summary>
+    public Model Model { get; }
+
+    /// <summary>Where each of the cell's variables is among the model's.</summary>
+    public int[] Slots { get; }
+
+    public int Lead => Slots[Tissue.Lead];
+
+    public int SpeedIndex => Tissue.Cell.Parameters.Count;
+
+    /// <summary>Whether speed 0 makes sense: a variable that does not diffuse is divided by the speed.</summary>
+    public bool CanStand => Tissue.Mobile.Length == Tissue.Cell.Dimension;
+
+    public Model At(double speed) => speed != 0 || CanStand
+        ? Model.With(Model.Parameters.Names[SpeedIndex], speed)
+        : throw new InputException("The speed cannot be 0 where a variable does not diffuse: the wave equations divide by it.");
+
+    /// <summary>The tissue that has these values of the model's parameters.</summary>
+    public Tissue TissueAt(ReadOnlySpan<double> parameters)
+    {
+        Model cell = Tissue.Cell;
+        double[] diffusion = new double[cell.Dimension];
+        foreach ((int k, int i) in Tissue.Mobile.Index())
+        {
+            diffusion[i] = parameters[SpeedIndex + 1 + k];
+        }
+        return new Tissue(new Model(cell.Equations, parameters[..SpeedIndex].ToArray(), cell.InitialState.ToArray(), cell.Notes), diffusion, Tissue.Lead, Tissue.Mesh, []);
+    }
+
+    /// <summary>The speed at which diffusion alone would move an edge over which the model's variables have these extents.</summary>
+    public double NaturalSpeed(double[] extents) => Tissue.Diffusion[Tissue.Lead] * extents[Lead + 1] / extents[Lead];
+
+    /// <summary>The range within which a continuation may move a speed of about this size.</summary>
+    public ParameterRange Speeds(double typical) => ParameterRange.Vary(Model.Parameters.Names[SpeedIndex], (CanStand ? -10 : 1e-4) * typical, 10 * typical);
+
+    /// <summary>A state of the cell with these slopes, by default none.</summary>
+    public double[] Lift(NamedValues cellState, double[]? slopes = null)
+    {
+        double[] state = new double[Slots.Length + Tissue.Mobile.Length];
+        foreach ((int i, int slot) in Slots.Index())
+        {
+            state[slot] = cellState[i];
+            if (slopes is not null && Tissue.Diffusion[i] > 0)
+            {
+                state[slot + 1] = slopes[i];
+            }
+        }
+        return state;
+    }
+
+    public NamedValues Drop(double[] state) => new(Tissue.Cell.Variables, Array.ConvertAll(Slots, slot => state[slot]));
+
+    /// <summary>A(λ) in Y' = A Y, the equations of a disturbance that grows like exp(λt) about a state.</summary>
+    public Matrix<Complex> SpatialMatrix(double[] state, double speed, Complex growth) =>
+        Square(At(speed).Jacobian(state)).ToComplex() + GrowthMatrix(speed).ToComplex() * growth;
+
+    /// <summary>The derivative of <see cref="SpatialMatrix"/> with respect to λ.</summary>
+    public Matrix<double> GrowthMatrix(double speed)
+    {
+        Matrix<double> matrix = Matrix<double>.Build.Dense(Model.Dimension, Model.Dimension);
+        foreach ((int i, int slot) in Slots.Index())
+        {
+            double d = Tissue.Diffusion[i];
+            matrix[d > 0 ? slot + 1 : slot, slot] = 1 / (d > 0 ? d : speed);
+        }
+        return matrix;
+    }
+
+    public Matrix<double> Square(double[] rows) => Matrix<double>.Build.DenseOfRowMajor(Model.Dimension, Model.Dimension, rows);
+
+    private Equations Derive()
+    {
+        Equations cell = Tissue.Cell.Equations;
+        string[] taken = [.. cell.Inputs, .. cell.Parameters, .. cell.Quantities.Concat(cell.Outputs).Select(definition => definition.Name)];
+        string Unused(string name) => taken.IndexOfName(name) < 0 ? name : Unused(name + "_");
+        List<string> parameters = [.. cell.Parameters, Unused("speed")];
+        Expr speed = Expr.Symbol(parameters[^1]);
+        var written = new List<Definition>();
+        foreach ((int i, (string name, Expr reaction)) in cell.Written.Index())
+        {
+            if (Tissue.Diffusion[i] == 0)
+            {
+                written.Add(new Definition(name, -reaction / speed));
+                continue;
+            }
+            parameters.Add(Unused($"D_{name}"));
+            Expr slope = Expr.Symbol(Unused($"{name}_z"));
+            written.Add(new Definition(name, slope));
+            written.Add(new Definition(slope.Name, -(speed * slope + reaction) / Expr.Symbol(parameters[^1])));
+        }
+        return new Equations(written, parameters, cell.Quantities, cell.Outputs);
+    }
+}

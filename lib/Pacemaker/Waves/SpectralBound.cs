@@ -1,0 +1,47 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// A rectangle that holds every eigenvalue of a wave with a real part above some left edge, from an energy estimate.
+/// Multiply each row of λu = D u'' + c u' + J u by its own variable and integrate. A variable that does not diffuse, and that damps itself,
+/// is bounded by those that drive it. Then some diffusing variable i, with κ = |u'| / |u|, has Re λ + Dκ² ≤ max J_ii + ρ and |Im λ| ≤ |c|κ + ρ,
+/// where ρ is the spectral radius of the bounds on the couplings. It does not depend on the variables' units.
+/// </summary>
+internal sealed class SpectralBound
+{
+    private readonly Wave wave;
+    private readonly int n;
+
+    /// <summary>The largest value along the wave of each diagonal entry of J, and of the modulus of each other entry.</summary>
+    private readonly double[] largest;
+
+    public SpectralBound(Wave wave)
+    {
+        (this.wave, n) = (wave, wave.Tissue.Cell.Dimension);
+        double[][] jacobians = [.. wave.Positions.Select(wave.At).Append(wave.Ahead!).Append(wave.Behind!).Select(state => wave.Tissue.Cell.Jacobian(state.Span))];
+        largest = [.. Enumerable.Range(0, n * n).Select(k => jacobians.Max(j => k % (n + 1) == 0 ? j[k] : Math.Abs(j[k])))];
+        Rate = wave.NaturalSpeed * wave.NaturalSpeed / wave.Tissue.Diffusion[wave.Tissue.Lead];
+    }
+
+    /// <summary>A typical size of λ.</summary>
+    public double Rate { get; }
+
+    /// <summary>The estimate needs the left edge to lie to the right of this.</summary>
+    public double Damping => Fixed.Length == 0 ? double.NegativeInfinity : Eigen.Values([.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))])[0].Real;
+
+    private int[] Fixed => field ??= [.. Enumerable.Range(0, n).Except(wave.Tissue.Mobile)];
+
+    /// <summary>The upper right corner, a little beyond the bound.</summary>
+    public Complex Corner(double left)
+    {
+        int[] mobile = wave.Tissue.Mobile;
+        double[] damping = [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];
+        Complex[][] responses = [.. mobile.Select(k => Eigen.SolveShifted(damping, left, [.. Fixed.Select(j => (Complex)largest[j * n + k])]))];
+        double Coupling(int i, int column) => (i == mobile[column] ? 0 : largest[i * n + mobile[column]]) + Fixed.Select((j, row) => largest[i * n + j] * responses[column][row].Real).Sum();
+        double radius = Eigen.Values([.. mobile.SelectMany(i => mobile.Select((_, column) => Coupling(i, column)))])[0].Real;
+        double Right(int i) => largest[i * n + i] + radius;
+        double top = radius + Math.Abs(wave.Speed) * mobile.Max(i => Math.Sqrt(Math.Max(0, Right(i) - left) / wave.Tissue.Diffusion[i]));
+        return 1.05 * new Complex(Math.Max(mobile.Max(Right), 0), top) + 0.1 * new Complex(Rate, Rate);
+    }
+}

@@ -1,0 +1,80 @@
+namespace Pacemaker;
+
+/// <summary>Sketches waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
+internal static class Tracing
+{
+    private const double Settled = 1e-3;
+    private const int Rounds = 14;
+    private static readonly TissueOptions Rough = new() { Frames = 11, Tolerance = 1e-4 };
+
+    /// <summary>The rightmost wave in a run's last frame. Null where the tissue is uniform, or is not near an equilibrium ahead.</summary>
+    public static Sketch? Rightmost(TissueRun run)
+    {
+        (Tissue tissue, TissueState last) = (run.Tissue, run.FinalState);
+        int n = tissue.Cell.Dimension, lead = tissue.Lead;
+        double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Nodes).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
+        double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(range => range.High - range.Low + 1e-9 * Math.Abs(range.High) + 1e-100)];
+        double Distance(int node, NamedValues state) => extents.Select((extent, i) => Math.Abs(states[node][i] - state[i]) / extent).Max();
+        (double low, double high) = run.Range(lead);
+        if (extents[lead] < 0.01 * (high - low) || tissue.Equilibria.MinBy(state => Distance(states.Length - 1, state)) is not { } ahead
+            || Distance(states.Length - 1, ahead) > 0.1)
+        {
+            return null;
+        }
+
+        double level = (ahead[lead] + states.MaxBy(state => Math.Abs(state[lead] - ahead[lead]))![lead]) / 2;
+        int edge = Array.FindLastIndex(states, state => (state[lead] - level) * (level - ahead[lead]) > 0), right = edge;
+        while (right < states.Length - 1 && Distance(right, ahead) > Settled)
+        {
+            right++;
+        }
+        // The wave ends where it first comes to rest behind its edge or, failing that, where it comes closest.
+        NamedValues[] candidates = [.. tissue.Equilibria.Where(state => state == ahead || tissue.Cell.Eigenvalues(state.Span)[0].Real < 0)];
+        int left = Enumerable.Range(0, edge + 1).Reverse().MinBy(node => Math.Max(Settled, candidates.Min(state => Distance(node, state))));
+        TissueState before = run.Frames[^2];
+        if (before.Crossings(level) is not [.., double earlier] || last.Crossings(level) is not [.., double later])
+        {
+            return null;
+        }
+        NamedValues behind = candidates.MinBy(state => Distance(left, state))!;
+        return new Sketch((later - earlier) / (last.Time - before.Time), ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
+    }
+
+    /// <summary>Excites a wide patch of a long cable at rest, then a narrow one, and sketches what comes of each after ever longer times.</summary>
+    public static IEnumerable<Sketch> FromExcitation(Tissue tissue, NamedValues rest, Excitation excitation) =>
+        FromPatch(tissue, rest, excitation, halfWidth: 15).Concat(FromPatch(tissue, rest, excitation, halfWidth: 2));
+
+    private static IEnumerable<Sketch> FromPatch(Tissue tissue, NamedValues rest, Excitation excitation, double halfWidth)
+    {
+        int lead = tissue.Lead;
+        double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate), length = 600 * unit, time = 40 / excitation.Rate;
+        Tissue cable = tissue.On(new TissueMesh(-length / 4, length, 2000, IsSheet: false, IsPeriodic: false));
+        // Another stable state is put in whole, since a kick in one variable may not reach it.
+        NamedValues excited = tissue.Equilibria.FirstOrDefault(state => excitation.Side * (state[lead] - rest[lead]) > 0 && tissue.Cell.Eigenvalues(state.Span)[0].Real < 0)
+            ?? rest.With(lead, rest[lead] + excitation.Side * excitation.Reach);
+        Stimulus start = Stimulus.From(x => Math.Abs(x) < halfWidth * unit ? excited : rest);
+        for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } sketch; round++)
+        {
+            yield return sketch;
+            double room = 0.8 * length - sketch.Positions[^1];
+            if (room < 0.05 * length)
+            {
+                break;
+            }
+            (start, time) = (Stimulus.From(run.FinalState), Math.Min(2 * time, room / Math.Abs(sketch.Speed)));
+        }
+    }
+
+    // A tissue that blows up has no wave to sketch.
+    private static TissueRun? Attempt(Tissue cable, Stimulus start, double time)
+    {
+        try
+        {
+            return cable.Simulate(start, time, Rough);
+        }
+        catch (ComputationException)
+        {
+            return null;
+        }
+    }
+}

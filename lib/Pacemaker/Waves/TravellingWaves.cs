@@ -1,0 +1,107 @@
+using System.Collections;
+
+namespace Pacemaker;
+
+/// <summary>The pulses and fronts that were found in a tissue, from the fastest down. There may be none.</summary>
+public sealed class WaveList : IReadOnlyList<Wave>
+{
+    private readonly Wave[] waves;
+
+    internal WaveList(Tissue tissue, WaveSearch search, IEnumerable<Wave> found)
+    {
+        waves = [.. found.OrderByDescending(wave => wave.Speed)];
+        List<string> notes = [.. search.Obstacle is { } obstacle ? [obstacle] : search.Notes.Distinct()];
+        if (tissue.Equilibria.Length > 1 && tissue.Equilibria.Any(state => tissue.Cell.Eigenvalues(state.Span)[0].Real > 0))
+        {
+            notes.Add("Fronts that run into an unstable state have a whole range of speeds, and are not sought; simulate to see which one is selected.");
+        }
+        (Notes, Warnings) = (notes, [.. search.Warnings.Distinct()]);
+    }
+
+    /// <inheritdoc/>
+    public int Count => waves.Length;
+
+    /// <summary>What was tried and gave no wave, and why.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Signs of a further wave, which could not be computed.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <inheritdoc/>
+    public Wave this[int index] => waves[index];
+
+    /// <inheritdoc/>
+    public IEnumerator<Wave> GetEnumerator() => waves.AsEnumerable().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <inheritdoc/>
+    public override string ToString() => Count == 0 ? $"No pulse or front was found. {string.Join(' ', Notes)}" : string.Join('\n', waves.Select(wave => $"{wave}."));
+}
+
+/// <summary>Finds the travelling waves of a tissue. It is taken to be endless, so its mesh plays no part.</summary>
+public static class TravellingWaves
+{
+    /// <summary>
+    /// The equations D u'' + speed · u' + f(u) = 0 of a wave, as a model whose time is ζ = X - speed · t. Each diffusing variable V
+    /// gains a slope <c>V_z</c> and a parameter <c>D_V</c>, and there is a parameter <c>speed</c>.
+    /// </summary>
+    public static Model WaveEquations(this Tissue tissue, double speed) => new MovingFrame(tissue).At(speed);
+
+    /// <summary>
+    /// The pulses and fronts that run into a stable equilibrium, by shooting over a wide range of speeds and then collocation.
+    /// Where several variables diffuse, a simulation gives a further first guess, and unstable waves may be missed.
+    /// </summary>
+    public static WaveList Waves(this Tissue tissue)
+    {
+        var search = new WaveSearch(tissue);
+        return new WaveList(tissue, search, search.Find());
+    }
+
+    /// <summary>The fastest pulse on the lowest equilibrium that has one.</summary>
+    /// <exception cref="ComputationException">None is found; the message says why. <see cref="Waves"/> gives the same answer as a value.</exception>
+    public static Wave Pulse(this Tissue tissue) => First(tissue, WaveKind.Pulse);
+
+    /// <summary>The fastest front into the lowest equilibrium that has one. Its speed is not negative, so the state that gives way is the one ahead.</summary>
+    /// <exception cref="ComputationException">None is found; the message says why.</exception>
+    public static Wave Front(this Tissue tissue) => First(tissue, WaveKind.Front);
+
+    /// <summary>Refines the rightmost pulse or front in the last frame of a run on a cable.</summary>
+    /// <exception cref="ComputationException">The frame is not near a wave that moves to the right or stands.</exception>
+    public static Wave Wave(this TissueRun run)
+    {
+        var frame = new MovingFrame(run.Tissue);
+        Sketch sketch = run.Tissue.Mesh.IsSheet ? throw new InputException("A wave is taken from a run on a cable, and this one is on a sheet.")
+            : Tracing.Rightmost(run) ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} there is no wave with resting tissue to its right.");
+        return sketch.Refine(frame)
+            ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
+    }
+
+    /// <summary>One shot at a trial speed, backwards in ζ from the lowest stable equilibrium.</summary>
+    public static Shot Shoot(this Tissue tissue, double speed) => new WaveSearch(tissue).ShooterFor().Record(speed);
+
+    /// <summary>A shot at another speed from the state ahead of a wave, placed so that their leading edges coincide. It shows how a wrong speed misses.</summary>
+    public static Shot Shoot(this Wave wave, double speed)
+    {
+        wave.RequireEnds("Shooting");
+        int side = Math.Sign(wave.Profile.HalfHeight - wave.Ahead![wave.Tissue.Lead]);
+        return new WaveSearch(wave.Tissue).ShooterFor(wave.Ahead, side).Record(speed).CentredOn(wave.Tissue.Variable, wave.Profile.HalfHeight);
+    }
+
+    private static Wave First(Tissue tissue, WaveKind kind)
+    {
+        var search = new WaveSearch(tissue);
+        var others = new List<Wave>();
+        foreach (Wave wave in search.Find(kind))
+        {
+            if (wave.Kind == kind)
+            {
+                return wave;
+            }
+            others.Add(wave);
+        }
+        var list = new WaveList(tissue, search, others);
+        string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
+        throw new ComputationException($"No {(kind == WaveKind.Pulse ? "pulse" : "front")} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
+    }
+}

@@ -1,0 +1,91 @@
+namespace Pacemaker;
+
+/// <summary>The shapes of travelling waves.</summary>
+public enum WaveKind
+{
+    /// <summary>It leaves the tissue as it found it: a homoclinic orbit of the wave equations.</summary>
+    Pulse,
+
+    /// <summary>It leaves the tissue in another state: a heteroclinic orbit.</summary>
+    Front,
+
+    /// <summary>It repeats in space: a cycle.</summary>
+    Train,
+}
+
+/// <summary>
+/// A solution u(X - speed · t) of an endless tissue, stable or not. Its coordinate ζ = X - speed · t is 0 where
+/// the leading edge reaches half its height in <see cref="Tissue.Variable"/>.
+/// </summary>
+public sealed class Wave
+{
+    internal Wave(MovingFrame family, CurvePoint source)
+    {
+        Model = source.System.Field.ModelAt(source.U);
+        Frame = new MovingFrame(family.TissueAt(Model.Parameters.Span));
+        Profile = new WaveProfile(source, Frame.Lead);
+        double speed = Model.Parameters[Frame.SpeedIndex];
+        Speed = Frame.CanStand && Math.Abs(speed) < 1e-9 * NaturalSpeed ? 0 : speed;
+        Kind = Profile.Ends is not [var behind, var ahead] ? WaveKind.Train : behind.SequenceEqual(ahead) ? WaveKind.Pulse : WaveKind.Front;
+    }
+
+    /// <summary>The tissue, at the parameters of this wave.</summary>
+    public Tissue Tissue => Frame.Tissue;
+
+    /// <summary>Pulse, front or train.</summary>
+    public WaveKind Kind { get; }
+
+    /// <summary>Its speed towards larger X.</summary>
+    public double Speed { get; }
+
+    /// <summary>The equilibrium that it tends to as ζ grows. A train has none.</summary>
+    public NamedValues? Ahead => Profile.Ends is [_, var ahead] ? Frame.Drop(ahead) : null;
+
+    /// <summary>The equilibrium that it tends to as ζ falls. A train has none.</summary>
+    public NamedValues? Behind => Profile.Ends is [var behind, _] ? Frame.Drop(behind) : null;
+
+    /// <summary>A train's period in ζ.</summary>
+    public double? Wavelength => Kind == WaveKind.Train ? Profile.Length : null;
+
+    /// <summary>The width of a pulse or a train's crest at half its height; for a front, its height over its steepest slope.</summary>
+    public double Width => Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
+
+    /// <summary>The wave equations at its speed, of which it is an orbit.</summary>
+    public Model Model { get; }
+
+    /// <summary>Rising values of ζ that cover the wave, close enough for a smooth plot.</summary>
+    public IReadOnlyList<double> Positions => field ??= Profile.Refined(Math.Max(600, TimeMesh.Stages * Profile.Intervals));
+
+    internal MovingFrame Frame { get; }
+
+    internal WaveProfile Profile { get; }
+
+    /// <summary>The speed at which diffusion alone would move the leading edge.</summary>
+    internal double NaturalSpeed => Frame.NaturalSpeed(Profile.Extents);
+
+    /// <summary>A variable of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.</summary>
+    public IReadOnlyList<double> this[string variable] => Model.VariableIndex(variable) is var index ? [.. Positions.Select(z => Profile.At(z)[index])] : [];
+
+    /// <summary>The state of the cell at any ζ. <c>Stimulus.From(x => wave.At(x))</c> starts a simulation from the wave.</summary>
+    public NamedValues At(double position) => double.IsFinite(position)
+        ? Frame.Drop(Profile.At(position))
+        : throw new InputException($"A position on a wave must be finite, not {position.Show()}.");
+
+    /// <inheritdoc/>
+    public override string ToString() => Kind switch
+    {
+        WaveKind.Pulse => $"{Motion("pulse")} and width {Width.Show(4)}, on the state {Ahead}",
+        WaveKind.Front => $"{Motion("front")}, with {Ahead} ahead and {Behind} behind",
+        _ => $"{Motion("wave train")} and wavelength {Profile.Length.Show()}",
+    };
+
+    internal void RequireEnds(string analysis)
+    {
+        if (Kind == WaveKind.Train)
+        {
+            throw new InputException($"{analysis} takes a pulse or a front, and this wave is a train. A simulation on a ring of whole wavelengths can test it.");
+        }
+    }
+
+    private string Motion(string name) => $"A {(Speed == 0 ? "standing " : "")}{name} of speed {Speed.Show(8)}";
+}

@@ -1,0 +1,145 @@
+using Stretch = Pacemaker.WaveBranch.Stretch;
+
+namespace Pacemaker;
+
+/// <summary>Follows waves as a parameter or the wavelength changes. The speed is always a further unknown.</summary>
+public static class WaveContinuation
+{
+    private const double LongestStep = 0.08;
+    private const string AtBoundary = "the range does";
+
+    /// <summary>Follows a pulse or a front both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.</summary>
+    public static WaveBranch Follow(this Wave wave, ParameterRange range)
+    {
+        wave.RequireEnds("Follow");
+        (MovingFrame frame, WaveProfile profile) = (wave.Frame, wave.Profile);
+        int index = wave.Model.ParameterIndex(range.Name);
+        range = ParameterRange.Vary(wave.Model.Parameters.Names[index], range.Low, range.High);
+        if (index == frame.SpeedIndex || (index > frame.SpeedIndex && range.Low <= 0))
+        {
+            throw new InputException(index == frame.SpeedIndex ? "The speed is found, not varied. Vary a parameter." : $"The range of {range} must be positive.");
+        }
+        ParameterRange speeds = frame.Speeds(Math.Max(Math.Abs(wave.Speed), wave.NaturalSpeed));
+        var field = new ScaledField(wave.Model, profile.System.Field.Scales, speeds, range);
+        double[] parameters = [speeds.FractionAt(wave.Speed), Tissue.StartOf(range, wave.Model)];
+        double[]? ahead = wave.Kind == WaveKind.Pulse ? null : field.Scaled(profile.Ends[1]);
+        TimeMesh mesh = profile.System.Mesh;
+        CurvePoint start = ConnectionSystem.Near(field, mesh, mesh.ShapeOf(profile.Source.U), profile.Length, field.Scaled(profile.Ends[0]), ahead, parameters, Sketch.Tolerance)
+            ?? throw new ComputationException($"The wave cannot be followed in {range.Name} from here: it may lie on a fold.");
+        return BothWays(range.Name, frame, start, ^1, point => point.Parameters[1], (0, 1));
+    }
+
+    /// <summary>
+    /// The wave trains with wavelengths between two lengths: speed against wavelength is the tissue's nonlinear dispersion relation.
+    /// They are followed from long waves, which are a row of pulses or, where the cell oscillates, its cycle spread out in space.
+    /// </summary>
+    /// <exception cref="ComputationException">There is no pulse and no cycle, or the trains that come from it do not reach these wavelengths.</exception>
+    public static WaveBranch Trains(this Tissue tissue, double shortest, double longest)
+    {
+        ParameterRange range = shortest > 0 ? ParameterRange.Vary("wavelength", shortest, longest)
+            : throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+        var frame = new MovingFrame(tissue);
+        CurvePoint start = LongTrain(frame, range.High) ?? throw new ComputationException($"Collocation did not converge on a long wave train of {tissue.Cell.Name}.");
+        (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
+        if (start.U[^2] > high + 1e-12)
+        {
+            Stretch approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed, ^2, (high, start.U[^2] + 1));
+            start = approach.Arcs is [.., var last] && Math.Abs(last.End.U[^2] - high) < 1e-6
+                ? last.End
+                : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
+                    + $"{Math.Exp(approach.Arcs.Select(arc => arc.End).Append(start).Min(point => point.U[^2])).Show(4)}.");
+        }
+        return BothWays(range.Name, frame, start, ^2, point => Math.Exp(point.U[^2]), (low, high));
+    }
+
+    /// <summary>A train at least this long.</summary>
+    private static CurvePoint? LongTrain(MovingFrame frame, double wavelength)
+    {
+        Tissue tissue = frame.Tissue;
+        double speed;
+        double[] positions, scales;
+        Func<double, double[]> stateAt;
+        if (!tissue.Equilibria.Any(state => tissue.Cell.Eigenvalues(state.Span)[0].Real < 0) && tissue.Cell.Cycles().LastOrDefault(one => one.IsStable) is { } cycle)
+        {
+            // So long that diffusion hardly matters.
+            double length = Math.Max(wavelength, 100 * Math.Sqrt(tissue.Diffusion.Span.ToArray().Max() * cycle.Period));
+            speed = length / cycle.Period;
+            positions = [.. cycle.Times.Reverse().Select(time => -speed * time)];
+            stateAt = z => frame.Lift(cycle.At(-z / speed), tissue.Cell.RatesAt(cycle.At(-z / speed).Span).ToArray().Times(-1 / speed));
+            double[][] states = Array.ConvertAll(positions, z => stateAt(z));
+            scales = [.. states[0].Select((_, i) => states.Max(state => Math.Abs(state[i])) is > 0 and double size ? size : 1)];
+        }
+        else
+        {
+            Wave pulse = tissue.Pulse();
+            (speed, stateAt, scales) = (pulse.Speed, pulse.Profile.At, pulse.Profile.System.Field.Scales);
+            positions = [pulse.Positions[^1] - Math.Max(wavelength, 1.1 * pulse.Profile.Length), .. pulse.Positions];
+        }
+        double span = positions[^1] - positions[0];
+        ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)));
+        var field = new ScaledField(frame.Model, scales, speeds);
+        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], 160);
+        double[] u = mesh.Sample((fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
+        return new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
+    }
+
+    private static WaveBranch BothWays(string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
+    {
+        start = start.Tangent[varied] < 0 ? start.Reversed : start;
+        Stretch up = Along(frame, start, varied, bounds);
+        bool isLoop = up.Arcs is [_, _, .., var last] && Vectors.Distance(last.End.Signature, start.Signature) < 1e-4 && !up.HasStalled;
+        return new WaveBranch(name, frame, valueAt, isLoop ? new Stretch(start, [], [], up.Reason) : Along(frame, start.Reversed, varied, bounds), up);
+    }
+
+    /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>
+    private static Stretch Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds)
+    {
+        var stretch = new Stretch(start, [], [], AtBoundary);
+        if (start.Tangent[varied] > 0 ? start.U[varied] > bounds.High - 1e-9 : start.U[varied] < bounds.Low + 1e-9)
+        {
+            return stretch;
+        }
+        var follower = new Follower(start, LongestStep);
+        // Where a branch is nearly upright, the sign of its slope is lost in the error of the mesh.
+        var turns = new Watch(point => [point.Tangent[varied]], start, noise: 1e-6);
+        double size = Size(start);
+        foreach (Arc whole in follower.Arcs())
+        {
+            Work.Report("Following the wave");
+            double edge = Math.Clamp(whole.End.U[varied], bounds.Low, bounds.High);
+            bool leaves = Math.Abs(whole.End.U[varied] - edge) > 1e-9;
+            Arc arc = leaves ? new Arc(whole.Start, whole.Where(varied, edge) ?? whole.End) : whole;
+            CurvePoint? fold = turns.Along(arc, follower).FirstOrDefault().Point;
+            if (WaveLimits.PassedFold(arc.End) is { } vanished)
+            {
+                stretch.Arcs.Add(new Arc(arc.Start, fold ?? arc.End));
+                return stretch with { Reason = vanished };
+            }
+            if (fold is not null)
+            {
+                stretch.Folds.Add(fold);
+                stretch.Arcs.Add(new Arc(arc.Start, fold));
+                arc = new Arc(fold, arc.End);
+            }
+            stretch.Arcs.Add(arc);
+            // Short steps keep a shrinking wave from passing through nothing and growing again.
+            follower.LimitNextStep(0.2 * Size(arc.End));
+            string? reason = leaves ? AtBoundary : Size(arc.End) < 0.01 * size ? "the wave shrinks to nothing"
+                : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
+            if (reason is not null)
+            {
+                return stretch with { Reason = reason };
+            }
+        }
+        double reached = (stretch.Arcs is [.., var last] ? last.End : start).U[varied];
+        return follower.End!.Kind switch
+        {
+            EndKind.Stalled => stretch with { Reason = follower.End.Cause!, HasStalled = true },
+            EndKind.ClosedLoop => stretch with { Reason = "it closes into a loop" },
+            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => stretch,
+            _ => stretch with { Reason = "the speed nears 0, or has grown tenfold", HasStalled = true },
+        };
+    }
+
+    private static double Size(CurvePoint point) => ((OrbitSystem)point.System).Mesh.Diameter(point.U);
+}

@@ -1,0 +1,72 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>An orbit of the wave equations, from collocation, as a function of ζ in the model's units.</summary>
+internal sealed class WaveProfile
+{
+    private readonly double[] tailRates = [];
+
+    public WaveProfile(CurvePoint source, int lead)
+    {
+        (Source, System) = (source, (OrbitSystem)source.System);
+        Length = System.Duration(source.U);
+        (double Low, double High)[] ranges = [.. Enumerable.Range(0, System.Field.Dimension).Select(i => System.Mesh.Extent(source.U, i))];
+        Extents = System.Field.Unscaled([.. ranges.Select(range => Math.Max(range.High - range.Low, 1e-9))]);
+        if (System is ConnectionSystem connection)
+        {
+            double[][] ends = [connection.EquilibriumAt(source.U), connection.EquilibriumAt(source.U, atEnd: true)];
+            Ends = Array.ConvertAll(ends, end => System.Field.Unscaled(end));
+            Complex[][] rates = Array.ConvertAll(ends, end => Eigen.Values(System.Field.JacobianAt(end)));
+            tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtStart].Real];
+        }
+        // With the start at 0 for now, find the last passage through half the height, and the one before it.
+        double[] z = Refined(TimeMesh.Stages * Intervals), values = Array.ConvertAll(z, position => At(position)[lead]);
+        double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min(), peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
+        HalfHeight = (ground + peak) / 2;
+        int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
+        double Passage(int k) =>
+            Roots.Between(position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, 1e-13 * Length);
+        int leading = Array.FindLastIndex(passages, k => (values[k] - HalfHeight) * (peak - ground) <= 0);
+        double edge = leading < 0 ? 0 : Passage(passages[leading]);
+        Width = passages.Length < 2 ? 0 : (edge - Passage(passages[(leading + passages.Length - 1) % passages.Length]) + Length) % Length;
+        Start = -edge;
+    }
+
+    public CurvePoint Source { get; }
+
+    public OrbitSystem System { get; }
+
+    /// <summary>The equilibria behind and ahead; none for a train.</summary>
+    public double[][] Ends { get; } = [];
+
+    public double Start { get; }
+
+    public double Length { get; }
+
+    public double Width { get; }
+
+    public double HalfHeight { get; }
+
+    /// <summary>How far each variable ranges.</summary>
+    public double[] Extents { get; }
+
+    public int Intervals => System.Mesh.Intervals;
+
+    /// <summary>At least this many intervals, spread as those of the collocation are.</summary>
+    public double[] Refined(int intervals) =>
+        Array.ConvertAll(TimeMesh.Like(1, System.Mesh.Knots, intervals).Knots, fraction => Start + fraction * Length);
+
+    /// <summary>Past the computed stretch a train repeats, and a tail goes on decaying at its slowest rate.</summary>
+    public double[] At(double position)
+    {
+        double fraction = (position - Start) / Length, inside = Ends.Length == 0 ? fraction - Math.Floor(fraction) : Math.Clamp(fraction, 0, 1);
+        double[] state = new double[System.Field.Dimension];
+        System.Mesh.ShapeOf(Source.U)(inside, state);
+        state = System.Field.Unscaled(state);
+        int end = fraction < 0 ? 0 : 1;
+        return Ends.Length == 0 || fraction == inside
+            ? state
+            : Ends[end].Plus(Math.Exp(-Math.Abs(tailRates[end] * (fraction - inside) * Length)), state.Plus(-1, Ends[end]));
+    }
+}

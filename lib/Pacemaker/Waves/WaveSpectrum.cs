@@ -1,0 +1,172 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>The growth rates λ of small disturbances to a pulse or a front, and the verdict on its stability.</summary>
+public sealed class WaveSpectrum
+{
+    // How far the contour reaches towards the essential spectrum.
+    private const double Approach = 0.9;
+    private const int FinestSubdivision = 16;
+
+    private readonly EvansFunction? evans;
+    private readonly List<ArgumentPrinciple.Sample> contour = [];
+    private readonly List<string> warnings = [];
+
+    internal WaveSpectrum(Wave wave)
+    {
+        Wave = wave;
+        (Ahead, Behind) = (new Dispersion(wave.Tissue, wave.Ahead!, wave.Speed), new Dispersion(wave.Tissue, wave.Behind!, wave.Speed));
+        var bound = new SpectralBound(wave);
+        double essential = Math.Max(Ahead.GrowthRate, Behind.GrowthRate), margin = 1e-6 * bound.Rate;
+        if (essential > margin)
+        {
+            Dispersion worst = Ahead.GrowthRate == essential ? Ahead : Behind;
+            Reason = $"the state {(worst == Ahead ? "ahead" : "behind")} is unstable, so the essential spectrum reaches Re λ = {essential.Show(4)}";
+            return;
+        }
+
+        (evans, double shift) = Resolved(wave, bound.Rate);
+        var principle = new ArgumentPrinciple(evans.Log, bound.Rate);
+        (double left, Complex corner) = Region(bound, essential, principle);
+        contour = principle.Rectangle(left, corner);
+        if (wave.Kind == WaveKind.Front && wave.Tissue.Mobile.Length > 1
+            && ArgumentPrinciple.Winding(new ArgumentPrinciple(evans.LogDivisor, bound.Rate).Rectangle(left, corner)) != 0)
+        {
+            throw new ComputationException("The Evans function of this wave has a pole inside its contour, so its zeros cannot be counted. Use DiscreteEigenvalues.");
+        }
+        Winding = ArgumentPrinciple.Winding(contour);
+        List<Complex> zeros = [.. principle.Zeros(contour).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
+        if (zeros.Count != Winding || (left < 0 && zeros.Count == 0))
+        {
+            throw new ComputationException($"The Evans function of this wave winds {Winding} times, but {zeros.Count} zeros were found, where a shift of the wave gives at least one.");
+        }
+        Eigenvalues = [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)];
+        Translation = left < 0 ? zeros.MinBy(zero => zero.Magnitude).Real : shift;
+        List<Complex> others = [.. Eigenvalues];
+        others.Remove(left < 0 ? zeros.MinBy(zero => zero.Magnitude) : Complex.NaN);
+        Leading = others is [var first, ..] ? first : null;
+        IsStable = Leading is not { Real: > 0 };
+        int growing = others.Count(value => value.Real > 0);
+        Reason = !IsStable ? $"it has {(growing == 1 ? "an eigenvalue" : $"{growing} eigenvalues")} with a positive real part, {(growing == 1 ? "" : "led by ")}λ = {others[0].Show()}"
+            : left > 0 ? $"it has no eigenvalue with Re λ > {left.Show(2)}"
+            : $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
+                + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
+        if (Leading is { } nearest && Math.Abs(nearest.Real) < 10 * Math.Abs(Translation.Value) + 1e-5 * bound.Rate)
+        {
+            warnings.Add($"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, so the verdict is marginal.");
+        }
+    }
+
+    /// <summary>The wave.</summary>
+    public Wave Wave { get; }
+
+    /// <summary>The dispersion curves of the state ahead. With those of <see cref="Behind"/> they bound the essential spectrum.</summary>
+    public Dispersion Ahead { get; }
+
+    /// <summary>The dispersion curves of the state behind.</summary>
+    public Dispersion Behind { get; }
+
+    /// <summary>Whether the wave is spectrally stable: nothing in its spectrum has a positive real part.</summary>
+    public bool IsStable { get; }
+
+    /// <summary>The reason for that verdict.</summary>
+    public string Reason { get; }
+
+    /// <summary>The zeros of the Evans function inside <see cref="Contour"/>, by falling real part. None are sought where the essential spectrum is unstable.</summary>
+    public IReadOnlyList<Complex> Eigenvalues { get; } = [];
+
+    /// <summary>The eigenvalue that belongs to a shift of the wave. It is 0 in theory, so its size shows the error of the others.</summary>
+    public double? Translation { get; }
+
+    /// <summary>The rightmost of the other eigenvalues.</summary>
+    public Complex? Leading { get; }
+
+    /// <summary>Points round a rectangle that holds every eigenvalue to the right of its left edge, which is near the essential spectrum.</summary>
+    public IReadOnlyList<Complex> Contour => [.. contour.Select(sample => sample.At)];
+
+    /// <summary>How many times the Evans function winds round 0 along the contour: the number of eigenvalues inside.</summary>
+    public int Winding { get; }
+
+    /// <summary>What makes the verdict less than certain.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>The argument of the Evans function along the contour and back to its start, in turns.</summary>
+    internal IEnumerable<double> Turns()
+    {
+        double total = 0;
+        for (int k = 0; k <= contour.Count; k++)
+        {
+            yield return total += k == 0 ? 0 : ArgumentPrinciple.Change(contour[k - 1], contour[k % contour.Count]).Imaginary / Math.Tau;
+        }
+    }
+
+    /// <summary>The Evans function, to the right of the essential spectrum. It is analytic there, and its zeros are the eigenvalues.</summary>
+    public Complex Evans(Complex lambda)
+    {
+        double edge = Math.Max(Ahead.GrowthRate, Behind.GrowthRate);
+        if (evans is null || !(lambda.Real > edge && Complex.IsFinite(lambda)))
+        {
+            throw new InputException(evans is null
+                ? $"There is no Evans function for this wave: {Reason}."
+                : $"The Evans function is defined right of the essential spectrum, for Re λ > {edge.Show()}, and not at {lambda.Show()}.");
+        }
+        lock (evans)
+        {
+            return Complex.Exp(evans.Log(lambda));
+        }
+    }
+
+    /// <summary>
+    /// The number of solutions exp(μζ) with Re μ > 0 that each end state has, for a disturbance that grows like exp(λt).
+    /// They change across the dispersion curves, and λ is in the essential spectrum where they differ.
+    /// </summary>
+    public (int Ahead, int Behind) MorseIndices(Complex lambda)
+    {
+        int Index(double[] end) => EvansFunction.Rates(Wave.Frame.SpatialMatrix(end, Wave.Speed, lambda)).Count(rate => rate.Real > 0);
+        return Complex.IsFinite(lambda) ? (Index(Wave.Profile.Ends[1]), Index(Wave.Profile.Ends[0])) : throw new InputException($"λ must be finite, not {lambda.Show()}.");
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
+
+    /// <summary>Takes finer steps until the zero that a shift gives is where it should be, or comes no nearer.</summary>
+    private static (EvansFunction Function, double Shift) Resolved(Wave wave, double rate)
+    {
+        double previous = double.PositiveInfinity;
+        for (int subdivisions = 2; ; subdivisions *= 2)
+        {
+            var function = new EvansFunction(wave, subdivisions);
+            double shift = new ArgumentPrinciple(function.Log, rate).NewtonStep(0).Real;
+            if (Math.Abs(shift) < 1e-7 * rate || Math.Abs(shift) > previous / 3 || subdivisions == FinestSubdivision)
+            {
+                return (function, -shift);
+            }
+            previous = Math.Abs(shift);
+        }
+    }
+
+    private (double Left, Complex Corner) Region(SpectralBound bound, double essential, ArgumentPrinciple principle)
+    {
+        double margin = 1e-5 * bound.Rate, left = Approach * essential;
+        if (left > -margin)
+        {
+            left = 100 * margin;
+            warnings.Add($"The essential spectrum touches the imaginary axis, so disturbances need not decay, and only eigenvalues right of {left.Show(2)} were sought.");
+        }
+        if (bound.Damping < Math.Max(left, -margin))
+        {
+            left = left > 0 ? left : Math.Max(left, Approach * bound.Damping);
+            return (left, bound.Corner(left));
+        }
+        // The estimate holds only further right, so the rectangle is widened until two enlargements in a row add no zero.
+        Complex corner = bound.Corner(Math.Max(bound.Damping, 0) + bound.Rate);
+        int Count(double factor) => ArgumentPrinciple.Winding(principle.Rectangle(left, factor * corner));
+        while (Count(1) != Count(4))
+        {
+            corner *= 4;
+        }
+        warnings.Add("The variables that do not diffuse are not damped all along the wave, so the contour's size is not proved: one four times as large holds no more eigenvalues.");
+        return (left, corner);
+    }
+}
