@@ -8,6 +8,8 @@ internal sealed class ModelOptions
 {
     private readonly Argument<string> file = new("MODEL.ode") { Description = "A model in XPPAUT's format." };
     private readonly Option<string[]> set = new("--set") { Description = "Change a parameter or an initial value. Repeatable; applied last.", HelpName = "NAME=VALUE" };
+    private readonly Option<string> table = new("--params") { Description = "Read parameters and initial values from a table of names and values.", HelpName = "FILE" };
+    private readonly Option<string[]> useSet = new("--use-set") { Description = "Apply one of the file's named sets. Repeatable; applied first.", HelpName = "NAME" };
     private readonly Option<string[]> hold = new("--hold") { Description = "Make the time t, a variable or a quantity a parameter with this value. Repeatable.", HelpName = "NAME=VALUE" };
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
@@ -22,6 +24,8 @@ internal sealed class ModelOptions
     {
         command.Add(file);
         command.Add(set);
+        command.Add(table);
+        command.Add(useSet);
         command.Add(hold);
         return command;
     }
@@ -30,10 +34,12 @@ internal sealed class ModelOptions
     {
         Model model = Model.Load(parsed.GetRequiredValue(file));
         Verb.Warn(model.Warnings);
+        model = (parsed.GetValue(useSet) ?? []).Aggregate(model, (changed, name) => changed.WithSet(name));
         foreach (var (name, value) in Assignments(parsed, hold))
         {
             model = model.Hold(name, value);
         }
+        model = parsed.GetValue(table) is { } path ? model.WithTable(path) : model;
         return model.With(Assignments(parsed, set));
     }
 

@@ -30,7 +30,7 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
 
     public static FiringPlan For(Model model, Spike spike, FiringOptions? options)
     {
-        double total = Math.Abs(model.Notes.Number("total") ?? 20), transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
+        double total = model.Notes.Total, transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
         double usual = transient > 0 ? transient : total;
         double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
         double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);

@@ -8,16 +8,26 @@ internal sealed class DensePath(int dimension)
     private readonly List<double> starts = [];
     private readonly List<double> lengths = [];
     private readonly List<double> interpolants = [];
+    private readonly List<double> cuts = [];
+    private double end = double.PositiveInfinity;
 
     public int Steps => starts.Count;
 
     /// <summary>The time at which each step began. A step that an event cut short ends where the next begins.</summary>
     public IReadOnlyList<double> Starts => starts;
 
+    /// <summary>The last instant before each reset.</summary>
+    public IReadOnlyList<double> Cuts => cuts;
+
     public void Add(Stepper stepper)
     {
+        if (stepper.PreviousTime > end)
+        {
+            cuts.Add(end);
+        }
         starts.Add(stepper.PreviousTime);
-        lengths.Add(stepper.Time - stepper.PreviousTime);
+        lengths.Add(stepper.StepLength);
+        end = stepper.Time;
         interpolants.AddRange(stepper.Interpolant);
     }
 

@@ -5,10 +5,14 @@ internal sealed class Flow
 {
     private const int StiffStepsBeforeChange = 200;
 
+    // Past this size, factoring a dense Jacobian costs more than the explicit steps that it saves.
+    private const int MostStiffVariables = 100;
+
     private readonly Model model;
     private readonly SimulationOptions options;
+    private readonly ResetWatch? resets;
 
-    public Flow(Model model, ReadOnlySpan<double> state, SimulationOptions options)
+    public Flow(Model model, ReadOnlySpan<double> state, SimulationOptions options, double start = 0)
     {
         (this.model, this.options) = (model, options);
         Stepper = options.Method switch
@@ -17,7 +21,8 @@ internal sealed class Flow
             IntegrationMethod.Rosenbrock => Stiff(),
             _ => new DormandPrince(RatesOf(model), model.Dimension, options.Tolerance) { LongestStep = LongestStep },
         };
-        Stepper.Start(0, state);
+        Stepper.Start(start, state);
+        resets = model.Equations.Resets.Count > 0 ? new ResetWatch(model, Stepper) : null;
     }
 
     public Stepper Stepper { get; private set; }
@@ -28,8 +33,9 @@ internal sealed class Flow
 
     private double LongestStep => options.Step ?? LongestSafeStep(model);
 
-    /// <summary>A pulse in time can lie wholly inside a long step, where no error estimate sees it.</summary>
-    public static double LongestSafeStep(Model model) => model.Equations.UsesTime && model.Equations.HasJumps ? FileStep(model) : double.PositiveInfinity;
+    /// <summary>A pulse in time, or the crossing that sets off a reset, can lie wholly inside a long step, where no error estimate sees it.</summary>
+    public static double LongestSafeStep(Model model) =>
+        (model.Equations.UsesTime && model.Equations.HasJumps) || model.Equations.Resets.Count > 0 ? FileStep(model) : double.PositiveInfinity;
 
     public static RightHandSide RatesOf(Model model) => Bind(model.Equations.RateKernel, model);
 
@@ -48,13 +54,20 @@ internal sealed class Flow
     /// <summary>One step towards <paramref name="limit"/>. False where the solution cannot be continued.</summary>
     public bool Step(double limit)
     {
-        if (options.Method == IntegrationMethod.Automatic && Stepper is DormandPrince { StiffSteps: > StiffStepsBeforeChange } explicitStepper)
+        // The run goes on from the next instant, so that the states before and after a jump each have a time of their own.
+        resets?.Jump(Stepper, Math.BitIncrement(Time) < limit ? Math.BitIncrement(Time) : Time);
+        if (options.Method == IntegrationMethod.Automatic && model.Dimension <= MostStiffVariables && Stepper is DormandPrince { StiffSteps: > StiffStepsBeforeChange } explicitStepper)
         {
             Rosenbrock stiff = Stiff();
             stiff.TakeOver(explicitStepper);
             Stepper = stiff;
         }
-        return Stepper.Step(limit);
+        bool succeeded = Stepper.Step(limit);
+        if (succeeded)
+        {
+            resets?.Inspect(Stepper);
+        }
+        return succeeded;
     }
 
     /// <summary>Says when a step failed, and in which variable.</summary>

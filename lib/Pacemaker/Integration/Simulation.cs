@@ -6,28 +6,28 @@ public static class Simulation
     // About 400 MB of interpolants.
     private const int MostStoredValues = 50_000_000;
 
-    /// <summary>Integrates from the initial state at time 0 to <paramref name="until"/>, by default the file's <c>total</c>.</summary>
+    /// <summary>Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.</summary>
     /// <exception cref="ComputationException">The solution blows up; the message says when, and in which variable.</exception>
     public static Trajectory Simulate(this Model model, double? until = null, SimulationOptions? options = null)
     {
         options ??= new SimulationOptions();
-        double end = until ?? model.Notes.Number("total") ?? 20;
-        RequirePositive(end, "The end time");
+        double start = model.Notes.Start, end = until ?? start + model.Notes.Total;
+        RequirePositive(end - start, start == 0 ? "The end time" : $"The time from the file's t0, {start.Show()}, to the end");
         RequirePositive(options.Step ?? 1, "The step");
         RequirePositive(options.Every ?? 1, "The spacing of the reported times");
         if (!(options.Tolerance is >= 1e-14 and < 1))
         {
             throw new InputException($"The tolerance must be at least 1e-14 and below 1, not {options.Tolerance.Show()}.");
         }
-        if (options.Every is { } every && end / every * model.Dimension > MostStoredValues)
+        if (options.Every is { } every && (end - start) / every * model.Dimension > MostStoredValues)
         {
             throw new InputException($"A row every {every.Show()} until {end.Show()} is more than the limit of {MostStoredValues} values.");
         }
 
-        var flow = new Flow(model, model.InitialState.Span, options);
+        var flow = new Flow(model, model.InitialState.Span, options, start);
         var path = new DensePath(model.Dimension);
         Func<double, double[], double>? stop = options.StopAt is null ? null : Observable(model, options.StopAt);
-        double before = stop?.Invoke(0, flow.State) ?? 0;
+        double before = stop?.Invoke(start, flow.State) ?? 0;
         while (flow.Time < end)
         {
             if (!flow.Step(end))
@@ -40,7 +40,7 @@ public static class Simulation
             before = double.IsNaN(after) ? 0 : after;
             if (path.Steps % 4096 == 0)
             {
-                Work.Report("simulating", flow.Time / end);
+                Work.Report("simulating", (flow.Time - start) / (end - start));
             }
             if ((long)path.Steps * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
             {
@@ -48,7 +48,7 @@ public static class Simulation
                     $"{model.Name} has taken {path.Steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. Simulate a shorter time, or check for a rate that jumps back and forth.");
             }
         }
-        return new Trajectory(model, path, end, options.Every);
+        return new Trajectory(model, path, end, options.Every, start);
     }
 
     /// <summary>An expression in the model's names as a function of time and state. For one thread at a time.</summary>

@@ -13,6 +13,9 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
 
     public double PreviousTime { get; protected set; }
 
+    /// <summary>The span of <see cref="Interpolant"/>, which is more than the step if that was cut short.</summary>
+    public double StepLength { get; private set; }
+
     public double[] State { get; } = new double[dimension];
 
     /// <summary>The rates at the current state.</summary>
@@ -44,7 +47,14 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     /// <summary>Takes one step towards <paramref name="limit"/>, never past it. False, with the state unchanged, where no step succeeds.</summary>
     public abstract bool Step(double limit);
 
-    public void Interpolate(double time, Span<double> state) => Interpolate(Interpolant, (time - PreviousTime) / (Time - PreviousTime), state);
+    public void Interpolate(double time, Span<double> state) => Interpolate(Interpolant, (time - PreviousTime) / StepLength, state);
+
+    /// <summary>Ends the last step early. <see cref="Start"/> must follow.</summary>
+    public void CutAt(double time)
+    {
+        Interpolate(time, State);
+        Time = time;
+    }
 
     /// <summary>The time in the last step at which a function of time and state, of opposite signs at its ends, is zero.</summary>
     public double Locate(Func<double, double[], double> function)
@@ -69,7 +79,7 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
             (Interpolant[3 * n + i], Interpolant[4 * n + i]) = (2 * change - h * (slope[i] + Slope[i]), 0);
             (State[i], Slope[i]) = (state[i], slope[i]);
         }
-        (PreviousTime, Time) = (Time, time);
+        (PreviousTime, Time, StepLength) = (Time, time, h);
     }
 
     /// <summary>result = start + scale * sum of weights[j] * vectors[j].</summary>

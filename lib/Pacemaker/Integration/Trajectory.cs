@@ -56,7 +56,7 @@ public sealed class Trajectory
             bool rises = offsets[i - 1] < 0 && offsets[i] >= 0, falls = offsets[i - 1] > 0 && offsets[i] <= 0;
             if ((rises && direction != Crossing.Falling) || (falls && direction != Crossing.Rising))
             {
-                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], 1e-15 * end));
+                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], 1e-15 * (end - start)));
             }
         }
         return found;
@@ -89,8 +89,8 @@ public sealed class Trajectory
 
     private double[] StepTimes()
     {
-        double[] knots = [start, .. path.Starts.Where(time => time > start && time < end), end];
+        double[] knots = [start, .. path.Starts.Concat(path.Cuts).Where(time => time > start && time < end).Order(), end];
         int parts = Math.Max(SmoothCount / knots.Length, 2);
-        return [.. knots.Zip(knots.Skip(1)).SelectMany(step => Enumerable.Range(0, parts).Select(k => step.First + (step.Second - step.First) * k / parts)), end];
+        return [.. knots.Zip(knots.Skip(1)).SelectMany(step => Enumerable.Range(0, parts).Select(k => step.First + (step.Second - step.First) * k / parts)).Distinct(), end];
     }
 }

@@ -5,7 +5,7 @@ namespace Pacemaker;
 /// <summary>A name and the expression that it stands for.</summary>
 internal sealed record Definition(string Name, Expr Value);
 
-/// <summary>A <c>global</c> line: when the condition passes through zero, variables take new values, one after another.</summary>
+/// <summary>A <c>global</c> line: when the condition passes through zero, variables take new values, all at once.</summary>
 /// <param name="Direction">1 for rising, -1 for falling, 0 for either.</param>
 /// <param name="Condition">The expression that is watched.</param>
 /// <param name="Assignments">The variables and their new values.</param>

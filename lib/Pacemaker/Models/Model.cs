@@ -28,6 +28,9 @@ public sealed class Model
     /// <summary>Where a simulation starts.</summary>
     public NamedValues InitialState { get; }
 
+    /// <summary>The names of the file's <c>set</c> lines.</summary>
+    public IReadOnlyList<string> Sets => [.. Notes.Sets.Keys];
+
     /// <summary>What the reader accepted but found doubtful, each with its place.</summary>
     public IReadOnlyList<string> Warnings => Notes.Warnings;
 
@@ -66,6 +69,23 @@ public sealed class Model
 
     /// <summary>The same model with these values, such as another result's parameters or state.</summary>
     public Model With(IEnumerable<KeyValuePair<string, double>> values) => With(values.Select(pair => (pair.Key, pair.Value)));
+
+    /// <summary>The same model with the parameters, initial values and options of one of its named <see cref="Sets"/>.</summary>
+    public Model WithSet(string name)
+    {
+        IReadOnlyList<(string Name, double Value)> set = Notes.Sets[Sets[Sets.Require(name, "set")]];
+        ILookup<bool, (string Name, double Value)> isValue = set.ToLookup(entry => Parameters.Names.IndexOfName(entry.Name) >= 0 || Variables.IndexOfName(entry.Name) >= 0);
+        var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
+        foreach ((string option, double value) in isValue[false])
+        {
+            options[option] = value.Show(17);
+        }
+        return new Model(Equations, Parameters.ToArray(), InitialState.ToArray(), Notes with { Options = options }).With(isValue[true]);
+    }
+
+    /// <summary>The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it. Units are not converted.</summary>
+    /// <exception cref="InputException">The file cannot be read, names something unknown, or is ambiguous; the message gives the line.</exception>
+    public Model WithTable(string path) => With(ParameterTable.Read(path, [.. Parameters.Names, .. Variables]));
 
     /// <summary>Evaluates an expression in the parameters, quantities and variables, at the initial state and time 0.</summary>
     public double Evaluate(string expression)

@@ -7,6 +7,15 @@ namespace Pacemaker;
 /// <param name="Warnings">The reader's doubts.</param>
 internal sealed record ModelNotes(string Name, IReadOnlyDictionary<string, string> Options, IReadOnlyDictionary<string, string> Labels, IReadOnlyList<string> Warnings)
 {
+    /// <summary>The named sets: values of parameters, initial values and options.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } = new Dictionary<string, IReadOnlyList<(string, double)>>();
+
+    /// <summary>The time at which a simulation starts.</summary>
+    public double Start => Number("t0") ?? 0;
+
+    /// <summary>How long a simulation lasts.</summary>
+    public double Total => Math.Abs(Number("total") ?? 20);
+
     /// <summary>A numeric <c>@</c> option, if the file gives it.</summary>
     public double? Number(string option) =>
         double.TryParse(Options.GetValueOrDefault(option), System.Globalization.CultureInfo.InvariantCulture, out double value) ? value : null;

@@ -28,6 +28,8 @@ public static class Transformations
         Definition[] free = Array.FindAll(all, definition => definition.Name != name);
         HashSet<string> dropped = Influences([observed], all);
         dropped.ExceptWith(Influences([observed, name], free));
+        // Resets couple variables too, so nothing is dropped from a model that has them.
+        dropped.RemoveWhere(_ => old.Resets.Count > 0);
         // A dropped name stays if an equation that was never coupled to the first variable needs it.
         dropped.ExceptWith(Influences(old.Variables.Where(variable => !dropped.Contains(variable)), free));
 
@@ -35,7 +37,8 @@ public static class Transformations
         bool Stays(Definition definition) => definition.Name != name && !dropped.Contains(definition.Name) && Survives(definition);
         Definition[] written = [.. old.Written.Where(Stays)];
         string[] parameters = [.. old.Parameters.Where(parameter => !dropped.Contains(parameter))];
-        var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)]);
+        Reset[] resets = [.. old.Resets.Select(reset => reset with { Assignments = [.. reset.Assignments.Where(Stays)] }).Where(reset => reset.Assignments.Count > 0)];
+        var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)], resets);
         double[] state = [.. written.Select(variable => model.InitialState[variable.Name])];
         return new Model(equations, [.. parameters.Select(parameter => model[parameter]), 0], state, model.Notes).With(name, value);
     }
@@ -79,10 +82,12 @@ public static class Transformations
         var notes = model.Notes with
         {
             Options = new Dictionary<string, string>(),
+            Sets = new Dictionary<string, IReadOnlyList<(string, double)>>(),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
+        Reset[] resets = Substitute(old.Resets, InOldUnits, jump => jump with { Value = jump.Value / UnitOf(jump.Name) });
         return new Model(
-            new Equations(written, parameters, Substitute(old.Quantities, InOldUnits), Substitute(old.Outputs, InOldUnits)),
+            new Equations(written, parameters, Substitute(old.Quantities, InOldUnits), Substitute(old.Outputs, InOldUnits), resets),
             [.. parameters.Select(parameter => model[parameter] / UnitOf(parameter))],
             [.. old.Variables.Select(variable => model.InitialState[variable] / UnitOf(variable))],
             notes);
@@ -105,12 +110,18 @@ public static class Transformations
             [.. Substitute(old.Written, Symbol).Select(rate => rate with { Name = Renamed(rate.Name) })],
             [.. old.Parameters.Select(Renamed)],
             Substitute(old.Quantities, Symbol),
-            Substitute(old.Outputs, Symbol));
-        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes);
+            Substitute(old.Outputs, Symbol),
+            Substitute(old.Resets, Symbol, jump => jump with { Name = Renamed(jump.Name) }));
+        var sets = model.Notes.Sets.ToDictionary(
+            set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))], Text.NameComparer);
+        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes with { Sets = sets });
     }
 
     private static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>
         [.. definitions.Select(definition => definition with { Value = Graph.Substitute([definition.Value], replacement)[0] })];
+
+    private static Reset[] Substitute(IEnumerable<Reset> resets, Func<string, Expr> replacement, Func<Definition, Definition> adjust) =>
+        [.. resets.Select(reset => new Reset(reset.Direction, Graph.Substitute([reset.Condition], replacement)[0], [.. Substitute(reset.Assignments, replacement).Select(adjust)]))];
 
     /// <summary>The names, with every name that acts on them through these definitions.</summary>
     private static HashSet<string> Influences(IEnumerable<string> names, Definition[] definitions)

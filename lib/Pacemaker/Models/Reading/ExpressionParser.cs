@@ -3,109 +3,218 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker;
 
-/// <summary>Parses one expression with XPPAUT's precedence.</summary>
-internal sealed partial class ExpressionParser(string text, string place, int column, Func<string, Expr[]?, Expr?> lookUp)
+/// <summary>Parses one expression with XPPAUT's precedence, and warns where the usual reading would differ.</summary>
+internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 {
+    public const string NumberPattern = @"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?";
+    public const string NamePattern = @"[\p{L}_]\w*";
+
+    // From the loosest binding to the tightest. A longer symbol comes before its own first character.
+    private static readonly string[][] Levels = [["+", "-", "|"], ["*", "/", "&"], ["^", "**", "<=", ">=", "==", "!=", "<", ">"]];
+
+    private readonly string text = statement.Text;
     private int at;
+    private double? sumIndex;
+
+    /// <summary>A value, and its outermost operator if no brackets enclose that.</summary>
+    private readonly record struct Term(Expr Value, string Operator = "", int Index = 0);
 
     public Expr Parse()
     {
-        Expr result = Sum();
-        return Take("") && at == text.Length ? result : throw Error($"unexpected '{text[at]}'");
+        Expr result = Binary(0).Value;
+        return SkipBlanks() == text.Length ? result : throw Unexpected("an operator");
     }
 
-    private Expr Sum()
+    public double ParseConstant() => Constant(Parse(), 0);
+
+    private Term Binary(int level)
     {
-        Expr sum = Product();
-        while (true)
+        Term left = level switch { 0 => Binary(1), 1 => Signed(() => Binary(2)), _ => new Term(Atom()) };
+        for (int index = SkipBlanks(); Array.Find(Levels[level], Take) is { } symbol; index = SkipBlanks())
         {
-            if (Take("+")) { sum += Product(); }
-            else if (Take("-")) { sum -= Product(); }
-            else if (Take("|")) { sum = Expr.If(sum, 1, Expr.If(Product(), 1, 0)); }
-            else { return sum; }
+            Term right = level == 0 ? Binary(1) : Signed(() => level == 1 ? Binary(2) : new Term(Atom()));
+            CheckBinding(symbol, left);
+            CheckBinding(symbol, right);
+            left = new Term(Apply(symbol, left.Value, right.Value), symbol, index);
         }
+        return left;
     }
 
-    private Expr Product()
+    private Term Signed(Func<Term> operand)
     {
-        Expr product = Signed(Power);
-        while (true)
+        string sign = Take("-") ? "-" : Take("+") ? "+" : Negation().IsMatch(text.AsSpan(at)) && Take("not") ? "not" : "";
+        if (sign == "")
         {
-            if (Take("*")) { product *= Signed(Power); }
-            else if (Take("/")) { product /= Signed(Power); }
-            else if (Take("&")) { product = Expr.If(product, Expr.If(Signed(Power), 1, 0), 0); }
-            else { return product; }
+            return operand();
         }
+        Term term = Nested(() => Signed(operand));
+        if (sign == "-")
+        {
+            CheckBinding(sign, term);
+        }
+        return sign == "+" ? term : new Term(sign == "-" ? -term.Value : Expr.If(term.Value, 0, 1));
     }
 
-    private Expr Signed(Func<Expr> operand) => Take("-") ? -Signed(operand) : Take("+") ? Signed(operand) : operand();
-
-    private Expr Power()
+    private static Expr Apply(string symbol, Expr a, Expr b) => symbol switch
     {
-        Expr left = Atom();
-        while (true)
+        "+" => a + b,
+        "-" => a - b,
+        "*" => a * b,
+        "/" => a / b,
+        "|" => Expr.If(a, 1, Expr.If(b, 1, 0)),
+        "&" => Expr.If(a, Expr.If(b, 1, 0), 0),
+        "<" => Expr.Make(Op.IfLess, a, b, 1, 0),
+        ">" => Expr.Make(Op.IfLess, b, a, 1, 0),
+        "<=" => Expr.Make(Op.IfLess, b, a, 0, 1),
+        ">=" => Expr.Make(Op.IfLess, a, b, 0, 1),
+        "==" => Expr.Make(Op.IfEqual, a, b, 1, 0),
+        "!=" => Expr.Make(Op.IfEqual, a, b, 0, 1),
+        _ => Expr.Make(Op.Power, a, b),
+    };
+
+    private void CheckBinding(string outer, Term inner)
+    {
+        bool isArithmetic = outer is "+" or "-" or "*" or "/" or "^" or "**";
+        string? rule = inner.Operator switch
         {
-            if (Take("^") || Take("**")) { left = Expr.Make(Op.Power, left, Signed(Atom)); }
-            else if (Take("<")) { left = Expr.Make(Op.IfLess, left, Signed(Atom), 1, 0); }
-            else if (Take(">")) { left = Expr.Make(Op.IfLess, Signed(Atom), left, 1, 0); }
-            else { return left; }
+            "^" or "**" when outer is "^" or "**" => "a chain of powers goes from the left, so 2^3^2 is 64",
+            "<" or ">" or "<=" or ">=" or "==" or "!=" when isArithmetic => "a comparison binds as tightly as a power, so 1+2<4 is 1+(2<4)",
+            "&" or "|" when isArithmetic => "& binds like * and | like +",
+            _ => null,
+        };
+        if (rule is not null)
+        {
+            statement.Warn($"As in XPPAUT, {rule}. Add brackets to say what is meant.", inner.Index);
         }
     }
 
     private Expr Atom()
     {
-        if (Take("("))
+        if (++statement.Source.Operations > Limits.Operations)
         {
-            Expr inner = Sum();
-            return Take(")") ? inner : throw Error("expected ')'");
+            throw statement.Error($"With its functions and sums written out, the model has more than the limit of {Limits.Operations} operations.", at);
         }
-        Match token = Token().Match(text, at);
-        if (!token.Success)
+        if (Sees("("))
         {
-            throw Error("expected a number, a name or '('");
+            return Bracketed();
         }
-        at += token.Length;
-        if (token.Groups["number"].Success)
+        Statement token = Token("a number, a name or '('");
+        if (token.Text[0] is '.' or (>= '0' and <= '9'))
         {
-            return double.Parse(token.Value, CultureInfo.InvariantCulture);
+            return double.Parse(token.Text, CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value : throw token.Error($"The number {token} is too large.");
         }
-        string name = token.Value.ToUpperInvariant();
-        if (name == "IF")
+        return token.Text.ToUpperInvariant() switch
         {
-            return Expr.If(Atom(), Take("then") ? Atom() : throw Error("expected 'then'"), Take("else") ? Atom() : throw Error("expected 'else'"));
-        }
-        if (!Take("("))
-        {
-            return lookUp(token.Value, null) ?? (name == "PI" ? Math.PI : throw Error($"unknown name '{token.Value}'"));
-        }
-        List<Expr> x = [Sum()];
-        while (Take(","))
-        {
-            x.Add(Sum());
-        }
-        return !Take(")") ? throw Error("expected ')'") : lookUp(token.Value, [.. x]) ?? name switch
-        {
-            "LN" => Expr.Make(Op.Log, x[0]),
-            "HEAV" => Expr.Make(Op.IfLess, x[0], 0, 0, 1),
-            "MIN" => Expr.Make(Op.IfLess, x[1], x[0], x[1], x[0]),
-            "MAX" => Expr.Make(Op.IfLess, x[0], x[1], x[1], x[0]),
-            _ => Enum.TryParse(name, true, out Op op) ? Expr.Make(op, [.. x]) : throw Error($"unknown function '{token.Value}'"),
+            "I" when sumIndex is { } index && Take("'") => index,
+            "INT" when Sees("{") || Sees("[") => throw token.Refusal("Integral equations"),
+            _ when !Sees("(") => scope.Value(token),
+            _ when scope.Functions.TryGetValue(token.Text, out UserFunction? function) => Call(token, function.Arity, values => function.Apply(scope, values)),
+            "IF" => Expr.If(Bracketed(), Bracketed("then"), Bracketed("else")),
+            "SUM" => Nested(() => Sum(token)),
+            "SHIFT" => Nested(Shift),
+            _ when BuiltInFunctions.Find(token.Text) is var (arity, apply) => Call(token, arity, apply),
+            _ when BuiltInFunctions.Refused(token.Text) is { } what => throw token.Refusal($"{what} ({token.Text})"),
+            _ => throw token.Error(scope.Global.ContainsKey(token.Text)
+                ? $"{token} is not a function. For a product, write {token.Text}*(...)."
+                : Text.Unknown("function", token.Text, BuiltInFunctions.Names.Concat(scope.Functions.Keys))),
         };
     }
 
+    private Expr Bracketed(string keyword = "")
+    {
+        Expect(keyword);
+        int start = at;
+        return Arguments() is [var only] ? only : throw statement.Error("These brackets take one expression. A decimal needs a point, not a comma.", start);
+    }
+
+    private Expr Call(Statement name, int arity, Func<Expr[], Expr> apply)
+    {
+        Expr[] values = Arguments();
+        return values.Length == arity ? Nested(() => apply(values)) : throw name.Error($"{name} takes {arity} argument{(arity == 1 ? "" : "s")}, not {values.Length}.");
+    }
+
+    private Expr[] Arguments()
+    {
+        Expect("(");
+        List<Expr> values = [];
+        do
+        {
+            values.Add(Nested(() => Binary(0).Value));
+        }
+        while (Take(","));
+        Expect(")");
+        return [.. values];
+    }
+
+    /// <summary><c>sum(a,b)of(term)</c>, whose term is read again for each value of <c>i'</c>.</summary>
+    private Expr Sum(Statement name)
+    {
+        int start = at;
+        (double first, double last) = Arguments() is [var a, var b]
+            ? (Math.Truncate(Constant(a, start)), Math.Truncate(Constant(b, start)))
+            : throw name.Error("Write a sum as sum(first,last)of(term).");
+        if (last - first >= Limits.ArrayLength || last < first)
+        {
+            throw name.Error($"A sum takes from 1 term to the limit of {Limits.ArrayLength}, not {(last - first + 1).Show()}.");
+        }
+        (Expr total, double? outer, start) = (Expr.Zero, sumIndex, at);
+        for (int k = 0; k <= last - first; k++)
+        {
+            (at, sumIndex) = (start, first + k);
+            total += Bracketed("of");
+        }
+        sumIndex = outer;
+        return total;
+    }
+
+    private Expr Shift()
+    {
+        Expect("(");
+        Statement name = Token("a name");
+        Expect(",");
+        int start = at;
+        double by = Math.Truncate(Constant(Binary(0).Value, start));
+        Expect(")");
+        return scope.Shifted(name, by);
+    }
+
+    private double Constant(Expr value, int index) => value.IsConstant && double.IsFinite(value.Value)
+        ? value.Value
+        : throw statement.Error("This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
+
+    private T Nested<T>(Func<T> parse)
+    {
+        T result = ++statement.Source.Depth <= Limits.Nesting ? parse() : throw statement.Error($"Brackets and functions are nested deeper than the limit of {Limits.Nesting}.", at);
+        statement.Source.Depth--;
+        return result;
+    }
+
+    private Statement Token(string expected)
+    {
+        Match token = NumberOrName().Match(text, SkipBlanks());
+        at += token.Success ? token.Length : throw Unexpected(expected);
+        return statement.Part(token);
+    }
+
+    private int SkipBlanks() => at = text.Length - text.AsSpan(at).TrimStart().Length;
+
+    private bool Sees(string symbol) => text.AsSpan(SkipBlanks()).StartsWith(symbol, StringComparison.OrdinalIgnoreCase);
+
     private bool Take(string symbol)
     {
-        while (at < text.Length && char.IsWhiteSpace(text[at]))
-        {
-            at++;
-        }
-        bool found = text.AsSpan(at).StartsWith(symbol, StringComparison.OrdinalIgnoreCase);
+        bool found = Sees(symbol);
         at += found ? symbol.Length : 0;
         return found;
     }
 
-    private InputException Error(string cause) => new($"{place}, column {column + at + 1}: {cause}.");
+    private void Expect(string symbol) => _ = Take(symbol) ? true : throw Unexpected($"'{symbol}'");
 
-    [GeneratedRegex(@"\G((?<number>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)|[\p{L}_]\w*)")]
-    private static partial Regex Token();
+    private InputException Unexpected(string expected) =>
+        statement.Error(at == text.Length ? $"The expression ends where {expected} should follow." : $"Expected {expected}, but found {statement.From(at)}.", at);
+
+    [GeneratedRegex($@"\G(?:{NumberPattern}|{NamePattern})")]
+    private static partial Regex NumberOrName();
+
+    [GeneratedRegex(@"^[nN][oO][tT]\s*\(")]
+    private static partial Regex Negation();
 }

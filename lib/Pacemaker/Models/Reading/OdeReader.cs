@@ -1,56 +1,211 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace Pacemaker;
 
-/// <summary>Reads XPPAUT's .ode format.</summary>
-internal static class OdeReader
+/// <summary>Reads XPPAUT's .ode format: gives the declared names their meanings, and builds the model.</summary>
+internal sealed class OdeReader
 {
-    public static Expr ReadExpression(string text, IReadOnlyList<string> known) =>
-        new ExpressionParser(text, $"'{text}'", 0, (name, arguments) => arguments is null && known.IndexOfName(name) >= 0 ? Expr.Symbol(name) : null).Parse();
+    private readonly Declarations declared = new();
+    private readonly Scope scope = new();
+    private readonly Dictionary<string, Statement> names = new(Text.NameComparer);
 
     public static Model Read(string text, string name)
     {
-        Dictionary<string, string> options = new(Text.NameComparer), labels = new(Text.NameComparer), parameters = new(Text.NameComparer), initial = new(Text.NameComparer);
-        var functions = new Dictionary<string, (string[] Arguments, Expr Body)>(Text.NameComparer);
-        List<Definition> rates = [], quantities = [], outputs = [];
-        foreach ((int index, string whole) in text.Split('\n').Index())
+        if (text.Length > Limits.TextLength)
         {
-            if (Regex.Match(whole, @"^# label (\w+): (.*\S)") is { Success: true } label)
+            throw new InputException($"{name} is longer than the limit of {Limits.TextLength} characters.");
+        }
+        var source = new Source(name, TextFile.Plain(text));
+        var statements = new Statements(source);
+        var reader = new OdeReader();
+        statements.Read().ForEach(reader.declared.Add);
+        return reader.Build(source, new ModelNotes(name, reader.Options(), statements.Labels, []));
+    }
+
+    /// <summary>Reads an expression in these names.</summary>
+    public static Expr ReadExpression(string text, IEnumerable<string> known)
+    {
+        var scope = new Scope();
+        foreach (string name in known)
+        {
+            scope.Global[name] = Expr.Symbol(name);
+        }
+        return new ExpressionParser(Statement.Whole(new Source($"'{text}'", TextFile.Plain(text))), scope).Parse();
+    }
+
+    private Model Build(Source source, ModelNotes notes)
+    {
+        PromoteResetParameters();
+        DeclareNames();
+        // Formulas are read before the count of equations is checked, so that an integral equation is refused by name.
+        declared.Functions.ForEach(function => function.Function.Body(scope));
+        Definition[] quantities = [.. Define(declared.Numbers), .. InOrderOfUse(Define(declared.Quantities))];
+        Definition[] rates = Define(declared.Rates);
+        if (rates.Length == 0)
+        {
+            throw new InputException($"{source.Place(source.Text.Length)}: The model has no differential equation, such as x'=-x.");
+        }
+        var equations = new Equations(rates, Spellings(declared.Parameters), quantities, Outputs(), [.. declared.Resets.Select(Reset)]);
+        var model = new Model(equations, [.. declared.Parameters.Select(parameter => parameter.Number)], new double[rates.Length], notes);
+        double[] state = InitialState(model);
+        return new Model(equations, model.Parameters.ToArray(), state, notes with { Sets = Sets(), Warnings = source.Warnings });
+    }
+
+    private static string[] Spellings(List<Declaration> declarations) => [.. declarations.Select(declaration => declaration.Name.Text)];
+
+    private Expr Parse(Statement text) => new ExpressionParser(text, scope).Parse();
+
+    private Definition[] Define(List<Declaration> declarations) => [.. declarations.Select(declaration => new Definition(declaration.Name.Text, Parse(declaration.Value)))];
+
+    /// <summary>A parameter that a reset changes is part of the state.</summary>
+    private void PromoteResetParameters()
+    {
+        var assigned = declared.Resets.SelectMany(reset => Spellings(reset.Assignments)).ToHashSet(Text.NameComparer);
+        foreach (Declaration parameter in declared.Parameters.FindAll(parameter => assigned.Contains(parameter.Name.Text)))
+        {
+            declared.Parameters.Remove(parameter);
+            declared.Rates.Add(parameter with { Value = parameter.Value.ReplacedBy("0") });
+            declared.InitialValues.Add(parameter);
+        }
+    }
+
+    private void DeclareNames()
+    {
+        List<Declaration>[] kinds = [declared.Rates, declared.Quantities, declared.Parameters, declared.Numbers];
+        foreach (Statement name in kinds.SelectMany(kind => kind).Select(declaration => declaration.Name).OrderBy(name => name.OffsetOf(0)))
+        {
+            if (Text.NameComparer.Equals(name.Text, Equations.Time))
             {
-                labels[label.Groups[1].Value] = label.Groups[2].Value;
+                throw name.Error($"{name} is the time, and cannot be defined. Names ignore case.");
             }
-            string line = whole.Split('#')[0].Trim();
-            if (Regex.Match(line, @"^(@|(p|i)\w*\s+(?=\w))") is { Success: true } list)
+            scope.Global[name.Text] = names.TryAdd(name.Text, name)
+                ? Expr.Symbol(name.Text)
+                : throw name.Error($"{name} is already defined, as {names[name.Text]} on line {names[name.Text].Line}. Names ignore case.");
+        }
+        scope.Global[Equations.Time] = Expr.Symbol(Equations.Time);
+        declared.Numbers.ForEach(number => scope.Global[number.Name.Text] = number.Number);
+        foreach ((Statement name, UserFunction function) in declared.Functions)
+        {
+            _ = scope.Functions.TryAdd(name.Text, function) ? true : throw name.Error($"The function {name} is already defined. Names ignore case.");
+        }
+        scope.Sequences.AddRange(kinds.Select(Spellings));
+        scope.Outputs.UnionWith(Spellings(declared.Outputs));
+    }
+
+    /// <summary>Each quantity after those that it uses.</summary>
+    private List<Definition> InOrderOfUse(Definition[] quantities)
+    {
+        var waiting = quantities.ToDictionary(quantity => quantity.Name, Text.NameComparer);
+        var onPath = new HashSet<string>(Text.NameComparer);
+        var path = new Stack<(string Name, Queue<string> Uses)>([("", new Queue<string>(quantities.Select(quantity => quantity.Name)))]);
+        var ordered = new List<Definition>();
+        while (path.TryPeek(out (string Name, Queue<string> Uses) top))
+        {
+            if (!top.Uses.TryDequeue(out string? used))
             {
-                foreach (Match pair in Regex.Matches(line[list.Length..], @"(\w+)\s*=\s*([^\s,]+)"))
+                if (waiting.Remove(path.Pop().Name, out Definition? finished))
                 {
-                    (line[0] == '@' ? options : line[0] == 'p' ? parameters : initial)[pair.Groups[1].Value] = pair.Groups[2].Value;
+                    ordered.Add(finished);
                 }
             }
-            else if (Regex.Match(line, @"^(aux\s+)?(\w+)(')?(\(.*?\))?\s*=") is { Success: true } head)
+            else if (waiting.TryGetValue(used, out Definition? next))
             {
-                Expr value = new ExpressionParser(line[head.Length..], $"{name}, line {index + 1}", head.Length, LookUp).Parse();
-                if (head.Groups[4].Success)
-                {
-                    functions[head.Groups[2].Value] = (head.Groups[4].Value[1..^1].Split(',', StringSplitOptions.TrimEntries), value);
-                }
-                else
-                {
-                    (head.Groups[1].Success ? outputs : head.Groups[3].Success ? rates : quantities).Add(new Definition(head.Groups[2].Value, value));
-                }
+                path.Push(onPath.Add(used) ? (used, new Queue<string>(Graph.Symbols(next.Value))) : throw Cycle(used));
             }
         }
-        Expr? LookUp(string symbol, Expr[]? arguments) => arguments is null
-            ? (Text.NameComparer.Equals(symbol, "pi") ? null : Expr.Symbol(symbol))
-            : functions.TryGetValue(symbol, out var function)
-                ? Graph.Substitute([function.Body], used => function.Arguments.IndexOfName(used) is >= 0 and int i ? arguments[i] : null)[0]
-                : null;
-        static double Number(string value) => double.Parse(value, CultureInfo.InvariantCulture);
-        return new Model(
-            new Equations(rates, [.. parameters.Keys], quantities, outputs),
-            [.. parameters.Values.Select(Number)],
-            [.. rates.Select(rate => Number(initial.GetValueOrDefault(rate.Name, "0")))],
-            new ModelNotes(name, options, labels, []));
+        return ordered;
+
+        InputException Cycle(string name) => names[name].Error(
+            $"'{name}' is defined in terms of itself: {string.Join(" uses ", [name, .. path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(10), name])}.");
+    }
+
+    /// <summary>An output may repeat any name, but a column's name must mean one thing.</summary>
+    private List<Definition> Outputs()
+    {
+        var columns = Spellings(declared.Rates).Append(Equations.Time).ToDictionary(name => name, Expr.Symbol, Text.NameComparer);
+        var outputs = new List<Definition>();
+        foreach (Declaration output in declared.Outputs)
+        {
+            (string name, Expr value) = (output.Name.Text, Parse(output.Value));
+            while (!columns.TryAdd(name, value) && !columns[name].Equals(value))
+            {
+                name = $"{name}_{outputs.Count + 1}";
+                output.Name.Warn($"Another column is called {output.Name}, so this one is '{name}'.");
+            }
+            outputs.Add(new Definition(name, value));
+        }
+        return outputs;
+    }
+
+    /// <summary>As in XPPAUT, an assignment sees the variables that earlier ones set, while fixed quantities keep their values.</summary>
+    private Reset Reset((int Direction, Statement Condition, List<Declaration> Assignments) reset)
+    {
+        string[] variables = Spellings(declared.Rates);
+        var values = new Dictionary<string, Expr>(Text.NameComparer);
+        foreach ((Statement name, Statement value) in reset.Assignments)
+        {
+            string variable = variables.IndexOfName(name.Text) is >= 0 and int index ? variables[index] : throw name.Error(Text.Unknown("variable or parameter", name.Text, variables));
+            values[variable] = Graph.Substitute([Parse(value)], values.GetValueOrDefault)[0];
+        }
+        Expr condition = Parse(reset.Condition);
+        if (reset.Direction == 0 && !condition.Equals(scope.Global[Equations.Time]))
+        {
+            reset.Condition.Warn("With sign 0 this reset acts at every crossing. XPPAUT acts only if a step happens to end exactly on zero.");
+        }
+        return new Reset(reset.Direction, condition, [.. values.Select(pair => new Definition(pair.Key, pair.Value))]);
+    }
+
+    private double[] InitialState(Model model)
+    {
+        var state = new double?[model.Dimension];
+        foreach (Declaration initial in declared.InitialValues)
+        {
+            int index = model.Variables.IndexOfName(initial.Name.Text) is >= 0 and int found ? found : throw initial.Name.Error(Text.Unknown("variable", initial.Name.Text, model.Variables));
+            double value = initial.IsNumber ? initial.Number : InitialFormula(model, initial);
+            if (state[index] is { } earlier && earlier != value)
+            {
+                initial.Name.Warn($"{initial.Name} already starts at {earlier.Show()}. The later value, {value.Show()}, is used.");
+            }
+            state[index] = value;
+        }
+        return Array.ConvertAll(state, value => value ?? 0);
+    }
+
+    private double InitialFormula(Model model, Declaration initial)
+    {
+        Expr formula = model.Equations.Resolve([Parse(initial.Value)])[0];
+        double value = Graph.Evaluate([formula], name => model.Parameters.Names.IndexOfName(name) >= 0 ? model[name] : double.NaN)[0];
+        if (!formula.IsConstant)
+        {
+            initial.Value.Warn("This initial value is worked out once, from the file's parameters. XPPAUT may read only its leading number.");
+        }
+        return double.IsFinite(value) ? value : throw initial.Value.Error($"The initial value of {initial.Name} must be finite, and depend on parameters alone.");
+    }
+
+    private Dictionary<string, string> Options()
+    {
+        var options = new Dictionary<string, string>(Text.NameComparer);
+        foreach (Declaration option in declared.Options)
+        {
+            if (option.Name.Text is "total" or "dt" or "t0" or "trans" or "nout" && !option.IsNumber)
+            {
+                throw option.Value.Error($"The option {option.Name} needs a plain number, not {option.Value}.");
+            }
+            if (option.Name.Text is "dt" or "total" && option.Number < 0)
+            {
+                option.Value.Warn("The sign is ignored: time runs forwards, and to a fixed end.");
+            }
+            options[option.Name.Text] = option.Value.Text;
+        }
+        return options;
+    }
+
+    private Dictionary<string, IReadOnlyList<(string Name, double Value)>> Sets()
+    {
+        var sets = new Dictionary<string, IReadOnlyList<(string Name, double Value)>>(Text.NameComparer);
+        foreach ((Statement name, List<Declaration> values) in declared.Sets)
+        {
+            // What is neither a name of the model nor a number is an option for XPPAUT's windows.
+            sets[name.Text] = [.. values.Where(value => value.IsNumber || names.ContainsKey(value.Name.Text)).Select(value => (value.Name.Text, value.Number))];
+        }
+        return sets;
     }
 }

@@ -1,0 +1,69 @@
+namespace Pacemaker;
+
+/// <summary>What the names in an expression mean.</summary>
+internal sealed record Scope
+{
+    /// <summary>A function's arguments or an array's index. They hide the model's names.</summary>
+    public Dictionary<string, Expr> Local { get; init; } = new(Text.NameComparer);
+
+    public Dictionary<string, Expr> Global { get; } = new(Text.NameComparer);
+
+    public Dictionary<string, UserFunction> Functions { get; } = new(Text.NameComparer);
+
+    /// <summary>Lists of names in the order of the file, along which <c>shift</c> moves.</summary>
+    public List<IReadOnlyList<string>> Sequences { get; } = [];
+
+    /// <summary>The <c>aux</c> names, which formulas cannot use.</summary>
+    public HashSet<string> Outputs { get; } = new(Text.NameComparer);
+
+    public Expr Value(Statement name) =>
+        Local.GetValueOrDefault(name.Text) ?? Global.GetValueOrDefault(name.Text) ?? (Text.NameComparer.Equals(name.Text, "pi") ? Math.PI : throw name.Error(
+            Outputs.Contains(name.Text) ? $"{name} is an aux quantity, which formulas cannot use. Define it without 'aux' as well."
+            : Functions.ContainsKey(name.Text) ? $"{name} is a function, and needs its arguments."
+            : Text.Unknown("variable, parameter or quantity", name.Text, Local.Keys.Concat(Global.Keys))));
+
+    public Expr Shifted(Statement name, double by)
+    {
+        foreach (IReadOnlyList<string> sequence in Sequences)
+        {
+            if (sequence.IndexOfName(name.Text) is >= 0 and int start)
+            {
+                return start + by >= 0 && start + by < sequence.Count
+                    ? Global[sequence[start + (int)by]]
+                    : throw name.Error($"There is nothing {by.Show()} places after {name}.");
+            }
+        }
+        throw name.Error($"shift needs a variable, a parameter or a fixed quantity, not {name}.");
+    }
+}
+
+/// <summary>A function of the model. Its body is read when it is first needed, so functions may come in any order.</summary>
+internal sealed class UserFunction(Statement name, IReadOnlyList<string> arguments, Statement text)
+{
+    private Expr? body;
+    private int size;
+    private bool isBeingRead;
+
+    public int Arity => arguments.Count;
+
+    public Expr Body(Scope scope)
+    {
+        if (body is null)
+        {
+            isBeingRead = !isBeingRead ? true : throw name.Error($"The function {name} calls itself, directly or through others.");
+            body = new ExpressionParser(text, scope with { Local = arguments.ToDictionary(argument => argument, Placeholder, Text.NameComparer) }).Parse();
+            size = Graph.Nodes(body).Count;
+        }
+        return body;
+    }
+
+    public Expr Apply(Scope scope, IReadOnlyList<Expr> values)
+    {
+        Expr pattern = Body(scope);
+        name.Source.Operations += size;
+        return Graph.Substitute([pattern], symbol => symbol[0] == '(' ? values[arguments.IndexOfName(symbol[1..])] : null)[0];
+    }
+
+    // No name of the model starts with a bracket, so a function that this one calls still sees the names that its arguments hide.
+    private static Expr Placeholder(string argument) => Expr.Symbol("(" + argument);
+}

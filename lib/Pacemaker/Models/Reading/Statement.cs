@@ -1,0 +1,65 @@
+namespace Pacemaker;
+
+/// <summary>A model's text, with the warnings about it and a count of the work that it has caused.</summary>
+internal sealed class Source(string name, string text)
+{
+    private const int MostWarnings = 50;
+
+    private readonly SortedDictionary<int, string> warnings = [];
+
+    public string Text => text;
+
+    /// <summary>In the order of their places, and once for all the elements of an array.</summary>
+    public IReadOnlyList<string> Warnings => [.. warnings.Select(warning => $"{Place(warning.Key)}: {warning.Value}")];
+
+    public int Operations { get; set; }
+
+    /// <summary>How many brackets, signs and function bodies are open.</summary>
+    public int Depth { get; set; }
+
+    public int LineOf(int offset) => 1 + text.AsSpan(0, offset).Count('\n');
+
+    public string Place(int offset) => $"{name}, line {LineOf(offset)}, column {offset - text.AsSpan(0, offset).LastIndexOf('\n')}";
+
+    public void Warn(int offset, string doubt) => _ = warnings.Count < MostWarnings && warnings.TryAdd(offset, doubt);
+}
+
+/// <summary>Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.</summary>
+internal sealed class Statement(Source source, string text, ArraySegment<int> offsets)
+{
+    public Source Source => source;
+
+    public string Text => text;
+
+    public int Line => source.LineOf(offsets[0]);
+
+    public int OffsetOf(int index) => offsets[index];
+
+    public static Statement Whole(Source source) => new(source, source.Text, Enumerable.Range(0, source.Text.Length + 1).ToArray());
+
+    public Statement Slice(int start, int length) => new(source, text.Substring(start, length), offsets.Slice(start, length + 1));
+
+    public Statement From(int start) => Slice(start, text.Length - start);
+
+    public Statement Part(System.Text.RegularExpressions.Capture capture) => Slice(capture.Index, capture.Length);
+
+    public Statement Trim() => text.AsSpan().Trim() is var kept && kept.Length < text.Length ? Slice(text.Length - text.AsSpan().TrimStart().Length, kept.Length) : this;
+
+    /// <summary>Other text that stands in this one's place.</summary>
+    public Statement ReplacedBy(string other) => new(source, other, Enumerable.Repeat(offsets[0], other.Length + 1).ToArray());
+
+    public static Statement Join(IReadOnlyList<Statement> parts) => parts is [var only] ? only : new(
+        parts[0].Source,
+        string.Concat(parts.Select(part => part.Text)),
+        parts.SelectMany(part => Enumerable.Range(0, part.Text.Length).Select(part.OffsetOf)).Append(parts[^1].OffsetOf(parts[^1].Text.Length)).ToArray());
+
+    public InputException Error(string cause, int index = 0) => new($"{source.Place(offsets[index])}: {cause}");
+
+    /// <summary>Names a part of XPPAUT's language that is not an ordinary differential equation.</summary>
+    public InputException Refusal(string what, int index = 0) => Error($"{what} are not supported.", index);
+
+    public void Warn(string doubt, int index = 0) => source.Warn(offsets[index], doubt);
+
+    /// <summary>The text in quotes, cut short for a message.</summary>
+    public override string ToString() => text.Length <= 40 ? $"'{text}'" : $"'{text[..40]}...'";
+}

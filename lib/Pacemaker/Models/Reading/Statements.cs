@@ -1,0 +1,140 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Pacemaker;
+
+/// <summary>Cuts a model's text into statements: drops comments, joins continued lines and writes out arrays.</summary>
+internal sealed partial class Statements(Source source)
+{
+    private readonly List<Statement> found = [];
+    private int length;
+
+    /// <summary>The text of each <c># label name: text</c> comment.</summary>
+    public Dictionary<string, string> Labels { get; } = new(Text.NameComparer);
+
+    public List<Statement> Read()
+    {
+        Statement? opening = null;
+        List<Statement> block = [];
+        foreach (Statement line in Lines())
+        {
+            if (line.Text[0] == '%')
+            {
+                WriteOut(opening, block);
+                (opening, block) = (BlockOpening().IsMatch(line.Text) ? line : null, []);
+            }
+            else if (opening is not null)
+            {
+                block.Add(line);
+            }
+            else if (IndexRange().IsMatch(line.Text))
+            {
+                WriteOut(line, [line]);
+            }
+            else
+            {
+                found.Add(ConstantIndex().IsMatch(line.Text) ? Element(line, null, "") : line);
+            }
+        }
+        return opening is null ? found : throw opening.Error("This array block has no closing '%' line.");
+    }
+
+    private IEnumerable<Statement> Lines()
+    {
+        Statement whole = Statement.Whole(source);
+        List<Statement> continued = [];
+        for (int start = 0, end; start <= source.Text.Length; start = end + 1)
+        {
+            end = source.Text.IndexOf('\n', start) is >= 0 and int next ? next : source.Text.Length;
+            Statement line = WithoutComment(whole.Slice(start, end - start).Trim());
+            if (continued.Count == 0 && line.Text.ToUpperInvariant() is "D" or "DO" or "DON" or "DONE" or "DONE." or "DONE;")
+            {
+                yield break;
+            }
+            bool continues = line.Text.EndsWith('\\');
+            continued.Add(continues ? line.Slice(0, line.Text.Length - 1) : line);
+            if (!continues || end == source.Text.Length)
+            {
+                if (Statement.Join(continued).Trim() is { Text.Length: > 0 } statement)
+                {
+                    yield return statement;
+                }
+                continued.Clear();
+            }
+        }
+    }
+
+    private Statement WithoutComment(Statement line)
+    {
+        if (Comment().Match(line.Text) is { Success: true } comment)
+        {
+            Labels[comment.Groups["name"].Value] = comment.Groups["label"].Success ? comment.Groups["label"].Value : throw line.Refusal("Included files");
+        }
+        // A line that starts with % is kept as a mark, since it also ends an array block.
+        int end = line.Text.StartsWith('%') ? Math.Max(1, BlockOpening().Match(line.Text).Length) : line.Text.AsSpan().IndexOfAny("#%\"");
+        return end < 0 ? line : line.Slice(0, end).Trim();
+    }
+
+    /// <summary>Repeats the lines for each j in the range that <paramref name="header"/> gives.</summary>
+    private void WriteOut(Statement? header, List<Statement> lines)
+    {
+        if (header is null)
+        {
+            return;
+        }
+        Match range = IndexRange().Match(header.Text);
+        if (!int.TryParse(range.Groups[1].ValueSpan, CultureInfo.InvariantCulture, out int first) || !int.TryParse(range.Groups[2].ValueSpan, CultureInfo.InvariantCulture, out int last)
+            || last - first >= Limits.ArrayLength)
+        {
+            throw header.Error($"This array is longer than the limit of {Limits.ArrayLength} elements.", range.Index);
+        }
+        if (last < first)
+        {
+            throw header.Error($"The array's range, {first} to {last}, is reversed.", range.Index);
+        }
+        if ((last - first + 1L) * lines.Sum(line => line.Text.Length) + length > Limits.TextLength)
+        {
+            throw header.Error($"With its arrays written out, the model is longer than the limit of {Limits.TextLength} characters.", range.Index);
+        }
+        length += (last - first + 1) * lines.Sum(line => line.Text.Length);
+        found.AddRange(Enumerable.Range(first, last - first + 1).SelectMany(j => lines.Select(line => Element(line, j, range.Value))));
+    }
+
+    private static Statement Element(Statement line, int? j, string range)
+    {
+        List<Statement> parts = [];
+        int done = 0;
+        Scope scope = j is { } value ? new Scope { Local = { ["j"] = value } } : new Scope();
+        foreach (Match bracket in Bracket().Matches(line.Text))
+        {
+            Statement inside = line.Part(bracket.Groups[1]);
+            double index = bracket.Value == range ? j.GetValueOrDefault()
+                : IndexRange().IsMatch(bracket.Value) ? throw inside.Error($"A statement takes one range, here {range}. Write [j] for its index.")
+                : new ExpressionParser(inside, scope).ParseConstant();
+            bool endsName = bracket.Index > 0 && (char.IsLetterOrDigit(line.Text[bracket.Index - 1]) || line.Text[bracket.Index - 1] == '_');
+            if (endsName && !(double.IsInteger(index) && index >= 0))
+            {
+                throw inside.Error($"This index comes to {index.Show()}, which cannot end a name.");
+            }
+            parts.Add(line.Slice(done, bracket.Index - done));
+            parts.Add(inside.ReplacedBy(index < 0 && line.Text[..bracket.Index] is not [.., '='] ? $"({index.Show(17)})" : index.Show(17)));
+            done = bracket.Index + bracket.Length;
+        }
+        return Statement.Join([.. parts, line.From(done)]);
+    }
+
+    [GeneratedRegex(@"^#(?:include\s+\S+$|\s*label (?<name>\w+): *(?<label>\S.*))")]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"\[\s*([0-9]+)\s*\.\.\s*([0-9]+)\s*\]")]
+    private static partial Regex IndexRange();
+
+    [GeneratedRegex(@"^%\s*\[\s*[0-9]+\s*\.\.\s*[0-9]+\s*\]")]
+    private static partial Regex BlockOpening();
+
+    [GeneratedRegex(@"\w\[[0-9]+\]")]
+    private static partial Regex ConstantIndex();
+
+    [GeneratedRegex(@"\[([^\[\]]*)\]")]
+    private static partial Regex Bracket();
+}
