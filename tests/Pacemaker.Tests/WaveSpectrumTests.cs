@@ -47,9 +47,10 @@ public class WaveSpectrumTests
     [Theory, InlineData("one diffuses"), InlineData("both diffuse"), InlineData("axon")]
     public void Fast_pulses_are_stable_and_slow_ones_are_not_and_finite_differences_agree(string name)
     {
-        WaveList waves = (name == "axon" ? Axon : FitzHughNagumo.Diffusing("w", name == "both diffuse" ? 0.5 : 0)).Waves();
+        Wave[] waves = [.. (name == "axon" ? Axon : FitzHughNagumo.Diffusing("w", name == "both diffuse" ? 0.5 : 0)).Waves().Where(wave => wave.Crests == 1)];
         Assert.Equal([true, false], waves.Select(wave => wave.Spectrum().IsStable));
         WaveSpectrum slow = waves[1].Spectrum();
+        Assert.Equal([false, true], waves.Select(WaveSpectrum.HasGrowth));
         Assert.Equal(0, slow.Translation!.Value, 1e-6);
         AssertNear(slow.Eigenvalues, waves[1].DiscreteEigenvalues(name == "axon" ? 80 : 120).Take(slow.Winding), name == "axon" ? 2e-3 : 1e-5);
     }

@@ -55,7 +55,7 @@ public class WaveTests
     [Fact]
     public void The_squid_axon_has_the_known_speed_and_a_slow_pulse()
     {
-        WaveList waves = Axon.Waves();
+        Wave[] waves = [.. Axon.Waves().Where(wave => wave.Crests == 1)];
         Assert.Equal([WaveKind.Pulse, WaveKind.Pulse], waves.Select(wave => wave.Kind));
         Assert.Equal(1.873, waves[0].Speed, 1e-3);
         Assert.Equal(1, SimulatedSpeed(waves[0], -6, 8, 3, 701) / waves[0].Speed, 1e-4);
@@ -114,9 +114,16 @@ public class WaveTests
     {
         WaveBranch branch = Muscle.Pulse().Follow(Vary("psi", 0.08, 0.2));
         Assert.Contains($"splits into two that meet at the equilibrium {Muscle.Cell.Equilibria()[1].State}", branch.Ends[1]);
-        Assert.Equal(branch.At(0.118)[0].Speed, Muscle.With("psi", 0.118).Pulse().Speed, 1e-10);
         Assert.InRange(branch.Values[^1], 0.118, 0.12);
         Assert.Contains("A front", Assert.Throws<ComputationException>(Muscle.With("psi", 0.12).Pulse).Message);
+    }
+
+    [Theory, InlineData("psi", 0.107), InlineData("psi", 0.1189), InlineData("v1", -0.24), InlineData("v1", -0.231)]
+    public void The_single_pulse_is_found_beside_a_front_and_double_pulses_of_nearly_its_speed(string parameter, double value)
+    {
+        double start = Muscle.Cell[parameter];
+        Wave followed = Muscle.Pulse().Follow(Vary(parameter, start, value)).At(value)[0];
+        Assert.Equal(followed.Speed, Muscle.With(parameter, value).Pulse().Speed, 1e-10);
     }
 
     [Fact]

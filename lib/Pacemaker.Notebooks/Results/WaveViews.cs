@@ -32,26 +32,24 @@ public static class WaveViews
 
     /// <summary>Each wave's kind, speed, width and end states.</summary>
     public static DataFrame Table(this WaveList waves) =>
-        waves.Select(wave => new { kind = wave.Kind, speed = wave.Speed, width = wave.Width, ahead = wave.Ahead, behind = wave.Behind }).ToTable();
+        waves.Select(wave => new { kind = wave.Kind, speed = wave.Speed, width = wave.Width, crests = wave.Kind == WaveKind.Pulse ? wave.Crests : (int?)null, ahead = wave.Ahead, behind = wave.Behind }).ToTable();
 
     /// <summary>The shot against ζ.</summary>
     public static Figure Plot(this Shot shot, string? variable = null, Ink? ink = null, string? legend = null) =>
         new Figure("ζ", shot.Model.Label(variable ?? shot.Variable)).Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
 
     /// <summary>
-    /// The speed against the parameter, with a ring at each fold. <paramref name="withStability"/> computes every wave's spectrum,
-    /// which takes some seconds, and dashes the unstable stretches; without it, a solid line says nothing about stability.
+    /// The speed against the parameter, with a ring at each fold. Unstable stretches are dashed, which takes a count of eigenvalues for each wave.
+    /// Without <paramref name="withStability"/>, and for trains, a solid line says nothing about stability.
     /// </summary>
-    public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = false)
+    public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true)
     {
         IReadOnlyList<Wave> waves = branch.Waves;
-        // A fold is marginal, so the step after it takes the verdict of its other end.
-        bool[] verdicts = Work.InParallel(
-            Enumerable.Range(0, waves.Count - 1), k => !withStability || waves[branch.StartsOnFold(k) ? k + 1 : k].Spectrum().IsStable);
+        withStability &= waves[0].Kind != WaveKind.Train;
         var figure = new Figure(waves[0].Model.Label(branch.Parameter), "speed");
         foreach (bool stable in withStability ? [true, false] : (bool[])[true])
         {
-            bool IsDrawn(int step) => step >= 0 && step < waves.Count - 1 && verdicts[step] == stable;
+            bool IsDrawn(int step) => step >= 0 && step < waves.Count - 1 && (!withStability || branch.StableSteps[step] == stable);
             int[] drawn = [.. Enumerable.Range(0, waves.Count).SelectMany(k => IsDrawn(k) ? [k] : IsDrawn(k - 1) ? [k, -1] : (int[])[])];
             figure = drawn.Length == 0 ? figure : figure.Line(
                 drawn.Select(k => k < 0 ? double.NaN : branch.Values[k]), drawn.Select(k => k < 0 ? double.NaN : waves[k].Speed),

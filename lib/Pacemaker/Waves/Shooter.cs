@@ -32,29 +32,28 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     // Far beyond any wave, and finite, so that a shot that comes to rest ends.
     private double Horizon => -1e7 * NaturalSpeed / excitation.Rate;
 
+    private ShotCourse NewCourse => new(2 * excitation.Reach, -Math.Max(excitation.Reach, otherReach));
+
     /// <summary>From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets.</summary>
     public IEnumerable<Sketch> Scan(int perDecade)
     {
-        (double Speed, ShotOutcome? Outcome) last = (Speeds.High, Fire(Speeds.High));
-        for (double speed = last.Speed; speed > Speeds.Low;)
+        for (Trial last = Fire(Speeds.High); last.Speed > Speeds.Low;)
         {
-            Work.Report("Shooting for waves", Math.Log(speed / Speeds.High) / Math.Log(Speeds.Low / Speeds.High));
-            speed = speed < 1e-3 * NaturalSpeed ? Speeds.Low : speed / Math.Pow(10, 1.0 / perDecade);
+            Work.Report("Shooting for waves", Math.Log(last.Speed / Speeds.High) / Math.Log(Speeds.Low / Speeds.High));
+            Trial next = Fire(last.Speed < 1e-3 * NaturalSpeed ? Speeds.Low : last.Speed / Math.Pow(10, 1.0 / perDecade));
             // Slower shots would only be stiffer.
-            if (Fire(speed) is not { } outcome)
+            if (next.Fate is null)
             {
                 break;
             }
-            Slowest = speed;
-            if (outcome != last.Outcome)
+            foreach (Sketch sketch in Between(next, last))
             {
-                (double slow, double fast) = Bisect(speed, last.Speed, trial => Fire(trial) == outcome, Closest * last.Speed);
-                yield return Track(slow, fast, outcome);
+                yield return sketch;
             }
-            last = (speed, outcome);
+            (last, Slowest) = (next, next.Speed);
         }
         // A single equation at speed 0 conserves energy, so its shot needs no aiming.
-        if (frame.CanStand && Track(0, 0, null) is { Behind: not null } standing)
+        if (frame.CanStand && Track(0, 0) is { Behind: not null } standing)
         {
             yield return standing;
         }
@@ -68,19 +67,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         }
         List<double> positions = [0];
         List<double[]> states = [Start(speed)];
-        ShotOutcome outcome = Follow(frame.At(speed), states[0], watch: stepper => Keep(stepper, 0, positions, states), mostSteps: 100 * MostSteps)
+        Fate fate = Follow(frame.At(speed), states[0], NewCourse, stepper => Keep(stepper, 0, positions, states), 100 * MostSteps)
             ?? throw new ComputationException($"At the speed {speed.Show()} the wave equations are too stiff for a shot to finish.");
-        return new Shot(frame.At(speed), speed, outcome, frame.Tissue.Variable, [.. positions], [.. states]);
-    }
-
-    private static (double Holds, double Fails) Bisect(double holds, double fails, Func<double, bool> test, double gap)
-    {
-        while (Math.Abs(fails - holds) > gap)
-        {
-            double middle = (holds + fails) / 2;
-            (holds, fails) = test(middle) ? (middle, fails) : (holds, middle);
-        }
-        return (holds, fails);
+        return new Shot(frame.At(speed), speed, fate.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
     }
 
     private static void Keep(Stepper stepper, double offset, List<double> positions, List<double[]> states)
@@ -89,16 +78,25 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         states.Add([.. stepper.State]);
     }
 
-    private double Height(double[] state) => excitation.Side * (state[frame.Lead] - origin[frame.Lead]);
+    /// <summary>A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no speed would.</summary>
+    private static bool CanStartAWave(Model model, double[] state) => model.Eigenvalues(state) is [.., { Real: > 0 }, { Real: < 0 }];
 
-    // A second spike counts as a miss. Otherwise the bisection could as well close in on a wave of many pulses.
-    private ShotOutcome? Escape(double[] state, ref History history)
+    /// <summary>Bisects, and keeps both halves where the middle shot ends in a third way.</summary>
+    private IEnumerable<Sketch> Between(Trial slow, Trial fast)
     {
-        double height = Height(state);
-        bool firesAgain = history.HasReturned && height > 0.5 * history.Peak;
-        history = new History(Math.Max(history.Peak, height), history.HasReturned || height < 0.1 * history.Peak);
-        return firesAgain || height > 2 * excitation.Reach ? ShotOutcome.Overshoots : height < -Math.Max(excitation.Reach, otherReach) ? ShotOutcome.FallsBack : null;
+        while (slow.Fate != fast.Fate && fast.Speed - slow.Speed > Closest * fast.Speed)
+        {
+            Trial middle = Fire((slow.Speed + fast.Speed) / 2);
+            if (middle.Fate != slow.Fate && middle.Fate != fast.Fate)
+            {
+                return middle.Fate is null ? [] : Between(middle, fast).Concat(Between(slow, middle));
+            }
+            (slow, fast) = middle.Fate == slow.Fate ? (middle, fast) : (slow, middle);
+        }
+        return slow.Fate == fast.Fate ? [] : [Track(slow.Speed, fast.Speed)];
     }
+
+    private double Height(double[] state) => excitation.Side * (state[frame.Lead] - origin[frame.Lead]);
 
     /// <summary>At a low speed, the variables that do not diffuse settle far faster than the shot moves.</summary>
     private SimulationOptions Accuracy(Model model)
@@ -107,17 +105,17 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         return new SimulationOptions { Tolerance = 1e-9, Method = rates[0].Real > -Stiff * rates[^1].Real ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
     }
 
-    private ShotOutcome? Fire(double speed) => Follow(frame.At(speed), Start(speed));
+    private Trial Fire(double speed) => new(speed, Follow(frame.At(speed), Start(speed), NewCourse));
 
     /// <summary>A point just off the state ahead, along its decaying eigenvector.</summary>
     private double[] Start(double speed)
     {
         double[] jacobian = frame.At(speed).Jacobian(origin), direction = Eigen.RealVector(jacobian, Eigen.Values(jacobian)[^1].Real);
-        return [.. origin.Select((value, i) => value + excitation.Side * Launch * excitation.Reach * direction[i] / direction[frame.Lead])];
+        return origin.Plus(excitation.Side * Launch * excitation.Reach / direction[frame.Lead], direction);
     }
 
     /// <summary>How a shot ends. Null if the steps run out before it escapes, rests or rings.</summary>
-    private ShotOutcome? Follow(Model model, double[] start, History history = default, Action<Stepper>? watch = null, int mostSteps = MostSteps)
+    private Fate? Follow(Model model, double[] start, ShotCourse course, Action<Stepper>? watch = null, int mostSteps = MostSteps)
     {
         Work.ThrowIfCancelled();
         var flow = new Flow(model, start, Accuracy(model));
@@ -127,52 +125,52 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             double slope = flow.State[frame.Lead + 1];
             if (!flow.Step(Horizon))
             {
-                return excitation.Side * flow.Stepper.Slope[frame.Lead] < 0 ? ShotOutcome.Overshoots : ShotOutcome.FallsBack;
+                return course.Add(excitation.Side * slope < 0 ? double.PositiveInfinity : double.NegativeInfinity);
             }
             turns += slope * flow.State[frame.Lead + 1] < 0 ? 1 : 0;
             watch?.Invoke(flow.Stepper);
-            if (Escape(flow.State, ref history) is { } outcome)
+            if (course.Add(Height(flow.State)) is { } fate)
             {
-                return outcome;
+                return fate;
             }
         }
-        return turns >= 4 || flow.Time <= Horizon ? ShotOutcome.IsTrapped : null;
+        return turns >= 4 || flow.Time <= Horizon ? new Fate(ShotOutcome.IsTrapped) : null;
     }
 
     /// <summary>
-    /// Follows the bounded orbit between two shots. Rounding parts them long before the wave ends, so whenever they part
+    /// Follows the bounded orbit between two shots. They part long before the wave ends, so whenever they do
     /// the gap between them is bisected again, and the new pair carries on.
     /// </summary>
-    private Sketch Track(double slow, double fast, ShotOutcome? outcomeOfSlow)
+    private Sketch Track(double slow, double fast)
     {
         Model model = frame.At(slow);
-        (NamedValues State, double[] Point)[] targets = [.. frame.Tissue.Equilibria.Select(state => (state, frame.Lift(state))).Where(target => CanStartAWave(model, target.Item2))];
+        NamedValues[] targets = [.. frame.Tissue.Equilibria.Where(state => CanStartAWave(model, frame.Lift(state)))];
         List<double> positions = [0];
         List<double[]> states = [Start(slow)];
         SimulationOptions accuracy = Accuracy(model);
-        double[] extent = new double[origin.Length];
         Flow one = new(model, states[0], accuracy), other = new(frame.At(fast), Start(fast), accuracy);
-        NamedValues? behind = null;
-        double offset = 0;
-        History history = default;
-        for (int turns = 0, restarts = 0; behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && Escape(one.State, ref history) is null && one.Step(Horizon);)
+        (NamedValues? behind, ShotCourse course, double offset, double[] extent) = (null, NewCourse, 0, new double[origin.Length]);
+        for (int turns = 0, restarts = 0; behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && one.Step(Horizon);)
         {
             while (other.Time > one.Time && other.Step(one.Time))
             {
             }
             turns += one.State[frame.Lead + 1] * states[^1][frame.Lead + 1] < 0 ? 1 : 0;
             Keep(one.Stepper, offset, positions, states);
-            double[] here = states[^1], there = other.State;
-            for (int i = 0; i < extent.Length; i++)
+            double[] here = states[^1];
+            if (course.Add(Height(here)) is not null)
             {
-                extent[i] = Math.Max(extent[i], Math.Abs(here[i] - origin[i]));
+                break;
             }
-            behind = Array.Find(targets, target => target.Point.Select((value, i) => Math.Abs(here[i] - value) <= Arrived * extent[i] + 1e-9 * Math.Abs(value)).All(near => near)).State;
-            if (outcomeOfSlow is not null && Math.Abs(here[frame.Lead] - there[frame.Lead]) > Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach))
+            extent = [.. extent.Select((size, i) => Math.Max(size, Math.Abs(here[i] - origin[i])))];
+            behind = Array.Find(targets, target => frame.Lift(target).Index().All(at => Math.Abs(here[at.Index] - at.Item) <= Arrived * extent[at.Index] + 1e-9 * Math.Abs(at.Item)));
+            if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach))
             {
-                double[] Between(double s) => [.. here.Zip(there, (a, b) => a + s * (b - a))];
-                (double near, double far) = Bisect(-1, 2, s => Follow(model, Between(s), history) == outcomeOfSlow, Closest / Parted);
-                (one, other, offset, restarts) = (new Flow(model, Between(near), accuracy), new Flow(model, Between(far), accuracy), positions[^1], restarts + 1);
+                if (CloseUp(model, here, other.State, course with { Humps = 0 }) is not var (near, far))
+                {
+                    break;
+                }
+                (one, other, offset, restarts) = (new Flow(model, near, accuracy), new Flow(model, far, accuracy), positions[^1], restarts + 1);
             }
         }
         positions.Reverse();
@@ -180,13 +178,22 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         return new Sketch((slow + fast) / 2, ahead, behind, [.. positions], [.. states.Select(state => frame.Drop(state).ToArray())]);
     }
 
-    /// <summary>A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no speed would.</summary>
-    private static bool CanStartAWave(Model model, double[] state)
+    /// <summary>Two states, much closer than these and on the line through them, whose shots still end differently. Null if these end alike.</summary>
+    private (double[] Near, double[] Far)? CloseUp(Model model, double[] here, double[] there, ShotCourse course)
     {
-        Complex[] rates = model.Eigenvalues(state);
-        return rates[^1].Real < 0 && rates[^2].Real > 0;
+        double[] Mix(double s) => here.Plus(s, there.Plus(-1, here));
+        Fate? FateAt(double s) => Follow(model, Mix(s), course);
+        (double near, double far) = (-1, 2);
+        (Fate? first, Fate? second) = (FateAt(near), FateAt(far));
+        // Humps may be the wave's own, so they decide only where the outcomes do not.
+        bool IsLikeFirst(Fate? fate) => first?.Outcome != second?.Outcome ? fate?.Outcome == first?.Outcome : fate == first;
+        while (first != second && far - near > Closest / Parted)
+        {
+            double middle = (near + far) / 2;
+            (near, far) = IsLikeFirst(FateAt(middle)) ? (middle, far) : (near, middle);
+        }
+        return first == second ? null : (Mix(near), Mix(far));
     }
 
-    /// <summary>How high a shot has been, and whether it has since come back near rest.</summary>
-    private readonly record struct History(double Peak, bool HasReturned);
+    private readonly record struct Trial(double Speed, Fate? Fate);
 }

@@ -3,11 +3,14 @@ namespace Pacemaker;
 /// <summary>How a shot ends.</summary>
 public enum ShotOutcome
 {
-    /// <summary>It runs away on the side to which it was fired, or comes back and fires a second time.</summary>
+    /// <summary>It runs away on the side to which it was fired.</summary>
     Overshoots,
 
     /// <summary>It turns round and runs away on the other side.</summary>
     FallsBack,
+
+    /// <summary>It comes back near rest, and starts a second spike.</summary>
+    FiresAgain,
 
     /// <summary>It stays bounded, as when it spirals into the cell's saddle.</summary>
     IsTrapped,
@@ -36,7 +39,13 @@ public sealed class Shot
     /// <summary>The variable that diffuses.</summary>
     internal string Variable { get; }
 
-    internal string Fate => Outcome switch { ShotOutcome.Overshoots => "overshoots", ShotOutcome.FallsBack => "falls back", _ => "is trapped" };
+    internal string Fate => Outcome switch
+    {
+        ShotOutcome.Overshoots => "overshoots",
+        ShotOutcome.FallsBack => "falls back",
+        ShotOutcome.FiresAgain => "fires again",
+        _ => "is trapped",
+    };
 
     /// <summary>A variable of <see cref="Model"/> at each position.</summary>
     public IReadOnlyList<double> this[string variable] => [.. states.Select(state => state[Model.VariableIndex(variable)])];

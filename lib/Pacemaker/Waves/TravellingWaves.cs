@@ -50,7 +50,7 @@ public static class TravellingWaves
 
     /// <summary>
     /// The pulses and fronts that run into a stable equilibrium, by shooting over a wide range of speeds and then collocation.
-    /// Where several variables diffuse, a simulation gives a further first guess, and unstable waves may be missed.
+    /// Where several variables diffuse, a simulation gives a further first guess. Waves whose speeds lie very close together may be missed.
     /// </summary>
     public static WaveList Waves(this Tissue tissue)
     {
@@ -58,7 +58,7 @@ public static class TravellingWaves
         return new WaveList(tissue, search, search.Find());
     }
 
-    /// <summary>The fastest pulse on the lowest equilibrium that has one.</summary>
+    /// <summary>The fastest pulse of one crest on the lowest equilibrium that has one; failing that, the pulse with the fewest crests.</summary>
     /// <exception cref="ComputationException">None is found; the message says why. <see cref="Waves"/> gives the same answer as a value.</exception>
     public static Wave Pulse(this Tissue tissue) => First(tissue, WaveKind.Pulse);
 
@@ -94,11 +94,15 @@ public static class TravellingWaves
         var others = new List<Wave>();
         foreach (Wave wave in search.Find(kind))
         {
-            if (wave.Kind == kind)
+            if (wave.Kind == kind && (kind == WaveKind.Front || wave.Crests == 1))
             {
                 return wave;
             }
             others.Add(wave);
+        }
+        if (others.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests) is { } group)
+        {
+            return group;
         }
         var list = new WaveList(tissue, search, others);
         string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];

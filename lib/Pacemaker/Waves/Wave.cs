@@ -50,6 +50,9 @@ public sealed class Wave
     /// <summary>The width of a pulse or a train's crest at half its height; for a front, its height over its steepest slope.</summary>
     public double Width => Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
 
+    /// <summary>How many crests reach a quarter of its height. Pulses can travel in bound groups.</summary>
+    public int Crests => Profile.Crests;
+
     /// <summary>The wave equations at its speed, of which it is an orbit.</summary>
     public Model Model { get; }
 
@@ -74,7 +77,7 @@ public sealed class Wave
     /// <inheritdoc/>
     public override string ToString() => Kind switch
     {
-        WaveKind.Pulse => $"{Motion("pulse")} and width {Width.Show(4)}, on the state {Ahead}",
+        WaveKind.Pulse => $"{Motion("pulse")} and {(Crests > 1 ? $"{Crests} crests" : $"width {Width.Show(4)}")}, on the state {Ahead}",
         WaveKind.Front => $"{Motion("front")}, with {Ahead} ahead and {Behind} behind",
         _ => $"{Motion("wave train")} and wavelength {Profile.Length.Show()}",
     };

@@ -7,7 +7,7 @@ public sealed class WaveBranch
     private readonly Arc[] arcs;
     private readonly Func<CurvePoint, double> valueAt;
 
-    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Stretch one, Stretch other)
+    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Leg one, Leg other)
     {
         (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. one.Arcs, .. other.Arcs]);
         CurvePoint[] points = [.. one.Arcs.Select(arc => arc.End).Reverse(), other.Start, .. other.Arcs.Select(arc => arc.End)];
@@ -63,11 +63,11 @@ public sealed class WaveBranch
 
     internal double ValueOf(Wave wave) => valueAt(wave.Profile.Source);
 
-    /// <summary>Whether the step from this wave starts on a fold, of the branch or of an end state.</summary>
-    internal bool StartsOnFold(int step) => Math.Abs(Waves[step].Profile.Source.Tangent[^1]) < 1e-6;
+    /// <summary>For each step from one pulse or front to the next, whether both are stable. A fold is marginal, and counts as stable.</summary>
+    internal bool[] StableSteps => field ??= Work.InParallel(Waves, WaveSpectrum.HasGrowth) is var grows ? [.. grows.Zip(grows.Skip(1), (a, b) => !a && !b)] : [];
 
-    private string Describe(double value, Stretch stretch) => $"at {Parameter} = {value.Show(7)}, where {stretch.Reason}";
+    private string Describe(double value, Leg leg) => $"at {Parameter} = {value.Show(7)}, where {leg.Reason}";
 
     /// <summary>The part of a branch to one side of its start.</summary>
-    internal sealed record Stretch(CurvePoint Start, List<Arc> Arcs, List<CurvePoint> Folds, string Reason, bool HasStalled = false);
+    internal sealed record Leg(CurvePoint Start, List<Arc> Arcs, List<CurvePoint> Folds, string Reason, bool HasStalled = false);
 }

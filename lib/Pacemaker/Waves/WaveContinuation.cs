@@ -1,4 +1,4 @@
-using Stretch = Pacemaker.WaveBranch.Stretch;
+using Leg = Pacemaker.WaveBranch.Leg;
 
 namespace Pacemaker;
 
@@ -43,7 +43,7 @@ public static class WaveContinuation
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[^2] > high + 1e-12)
         {
-            Stretch approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed, ^2, (high, start.U[^2] + 1));
+            Leg approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed, ^2, (high, start.U[^2] + 1));
             start = approach.Arcs is [.., var last] && Math.Abs(last.End.U[^2] - high) < 1e-6
                 ? last.End
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
@@ -86,18 +86,18 @@ public static class WaveContinuation
     private static WaveBranch BothWays(string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
         start = start.Tangent[varied] < 0 ? start.Reversed : start;
-        Stretch up = Along(frame, start, varied, bounds);
+        Leg up = Along(frame, start, varied, bounds);
         bool isLoop = up.Arcs is [_, _, .., var last] && Vectors.Distance(last.End.Signature, start.Signature) < 1e-4 && !up.HasStalled;
-        return new WaveBranch(name, frame, valueAt, isLoop ? new Stretch(start, [], [], up.Reason) : Along(frame, start.Reversed, varied, bounds), up);
+        return new WaveBranch(name, frame, valueAt, isLoop ? new Leg(start, [], [], up.Reason) : Along(frame, start.Reversed, varied, bounds), up);
     }
 
     /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>
-    private static Stretch Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds)
+    private static Leg Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds)
     {
-        var stretch = new Stretch(start, [], [], AtBoundary);
+        var leg = new Leg(start, [], [], AtBoundary);
         if (start.Tangent[varied] > 0 ? start.U[varied] > bounds.High - 1e-9 : start.U[varied] < bounds.Low + 1e-9)
         {
-            return stretch;
+            return leg;
         }
         var follower = new Follower(start, LongestStep);
         // Where a branch is nearly upright, the sign of its slope is lost in the error of the mesh.
@@ -112,32 +112,32 @@ public static class WaveContinuation
             CurvePoint? fold = turns.Along(arc, follower).FirstOrDefault().Point;
             if (WaveLimits.PassedFold(arc.End) is { } vanished)
             {
-                stretch.Arcs.Add(new Arc(arc.Start, fold ?? arc.End));
-                return stretch with { Reason = vanished };
+                leg.Arcs.Add(new Arc(arc.Start, fold ?? arc.End));
+                return leg with { Reason = vanished };
             }
             if (fold is not null)
             {
-                stretch.Folds.Add(fold);
-                stretch.Arcs.Add(new Arc(arc.Start, fold));
+                leg.Folds.Add(fold);
+                leg.Arcs.Add(new Arc(arc.Start, fold));
                 arc = new Arc(fold, arc.End);
             }
-            stretch.Arcs.Add(arc);
+            leg.Arcs.Add(arc);
             // Short steps keep a shrinking wave from passing through nothing and growing again.
             follower.LimitNextStep(0.2 * Size(arc.End));
             string? reason = leaves ? AtBoundary : Size(arc.End) < 0.01 * size ? "the wave shrinks to nothing"
                 : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
             if (reason is not null)
             {
-                return stretch with { Reason = reason };
+                return leg with { Reason = reason };
             }
         }
-        double reached = (stretch.Arcs is [.., var last] ? last.End : start).U[varied];
+        double reached = (leg.Arcs is [.., var last] ? last.End : start).U[varied];
         return follower.End!.Kind switch
         {
-            EndKind.Stalled => stretch with { Reason = follower.End.Cause!, HasStalled = true },
-            EndKind.ClosedLoop => stretch with { Reason = "it closes into a loop" },
-            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => stretch,
-            _ => stretch with { Reason = "the speed nears 0, or has grown tenfold", HasStalled = true },
+            EndKind.Stalled => leg with { Reason = follower.End.Cause!, HasStalled = true },
+            EndKind.ClosedLoop => leg with { Reason = "it closes into a loop" },
+            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => leg,
+            _ => leg with { Reason = "the speed nears 0, or has grown tenfold", HasStalled = true },
         };
     }
 

@@ -24,6 +24,8 @@ internal sealed class WaveProfile
         double[] z = Refined(TimeMesh.Stages * Intervals), values = Array.ConvertAll(z, position => At(position)[lead]);
         double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min(), peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
         HalfHeight = (ground + peak) / 2;
+        double Height(int k) => (values[k] - ground) / (peak - ground);
+        Crests = Enumerable.Range(1, z.Length - 2).Count(k => Height(k) > 0.25 && Height(k) > Height(k - 1) && Height(k) >= Height(k + 1));
         int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
         double Passage(int k) =>
             Roots.Between(position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, 1e-13 * Length);
@@ -47,6 +49,8 @@ internal sealed class WaveProfile
     public double Width { get; }
 
     public double HalfHeight { get; }
+
+    public int Crests { get; }
 
     /// <summary>How far each variable ranges.</summary>
     public double[] Extents { get; }

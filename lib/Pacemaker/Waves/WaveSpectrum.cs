@@ -130,6 +130,17 @@ public sealed class WaveSpectrum
     /// <inheritdoc/>
     public override string ToString() => $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
+    /// <summary>The verdict alone, from one count and no roots. An eigenvalue within a thousandth of the typical rate of the axis counts as stable.</summary>
+    internal static bool HasGrowth(Wave wave)
+    {
+        var bound = new SpectralBound(wave);
+        double left = 1e-3 * bound.Rate;
+        return wave.Profile.Ends.Any(end => new Dispersion(wave.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate > 1e-6 * bound.Rate)
+            || (bound.Damping < left / 2
+                ? ArgumentPrinciple.Winding(new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate).Rectangle(left, bound.Corner(left))) > 0
+                : !wave.Spectrum().IsStable);
+    }
+
     /// <summary>Takes finer steps until the zero that a shift gives is where it should be, or comes no nearer.</summary>
     private static (EvansFunction Function, double Shift) Resolved(Wave wave, double rate)
     {

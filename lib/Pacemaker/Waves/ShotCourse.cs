@@ -1,0 +1,35 @@
+namespace Pacemaker;
+
+/// <summary>How a shot ends. Shots on both sides of a pulse may fall back, one of them after a further hump.</summary>
+internal readonly record struct Fate(ShotOutcome Outcome, int Humps = 0);
+
+/// <summary>The course of a shot's height above the state ahead, as far as it tells shots on the two sides of a wave apart.</summary>
+/// <param name="Ceiling">The height past which it has overshot.</param>
+/// <param name="Floor">The height below which it has fallen back.</param>
+internal record struct ShotCourse(double Ceiling, double Floor)
+{
+    private const int MostHumps = 4;
+
+    private double peak, trough, lastTurn;
+    private bool isFalling, hasPeaked;
+
+    /// <summary>How often it has climbed again, above rest.</summary>
+    public int Humps { get; set; }
+
+    /// <summary>Takes the next height, and gives the fate once it is known.</summary>
+    public Fate? Add(double height)
+    {
+        double ripple = 1e-3 * peak;
+        if (isFalling ? height > Math.Max(lastTurn, 0) + ripple : height < lastTurn - ripple)
+        {
+            (Humps, isFalling, hasPeaked) = (Humps + (isFalling ? 1 : 0), !isFalling, true);
+        }
+        lastTurn = isFalling ? Math.Min(lastTurn, height) : Math.Max(lastTurn, height);
+        (peak, trough) = hasPeaked ? (peak, Math.Min(trough, height)) : (lastTurn, lastTurn);
+        // A second spike counts as a miss. Otherwise the bisection could as well close in on a wave of many pulses.
+        return trough < 0.1 * peak && !isFalling && height > 0.5 * peak ? new Fate(ShotOutcome.FiresAgain)
+            : height < Floor ? new Fate(ShotOutcome.FallsBack, Math.Min(Humps, MostHumps))
+            : height > Ceiling ? new Fate(ShotOutcome.Overshoots)
+            : null;
+    }
+}
