@@ -48,6 +48,14 @@ public sealed class SpikeMap
     /// <exception cref="InputException">The file cannot be read, is damaged, or has another version.</exception>
     public static SpikeMap Load(string path) => Read(() => File.OpenRead(path), path);
 
+    /// <summary>The line of a two-parameter map on which <paramref name="name"/> is nearest to <paramref name="value"/>.</summary>
+    public SpikeMap Slice(string name, double value)
+    {
+        int held = Axes.Count == 2 ? Axes.Select(axis => axis.Range.Name).ToArray().Require(name, "axis") : throw new InputException("Only a map with two axes has slices.");
+        int index = Axes[held].IndexOf(value);
+        return new SpikeMap(Settings.Holding(held, index), [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => held == 0 ? this[index, i] : this[i, index])]);
+    }
+
     /// <inheritdoc/>
     public override string ToString() => $"{Settings.ModelName}: {string.Join(", ", Axes)}";
 

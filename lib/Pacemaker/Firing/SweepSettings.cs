@@ -72,6 +72,15 @@ internal sealed class SweepSettings
         return new SweepSettings(json, job.Model.Name);
     }
 
+    /// <summary>The settings of one line of the grid.</summary>
+    public SweepSettings Holding(int axis, int index)
+    {
+        JsonNode json = Json.DeepClone();
+        json["vary"]!.AsArray().RemoveAt(axis);
+        json["held"] = new JsonObject { [Axes[axis].Range.Name] = Axes[axis][index] };
+        return new SweepSettings(json, ModelName);
+    }
+
     /// <summary>The first way in which stored settings differ from these, in words, or null.</summary>
     public string? DifferenceFrom(SweepSettings stored)
     {
