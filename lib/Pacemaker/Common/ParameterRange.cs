@@ -38,5 +38,8 @@ public sealed record ParameterRange
 
     internal double FractionAt(double value) => (value - Low) / Width;
 
+    internal double FractionWithin(double value) =>
+        Contains(value) ? FractionAt(value) : throw new InputException($"{Name} = {value.Show()} is outside the diagram, which has {this}.");
+
     internal bool Contains(double value) => value >= Low && value <= High;
 }

@@ -100,16 +100,23 @@ public sealed class SpecialPoint
 
     internal CurvePoint Source { get; }
 
+    /// <summary>For a fold, that a branch of cycles may end on it.</summary>
+    internal bool MayBeOnCircle { get; init; }
+
     /// <summary>The value here of any parameter.</summary>
     public double this[string parameter] => Model[parameter];
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "");
 
+    /// <summary>Whether another solution is this one, to the accuracy with which special points are located.</summary>
+    internal bool IsAt(CurvePoint other) =>
+        Source.Signature.Length == other.Signature.Length && Vectors.Distance(Source.Signature, other.Signature) < 1e-5 * (1 + Vectors.Norm(other.Signature));
+
     /// <summary>Sorts a diagram's points and names them.</summary>
     internal static SpecialPoint[] Numbered(IEnumerable<SpecialPoint> points)
     {
-        SpecialPoint[] sorted = [.. points.OrderBy(point => point.Source.U[^1])];
+        SpecialPoint[] sorted = [.. points.Distinct().OrderBy(point => Math.Round(point.Source.U[^1], 9)).ThenBy(point => point.Source.Signature[0])];
         foreach (IGrouping<Bifurcation, SpecialPoint> kind in sorted.GroupBy(point => point.Kind))
         {
             foreach ((int index, SpecialPoint point) in kind.Index())

@@ -20,11 +20,16 @@ internal sealed class CycleSearch
     private CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IEnumerable<Cycle> known) =>
         (this.field, this.parameter, this.tolerance, model, this.equilibria, this.known) = (field, parameter, tolerance, field.ModelAt([parameter]), equilibria, [.. known]);
 
-    /// <summary>The cycles at one value of the free parameter that are not among those <paramref name="known"/> there.</summary>
-    public static List<Cycle> Run(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> known)
+    /// <summary>The cycles at one value of the free parameter that are not among those <paramref name="known"/> there. Given a scaled start, it tries that alone.</summary>
+    public static List<Cycle> Run(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> known, double[]? start = null)
     {
         var search = new CycleSearch(field, parameter, tolerance, equilibria, known);
-        if (field.Dimension > 1)
+        if (start is not null)
+        {
+            search.Try(start, forwards: true);
+            search.Try(start, forwards: false);
+        }
+        else if (field.Dimension > 1)
         {
             search.TryEveryStart();
         }
@@ -173,7 +178,9 @@ internal sealed class CycleSearch
         {
             var cycle = new Cycle(point);
             // A multiplier of 1 means a family of closed orbits, as around a centre, and no limit cycle.
-            known.AddRange(Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6) ? [cycle] : []);
+            bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6);
+            // Chaos passes close to endless unstable cycles, and which of them a run meets is chance.
+            known.AddRange(isIsolated && (field.Dimension == 2 || cycle.IsStable) ? [cycle] : []);
         }
         return true;
     }

@@ -81,6 +81,10 @@ public sealed class Equilibrium : ISolution
 
     internal int UnstableDirections { get; }
 
+    /// <summary>Of a saddle's slowest stable and unstable eigenvalues, the sum of their real parts (the saddle quantity) and the one nearer the imaginary axis.</summary>
+    internal (double Sum, Complex Nearest) Leading =>
+        eigenvalues[UnstableDirections - 1].Real + eigenvalues[UnstableDirections].Real is var sum ? (sum, eigenvalues[sum < 0 ? UnstableDirections - 1 : UnstableDirections]) : default;
+
     /// <summary>The scaled state, then the free parameters.</summary>
     internal double[] Point { get; }
 

@@ -52,21 +52,10 @@ internal sealed class EquilibriumSearch(ScaledField field)
         double previous = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            field.Evaluate(u);
-            bool isExact = true;
-            for (int i = 0; i < n; i++)
-            {
-                (steps[i], steps[n + i]) = (-field.Rate(i), -field.Slope(i, n));
-                isExact &= steps[i] == 0;
-                for (int j = 0; j < n; j++)
-                {
-                    lu[i, j] = field.Slope(i, j);
-                }
-            }
-            if (!lu.FactorAndSolve(steps))
+            if (!NewtonStep(u))
             {
                 // Far away, rates underflow to zero without there being a root.
-                return isExact && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
+                return !field.RatesAt(u).AsSpan().ContainsAnyExcept(0, -0.0) && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
             }
             ReadOnlySpan<double> drift = steps.AsSpan(n);
             double shift = parameterMoves ? -Vectors.Dot(drift, steps) / (1 + Vectors.Dot(drift, drift)) : 0, size = Math.Abs(shift);
@@ -84,7 +73,7 @@ internal sealed class EquilibriumSearch(ScaledField field)
             }
             if (size < 1e-9 || (size < 1e-7 && size > previous))
             {
-                return (u, size < 0.1 * previous);
+                return (u, size < 0.1 * previous && Attracts(u));
             }
             previous = size;
         }
@@ -93,6 +82,33 @@ internal sealed class EquilibriumSearch(ScaledField field)
 
     private static bool IsSame((double[] Point, bool IsSimple) a, (double[] Point, bool IsSimple) b) =>
         Vectors.Distance(a.Point, b.Point) < 1e-6 * (1 + Vectors.Norm(a.Point));
+
+    /// <summary>Leaves in the work space Newton's step, then the root's drift with the parameter.</summary>
+    private bool NewtonStep(double[] u)
+    {
+        field.Evaluate(u);
+        for (int i = 0; i < n; i++)
+        {
+            (steps[i], steps[n + i]) = (-field.Rate(i), -field.Slope(i, n));
+            for (int j = 0; j < n; j++)
+            {
+                lu[i, j] = field.Slope(i, j);
+            }
+        }
+        return lu.FactorAndSolve(steps);
+    }
+
+    /// <summary>Whether one step undoes a small push. It does not where a rate is zero only by rounding, as far out on the tail of 1 + tanh.</summary>
+    private bool Attracts(double[] root)
+    {
+        double push = 1e-8 * Math.Max(1, Vectors.Norm(root.AsSpan(0, n)));
+        double[] pushed = [.. root];
+        for (int i = 0; i < n; i++)
+        {
+            pushed[i] += push / (1 + 0.1 * (i % 7));
+        }
+        return NewtonStep(pushed) && Vectors.Distance(pushed.AddScaled(1, steps.AsSpan(0, n)), root) < 0.05 * push;
+    }
 
     private double[] NextStart(double parameter)
     {

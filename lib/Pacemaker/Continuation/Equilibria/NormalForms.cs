@@ -74,8 +74,8 @@ internal sealed class NormalForms(ScaledField field, double[] point)
 
     private static double[] Real(Complex[] vector) => Array.ConvertAll(vector, x => x.Real);
 
-    /// <summary>The null vector whose first sizeable component is positive.</summary>
-    private double[] NullVector()
+    /// <summary>The scaled null vector whose first sizeable component is positive.</summary>
+    public double[] NullVector()
     {
         double[] v = Eigen.RealVector(jacobian, 0);
         return v.Times(Math.CopySign(1 / Vectors.Norm(field.Unscaled(v)), Array.Find(v, x => Math.Abs(x) > 1e-6)));

@@ -8,6 +8,8 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
 
     public double Length { get; } = End.System.Length(End.U.Plus(-1, Start.U));
 
+    public Arc Reversed() => new(End.Reversed(), Start.Reversed());
+
     /// <summary>The cubic through both ends and their tangents, at a fraction of the way.</summary>
     public double[] Interpolate(double s) => Start.U.Times((1 + 2 * s) * (1 - s) * (1 - s))
         .AddScaled(s * s * (3 - 2 * s), End.U)

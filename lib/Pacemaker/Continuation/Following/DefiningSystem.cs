@@ -90,5 +90,5 @@ internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Ta
 
     public NamedValues Parameters => System.Field.ParametersAt(U);
 
-    public CurvePoint Reversed => this with { Tangent = Tangent.Times(-1) };
+    public CurvePoint Reversed() => this with { Tangent = Tangent.Times(-1) };
 }

@@ -13,10 +13,15 @@ internal sealed class Follower(CurvePoint start, double longestStep)
     /// <summary>A caller that sees trouble ahead may bound the next step.</summary>
     private double nextLimit = double.PositiveInfinity;
 
+    private bool isRejected;
+
     /// <summary>Why the curve ended, once it has. Null if the caller stopped first.</summary>
     public BranchEnd? End { get; private set; }
 
     public void LimitNextStep(double length) => nextLimit = length < nextLimit ? Math.Max(length, 10 * ShortestStep) : nextLimit;
+
+    /// <summary>Takes back the step just yielded, to try a shorter one.</summary>
+    public void Reject() => isRejected = true;
 
     /// <summary>Yields the steps as they are taken. The last one ends exactly on the boundary, or on the start of a closed loop.</summary>
     public IEnumerable<Arc> Arcs()
@@ -49,8 +54,13 @@ internal sealed class Follower(CurvePoint start, double longestStep)
                 (arc, End) = (new Arc(from, closing), new BranchEnd(EndKind.ClosedLoop));
             }
             arc = CutAtBoundary(arc);
-            travelled += arc.Length;
             yield return arc;
+            if (isRejected)
+            {
+                (step, isRejected, End) = (0.3 * arc.Length, false, null);
+                continue;
+            }
+            travelled += arc.Length;
             if (End is not null)
             {
                 yield break;

@@ -37,6 +37,17 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
         return found is not null && ((OrbitSystem)found.System).Mesh.Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
     }
 
+    /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots.</summary>
+    public static CurvePoint? FromCycle(CurvePoint cycle, int knot, double[] saddle)
+    {
+        var system = (OrbitSystem)cycle.System;
+        double[] knots = system.Mesh.Knots;
+        double shift = knots[knot];
+        var rotated = new TimeMesh(saddle.Length, [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1]);
+        Shape shape = system.Mesh.ShapeOf(cycle.U);
+        return Near(system.Field, rotated, (time, state) => shape((time + shift) % 1, state), system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
+    }
+
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
     public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. point.AsSpan(Mesh.Size + Offset(point, atEnd), n), .. FreeParameters(point)];
 

@@ -37,14 +37,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public CurvePoint? Doubled(double[] point)
     {
         int n = Mesh.Dimension;
-        // The antiperiodic problem is nearly singular here, so any right-hand side brings out its null vector.
-        List<double[]> rows = Closure(point, sign: 1);
-        foreach ((double[] row, double side) in rows.Zip(Vectors.Generic(n)))
-        {
-            row[^1] = side;
-        }
-        double[] flip = new double[point.Length];
-        if (!Field.Collocation.Solve(Mesh, point, rows, [Vectors.Axis(point.Length, ^2), Vectors.Axis(point.Length, ^1)], flip))
+        if (NullVector(point, sign: 1, Vectors.Axis(point.Length, ^2), Vectors.Axis(point.Length, ^1)) is not { } flip)
         {
             return null;
         }
@@ -57,6 +50,10 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         double[] u = Repeated(point, point, [point[^2] + Math.Log(2), point[^1]]);
         return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, Repeated(flip, flip.Times(-1), [0, 0]));
     }
+
+    /// <summary>A cycle on the other branch through a branch point, as where a symmetry breaks.</summary>
+    public CurvePoint? Crossing(CurvePoint point) =>
+        NullVector(point.U, sign: -1, PhaseRow(point.U), [.. point.Tangent.Zip(Weights, (a, b) => a * b)]) is { } other ? BranchOff(point.U, other) : null;
 
     public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
 
@@ -86,6 +83,18 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
             rows.Add(row);
         }
         return rows;
+    }
+
+    /// <summary>Of a periodic or antiperiodic problem that is nearly singular, so that any right-hand side brings it out.</summary>
+    private double[]? NullVector(double[] point, int sign, params double[][] integrals)
+    {
+        List<double[]> rows = Closure(point, sign);
+        foreach ((double[] row, double side) in rows.Zip(Vectors.Generic(Mesh.Dimension)))
+        {
+            row[^1] = side;
+        }
+        double[] vector = new double[point.Length];
+        return Field.Collocation.Solve(Mesh, point, rows, integrals, vector) ? vector : null;
     }
 
     /// <summary>Steps off a singular point along a null vector, by a distance short enough that period and parameter barely move.</summary>

@@ -1,0 +1,28 @@
+namespace Pacemaker;
+
+/// <summary>Choices for a bifurcation diagram. No figure of the workbook needs any.</summary>
+public sealed record DiagramOptions
+{
+    /// <summary>Whether to follow cycles and their bifurcations. Without them a large model's diagram takes far less time.</summary>
+    public bool Cycles { get; init; } = true;
+
+    /// <summary>Whether a diagram in two parameters is divided into regions.</summary>
+    public bool Regions { get; init; } = true;
+
+    /// <summary>How many successive period doublings have their doubled branch followed, from 0 to 10.</summary>
+    public int Doublings
+    {
+        get;
+        init => field = value is >= 0 and <= 10 ? value : throw new InputException($"{nameof(Doublings)} must be from 0 to 10, not {value}.");
+    } = 4;
+
+    /// <summary>
+    /// The error that the adaptive mesh allows a cycle between its knots, relative to the cycle's size, from 1e-12 to 1e-4.
+    /// Parameter values and periods are far more accurate. Dividing it by 1e5 gives ten times the mesh.
+    /// </summary>
+    public double Tolerance
+    {
+        get;
+        init => field = value is >= 1e-12 and <= 1e-4 ? value : throw new InputException($"{nameof(Tolerance)} must be from 1e-12 to 1e-4, not {value.Show()}.");
+    } = OrbitSystem.DefaultTolerance;
+}

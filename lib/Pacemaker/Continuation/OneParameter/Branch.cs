@@ -1,0 +1,90 @@
+namespace Pacemaker;
+
+/// <summary>A connected family of equilibria or of cycles in a diagram of one parameter.</summary>
+/// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
+public sealed class Branch<T> where T : ISolution
+{
+    private readonly Course course;
+    private readonly Func<CurvePoint, T> describe;
+
+    internal Branch(Course course, Func<CurvePoint, T> describe)
+    {
+        (this.course, this.describe) = (course, describe);
+        Stretches = [.. course.Pieces().Select(piece => new Stretch<T>(piece, describe))];
+    }
+
+    /// <summary>How it starts.</summary>
+    public BranchEnd Start => course.Start;
+
+    /// <summary>How it ends.</summary>
+    public BranchEnd End => course.End;
+
+    /// <summary>Its parts between bifurcations, in order. Each is stable throughout or unstable throughout.</summary>
+    public IReadOnlyList<Stretch<T>> Stretches { get; }
+
+    /// <summary>The solutions along the whole branch, close enough for a smooth plot.</summary>
+    public IReadOnlyList<T> Solutions => field ??= [.. Stretches.SelectMany((stretch, k) => stretch.Solutions.Skip(k == 0 ? 0 : 1))];
+
+    /// <summary>The parameter's value for each of <see cref="Solutions"/>.</summary>
+    public IReadOnlyList<double> Values => field ??= [.. Stretches.SelectMany((stretch, k) => stretch.Values.Skip(k == 0 ? 0 : 1))];
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Branch of {(typeof(T) == typeof(Cycle) ? "cycles" : "equilibria")} " + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
+
+    internal T[] At(double fraction)
+    {
+        lock (course.First.System.Field)
+        {
+            return [.. course.At(fraction).Select(describe)];
+        }
+    }
+}
+
+/// <summary>A part of a branch with no bifurcation inside it.</summary>
+/// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
+public sealed class Stretch<T> where T : ISolution
+{
+    private const int PartsPerStep = 3;
+
+    private readonly Piece piece;
+    private readonly Lazy<(double[] Values, T[] Solutions)> samples;
+
+    internal Stretch(Piece piece, Func<CurvePoint, T> describe)
+    {
+        (this.piece, IsStable) = (piece, describe(piece.Middle).IsStable);
+        samples = new(() =>
+        {
+            lock (piece.Middle.System.Field)
+            {
+                CurvePoint[] points = [.. piece.Samples(PartsPerStep)];
+                return (Array.ConvertAll(points, point => point.Parameters[0]), Array.ConvertAll(points, point => describe(point)));
+            }
+        });
+    }
+
+    /// <summary>Whether the solutions inside it are stable.</summary>
+    public bool IsStable { get; }
+
+    /// <summary>How it starts.</summary>
+    public BranchEnd Start => piece.From;
+
+    /// <summary>How it ends.</summary>
+    public BranchEnd End => piece.To;
+
+    /// <summary>The solutions along it, both ends included. Cycles stop just short of a Hopf point, a homoclinic orbit or a SNIC.</summary>
+    public IReadOnlyList<T> Solutions => samples.Value.Solutions;
+
+    /// <summary>The parameter's value for each of <see cref="Solutions"/>.</summary>
+    public IReadOnlyList<double> Values => samples.Value.Values;
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{(IsStable ? "Stable" : "Unstable")} from {Start} to {End}";
+
+    /// <summary>Whether it has a solution at this fraction of the range. Its ends decide, since the parameter does not turn inside it.</summary>
+    internal bool Spans(double fraction)
+    {
+        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).U[^1];
+        return (Position(Start, piece.Arcs[0].Start) < fraction) != (Position(End, piece.Arcs[^1].End) < fraction);
+    }
+}

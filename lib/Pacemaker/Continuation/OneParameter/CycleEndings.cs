@@ -1,0 +1,185 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Watches one branch of cycles for the bifurcation on which it ends, and keeps its steps from running past one.</summary>
+/// <param name="follower">The branch's follower.</param>
+/// <param name="course">The branch so far.</param>
+/// <param name="known">The diagram's special points so far.</param>
+internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyList<SpecialPoint> known)
+{
+    /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it.</summary>
+    private const double Merged = 3e-3;
+
+    private double amplitude = Amplitude(course.First);
+    private double asymmetry = Asymmetry(course.First);
+
+    /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
+    private double nearSaddle = 1e-3;
+
+    /// <summary>A cycle of half the period on which the branch ended, if it is on no known branch.</summary>
+    public CurvePoint? Parent { get; private set; }
+
+    /// <summary>Whether a step has fallen onto the equilibrium, or the cycle run twice, which solve the same equations.</summary>
+    public bool Overshoots(Arc arc) => Amplitude(arc.End) < 0.1 * amplitude || Asymmetry(arc.End) < 0.1 * asymmetry;
+
+    /// <summary>The end that the branch has reached with this step, if any.</summary>
+    public BranchEnd? After(Arc arc, int unstableMultipliers)
+    {
+        CurvePoint cycle = arc.End;
+        bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc), halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
+        return amplitude > 1e6 || Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
+            : shrinks ? AtHopf(cycle)
+            : halves ? AtDoubling(cycle)
+            : cycle.Tangent[^2] > 0 ? AtCircle(cycle, 2e-4) ?? AtSaddle(cycle, unstableMultipliers) ?? AtEndlessPeriod(cycle) : null;
+    }
+
+    /// <summary>The fold that the cycle is about to be lost in, if it is within this distance in the parameter.</summary>
+    public BranchEnd? AtCircle(CurvePoint cycle, double within)
+    {
+        TimeMesh mesh = MeshOf(cycle);
+        foreach (SpecialPoint fold in known.Where(point => point.MayBeOnCircle))
+        {
+            double ahead = fold.Source.U[^1] - cycle.U[^1];
+            // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
+            if (Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : 1e-3 * within) && cycle.Tangent[^1] / (2 * ahead * cycle.Tangent[^2]) is > 0.5 and < 4
+                && Vectors.Distance(mesh.StateAtKnot(cycle.U, SlowestKnot(cycle).Knot), fold.Source.U) < 0.05 * mesh.Diameter(cycle.U))
+            {
+                fold.Kind = Bifurcation.SNIC;
+                return BranchEnd.At(fold);
+            }
+        }
+        return null;
+    }
+
+    private static TimeMesh MeshOf(CurvePoint cycle) => ((OrbitSystem)cycle.System).Mesh;
+
+    /// <summary>About the distance from the cycle to its centre, in the metric of its chart.</summary>
+    private static double Amplitude(CurvePoint cycle)
+    {
+        TimeMesh mesh = MeshOf(cycle);
+        double sum = 0;
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            (double low, double high) = mesh.Extent(cycle.U, i);
+            sum += cycle.System.Weights[mesh.KnotIndex(i, 0)] * mesh.Intervals * (high - low) * (high - low) / 8;
+        }
+        return Math.Sqrt(sum);
+    }
+
+    /// <summary>The distance from the cycle to one whose two halves are alike. A cycle in the plane has no such neighbour.</summary>
+    private static double Asymmetry(CurvePoint cycle)
+    {
+        TimeMesh mesh = MeshOf(cycle);
+        if (mesh.Dimension == 2)
+        {
+            return 1;
+        }
+        Shape shape = mesh.ShapeOf(cycle.U);
+        return cycle.System.Length(mesh.Sample((time, state) => shape((time + 0.5) % 1, state), cycle.U.AsSpan(mesh.Size)).AddScaled(-1, cycle.U)) / 2;
+    }
+
+    /// <summary>The knot where the cycle is slowest, and its speed there as a fraction of its highest.</summary>
+    private static (int Knot, double Slowness) SlowestKnot(CurvePoint cycle)
+    {
+        (ScaledField field, TimeMesh mesh) = (cycle.System.Field, MeshOf(cycle));
+        field.Collocation.EvaluateStages(mesh, cycle.U);
+        (int slowest, double least, double most) = (0, double.PositiveInfinity, 0);
+        for (int knot = 0; knot < mesh.Intervals; knot++)
+        {
+            double square = 0;
+            for (int i = 0; i < mesh.Dimension; i++)
+            {
+                square += field.Rates(i)[knot] * field.Rates(i)[knot];
+            }
+            (slowest, least, most) = (square < least ? knot : slowest, Math.Min(least, square), Math.Max(most, square));
+        }
+        return (slowest, Math.Sqrt(least / most));
+    }
+
+    private bool Shrinks(ref double size, double latest, Arc arc)
+    {
+        bool falls = latest < size;
+        follower.LimitNextStep(falls ? 0.7 * latest * arc.Length / (size - latest) : double.PositiveInfinity);
+        size = latest;
+        return falls && latest < Merged;
+    }
+
+    private BranchEnd? AtHopf(CurvePoint cycle)
+    {
+        double[] mean = cycle.Signature[..cycle.System.Field.Dimension];
+        SpecialPoint? hopf = known
+            .Where(point => point.Kind == Bifurcation.HB && Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[^2]) < 5e-3)
+            .Where(point => Vectors.Distance(mean, point.Source.U) < MeshOf(cycle).Diameter(cycle.U) + 1e-3 && (point.Source.U[^1] - cycle.U[^1]) * cycle.Tangent[^1] > -1e-9)
+            .Where(point => Math.Abs(point.Source.U[^1] - cycle.U[^1]) < Math.Min(1e-3, 2 * amplitude * Math.Abs(cycle.Tangent[^1]) + 1e-7))
+            .MinBy(point => Math.Abs(point.Source.U[^1] - cycle.U[^1]));
+        return hopf is not null ? BranchEnd.At(hopf) : amplitude < 1e-7 ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
+    }
+
+    private BranchEnd? AtDoubling(CurvePoint cycle)
+    {
+        if (asymmetry > 0.05 * amplitude || asymmetry * Math.Abs(cycle.Tangent[^1]) > 1e-3)
+        {
+            return null;
+        }
+        if (Doubling(known, cycle) is { } point)
+        {
+            return BranchEnd.At(point);
+        }
+        var system = (CycleSystem)cycle.System;
+        Shape shape = system.Mesh.ShapeOf(cycle.U);
+        TimeMesh half = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 0.5);
+        Parent = CycleSystem.Near(system.Field, half, (time, state) => shape(time / 2, state), system.Duration(cycle.U) / 2, cycle.U[^1], system.Tolerance);
+        return BranchEnd.Stalled("it merges with a cycle of half its period");
+    }
+
+    /// <summary>The period doubling that a nearly symmetric cycle lies beside.</summary>
+    public static SpecialPoint? Doubling(IEnumerable<SpecialPoint> points, CurvePoint cycle)
+    {
+        double[] halved = [.. cycle.Signature[..^2], 0.1 * (cycle.U[^2] - Math.Log(2)), cycle.U[^1]];
+        double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
+        return points.Where(point => point.Kind == Bifurcation.PD && Miss(point) < 3e-3).MinBy(Miss);
+    }
+
+    private BranchEnd? AtSaddle(CurvePoint cycle, int unstableMultipliers)
+    {
+        var system = (CycleSystem)cycle.System;
+        (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
+        (int knot, double slowness) = SlowestKnot(cycle);
+        double[] slowest = mesh.StateAtKnot(cycle.U, knot);
+        if (slowness > 0.02 || new EquilibriumSearch(field).Converge([.. slowest, cycle.U[^1]]) is not ({ } root, true))
+        {
+            return null;
+        }
+        var saddle = new Equilibrium(field, root);
+        double distance = Vectors.Distance(slowest, root) / mesh.Diameter(cycle.U);
+        if (distance > nearSaddle || saddle.Type is not (EquilibriumType.Saddle or EquilibriumType.SaddleFocus))
+        {
+            return null;
+        }
+        // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
+        (double sigma, Complex nearest) = saddle.Leading;
+        bool isLastChance = distance < 1e-8;
+        if (nearest.Imaginary == 0 && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0) && !isLastChance && Math.Abs(sigma) > 1e-9 * nearest.Magnitude)
+        {
+            return null;
+        }
+        CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, root[..^1]);
+        double ahead = orbit is null ? double.NaN : orbit.U[^1] - cycle.U[^1];
+        if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, 1e-7 + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
+        {
+            nearSaddle = distance / 4;
+            return isLastChance ? BranchEnd.Stalled($"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles") : null;
+        }
+        if (nearest.Imaginary != 0)
+        {
+            course.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.");
+        }
+        saddle = new Equilibrium(field, ((ConnectionSystem)orbit.System).EquilibriumAt(orbit.U));
+        return BranchEnd.At(known.FirstOrDefault(point => point.Kind == Bifurcation.HC && point.IsAt(orbit))
+            ?? new SpecialPoint(Bifurcation.HC, orbit, 0, ("sigma", saddle.Leading.Sum)) { Equilibrium = saddle });
+    }
+
+    private BranchEnd? AtEndlessPeriod(CurvePoint cycle) =>
+        cycle.U[^2] - course.First.U[^2] > Math.Log(1e6) ? BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight") : null;
+}

@@ -1,0 +1,198 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
+internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibria, DiagramOptions options)
+{
+    private const double LongestStep = 0.08;
+    private const int MostBranches = 40;
+
+    /// <summary>The rounding level of the logarithm of a multiplier.</summary>
+    private const double Neutral = 1e-8;
+
+    private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(course => course.Points).Distinct()];
+
+    /// <summary>The points at which a branch of cycles already starts or ends.</summary>
+    private readonly HashSet<SpecialPoint> reached = [];
+
+    public List<Course> Courses { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public void Run()
+    {
+        foreach (SpecialPoint hopf in points.FindAll(point => point.Kind == Bifurcation.HB))
+        {
+            StartAt(hopf, () => CycleSystem.FromHopf(scaledField, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance), doublings: 0);
+        }
+        foreach (SpecialPoint fold in points.FindAll(point => point.Kind == Bifurcation.SNIC))
+        {
+            foreach (double offset in (double[])[1e-3, -1e-3, 1e-5, -1e-5])
+            {
+                double parameter = Math.Clamp(fold.Source.U[^1] + offset, 0, 1);
+                Sow(reached.Contains(fold) ? [] : Search(scaledField, parameter, Present(parameter), fold.Source.U[..^1]));
+            }
+            Warnings.AddRange(reached.Contains(fold) ? [] : [$"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it."]);
+        }
+        Work.Report("Looking for other cycles");
+        var surveys = SurveyValues().Select(parameter => (parameter, Present(parameter))).ToList();
+        Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.parameter, survey.Item2)).SelectMany(found => found));
+    }
+
+    /// <summary>Both ends, and values across each interval between the bifurcations found so far.</summary>
+    private IEnumerable<double> SurveyValues()
+    {
+        double[] cuts = [0, .. points.Select(point => point.Source.U[^1]).Order(), 1];
+        return cuts.Zip(cuts.Skip(1)).SelectMany(interval =>
+        {
+            double width = interval.Second - interval.First;
+            int count = (int)Math.Ceiling((width - 0.02) / 0.2);
+            return Enumerable.Range(0, count).Select(k => interval.First + width * (k + 0.47) / count);
+        }).Prepend(0).Append(1);
+    }
+
+    private (Equilibrium[] Equilibria, Cycle[] Cycles) Present(double parameter) =>
+    (
+        [.. equilibria.SelectMany(course => course.At(parameter)).Select(point => new Equilibrium(scaledField, point.U))],
+        [.. Courses.SelectMany(course => course.At(parameter)).Select(point => new Cycle(point))]
+    );
+
+    private List<Cycle> Search(ScaledField field, double parameter, (Equilibrium[] Equilibria, Cycle[] Cycles) present, double[]? start = null) =>
+        CycleSearch.Run(field, parameter, options.Tolerance, present.Equilibria, present.Cycles, start);
+
+    private void Sow(IEnumerable<Cycle> found)
+    {
+        // Shorter periods come first, so that a doubled cycle is reached from its parent.
+        foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
+        {
+            Sow(cycle.Source with { System = new CycleSystem(scaledField, cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
+        }
+    }
+
+    private void Sow(CurvePoint seed, int doublings)
+    {
+        if (!Courses.Exists(course => course.At(seed.U[^1]).Any(known => Vectors.Distance(known.Signature, seed.Signature) < 1e-4 * (1 + Vectors.Norm(seed.Signature)))) && HasRoom(seed))
+        {
+            Keep(Course.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
+        }
+    }
+
+    private void StartAt(SpecialPoint origin, Func<CurvePoint?> branchOff, int doublings)
+    {
+        if (reached.Contains(origin) || !HasRoom(origin.Source))
+        {
+            return;
+        }
+        if (branchOff() is not { } start)
+        {
+            Warnings.Add($"No branch of cycles could be started from the {origin.Kind} at {origin.Parameters}.");
+        }
+        else if (origin.Criticality == Criticality.Degenerate && IsVertical(start))
+        {
+            Warnings.Add($"The Hopf point at {origin.Parameters} is a centre: its closed orbits all lie at that one value, and are not followed.");
+        }
+        else
+        {
+            Keep(Follow(start, BranchEnd.At(origin)), doublings);
+        }
+    }
+
+    private static bool IsVertical(CurvePoint start) =>
+        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.U[^1] - start.U[^1]) < 1e-9 && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < Neutral));
+
+    private bool HasRoom(CurvePoint start)
+    {
+        Work.Report($"Cycles from {start.Parameters}");
+        Warnings.AddRange(Courses.Count < MostBranches ? [] : [$"There are more than {MostBranches} branches of cycles, and the rest are not followed."]);
+        return Courses.Count < MostBranches;
+    }
+
+    /// <summary>Adds a branch, unless it repeats one, and then the branches that start on it.</summary>
+    private void Keep(Course course, int doublings)
+    {
+        SpecialPoint[] ends = [.. ((SpecialPoint?[])[course.Start.Point, course.End.Point]).OfType<SpecialPoint>()];
+        if (course.Arcs.Count == 0 || ends.Any(end => end.Kind != Bifurcation.HC && reached.Contains(end)))
+        {
+            return;
+        }
+        Courses.Add(course);
+        reached.UnionWith(ends);
+        SpecialPoint[] fresh = [.. course.Points.Except(points)];
+        points.AddRange(fresh);
+        foreach (SpecialPoint point in fresh)
+        {
+            var system = point.Source.System as CycleSystem;
+            if (point.Kind == Bifurcation.PD && doublings < options.Doublings)
+            {
+                StartAt(point, () => system!.Doubled(point.Source.U), doublings + 1);
+            }
+            else if (point.Kind == Bifurcation.PD && !reached.Contains(point))
+            {
+                Warnings.Add($"The cycle that starts at the PD at {point.Parameters} is not followed, since {options.Doublings} doublings come before it. The option Doublings sets that limit.");
+            }
+            else if (point.Kind == Bifurcation.BP && system!.Crossing(point.Source) is { } other && !IsVertical(other))
+            {
+                Sow(other, doublings);
+            }
+        }
+    }
+
+    private Course Follow(CurvePoint start, BranchEnd origin)
+    {
+        var course = new Course(start, origin);
+        var follower = new Follower(start, LongestStep);
+        var endings = new CycleEndings(follower, course, points);
+        var watch = new Watch(point => Array.ConvertAll(Floquet.LogMultipliers((OrbitSystem)point.System, point.U), value => value.Real), start, Neutral);
+        BranchEnd? end = null;
+        foreach (Arc arc in follower.Arcs())
+        {
+            if (endings.Overshoots(arc))
+            {
+                follower.Reject();
+                continue;
+            }
+            course.Add(arc, Cuts(arc, watch.Along(arc, follower), course));
+            if (course.Arcs.Count % 50 == 0)
+            {
+                Work.Report($"Cycles at {arc.End.Parameters}");
+            }
+            if ((end = endings.After(arc, watch.Values.Count(value => value > 0))) is not null)
+            {
+                break;
+            }
+        }
+        if (endings.Parent is { } parent)
+        {
+            // The parent's own doubling starts this branch afresh, and this copy is then dropped.
+            Sow(parent, doublings: 0);
+            end = CycleEndings.Doubling(points, course.Last) is { } doubling ? BranchEnd.At(doubling) : end;
+        }
+        course.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtCircle(course.Last, within: 1) : null) ?? follower.End!;
+        return course;
+    }
+
+    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Course course)
+    {
+        var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
+        foreach ((int rank, CurvePoint? located, double fraction) in zeros)
+        {
+            // Where two branches cross, Newton's method may fail just short of the point.
+            CurvePoint at = located ?? new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, Math.Pow(arc.Length, 4));
+            var cycle = new Cycle(at);
+            Complex critical = cycle.LogMultipliers[rank];
+            // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
+            bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4;
+            Bifurcation kind = critical.Imaginary == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : Math.Abs(critical.Imaginary) == Math.PI ? Bifurcation.PD : Bifurcation.NS;
+            if (!(Math.Abs(critical.Real) < 1e-2))
+            {
+                course.Doubts.Add($"A cycle changes its stability near {at.Parameters}, but the bifurcation could not be located.");
+            }
+            else if (!cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
+            {
+                cuts.Add((at, points.Find(known => known.Kind == kind && known.IsAt(at)) ?? new SpecialPoint(kind, at, critical.Real) { Cycle = cycle }));
+            }
+        }
+        return cuts;
+    }
+}

@@ -1,0 +1,171 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Finds and follows every branch of equilibria in a range, with its folds, branch points and Hopf points.</summary>
+internal sealed class EquilibriumTracer(ScaledField scaledField)
+{
+    private const double LongestStep = 0.03;
+    private const int MostBranches = 40;
+    private const int MostPointsOnBranch = 100;
+
+    private readonly Queue<CurvePoint> seeds = new();
+    private readonly List<SpecialPoint> branchPoints = [];
+
+    public List<Course> Courses { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public void Run()
+    {
+        Work.Report("Equilibria");
+        var search = new EquilibriumSearch(scaledField);
+        int starts = 20 + 4 * scaledField.Dimension;
+        // Odd fractions keep the seeds off the bifurcations that lie at round parameter values.
+        IEnumerable<double[]> roots = ((double[])[0, 1, 0.3137, 0.6871]).SelectMany(parameter => search.At(parameter, starts))
+            .Where(root => root.IsSimple).Select(root => root.Point)
+            .Concat(Enumerable.Range(0, 3 * starts).Select(_ => search.Anywhere()).OfType<double[]>().Where(root => root[^1] is > 0 and < 1));
+        double[] initial = scaledField.Scaled(scaledField.Model.InitialState.ToArray());
+        foreach (double[] root in roots.OrderBy(root => Math.Floor(Math.Log2(2 + Vectors.Distance(initial, root)))))
+        {
+            Sow(root, Vectors.Axis(root.Length, ^1));
+            while (seeds.TryDequeue(out CurvePoint? seed))
+            {
+                if (Courses.Exists(course => course.Contains(seed)))
+                {
+                    continue;
+                }
+                if (Courses.Count == MostBranches)
+                {
+                    Warnings.Add($"There are more than {MostBranches} branches of equilibria, as when a variable is an angle. Those nearest the initial state are given.");
+                    return;
+                }
+                Courses.Add(Course.Through(seed, Follow));
+            }
+        }
+        if (Courses.Count == 0)
+        {
+            Warnings.Add($"No isolated equilibrium was found for {scaledField.Ranges[0]}. If the model conserves a quantity, use that to remove a variable.");
+        }
+    }
+
+    /// <summary>The parameter's rate along the branch, then the eigenvalues' real parts by rank. A neutral saddle changes the sign of none.</summary>
+    private double[] Tests(CurvePoint point)
+    {
+        Complex[] values = Eigenvalues(point);
+        double blur = 1e-14 * Math.Max(values[0].Magnitude, values[^1].Magnitude);
+        double[] tests = new double[values.Length + 1];
+        tests[0] = Math.Abs(point.Tangent[^1]) > 1e-12 ? point.Tangent[^1] : 0;
+        for (int k = 0; k < values.Length; k++)
+        {
+            tests[k + 1] = Math.Abs(values[k].Real) > blur + 1e-12 * Math.Abs(values[k].Imaginary) ? values[k].Real : 0;
+        }
+        return tests;
+    }
+
+    private Complex[] Eigenvalues(CurvePoint point) => Eigen.Values(scaledField.JacobianAt(point.U));
+
+    private void Sow(double[] guess, double[] direction)
+    {
+        if (new EquilibriumSystem(scaledField, guess).Correct(guess, direction, Arc.Precision) is { } seed && seed.U[^1] is > -1e-10 and < 1 + 1e-10)
+        {
+            seeds.Enqueue(seed);
+        }
+    }
+
+    private Course Follow(CurvePoint start)
+    {
+        static double BranchTest(CurvePoint point) => ((EquilibriumSystem)point.System).BranchTest(point);
+        var course = new Course(start, new BranchEnd(EndKind.Boundary));
+        var follower = new Follower(start, LongestStep);
+        var watch = new Watch(Tests, start);
+        double before = BranchTest(start);
+        foreach (Arc arc in follower.Arcs())
+        {
+            double after = BranchTest(arc.End);
+            if (before * Math.Sign(after) >= 0)
+            {
+                course.Add(arc, Cuts(arc, watch, follower, course));
+            }
+            else if (Crossing(arc, before / (before - after), course) is ({ } at, { } point))
+            {
+                var approach = new Arc(arc.Start, at);
+                course.Add(approach, [.. Cuts(approach, watch, follower, course, besideCrossing: true), (at, point)]);
+                var departure = new Arc(at, arc.End);
+                course.Add(departure, Cuts(departure, watch = new Watch(Tests, at), follower, course, besideCrossing: true));
+            }
+            else
+            {
+                // The step jumped between two branches that come close.
+                follower.Reject();
+                continue;
+            }
+            before = after == 0 ? before : after;
+            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || (course.Arcs.Count % 64 == 0 && course.Points.Count() > MostPointsOnBranch))
+            {
+                course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest ? new(EndKind.Unbounded) : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
+                return course;
+            }
+        }
+        course.End = follower.End!;
+        return course;
+    }
+
+    private (CurvePoint At, SpecialPoint Point)? Crossing(Arc arc, double fraction, Course course)
+    {
+        if (BranchPoints.Refine(arc, fraction) is ({ } at, { } other))
+        {
+            Sow(at.U.Plus(at.U[^1] + 1e-3 * other[^1] is >= 0 and <= 1 ? 1e-3 : -1e-3, other), other);
+            return (at, BranchPoint(at));
+        }
+        if (arc.Length > 1e-6)
+        {
+            return null;
+        }
+        at = new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
+        course.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
+        return (at, BranchPoint(at));
+    }
+
+    /// <summary>Every branch through a crossing shares one point.</summary>
+    private SpecialPoint BranchPoint(CurvePoint at)
+    {
+        if (branchPoints.Find(known => known.IsAt(at)) is not { } point)
+        {
+            branchPoints.Add(point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at) });
+        }
+        return point;
+    }
+
+    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, Watch watch, Follower follower, Course course, bool besideCrossing = false)
+    {
+        var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
+        List<(int Test, CurvePoint? Point, double Fraction)> zeros = watch.Along(arc, follower);
+        bool explainsRealZero = besideCrossing || zeros.Exists(zero => zero.Test == 0);
+        foreach ((int test, CurvePoint? at, double fraction) in zeros)
+        {
+            Complex eigenvalue = test == 0 ? 0 : Eigenvalues(at ?? arc.End)[test - 1];
+            if ((test > 0 && eigenvalue.Imaginary == 0 && explainsRealZero) || (at is not null && cuts.Exists(cut => cut.Point.IsAt(at) && (test == 0) == (cut.Point.Kind != Bifurcation.HB))))
+            {
+                continue;
+            }
+            if (test > 0 && eigenvalue.Imaginary == 0)
+            {
+                // An even number of eigenvalues crosses at once, as symmetry can force, or one of them jumps.
+                CurvePoint near = at ?? new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
+                course.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
+                cuts.Add((near, BranchPoint(near)));
+                explainsRealZero = true;
+            }
+            else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
+            {
+                course.Doubts.Add($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. The model may not be smooth there.");
+            }
+            else
+            {
+                cuts.Add((at, test == 0 ? LocalPoints.Fold(at) : LocalPoints.Hopf(at, eigenvalue)));
+            }
+        }
+        return cuts;
+    }
+}

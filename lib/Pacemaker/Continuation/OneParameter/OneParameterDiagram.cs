@@ -1,0 +1,88 @@
+namespace Pacemaker;
+
+/// <summary>How firing sets in as a parameter changes, in the classes of Rinzel and Ermentrout.</summary>
+public enum Excitability
+{
+    /// <summary>No stable cycle starts or ends within the range.</summary>
+    None,
+
+    /// <summary>Stable cycles are born at a SNIC, at zero frequency.</summary>
+    TypeI,
+
+    /// <summary>Stable cycles are born at a Hopf point or a fold of cycles, at a frequency above zero.</summary>
+    TypeII,
+
+    /// <summary>Stable cycles are born at a homoclinic orbit: at zero frequency, but while the resting state still exists.</summary>
+    Homoclinic,
+}
+
+/// <summary>The equilibria and cycles of a model over a range of one parameter, with their bifurcations.</summary>
+public sealed class OneParameterDiagram
+{
+    internal OneParameterDiagram(ScaledField field, DiagramOptions options)
+    {
+        (Model, Range) = (field.Model, field.Ranges[0]);
+        var equilibria = new EquilibriumTracer(field);
+        equilibria.Run();
+        var cycles = new CycleTracer(field, equilibria.Courses, options);
+        if (options.Cycles && field.Dimension > 1)
+        {
+            cycles.Run();
+        }
+        Points = SpecialPoint.Numbered(equilibria.Courses.Concat(cycles.Courses).SelectMany(course => course.Points));
+        EquilibriumBranches = [.. equilibria.Courses.Select(course => new Branch<Equilibrium>(course, point => new Equilibrium(field, point.U)))];
+        CycleBranches = [.. cycles.Courses.Select(course => new Branch<Cycle>(course, point => new Cycle(point)))];
+        Warnings =
+        [
+            .. equilibria.Warnings.Concat(equilibria.Courses.SelectMany(course => course.Warnings("A branch of equilibria")))
+                .Concat(cycles.Warnings).Concat(cycles.Courses.SelectMany(course => course.Warnings("A branch of cycles"))).Distinct(),
+        ];
+    }
+
+    /// <summary>The model.</summary>
+    public Model Model { get; }
+
+    /// <summary>The parameter that varies.</summary>
+    public ParameterRange Range { get; }
+
+    /// <summary>The bifurcations, by rising value of the parameter.</summary>
+    public IReadOnlyList<SpecialPoint> Points { get; }
+
+    /// <summary>The branches of equilibria.</summary>
+    public IReadOnlyList<Branch<Equilibrium>> EquilibriumBranches { get; }
+
+    /// <summary>The branches of cycles.</summary>
+    public IReadOnlyList<Branch<Cycle>> CycleBranches { get; }
+
+    /// <summary>Whatever could not be settled, each with its place.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC before a homoclinic orbit, and that before the others.</summary>
+    public SpecialPoint? Onset => CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable)
+        .SelectMany(stretch => (SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>()
+        .Where(point => point.Kind is Bifurcation.SNIC or Bifurcation.HC or Bifurcation.HB or Bifurcation.SNC)
+        .OrderBy(point => point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }).ThenBy(point => point.Source.U[^1]).FirstOrDefault();
+
+    /// <summary>How firing sets in.</summary>
+    public Excitability Excitability => Onset?.Kind switch
+    {
+        null => Excitability.None,
+        Bifurcation.SNIC => Excitability.TypeI,
+        Bifurcation.HC => Excitability.Homoclinic,
+        _ => Excitability.TypeII,
+    };
+
+    /// <summary>The bifurcation with this label, such as <c>SNIC</c> or <c>HB2</c>.</summary>
+    public SpecialPoint this[string name] => SpecialPoint.Named(Points, name);
+
+    /// <summary>The equilibria at one value of the parameter, by rising value of the first variable.</summary>
+    public IReadOnlyList<Equilibrium> EquilibriaAt(double value) =>
+        [.. EquilibriumBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(equilibrium => equilibrium.Point[0])];
+
+    /// <summary>The cycles at one value of the parameter, stable or not, from the smallest to the largest.</summary>
+    public IReadOnlyList<Cycle> CyclesAt(double value) =>
+        [.. CycleBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
+
+    /// <inheritdoc/>
+    public override string ToString() => string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(warning => "Warning: " + warning)]);
+}
