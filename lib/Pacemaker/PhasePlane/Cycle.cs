@@ -55,6 +55,16 @@ public sealed class Cycle : ISolution
         return new NamedValues(System.Field.Model.Variables, System.Field.Unscaled(state));
     }
 
+    /// <summary>The phase response curve, by the adjoint.</summary>
+    /// <exception cref="InputException">The cycle is unstable, so a kick does not come back to it.</exception>
+    public PhaseResponse PhaseResponse()
+    {
+        lock (System.Field)
+        {
+            return IsStable ? new(this) : throw new InputException($"The cycle of period {Period.Show()} is not stable, so it has no phase response.");
+        }
+    }
+
     /// <inheritdoc/>
     public override string ToString() =>
         $"{(IsStable ? "Stable" : "Unstable")} cycle of period {Period.Show()}, with {Minimum.Names[0]} from {Minimum[0].Show()} to {Maximum[0].Show()}";

@@ -27,6 +27,16 @@ public static class SteadyStates
         return Cycles(field, Equilibria(field));
     }
 
+    /// <summary>
+    /// The phase portrait. The window holds the equilibria, the cycles and the initial state, unless ranges of two variables are given,
+    /// as in <c>PhasePortrait(Vary("V", -1, 0.4), Vary("N", 0, 1))</c>.
+    /// </summary>
+    public static PhasePortrait PhasePortrait(this Model model, ParameterRange? horizontal = null, ParameterRange? vertical = null)
+    {
+        model.RequireAutonomous("phase portrait");
+        return model.Dimension > 1 ? new(model, horizontal, vertical) : throw new InputException($"A phase portrait needs two variables, but {model.Name} has only {model.Variables[0]}.");
+    }
+
     internal static Cycle[] Cycles(ScaledField field, IReadOnlyList<Equilibrium> equilibria) =>
         [.. CycleSearch.Run(field, 0, 0.1 * OrbitSystem.DefaultTolerance, equilibria, []).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
 

@@ -82,7 +82,7 @@ public sealed class Dispersion
             return follower.Arcs().SelectMany(arc => watch.Along(arc, follower)).Select(zero => zero.Point).FirstOrDefault();
         }
 
-        CurvePoint nearest = new[] { start, start.Reversed }.Select(FirstChange).OfType<CurvePoint>().MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
+        CurvePoint nearest = new[] { start, start.Reversed() }.Select(FirstChange).OfType<CurvePoint>().MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
             ?? throw new ComputationException($"The state {State} stays {(IsStable ? "stable" : "unstable")} for {range}.");
         return new Onset(field.Ranges[0].Name, DispersionAt(nearest));
     }

@@ -43,7 +43,7 @@ public static class WaveContinuation
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[^2] > high + 1e-12)
         {
-            Leg approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed, ^2, (high, start.U[^2] + 1));
+            Leg approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed(), ^2, (high, start.U[^2] + 1));
             start = approach.Arcs is [.., var last] && Math.Abs(last.End.U[^2] - high) < 1e-6
                 ? last.End
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
@@ -85,10 +85,10 @@ public static class WaveContinuation
 
     private static WaveBranch BothWays(string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
-        start = start.Tangent[varied] < 0 ? start.Reversed : start;
+        start = start.Tangent[varied] < 0 ? start.Reversed() : start;
         Leg up = Along(frame, start, varied, bounds);
         bool isLoop = up.Arcs is [_, _, .., var last] && Vectors.Distance(last.End.Signature, start.Signature) < 1e-4 && !up.HasStalled;
-        return new WaveBranch(name, frame, valueAt, isLoop ? new Leg(start, [], [], up.Reason) : Along(frame, start.Reversed, varied, bounds), up);
+        return new WaveBranch(name, frame, valueAt, isLoop ? new Leg(start, [], [], up.Reason) : Along(frame, start.Reversed(), varied, bounds), up);
     }
 
     /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>

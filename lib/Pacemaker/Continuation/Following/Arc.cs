@@ -11,10 +11,7 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
     public Arc Reversed() => new(End.Reversed(), Start.Reversed());
 
     /// <summary>The cubic through both ends and their tangents, at a fraction of the way.</summary>
-    public double[] Interpolate(double s) => Start.U.Times((1 + 2 * s) * (1 - s) * (1 - s))
-        .AddScaled(s * s * (3 - 2 * s), End.U)
-        .AddScaled(Length * s * (1 - s) * (1 - s), Start.Tangent)
-        .AddScaled(-Length * s * s * (1 - s), End.Tangent);
+    public double[] Interpolate(double s) => Vectors.Hermite(Start.U, Start.Tangent, End.U, End.Tangent, Length, s);
 
     public CurvePoint? At(double fraction) => End.System.Correct(Interpolate(fraction), Start.Tangent, Precision);
 

@@ -83,6 +83,9 @@ public sealed class OneParameterDiagram
     public IReadOnlyList<Cycle> CyclesAt(double value) =>
         [.. CycleBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
 
+    /// <summary>The frequency of the stable cycles against the parameter. It falls to zero at a Type I onset, and not at a Type II.</summary>
+    public FrequencyCurve FrequencyCurve() => new(this);
+
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(warning => "Warning: " + warning)]);
 }

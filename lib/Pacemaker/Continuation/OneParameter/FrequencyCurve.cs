@@ -1,0 +1,35 @@
+namespace Pacemaker;
+
+/// <summary>The frequency, 1 over the period, of a diagram's stable cycles against its parameter.</summary>
+public sealed class FrequencyCurve
+{
+    internal FrequencyCurve(OneParameterDiagram diagram)
+    {
+        // The cycles stop just short of these ends, where the frequency is known exactly.
+        static IEnumerable<(double, double)> Limit(BranchEnd end) => end.Point switch
+        {
+            { Kind: Bifurcation.SNIC or Bifurcation.HC } point => [(point.Parameters[0], 0)],
+            { Kind: Bifurcation.HB } point => [(point.Parameters[0], point.Coefficients["omega"] / (2 * Math.PI))],
+            _ => [],
+        };
+        Diagram = diagram;
+        Parts =
+        [
+            .. from branch in diagram.CycleBranches
+               from stretch in branch.Stretches
+               where stretch.IsStable
+               select ((double, double)[])[.. Limit(stretch.Start), .. stretch.Values.Zip(stretch.Solutions, (value, cycle) => (value, 1 / cycle.Period)), .. Limit(stretch.End)],
+        ];
+    }
+
+    /// <summary>The diagram that it comes from.</summary>
+    public OneParameterDiagram Diagram { get; }
+
+    /// <summary>One list for each stretch of stable cycles.</summary>
+    public IReadOnlyList<IReadOnlyList<(double Value, double Frequency)>> Parts { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Parts.Count == 0
+        ? $"No stable cycle for {Diagram.Range}"
+        : $"Frequencies from {Parts.Min(part => part.Min(point => point.Frequency)).Show()} to {Parts.Max(part => part.Max(point => point.Frequency)).Show()} for {Diagram.Range}";
+}

@@ -1,0 +1,71 @@
+namespace Pacemaker;
+
+/// <summary>
+/// How far a small kick advances a stable cycle, in time per unit of the kicked variable, against when the kick falls.
+/// It is the periodic solution Z of the adjoint equation Z' = -Jᵀ Z with Z·f = 1. Time 0 is the peak of the first variable.
+/// </summary>
+public sealed class PhaseResponse
+{
+    private const int PiecesPerInterval = 8;
+
+    private readonly double[] knots;
+    private readonly double[][] values;
+    private readonly double[][] slopes;
+    private readonly double peak;
+
+    internal PhaseResponse(Cycle cycle)
+    {
+        ScaledField field = cycle.System.Field;
+        (Cycle, peak) = (cycle, cycle.Extreme(0, 1).Time);
+        (TimeMesh mesh, double[] u, double[][] maps) = Floquet.Transfers(cycle.System, cycle.Source.U, PiecesPerInterval);
+        int n = mesh.Dimension, count = maps.Length;
+        double[][] points = [.. mesh.Knots.Select((_, knot) => (double[])[.. mesh.StateAtKnot(u, knot), .. cycle.System.FreeParameters(u)])];
+        double[][] velocities = Array.ConvertAll(points, point => field.RatesAt(point));
+        // Starting where the cycle is fastest keeps the monodromy matrix of moderate size.
+        int first = Enumerable.Range(0, count).MaxBy(knot => Vectors.Norm(velocities[knot]));
+        double[] monodromy = Enumerable.Range(first, count).Aggregate(Eigen.Identity(n), (product, j) => Eigen.Product(maps[j % count], product));
+        double[] along = velocities[first].Normalised(), adjoint = [.. along];
+        var lu = new DenseLu(n);
+        for (int k = 0; k < n * n; k++)
+        {
+            lu.Matrix[k] = monodromy[k % n * n + k / n] - (k / n == k % n ? 1 : 0) + along[k / n] * along[k % n];
+        }
+        lu.FactorAndSolve(adjoint);
+        (knots, values) = (mesh.Knots, new double[count + 1][]);
+        // Backwards in time the adjoint equation is stable.
+        for (int j = first + count - 1; j >= first; j--)
+        {
+            adjoint = Backwards(maps[j % count], adjoint);
+            values[j % count] = adjoint = adjoint.Times(1 / Vectors.Dot(adjoint, velocities[j % count]));
+        }
+        values[count] = values[0];
+        slopes = [.. points.Select((point, knot) => Backwards(field.JacobianAt(point), values[knot]).Times(-cycle.Period))];
+        Times = [0, .. knots.Skip(1).Select(knot => (knot - peak + 1) % 1 * cycle.Period).Where(time => time > 0).Order(), cycle.Period];
+    }
+
+    /// <summary>The cycle.</summary>
+    public Cycle Cycle { get; }
+
+    /// <summary>Times since the peak, from 0 to the period, close enough for a smooth plot.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    /// <summary>The response to a kick in one variable, at <see cref="Times"/>. A positive value brings the next peaks forward.</summary>
+    public IReadOnlyList<double> this[string variable] => Cycle.Model.VariableIndex(variable) is var index ? [.. Times.Select(time => At(time)[index])] : [];
+
+    /// <summary>The responses to a kick in each variable, at any time since the peak.</summary>
+    public NamedValues At(double time)
+    {
+        double phase = time / Cycle.Period + peak;
+        phase -= Math.Floor(phase);
+        int found = Array.BinarySearch(knots, phase), j = Math.Clamp(found >= 0 ? found : ~found - 1, 0, knots.Length - 2);
+        double width = knots[j + 1] - knots[j];
+        double[] scaled = Vectors.Hermite(values[j], slopes[j], values[j + 1], slopes[j + 1], width, (phase - knots[j]) / width);
+        return new NamedValues(Cycle.Model.Variables, Cycle.System.Field.Scaled(scaled));
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Phase response to {Cycle.Model.Variables[0]}, from {this[Cycle.Model.Variables[0]].Min().Show()} to {this[Cycle.Model.Variables[0]].Max().Show()}";
+
+    private static double[] Backwards(double[] matrix, double[] vector) => [.. Eigen.Transposed(matrix).Chunk(vector.Length).Select(column => Vectors.Dot(column, vector))];
+}
