@@ -5,10 +5,10 @@ internal sealed record PublishedFigure(string Id, string Notebook, string SameAs
 {
     public static IReadOnlyList<PublishedFigure> All { get; } = [.. Csv.ReadBuiltIn("figures.csv", row => new PublishedFigure(row["id"]!, row["notebook"]!, row["same_as"]!))];
 
-    /// <summary>How a caption names a figure: by its place in the works, or else by its id.</summary>
+    /// <summary>How a caption names a figure: by its place in the works, if it has one.</summary>
     public static string Title(string id) => All.FirstOrDefault(figure => figure.Id == id) switch
     {
-        null => $"Figure {id}",
+        null => "Figure",
         { SameAs: "" } => Cite(id),
         var figure => $"{Cite(id)} ({Cite(figure.SameAs)})",
     };

@@ -34,7 +34,9 @@ internal static class Html
 
     public static string Of(Figure figure, string besidePicture = "") =>
         $"<div>{Image(figure.ToPng(), FigurePainter.PrintScale, figure.ToString())}{besidePicture}</div>"
-        + (figure.Id is null ? "" : $"<p style=\"max-width:60em\"><b>{Escape(PublishedFigure.Title(figure.Id))}.</b> {Escape(figure.Caption!)}</p>");
+        + (figure.Id is null ? "" : $"<p style=\"max-width:60em\">{Caption(figure.Id, figure.Caption!)}</p>");
+
+    public static string Caption(string id, string text) => $"<b>{Escape(PublishedFigure.Title(id))}.</b> {Subscripts.Mark(Escape(text))}";
 
     public static string Of(DataFrame table)
     {

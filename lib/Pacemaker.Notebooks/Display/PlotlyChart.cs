@@ -118,7 +118,7 @@ internal static class PlotlyChart
         [.. values.Select(value => double.IsFinite(value) ? double.Parse(value.Show(digits), CultureInfo.InvariantCulture) : (double?)null)];
 
     // Plotly reads tags in its text.
-    private static string Plain(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+    private static string Plain(string text) => Subscripts.Mark(text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;"));
 
     private static string Pattern(Dash dash) => dash switch { Dash.Dashed => "dash", Dash.Dotted => "dot", _ => "solid" };
 

@@ -13,7 +13,9 @@ internal static class Presenter
     private static readonly MethodInfo[] Plots = Extensions("Plot", typeof(Figure)), Tabulations = Extensions("Table", typeof(DataFrame));
 
     public static IEnumerable<Type> Types => typeof(Work).Assembly.GetExportedTypes()
-        .Where(type => !type.IsEnum && !type.ContainsGenericParameters && !type.IsAssignableTo(typeof(Exception)))
+        .Where(type => !type.IsEnum && !type.ContainsGenericParameters && !type.IsAssignableTo(typeof(Exception)) && !(type.IsAbstract && type.IsSealed))
+        .Concat([typeof(Branch<Equilibrium>), typeof(Branch<Cycle>), typeof(Stretch<Equilibrium>), typeof(Stretch<Cycle>)])
+        .SelectMany(type => new[] { type, typeof(IEnumerable<>).MakeGenericType(type) })
         .Concat(Plots.Concat(Tabulations).Select(Subject))
         .Concat([typeof(Figure), typeof(InteractiveFigure), typeof(Slider), typeof(DataFrame), typeof(ClaimTable)])
         .Distinct();
@@ -28,8 +30,10 @@ internal static class Presenter
         DataFrame table => Html.Of(table),
         ClaimTable claims => Html.Table(ClaimTable.Header, claims.Claims.Select(ClaimTable.Row)),
         NamedValues values => Html.Of(values.Table()),
-        _ => (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "")
-            + ((Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view ? Markup(view) : ""),
+        IEnumerable<object> items when !items.Any() => Html.Text("none"),
+        _ when (Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view => (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "") + Markup(view),
+        IEnumerable<object> items => Html.Text(string.Join('\n', items)),
+        _ => Html.Text(Summary(value)),
     };
 
     public static string Text(object value) => value switch

@@ -48,6 +48,13 @@ public static class Tables
         return table;
     }
 
+    /// <summary>A column for each name of the rows, which all have the same names.</summary>
+    internal static IEnumerable<DataFrameColumn> Columns(IEnumerable<NamedValues> rows, string prefix = "")
+    {
+        NamedValues[] all = [.. rows];
+        return (all.FirstOrDefault()?.Names ?? []).Select(name => Column(prefix + name, all.Select(row => row[name])));
+    }
+
     internal static DataFrameColumn Column(string name, IEnumerable<double> values) => new DoubleDataFrameColumn(name, values);
 
     internal static DataFrameColumn Column(string name, IEnumerable<double?> values) => new DoubleDataFrameColumn(name, values);

@@ -52,7 +52,7 @@ internal static class FigurePainter
         }
 
         float y = (float)height + LegendRow / 2;
-        foreach (List<Layer> row in LegendRows(frame))
+        foreach (Layer[] row in LegendRows(frame))
         {
             float x = ((float)width - row.Sum(EntryWidth) + Gap) / 2;
             foreach (Layer entry in row)
@@ -69,18 +69,17 @@ internal static class FigurePainter
 
     private static float EntryWidth(Layer entry) => Swatch + Lettering.Width(entry.Legend!, Lettering.Small) + Gap;
 
-    private static List<List<Layer>> LegendRows(Frame frame)
+    /// <summary>Lines, then markers, then fills on rows of their own, in as few rows as fit and those of like length.</summary>
+    private static List<Layer[]> LegendRows(Frame frame)
     {
-        List<List<Layer>> rows = [];
-        IEnumerable<Layer> entries = frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)));
-        foreach (Layer entry in entries.DistinctBy(layer => (layer.Legend, layer.Ink)).OrderBy(layer => layer is FillLayer))
-        {
-            if (rows.Count == 0 || rows[^1].Sum(EntryWidth) + EntryWidth(entry) > frame.PageSize.Width || (entry is FillLayer != rows[^1][0] is FillLayer && rows[^1].Count > 3))
-            {
-                rows.Add([]);
-            }
-            rows[^1].Add(entry);
-        }
-        return rows;
+        IEnumerable<Layer[]> Balanced(Layer[] entries) => Enumerable.Range(1, entries.Length)
+            .Select(rows => entries.Chunk((entries.Length + rows - 1) / rows))
+            .First(rows => rows.All(row => row.Length == 1 || row.Sum(EntryWidth) <= frame.PageSize.Width));
+        return [.. frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)))
+            .DistinctBy(layer => (layer.Legend, layer.Ink))
+            .OrderBy(layer => layer switch { LineLayer => 0, MarkerLayer => 1, _ => 2 })
+            .ThenBy(layer => layer is FillLayer ? layer.Legend : null, StringComparer.Ordinal)
+            .GroupBy(layer => layer is FillLayer)
+            .SelectMany(group => Balanced([.. group]))];
     }
 }

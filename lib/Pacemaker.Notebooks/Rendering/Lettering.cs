@@ -12,24 +12,30 @@ internal static partial class Lettering
     private static readonly SKTypeface Typeface = SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream("DejaVuSans.ttf"))
         ?? throw new ComputationException("The built-in font could not be loaded, so figures would have no text.");
 
-    public static float Width(string text, float size)
-    {
-        using SKFont font = Font(size, bold: false);
-        return font.MeasureText(Typeset(text));
-    }
+    public static float Width(string text, float size) => Runs(text, size).Sum(run => run.Width);
 
     /// <summary>Writes one line, with the middle of its height at <paramref name="y"/>. A halo of the opposite shade keeps it legible over lines.</summary>
     public static void Write(this SKCanvas canvas, string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, Ink ink = default, bool bold = false, bool halo = false)
     {
-        using SKFont font = Font(size, bold);
         using var paint = new SKPaint { IsAntialias = true };
+        var runs = Runs(text, size);
+        void Draw()
+        {
+            float left = x - runs.Sum(run => run.Width) * align switch { SKTextAlign.Left => 0, SKTextAlign.Center => 0.5f, _ => 1 };
+            foreach (var run in runs)
+            {
+                using SKFont font = Font(run.Size, bold);
+                canvas.DrawText(run.Text, left, y + 0.36f * size + (size - run.Size), SKTextAlign.Left, font, paint);
+                left += run.Width;
+            }
+        }
         if (halo)
         {
             (paint.Color, paint.IsStroke, paint.StrokeWidth, paint.StrokeJoin) = ((ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200), true, 3, SKStrokeJoin.Round);
-            canvas.DrawText(Typeset(text), x, y + 0.36f * size, align, font, paint);
+            Draw();
         }
         (paint.Color, paint.IsStroke) = (ink.ToColor().ToSKColor(), false);
-        canvas.DrawText(Typeset(text), x, y + 0.36f * size, align, font, paint);
+        Draw();
     }
 
     public static void WriteUpwards(this SKCanvas canvas, string text, float x, float y, float size)
@@ -45,7 +51,11 @@ internal static partial class Lettering
 
     public static Color ToColor(this Ink ink) => Color.FromARGB(0xFF000000 | (uint)ink.Rgb);
 
-    private static string Typeset(string text) => HyphenAsSign().Replace(text, "−");
+    private static (string Text, float Size, float Width)[] Runs(string text, float size) => [.. Subscripts.Split(HyphenAsSign().Replace(text, "−")).Select((run, i) =>
+    {
+        using SKFont font = Font(i % 2 == 0 ? size : 0.76f * size, bold: false);
+        return (run, font.Size, font.MeasureText(run));
+    })];
 
     [GeneratedRegex(@"(?<![\w)])-(?=\d)")]
     private static partial Regex HyphenAsSign();

@@ -1,0 +1,86 @@
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures and tables of phase portraits and phase responses.</summary>
+public static class PortraitViews
+{
+    // Arrowheads stand this far apart along a curve, in units of the window's side.
+    private const double ArrowSpacing = 0.6;
+    private const int MostArrows = 3;
+
+    /// <summary>Draws the field, the nullclines, the saddles' manifolds, the cycles and the equilibria, with any orbits that are given.</summary>
+    public static Figure Plot(this PhasePortrait portrait, params Trajectory[] orbits)
+    {
+        var (x, y) = (portrait.Horizontal, portrait.Vertical);
+        var field = portrait.Field(15);
+        Figure figure = new Figure(portrait.Model.Label(x.Name), portrait.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High))
+            .Arrows(field.Select(at => at.X), field.Select(at => at.Y), field.Select(at => at.RateX), field.Select(at => at.RateY), Ink.Grey.Lighter(0.45));
+        foreach (Nullcline nullcline in portrait.Nullclines)
+        {
+            figure = figure.Line(nullcline.Points.Select(point => point.X), nullcline.Points.Select(point => point.Y),
+                nullcline.Variable == x.Name ? Ink.Magenta : Ink.Orange, legend: $"{nullcline.Variable} nullcline");
+        }
+        foreach (Trajectory orbit in orbits)
+        {
+            figure = figure.Directed(portrait, [.. orbit[x.Name].Zip(orbit[y.Name])], Ink.Black, "orbit", width: 0.9);
+        }
+        foreach (Manifold manifold in portrait.Manifolds)
+        {
+            figure = figure.Directed(portrait, manifold.Points, manifold.IsStable ? Ink.Green : Ink.Purple,
+                $"{SolutionViews.StabilityOf(manifold.IsStable)} manifold", width: 1.4, backwards: manifold.IsStable);
+        }
+        foreach (Cycle cycle in portrait.Cycles.OrderBy(cycle => !cycle.IsStable))
+        {
+            figure = figure.Directed(portrait, [.. cycle[x.Name].Zip(cycle[y.Name])], cycle.IsStable ? Ink.Blue : Ink.Red,
+                $"{SolutionViews.StabilityOf(cycle.IsStable)} cycle", width: 2.2, SolutionViews.DashOf(cycle.IsStable));
+        }
+        foreach (Equilibrium equilibrium in portrait.Equilibria.OrderBy(equilibrium => !equilibrium.IsStable))
+        {
+            var (ink, shape, name) = equilibrium.Type switch
+            {
+                _ when equilibrium.IsStable => (Ink.Blue, Marker.Dot, "stable equilibrium"),
+                EquilibriumType.Saddle or EquilibriumType.SaddleFocus => (Ink.Red, Marker.Square, "saddle"),
+                EquilibriumType.NonHyperbolic => (Ink.Black, Marker.Diamond, "bifurcating equilibrium"),
+                _ => (Ink.Red, Marker.Ring, "unstable equilibrium"),
+            };
+            figure = figure.Markers([equilibrium[x.Name]], [equilibrium[y.Name]], ink, shape, name, size: 8);
+        }
+        return figure;
+    }
+
+    /// <summary>The portrait's equilibria.</summary>
+    public static DataFrame Table(this PhasePortrait portrait) => portrait.Equilibria.Table();
+
+    /// <summary>Draws the response to a kick in one variable, by default the first, against the phase at which it falls.</summary>
+    public static Figure Plot(this PhaseResponse response, string? variable = null)
+    {
+        variable ??= response.Cycle.Model.Variables[0];
+        return new Figure("fraction of the period since the peak", $"advance for a unit kick in {variable}").HorizontalLine(0)
+            .Line(response.Times.Select(time => time / response.Cycle.Period), response[variable], Ink.Blue);
+    }
+
+    /// <summary>The time since the peak, and the response to a kick in each variable.</summary>
+    public static DataFrame Table(this PhaseResponse response) =>
+        Tables.Of([Tables.Column("t", response.Times), .. Tables.Columns(response.Times.Select(response.At))]);
+
+    /// <summary>Draws a curve, with arrowheads along the first part of it that is in the window.</summary>
+    private static Figure Directed(
+        this Figure figure, PhasePortrait portrait, IReadOnlyList<(double X, double Y)> points, Ink ink, string legend, double width, Dash dash = Dash.Solid, bool backwards = false)
+    {
+        figure = figure.Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
+        double length = 0.8 * ArrowSpacing, sign = backwards ? -1 : 1;
+        for (int i = 1, drawn = 0; i < points.Count && drawn < MostArrows; i++)
+        {
+            var (x, y) = points[i];
+            double dx = x - points[i - 1].X, dy = y - points[i - 1].Y;
+            length += portrait.Horizontal.Contains(x) && portrait.Vertical.Contains(y) ? double.Hypot(dx / portrait.Horizontal.Width, dy / portrait.Vertical.Width) : 0;
+            if (length >= ArrowSpacing)
+            {
+                figure = figure.Arrows([x], [y], [sign * dx], [sign * dy], ink, headsOnly: true);
+                (length, drawn) = (0, drawn + 1);
+            }
+        }
+        return figure;
+    }
+}
