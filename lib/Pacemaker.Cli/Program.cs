@@ -7,6 +7,7 @@ var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses mode
     SimulateVerb.Create(),
     SweepVerb.Create(),
     SweepVerb.CreateMerge(),
+    DiagramVerb.Create(),
     KernelVerb.Create(),
     ExportVerb.Create(),
 };

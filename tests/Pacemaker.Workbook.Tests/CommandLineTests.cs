@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 
 namespace Pacemaker.Workbook.Tests;
 
@@ -37,6 +38,46 @@ public sealed class CommandLineTests : IDisposable
         Assert.StartsWith("%PDF", scratch.Read("run.pdf"));
     }
 
+    [Fact]
+    public void A_table_of_parameters_is_read_and_set_overrides_it()
+    {
+        scratch.Write("mine.csv", "Name;Value\nk;0,5\nx;7\n");
+        var rows = WorkbookRun.ReadCsv(Run("simulate decay.ode --set x=1 --params mine.csv").Succeeded().Output);
+        Assert.Equal(Math.Exp(-1), Number(rows[^1]["x"]), 1e-7);
+    }
+
+    [Fact]
+    public void Diagram_prints_its_points_and_branches_as_JSON()
+    {
+        JsonNode result = JsonNode.Parse(Run("diagram CELL --vary v1=-0.5:-0.125 --json").Succeeded().Output)!;
+        Assert.Equal(["HB", "SN", "SNC", "SNIC"], result["points"]!.AsArray().Select(point => (string?)point!["kind"]).Order());
+        JsonNode hopf = result["points"]!.AsArray().Single(point => (string?)point!["kind"] == "HB")!;
+        Assert.Equal(-0.3018428733, (double)hopf["parameters"]!["v1"]!, 1e-6);
+        Assert.Equal("subcritical", (string?)hopf["criticality"]);
+        Assert.Equal(["V", "N"], hopf["state"]!.AsObject().Select(variable => variable.Key));
+        Assert.NotEmpty(result["branches"]!.AsArray());
+        Assert.Empty(result["regions"]!.AsArray().Concat(result["warnings"]!.AsArray()));
+    }
+
+    [Fact]
+    public void Diagram_prints_a_summary_and_writes_a_table_that_holds_the_exact_cycles()
+    {
+        scratch.Write("hopf.ode", "par a=0\nx'=a*x-2*y-x*(x^2+y^2)\ny'=2*x+a*y-y*(x^2+y^2)");
+        Assert.Contains("(supercritical)", Run("diagram hopf.ode --vary a=-1:1 --csv hopf.csv --plot hopf.png --variable y").Succeeded().Output);
+        var cycles = WorkbookRun.ReadCsv(scratch.Read("hopf.csv")).FindAll(row => row["period"] != "");
+        Assert.NotEmpty(cycles);
+        Assert.All(cycles, row => Assert.Equal(Math.PI, Number(row["period"]), 1e-5));
+        Assert.All(cycles, row => Assert.Equal(Number(row["a"]), Math.Pow(Number(row["max y"]), 2), 1e-4));
+        Assert.DoesNotContain("of cycles", Run("diagram hopf.ode --vary a=-1:1 --no-cycles").Succeeded().Output);
+    }
+
+    [Fact]
+    public void Holding_time_lets_a_forced_model_be_continued()
+    {
+        JsonNode result = JsonNode.Parse(Run("diagram forced.ode --vary a=-2:2 --hold t=1 --json").Succeeded().Output)!;
+        Assert.Equal(-Math.Sin(1), (double)Assert.Single(result["points"]!.AsArray())!["parameters"]!["a"]!, 1e-8);
+    }
+
     [Theory]
     [InlineData(2, "Did you mean 'psi'?", "simulate CELL --set pis=1")]
     [InlineData(2, "--set takes NAME=VALUE", "simulate CELL --set psi")]
@@ -46,6 +87,12 @@ public sealed class CommandLineTests : IDisposable
     [InlineData(2, "bad.ode", "simulate bad.ode")]
     [InlineData(2, ".png, .pdf or .html", "simulate CELL --plot run.gif")]
     [InlineData(2, "--untill", "simulate CELL --untill 1")]
+    [InlineData(2, "--vary", "diagram CELL")]
+    [InlineData(2, "NAME=LO:HI", "diagram CELL --vary v1=0")]
+    [InlineData(2, "reversed", "diagram CELL --vary v1=0:-1")]
+    [InlineData(2, "one or two", "diagram CELL --vary v1=-1:0 --vary v3=-1:0 --vary vL=-1:0")]
+    [InlineData(2, "Did you mean 'V'?", "diagram CELL --vary v1=-1:0 --variable VV")]
+    [InlineData(2, "--hold t=0", "diagram forced.ode --vary a=0:1")]
     [InlineData(1, "t = 1", "simulate explodes.ode")]
     public void A_fault_has_its_exit_code_and_a_message_with_no_stack_trace(int code, string message, string line)
     {

@@ -39,7 +39,7 @@ public class DocumentationTests
     {
         var shell = new Shell(Shell.Checkout);
         string[] verbs = [.. Regex.Matches(shell.Pacemaker("--help").Output.Split("Commands:")[1], @"(?m)^  (\w+)").Select(verb => verb.Groups[1].Value)];
-        Assert.Contains("simulate", verbs);
+        Assert.Contains("diagram", verbs);
         string page = Read("docs/command-line.md");
         Assert.All(verbs, verb => Assert.Contains($"pacemaker {verb}", page));
         Assert.All(verbs.SelectMany(verb => Regex.Matches(shell.Pacemaker(verb, "--help").Output, "--[a-z-]+")), option => Assert.Contains(option.Value, page));

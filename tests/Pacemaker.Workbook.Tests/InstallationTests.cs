@@ -104,6 +104,16 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
     }
 
     [SkippableFact]
+    public void The_installed_tool_draws_a_users_diagram()
+    {
+        installed.Scratch.Write("home/my fold.ode", "par a=1\nx'=a-x^2\ninit x=1");
+        Outcome outcome = installed.AtHome.Run(installed.Tool, "diagram", "my fold.ode", "--vary", "a=-1:1", "--plot", "my fold.png").Succeeded();
+        Assert.Contains("SN", outcome.Output);
+        using var picture = SkiaSharp.SKBitmap.Decode(installed.Scratch["home/my fold.png"]);
+        Assert.True(picture.Width > 500);
+    }
+
+    [SkippableFact]
     public void An_exported_app_writes_the_same_figures()
     {
         installed.AtHome.Run(installed.Tool, "export", Installation.QuickNotebook, "--out", "app.cs").Succeeded();

@@ -27,7 +27,7 @@ internal static class Gallery
             page.Append($"<h2 id=\"notebook:{i}\">{Escape(run.Notebook.Title)}</h2>\n<p>Notebook: {Link(run)}</p>\n");
             page.AppendJoin("", run.Figures.Select(figure => $"""
                 <figure id="{figure.Id}"><a href="figures/{figure.Id}.png"><img src="figures/{figure.Id}.png" width="{(int)(IndexedPng.Width(figure.Png) / FigurePainter.PrintScale)}" alt="{Escape(figure.Caption)}"></a>
-                <figcaption><b>{Escape(PublishedFigure.Title(figure.Id))}.</b> {Escape(figure.Caption)} ({Link(run)})</figcaption></figure>
+                <figcaption>{Caption(figure.Id, figure.Caption)} ({Link(run)})</figcaption></figure>
 
                 """));
         }

@@ -1,0 +1,126 @@
+using System.Text.Json;
+
+namespace Pacemaker.Cli;
+
+/// <summary>Writes a diagram as JSON, in the format that docs/command-line.md describes.</summary>
+internal static class DiagramJson
+{
+    private const int Version = 1;
+
+    public static void Print(OneParameterDiagram diagram) => Print(diagram.Points, diagram.Warnings, json =>
+    {
+        json.WriteString("excitability", diagram.Excitability.ToString());
+        json.WriteStartArray("branches");
+        json.Branches("equilibria", diagram.Range, diagram.EquilibriumBranches, equilibrium => json.Values("state", equilibrium.State));
+        json.Branches("cycles", diagram.Range, diagram.CycleBranches, cycle =>
+        {
+            json.Number("period", cycle.Period);
+            json.Values("minimum", cycle.Minimum);
+            json.Values("maximum", cycle.Maximum);
+        });
+        json.WriteEndArray();
+        json.WriteStartArray("regions");
+        json.WriteEndArray();
+    });
+
+    private static void Print(IEnumerable<SpecialPoint> points, IEnumerable<string> warnings, Action<Utf8JsonWriter> writeRest)
+    {
+        // Written whole or not at all, since solutions are worked out as they are asked for.
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version", Version);
+            json.WriteStartArray("points");
+            json.Objects(points, point => json.Point(point));
+            json.WriteEndArray();
+            writeRest(json);
+            json.WriteStartArray("warnings");
+            foreach (string warning in warnings)
+            {
+                json.WriteStringValue(warning);
+            }
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+        buffer.WriteByte((byte)'\n');
+        using StreamWriter output = Verb.OpenOutput();
+        buffer.WriteTo(output.BaseStream);
+    }
+
+    private static void Point(this Utf8JsonWriter json, SpecialPoint point)
+    {
+        json.WriteString("kind", point.Kind.ToString());
+        json.WriteString("name", point.Name);
+        json.Values("parameters", point.Parameters);
+        json.Values("state", point.State);
+        if (point.Criticality is { } criticality)
+        {
+            json.WriteString("criticality", criticality.ToString().ToLowerInvariant());
+        }
+        if (point.Cycle is { } cycle)
+        {
+            json.Number("period", cycle.Period);
+        }
+        json.Values("coefficients", point.Coefficients);
+        json.Number("residual", point.Residual);
+    }
+
+    private static void Branches<T>(this Utf8JsonWriter json, string kind, ParameterRange range, IEnumerable<Branch<T>> branches, Action<T> writeSolution) where T : ISolution =>
+        json.Objects(branches, branch =>
+        {
+            json.Heading(kind, branch.Start, branch.End);
+            json.WriteStartArray("solutions");
+            foreach (Stretch<T> stretch in branch.Stretches)
+            {
+                json.Objects(Enumerable.Range(0, stretch.Values.Count), i =>
+                {
+                    json.Values("parameters", new NamedValues([range.Name], [stretch.Values[i]]));
+                    json.WriteBoolean("stable", stretch.IsStable);
+                    writeSolution(stretch.Solutions[i]);
+                });
+            }
+            json.WriteEndArray();
+        });
+
+    private static void Heading(this Utf8JsonWriter json, string kind, BranchEnd start, BranchEnd end)
+    {
+        json.WriteString("kind", kind);
+        json.WriteString("start", start.Point?.Name ?? start.Kind.ToString());
+        json.WriteString("end", end.Point?.Name ?? end.Kind.ToString());
+    }
+
+    private static void Objects<T>(this Utf8JsonWriter json, IEnumerable<T> items, Action<T> writeFields)
+    {
+        foreach (T item in items)
+        {
+            Work.ThrowIfCancelled();
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        }
+    }
+
+    private static void Values(this Utf8JsonWriter json, string name, NamedValues values)
+    {
+        json.WriteStartObject(name);
+        for (int i = 0; i < values.Count; i++)
+        {
+            json.Number(values.Names[i], values[i]);
+        }
+        json.WriteEndObject();
+    }
+
+    // JSON has no NaN and no infinity.
+    private static void Number(this Utf8JsonWriter json, string name, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumber(name, value);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+}
