@@ -12,7 +12,7 @@ public class TableTests
     public void A_verdict_follows_from_the_numbers(string printed, double computed, ClaimVerdict expected) => Assert.Equal(expected, new Claim("id", "", printed, computed).Verdict);
 
     [Fact]
-    public void A_misspelt_claim_names_the_nearest() => Assert.Contains("'focus-V'", Assert.Throws<InputException>(() => Claims.Check(("focus-W", 1))).Message);
+    public void A_misspelt_claim_names_the_nearest() => Assert.Contains("'focus-V'", Assert.Throws<InputException>(() => Claims.Check(("focsu-V", 1))).Message);
 
     [Fact]
     public void Numbers_read_back_exactly()
