@@ -68,7 +68,7 @@ public sealed class SpecialPoint
     /// <summary>What kind of bifurcation it is.</summary>
     public Bifurcation Kind { get; internal set; }
 
-    /// <summary>Its label, such as HB, or HB2 where a diagram has several. They are numbered by rising value of the last varied parameter.</summary>
+    /// <summary>Its label, such as HB, or HB2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.</summary>
     public string Name { get; private set; }
 
     /// <summary>The values of the varied parameters.</summary>
@@ -113,10 +113,19 @@ public sealed class SpecialPoint
     internal bool IsAt(CurvePoint other) =>
         Source.Signature.Length == other.Signature.Length && Vectors.Distance(Source.Signature, other.Signature) < 1e-5 * (1 + Vectors.Norm(other.Signature));
 
-    /// <summary>Sorts a diagram's points and names them.</summary>
-    internal static SpecialPoint[] Numbered(IEnumerable<SpecialPoint> points)
+    internal static SpecialPoint Homoclinic(Bifurcation kind, CurvePoint orbit, double residual)
     {
-        SpecialPoint[] sorted = [.. points.Distinct().OrderBy(point => Math.Round(point.Source.U[^1], 9)).ThenBy(point => point.Source.Signature[0])];
+        var system = (ConnectionSystem)orbit.System;
+        return new(kind, orbit, residual, ("sigma", system.Leading(orbit.U).Sigma))
+        {
+            Equilibrium = new Equilibrium(system.Field, system.EquilibriumAt(orbit.U), isDegenerate: kind == Bifurcation.NSH),
+        };
+    }
+
+    /// <summary>Sorts a diagram's points and names them.</summary>
+    internal static SpecialPoint[] Numbered(IEnumerable<SpecialPoint> points, bool falling = false)
+    {
+        SpecialPoint[] sorted = [.. points.Distinct().OrderBy(point => Math.Round(point.Source.U[^1], 9) * (falling ? -1 : 1)).ThenBy(point => point.Source.Signature[0])];
         foreach (IGrouping<Bifurcation, SpecialPoint> kind in sorted.GroupBy(point => point.Kind))
         {
             foreach ((int index, SpecialPoint point) in kind.Index())

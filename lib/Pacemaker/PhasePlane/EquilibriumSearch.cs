@@ -1,7 +1,7 @@
 namespace Pacemaker;
 
 /// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
-internal sealed class EquilibriumSearch(ScaledField field)
+internal sealed class EquilibriumSearch(ScaledField scaled)
 {
     /// <summary>A scaled state beyond this counts as infinite.</summary>
     public const double Farthest = 1e9;
@@ -9,12 +9,13 @@ internal sealed class EquilibriumSearch(ScaledField field)
     private const int MostIterations = 60;
     private static readonly double[] Radii = [1, 0.5, 1, 2, 0.1, 1, 4, 0.7, 10, 1, 100, 0.01, 1.5, 1e4, 1, 30, 1e6];
 
-    private readonly int n = field.Dimension;
-    private readonly DenseLu lu = new(field.Dimension);
-    private readonly double[] steps = new double[2 * field.Dimension];
-    private readonly double[] initial = field.Scaled(field.Model.InitialState.ToArray());
-    private readonly Random random = new(1);
+    private readonly int n = scaled.Dimension;
+    private readonly DenseLu lu = new(scaled.Dimension);
+    private readonly double[] steps = new double[2 * scaled.Dimension];
+    private readonly double[] initial = scaled.Scaled(scaled.Model.InitialState.ToArray());
     private int started;
+
+    private Random Random => field ??= new(1);
 
     /// <summary>The distinct roots at one value of the free parameter, each with whether it is a simple root.</summary>
     public List<(double[] Point, bool IsSimple)> At(double parameter, int starts)
@@ -44,7 +45,7 @@ internal sealed class EquilibriumSearch(ScaledField field)
     }
 
     /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
-    public double[]? Anywhere() => Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
+    public double[]? Anywhere() => Converge(NextStart(Random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
 
     /// <summary>Newton's method with bounded steps; it overwrites the start. A multiple root shows itself by slow convergence.</summary>
     public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false)
@@ -55,7 +56,7 @@ internal sealed class EquilibriumSearch(ScaledField field)
             if (!NewtonStep(u))
             {
                 // Far away, rates underflow to zero without there being a root.
-                return !field.RatesAt(u).AsSpan().ContainsAnyExcept(0, -0.0) && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
+                return !scaled.RatesAt(u).AsSpan().ContainsAnyExcept(0, -0.0) && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
             }
             ReadOnlySpan<double> drift = steps.AsSpan(n);
             double shift = parameterMoves ? -Vectors.Dot(drift, steps) / (1 + Vectors.Dot(drift, drift)) : 0, size = Math.Abs(shift);
@@ -86,13 +87,13 @@ internal sealed class EquilibriumSearch(ScaledField field)
     /// <summary>Leaves in the work space Newton's step, then the root's drift with the parameter.</summary>
     private bool NewtonStep(double[] u)
     {
-        field.Evaluate(u);
+        scaled.Evaluate(u);
         for (int i = 0; i < n; i++)
         {
-            (steps[i], steps[n + i]) = (-field.Rate(i), -field.Slope(i, n));
+            (steps[i], steps[n + i]) = (-scaled.Rate(i), -scaled.Slope(i, n));
             for (int j = 0; j < n; j++)
             {
-                lu[i, j] = field.Slope(i, j);
+                lu[i, j] = scaled.Slope(i, j);
             }
         }
         return lu.FactorAndSolve(steps);
@@ -116,7 +117,7 @@ internal sealed class EquilibriumSearch(ScaledField field)
         double[] start = new double[n + 1];
         for (int i = 0; i < n; i++)
         {
-            double offset = radius * (2 * random.NextDouble() - 1);
+            double offset = radius * (2 * Random.NextDouble() - 1);
             // Concentrations and gates are positive, and many models are undefined elsewhere.
             start[i] = (started % 3) switch { 0 => initial[i] + offset, 1 => offset, _ => Math.CopySign(offset, initial[i]) };
         }

@@ -43,6 +43,9 @@ public static class SteadyStates
     internal static Equilibrium[] Equilibria(ScaledField field)
     {
         List<(double[] Point, bool IsSimple)> roots = new EquilibriumSearch(field).At(0, starts: 300 + 30 * field.Dimension);
+        // Far out on the tail of a sigmoid a rate rounds to zero, which looks like a multiple root.
+        double near = 3 * Math.Max(1, roots.Select(root => Vectors.Norm(root.Point)).DefaultIfEmpty().Min());
+        roots.RemoveAll(root => !root.IsSimple && Vectors.Norm(root.Point) > near);
         if (roots.Exists(root => root.IsSimple))
         {
             // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.

@@ -7,22 +7,25 @@ internal static class LocalPoints
 {
     public static Equilibrium Degenerate(CurvePoint point) => new(point.System.Field, point.U, isDegenerate: true);
 
-    public static SpecialPoint Fold(CurvePoint point)
-    {
-        bool? onCircle = InvariantCircle.PassesThrough(point.System.Field, point.U);
-        return new SpecialPoint(onCircle == true ? Bifurcation.SNIC : Bifurcation.SN, point, point.Tangent[^1], ("a", new NormalForms(point.System.Field, point.U).Fold().A))
+    /// <summary>A fold, given whether an invariant circle passes through it, or null where that is not known.</summary>
+    public static SpecialPoint Fold(CurvePoint point, double residual, bool? onCircle) =>
+        new(onCircle == true ? Bifurcation.SNIC : Bifurcation.SN, point, residual, ("a", new NormalForms(point.System.Field, point.U).Fold().A))
         {
             Equilibrium = Degenerate(point),
             MayBeOnCircle = onCircle != false,
         };
+
+    /// <summary>The first Lyapunov coefficient, in the model's units and in scaled variables.</summary>
+    public static (double Value, double Scaled) Lyapunov(ScaledField field, double[] point, double omega)
+    {
+        double l1 = new NormalForms(field, point).Lyapunov(omega, 1)[0];
+        return (l1, l1 * Eigen.Vector(field.JacobianAt(point), new Complex(0, omega)).Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum());
     }
 
     public static SpecialPoint Hopf(CurvePoint point, Complex eigenvalue)
     {
-        ScaledField field = point.System.Field;
-        double omega = Math.Abs(eigenvalue.Imaginary), l1 = new NormalForms(field, point.U).Lyapunov(omega, 1)[0];
-        Complex[] mode = Eigen.Vector(field.JacobianAt(point.U), eigenvalue);
-        double scaled = l1 * mode.Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum();
+        double omega = Math.Abs(eigenvalue.Imaginary);
+        (double l1, double scaled) = Lyapunov(point.System.Field, point.U, omega);
         return new SpecialPoint(Bifurcation.HB, point, eigenvalue.Real / omega, ("omega", omega), ("l1", l1))
         {
             Equilibrium = Degenerate(point),

@@ -27,6 +27,12 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
     public CurvePoint? Where(Index unknown, double value) =>
         Locate(point => point.U[unknown] - value, Start.U[unknown] - value, End.U[unknown] - value)?.Point;
 
+    /// <summary>This arc, or its two parts if one unknown turns back within it.</summary>
+    public Arc[] CutAtTurn(Index unknown) =>
+        Start.Tangent[unknown] * End.Tangent[unknown] < 0 && Locate(point => point.Tangent[unknown], Start.Tangent[unknown], End.Tangent[unknown]) is ({ } turn, _)
+            ? [new(Start, turn), new(turn, End)]
+            : [this];
+
     /// <summary>The point of this arc that is the same solution as <paramref name="target"/>, if there is one.</summary>
     public CurvePoint? Find(CurvePoint target)
     {

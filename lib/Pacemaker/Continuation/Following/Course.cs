@@ -12,7 +12,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
 
     public CurvePoint Last => arcs.Count == 0 ? first : arcs[^1].End;
 
-    public BranchEnd Start => start;
+    public BranchEnd Start { get; set; } = start;
 
     public BranchEnd End { get; set; } = new(EndKind.Boundary);
 
@@ -22,7 +22,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     public List<string> Doubts { get; } = [];
 
     /// <summary>The special points on it, and those on which it starts and ends.</summary>
-    public IEnumerable<SpecialPoint> Points => marks.Prepend(start.Point).Append(End.Point).OfType<SpecialPoint>();
+    public IEnumerable<SpecialPoint> Points => marks.Prepend(Start.Point).Append(End.Point).OfType<SpecialPoint>();
 
     /// <summary>Follows a curve to both sides of a seed.</summary>
     public static Course Through(CurvePoint seed, Func<CurvePoint, Course> follow)
@@ -52,12 +52,24 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         }
     }
 
+    /// <summary>Cuts the course at a solution of it, if that is on it.</summary>
+    public void Mark(CurvePoint solution, SpecialPoint point)
+    {
+        if (arcs.FindIndex(arc => arc.Find(solution) is not null) is >= 0 and int k)
+        {
+            CurvePoint at = arcs[k].Find(solution)!;
+            arcs.Insert(k, new Arc(arcs[k].Start, at));
+            arcs[k + 1] = new Arc(at, arcs[k + 1].End);
+            marks.Insert(k, point);
+        }
+    }
+
     public bool Contains(CurvePoint point) => arcs.Exists(arc => arc.Find(point) is not null);
 
     /// <summary>The parts between special points, each with its two ends.</summary>
     public IEnumerable<Piece> Pieces()
     {
-        BranchEnd from = start;
+        BranchEnd from = Start;
         for (int k = 0, begin = 0; k < arcs.Count; k++)
         {
             if ((k == arcs.Count - 1 ? End : marks[k] is { } mark ? BranchEnd.At(mark) : null) is { } to)
@@ -73,7 +85,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     {
         const double Blur = 1e-10;
         bool startsThere = Math.Abs(first.U[^1] - parameter) < Blur && End.Kind != EndKind.ClosedLoop, wasThere = Math.Abs(first.U[^1] - parameter) < Blur;
-        var found = new List<CurvePoint?> { startsThere ? first : Beyond(first.Reversed(), start, parameter) };
+        var found = new List<CurvePoint?> { startsThere ? first : Beyond(first.Reversed(), Start, parameter) };
         foreach (Arc arc in arcs)
         {
             bool isThere = Math.Abs(arc.End.U[^1] - parameter) < Blur;
@@ -86,7 +98,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     /// <summary>A warning for each end that is not a bifurcation, the boundary or a loop, and for each doubt.</summary>
     public IEnumerable<string> Warnings(string subject)
     {
-        foreach ((BranchEnd end, CurvePoint at) in ((BranchEnd, CurvePoint)[])[(start, first), (End, Last)])
+        foreach ((BranchEnd end, CurvePoint at) in ((BranchEnd, CurvePoint)[])[(Start, first), (End, Last)])
         {
             if (end.Kind is EndKind.Stalled or EndKind.Unbounded)
             {
@@ -125,6 +137,17 @@ internal sealed record Piece(List<Arc> Arcs, BranchEnd From, BranchEnd To)
 {
     /// <summary>A solution well away from both ends.</summary>
     public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].Start : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;
+
+    /// <summary>From each end that lies on a special point: the solution at about this distance from it in the parameters, or the middle if that is nearer.</summary>
+    public IEnumerable<CurvePoint> Beside(SpecialPoint point, double distance)
+    {
+        int free = point.Source.System.Field.FreeCount;
+        double Excess(CurvePoint other) => Vectors.Distance(other.U.AsSpan(^free..), point.Source.U.AsSpan(^free..)) - distance;
+        CurvePoint Along(IEnumerable<Arc> arcs) => arcs.Take((Arcs.Count + 1) / 2).FirstOrDefault(arc => Excess(arc.End) > 0) is { } arc && Excess(arc.Start) < 0
+            ? arc.At(Excess(arc.Start) / (Excess(arc.Start) - Excess(arc.End))) ?? arc.End
+            : Middle;
+        return [.. From.Point == point ? [Along(Arcs)] : (CurvePoint[])[], .. To.Point == point ? [Along(Enumerable.Reverse(Arcs).Select(arc => arc.Reversed()))] : (CurvePoint[])[]];
+    }
 
     /// <summary>The ends of the arcs, with each arc divided into this many parts.</summary>
     public IEnumerable<CurvePoint> Samples(int parts) => Arcs

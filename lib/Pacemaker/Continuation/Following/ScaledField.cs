@@ -118,6 +118,12 @@ internal sealed class ScaledField
     public NamedValues ParametersAt(double[] unknowns) =>
         new([.. Ranges.Select(range => range.Name)], [.. Ranges.Select((range, k) => range.At(unknowns[^(FreeCount - k)]))]);
 
+    /// <summary>Two free parameters in the model's units, from a point of their plane.</summary>
+    public (double X, double Y) Values(System.Numerics.Complex place) => (Ranges[0].At(place.Real), Ranges[1].At(place.Imaginary));
+
+    /// <summary>Which of the free parameters has this name.</summary>
+    public int Axis(string parameter) => Array.ConvertAll(Ranges, range => range.Name).Require(parameter, "varied parameter");
+
     /// <summary>The model at the parameters with which a vector ends.</summary>
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using static Pacemaker.OrbitShape;
 
 namespace Pacemaker;
 
@@ -54,49 +55,6 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
 
     private static TimeMesh MeshOf(CurvePoint cycle) => ((OrbitSystem)cycle.System).Mesh;
 
-    /// <summary>About the distance from the cycle to its centre, in the metric of its chart.</summary>
-    private static double Amplitude(CurvePoint cycle)
-    {
-        TimeMesh mesh = MeshOf(cycle);
-        double sum = 0;
-        for (int i = 0; i < mesh.Dimension; i++)
-        {
-            (double low, double high) = mesh.Extent(cycle.U, i);
-            sum += cycle.System.Weights[mesh.KnotIndex(i, 0)] * mesh.Intervals * (high - low) * (high - low) / 8;
-        }
-        return Math.Sqrt(sum);
-    }
-
-    /// <summary>The distance from the cycle to one whose two halves are alike. A cycle in the plane has no such neighbour.</summary>
-    private static double Asymmetry(CurvePoint cycle)
-    {
-        TimeMesh mesh = MeshOf(cycle);
-        if (mesh.Dimension == 2)
-        {
-            return 1;
-        }
-        Shape shape = mesh.ShapeOf(cycle.U);
-        return cycle.System.Length(mesh.Sample((time, state) => shape((time + 0.5) % 1, state), cycle.U.AsSpan(mesh.Size)).AddScaled(-1, cycle.U)) / 2;
-    }
-
-    /// <summary>The knot where the cycle is slowest, and its speed there as a fraction of its highest.</summary>
-    private static (int Knot, double Slowness) SlowestKnot(CurvePoint cycle)
-    {
-        (ScaledField field, TimeMesh mesh) = (cycle.System.Field, MeshOf(cycle));
-        field.Collocation.EvaluateStages(mesh, cycle.U);
-        (int slowest, double least, double most) = (0, double.PositiveInfinity, 0);
-        for (int knot = 0; knot < mesh.Intervals; knot++)
-        {
-            double square = 0;
-            for (int i = 0; i < mesh.Dimension; i++)
-            {
-                square += field.Rates(i)[knot] * field.Rates(i)[knot];
-            }
-            (slowest, least, most) = (square < least ? knot : slowest, Math.Min(least, square), Math.Max(most, square));
-        }
-        return (slowest, Math.Sqrt(least / most));
-    }
-
     private bool Shrinks(ref double size, double latest, Arc arc)
     {
         bool falls = latest < size;
@@ -143,17 +101,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
 
     private BranchEnd? AtSaddle(CurvePoint cycle, int unstableMultipliers)
     {
-        var system = (CycleSystem)cycle.System;
-        (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
-        (int knot, double slowness) = SlowestKnot(cycle);
-        double[] slowest = mesh.StateAtKnot(cycle.U, knot);
-        if (slowness > 0.02 || new EquilibriumSearch(field).Converge([.. slowest, cycle.U[^1]]) is not ({ } root, true))
-        {
-            return null;
-        }
-        var saddle = new Equilibrium(field, root);
-        double distance = Vectors.Distance(slowest, root) / mesh.Diameter(cycle.U);
-        if (distance > nearSaddle || saddle.Type is not (EquilibriumType.Saddle or EquilibriumType.SaddleFocus))
+        if (OrbitShape.NearestSaddle(cycle) is not ({ } saddle, int knot, double distance) || distance > nearSaddle)
         {
             return null;
         }
@@ -164,7 +112,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         {
             return null;
         }
-        CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, root[..^1]);
+        CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
         double ahead = orbit is null ? double.NaN : orbit.U[^1] - cycle.U[^1];
         if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, 1e-7 + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
         {
@@ -175,9 +123,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         {
             course.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.");
         }
-        saddle = new Equilibrium(field, ((ConnectionSystem)orbit.System).EquilibriumAt(orbit.U));
-        return BranchEnd.At(known.FirstOrDefault(point => point.Kind == Bifurcation.HC && point.IsAt(orbit))
-            ?? new SpecialPoint(Bifurcation.HC, orbit, 0, ("sigma", saddle.Leading.Sum)) { Equilibrium = saddle });
+        return BranchEnd.At(known.FirstOrDefault(point => point.Kind == Bifurcation.HC && point.IsAt(orbit)) ?? SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0));
     }
 
     private BranchEnd? AtEndlessPeriod(CurvePoint cycle) =>

@@ -20,7 +20,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 
     public List<string> Warnings { get; } = [];
 
-    public void Run()
+    public void Run(double[]? surveyed)
     {
         foreach (SpecialPoint hopf in points.FindAll(point => point.Kind == Bifurcation.HB))
         {
@@ -36,7 +36,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
             Warnings.AddRange(reached.Contains(fold) ? [] : [$"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it."]);
         }
         Work.Report("Looking for other cycles");
-        var surveys = SurveyValues().Select(parameter => (parameter, Present(parameter))).ToList();
+        var surveys = (surveyed ?? SurveyValues()).Select(parameter => (parameter, Present(parameter))).ToList();
         Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.parameter, survey.Item2)).SelectMany(found => found));
     }
 
@@ -190,9 +190,21 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
             }
             else if (!cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
             {
-                cuts.Add((at, points.Find(known => known.Kind == kind && known.IsAt(at)) ?? new SpecialPoint(kind, at, critical.Real) { Cycle = cycle }));
+                cycle = kind is Bifurcation.PD or Bifurcation.NS ? Sharpened(at, rank) ?? cycle : cycle;
+                cuts.Add((at, points.Find(known => known.Kind == kind && known.IsAt(at)) ?? new SpecialPoint(kind, cycle.Source, cycle.LogMultipliers[rank].Real) { Cycle = cycle }));
             }
         }
         return cuts;
+    }
+
+    /// <summary>A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.</summary>
+    private static Cycle? Sharpened(CurvePoint point, int rank)
+    {
+        const double Reach = 1e-4;
+        double[][] vectors = [point.U, point.Tangent];
+        CycleSystem fine = ((CycleSystem)point.System).Finer(vectors);
+        double Test(CurvePoint cycle) => new Cycle(cycle).LogMultipliers[rank].Real;
+        return fine.Correct(vectors[0].Plus(-Reach, vectors[1]), vectors[1], Arc.Precision) is { } before && fine.Correct(vectors[0].Plus(Reach, vectors[1]), vectors[1], Arc.Precision) is { } after
+            && Test(before) * Test(after) < 0 && new Arc(before, after).Locate(Test, Test(before), Test(after)) is ({ } located, _) ? new Cycle(located) : null;
     }
 }

@@ -163,7 +163,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             }
             else
             {
-                cuts.Add((at, test == 0 ? LocalPoints.Fold(at) : LocalPoints.Hopf(at, eigenvalue)));
+                cuts.Add((at, test == 0 ? LocalPoints.Fold(at, at.Tangent[^1], InvariantCircle.PassesThrough(scaledField, at.U)) : LocalPoints.Hopf(at, eigenvalue)));
             }
         }
         return cuts;

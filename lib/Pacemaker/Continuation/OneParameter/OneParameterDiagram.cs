@@ -19,7 +19,10 @@ public enum Excitability
 /// <summary>The equilibria and cycles of a model over a range of one parameter, with their bifurcations.</summary>
 public sealed class OneParameterDiagram
 {
-    internal OneParameterDiagram(ScaledField field, DiagramOptions options)
+    /// <param name="field">The equations.</param>
+    /// <param name="options">The user's choices.</param>
+    /// <param name="surveyed">The fractions of the range at which to simulate, in place of a spread over all of it.</param>
+    internal OneParameterDiagram(ScaledField field, DiagramOptions options, double[]? surveyed = null)
     {
         (Model, Range) = (field.Model, field.Ranges[0]);
         var equilibria = new EquilibriumTracer(field);
@@ -27,7 +30,7 @@ public sealed class OneParameterDiagram
         var cycles = new CycleTracer(field, equilibria.Courses, options);
         if (options.Cycles && field.Dimension > 1)
         {
-            cycles.Run();
+            cycles.Run(surveyed);
         }
         Points = SpecialPoint.Numbered(equilibria.Courses.Concat(cycles.Courses).SelectMany(course => course.Points));
         EquilibriumBranches = [.. equilibria.Courses.Select(course => new Branch<Equilibrium>(course, point => new Equilibrium(field, point.U)))];
@@ -88,4 +91,11 @@ public sealed class OneParameterDiagram
 
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(warning => "Warning: " + warning)]);
+
+    internal Census CensusAt(double fraction)
+    {
+        int Count<T>(IEnumerable<Branch<T>> branches, bool stable) where T : ISolution =>
+            branches.SelectMany(branch => branch.Stretches).Count(stretch => stretch.IsStable == stable && stretch.Spans(fraction));
+        return new(Count(EquilibriumBranches, true), Count(EquilibriumBranches, false), Count(CycleBranches, true), Count(CycleBranches, false));
+    }
 }

@@ -51,6 +51,13 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
     public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. point.AsSpan(Mesh.Size + Offset(point, atEnd), n), .. FreeParameters(point)];
 
+    /// <summary>Of the start's two eigenvalues beside the imaginary axis: their real parts' sum, zero at resonance, and product, zero where the saddle meets a fold.</summary>
+    public (double Sigma, double Product) Leading(double[] point)
+    {
+        Complex[] values = Eigen.Values(Field.JacobianAt(EquilibriumAt(point)));
+        return (values[unstableAtStart - 1].Real + values[unstableAtStart].Real, values[unstableAtStart - 1].Real * values[unstableAtStart].Real);
+    }
+
     public override double[] Signature(double[] u) => [.. EquilibriumAt(u), .. EquilibriumAt(u, atEnd: true)];
 
     public override DefiningSystem Rechart(double[][] vectors)

@@ -57,14 +57,17 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
 
+    /// <summary>As <see cref="Rechart"/>, with three times the mesh for this chart alone.</summary>
+    public CycleSystem Finer(double[][] vectors) => new(Field, Remesh(vectors, strictness: 243), vectors[0], Tolerance);
+
     public override double[] Signature(double[] u) => [.. Mesh.Moments(u), 0.1 * u[LogDuration], .. FreeParameters(u)];
 
     protected override List<double[]> BoundaryRows(double[] point) => Closure(point, sign: -1);
 
     /// <summary>Moves the vectors to a mesh that suits the first.</summary>
-    protected TimeMesh Remesh(double[][] vectors)
+    protected TimeMesh Remesh(double[][] vectors, double strictness = 1)
     {
-        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance);
+        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness);
         for (int k = 0; k < vectors.Length; k++)
         {
             vectors[k] = adapted.Sample(Mesh.ShapeOf(vectors[k]), vectors[k].AsSpan(Mesh.Size));

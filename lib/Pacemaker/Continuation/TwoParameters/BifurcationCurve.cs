@@ -1,0 +1,73 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>A part of a curve to draw: it lies within the diagram's window, and has no special point inside it.</summary>
+/// <param name="Points">Values of the two parameters, close enough to look smooth in that window.</param>
+/// <param name="Criticality">For Hopf points, which way they go.</param>
+public sealed record CurvePart(IReadOnlyList<(double X, double Y)> Points, Criticality? Criticality);
+
+/// <summary>The curve on which one kind of bifurcation occurs as two parameters vary. A curve of folds ends at a cusp, and where it becomes a SNIC.</summary>
+public sealed class BifurcationCurve
+{
+    private readonly CurveShape shape;
+    private readonly PlaneWindow window;
+
+    internal BifurcationCurve(CurveShape shape, PlaneWindow window) => (this.shape, this.window) = (shape, window);
+
+    /// <summary>The kind of bifurcation.</summary>
+    public Bifurcation Kind => shape.Kind;
+
+    /// <summary>Its label, such as HB, or SN2 where a diagram has several.</summary>
+    public string Name => shape.Name;
+
+    /// <summary>How it starts. An enlargement keeps the ends that the curve has in the whole diagram.</summary>
+    public BranchEnd Start => shape.Pieces[0].From;
+
+    /// <summary>How it ends.</summary>
+    public BranchEnd End => shape.Pieces[^1].To;
+
+    /// <summary>What the window shows of it.</summary>
+    public IReadOnlyList<CurvePart> Parts => field ??=
+    [
+        .. from k in Enumerable.Range(0, shape.Pieces.Length)
+           from line in shape.Paths[k].Within(window, 2e-5)
+           select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], Kind == Bifurcation.HB ? shape.Describe(shape.Pieces[k].Middle).Criticality : null),
+    ];
+
+    /// <summary>The bifurcation at each step of the continuation within the window, with its equilibrium or cycle and its coefficients.</summary>
+    public IReadOnlyList<SpecialPoint> Samples => field ??=
+        [.. shape.Pieces.SelectMany(piece => piece.Arcs.SkipLast(1)).Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
+
+    /// <summary>
+    /// The points at which one of the two parameters has this value, solved for. There are none on the short last part of a curve
+    /// that shrinks into a Bogdanov-Takens or Bautin point, nor where folds of cycles lie within rounding of a homoclinic orbit.
+    /// </summary>
+    public IReadOnlyList<SpecialPoint> Where(string parameter, double value)
+    {
+        int axis = shape.Field.Axis(parameter);
+        double level = shape.Field.Ranges[axis].FractionWithin(value);
+        Index unknown = ^(2 - axis);
+        lock (shape.Field)
+        {
+            return
+            [
+                .. shape.Pieces.SelectMany(piece => piece.Arcs).SelectMany(arc => arc.CutAtTurn(unknown))
+                    .Where(arc => (arc.Start.U[unknown] < level) != (arc.End.U[unknown] < level))
+                    .Select(arc => arc.Where(unknown, level)).OfType<CurvePoint>().Where(point => window.Contains(PlanePath.Place(point.U))).Select(shape.Describe),
+            ];
+        }
+    }
+
+    /// <summary>The lowest and highest values that one of the two parameters takes on it within the window.</summary>
+    public (double Low, double High) Extent(string parameter)
+    {
+        int axis = shape.Field.Axis(parameter);
+        Complex[] places = [.. shape.Paths.SelectMany(path => path.Within(window, 1e-8)).SelectMany(line => line).Select(window.Outward)];
+        double[] values = Array.ConvertAll(places, place => shape.Field.Ranges[axis].At(axis == 0 ? place.Real : place.Imaginary));
+        return (values.Min(), values.Max());
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name} curve " + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
+}

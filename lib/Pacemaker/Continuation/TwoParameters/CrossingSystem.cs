@@ -1,0 +1,52 @@
+namespace Pacemaker;
+
+/// <summary>
+/// A branch point in two free parameters, as a symmetry or an invariant axis sustains one. The equilibrium equations are singular there,
+/// so they are unfolded as in <see cref="BranchPoints"/>: f + b psi = 0, psi f_x = 0, psi f_q = 0, |psi| = 1, where q leads across the curve.
+/// The unknowns are x, psi, b and the parameters.
+/// </summary>
+internal sealed class CrossingSystem(ScaledField field, double[] u, double[] across) : DefiningSystem(field, Metric(field.Dimension, u))
+{
+    private const double DifferenceStep = 1e-5;
+
+    private readonly int n = field.Dimension;
+
+    /// <summary>The system for a branch point (state and parameters) found on a slice with this normal, and its unknowns there.</summary>
+    public static (CrossingSystem System, double[] U) At(ScaledField field, double[] point, double[] normal)
+    {
+        double[] u = [.. point[..^2], .. Eigen.RealVector(Eigen.Transposed(field.JacobianAt(point)), 0), 0, .. point[^2..]];
+        return (new CrossingSystem(field, u, [normal[^1], -normal[^2]]), u);
+    }
+
+    public override double[] Signature(double[] point) => [.. point[..n], .. point[^2..]];
+
+    public override DefiningSystem Rechart(double[][] vectors) => new CrossingSystem(Field, vectors[0], new[] { vectors[1][^1], -vectors[1][^2] }.Normalised());
+
+    public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
+    {
+        int size = point.Length;
+        var lu = new DenseLu(size);
+        for (int j = 0; j < size; j++)
+        {
+            double[] shift = Vectors.Axis(size, j), column = Residual(point.Plus(DifferenceStep, shift)).AddScaled(-1, Residual(point.Plus(-DifferenceStep, shift)));
+            for (int i = 0; i < size; i++)
+            {
+                lu[i, j] = i < size - 1 ? column[i] / (2 * DifferenceStep) : row[j];
+            }
+        }
+        double[] sides = [.. Residual(point).Times(-1), 0, .. Vectors.Axis(size, ^1)];
+        bool solved = lu.FactorAndSolve(sides);
+        sides[..size].CopyTo(correction, 0);
+        sides[size..].CopyTo(tangent, 0);
+        return solved;
+    }
+
+    private static double[] Metric(int n, double[] u) => [.. u.Select((value, k) => k >= n && k <= 2 * n ? 0.01 : WeightAt(value))];
+
+    private double[] Residual(double[] point)
+    {
+        double[] psi = point[n..(2 * n)], rates = Field.RatesAt(Signature(point));
+        double[] gradient = [.. Enumerable.Range(0, n + 2).Select(j => psi.Select((weight, i) => weight * Field.Slope(i, j)).Sum())];
+        return [.. rates.AddScaled(point[2 * n], psi), .. gradient[..n], Vectors.Dot(across, gradient.AsSpan(n)), Vectors.Dot(psi, psi) - 1];
+    }
+}

@@ -1,0 +1,83 @@
+namespace Pacemaker;
+
+/// <summary>One named curve of a diagram, which its enlargements share.</summary>
+internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
+{
+    public Bifurcation Kind => kind;
+
+    public string Name { get; private set; } = $"{kind}";
+
+    public Piece[] Pieces => pieces;
+
+    public ScaledField Field => locus.Course.First.System.Field;
+
+    /// <summary>The shape of each piece.</summary>
+    public PlanePath[] Paths
+    {
+        get
+        {
+            lock (Field)
+            {
+                return field ??= [.. pieces.Select((piece, k) => new PlanePath(
+                [
+                    .. (k == 0 ? locus.Tails[0]?.Cubics ?? [] : []).Reverse().Select(cubic => cubic.Part(1, 0)),
+                    .. PlanePath.Of(piece, refined: true).Cubics,
+                    .. k == pieces.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
+                ]))];
+            }
+        }
+    }
+
+    /// <summary>Cuts the curves of folds at their cusps and where they become SNICs, and names all curves.</summary>
+    public static CurveShape[] Of(PlaneTracer tracer)
+    {
+        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run =>
+            new CurveShape(locus.Kind == Bifurcation.SN && tracer.IsOnCircle(run.MaxBy(piece => piece.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind, locus, run)))];
+        shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Pieces.SelectMany(piece => piece.Arcs).Average(arc => arc.End.U[^1]))];
+        foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))
+        {
+            foreach ((int index, CurveShape shape) in group.Index())
+            {
+                shape.Name += index + 1;
+            }
+        }
+        return shapes;
+    }
+
+    public SpecialPoint Describe(CurvePoint point)
+    {
+        lock (Field)
+        {
+            return point.System switch
+            {
+                FoldSystem => LocalPoints.Fold(point, 0, kind == Bifurcation.SNIC),
+                HopfSystem hopf when hopf.Pair(point.U) is var pair => LocalPoints.Hopf(point, new(pair.Sum / 2, Math.Sqrt(pair.Product))),
+                ConnectionSystem => SpecialPoint.Homoclinic(kind, point, 0),
+                CycleSystem => new SpecialPoint(kind, point, 0) { Cycle = new Cycle(point) },
+                _ => new SpecialPoint(kind, point, 0) { Equilibrium = new Equilibrium(Field, point.Signature, isDegenerate: true) },
+            };
+        }
+    }
+
+    private static IEnumerable<Piece[]> Runs(Locus locus)
+    {
+        static bool IsJoint(BranchEnd end) => end.Point?.Kind is Bifurcation.CP or Bifurcation.NSH;
+        List<Piece> pieces = [.. locus.Course.Pieces()];
+        // A closed curve was entered at an arbitrary point.
+        int turn = locus.Course.End.Kind == EndKind.ClosedLoop ? pieces.FindIndex(piece => IsJoint(piece.To)) + 1 : 0;
+        List<Piece> run = [];
+        foreach (Piece piece in pieces[turn..].Concat(pieces[..turn]))
+        {
+            run.Add(piece);
+            if (IsJoint(piece.To))
+            {
+                yield return [.. run];
+                run = [];
+            }
+        }
+        if (run.Count > 0)
+        {
+            yield return [.. run];
+        }
+    }
+}

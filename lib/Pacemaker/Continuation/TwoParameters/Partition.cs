@@ -1,0 +1,167 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// Divides the unit square by polylines. Parallel cuts through every vertex and crossing leave trapezoids, and those that share
+/// a stretch of a cut belong to one part. The cuts are tilted, so that no curve is likely to run along one.
+/// </summary>
+internal static class Partition
+{
+    /// <summary>How far the polylines may stray from their curves. Tangent curves seem to cross where they are closer than this.</summary>
+    public const double Blur = 1e-7;
+
+    /// <summary>A part is kept if some point of it is this far from every curve.</summary>
+    public const double LeastClearance = 5 * Blur;
+
+    private static readonly Complex Tilt = Complex.FromPolarCoordinates(1, 0.1234567);
+
+    /// <summary>The parts, each as polygons that tile it, with the point furthest inside that was found.</summary>
+    public static List<(Complex[][] Polygons, Complex Inside)> Divide(IEnumerable<List<Complex>> polylines)
+    {
+        List<Complex> frame = [0, 1, new(1, 1), new(0, 1), 0];
+        Edge[] edges = [.. polylines.Append(frame).SelectMany(line => line.Zip(line.Skip(1), (a, b) => new Edge(a * Tilt, b * Tilt))).OrderBy(edge => edge.Low.Imaginary)];
+        List<Strip> strips = Sweep(edges);
+        return [.. strips.GroupBy(strip => strip.Root).Select(part => (part, Inside: Innermost(part, edges)))
+            .Where(found => found.Inside.Clearance > LeastClearance)
+            .Select(found => (found.part.Select(strip => strip.Polygon()).ToArray(), found.Inside.Point / Tilt))];
+    }
+
+    private static List<Strip> Sweep(Edge[] edges)
+    {
+        double[] levels = [.. edges.SelectMany(edge => (double[])[edge.Low.Imaginary, edge.High.Imaginary]).Distinct().Order()];
+        List<Strip> all = [], open = [];
+        var active = new List<Edge>();
+        (int entered, int next) = (0, 1);
+        for (double low = levels[0], high; next < levels.Length; low = high)
+        {
+            active.RemoveAll(edge => edge.High.Imaginary <= low);
+            for (; entered < edges.Length && edges[entered].Low.Imaginary <= low; entered++)
+            {
+                active.AddRange(edges[entered].High.Imaginary > low ? [edges[entered]] : []);
+            }
+            high = FirstCrossing(active, low, levels[next]);
+            next += high == levels[next] ? 1 : 0;
+            // The ends of two curves that meet may differ by rounding, and the sliver between them would join all that it touches.
+            if (high - low > 0.1 * Blur)
+            {
+                open = Extend(open, active, low, high, all);
+            }
+        }
+        return all;
+    }
+
+    /// <summary>Sorts the edges from left to right, and gives the level up to which that order holds.</summary>
+    private static double FirstCrossing(List<Edge> active, double low, double high)
+    {
+        while (true)
+        {
+            double middle = (low + high) / 2, top = high;
+            active.Sort((a, b) => a.At(middle).CompareTo(b.At(middle)));
+            for (int k = 1; k < active.Count; k++)
+            {
+                double below = active[k].At(low) - active[k - 1].At(low), above = active[k].At(high) - active[k - 1].At(high), level = low + (high - low) * below / (below - above);
+                top = below * above < 0 && level > low + 1e-12 && level < high - 1e-12 ? Math.Min(top, level) : top;
+            }
+            if (top == high)
+            {
+                return high;
+            }
+            high = top;
+        }
+    }
+
+    private static List<Strip> Extend(List<Strip> open, List<Edge> active, double low, double high, List<Strip> all)
+    {
+        var cells = Enumerable.Range(1, Math.Max(0, active.Count - 1)).Select(k => (Left: active[k - 1], Right: active[k])).ToArray();
+        List<Strip>[] below = Array.ConvertAll(cells, cell => open.FindAll(strip => Math.Min(strip.Right[^1].Real, cell.Right.At(low)) - Math.Max(strip.Left[^1].Real, cell.Left.At(low)) > 4 * Blur));
+        var next = new List<Strip>();
+        foreach ((int k, (Edge left, Edge right)) in cells.Index())
+        {
+            if (Math.Max(right.At(low) - left.At(low), right.At(high) - left.At(high)) < Blur)
+            {
+                continue;
+            }
+            if (below[k] is not [{ } strip] || below.Count(others => others.Contains(strip)) > 1)
+            {
+                all.Add(strip = new Strip());
+                below[k].ForEach(strip.Join);
+            }
+            strip.Add(left, right, low, high);
+            next.Add(strip);
+        }
+        return next;
+    }
+
+    private static (Complex Point, double Clearance) Innermost(IEnumerable<Strip> part, Edge[] edges)
+    {
+        (Complex Point, double Clearance) best = default;
+        foreach (Complex candidate in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(30).Select(centre => centre.Point))
+        {
+            double clearance = double.PositiveInfinity;
+            for (int k = 0; k < edges.Length && edges[k].Low.Imaginary < candidate.Imaginary + clearance && clearance > best.Clearance; k++)
+            {
+                clearance = edges[k].High.Imaginary < candidate.Imaginary - clearance ? clearance : Math.Min(clearance, PlanePath.ToSegment(candidate, edges[k].Low, edges[k].High).Distance);
+            }
+            best = clearance > best.Clearance ? (candidate, clearance) : best;
+        }
+        return best;
+    }
+
+    private sealed class Edge(Complex a, Complex b)
+    {
+        public Complex Low { get; } = a.Imaginary < b.Imaginary ? a : b;
+
+        public Complex High { get; } = a.Imaginary < b.Imaginary ? b : a;
+
+        public double At(double level) => Low.Real + (High.Real - Low.Real) * (level - Low.Imaginary) / (High.Imaginary - Low.Imaginary);
+    }
+
+    /// <summary>Trapezoids one above the other, with no fork between them.</summary>
+    private sealed class Strip
+    {
+        private Strip? joined;
+        private (Edge? Left, Edge? Right) latest;
+
+        public List<Complex> Left { get; } = [];
+
+        public List<Complex> Right { get; } = [];
+
+        public Strip Root => joined is null ? this : joined = joined.Root;
+
+        public void Join(Strip other) => other.Root.joined = other.Root == Root ? null : Root;
+
+        public void Add(Edge left, Edge right, double low, double high)
+        {
+            Grow(Left, left, left == latest.Left, low, high);
+            Grow(Right, right, right == latest.Right, low, high);
+            latest = (left, right);
+        }
+
+        public Complex[] Polygon() => [.. Right.Concat(Enumerable.Reverse(Left)).Select(point => point / Tilt)];
+
+        public IEnumerable<(Complex Point, double Width)> Centres()
+        {
+            static double Across(List<Complex> side, double level) => side.FindIndex(point => point.Imaginary >= level) is var k ? new Edge(side[k - 1], side[k]).At(level) : 0;
+            double bottom = Left[0].Imaginary, height = Left[^1].Imaginary - bottom;
+            return from k in Enumerable.Range(1, 9)
+                   let level = bottom + height * k / 10
+                   let left = Across(Left, level)
+                   let right = Across(Right, level)
+                   select (new Complex((left + right) / 2, level), Math.Min(right - left, 2 * height));
+        }
+
+        private static void Grow(List<Complex> side, Edge edge, bool continues, double low, double high)
+        {
+            if (side.Count == 0 || Math.Abs(side[^1].Real - edge.At(low)) > Blur)
+            {
+                side.Add(new Complex(edge.At(low), low));
+            }
+            else if (continues)
+            {
+                side.RemoveAt(side.Count - 1);
+            }
+            side.Add(new Complex(edge.At(high), high));
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>A cubic in the parameter plane, by its ends and its derivatives there. A point of the plane is a complex number of two range fractions.</summary>
+internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex End, Complex EndSlope)
+{
+    /// <summary>The parabola that leaves a point in a direction and reaches another.</summary>
+    public static Cubic Towards(Complex start, Complex direction, Complex end)
+    {
+        Complex chord = end - start, slope = direction / direction.Magnitude * chord.Magnitude;
+        slope = (slope / chord).Real > 0.8 ? slope : chord;
+        return new Cubic(start, slope, end, 2 * chord - slope);
+    }
+
+    /// <summary>A bound on the distance of the cubic from its chord.</summary>
+    public double Bulge => ((StartSlope - (End - Start)).Magnitude + (EndSlope - (End - Start)).Magnitude) * 4 / 27;
+
+    public Complex At(double s) => Start + s * s * (3 - 2 * s) * (End - Start) + s * (1 - s) * ((1 - s) * StartSlope - s * EndSlope);
+
+    /// <summary>The part between two fractions, reversed if they fall.</summary>
+    public Cubic Part(double from, double to) => new(At(from), (to - from) * Slope(from), At(to), (to - from) * Slope(to));
+
+    private Complex Slope(double s) => 6 * s * (1 - s) * (End - Start) + (1 - s) * (1 - 3 * s) * StartSlope + s * (3 * s - 2) * EndSlope;
+}
+
+/// <summary>The shape of a bifurcation curve in the parameter plane, as a chain of cubics that can be drawn at any magnification.</summary>
+internal sealed class PlanePath(IEnumerable<Cubic> cubics)
+{
+    private const double Accuracy = 1e-8;
+
+    public Cubic[] Cubics { get; } = [.. cubics];
+
+    public static Complex Place(double[] u) => new(u[^2], u[^1]);
+
+    /// <summary>A piece's shape, carried on to the points that it stops just short of. Refining it solves for further points, until the cubics are exact to about 1e-8.</summary>
+    public static PlanePath Of(Piece piece, bool refined)
+    {
+        static IEnumerable<Cubic> Closing(CurvePoint last, BranchEnd end) =>
+            end.Point is { Kind: Bifurcation.BT or Bifurcation.GH } point && (Place(point.Source.U) - Place(last.U)).Magnitude > Accuracy
+                ? [Cubic.Towards(Place(last.U), Place(last.Tangent), Place(point.Source.U))]
+                : [];
+        return new(Closing(piece.Arcs[0].Start.Reversed(), piece.From).Select(cubic => cubic.Part(1, 0))
+            .Concat(piece.Arcs.SelectMany(arc => Shape(arc, refined ? 3 : 0))).Concat(Closing(piece.Arcs[^1].End, piece.To)));
+    }
+
+    /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
+    public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)
+    {
+        double fraction = start == end ? 0 : Math.Clamp(((point - start) / (end - start)).Real, 0, 1);
+        return ((start + fraction * (end - start) - point).Magnitude, fraction);
+    }
+
+    /// <summary>The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.</summary>
+    public (double Distance, int Cubic, double Fraction) Nearest(Complex point, double within)
+    {
+        (double Distance, int Cubic, double Fraction) best = (double.PositiveInfinity, 0, 0);
+        void Search(int k, double from, double to)
+        {
+            Cubic part = Cubics[k].Part(from, to);
+            (double distance, double fraction) = ToSegment(point, part.Start, part.End);
+            if (distance - part.Bulge < Math.Min(within, best.Distance) && part.Bulge > Accuracy)
+            {
+                Search(k, from, (from + to) / 2);
+                Search(k, (from + to) / 2, to);
+            }
+            else if (distance < Math.Min(within, best.Distance))
+            {
+                best = (distance, k, double.Lerp(from, to, fraction));
+            }
+        }
+        for (int k = 0; k < Cubics.Length; k++)
+        {
+            Search(k, 0, 1);
+        }
+        return best;
+    }
+
+    /// <summary>Polylines for the parts inside a window, in fractions of that window, which stray from the curve by less than <paramref name="error"/>.</summary>
+    public List<List<Complex>> Within(PlaneWindow window, double error)
+    {
+        var lines = new List<List<Complex>>();
+        bool isOpen = false;
+        void Draw(Cubic cubic)
+        {
+            Complex chord = cubic.End - cubic.Start;
+            // Only the part of the bulge across the chord shows, unless the cubic doubles back.
+            double bulge = cubic.Bulge, sag = bulge < 0.1 * chord.Magnitude ? (Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary)) * chord.Magnitude * 4 / 27 : bulge;
+            if (sag > error && PlaneWindow.Clip(cubic.Start, cubic.End, margin: bulge) is not null)
+            {
+                Draw(cubic.Part(0, 0.5));
+                Draw(cubic.Part(0.5, 1));
+            }
+            else if (PlaneWindow.Clip(cubic.Start, cubic.End, margin: 0) is (double from, double to))
+            {
+                lines.AddRange(isOpen && from == 0 ? [] : [[cubic.Start + from * chord]]);
+                lines[^1].Add(cubic.Start + to * chord);
+                isOpen = to == 1;
+            }
+            else
+            {
+                isOpen = false;
+            }
+        }
+        foreach (Cubic cubic in Cubics)
+        {
+            Draw(new Cubic(window.Inward(cubic.Start), window.Stretch(cubic.StartSlope), window.Inward(cubic.End), window.Stretch(cubic.EndSlope)));
+        }
+        return lines;
+    }
+
+    private static IEnumerable<Cubic> Shape(Arc arc, int halvings)
+    {
+        var cubic = new Cubic(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
+        if (halvings == 0 || arc.At(0.5) is not { } middle)
+        {
+            return [cubic];
+        }
+        // Each halving divides the error by 16.
+        int further = (Place(middle.U) - cubic.At(0.5)).Magnitude > 16 * Accuracy ? halvings - 1 : 0;
+        return [.. Shape(new Arc(arc.Start, middle), further), .. Shape(new Arc(middle, arc.End), further)];
+    }
+}

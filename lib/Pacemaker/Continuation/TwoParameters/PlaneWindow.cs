@@ -1,0 +1,30 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>The rectangle that a diagram shows, by its corner and its size in the plane over which the curves were followed.</summary>
+internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
+{
+    public static PlaneWindow Whole => new(0, new Complex(1, 1));
+
+    /// <summary>The fractions of a segment between which it lies in the unit square, widened by a margin; null if it misses.</summary>
+    public static (double From, double To)? Clip(Complex start, Complex end, double margin)
+    {
+        (double from, double to) = (0, 1);
+        foreach ((double a, double b) in (ReadOnlySpan<(double, double)>)[(start.Real, end.Real), (start.Imaginary, end.Imaginary)])
+        {
+            double low = (-margin - a) / (b - a), high = (1 + margin - a) / (b - a);
+            (from, to) = a == b ? (from, a >= -margin && a <= 1 + margin ? to : -1) : (Math.Max(from, Math.Min(low, high)), Math.Min(to, Math.Max(low, high)));
+        }
+        return from < to ? (from, to) : null;
+    }
+
+    public bool Contains(Complex point) => Inward(point) is { Real: >= -1e-9 and <= 1 + 1e-9, Imaginary: >= -1e-9 and <= 1 + 1e-9 };
+
+    /// <summary>A point of the plane in fractions of this window.</summary>
+    public Complex Inward(Complex point) => Stretch(point - Corner);
+
+    public Complex Outward(Complex point) => Corner + new Complex(point.Real * Size.Real, point.Imaginary * Size.Imaginary);
+
+    public Complex Stretch(Complex direction) => new(direction.Real / Size.Real, direction.Imaginary / Size.Imaginary);
+}

@@ -1,0 +1,46 @@
+namespace Pacemaker;
+
+/// <summary>How many equilibria and cycles a model has. Saddles count as unstable.</summary>
+/// <param name="StableEquilibria">The stable equilibria.</param>
+/// <param name="UnstableEquilibria">The other equilibria.</param>
+/// <param name="StableCycles">The stable cycles.</param>
+/// <param name="UnstableCycles">The other cycles.</param>
+public readonly record struct Census(int StableEquilibria, int UnstableEquilibria, int StableCycles, int UnstableCycles)
+{
+    /// <summary>The stable equilibria and cycles together.</summary>
+    public int Attractors => StableEquilibria + StableCycles;
+
+    /// <inheritdoc/>
+    public override string ToString()
+    {
+        static string? Phrase(int stable, int unstable, string one, string many) => stable + unstable == 0 ? null
+            : (stable == 0 ? "" : $"{stable} stable ") + (stable * unstable == 0 ? "" : "and ") + (unstable == 0 ? "" : $"{unstable} unstable ") + (stable + unstable == 1 ? one : many);
+        string equilibria = Phrase(StableEquilibria, UnstableEquilibria, "equilibrium", "equilibria") ?? "no equilibrium";
+        return Phrase(StableCycles, UnstableCycles, "cycle", "cycles") is { } cycles ? $"{equilibria}, {cycles}" : equilibria;
+    }
+}
+
+/// <summary>A connected part of a diagram's window that no bifurcation curve crosses.</summary>
+public sealed class Region
+{
+    internal Region(Census census, NamedValues parameters, Model model, (double X, double Y)[][] polygons) => (Census, Parameters, Model, Polygons) = (census, parameters, model, polygons);
+
+    /// <summary>What the model has throughout it.</summary>
+    public Census Census { get; }
+
+    /// <summary>The two parameters at a point well inside it.</summary>
+    public NamedValues Parameters { get; }
+
+    /// <summary>The model at that point.</summary>
+    public Model Model { get; }
+
+    /// <summary>Simple polygons, all anticlockwise, that together tile it.</summary>
+    public IReadOnlyList<IReadOnlyList<(double X, double Y)>> Polygons { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Census}, as at {Parameters}";
+
+    internal bool Contains(double x, double y) => Polygons.Any(polygon =>
+        polygon.Zip(polygon.Skip(1).Append(polygon[0])).Count(side => (side.First.Y > y) != (side.Second.Y > y)
+            && x < double.Lerp(side.First.X, side.Second.X, (y - side.First.Y) / (side.Second.Y - side.First.Y))) % 2 == 1);
+}
