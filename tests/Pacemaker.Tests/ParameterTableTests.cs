@@ -61,6 +61,7 @@ public sealed class ParameterTableTests : IDisposable
     [InlineData("C,2\ngK,5 nS", 2, "number alone")]
     [InlineData("C,2\ngK,NaN", 2, "number alone")]
     [InlineData("C,2\ngK,1e999", 2, "too large")]
+    [InlineData("name,value\nC,2\nEK,1\n,gK,5", 4, "no name")]
     [InlineData("C,2\nEK,1\ngK;5", 3, "not parted")]
     [InlineData("C,2,\"nF\ngK,5,nS\n", 1, "never closed")]
     public void An_ambiguous_or_faulty_table_is_refused_with_its_line(string text, int line, string cause)

@@ -138,7 +138,7 @@ internal sealed partial class ParameterTable
             return !IsKnown(name);
         }
         bool isTotal = name.ToUpperInvariant() is "TOTAL" or "SUM";
-        return isTotal || (!TableNumbers.IsNumber(value) && !row.Cells.Any(StartsWithName) && (isAbove || value == "" || !value.Any(char.IsDigit)));
+        return isTotal || (!TableNumbers.IsNumber(value) && !IsEntry(row) && !row.Cells.Any(StartsWithName) && (isAbove || value == "" || !value.Any(char.IsDigit)));
     }
 
     private bool StartsWithName(string cell) => NameThenNumber().Match(cell) is { Success: true } match && known.Contains(match.Groups[1].Value);
