@@ -17,6 +17,15 @@ public class ResetTests
         Assert.Equal(1, run["v"].Max(), 1e-12);
     }
 
+    [Theory]
+    [InlineData(IntegrationMethod.Automatic)]
+    [InlineData(IntegrationMethod.RungeKutta4)]
+    public void Keeping_only_the_reported_rows_changes_none_of_them(IntegrationMethod method)
+    {
+        var options = new SimulationOptions { Method = method, Step = 0.001, Every = 0.3 };
+        Assert.Equal(Leaky.Simulate(10, options)["v"], Leaky.Simulate(10, options with { KeepsOnlyRows = true })["v"]);
+    }
+
     [Fact]
     public void A_sweep_counts_the_spikes_of_a_model_with_resets()
     {

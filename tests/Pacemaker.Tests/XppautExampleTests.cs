@@ -34,6 +34,7 @@ public class XppautExampleTests(ITestOutputHelper log)
                 : Xppaut.Run(File.ReadAllText(path), $"total=1").Length == 0 ? "broken"
                 : error.Message;
         }
+        Assert.Equal(model.Notes.Start + model.Notes.Total, model.Simulate().Times[^1]);
         // The stiff and the chaotic examples need finer steps from XPPAUT.
         return Compared(model, path, stepsPerRow: 100) == "agrees" ? "agrees" : Compared(model, path, stepsPerRow: 1000);
     }

@@ -20,6 +20,7 @@ internal static class SimulateVerb
             Model loaded = model.Load(parsed);
             var options = new SimulationOptions
             {
+                KeepsOnlyRows = true,
                 Method = parsed.GetValue(method),
                 Step = ModelOptions.Number(parsed, step),
                 Every = ModelOptions.Number(parsed, every) ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? loaded.Notes.Number("njmp") ?? 1),

@@ -49,7 +49,7 @@ internal sealed class DenseLu(int size)
             for (int i = k + 1; i < size; i++)
             {
                 double factor = this[i, k] /= this[k, k];
-                for (int j = k + 1; j < size; j++)
+                for (int j = k + 1; factor != 0 && j < size; j++)
                 {
                     this[i, j] -= factor * this[k, j];
                 }

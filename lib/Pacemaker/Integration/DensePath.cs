@@ -1,13 +1,15 @@
-using System.Runtime.InteropServices;
-
 namespace Pacemaker;
 
 /// <summary>The interpolants of a run of forward steps, which give the state at any time.</summary>
 internal sealed class DensePath(int dimension)
 {
+    // Interpolants are kept in blocks, so that a long run is never copied as it grows.
+    private const int StepsInBlock = 128;
+
+    private readonly int size = Stepper.InterpolantRows * dimension;
     private readonly List<double> starts = [];
     private readonly List<double> lengths = [];
-    private readonly List<double> interpolants = [];
+    private readonly List<double[]> blocks = [];
     private readonly List<double> cuts = [];
     private double end = double.PositiveInfinity;
 
@@ -28,14 +30,20 @@ internal sealed class DensePath(int dimension)
         starts.Add(stepper.PreviousTime);
         lengths.Add(stepper.StepLength);
         end = stepper.Time;
-        interpolants.AddRange(stepper.Interpolant);
+        if (Steps > blocks.Count * StepsInBlock)
+        {
+            blocks.Add(GC.AllocateUninitializedArray<double>(StepsInBlock * size));
+        }
+        stepper.Interpolant.CopyTo(Interpolant(Steps - 1));
     }
 
     public double[] At(double time, double[]? reuse = null)
     {
-        int found = starts.BinarySearch(time), step = found >= 0 ? found : Math.Max(~found - 1, 0), size = Stepper.InterpolantRows * dimension;
+        int found = starts.BinarySearch(time), step = found >= 0 ? found : Math.Max(~found - 1, 0);
         double[] state = reuse ?? new double[dimension];
-        Stepper.Interpolate(CollectionsMarshal.AsSpan(interpolants).Slice(step * size, size), (time - starts[step]) / lengths[step], state);
+        Stepper.Interpolate(Interpolant(step), (time - starts[step]) / lengths[step], state);
         return state;
     }
+
+    private Span<double> Interpolant(int step) => blocks[step / StepsInBlock].AsSpan(step % StepsInBlock * size, size);
 }

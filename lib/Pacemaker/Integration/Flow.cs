@@ -5,8 +5,8 @@ internal sealed class Flow
 {
     private const int StiffStepsBeforeChange = 200;
 
-    // Past this size, factoring a dense Jacobian costs more than the explicit steps that it saves.
-    private const int MostStiffVariables = 100;
+    // The stiff method keeps a dense Jacobian, whose cost grows with the square of the size.
+    private const int MostStiffVariables = 1000;
 
     private readonly Model model;
     private readonly SimulationOptions options;
@@ -56,7 +56,8 @@ internal sealed class Flow
     {
         // The run goes on from the next instant, so that the states before and after a jump each have a time of their own.
         resets?.Jump(Stepper, Math.BitIncrement(Time) < limit ? Math.BitIncrement(Time) : Time);
-        if (options.Method == IntegrationMethod.Automatic && model.Dimension <= MostStiffVariables && Stepper is DormandPrince { StiffSteps: > StiffStepsBeforeChange } explicitStepper)
+        if (options.Method == IntegrationMethod.Automatic && model.Dimension <= MostStiffVariables
+            && Stepper is DormandPrince explicitStepper && explicitStepper.StiffSteps > StiffStepsBeforeChange + model.Dimension * model.Dimension / 20)
         {
             Rosenbrock stiff = Stiff();
             stiff.TakeOver(explicitStepper);
@@ -84,6 +85,26 @@ internal sealed class Flow
 
     public static double FileStep(Model model) => Math.Abs(model.Notes.Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
 
-    private Rosenbrock Stiff() =>
-        new(RatesOf(model), Bind(model.Equations.JacobianKernel, model), model.Dimension, options.Tolerance) { LongestStep = LongestStep };
+    private Rosenbrock Stiff()
+    {
+        // Only the entries that are not zero are compiled, since a large model has few.
+        Equations equations = model.Equations;
+        var (kernel, places) = equations.Cached("sparse jacobian", () =>
+        {
+            Expr[] entries = Graph.Jacobian(equations.Rates, equations.Inputs);
+            int[] used = [.. Enumerable.Range(0, entries.Length).Where(k => k == 0 || !entries[k].Is(0))];
+            return Tuple.Create(new Kernel([.. used.Select(k => entries[k])], equations.Inputs, equations.Parameters), used);
+        });
+        RightHandSide evaluate = Bind(kernel, model);
+        double[] values = new double[places.Length];
+        void Jacobian(double time, ReadOnlySpan<double> state, Span<double> matrix)
+        {
+            evaluate(time, state, values);
+            for (int k = 0; k < places.Length; k++)
+            {
+                matrix[places[k]] = values[k];
+            }
+        }
+        return new Rosenbrock(RatesOf(model), Jacobian, model.Dimension, options.Tolerance) { LongestStep = LongestStep };
+    }
 }

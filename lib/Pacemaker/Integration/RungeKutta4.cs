@@ -28,9 +28,12 @@ internal sealed class RungeKutta4(RightHandSide rates, int dimension, double ste
             Combine(State, h, Weights[s], stages, next);
             Rates(Time + Nodes[s] * h, next, stages[s + 1]);
         }
-        if (!Array.TrueForAll(next, double.IsFinite) || !Array.TrueForAll(stages[4], double.IsFinite))
+        for (int i = 0; i < next.Length; i++)
         {
-            return false;
+            if (!double.IsFinite(next[i] + stages[4][i]))
+            {
+                return false;
+            }
         }
         Accept(end, next, stages[4]);
         (origin, taken) = end == limit ? (end, 0) : (origin, taken);

@@ -28,24 +28,29 @@ public static class Simulation
         var path = new DensePath(model.Dimension);
         Func<double, double[], double>? stop = options.StopAt is null ? null : Observable(model, options.StopAt);
         double before = stop?.Invoke(start, flow.State) ?? 0;
-        while (flow.Time < end)
+        for (long steps = 1, unkept = 0; flow.Time < end; steps++)
         {
             if (!flow.Step(end))
             {
                 throw flow.Failure();
             }
-            path.Add(flow.Stepper);
             double after = stop?.Invoke(flow.Time, flow.State) ?? 0;
             end = before != 0 && Math.Sign(before) * after <= 0 ? flow.Stepper.Locate(stop!) : end;
             before = double.IsNaN(after) ? 0 : after;
-            if (path.Steps % 4096 == 0)
+            unkept++;
+            if (!options.KeepsOnlyRows || flow.Time >= end || HoldsRow(flow.Stepper, start, options.Every!.Value))
+            {
+                path.Add(flow.Stepper);
+                unkept = 0;
+            }
+            if (steps % 4096 == 0)
             {
                 Work.Report("simulating", (flow.Time - start) / (end - start));
             }
-            if ((long)path.Steps * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
+            if ((path.Steps + (flow.Stepper is RungeKutta4 ? 0 : unkept)) * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
             {
                 throw new ComputationException(
-                    $"{model.Name} has taken {path.Steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. Simulate a shorter time, or check for a rate that jumps back and forth.");
+                    $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. Simulate a shorter time, or check for a rate that jumps back and forth.");
             }
         }
         return new Trajectory(model, path, end, options.Every, start);
@@ -64,6 +69,10 @@ public static class Simulation
             return value[0];
         };
     }
+
+    // The margin covers the rounding of the reported times.
+    private static bool HoldsRow(Stepper step, double start, double every) =>
+        Math.Floor((step.Time - start) / every + 1e-6) > Math.Floor((step.PreviousTime - start) / every - 1e-6);
 
     internal static void RequirePositive(double value, string what)
     {

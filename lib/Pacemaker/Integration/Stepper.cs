@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>y' = f(t, y).</summary>
@@ -85,7 +87,17 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     /// <summary>result = start + scale * sum of weights[j] * vectors[j].</summary>
     protected static void Combine(double[]? start, double scale, double[] weights, double[][] vectors, Span<double> result)
     {
-        for (int i = 0; i < result.Length; i++)
+        int i = 0;
+        for (; i + Vector<double>.Count <= result.Length; i += Vector<double>.Count)
+        {
+            Vector<double> sum = Vector<double>.Zero;
+            for (int j = 0; j < weights.Length; j++)
+            {
+                sum += weights[j] * new Vector<double>(vectors[j], i);
+            }
+            ((start is null ? Vector<double>.Zero : new Vector<double>(start, i)) + scale * sum).CopyTo(result[i..]);
+        }
+        for (; i < result.Length; i++)
         {
             double sum = 0;
             for (int j = 0; j < weights.Length; j++)
