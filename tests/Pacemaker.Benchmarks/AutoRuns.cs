@@ -60,7 +60,7 @@ internal sealed partial class AutoRuns : IDisposable
         ("HB", "equilibria", InWindow + ", IRS='HB1', DS=0.01, STOP=['BT1']"),
         ("HB", "equilibria", InWindow + ", IRS='HB1', DS=-0.01, STOP=['BT1']"),
         ("SNC-start", "cycles", FoldOfCycles + ", IRS='LP1', DS=0.01"),
-        ("SNC", "SNC-start", FoldOfCycles + ", IRS='EP1', DS=0.01, DSMAX=0.05, UZSTOP={2:0.095}"),
+        ("SNC", "SNC-start", FoldOfCycles + ", IRS='EP1', DS=0.01, DSMAX=0.05, UZR={2:-0.047}, UZSTOP={2:0.095}"),
         ("SNC", "SNC-start", FoldOfCycles + ", IRS='EP1', DS=-0.01, DSMAX=0.05, UZSTOP={2:-0.2707}"),
         ("HC", "cycles", LongOrbit + ", DS=0.01, UZR={2:0.25}, UZSTOP={2:0.378}"),
         ("HC", "cycles", LongOrbit + ", DS=-0.01, UZR={1:-0.252}, STOP=['UZ2']"),

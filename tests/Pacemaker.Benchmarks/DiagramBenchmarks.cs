@@ -3,12 +3,18 @@ namespace Pacemaker.Benchmarks;
 /// <summary>The bifurcation diagrams of the paper's Figs 4c and 7.</summary>
 public class DiagramBenchmarks
 {
-    internal static readonly ParameterRange SliceRange = Vary("v1", -0.5, -0.125);
+    internal static readonly ParameterRange SliceRange = Vary("v1", -0.5, -0.125), Across = Vary("v1", -0.75, 0.1), Upwards = Vary("v3", -0.85, 0.6);
 
     private readonly Model cell = SmoothMuscle.Dimensionless;
 
     [Benchmark]
     public OneParameterDiagram InV1() => cell.Diagram(SliceRange);
+
+    [Benchmark]
+    public TwoParameterDiagram CurvesAndPoints() => cell.Diagram(Across, Upwards, new() { Regions = false });
+
+    [Benchmark]
+    public TwoParameterDiagram WithRegions() => cell.Diagram(Across, Upwards);
 }
 
 /// <summary>Diagrams beside AUTO-07p, which is told where each branch starts and ends, and searches for no others.</summary>
@@ -62,5 +68,36 @@ internal sealed class SliceComparison : AutoComparison
                 yield return new Row("The same, with every solution that a plot needs", Warm(() => Ours().CycleBranches.SelectMany(branch => branch.Solutions).Sum(cycle => cycle.Maximum[0])));
             }
         }
+    }
+}
+
+internal sealed class PlaneComparison : AutoComparison
+{
+    public override IEnumerable<Row> Run()
+    {
+        using var auto = new AutoRuns();
+        foreach (bool fine in (bool[])[false, true])
+        {
+            DiagramOptions options = fine ? TenTimesTheMesh(new() { Regions = false }) : new() { Regions = false };
+            static TwoParameterDiagram Ours(DiagramOptions options) => SmoothMuscle.Dimensionless.Diagram(DiagramBenchmarks.Across, DiagramBenchmarks.Upwards, options);
+            AutoResult theirs = Best(() => auto.Run(AutoRuns.Plane, fine ? 10 * MeshIntervals : MeshIntervals));
+            var row = new Row("Curves and points of Fig 7", Warm(() => Ours(options))) { Peer = ("AUTO", theirs.ProcessorTime), Accuracy = Agreement(Ours(options), theirs) };
+            yield return fine ? row with { Work = "Curves and points of Fig 7, ten times the mesh" } : row with { LeastRatio = 3, Limit = 2 };
+            if (!fine)
+            {
+                yield return row with { Work = "The same, without AUTO's start-up", Peer = ("AUTO", theirs.OwnTime) };
+                yield return new Row("The same, with regions", Warm(() => Ours(new()))) { Limit = 5 };
+            }
+        }
+    }
+
+    // AUTO finds no RHom or NSH, so the curves of cycles are compared where it reports on them.
+    private static string Agreement(TwoParameterDiagram ours, AutoResult theirs)
+    {
+        (string, double, double) Crossing(string curve, AutoPoint point) => (curve, ours.Curve(curve).Where("v3", point.V3).Single()["v1"], point.V1);
+        return Agreement(2e-5,
+            ("BT", ours["BT1"]["v3"], theirs.Find("HB", "BT")[0].V3), ("BT", ours["BT2"]["v3"], theirs.Find("HB", "BT")[1].V3),
+            ("CP", ours["CP"]["v3"], theirs.Find("SN", "CP")[0].V3), ("GH", ours["GH"]["v3"], theirs.Find("HB", "GH")[0].V3),
+            Crossing("SNC", theirs.Find("SNC", "UZ")[0]), Crossing("HC1", theirs.Find("HC", "UZ")[0]));
     }
 }

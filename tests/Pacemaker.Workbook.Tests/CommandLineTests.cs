@@ -72,6 +72,16 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public void Diagram_in_two_parameters_gives_regions_and_a_page()
+    {
+        scratch.Write("cusp.ode", "par a=0, b=1\nx'=a+b*x-x^3");
+        JsonNode result = JsonNode.Parse(Run("diagram cusp.ode --vary a=-1:1 --vary b=-1:1 --json --plot cusp.html").Succeeded().Output)!;
+        Assert.Equal("CP", (string?)Assert.Single(result["points"]!.AsArray())!["kind"]);
+        Assert.Equal([(1, 0), (2, 1)], result["regions"]!.AsArray().Select(region => ((int)region!["stableEquilibria"]!, (int)region["unstableEquilibria"]!)).Order());
+        Assert.Contains(InteractiveFigure.PlotlyUrl, scratch.Read("cusp.html"));
+    }
+
+    [Fact]
     public void Holding_time_lets_a_forced_model_be_continued()
     {
         JsonNode result = JsonNode.Parse(Run("diagram forced.ode --vary a=-2:2 --hold t=1 --json").Succeeded().Output)!;
@@ -90,6 +100,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData(2, "--vary", "diagram CELL")]
     [InlineData(2, "NAME=LO:HI", "diagram CELL --vary v1=0")]
     [InlineData(2, "reversed", "diagram CELL --vary v1=0:-1")]
+    [InlineData(2, "twice", "diagram CELL --vary v1=-1:0 --vary v1=-1:0")]
     [InlineData(2, "one or two", "diagram CELL --vary v1=-1:0 --vary v3=-1:0 --vary vL=-1:0")]
     [InlineData(2, "Did you mean 'V'?", "diagram CELL --vary v1=-1:0 --variable VV")]
     [InlineData(2, "--hold t=0", "diagram forced.ode --vary a=0:1")]

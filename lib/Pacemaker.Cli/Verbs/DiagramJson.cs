@@ -23,6 +23,31 @@ internal static class DiagramJson
         json.WriteEndArray();
     });
 
+    public static void Print(TwoParameterDiagram diagram) => Print(diagram.Points, diagram.Warnings, json =>
+    {
+        string[] names = [diagram.Horizontal.Name, diagram.Vertical.Name];
+        json.WriteStartArray("branches");
+        json.Objects(diagram.Curves, curve =>
+        {
+            json.Heading(curve.Kind.ToString(), curve.Start, curve.End);
+            json.WriteString("name", curve.Name);
+            json.WriteStartArray("solutions");
+            json.Objects(curve.Parts.SelectMany(part => part.Points), point => json.Values("parameters", new NamedValues(names, [point.X, point.Y])));
+            json.WriteEndArray();
+        });
+        json.WriteEndArray();
+        json.WriteStartArray("regions");
+        json.Objects(diagram.Regions, region =>
+        {
+            json.WriteNumber("stableEquilibria", region.Census.StableEquilibria);
+            json.WriteNumber("unstableEquilibria", region.Census.UnstableEquilibria);
+            json.WriteNumber("stableCycles", region.Census.StableCycles);
+            json.WriteNumber("unstableCycles", region.Census.UnstableCycles);
+            json.Values("parameters", region.Parameters);
+        });
+        json.WriteEndArray();
+    });
+
     private static void Print(IEnumerable<SpecialPoint> points, IEnumerable<string> warnings, Action<Utf8JsonWriter> writeRest)
     {
         // Written whole or not at all, since solutions are worked out as they are asked for.

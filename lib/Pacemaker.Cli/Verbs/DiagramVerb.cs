@@ -51,6 +51,11 @@ internal sealed class DiagramVerb
                 Print(parsed, line, line.Warnings, () => DiagramJson.Print(line));
                 Save(parsed, path => line.Plot(shown).Save(path), () => line.Table().ToCsv());
                 break;
+            case [var horizontal, var vertical]:
+                TwoParameterDiagram plane = loaded.Diagram(horizontal, vertical, options);
+                Print(parsed, plane, plane.Warnings, () => DiagramJson.Print(plane));
+                Save(parsed, path => plane.Plot().Sized(820, 600).Save(path), () => plane.Table().ToCsv());
+                break;
             default:
                 throw new InputException($"A diagram varies one or two parameters, not {ranges.Length}.");
         }

@@ -52,14 +52,14 @@ internal static class FigurePainter
         }
 
         float y = (float)height + LegendRow / 2;
-        foreach (Layer[] row in LegendRows(frame))
+        foreach ((Layer[] row, float[] columns) in LegendRows(frame))
         {
-            float x = ((float)width - row.Sum(EntryWidth) + Gap) / 2;
-            foreach (Layer entry in row)
+            float x = ((float)width - columns.Sum() + Gap) / 2;
+            foreach ((Layer entry, float column) in row.Zip(columns))
             {
                 Pens.DrawSwatch(canvas, entry, SKRect.Create(x, y - 6, Swatch - 6, 12));
                 canvas.Write(entry.Legend!, x + Swatch, y, Lettering.Small, SKTextAlign.Left);
-                x += EntryWidth(entry);
+                x += column;
             }
             y += LegendRow;
         }
@@ -69,17 +69,19 @@ internal static class FigurePainter
 
     private static float EntryWidth(Layer entry) => Swatch + Lettering.Width(entry.Legend!, Lettering.Small) + Gap;
 
-    /// <summary>Lines, then markers, then fills on rows of their own, in as few rows as fit and those of like length.</summary>
-    private static List<Layer[]> LegendRows(Frame frame)
+    /// <summary>Lines and markers, then fills, each group in as few rows as fit, with the widths of its columns.</summary>
+    private static List<(Layer[] Entries, float[] Columns)> LegendRows(Frame frame)
     {
-        IEnumerable<Layer[]> Balanced(Layer[] entries) => Enumerable.Range(1, entries.Length)
-            .Select(rows => entries.Chunk((entries.Length + rows - 1) / rows))
-            .First(rows => rows.All(row => row.Length == 1 || row.Sum(EntryWidth) <= frame.PageSize.Width));
+        static float[] Columns(Layer[][] rows) => [.. rows[0].Select((_, column) => rows.Where(row => column < row.Length).Max(row => EntryWidth(row[column])))];
+        Layer[][] Arranged(Layer[] entries) => Enumerable.Range(1, entries.Length)
+            .Select(rows => entries.Chunk((entries.Length + rows - 1) / rows).ToArray())
+            .First(rows => rows[0].Length == 1 || Columns(rows).Sum() <= frame.PageSize.Width);
         return [.. frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)))
             .DistinctBy(layer => (layer.Legend, layer.Ink))
             .OrderBy(layer => layer switch { LineLayer => 0, MarkerLayer => 1, _ => 2 })
             .ThenBy(layer => layer is FillLayer ? layer.Legend : null, StringComparer.Ordinal)
             .GroupBy(layer => layer is FillLayer)
-            .SelectMany(group => Balanced([.. group]))];
+            .Select(group => Arranged([.. group]))
+            .SelectMany(rows => rows.Select(row => (row, Columns(rows))))];
     }
 }

@@ -5,17 +5,20 @@ namespace Pacemaker.Notebooks;
 /// <summary>Writes each label at the nearest spot that is inside the panel and clear of other labels, markers and lines.</summary>
 internal sealed class LabelPlacer
 {
-    private const float Cell = 3, Height = 14;
+    private const float Cell = 3, Height = 14, Clearance = 10;
     private const int Directions = 12;
     private static readonly float[] Distances = [5, 11, 20, 32, 46, 62];
+
+    private static readonly Ink DarkGrey = new(0x444444);
 
     private readonly Viewport view;
     private readonly float[,] clutter;
     private readonly List<SKRect> taken = [];
+    private readonly SKPoint[] labelled;
 
-    private LabelPlacer(Viewport view)
+    private LabelPlacer(Viewport view, SKPoint[] labelled)
     {
-        this.view = view;
+        (this.view, this.labelled) = (view, labelled);
         clutter = new float[(int)(Math.Max(0, view.Area.Width) / Cell) + 2, (int)(Math.Max(0, view.Area.Height) / Cell) + 2];
     }
 
@@ -27,7 +30,7 @@ internal sealed class LabelPlacer
         {
             return;
         }
-        var placer = new LabelPlacer(view);
+        var placer = new LabelPlacer(view, [.. labels.Where(label => !label.Pinned).Select(label => view.At(label.X[0], label.Y[0])).Where(view.Holds)]);
         foreach (Layer layer in panel.Layers)
         {
             placer.Occupy(layer);
@@ -40,7 +43,7 @@ internal sealed class LabelPlacer
         {
             var (start, end) = placer.Ends(rule);
             SKPoint[] anchors = [.. Enumerable.Range(0, 12).Select(i => Between(start, end, 0.04f + 0.08f * i))];
-            placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? new Ink(0x444444) : rule.Ink, anchors, pinned: false);
+            placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? DarkGrey : rule.Ink, anchors, pinned: false);
         }
     }
 
@@ -90,12 +93,12 @@ internal sealed class LabelPlacer
 
     private void Write(SKCanvas canvas, string text, Ink ink, SKPoint[] anchors, bool pinned)
     {
-        float width = Lettering.Width(text, Lettering.Small) + 4;
+        float size = pinned ? Lettering.Normal : Lettering.Small, width = Lettering.Width(text, size) + 4;
         var spots = anchors.Where(view.Holds).SelectMany((anchor, rank) =>
             from distance in pinned ? [0] : Distances
             from turn in Enumerable.Range(0, Directions)
             let box = Beside(anchor, distance, turn, width)
-            select (Anchor: anchor, Distance: distance, Box: box, Cost: Cost(box) + 0.25 * distance + 0.02 * turn + 0.1 * rank)).ToArray();
+            select (Anchor: anchor, Distance: distance, Box: box, Cost: Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + 0.25 * distance + 0.02 * turn + 0.1 * rank)).ToArray();
         if (spots.Length == 0)
         {
             return;
@@ -104,11 +107,11 @@ internal sealed class LabelPlacer
         taken.Add(best.Box);
         if (best.Distance > Distances[1])
         {
-            var edge = new SKPoint(Math.Clamp(best.Anchor.X, best.Box.Left, best.Box.Right), Math.Clamp(best.Anchor.Y, best.Box.Top, best.Box.Bottom));
-            canvas.Stroke(Between(best.Anchor, edge, 4 / best.Distance), edge, ink == Ink.White ? ink : Ink.Grey, 0.8);
+            SKPoint edge = Nearest(best.Box, best.Anchor);
+            canvas.Stroke(Between(best.Anchor, edge, 4 / best.Distance), edge, ink == Ink.White ? ink : DarkGrey, 0.8);
             Occupy(best.Anchor, edge, 3);
         }
-        canvas.Write(text, best.Box.MidX, best.Box.MidY, Lettering.Small, ink: ink, halo: true);
+        canvas.Write(text, best.Box.MidX, best.Box.MidY, size, ink: ink, halo: true);
     }
 
     private static SKRect Beside(SKPoint anchor, float distance, int turn, float width)
@@ -116,6 +119,18 @@ internal sealed class LabelPlacer
         var (sin, cos) = MathF.SinCos((turn + 1) * MathF.Tau / Directions);
         float side = distance == 0 ? 0 : 1 / Math.Max(Math.Abs(sin), Math.Abs(cos));
         return SKRect.Create(anchor.X + cos * (distance + side * width / 2) - width / 2, anchor.Y - sin * (distance + side * Height / 2) - Height / 2, width, Height);
+    }
+
+    private static SKPoint Nearest(SKRect box, SKPoint point) => new(Math.Clamp(point.X, box.Left, box.Right), Math.Clamp(point.Y, box.Top, box.Bottom));
+
+    /// <summary>The cost of a spot that a reader could take for another point's: one as near to that point, or whose leader passes over it.</summary>
+    private double Confusion(SKPoint anchor, SKRect box, float distance)
+    {
+        float Gap(SKPoint point) => SKPoint.Distance(point, Nearest(box, point));
+        bool hasLeader = distance > Distances[1];
+        return 60 * labelled.Count(other => other != anchor && (hasLeader
+            ? Gap(other) < Clearance || SKPoint.Distance(other, Between(anchor, Nearest(box, anchor), Math.Min(1, SKPoint.Distance(anchor, other) / Gap(anchor)))) < 0.7f * Math.Min(Clearance, SKPoint.Distance(anchor, other))
+            : Gap(other) < Gap(anchor) + Clearance));
     }
 
     private double Cost(SKRect box)

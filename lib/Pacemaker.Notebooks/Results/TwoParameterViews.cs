@@ -1,0 +1,115 @@
+using System.Numerics;
+using Microsoft.Data.Analysis;
+
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures and tables of diagrams in two parameters.</summary>
+public static class TwoParameterViews
+{
+    // A region is numbered in the figure only if its inner point is this far, as a fraction of the window, from every curve and edge.
+    private const double RoomForNumber = 0.018;
+
+    // The kinds of region of Table 3 of Fatoyinbo et al. 2020 keep its numbers, and one colour, in every diagram.
+    private static readonly (Census Census, Ink Ink)[] CommonKinds =
+    [
+        (new(1, 0, 0, 0), new(0xF1F1F1)), (new(2, 1, 0, 0), new(0xC3DDF4)), (new(1, 2, 0, 0), new(0xCDEBD0)), (new(0, 1, 1, 0), new(0xFFF0B3)),
+        (new(2, 1, 0, 1), new(0xBFAEE6)), (new(2, 1, 1, 1), new(0xF28E8E)), (new(1, 0, 1, 1), new(0xFDBE7A)), (new(1, 2, 1, 0), new(0x6FD0C4)),
+    ];
+
+    private static readonly Ink[] FurtherInks = [new(0xD9CDBF), new(0xF8D3E8), new(0xC9D678), new(0x8FB4E3), new(0xB5B5B5), new(0xE39BD0), new(0x8CC98F), new(0xE0B040)];
+
+    /// <summary>Draws the regions, the curves and the points of codimension two. A region's number and colour say what the model has in it.</summary>
+    public static Figure Plot(this TwoParameterDiagram diagram)
+    {
+        var (x, y) = (diagram.Horizontal, diagram.Vertical);
+        Figure figure = new Figure(diagram.Model.Label(x.Name), diagram.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High));
+        List<Census> kinds = Kinds(diagram.Regions);
+        foreach (Region region in diagram.Regions)
+        {
+            int kind = kinds.IndexOf(region.Census);
+            (double X, double Y)[] rings = [.. region.Polygons.SelectMany(polygon => polygon.Append((double.NaN, double.NaN)))];
+            figure = figure.Fill(rings.Select(point => point.X), rings.Select(point => point.Y), InkOf(kind), $"{Numeral(kind)} {region.Census}");
+            figure = HasRoom(diagram, region) ? figure.Label(region.Parameters[0], region.Parameters[1], Numeral(kind), Ink.Black, pinned: true) : figure;
+        }
+        foreach (var (kind, part) in diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, part))).OrderBy(drawn => (drawn.Kind, drawn.part.Criticality)))
+        {
+            figure = figure.Line(part.Points.Select(point => point.X), part.Points.Select(point => point.Y), InkOf(kind),
+                part.Criticality == Criticality.Subcritical ? Dash.Dashed : Dash.Solid,
+                part.Criticality is { } way ? $"{SolutionViews.Words(way)} {kind}" : $"{kind}", width: kind == Bifurcation.SNIC ? 2.2 : 1.4);
+        }
+        return diagram.Points.Aggregate(figure, (drawn, point) => drawn.Point(point.Parameters[0], point.Parameters[1], point.Name, shape: ShapeOf(point.Kind)));
+    }
+
+    /// <summary>The points of every curve. A curve is drawn in parts, which are numbered through the table.</summary>
+    public static DataFrame Table(this TwoParameterDiagram diagram)
+    {
+        var rows = diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Name, part)))
+            .SelectMany((drawn, index) => drawn.part.Points.Select(point => (drawn.Name, Part: index + 1, drawn.part.Criticality, point.X, point.Y))).ToArray();
+        return Tables.Of(
+            Tables.Column("curve", rows.Select(row => row.Name)),
+            Tables.Column("part", rows.Select(row => row.Part)),
+            Tables.Column(diagram.Horizontal.Name, rows.Select(row => row.X)),
+            Tables.Column(diagram.Vertical.Name, rows.Select(row => row.Y)),
+            Tables.Column("criticality", rows.Select(row => row.Criticality is { } way ? SolutionViews.Words(way) : "")));
+    }
+
+    /// <summary>Each region's number in the figure, a point inside it, and its counts.</summary>
+    public static DataFrame Table(this IEnumerable<Region> regions)
+    {
+        List<Census> kinds = Kinds(regions);
+        Region[] all = [.. regions.OrderBy(region => kinds.IndexOf(region.Census))];
+        return Tables.Of(
+        [
+            Tables.Column("kind", all.Select(region => kinds.IndexOf(region.Census) + 1)),
+            .. Tables.Columns(all.Select(region => region.Parameters)),
+            Tables.Column("stable equilibria", all.Select(region => region.Census.StableEquilibria)),
+            Tables.Column("unstable equilibria", all.Select(region => region.Census.UnstableEquilibria)),
+            Tables.Column("stable cycles", all.Select(region => region.Census.StableCycles)),
+            Tables.Column("unstable cycles", all.Select(region => region.Census.UnstableCycles)),
+        ]);
+    }
+
+    /// <summary>Each kind of excitability with its interval.</summary>
+    public static DataFrame Table(this IEnumerable<ExcitabilityInterval> intervals) =>
+        intervals.Select(interval => new { excitability = interval.Excitability, from = interval.Low, to = interval.High }).ToTable();
+
+    private static List<Census> Kinds(IEnumerable<Region> regions) => [.. CommonKinds.Select(kind => kind.Census).Union(regions.Select(region => region.Census)
+        .OrderBy(census => (census.StableEquilibria + census.UnstableEquilibria, census.StableCycles + census.UnstableCycles, census.UnstableEquilibria, census.UnstableCycles)))];
+
+    // The font has circled numbers up to ten. The brackets beyond that sort after them in a legend.
+    private static string Numeral(int kind) => kind < 10 ? $"{(char)('①' + kind)}" : $"❨{kind + 1}❩";
+
+    private static Ink InkOf(int kind) => kind < CommonKinds.Length ? CommonKinds[kind].Ink : FurtherInks[(kind - CommonKinds.Length) % FurtherInks.Length];
+
+    private static Ink InkOf(Bifurcation curve) => curve switch
+    {
+        Bifurcation.HB => Ink.Blue,
+        Bifurcation.SNIC => Ink.Green,
+        Bifurcation.SNC => Ink.Purple,
+        Bifurcation.HC => Ink.Red,
+        Bifurcation.PD => Ink.Orange,
+        Bifurcation.NS => Ink.Sky,
+        Bifurcation.BP => Ink.Grey,
+        // Black and magenta stay with equilibria and cycles, which often share a legend with these curves.
+        _ => new Ink(0x7A4E1D),
+    };
+
+    private static Marker ShapeOf(Bifurcation point) => point switch
+    {
+        Bifurcation.CP => Marker.Square,
+        Bifurcation.BT => Marker.Diamond,
+        Bifurcation.GH => Marker.Triangle,
+        Bifurcation.RHom => Marker.Ring,
+        _ => Marker.Dot,
+    };
+
+    private static bool HasRoom(TwoParameterDiagram diagram, Region region)
+    {
+        Vector2 Placed((double X, double Y) point) => new((float)diagram.Horizontal.FractionAt(point.X), (float)diagram.Vertical.FractionAt(point.Y));
+        var inside = Placed((region.Parameters[0], region.Parameters[1]));
+        float Distance(Vector2 from, Vector2 to) =>
+            (from + Math.Clamp(Vector2.Dot(inside - from, to - from) / Math.Max(1e-20f, (to - from).LengthSquared()), 0, 1) * (to - from) - inside).Length();
+        return Math.Max(Math.Abs(inside.X - 0.5), Math.Abs(inside.Y - 0.5)) < 0.5 - RoomForNumber
+            && diagram.Curves.SelectMany(curve => curve.Parts).All(part => part.Points.Zip(part.Points.Skip(1)).All(side => Distance(Placed(side.First), Placed(side.Second)) > RoomForNumber));
+    }
+}
