@@ -173,7 +173,7 @@ internal sealed class CycleSearch
         }
         double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
         if (steps[^1] == 1
-            && CycleSystem.Near(field, TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 2, 16, TimeMesh.MostIntervals)), Orbit, period, parameter, tolerance) is { } point
+            && Once(CycleSystem.Near(field, TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 2, 16, TimeMesh.MostIntervals)), Orbit, period, parameter, tolerance)) is { } point
             && !known.Exists(cycle => Vectors.Distance(cycle.Source.Signature, point.Signature) < 1e-4 * (1 + Vectors.Norm(point.Signature))))
         {
             var cycle = new Cycle(point);
@@ -184,6 +184,12 @@ internal sealed class CycleSearch
         }
         return true;
     }
+
+    /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>
+    private static CurvePoint? Once(CurvePoint? cycle) =>
+        cycle is not null && Enumerable.Range(2, MostPeaksPerPeriod).Reverse().FirstOrDefault(turns => OrbitShape.Asymmetry(cycle, turns) < 1e-4 * OrbitShape.Amplitude(cycle)) is > 0 and int most
+            ? CycleSystem.Part(cycle, most)
+            : cycle;
 
     private static bool Passes(Cycle cycle, double[] state)
     {

@@ -20,6 +20,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>The chart that suits the point <paramref name="vectors"/>[0]. Replaces that point, and the directions after it, by their forms in the new chart.</summary>
     public abstract DefiningSystem Rechart(double[][] vectors);
 
+    /// <summary>A point just carried into this chart, put back on the curve if the change of chart can have moved it off.</summary>
+    public virtual CurvePoint Adopt(CurvePoint point) => point;
+
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;
 

@@ -40,12 +40,6 @@ internal sealed class Follower(CurvePoint start, double longestStep)
             }
             if (Advance(from, bend, ref step) is not { } arc)
             {
-                // A new chart can leave the point off the curve by more than a short step, as when a connection's tail is lengthened.
-                if (from.Iterations == 0 && from.System.Correct([.. from.U], from.Tangent, Arc.Precision) is { } settled)
-                {
-                    (from, step) = (settled, longestStep / 4);
-                    continue;
-                }
                 End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
                 yield break;
             }
@@ -68,7 +62,7 @@ internal sealed class Follower(CurvePoint start, double longestStep)
             double[][] vectors = [[.. arc.End.U], arc.End.Tangent, arc.End.Tangent.Plus(-1, from.Tangent).Times(1 / arc.Length)];
             DefiningSystem chart = from.System.Rechart(vectors);
             double length = chart.Length(vectors[1]);
-            from = new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection);
+            from = chart.Adopt(new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection));
             bend = vectors[2].Times(1 / (length * length));
         }
         End = BranchEnd.Stalled($"it has taken {MostSteps} steps");

@@ -84,10 +84,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         {
             return BranchEnd.At(point);
         }
-        var system = (CycleSystem)cycle.System;
-        Shape shape = system.Mesh.ShapeOf(cycle.U);
-        TimeMesh half = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 0.5);
-        Parent = CycleSystem.Near(system.Field, half, (time, state) => shape(time / 2, state), system.Duration(cycle.U) / 2, cycle.U[^1], system.Tolerance);
+        Parent = CycleSystem.Part(cycle, 2);
         return BranchEnd.Stalled("it merges with a cycle of half its period");
     }
 

@@ -88,6 +88,13 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
         return new ConnectionSystem(Field, adapted, vectors[0], Tolerance, unstableAtStart, unstableAtEnd);
     }
 
+    /// <summary>A lengthened tail is only a guess. It is corrected with the parameters held, so that the curve has no gap or overlap.</summary>
+    public override CurvePoint Adopt(CurvePoint point)
+    {
+        double[] along = [.. new double[point.U.Length - Field.FreeCount], .. FreeParameters(point.Tangent)];
+        return Correct([.. point.U], Length(along) > 1e-3 ? along : point.Tangent, 1e-5) ?? point;
+    }
+
     // The subspaces' own dependence on the unknowns is left out of the Jacobian: it is multiplied by the small distance to the equilibrium.
     protected override List<double[]> BoundaryRows(double[] point)
     {

@@ -14,6 +14,15 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return cycle is not null && ((CycleSystem)cycle.System).Mesh.Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
     }
 
+    /// <summary>The cycle near the first of so many equal parts of another's period.</summary>
+    public static CurvePoint? Part(CurvePoint cycle, int parts)
+    {
+        var system = (CycleSystem)cycle.System;
+        Shape shape = system.Mesh.ShapeOf(cycle.U);
+        TimeMesh mesh = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 1.0 / parts);
+        return Near(system.Field, mesh, (time, state) => shape(time / parts, state), system.Duration(cycle.U) / parts, cycle.U[^1], system.Tolerance);
+    }
+
     /// <summary>A small cycle beside a Hopf point (scaled state and parameter), with its tangent pointing away from it.</summary>
     public static CurvePoint? FromHopf(ScaledField field, double[] hopf, double omega, double tolerance = DefaultTolerance)
     {

@@ -16,8 +16,8 @@ internal static class OrbitShape
         return Math.Sqrt(sum);
     }
 
-    /// <summary>The distance from a cycle to one whose two halves are alike. A cycle in the plane has no such neighbour.</summary>
-    public static double Asymmetry(CurvePoint cycle)
+    /// <summary>The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour.</summary>
+    public static double Asymmetry(CurvePoint cycle, int parts = 2)
     {
         TimeMesh mesh = ((OrbitSystem)cycle.System).Mesh;
         if (mesh.Dimension == 2)
@@ -25,7 +25,7 @@ internal static class OrbitShape
             return 1;
         }
         Shape shape = mesh.ShapeOf(cycle.U);
-        return cycle.System.Length(mesh.Sample((time, state) => shape((time + 0.5) % 1, state), cycle.U.AsSpan(mesh.Size)).AddScaled(-1, cycle.U)) / 2;
+        return cycle.System.Length(mesh.Sample((time, state) => shape((time + 1.0 / parts) % 1, state), cycle.U.AsSpan(mesh.Size)).AddScaled(-1, cycle.U)) / 2;
     }
 
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>

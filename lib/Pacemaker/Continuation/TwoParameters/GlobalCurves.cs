@@ -55,7 +55,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
         var cuts = new List<(CurvePoint, SpecialPoint)>();
         foreach ((int test, CurvePoint? at, _) in zeros)
         {
-            if (at is null && test == 1)
+            if (test == 1 && (at is null || Math.Abs(Leading(at).Product) > 1e-6 * Math.Pow(Leading(at).Sigma, 2)))
             {
                 return BranchEnd.Stalled("its saddle meets a fold, at a point that could not be located");
             }
