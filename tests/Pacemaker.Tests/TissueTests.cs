@@ -143,6 +143,7 @@ public class TissueTests
         static void Refused(string expected, Func<object> action) => Assert.Contains(expected, Assert.Throws<InputException>(action).Message);
         Refused("D of 'V'", () => Muscle.Diffusing("V", -1));
         Refused("Did you mean 'V'", () => SmoothMuscle.Dimensionless.Diffusing("VV", 1));
+        Refused("reset", () => Model.Parse("v'=1\nglobal 1 v-1 {v=0}").Diffusing("v", 1));
         Refused("at least 3 nodes", () => Muscle.Cable(0, 1, 2));
         Refused("increasing", () => Muscle.Cable(1, 0));
         Refused("MemoryLimit", () => Muscle.Sheet(0, 1, 100_000).Simulate(Bump, 1));

@@ -64,6 +64,13 @@ public class WaveSpectrumTests
         AssertNear(spectrum.Eigenvalues, spot.DiscreteEigenvalues(120).Take(spectrum.Winding), 1e-6);
     }
 
+    [Theory, InlineData(0.3), InlineData(0.5)]
+    public void A_branch_locates_its_change_of_verdict_on_either_side_of_its_start(double psi)
+    {
+        WaveBranch branch = Muscle.With("psi", psi).Front().Follow(Vary("psi", 0.25, 0.55));
+        Assert.Equal(0.3562023, branch.ValueOf(branch.Verdicts.First(point => point.IsStable).Wave), 3e-4);
+    }
+
     [Fact]
     public void A_second_eigenvalue_passes_through_zero_at_a_fold()
     {

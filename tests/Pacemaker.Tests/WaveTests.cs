@@ -130,6 +130,7 @@ public class WaveTests
     public void A_branch_says_why_it_ends()
     {
         Assert.Contains("the state ahead vanishes in a fold", Muscle.Pulse().Follow(Vary("v1", -0.3, -0.24)).Ends[0]);
+        Assert.Contains("standstill", Muscle.With("psi", 0.5).Front().Follow(Vary("v1", -0.2466, -0.2)).Ends[1]);
         Assert.Contains("oscillations", Muscle.With("psi", 0.5).Front().Follow(Vary("psi", 0.05, 0.5)).Ends[0]);
     }
 

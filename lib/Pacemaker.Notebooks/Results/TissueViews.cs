@@ -44,7 +44,7 @@ public static class TissueViews
         }
         var map = new double[nodes, nodes];
         Buffer.BlockCopy(values, 0, map, 0, values.Length * sizeof(double));
-        return new Figure("X", "Y").Heatmap(map, ends, ends, tissue.Label(index), range).Titled(Moment(state)).Sized(410, 350);
+        return new Figure("X", "Y").Heatmap(map, ends, ends, tissue.Label(index), range).Titled(Moment(state)).Sized(420, 350);
     }
 
     /// <summary>An animation of up to <paramref name="count"/> of the run's frames, all on one scale.</summary>

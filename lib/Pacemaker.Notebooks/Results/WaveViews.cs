@@ -44,15 +44,13 @@ public static class WaveViews
     /// </summary>
     public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true)
     {
-        IReadOnlyList<Wave> waves = branch.Waves;
-        withStability &= waves[0].Kind != WaveKind.Train;
-        var figure = new Figure(waves[0].Model.Label(branch.Parameter), "speed");
-        foreach (bool stable in withStability ? [true, false] : (bool[])[true])
+        withStability &= branch.Waves[0].Kind != WaveKind.Train;
+        (Wave Wave, bool IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, true))];
+        var figure = new Figure(branch.Waves[0].Model.Label(branch.Parameter), "speed");
+        foreach (bool stable in points.Select(point => point.IsStable).Distinct().OrderDescending())
         {
-            bool IsDrawn(int step) => step >= 0 && step < waves.Count - 1 && (!withStability || branch.StableSteps[step] == stable);
-            int[] drawn = [.. Enumerable.Range(0, waves.Count).SelectMany(k => IsDrawn(k) ? [k] : IsDrawn(k - 1) ? [k, -1] : (int[])[])];
-            figure = drawn.Length == 0 ? figure : figure.Line(
-                drawn.Select(k => k < 0 ? double.NaN : branch.Values[k]), drawn.Select(k => k < 0 ? double.NaN : waves[k].Speed),
+            figure = figure.Line(
+                points.Select(point => branch.ValueOf(point.Wave)), points.Select(point => point.IsStable == stable ? point.Wave.Speed : double.NaN),
                 ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{(stable ? "stable" : "unstable")} {legend}".TrimEnd() : legend);
         }
         return branch.Folds.Count == 0

@@ -7,8 +7,12 @@ public static class Coupling
     /// A cable of these cells, along which <paramref name="variable"/> diffuses. It has 1000 nodes from -3 to 3 and
     /// no-flux ends, until <see cref="Tissue.Cable"/>, <see cref="Tissue.Sheet"/> or <see cref="Tissue.Periodic"/> says otherwise.
     /// </summary>
-    public static Tissue Diffusing(this Model cell, string variable, double coefficient) =>
-        new Tissue(cell, new double[cell.Dimension], cell.VariableIndex(variable), new TissueMesh(-3, 3, 1000, false, false), []).Diffusing(variable, coefficient);
+    public static Tissue Diffusing(this Model cell, string variable, double coefficient)
+    {
+        cell.RequireNoResets("tissue");
+        var mesh = new TissueMesh(-3, 3, 1000, IsSheet: false, IsPeriodic: false);
+        return new Tissue(cell, new double[cell.Dimension], cell.VariableIndex(variable), mesh, []).Diffusing(variable, coefficient);
+    }
 }
 
 /// <summary>A parameter that differs from place to place.</summary>

@@ -9,7 +9,7 @@ public sealed class WaveBranch
 
     internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Leg one, Leg other)
     {
-        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. one.Arcs, .. other.Arcs]);
+        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. Enumerable.Reverse(one.Arcs), .. other.Arcs]);
         CurvePoint[] points = [.. one.Arcs.Select(arc => arc.End).Reverse(), other.Start, .. other.Arcs.Select(arc => arc.End)];
         Waves = Array.ConvertAll(points, point => new Wave(frame, point));
         Values = Array.ConvertAll(points, point => valueAt(point));
@@ -63,8 +63,39 @@ public sealed class WaveBranch
 
     internal double ValueOf(Wave wave) => valueAt(wave.Profile.Source);
 
-    /// <summary>For each step from one pulse or front to the next, whether both are stable. A fold is marginal, and counts as stable.</summary>
-    internal bool[] StableSteps => field ??= Work.InParallel(Waves, WaveSpectrum.HasGrowth) is var grows ? [.. grows.Zip(grows.Skip(1), (a, b) => !a && !b)] : [];
+    /// <summary>The pulses or fronts with their verdicts, and one more, given twice, wherever the verdict changes.</summary>
+    internal (Wave Wave, bool IsStable)[] Verdicts => field ??= [.. Judge()];
+
+    private IEnumerable<(Wave Wave, bool IsStable)> Judge()
+    {
+        bool[] grows = Work.InParallel(Waves, WaveSpectrum.HasGrowth);
+        for (int k = 0; k < Waves.Count; k++)
+        {
+            yield return (Waves[k], !grows[k]);
+            if (k + 1 < Waves.Count && grows[k] != grows[k + 1])
+            {
+                Wave change = ChangeWithin(k, grows[k]);
+                yield return (change, !grows[k]);
+                yield return (change, grows[k]);
+            }
+        }
+    }
+
+    private Wave ChangeWithin(int step, bool growsBefore)
+    {
+        // The arcs before the start were followed backwards.
+        (double before, double after) = arcs[step].End == Waves[step].Profile.Source ? (1.0, 0.0) : (0, 1);
+        Wave wave = Waves[step];
+        lock (arcs)
+        {
+            while (Math.Abs(after - before) > 0.01 && arcs[step].At((before + after) / 2) is { } middle)
+            {
+                wave = new Wave(frame, middle);
+                (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? ((before + after) / 2, after) : (before, (before + after) / 2);
+            }
+        }
+        return wave;
+    }
 
     private string Describe(double value, Leg leg) => $"at {Parameter} = {value.Show(7)}, where {leg.Reason}";
 

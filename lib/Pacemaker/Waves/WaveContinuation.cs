@@ -6,7 +6,7 @@ namespace Pacemaker;
 public static class WaveContinuation
 {
     private const double LongestStep = 0.08;
-    private const string AtBoundary = "the range does";
+    private const string AtBoundary = "it leaves the range";
 
     /// <summary>Follows a pulse or a front both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.</summary>
     public static WaveBranch Follow(this Wave wave, ParameterRange range)
@@ -131,13 +131,15 @@ public static class WaveContinuation
                 return leg with { Reason = reason };
             }
         }
-        double reached = (leg.Arcs is [.., var last] ? last.End : start).U[varied];
+        CurvePoint last = leg.Arcs.Count > 0 ? leg.Arcs[^1].End : start;
+        double reached = last.U[varied];
         return follower.End!.Kind switch
         {
             EndKind.Stalled => leg with { Reason = follower.End.Cause!, HasStalled = true },
             EndKind.ClosedLoop => leg with { Reason = "it closes into a loop" },
             _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => leg,
-            _ => leg with { Reason = "the speed nears 0, or has grown tenfold", HasStalled = true },
+            _ when !frame.CanStand && last.U[start.System is CycleSystem ? ^1 : ^2] < 0.5 => leg with { Reason = "the wave all but comes to a standstill" },
+            _ => leg with { Reason = "the speed has grown about tenfold", HasStalled = true },
         };
     }
 
