@@ -7,15 +7,15 @@ public sealed class WaveBranch
     private readonly Arc[] arcs;
     private readonly Func<CurvePoint, double> valueAt;
 
-    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Leg one, Leg other)
+    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Course course, List<CurvePoint> folds)
     {
-        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. Enumerable.Reverse(one.Arcs), .. other.Arcs]);
-        CurvePoint[] points = [.. one.Arcs.Select(arc => arc.End).Reverse(), other.Start, .. other.Arcs.Select(arc => arc.End)];
-        Waves = Array.ConvertAll(points, point => new Wave(frame, point));
-        Values = Array.ConvertAll(points, point => valueAt(point));
-        Folds = [.. Enumerable.Reverse(one.Folds).Concat(other.Folds).Select(point => new Wave(frame, point))];
-        Ends = [Describe(Values[0], one), Describe(Values[^1], other)];
-        Warnings = [.. new[] { one, other }.Zip(Ends).Where(end => end.First.HasStalled).Select(end => $"The branch is cut short {end.Second}.")];
+        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. course.Arcs]);
+        Waves = [.. arcs.Select(arc => arc.End).Prepend(course.First).Select(point => new Wave(frame, point))];
+        Values = [.. Waves.Select(ValueOf)];
+        Folds = [.. Waves.Where(wave => folds.Exists(fold => fold.U == wave.Profile.Source.U))];
+        BranchEnd[] ends = [course.Start, course.End];
+        Ends = [.. ends.Zip([Values[0], Values[^1]], (end, value) => $"at {Parameter} = {value.Show(7)}, where {end.Cause}")];
+        Warnings = [.. Ends.Where((_, k) => ends[k].Kind == EndKind.Stalled).Select(end => $"The branch is cut short {end}.")];
     }
 
     /// <summary>The name of what changes.</summary>
@@ -83,12 +83,11 @@ public sealed class WaveBranch
 
     private Wave ChangeWithin(int step, bool growsBefore)
     {
-        // The arcs before the start were followed backwards.
-        (double before, double after) = arcs[step].End == Waves[step].Profile.Source ? (1.0, 0.0) : (0, 1);
+        (double before, double after) = (0, 1);
         Wave wave = Waves[step];
         lock (arcs)
         {
-            while (Math.Abs(after - before) > 0.01 && arcs[step].At((before + after) / 2) is { } middle)
+            while (after - before > 0.01 && arcs[step].At((before + after) / 2) is { } middle)
             {
                 wave = new Wave(frame, middle);
                 (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? ((before + after) / 2, after) : (before, (before + after) / 2);
@@ -96,9 +95,4 @@ public sealed class WaveBranch
         }
         return wave;
     }
-
-    private string Describe(double value, Leg leg) => $"at {Parameter} = {value.Show(7)}, where {leg.Reason}";
-
-    /// <summary>The part of a branch to one side of its start.</summary>
-    internal sealed record Leg(CurvePoint Start, List<Arc> Arcs, List<CurvePoint> Folds, string Reason, bool HasStalled = false);
 }

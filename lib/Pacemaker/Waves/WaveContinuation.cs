@@ -1,12 +1,10 @@
-using Leg = Pacemaker.WaveBranch.Leg;
-
 namespace Pacemaker;
 
 /// <summary>Follows waves as a parameter or the wavelength changes. The speed is always a further unknown.</summary>
 public static class WaveContinuation
 {
     private const double LongestStep = 0.08;
-    private const string AtBoundary = "it leaves the range";
+    private static readonly BranchEnd AtBoundary = new(EndKind.Boundary, cause: "it leaves the range");
 
     /// <summary>Follows a pulse or a front both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.</summary>
     public static WaveBranch Follow(this Wave wave, ParameterRange range)
@@ -43,9 +41,9 @@ public static class WaveContinuation
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[^2] > high + 1e-12)
         {
-            Leg approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed(), ^2, (high, start.U[^2] + 1));
-            start = approach.Arcs is [.., var last] && Math.Abs(last.End.U[^2] - high) < 1e-6
-                ? last.End
+            Course approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed(), ^2, (high, start.U[^2] + 1), []);
+            start = Math.Abs(approach.Last.U[^2] - high) < 1e-6
+                ? approach.Last
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
                     + $"{Math.Exp(approach.Arcs.Select(arc => arc.End).Append(start).Min(point => point.U[^2])).Show(4)}.");
         }
@@ -85,19 +83,18 @@ public static class WaveContinuation
 
     private static WaveBranch BothWays(string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
-        start = start.Tangent[varied] < 0 ? start.Reversed() : start;
-        Leg up = Along(frame, start, varied, bounds);
-        bool isLoop = up.Arcs is [_, _, .., var last] && Vectors.Distance(last.End.Signature, start.Signature) < 1e-4 && !up.HasStalled;
-        return new WaveBranch(name, frame, valueAt, isLoop ? new Leg(start, [], [], up.Reason) : Along(frame, start.Reversed(), varied, bounds), up);
+        var folds = new List<CurvePoint>();
+        Course course = Course.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, from => Along(frame, from, varied, bounds, folds));
+        return new WaveBranch(name, frame, valueAt, course, folds);
     }
 
     /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>
-    private static Leg Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds)
+    private static Course Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds, List<CurvePoint> folds)
     {
-        var leg = new Leg(start, [], [], AtBoundary);
+        var course = new Course(start, AtBoundary) { End = AtBoundary };
         if (start.Tangent[varied] > 0 ? start.U[varied] > bounds.High - 1e-9 : start.U[varied] < bounds.Low + 1e-9)
         {
-            return leg;
+            return course;
         }
         var follower = new Follower(start, LongestStep);
         // Where a branch is nearly upright, the sign of its slope is lost in the error of the mesh.
@@ -110,37 +107,32 @@ public static class WaveContinuation
             bool leaves = Math.Abs(whole.End.U[varied] - edge) > 1e-9;
             Arc arc = leaves ? new Arc(whole.Start, whole.Where(varied, edge) ?? whole.End) : whole;
             CurvePoint? fold = turns.Along(arc, follower).FirstOrDefault().Point;
-            if (WaveLimits.PassedFold(arc.End) is { } vanished)
+            string? limit = WaveLimits.PassedFold(arc.End);
+            course.Add(fold is null ? arc : new Arc(arc.Start, fold));
+            if (fold is not null && limit is null)
             {
-                leg.Arcs.Add(new Arc(arc.Start, fold ?? arc.End));
-                return leg with { Reason = vanished };
+                folds.Add(fold);
+                course.Add(new Arc(fold, arc.End));
             }
-            if (fold is not null)
-            {
-                leg.Folds.Add(fold);
-                leg.Arcs.Add(new Arc(arc.Start, fold));
-                arc = new Arc(fold, arc.End);
-            }
-            leg.Arcs.Add(arc);
             // Short steps keep a shrinking wave from passing through nothing and growing again.
             follower.LimitNextStep(0.2 * Size(arc.End));
-            string? reason = leaves ? AtBoundary : Size(arc.End) < 0.01 * size ? "the wave shrinks to nothing"
-                : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
-            if (reason is not null)
+            limit ??= Size(arc.End) < 0.01 * size ? "the wave shrinks to nothing" : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
+            if (leaves || limit is not null)
             {
-                return leg with { Reason = reason };
+                course.End = limit is null ? AtBoundary : new BranchEnd(EndKind.SpecialPoint, cause: limit);
+                return course;
             }
         }
-        CurvePoint last = leg.Arcs.Count > 0 ? leg.Arcs[^1].End : start;
-        double reached = last.U[varied];
-        return follower.End!.Kind switch
+        double reached = course.Last.U[varied], speed = course.Last.U[^start.System.Field.FreeCount];
+        course.End = follower.End!.Kind switch
         {
-            EndKind.Stalled => leg with { Reason = follower.End.Cause!, HasStalled = true },
-            EndKind.ClosedLoop => leg with { Reason = "it closes into a loop" },
-            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => leg,
-            _ when !frame.CanStand && last.U[start.System is CycleSystem ? ^1 : ^2] < 0.5 => leg with { Reason = "the wave all but comes to a standstill" },
-            _ => leg with { Reason = "the speed has grown about tenfold", HasStalled = true },
+            EndKind.Stalled => follower.End,
+            EndKind.ClosedLoop => new BranchEnd(EndKind.ClosedLoop, cause: "it closes into a loop"),
+            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => AtBoundary,
+            _ when !frame.CanStand && speed < 0.5 => new BranchEnd(EndKind.SpecialPoint, cause: "the wave all but comes to a standstill"),
+            _ => BranchEnd.Stalled("the speed has grown about tenfold"),
         };
+        return course;
     }
 
     private static double Size(CurvePoint point) => ((OrbitSystem)point.System).Mesh.Diameter(point.U);
