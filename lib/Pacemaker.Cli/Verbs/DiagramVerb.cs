@@ -54,7 +54,7 @@ internal sealed class DiagramVerb
             case [var horizontal, var vertical]:
                 TwoParameterDiagram plane = loaded.Diagram(horizontal, vertical, options);
                 Print(parsed, plane, plane.Warnings, () => DiagramJson.Print(plane));
-                Save(parsed, path => plane.Plot().Sized(820, 600).Save(path), () => plane.Table().ToCsv());
+                Save(parsed, path => plane.Plot().Save(path), () => plane.Table().ToCsv());
                 break;
             default:
                 throw new InputException($"A diagram varies one or two parameters, not {ranges.Length}.");

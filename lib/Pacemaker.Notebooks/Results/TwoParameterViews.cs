@@ -22,7 +22,7 @@ public static class TwoParameterViews
     public static Figure Plot(this TwoParameterDiagram diagram)
     {
         var (x, y) = (diagram.Horizontal, diagram.Vertical);
-        Figure figure = new Figure(diagram.Model.Label(x.Name), diagram.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High));
+        Figure figure = new Figure(diagram.Model.Label(x.Name), diagram.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High)).Sized(880, 560);
         List<Census> kinds = Kinds(diagram.Regions);
         foreach (Region region in diagram.Regions)
         {
