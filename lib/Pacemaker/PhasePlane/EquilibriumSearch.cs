@@ -74,7 +74,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
             }
             if (size < 1e-9 || (size < 1e-7 && size > previous))
             {
-                return (u, size < 0.1 * previous && Attracts(u));
+                return (scaled.Wrap(u), size < 0.1 * previous && Attracts(u));
             }
             previous = size;
         }

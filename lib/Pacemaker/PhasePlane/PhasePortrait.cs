@@ -34,7 +34,7 @@ public sealed class PhasePortrait
         Vertical = Window(vertical, axes[1], [.. features.Select(point => point.Y)], field);
         Manifolds = [.. unstable, .. tracer.Trace(stable: true, (Horizontal, Vertical))];
         Nullclines = model.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
-        Warnings = model.Dimension == 2 ? [] : [$"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field."];
+        Warnings = model.Dimension == 2 ? [.. field.AngleWarnings()] : [.. field.AngleWarnings(), $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field."];
     }
 
     /// <summary>The model.</summary>

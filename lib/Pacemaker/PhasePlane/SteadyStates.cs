@@ -3,7 +3,7 @@ namespace Pacemaker;
 /// <summary>The equilibria and cycles of a model at its own parameter values.</summary>
 public static class SteadyStates
 {
-    /// <summary>A model with a periodic variable has endless equilibria; this many of the nearest are kept.</summary>
+    /// <summary>A model may have endless equilibria; this many of the nearest are kept.</summary>
     internal const int MostEquilibria = 32;
 
     /// <summary>
@@ -50,7 +50,7 @@ public static class SteadyStates
         {
             // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.
             Model nudged = field.Model.With(field.Model.Parameters.Select((pair, k) => (pair.Key, pair.Value == 0 ? 1e-4 : pair.Value * (1 + 1e-4 * Math.Cos(k)))));
-            var search = new EquilibriumSearch(new ScaledField(nudged, field.Scales, field.Ranges));
+            var search = new EquilibriumSearch(field.With(nudged, field.Ranges));
             roots.RemoveAll(root => !root.IsSimple && nudged.Parameters.Count > 0 && search.Converge(root.Point.Times(1.001)) is (_, false));
         }
         double[] initial = field.Scaled(field.Model.InitialState.ToArray());

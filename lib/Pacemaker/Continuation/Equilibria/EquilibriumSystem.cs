@@ -24,6 +24,8 @@ internal class EquilibriumSystem : DefiningSystem
 
     public override DefiningSystem Rechart(double[][] vectors) => new EquilibriumSystem(Field, vectors[0]);
 
+    public override double[] Signature(double[] u) => Field.OnCircles(u);
+
     /// <summary>The determinant of the Jacobian bordered by the tangent. It changes sign where two branches cross.</summary>
     public double BranchTest(CurvePoint point)
     {

@@ -14,9 +14,9 @@ internal static class InvariantCircle
         int n = field.Dimension;
         double[] jacobian = field.JacobianAt(fold), others = [.. Eigen.Values(jacobian).OrderBy(value => value.Magnitude).Skip(1).Select(value => value.Real)];
         bool forwards = Array.TrueForAll(others, rate => rate < 0);
-        if (n == 1 || !(forwards || Array.TrueForAll(others, rate => rate > 0)))
+        if (!forwards && !Array.TrueForAll(others, rate => rate > 0))
         {
-            return n == 1 ? false : null;
+            return null;
         }
         var forms = new NormalForms(field, fold);
         (double a, double c) = forms.Fold();
@@ -36,7 +36,8 @@ internal static class InvariantCircle
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)
             {
-                offset[i] = flow.State[i] / field.Scales[i] - fold[i];
+                double change = flow.State[i] - fold[i] * field.Scales[i];
+                offset[i] = (field.Periods.ElementAtOrDefault(i) is > 0 and double period ? Math.IEEERemainder(change, period) : change) / field.Scales[i];
             }
             double along = Vectors.Dot(left, offset), distance = Vectors.Norm(offset);
             (furthest, travelled) = (Math.Max(furthest, distance), travelled + Vectors.Distance(offset, previous));

@@ -26,6 +26,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;
 
+    /// <summary>How far the curve turns between two unit tangents. Steps are sized to keep this small.</summary>
+    public virtual double Turn(double[] first, double[] second) => Math.Acos(Math.Min(1, Inner(first, second)));
+
     public double Inner(double[] a, double[] b)
     {
         double sum = 0;

@@ -8,7 +8,10 @@ internal sealed class Follower(CurvePoint start, double longestStep)
 {
     private const double ShortestStep = 1e-9;
     private const double TargetTurn = 0.14;
-    private const int MostSteps = 5000;
+    private const int MostSteps = 20_000;
+
+    /// <summary>How many unknowns the points of one curve may hold between them. It bounds memory, to about 300 MB, and time.</summary>
+    private const int MostUnknowns = 8_000_000;
 
     /// <summary>A caller that sees trouble ahead may bound the next step.</summary>
     private double nextLimit = double.PositiveInfinity;
@@ -29,7 +32,8 @@ internal sealed class Follower(CurvePoint start, double longestStep)
         CurvePoint from = start;
         double[] bend = new double[start.U.Length];
         double step = longestStep / 4, travelled = 0;
-        for (int count = 0; count < MostSteps; count++)
+        int count = 0;
+        for (int held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
         {
             Work.ThrowIfCancelled();
             (step, nextLimit) = (Math.Min(step, Math.Min(longestStep, nextLimit)), double.PositiveInfinity);
@@ -65,7 +69,7 @@ internal sealed class Follower(CurvePoint start, double longestStep)
             from = chart.Adopt(new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection));
             bend = vectors[2].Times(1 / (length * length));
         }
-        End = BranchEnd.Stalled($"it has taken {MostSteps} steps");
+        End = BranchEnd.Stalled($"it has taken {count} steps, the most allowed for solutions of its size");
     }
 
     private static bool IsLeaving(CurvePoint point)
@@ -91,7 +95,7 @@ internal sealed class Follower(CurvePoint start, double longestStep)
                 continue;
             }
             var arc = new Arc(from, to);
-            double turn = Math.Acos(Math.Min(1, from.System.Inner(from.Tangent, to.Tangent)));
+            double turn = from.System.Turn(from.Tangent, to.Tangent);
             // A long chord means that Newton's method jumped to another curve. A turn that no short step removes is a corner.
             if ((turn <= 2.5 * TargetTurn && arc.Length <= 1.1 * step + 1e-4) || (step < 1e-6 && arc.Length < 1e-3))
             {

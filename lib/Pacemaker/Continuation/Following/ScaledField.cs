@@ -29,6 +29,9 @@ internal sealed class ScaledField
 
     public double[] Scales { get; }
 
+    /// <summary>Of the variables that are <see cref="Angles"/>.</summary>
+    public double[] Periods { get; init; } = [];
+
     public ParameterRange[] Ranges { get; }
 
     public int Dimension { get; }
@@ -38,7 +41,10 @@ internal sealed class ScaledField
     public Collocation Collocation => field ??= new Collocation(this);
 
     /// <summary>The same model and scales with other free parameters, and work space of its own.</summary>
-    public ScaledField Freeing(params ParameterRange[] ranges) => new(Model, Scales, ranges);
+    public ScaledField Freeing(params ParameterRange[] ranges) => With(Model, ranges);
+
+    /// <summary>The same scales for the model at other parameter values.</summary>
+    public ScaledField With(Model model, params ParameterRange[] ranges) => new(model, Scales, ranges) { Periods = Periods };
 
     /// <summary>Evaluates at one point: the scaled state, then the free parameters. Read the results with <see cref="Rate"/> and <see cref="Slope"/>.</summary>
     public void Evaluate(ReadOnlySpan<double> point)

@@ -14,29 +14,31 @@ internal static class TypicalSizes
         {
             Widen(sizes, model.With(ranges.Select(range => (range.Name, range.At(fraction)))));
         }
-        double[] scales = [.. sizes.Select((size, i) => size > 1e-100 ? size : model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1)];
-        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges);
+        double[] periods = Angles.Periods(model.With(ranges.Select(range => (range.Name, range.At(0.618)))));
+        double[] scales = [.. sizes.Select((size, i) => periods[i] > 0 ? periods[i] / 2 : size > 1e-100 ? size : model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1)];
+        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods };
     }
 
     private static void Widen(double[] sizes, Model model)
     {
         var flow = new Flow(model, model.InitialState.Span, new SimulationOptions { Tolerance = 1e-4 });
-        double[] largest = Array.ConvertAll(flow.State, Math.Abs), halfway = largest;
-        for (int step = 0; step < Steps && flow.Time < 1e12; step++)
+        double[] largest = Array.ConvertAll(flow.State, Math.Abs);
+        var history = new List<double> { largest.Max() };
+        while (history.Count <= Steps && flow.Time < 1e12)
         {
             if (!flow.Step(1e12))
             {
                 return;
             }
-            halfway = step == Steps / 2 ? [.. largest] : halfway;
             for (int i = 0; i < largest.Length; i++)
             {
                 largest[i] = Math.Max(largest[i], Math.Abs(flow.State[i]));
             }
+            history.Add(largest.Max());
         }
         // A solution that runs away says nothing about where the model's features are.
-        double overall = halfway.Max();
-        for (int i = 0; i < sizes.Length && largest.Max() <= 100 * overall; i++)
+        double overall = history[history.Count / 2];
+        for (int i = 0; i < sizes.Length && history[^1] <= 100 * overall; i++)
         {
             sizes[i] = Math.Max(sizes[i], largest[i] > 1e-14 * overall ? largest[i] : 0);
         }

@@ -15,21 +15,31 @@ internal sealed class Watch(Func<CurvePoint, double[]> tests, CurvePoint start, 
     public double[] Values { get; } = tests(start);
 
     /// <summary>The zeros within the next arc, in order. A zero that could not be located has no point.</summary>
-    public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower)
+    public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower) => Locate(arc, Changes(arc, follower));
+
+    public List<(int Test, CurvePoint? Point, double Fraction)> Locate(Arc arc, List<(int Test, double Before, double After)> changes) => changes.Count == 0 ? [] :
+    [
+        .. from change in changes
+           let zero = arc.Locate(point => tests(point)[change.Test], change.Before, change.After)
+           orderby zero?.Fraction ?? 0.5
+           select (change.Test, zero?.Point, zero?.Fraction ?? 0.5),
+    ];
+
+    /// <summary>The functions that change sign within the next arc.</summary>
+    public List<(int Test, double Before, double After)> Changes(Arc arc, Follower follower)
     {
-        var zeros = new List<(int Test, CurvePoint? Point, double Fraction)>();
+        var changes = new List<(int, double, double)>();
         double[] latest = tests(arc.End);
         for (int k = 0; k < latest.Length; k++)
         {
-            (int test, double before, double after) = (k, Values[k], latest[k]);
+            (double before, double after) = (Values[k], latest[k]);
             if (!(Math.Abs(after) > noise))
             {
                 continue;
             }
             if (Math.Abs(before) > noise && (before < 0) != (after < 0))
             {
-                (CurvePoint Point, double Fraction)? zero = arc.Locate(point => tests(point)[test], before, after);
-                zeros.Add((k, zero?.Point, zero?.Fraction ?? 0.5));
+                changes.Add((k, before, after));
             }
             else if (Math.Abs(after) < Math.Abs(before))
             {
@@ -37,7 +47,6 @@ internal sealed class Watch(Func<CurvePoint, double[]> tests, CurvePoint start, 
             }
             Values[k] = after;
         }
-        zeros.Sort((a, b) => a.Fraction.CompareTo(b.Fraction));
-        return zeros;
+        return changes;
     }
 }

@@ -29,14 +29,21 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     {
         CurvePoint cycle = arc.End;
         bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc), halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
-        return amplitude > 1e6 || Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
+        return MeshOf(cycle).Intervals >= TimeMesh.MostIntervals ? BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals")
+            : amplitude > 1e6 || Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
             : shrinks ? AtHopf(cycle)
             : halves ? AtDoubling(cycle)
             : cycle.Tangent[^2] > 0 ? AtCircle(cycle, 2e-4) ?? AtSaddle(cycle, unstableMultipliers) ?? AtEndlessPeriod(cycle) : null;
     }
 
+    /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
+    public BranchEnd? AtStall() => AtCircle(course.Last, within: 1) ?? (NearestSaddle(course.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
+
+    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) =>
+        known.FirstOrDefault(point => point.Kind == Bifurcation.HC && Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < 1e-5) is { } homoclinic ? BranchEnd.At(homoclinic) : null;
+
     /// <summary>The fold that the cycle is about to be lost in, if it is within this distance in the parameter.</summary>
-    public BranchEnd? AtCircle(CurvePoint cycle, double within)
+    private BranchEnd? AtCircle(CurvePoint cycle, double within)
     {
         TimeMesh mesh = MeshOf(cycle);
         foreach (SpecialPoint fold in known.Where(point => point.MayBeOnCircle))
@@ -114,7 +121,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, 1e-7 + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
         {
             nearSaddle = distance / 4;
-            return isLastChance ? BranchEnd.Stalled($"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles") : null;
+            return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled($"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles") : null;
         }
         if (nearest.Imaginary != 0)
         {

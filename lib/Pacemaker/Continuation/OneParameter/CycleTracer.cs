@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pacemaker;
 
 /// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
@@ -7,9 +5,6 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 {
     private const double LongestStep = 0.08;
     private const int MostBranches = 40;
-
-    /// <summary>The rounding level of the logarithm of a multiplier.</summary>
-    private const double Neutral = 1e-8;
 
     private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(course => course.Points).Distinct()];
 
@@ -99,7 +94,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
     }
 
     private static bool IsVertical(CurvePoint start) =>
-        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.U[^1] - start.U[^1]) < 1e-9 && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < Neutral));
+        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.U[^1] - start.U[^1]) < 1e-9 && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < CycleBifurcations.Neutral));
 
     private bool HasRoom(CurvePoint start)
     {
@@ -143,7 +138,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         var course = new Course(start, origin);
         var follower = new Follower(start, LongestStep);
         var endings = new CycleEndings(follower, course, points);
-        var watch = new Watch(point => Array.ConvertAll(Floquet.LogMultipliers((OrbitSystem)point.System, point.U), value => value.Real), start, Neutral);
+        var bifurcations = new CycleBifurcations(course, points);
         BranchEnd? end = null;
         foreach (Arc arc in follower.Arcs())
         {
@@ -152,12 +147,12 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
                 follower.Reject();
                 continue;
             }
-            course.Add(arc, Cuts(arc, watch.Along(arc, follower), course));
+            course.Add(arc, bifurcations.Along(arc, follower));
             if (course.Arcs.Count % 50 == 0)
             {
                 Work.Report($"Cycles at {arc.End.Parameters}");
             }
-            if ((end = endings.After(arc, watch.Values.Count(value => value > 0))) is not null)
+            if ((end = endings.After(arc, bifurcations.Unstable)) is not null)
             {
                 break;
             }
@@ -168,43 +163,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
             Sow(parent, doublings: 0);
             end = CycleEndings.Doubling(points, course.Last) is { } doubling ? BranchEnd.At(doubling) : end;
         }
-        course.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtCircle(course.Last, within: 1) : null) ?? follower.End!;
+        course.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? follower.End!;
         return course;
-    }
-
-    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Course course)
-    {
-        var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
-        foreach ((int rank, CurvePoint? located, double fraction) in zeros)
-        {
-            // Where two branches cross, Newton's method may fail just short of the point.
-            CurvePoint at = located ?? new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, Math.Pow(arc.Length, 4));
-            var cycle = new Cycle(at);
-            Complex critical = cycle.LogMultipliers[rank];
-            // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
-            bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4;
-            Bifurcation kind = critical.Imaginary == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : Math.Abs(critical.Imaginary) == Math.PI ? Bifurcation.PD : Bifurcation.NS;
-            if (!(Math.Abs(critical.Real) < 1e-2))
-            {
-                course.Doubts.Add($"A cycle changes its stability near {at.Parameters}, but the bifurcation could not be located.");
-            }
-            else if (!cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
-            {
-                cycle = kind is Bifurcation.PD or Bifurcation.NS ? Sharpened(at, rank) ?? cycle : cycle;
-                cuts.Add((at, points.Find(known => known.Kind == kind && known.IsAt(at)) ?? new SpecialPoint(kind, cycle.Source, cycle.LogMultipliers[rank].Real) { Cycle = cycle }));
-            }
-        }
-        return cuts;
-    }
-
-    /// <summary>A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.</summary>
-    private static Cycle? Sharpened(CurvePoint point, int rank)
-    {
-        const double Reach = 1e-4;
-        double[][] vectors = [point.U, point.Tangent];
-        CycleSystem fine = ((CycleSystem)point.System).Finer(vectors);
-        double Test(CurvePoint cycle) => new Cycle(cycle).LogMultipliers[rank].Real;
-        return fine.Correct(vectors[0].Plus(-Reach, vectors[1]), vectors[1], Arc.Precision) is { } before && fine.Correct(vectors[0].Plus(Reach, vectors[1]), vectors[1], Arc.Precision) is { } after
-            && Test(before) * Test(after) < 0 && new Arc(before, after).Locate(Test, Test(before), Test(after)) is ({ } located, _) ? new Cycle(located) : null;
     }
 }

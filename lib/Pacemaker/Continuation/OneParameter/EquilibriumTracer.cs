@@ -10,7 +10,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     private const int MostPointsOnBranch = 100;
 
     private readonly Queue<CurvePoint> seeds = new();
-    private readonly List<SpecialPoint> branchPoints = [];
+    private readonly List<(SpecialPoint Point, bool IsDegenerate)> branchPoints = [];
 
     public List<Course> Courses { get; } = [];
 
@@ -37,7 +37,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
                 }
                 if (Courses.Count == MostBranches)
                 {
-                    Warnings.Add($"There are more than {MostBranches} branches of equilibria, as when a variable is an angle. Those nearest the initial state are given.");
+                    Warnings.Add($"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
                     return;
                 }
                 Courses.Add(Course.Through(seed, Follow));
@@ -107,7 +107,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
                 return course;
             }
         }
-        course.End = follower.End!;
+        course.End = follower.End!.Kind == EndKind.Stalled && KnownCrossing(course.Last) is { } crossing ? BranchEnd.At(crossing) : follower.End;
         return course;
     }
 
@@ -124,25 +124,29 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         }
         at = new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
         course.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
-        return (at, BranchPoint(at));
+        return (at, BranchPoint(at, isDegenerate: true));
     }
 
     /// <summary>Every branch through a crossing shares one point.</summary>
-    private SpecialPoint BranchPoint(CurvePoint at)
+    private SpecialPoint BranchPoint(CurvePoint at, bool isDegenerate = false)
     {
-        if (branchPoints.Find(known => known.IsAt(at)) is not { } point)
+        if (KnownCrossing(at) is not { } point)
         {
-            branchPoints.Add(point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at) });
+            branchPoints.Add((point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at) }, isDegenerate));
         }
         return point;
     }
 
+    /// <summary>Around a degenerate crossing every test is blurred, so whatever they find there is that crossing.</summary>
+    private SpecialPoint? KnownCrossing(CurvePoint at) =>
+        branchPoints.Find(known => known.Point.IsAt(at) || (known.IsDegenerate && Vectors.Distance(known.Point.Source.U, at.U) < 2e-3)).Point;
+
     private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, Watch watch, Follower follower, Course course, bool besideCrossing = false)
     {
         var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
-        List<(int Test, CurvePoint? Point, double Fraction)> zeros = watch.Along(arc, follower);
-        bool explainsRealZero = besideCrossing || zeros.Exists(zero => zero.Test == 0);
-        foreach ((int test, CurvePoint? at, double fraction) in zeros)
+        List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
+        bool turns = changes is [{ Test: 0 }, ..], explainsRealZero = besideCrossing || turns;
+        foreach ((int test, CurvePoint? at, double fraction) in watch.Locate(arc, changes))
         {
             Complex eigenvalue = test == 0 ? 0 : Eigenvalues(at ?? arc.End)[test - 1];
             if ((test > 0 && eigenvalue.Imaginary == 0 && explainsRealZero) || (at is not null && cuts.Exists(cut => cut.Point.IsAt(at) && (test == 0) == (cut.Point.Kind != Bifurcation.HB))))
@@ -154,7 +158,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
                 // An even number of eigenvalues crosses at once, as symmetry can force, or one of them jumps.
                 CurvePoint near = at ?? new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
                 course.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
-                cuts.Add((near, BranchPoint(near)));
+                cuts.Add((near, BranchPoint(near, isDegenerate: true)));
                 explainsRealZero = true;
             }
             else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
@@ -163,7 +167,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             }
             else
             {
-                cuts.Add((at, test == 0 ? LocalPoints.Fold(at, at.Tangent[^1], InvariantCircle.PassesThrough(scaledField, at.U)) : LocalPoints.Hopf(at, eigenvalue)));
+                cuts.Add((at, test == 0 ? KnownCrossing(at) ?? LocalPoints.Fold(at, at.Tangent[^1], InvariantCircle.PassesThrough(scaledField, at.U)) : LocalPoints.Hopf(at, eigenvalue)));
             }
         }
         return cuts;

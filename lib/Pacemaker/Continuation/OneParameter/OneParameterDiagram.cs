@@ -37,7 +37,7 @@ public sealed class OneParameterDiagram
         CycleBranches = [.. cycles.Courses.Select(course => new Branch<Cycle>(course, point => new Cycle(point)))];
         Warnings =
         [
-            .. equilibria.Warnings.Concat(equilibria.Courses.SelectMany(course => course.Warnings("A branch of equilibria")))
+            .. field.AngleWarnings().Concat(equilibria.Warnings).Concat(equilibria.Courses.SelectMany(course => course.Warnings("A branch of equilibria")))
                 .Concat(cycles.Warnings).Concat(cycles.Courses.SelectMany(course => course.Warnings("A branch of cycles"))).Distinct(),
         ];
     }

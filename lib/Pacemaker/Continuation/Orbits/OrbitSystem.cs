@@ -22,6 +22,10 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
 
+    /// <summary>Most of an orbit's turning is its sharp fronts sliding in time, which hides nothing. So it counts for less than a turn of the parameters.</summary>
+    public override double Turn(double[] first, double[] second) =>
+        Math.Max(base.Turn(first, second) / 3, Vectors.Distance(first.AsSpan(^Field.FreeCount..), second.AsSpan(^Field.FreeCount..)));
+
     /// <summary>The linearised boundary conditions, as <see cref="Collocation.Solve"/> takes them.</summary>
     protected abstract List<double[]> BoundaryRows(double[] point);
 

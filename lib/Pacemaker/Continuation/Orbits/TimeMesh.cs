@@ -193,7 +193,7 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         for (int i = 0; i < dimension; i++)
         {
             (double low, double high) = Extent(u, i);
-            double factor = 24 / Math.Max(high - low, 0.1 * diameter), previous = 0;
+            double extent = Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
             for (int j = 0; j < Intervals; j++)
             {
                 double fourth = 0, width = Width(j);
@@ -201,8 +201,10 @@ internal sealed class TimeMesh(int dimension, double[] knots)
                 {
                     fourth += Leading[node] * (u[Index(i, node, j)] - u[Index(i, 0, j)]);
                 }
-                fourth *= factor / (width * width * width * width);
-                fifth[j] = j == 0 ? 0 : Math.Max(fifth[j], 2 * Math.Abs(fourth - previous) / (width + Width(j - 1)));
+                fourth *= 24 / (width * width * width * width);
+                // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
+                double size = low * high > 0 ? Math.Clamp(300 * Math.Abs(u[Index(i, 0, j)]), 1e-5 * extent, extent) : extent;
+                fifth[j] = j == 0 ? 0 : Math.Max(fifth[j], 2 * Math.Abs(fourth - previous) / (width + Width(j - 1)) / size);
                 previous = fourth;
             }
         }

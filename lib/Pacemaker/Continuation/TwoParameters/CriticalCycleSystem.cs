@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pacemaker;
 
 /// <summary>
@@ -47,20 +45,7 @@ internal sealed class CriticalCycleSystem(ScaledField field, TimeMesh mesh, doub
         return new CriticalCycleSystem(Field, adapted, all[0], Tolerance, kind, all[^1].Times(1 / Vectors.Norm(all[^1])));
     }
 
-    /// <summary>Zero on the curve, and smooth where two multipliers meet.</summary>
-    private double Condition(double[] point)
-    {
-        Complex[] logarithms = Floquet.LogMultipliers(this, point);
-        if (kind == Bifurcation.NS)
-        {
-            return logarithms.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
-        }
-        Complex product = 1;
-        foreach (Complex logarithm in logarithms)
-        {
-            Complex multiplier = Complex.FromPolarCoordinates(Math.Exp(Math.Min(logarithm.Real, 30)), logarithm.Imaginary);
-            product *= logarithms.Length == 1 ? logarithm : (multiplier + (kind == Bifurcation.PD ? 1 : -1)) / (1 + multiplier.Magnitude);
-        }
-        return product.Real;
-    }
+    private double Condition(double[] point) => Floquet.LogMultipliers(this, point) is var logarithms && kind == Bifurcation.SNC
+        ? MultiplierTests.Fold(logarithms)
+        : kind == Bifurcation.PD ? MultiplierTests.Doubling(logarithms) : MultiplierTests.Torus(logarithms);
 }

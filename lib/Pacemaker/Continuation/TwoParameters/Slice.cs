@@ -13,7 +13,7 @@ internal readonly record struct Slice(int Varying, double Level)
 
     /// <summary>The plane's equations on this line, with work space of their own.</summary>
     public ScaledField Field(ScaledField plane) =>
-        new(plane.Model.With(plane.Ranges[1 - Varying].Name, plane.Ranges[1 - Varying].At(Level)), plane.Scales, plane.Ranges[Varying]);
+        plane.With(plane.Model.With(plane.Ranges[1 - Varying].Name, plane.Ranges[1 - Varying].At(Level)), plane.Ranges[Varying]);
 
     /// <summary>A vector of the line as a vector of the plane.</summary>
     public double[] Lifted(double[] u, bool isDirection = false) =>

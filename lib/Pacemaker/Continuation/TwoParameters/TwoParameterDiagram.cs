@@ -39,7 +39,7 @@ public sealed class TwoParameterDiagram
             $"{Model.Name} has {field.Dimension} variables, and SNIC, NSH and regions are certain only for planar models. Here a SNIC is recognised only if it attracts, "
             + "and a region counts only the cycles that a branch or a simulation reaches, and no tori or chaos.",
         ];
-        Warnings = [.. tracer.Warnings, .. beyondPlane];
+        Warnings = [.. field.AngleWarnings(), .. tracer.Warnings, .. beyondPlane];
     }
 
     private TwoParameterDiagram(TwoParameterDiagram whole, ParameterRange horizontal, ParameterRange vertical)

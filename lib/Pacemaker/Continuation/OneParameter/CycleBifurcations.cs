@@ -1,0 +1,68 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Watches the multipliers along one branch of cycles, and locates its folds, branch points, doublings and tori.</summary>
+internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoint> known)
+{
+    /// <summary>The rounding level of the logarithm of a multiplier.</summary>
+    public const double Neutral = 1e-8;
+
+    /// <summary>The tests for 1 and for -1 come first. They catch a multiplier that runs from far below -1 to far above 1 within a step.</summary>
+    private const int FirstRank = 2;
+
+    private readonly Watch watch = new(Tests, course.First, Neutral);
+
+    /// <summary>How many multipliers lie outside the unit circle at the end of the latest arc.</summary>
+    public int Unstable => watch.Values.Skip(FirstRank).Count(value => value > 0);
+
+    public List<(CurvePoint At, SpecialPoint Point)> Along(Arc arc, Follower follower)
+    {
+        List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
+        // Real multipliers explain one change of rank each; a complex pair makes two more.
+        bool seeksTorus = changes.Count(change => change.Test >= FirstRank) > changes.Count(change => change.Test < FirstRank);
+        var cuts = new List<(double Fraction, CurvePoint At, SpecialPoint Point)>();
+        foreach ((int test, double before, double after) in changes.Where(change => change.Test < FirstRank || seeksTorus))
+        {
+            double Test(CurvePoint point) => Tests(point)[test];
+            // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
+            bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4 && Math.Abs(after - before) > 1e-6;
+            Bifurcation kind = test == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : test == 1 ? Bifurcation.PD : Bifurcation.NS;
+            if ((kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after)) is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
+            {
+                course.Doubts.Add($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
+            }
+            else if ((kind != Bifurcation.NS || Math.Abs(Math.Sin(new Cycle(at).LogMultipliers[test - FirstRank].Imaginary)) > 1e-9) && !cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
+            {
+                CurvePoint sharp = kind is Bifurcation.PD or Bifurcation.NS ? Sharpened(at, Test) ?? at : at;
+                cuts.Add((fraction, at, known.FirstOrDefault(point => point.Kind == kind && point.IsAt(sharp)) ?? new SpecialPoint(kind, sharp, Test(sharp)) { Cycle = new Cycle(sharp) }));
+            }
+        }
+        return [.. cuts.OrderBy(cut => cut.Fraction).Select(cut => (cut.At, cut.Point))];
+    }
+
+    private static double[] Tests(CurvePoint point)
+    {
+        Complex[] logarithms = Floquet.LogMultipliers((OrbitSystem)point.System, point.U);
+        return [MultiplierTests.Fold(logarithms), MultiplierTests.Doubling(logarithms), .. logarithms.Select(value => value.Real)];
+    }
+
+    /// <summary>Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.</summary>
+    private static (CurvePoint Point, double Fraction)? Crossing(Arc arc, Func<CurvePoint, double> test, double before, double after)
+    {
+        static CurvePoint Between(Arc span, double s) => new(span.End.System, span.Interpolate(s), span.End.Tangent, 0, Math.Pow(span.Length, 4));
+        double rough = Roots.Between(s => test(Between(arc, s)), 0, before, 1, after, 1e-4), reach = Math.Min(0.3, 4e-3 / arc.Length);
+        Arc narrow = arc.At(rough - reach) is { } first && arc.At(rough + reach) is { } last && test(first) * test(last) < 0 ? new Arc(first, last) : arc;
+        return (Between(narrow, Roots.Between(s => test(Between(narrow, s)), 0, test(narrow.Start), 1, test(narrow.End), 1e-10)), rough);
+    }
+
+    /// <summary>A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.</summary>
+    private static CurvePoint? Sharpened(CurvePoint point, Func<CurvePoint, double> test)
+    {
+        const double Reach = 1e-4;
+        double[][] vectors = [point.U, point.Tangent];
+        CycleSystem fine = ((CycleSystem)point.System).Finer(vectors);
+        CurvePoint? Beside(double distance) => fine.Correct(vectors[0].Plus(distance, vectors[1]), vectors[1], Arc.Precision);
+        return Beside(-Reach) is { } before && Beside(Reach) is { } after && test(before) * test(after) < 0 ? new Arc(before, after).Locate(test, test(before), test(after))?.Point : null;
+    }
+}
