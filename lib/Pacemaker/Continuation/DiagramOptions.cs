@@ -9,7 +9,7 @@ public sealed record DiagramOptions
     /// <summary>Whether a diagram in two parameters is divided into regions.</summary>
     public bool Regions { get; init; } = true;
 
-    /// <summary>How many successive period doublings have their doubled branch followed, from 0 to 10.</summary>
+    /// <summary>How many successive period doublings have their doubled branch followed, from 0 to 10. Twice that many doubled branches are followed in all.</summary>
     public int Doublings
     {
         get;

@@ -58,9 +58,9 @@ internal sealed class CycleSearch
             Cycle cycle = known[k];
             (double time, _) = cycle.Extreme(0, 1);
             double[] peak = field.Scaled(cycle.At(time * cycle.Period).ToArray());
-            foreach (int side in (int[])[1, -1])
+            foreach (double offset in (double[])[1e-2, -1e-2, 2e-4, -2e-4])
             {
-                Try([peak[0] + side * 0.01 * cycle.Mesh.Diameter(cycle.Source.U), peak[1]], forwards: !cycle.IsStable);
+                Try([peak[0] + offset * cycle.Mesh.Diameter(cycle.Source.U), peak[1]], forwards: !cycle.IsStable);
             }
         }
     }
@@ -152,7 +152,7 @@ internal sealed class CycleSearch
     /// <summary>Whether the run is done with: it has reached a cycle, new or known, or is creeping where there is none.</summary>
     private bool Refine(double[] state, double period, bool forwards)
     {
-        if (known.Exists(cycle => Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, state)))
+        if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, state)))
         {
             return true;
         }

@@ -18,7 +18,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
     private Random Random => field ??= new(1);
 
     /// <summary>The distinct roots at one value of the free parameter, each with whether it is a simple root.</summary>
-    public List<(double[] Point, bool IsSimple)> At(double parameter, int starts)
+    public List<(double[] Point, bool IsSimple)> At(double parameter, int starts, params double[][] likely)
     {
         var roots = new List<(double[] Point, bool IsSimple)>();
         void Try(double[] start)
@@ -28,7 +28,10 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
                 roots.Add(root);
             }
         }
-        Try([.. initial, parameter]);
+        foreach (double[] state in likely.Prepend(initial))
+        {
+            Try([.. state, parameter]);
+        }
         for (int i = 0; i < starts; i++)
         {
             Try(NextStart(parameter));
@@ -117,7 +120,8 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
         double[] start = new double[n + 1];
         for (int i = 0; i < n; i++)
         {
-            double offset = radius * (2 * Random.NextDouble() - 1);
+            // Every other start lies near some of the axes, where a population or a species is absent.
+            double offset = radius * (2 * Random.NextDouble() - 1) * (started % 2 == 1 && Random.Next(n + 1) == 0 ? 1e-3 : 1);
             // Concentrations and gates are positive, and many models are undefined elsewhere.
             start[i] = (started % 3) switch { 0 => initial[i] + offset, 1 => offset, _ => Math.CopySign(offset, initial[i]) };
         }

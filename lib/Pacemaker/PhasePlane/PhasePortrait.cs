@@ -18,14 +18,13 @@ public sealed class PhasePortrait
 
     internal PhasePortrait(Model model, ParameterRange? horizontal, ParameterRange? vertical)
     {
-        ScaledField field = model.Scaled();
         int first = horizontal is not null ? model.VariableIndex(horizontal.Name) : vertical is not null && model.VariableIndex(vertical.Name) == 0 ? 1 : 0;
         axes = [first, vertical is not null ? model.VariableIndex(vertical.Name) : first == 0 ? 1 : 0];
         if (axes[0] == axes[1])
         {
             throw new InputException($"A phase portrait needs two different variables, but '{model.Variables[first]}' is given twice.");
         }
-        (Model, Equilibria) = (model, SteadyStates.Equilibria(field));
+        (ScaledField field, Equilibria) = SteadyStates.Survey(Model = model);
         Cycles = SteadyStates.Cycles(field, Equilibria);
         var tracer = new ManifoldTracer(field, Equilibria, axes);
         List<Manifold> unstable = tracer.Trace(stable: false, window: null);

@@ -13,7 +13,7 @@ public static class SteadyStates
     public static IReadOnlyList<Equilibrium> Equilibria(this Model model)
     {
         model.RequireAutonomous("equilibria");
-        return Equilibria(model.Scaled());
+        return Survey(model).Equilibria;
     }
 
     /// <summary>
@@ -23,8 +23,8 @@ public static class SteadyStates
     public static IReadOnlyList<Cycle> Cycles(this Model model)
     {
         model.RequireAutonomous("cycles");
-        ScaledField field = model.Scaled();
-        return Cycles(field, Equilibria(field));
+        (ScaledField field, Equilibrium[] equilibria) = Survey(model);
+        return Cycles(field, equilibria);
     }
 
     /// <summary>
@@ -40,9 +40,23 @@ public static class SteadyStates
     internal static Cycle[] Cycles(ScaledField field, IReadOnlyList<Equilibrium> equilibria) =>
         [.. CycleSearch.Run(field, 0, 0.1 * OrbitSystem.DefaultTolerance, equilibria, []).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
 
-    internal static Equilibrium[] Equilibria(ScaledField field)
+    /// <summary>The equilibria, and scales that suit them. A simulation that starts at rest may give scales far too small.</summary>
+    internal static (ScaledField Field, Equilibrium[] Equilibria) Survey(Model model)
     {
-        List<(double[] Point, bool IsSimple)> roots = new EquilibriumSearch(field).At(0, starts: 300 + 30 * field.Dimension);
+        ScaledField field = model.Scaled();
+        Equilibrium[] found = Equilibria(field, []);
+        double[] stretch = [.. field.Scales.Select((_, i) => found.Select(equilibrium => Math.Abs(equilibrium.Point[i])).Where(size => size < 100).Append(1).Max())];
+        if (stretch.Max() < 3)
+        {
+            return (field, found);
+        }
+        field = new ScaledField(model, field.Unscaled(stretch), field.Ranges) { Periods = field.Periods };
+        return (field, Equilibria(field, [.. found.Select(equilibrium => field.Scaled(equilibrium.State.ToArray()))]));
+    }
+
+    private static Equilibrium[] Equilibria(ScaledField field, double[][] known)
+    {
+        List<(double[] Point, bool IsSimple)> roots = new EquilibriumSearch(field).At(0, starts: 300 + 30 * field.Dimension, known);
         // Far out on the tail of a sigmoid a rate rounds to zero, which looks like a multiple root.
         double near = 3 * Math.Max(1, roots.Select(root => Vectors.Norm(root.Point)).DefaultIfEmpty().Min());
         roots.RemoveAll(root => !root.IsSimple && Vectors.Norm(root.Point) > near);

@@ -13,7 +13,7 @@ internal static class BranchPoints
     {
         ScaledField field = arc.End.System.Field;
         int n = field.Dimension;
-        double[] u = arc.Interpolate(fraction), psi = LeftNullVector(field, u, arc.Start.Tangent);
+        double[] u = arc.Interpolate(fraction).U, psi = LeftNullVector(field, u, arc.Start.Tangent);
         double gap = 0;
         var lu = new DenseLu(2 * n + 2);
         for (int iteration = 0; iteration < 30; iteration++)

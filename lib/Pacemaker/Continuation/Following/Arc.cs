@@ -1,19 +1,19 @@
 namespace Pacemaker;
 
-/// <summary>One step along a curve. Both ends are in one chart, so any point between them can be computed exactly.</summary>
+/// <summary>One step along a curve. Both ends are in one chart, or in one that has drifted, so any point between them can be computed exactly.</summary>
 internal sealed record Arc(CurvePoint Start, CurvePoint End)
 {
     /// <summary>The last Newton correction of a refined point; the error is about its square.</summary>
     public const double Precision = 1e-8;
 
-    public double Length { get; } = End.System.Length(End.U.Plus(-1, Start.U));
+    public double Length { get; } = End.System.Separation(Start, End);
 
     public Arc Reversed() => new(End.Reversed(), Start.Reversed());
 
-    /// <summary>The cubic through both ends and their tangents, at a fraction of the way.</summary>
-    public double[] Interpolate(double s) => Vectors.Hermite(Start.U, Start.Tangent, End.U, End.Tangent, Length, s);
+    /// <summary>A point at a fraction of the way, by interpolation alone.</summary>
+    public CurvePoint Interpolate(double fraction) => End.System.Within(this, fraction) is var (chart, guess) ? new(chart, guess, Start.Tangent, 0, Math.Pow(Length, 4)) : Start;
 
-    public CurvePoint? At(double fraction) => End.System.Correct(Interpolate(fraction), Start.Tangent, Precision);
+    public CurvePoint? At(double fraction) => End.System.Within(this, fraction) is var (chart, guess) ? chart.Correct(guess, Start.Tangent, Precision) : null;
 
     /// <summary>The point where a test function, of opposite signs at the ends, is zero, and how far along it is.</summary>
     public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd)

@@ -23,6 +23,19 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>A point just carried into this chart, put back on the curve if the change of chart can have moved it off.</summary>
     public virtual CurvePoint Adopt(CurvePoint point) => point;
 
+    /// <summary>A way to step from a point with a chart that moves along, where that allows far longer steps.</summary>
+    public virtual Drift? DriftFrom(CurvePoint point) => null;
+
+    /// <summary>The length of a step from another point to one of this chart.</summary>
+    public virtual double Separation(CurvePoint start, CurvePoint end) => Length(end.U.Plus(-1, start.U));
+
+    /// <summary>The chart and a guess at a fraction of an arc that ends in this chart.</summary>
+    public virtual (DefiningSystem Chart, double[] Guess) Within(Arc arc, double fraction) =>
+        (this, Vectors.Hermite(arc.Start.U, arc.Start.Tangent, arc.End.U, arc.End.Tangent, arc.Length, fraction));
+
+    /// <summary>Whether this chart can represent a solution, or has only found an artefact of its discretisation.</summary>
+    public virtual bool Resolves(double[] u) => true;
+
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;
 
@@ -58,8 +71,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
                 break;
             }
             guess.AddScaled(size > 1 ? 1 / size : 1, correction);
-            // Near a singular point the corrections stop shrinking at the level of rounding errors.
-            if (size <= tolerance || (size <= 1e-8 && size > 0.5 * previous))
+            // Quadratic convergence predicts the error that is left. Near a singular point the corrections stop shrinking at the level of rounding errors.
+            double left = iteration == 1 ? 0.01 * size : size * Math.Min(1, size * size / (previous * previous));
+            if ((size <= tolerance && left <= Arc.Precision) || (size <= 1e-8 && size > 0.5 * previous))
             {
                 return new CurvePoint(this, guess, tangent.Times(1 / Length(tangent)), iteration, size);
             }
@@ -88,6 +102,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>Weights under which a variable far beyond its typical size changes in proportion to itself.</summary>
     protected static double WeightAt(double size) => 1 / Math.Max(1, size * size);
 }
+
+/// <summary>The chart and the guess for a step of any length, and how much change a unit of that length brings in the moving chart.</summary>
+internal sealed record Drift(double Pace, Func<double, (DefiningSystem Chart, double[] Guess)> Predict);
 
 /// <summary>A solution of a defining system, with its unit tangent, its Newton iterations and the size of the last one.</summary>
 internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Tangent, int Iterations, double LastCorrection)

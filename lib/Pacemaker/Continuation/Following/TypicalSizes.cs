@@ -16,7 +16,17 @@ internal static class TypicalSizes
         }
         double[] periods = Angles.Periods(model.With(ranges.Select(range => (range.Name, range.At(0.618)))));
         double[] scales = [.. sizes.Select((size, i) => periods[i] > 0 ? periods[i] / 2 : size > 1e-100 ? size : model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1)];
+        scales = Influential(new ScaledField(model.With(ranges.Select(range => (range.Name, range.At(0.618)))), scales, ScaledField.Unused));
         return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods };
+    }
+
+    /// <summary>A gate that stays shut in every run has no size worth the name. It gets a small part of the size at which it would move another variable.</summary>
+    private static double[] Influential(ScaledField field)
+    {
+        int n = field.Dimension;
+        double[][] rows = [.. field.JacobianAt([.. field.Scaled(field.Model.InitialState.ToArray()), 0]).Select(Math.Abs).Chunk(n)];
+        double Reach(int i) => Enumerable.Range(0, n).Where(j => j != i).Select(j => rows[j][j] / rows[j][i]).Where(double.IsFinite).DefaultIfEmpty().Min();
+        return [.. field.Scales.Select((scale, i) => Math.Max(scale, 0.03 * Math.Min(scale * Reach(i), 1)))];
     }
 
     private static void Widen(double[] sizes, Model model)

@@ -50,10 +50,9 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
     /// <summary>Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.</summary>
     private static (CurvePoint Point, double Fraction)? Crossing(Arc arc, Func<CurvePoint, double> test, double before, double after)
     {
-        static CurvePoint Between(Arc span, double s) => new(span.End.System, span.Interpolate(s), span.End.Tangent, 0, Math.Pow(span.Length, 4));
-        double rough = Roots.Between(s => test(Between(arc, s)), 0, before, 1, after, 1e-4), reach = Math.Min(0.3, 4e-3 / arc.Length);
+        double rough = Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, 1e-4), reach = Math.Min(0.3, 4e-3 / arc.Length);
         Arc narrow = arc.At(rough - reach) is { } first && arc.At(rough + reach) is { } last && test(first) * test(last) < 0 ? new Arc(first, last) : arc;
-        return (Between(narrow, Roots.Between(s => test(Between(narrow, s)), 0, test(narrow.Start), 1, test(narrow.End), 1e-10)), rough);
+        return (narrow.Interpolate(Roots.Between(s => test(narrow.Interpolate(s)), 0, test(narrow.Start), 1, test(narrow.End), 1e-10)), rough);
     }
 
     /// <summary>A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.</summary>

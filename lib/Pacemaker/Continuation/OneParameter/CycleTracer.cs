@@ -4,12 +4,16 @@ namespace Pacemaker;
 internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibria, DiagramOptions options)
 {
     private const double LongestStep = 0.08;
-    private const int MostBranches = 40;
+    private const int MostBranches = 30;
+    private const int BranchesPerDoubling = 2;
 
     private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(course => course.Points).Distinct()];
 
     /// <summary>The points at which a branch of cycles already starts or ends.</summary>
     private readonly HashSet<SpecialPoint> reached = [];
+
+    private readonly PriorityQueue<SpecialPoint, (int Doublings, int Order)> forks = new();
+    private int doubled;
 
     public List<Course> Courses { get; } = [];
 
@@ -30,9 +34,13 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
             }
             Warnings.AddRange(reached.Contains(fold) ? [] : [$"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it."]);
         }
+        FollowForks();
         Work.Report("Looking for other cycles");
         var surveys = (surveyed ?? SurveyValues()).Select(parameter => (parameter, Present(parameter))).ToList();
         Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.parameter, survey.Item2)).SelectMany(found => found));
+        SpecialPoint[] left = [.. points.Where(point => point.Kind == Bifurcation.PD && !reached.Contains(point))];
+        Warnings.AddRange(left.Length == 0 ? [] :
+            [$"The doubled cycles are not followed from {left.Length} of the PD points, first from that at {left[0].Parameters}. Only stable cascades are, for as many Doublings as the options give ({options.Doublings})."]);
     }
 
     /// <summary>Both ends, and values across each interval between the bifurcations found so far.</summary>
@@ -62,6 +70,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
         {
             Sow(cycle.Source with { System = new CycleSystem(scaledField, cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
+            FollowForks();
         }
     }
 
@@ -115,20 +124,29 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         reached.UnionWith(ends);
         SpecialPoint[] fresh = [.. course.Points.Except(points)];
         points.AddRange(fresh);
-        foreach (SpecialPoint point in fresh)
+        foreach (SpecialPoint point in fresh.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP))
         {
-            var system = point.Source.System as CycleSystem;
-            if (point.Kind == Bifurcation.PD && doublings < options.Doublings)
+            forks.Enqueue(point, (doublings, points.IndexOf(point)));
+        }
+    }
+
+    /// <summary>Follows the branches that start on other cycles, the least doubled first, since a cascade has no end. Past its first step only a stable cascade is followed.</summary>
+    private void FollowForks()
+    {
+        while (forks.TryDequeue(out SpecialPoint? point, out (int Doublings, int) rank))
+        {
+            var system = (CycleSystem)point.Source.System;
+            if (point.Kind == Bifurcation.BP)
             {
-                StartAt(point, () => system!.Doubled(point.Source.U), doublings + 1);
+                if (system.Crossing(point.Source) is { } other && !IsVertical(other))
+                {
+                    Sow(other, rank.Doublings);
+                }
             }
-            else if (point.Kind == Bifurcation.PD && !reached.Contains(point))
+            else if (!reached.Contains(point) && rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LogMultipliers[0].Real < 1e-3)
+                && doubled++ < BranchesPerDoubling * options.Doublings)
             {
-                Warnings.Add($"The cycle that starts at the PD at {point.Parameters} is not followed, since {options.Doublings} doublings come before it. The option Doublings sets that limit.");
-            }
-            else if (point.Kind == Bifurcation.BP && system!.Crossing(point.Source) is { } other && !IsVertical(other))
-            {
-                Sow(other, doublings);
+                StartAt(point, () => system.Doubled(point.Source.U), rank.Doublings + 1);
             }
         }
     }
@@ -159,7 +177,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         }
         if (endings.Parent is { } parent)
         {
-            // The parent's own doubling starts this branch afresh, and this copy is then dropped.
+            // The doubling on which this branch ends lies on its parent.
             Sow(parent, doublings: 0);
             end = CycleEndings.Doubling(points, course.Last) is { } doubling ? BranchEnd.At(doubling) : end;
         }

@@ -122,7 +122,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         {
             return null;
         }
-        at = new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
+        at = arc.Interpolate(fraction) with { LastCorrection = arc.Length };
         course.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
         return (at, BranchPoint(at, isDegenerate: true));
     }
@@ -156,7 +156,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             if (test > 0 && eigenvalue.Imaginary == 0)
             {
                 // An even number of eigenvalues crosses at once, as symmetry can force, or one of them jumps.
-                CurvePoint near = at ?? new CurvePoint(arc.End.System, arc.Interpolate(fraction), arc.Start.Tangent, 0, arc.Length);
+                CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
                 course.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
                 cuts.Add((near, BranchPoint(near, isDegenerate: true)));
                 explainsRealZero = true;

@@ -14,7 +14,6 @@ internal sealed class Collocation(ScaledField scaledField)
     private const int Stages = TimeMesh.Stages;
     private const int Block = TimeMesh.Block;
     private static readonly double[] AtRightEnd = RightEndWeights();
-    private static readonly double[][] Differentiation = [.. Enumerable.Range(0, TimeMesh.NodeCount).Select(DifferentiationRow)];
 
     private readonly int n = scaledField.Dimension;
     private readonly Lanes[] matrix = new Lanes[Stages * scaledField.Dimension * ((Stages + 1) * scaledField.Dimension + scaledField.FreeCount + 2)];
@@ -28,6 +27,13 @@ internal sealed class Collocation(ScaledField scaledField)
     /// <summary>After <see cref="Condense"/>: how one variable at an interval's right knot responds to one column.</summary>
     public double KnotMap(int interval, int variable, int column) =>
         Unsafe.Add(ref Unsafe.As<Lanes, double>(ref knotMaps[(interval / Block * n + variable) * Columns + column]), interval % Block);
+
+    /// <summary>
+    /// As <see cref="KnotMap"/>, but from the values inside the interval alone. That is less accurate, but it damps a direction that decays
+    /// far within the interval, which Gauss's method carries through at full size.
+    /// </summary>
+    public double DampedMap(int interval, int variable, int column) => Enumerable.Range(0, Stages).Sum(stage =>
+        AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1] * stageMaps[((interval / Block * Stages + stage) * n + variable) * Columns + column][interval % Block]);
 
     /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
     public void EvaluateStages(TimeMesh mesh, double[] u)
@@ -97,13 +103,6 @@ internal sealed class Collocation(ScaledField scaledField)
         return weights;
     }
 
-    private static double[] DifferentiationRow(int node)
-    {
-        double[] row = [.. TimeMesh.Nodes.Select((other, l) => l == node ? 0 : TimeMesh.Leading[l] / TimeMesh.Leading[node] / (TimeMesh.Nodes[node] - other))];
-        row[node] = -row.Sum();
-        return row;
-    }
-
     /// <summary>
     /// Gaussian elimination in every lane at once, so without pivoting. The differentiation matrix dominates on a mesh that resolves the orbit,
     /// and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
@@ -139,7 +138,7 @@ internal sealed class Collocation(ScaledField scaledField)
         Array.Clear(matrix);
         for (int stage = 0; stage < Stages; stage++)
         {
-            double[] slope = Differentiation[stage + 1];
+            double[] slope = TimeMesh.Differentiation[stage + 1];
             int point = stage * mesh.Intervals + first;
             for (int i = 0; i < n; i++)
             {

@@ -66,6 +66,25 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
 
+    public override bool Resolves(double[] point) => Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point) < 30 * Tolerance;
+
+    public override Drift? DriftFrom(CurvePoint point) => MovingMesh.For(this, point);
+
+    public override double Separation(CurvePoint start, CurvePoint end) => start.System == this ? base.Separation(start, end) : MovingMesh.Separation(start, end);
+
+    public override (DefiningSystem Chart, double[] Guess) Within(Arc arc, double fraction)
+    {
+        if (arc.Start.System == this)
+        {
+            return base.Within(arc, fraction);
+        }
+        double[] guess = arc.Start.U.Times(1 - fraction).AddScaled(fraction, arc.End.U), first = ((OrbitSystem)arc.Start.System).Mesh.Knots;
+        return (On(new TimeMesh(Mesh.Dimension, first.Plus(fraction, Mesh.Knots.Plus(-1, first))), guess), guess);
+    }
+
+    /// <summary>The same problem with its knots moved.</summary>
+    public virtual CycleSystem On(TimeMesh moved, double[] point) => new(Field, moved, point, Tolerance);
+
     /// <summary>As <see cref="Rechart"/>, with three times the mesh for this chart alone.</summary>
     public CycleSystem Finer(double[][] vectors) => new(Field, Remesh(vectors, strictness: 243), vectors[0], Tolerance);
 

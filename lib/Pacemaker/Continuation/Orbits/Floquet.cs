@@ -5,7 +5,6 @@ namespace Pacemaker;
 /// <summary>Floquet multipliers as logarithms, which neither overflow nor lose the small ones at long periods.</summary>
 internal static class Floquet
 {
-    private const int Sweeps = 4;
     private const int MostPieces = 12;
 
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
@@ -14,7 +13,7 @@ internal static class Floquet
         (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
         if (field.Dimension > 2)
         {
-            return LogEigenvaluesOfProduct(NormalMaps(system, u));
+            return MatrixProduct.LogEigenvalues(NormalMaps(system, u));
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.
         field.Collocation.EvaluateStages(mesh, u);
@@ -41,12 +40,7 @@ internal static class Floquet
         double[] pieces = new double[mesh.Intervals];
         for (int j = 0; j < mesh.Intervals; j++)
         {
-            double fastest = 0;
-            for (int k = 0; k < n * n; k++)
-            {
-                fastest = Math.Max(fastest, Math.Abs(field.Slopes(k / n, k % n)[mesh.Intervals + j] * field.Slopes(k % n, k / n)[mesh.Intervals + j]));
-            }
-            pieces[j] = Math.Clamp(Math.Sqrt(fastest) * mesh.Width(j) * system.Duration(u), fewestPieces, Math.Max(MostPieces, fewestPieces));
+            pieces[j] = Math.Clamp(Stiffness(field, mesh, j) * system.Duration(u), fewestPieces, Math.Max(MostPieces, fewestPieces));
         }
         TimeMesh fine = pieces.Sum() > mesh.Intervals ? TimeMesh.Spread(n, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
         double[] refined = fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size));
@@ -55,12 +49,27 @@ internal static class Floquet
         for (int j = 0; j < maps.Length; j++)
         {
             maps[j] = new double[n * n];
+            bool isStiff = Stiffness(field, fine, j) * system.Duration(u) > 8;
             for (int k = 0; k < n * n; k++)
             {
-                maps[j][k] = field.Collocation.KnotMap(j, k / n, k % n);
+                maps[j][k] = isStiff ? field.Collocation.DampedMap(j, k / n, k % n) : field.Collocation.KnotMap(j, k / n, k % n);
             }
         }
         return (fine, refined, maps);
+    }
+
+    /// <summary>About the largest eigenvalue within an interval, times its width, from the stages last evaluated.</summary>
+    private static double Stiffness(ScaledField field, TimeMesh mesh, int interval)
+    {
+        double fastest = 0;
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                fastest = Math.Max(fastest, Math.Abs(field.Slopes(i, j)[mesh.Intervals + interval] * field.Slopes(j, i)[mesh.Intervals + interval]));
+            }
+        }
+        return Math.Sqrt(fastest) * mesh.Width(interval);
     }
 
     /// <summary>The maps between the planes normal to the flow, which leaves the trivial multiplier out exactly.</summary>
@@ -69,91 +78,54 @@ internal static class Floquet
         (TimeMesh mesh, double[] refined, double[][] maps) = Transfers(system, u);
         int n = mesh.Dimension;
         double[] parameters = system.FreeParameters(u);
-        double[] Frame(int knot)
+        // At each knot, the normal of the mirror that takes the first axis to the flow's direction.
+        var mirrors = new double[maps.Length][];
+        system.Field.Reserve(maps.Length);
+        for (int i = 0; i < n + system.Field.FreeCount; i++)
         {
-            // The reflection that takes the first axis to the flow's direction.
-            double[] mirror = system.Field.RatesAt([.. mesh.StateAtKnot(refined, knot), .. parameters]).Normalised(), frame = Eigen.Identity(n);
-            mirror[0] += Math.CopySign(1, mirror[0]);
-            for (int k = 0; k < n * n; k++)
+            if (i < n)
             {
-                frame[k] -= mirror[k / n] * mirror[k % n] / Math.Abs(mirror[0]);
+                refined.AsSpan(mesh.Index(i, 0, 0), maps.Length).CopyTo(system.Field.Input(i));
             }
-            return frame;
+            else
+            {
+                system.Field.Input(i).Fill(parameters[i - n]);
+            }
         }
-        double[][] frames = [.. Enumerable.Range(0, maps.Length).Select(Frame)];
-        return [.. maps.Select((map, j) => Minor(Eigen.Product(frames[(j + 1) % maps.Length], Eigen.Product(map, frames[j])), n, 1, n))];
+        system.Field.EvaluateInputs();
+        for (int j = 0; j < maps.Length; j++)
+        {
+            double[] mirror = new double[n];
+            for (int i = 0; i < n; i++)
+            {
+                mirror[i] = system.Field.Rates(i)[j];
+            }
+            mirror[0] += Math.CopySign(Vectors.Norm(mirror), mirror[0]);
+            mirrors[j] = mirror.Times(Math.Sqrt(2) / Vectors.Norm(mirror));
+        }
+        for (int j = 0; j < maps.Length; j++)
+        {
+            Reflect(maps[j], mirrors[j], rowStride: n, columnStride: 1);
+            Reflect(maps[j], mirrors[(j + 1) % maps.Length], rowStride: 1, columnStride: n);
+            maps[j] = MatrixProduct.Minor(maps[j], n, 1, n);
+        }
+        return maps;
     }
 
-    /// <summary>
-    /// Orthogonal iteration around the cycle makes every factor triangular. Eigenvalues of very different size then lie in separate
-    /// diagonal blocks, and only within a block, where it is harmless, are the factors multiplied.
-    /// </summary>
-    private static Complex[] LogEigenvaluesOfProduct(double[][] factors)
+    /// <summary>Reflects each row of a matrix, or with the strides exchanged each column, in place.</summary>
+    private static void Reflect(double[] matrix, double[] mirror, int rowStride, int columnStride)
     {
-        int n = (int)Math.Round(Math.Sqrt(factors[0].Length));
-        double[] basis = Vectors.Generic(n * n).AddScaled(0.5, Eigen.Identity(n)), start = basis;
-        Orthonormalise(basis, n);
-        var triangles = new double[factors.Length][];
-        for (int sweep = 0; sweep < Sweeps; sweep++)
+        for (int i = 0; i < mirror.Length; i++)
         {
-            start = basis;
-            for (int j = 0; j < factors.Length; j++)
+            double along = 0;
+            for (int k = 0; k < mirror.Length; k++)
             {
-                triangles[j] = Orthonormalise(basis = Eigen.Product(factors[j], basis), n);
+                along += matrix[i * rowStride + k * columnStride] * mirror[k];
+            }
+            for (int k = 0; k < mirror.Length; k++)
+            {
+                matrix[i * rowStride + k * columnStride] -= along * mirror[k];
             }
         }
-        double[] turn = Eigen.Product(Eigen.Transposed(start), basis);
-        var logarithms = new List<Complex>();
-        for (int first = 0, end = 1; end <= n; end++)
-        {
-            if (Enumerable.Range(end * n, (n - end) * n).Any(k => k % n < end && Math.Abs(turn[k]) > 1e-11))
-            {
-                continue;
-            }
-            double[] product = Eigen.Identity(end - first);
-            double logScale = 0;
-            foreach (double[] factor in triangles.Append(turn))
-            {
-                product = Eigen.Product(Minor(factor, n, first, end), product);
-                logScale += Math.Log(Vectors.Norm(product));
-                product = product.Normalised();
-            }
-            logarithms.AddRange(Eigen.Values(product).Select(value => Complex.Log(value) + logScale));
-            first = end;
-        }
-        return [.. logarithms.OrderByDescending(value => value.Real)];
-    }
-
-    private static double[] Minor(double[] matrix, int n, int first, int end)
-    {
-        double[] minor = new double[(end - first) * (end - first)];
-        for (int i = first; i < end; i++)
-        {
-            matrix.AsSpan(i * n + first, end - first).CopyTo(minor.AsSpan((i - first) * (end - first)));
-        }
-        return minor;
-    }
-
-    /// <summary>Modified Gram-Schmidt on the columns, in place. Returns the triangular factor.</summary>
-    private static double[] Orthonormalise(double[] matrix, int n)
-    {
-        double[] triangle = new double[n * n];
-        for (int k = 0; k < n; k++)
-        {
-            for (int j = k; j < n; j++)
-            {
-                double dot = 0;
-                for (int i = 0; i < n * n; i += n)
-                {
-                    dot += matrix[i + k] * matrix[i + j];
-                }
-                triangle[k * n + j] = dot = j == k ? Math.Sqrt(dot) : dot;
-                for (int i = 0; i < n * n; i += n)
-                {
-                    matrix[i + j] = j == k ? matrix[i + j] / dot : matrix[i + j] - dot * matrix[i + k];
-                }
-            }
-        }
-        return triangle;
     }
 }

@@ -23,6 +23,9 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>The leading coefficient of each node's Lagrange polynomial.</summary>
     public static readonly double[] Leading = Array.ConvertAll(Nodes, node => 1 / Nodes.Aggregate(1.0, (product, other) => other == node ? product : product * (node - other)));
 
+    /// <summary>Row k holds the derivatives at node k of the Lagrange polynomials.</summary>
+    public static readonly double[][] Differentiation = [.. Enumerable.Range(0, NodeCount).Select(DifferentiationRow)];
+
     public int Dimension => dimension;
 
     public double[] Knots => knots;
@@ -107,6 +110,26 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return u;
     }
 
+    /// <summary>The orbit's derivative at the nodes, as a vector that is otherwise zero.</summary>
+    public double[] Derivative(double[] u)
+    {
+        double[] derivative = new double[u.Length];
+        for (int row = 0; row < dimension * NodeCount; row++)
+        {
+            (int i, int node) = Math.DivRem(row, NodeCount);
+            for (int j = 0; j < Intervals; j++)
+            {
+                double sum = 0;
+                for (int l = 0; l < NodeCount; l++)
+                {
+                    sum += Differentiation[node][l] * u[Index(i, l, j)];
+                }
+                derivative[row * Intervals + j] = sum / Width(j);
+            }
+        }
+        return derivative;
+    }
+
     /// <summary>The lowest and highest nodal values of one variable.</summary>
     public (double Low, double High) Extent(double[] u, int variable)
     {
@@ -141,33 +164,6 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return moments;
     }
 
-    /// <summary>
-    /// A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, on which the orbit's estimated error
-    /// is the same in every interval: <paramref name="tolerance"/> times its extent.
-    /// </summary>
-    public TimeMesh Adapted(double[] u, double tolerance, double from = 0, double to = 1)
-    {
-        // The error of an interval is about this times its width to the fifth times the fifth derivative.
-        const double ErrorConstant = 4e-5;
-        double[] density = FifthRootOfFifthDerivative(u), times = new double[Intervals + 1], masses = new double[Intervals];
-        for (int j = 0; j <= Intervals; j++)
-        {
-            times[j] = j == 0 ? 0 : j == Intervals ? 1 : Math.Clamp((knots[j] - from) / (to - from), 0, 1);
-        }
-        for (int j = 0; j < Intervals; j++)
-        {
-            masses[j] = density[j] * (times[j + 1] - times[j]) * (to - from);
-        }
-        // A share of the intervals is spread evenly, so that quiet stretches keep some.
-        double total = masses.Sum() + 1e-9;
-        for (int j = 0; j < Intervals; j++)
-        {
-            masses[j] += 0.15 * total * (times[j + 1] - times[j]);
-        }
-        double wanted = 1.15 * total * Math.Pow(ErrorConstant / tolerance, 0.2);
-        return double.IsFinite(wanted) ? Spread(dimension, times, masses, (int)Math.Clamp(wanted, 2 * Block, MostIntervals)) : this;
-    }
-
     /// <summary>Knots that share the masses between the given times equally.</summary>
     public static TimeMesh Spread(int dimension, double[] times, double[] masses, int intervals)
     {
@@ -185,38 +181,10 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return new TimeMesh(dimension, knots);
     }
 
-    /// <summary>From the jumps of the piecewise constant fourth derivative, with each variable relative to its own extent.</summary>
-    private double[] FifthRootOfFifthDerivative(double[] u)
+    private static double[] DifferentiationRow(int node)
     {
-        double[] fifth = new double[Intervals + 1], density = new double[Intervals];
-        double diameter = Diameter(u);
-        for (int i = 0; i < dimension; i++)
-        {
-            (double low, double high) = Extent(u, i);
-            double extent = Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
-            for (int j = 0; j < Intervals; j++)
-            {
-                double fourth = 0, width = Width(j);
-                for (int node = 1; node < NodeCount; node++)
-                {
-                    fourth += Leading[node] * (u[Index(i, node, j)] - u[Index(i, 0, j)]);
-                }
-                fourth *= 24 / (width * width * width * width);
-                // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
-                double size = low * high > 0 ? Math.Clamp(300 * Math.Abs(u[Index(i, 0, j)]), 1e-5 * extent, extent) : extent;
-                fifth[j] = j == 0 ? 0 : Math.Max(fifth[j], 2 * Math.Abs(fourth - previous) / (width + Width(j - 1)) / size);
-                previous = fourth;
-            }
-        }
-        for (int j = 1; j < Intervals; j++)
-        {
-            fifth[j] = Math.Pow(fifth[j], 0.2);
-        }
-        (fifth[0], fifth[^1]) = (fifth[1], fifth[^2]);
-        for (int j = 0; j < Intervals; j++)
-        {
-            density[j] = (fifth[j] + fifth[j + 1]) / 2;
-        }
-        return density;
+        double[] row = [.. Nodes.Select((other, l) => l == node ? 0 : Leading[l] / Leading[node] / (Nodes[node] - other))];
+        row[node] = -row.Sum();
+        return row;
     }
 }

@@ -45,6 +45,8 @@ internal sealed class CriticalCycleSystem(ScaledField field, TimeMesh mesh, doub
         return new CriticalCycleSystem(Field, adapted, all[0], Tolerance, kind, all[^1].Times(1 / Vectors.Norm(all[^1])));
     }
 
+    public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across);
+
     private double Condition(double[] point) => Floquet.LogMultipliers(this, point) is var logarithms && kind == Bifurcation.SNC
         ? MultiplierTests.Fold(logarithms)
         : kind == Bifurcation.PD ? MultiplierTests.Doubling(logarithms) : MultiplierTests.Torus(logarithms);

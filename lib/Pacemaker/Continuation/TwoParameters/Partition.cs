@@ -16,11 +16,22 @@ internal static class Partition
 
     private static readonly Complex Tilt = Complex.FromPolarCoordinates(1, 0.1234567);
 
-    /// <summary>The parts, each as polygons that tile it, with the point furthest inside that was found.</summary>
-    public static List<(Complex[][] Polygons, Complex Inside)> Divide(IEnumerable<List<Complex>> polylines)
+    /// <summary>The parts, each as polygons that tile it, with the point furthest inside that was found. Ends within <paramref name="gap"/> of each other, or of the square's edge, meet.</summary>
+    public static List<(Complex[][] Polygons, Complex Inside)> Divide(IEnumerable<List<Complex>> polylines, double gap)
     {
+        var ends = new List<Complex>();
+        Complex Joined(Complex end)
+        {
+            static double PastEdge(double x, double gap) => x < gap ? -Blur : x > 1 - gap ? 1 + Blur : x;
+            ends.Add(new Complex(PastEdge(end.Real, gap), PastEdge(end.Imaginary, gap)));
+            return ends.Find(other => (other - ends[^1]).Magnitude < gap);
+        }
         List<Complex> frame = [0, 1, new(1, 1), new(0, 1), 0];
-        Edge[] edges = [.. polylines.Append(frame).SelectMany(line => line.Zip(line.Skip(1), (a, b) => new Edge(a * Tilt, b * Tilt))).OrderBy(edge => edge.Low.Imaginary)];
+        Edge[] edges =
+        [
+            .. polylines.Select(line => (List<Complex>)[Joined(line[0]), .. line[1..^1], Joined(line[^1])]).Append(frame)
+                .SelectMany(line => line.Zip(line.Skip(1), (a, b) => new Edge(a * Tilt, b * Tilt))).OrderBy(edge => edge.Low.Imaginary),
+        ];
         List<Strip> strips = Sweep(edges);
         return [.. strips.GroupBy(strip => strip.Root).Select(part => (part, Inside: Innermost(part, edges)))
             .Where(found => found.Inside.Clearance > LeastClearance)
@@ -42,11 +53,7 @@ internal static class Partition
             }
             high = FirstCrossing(active, low, levels[next]);
             next += high == levels[next] ? 1 : 0;
-            // The ends of two curves that meet may differ by rounding, and the sliver between them would join all that it touches.
-            if (high - low > 0.1 * Blur)
-            {
-                open = Extend(open, active, low, high, all);
-            }
+            open = Extend(open, active, low, high, all);
         }
         return all;
     }

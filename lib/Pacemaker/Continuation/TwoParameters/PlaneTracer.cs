@@ -38,7 +38,9 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
         Complete();
     }
 
-    public OneParameterDiagram Examine(Slice slice, DiagramOptions choices, double[]? surveyed = null) => new(slice.Field(scaledField), choices, surveyed);
+    /// <summary>Of a cascade, the first two curves of doublings are enough to bound it.</summary>
+    public OneParameterDiagram Examine(Slice slice, DiagramOptions choices, double[]? surveyed = null) =>
+        new(slice.Field(scaledField), choices with { Doublings = Math.Min(choices.Doublings, 1) }, surveyed);
 
     /// <summary>Probes the points that lack a curve.</summary>
     public void Complete()

@@ -82,7 +82,7 @@ public sealed class TwoParameterDiagram
     /// <summary>The curve with this label, such as <c>SNC</c> or <c>HC1</c>.</summary>
     public BifurcationCurve Curve(string name) => Curves[Curves.Select(curve => curve.Name).ToArray().Require(name, "curve")];
 
-    /// <summary>The region at these values of the two parameters; null on a curve, or outside the window.</summary>
+    /// <summary>The region at these values of the two parameters; null on a curve, on the edge of the window or outside it.</summary>
     public Region? RegionAt(double horizontal, double vertical) => Regions.FirstOrDefault(region => region.Contains(horizontal, vertical));
 
     /// <summary>The same diagram in a smaller window, with the same labels. The two ranges may come in either order.</summary>
@@ -109,7 +109,8 @@ public sealed class TwoParameterDiagram
             return ([], []);
         }
         Work.Report("Regions");
-        var counted = Work.InParallel(Partition.Divide(shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur))), part =>
+        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur));
+        var counted = Work.InParallel(Partition.Divide(lines, gap: Math.Min(1e-3, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary))), part =>
         {
             Complex inside = window.Outward(part.Inside);
             var slice = new Slice(0, inside.Imaginary);

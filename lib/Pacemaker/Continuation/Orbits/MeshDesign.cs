@@ -1,0 +1,109 @@
+namespace Pacemaker;
+
+/// <summary>Estimates an orbit's error in each interval of its mesh, and spreads new knots so that it is the same in all.</summary>
+internal static class MeshDesign
+{
+    /// <summary>The error of an interval is about this times its width to the fifth times the fifth derivative.</summary>
+    private const double ErrorConstant = 4e-5;
+
+    /// <summary>A variable of one sign is resolved relative to its own size down to this fraction of its extent.</summary>
+    private const double Deepest = 1e-5;
+
+    /// <summary>A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, with an error of <paramref name="tolerance"/> times the orbit's extent.</summary>
+    public static TimeMesh Adapted(this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1)
+    {
+        (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance));
+        int count = needs.Count;
+        double[] masses = new double[count], times = new double[count + 1];
+        double total = 1e-9;
+        for (int j = 0; j < count; j++)
+        {
+            times[j + 1] = j + 1 == count ? 1 : Math.Clamp((knots[j + 1] - from) / (to - from), 0, 1);
+            total += masses[j] = needs[j] * (times[j + 1] - times[j]) * (to - from) / (knots[j + 1] - knots[j]);
+        }
+        // A share of the intervals is spread evenly, so that quiet stretches keep some.
+        for (int j = 0; j < count; j++)
+        {
+            masses[j] += 0.15 * total * (times[j + 1] - times[j]);
+        }
+        return double.IsFinite(total) ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp(1.15 * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals)) : mesh;
+    }
+
+    /// <summary>The largest error of an interval, relative to the orbit's extent.</summary>
+    public static double WorstError(TimeMesh mesh, double[] u) => Math.Pow(Needs(mesh, u, 1, inDepths: false).Max(), 5);
+
+    /// <summary>
+    /// Keeps the wanted widths from jumping. The estimate cannot see the tail of a sharp front inside the long interval beside it,
+    /// so such an interval is cut into parts that double in width.
+    /// </summary>
+    private static (List<double> Knots, List<double> Needs) Graded(TimeMesh mesh, double[] needs)
+    {
+        const double Growth = 1.2;
+        int count = mesh.Intervals;
+        double[] widths = new double[count + 1];
+        for (int j = 0; j <= count; j++)
+        {
+            double Wanted(int interval) => interval >= 0 && interval < count ? mesh.Width(interval) / needs[interval] : 1;
+            widths[j] = Math.Min(Math.Min(Wanted(j - 1), Wanted(j)), j == 0 ? 1 : widths[j - 1] + Growth * mesh.Width(j - 1));
+        }
+        for (int j = count - 1; j >= 0; j--)
+        {
+            widths[j] = Math.Min(widths[j], widths[j + 1] + Growth * mesh.Width(j));
+        }
+        (List<double> knots, List<double> graded) = (new(2 * count) { 0 }, new(2 * count));
+        for (int j = 0; j < count; j++)
+        {
+            for (double start = mesh.Knots[j], end = mesh.Knots[j + 1], time = start; time < end;)
+            {
+                double allowed = Math.Min(widths[j] + Growth * (time - start), (widths[j + 1] + Growth * (end - time)) / (1 + Growth / 2)) * (1 + Growth / 2);
+                double next = allowed > 1e-14 && time + 1.5 * allowed < end ? time + allowed : end;
+                knots.Add(next);
+                graded.Add((next - time) * Math.Max(needs[j] / mesh.Width(j), 1 / allowed));
+                time = next;
+            }
+        }
+        return (knots, graded);
+    }
+
+    /// <summary>Into how many parts each interval must be cut. The fifth derivative comes from the jumps of the piecewise constant fourth.</summary>
+    private static double[] Needs(TimeMesh mesh, double[] u, double tolerance, bool inDepths = true)
+    {
+        int count = mesh.Intervals;
+        double[] fifth = new double[count + 1], needs = new double[count];
+        double diameter = mesh.Diameter(u);
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            (double low, double high) = mesh.Extent(u, i);
+            double extent = Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
+            // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
+            bool isSigned = inDepths && low * high > -1e-9 * extent * extent;
+            for (int j = 0; j < count; j++)
+            {
+                double fourth = 0, width = mesh.Width(j), value = u[mesh.Index(i, 0, j)];
+                for (int node = 1; node < TimeMesh.NodeCount; node++)
+                {
+                    fourth += TimeMesh.Leading[node] * (u[mesh.Index(i, node, j)] - value);
+                }
+                fourth *= 24 / (width * width * width * width);
+                double size = isSigned ? Math.Clamp(300 * Math.Abs(value), Deepest * extent, extent) : extent;
+                fifth[j] = j == 0 ? 0 : double.MaxNative(fifth[j], 2 * Math.Abs(fourth - previous) / ((width + mesh.Width(j - 1)) * size));
+                previous = fourth;
+                if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(u[mesh.KnotIndex(i, j + 1)] / value))) is < 100 and double foldings)
+                {
+                    // Deeper still, how far it falls sets how long it takes to recover.
+                    needs[j] = Math.Max(needs[j], Math.Min(foldings / 2, 3));
+                }
+            }
+        }
+        for (int j = 1; j < count; j++)
+        {
+            fifth[j] = Math.Pow(fifth[j] * ErrorConstant / tolerance, 0.2);
+        }
+        (fifth[0], fifth[^1]) = (fifth[1], fifth[^2]);
+        for (int j = 0; j < count; j++)
+        {
+            needs[j] = Math.Max(needs[j], (fifth[j] + fifth[j + 1]) / 2 * mesh.Width(j));
+        }
+        return needs;
+    }
+}
