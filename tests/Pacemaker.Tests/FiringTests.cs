@@ -37,6 +37,18 @@ public class FiringTests
     }
 
     [Fact]
+    public void The_stored_map_belongs_to_this_model_and_a_sample_of_it_recomputes()
+    {
+        SpikeMap map = PyloricNeuron.StoredMap;
+        Assert.Null(SweepSettings.Of(new SweepJob(PyloricNeuron.Reconstructed, map.Spike, map.Axes, map.Options)).DifferenceFrom(map.Settings));
+        var random = new Random(5);
+        int[] sample = [.. Enumerable.Range(0, 64).Select(_ => random.Next(500 * 500))];
+        var fresh = PyloricNeuron.Reconstructed.FiringAt(map.Spike, ["gCa", "Iext"], sample.Select(point => SweepJob.ValuesAt(map.Axes, point)), map.Options);
+        // Another platform's rounding may move a chaotic point into a periodic window, or out of one.
+        Assert.InRange(sample.Zip(fresh).Count(pair => map.Counts[pair.First] == pair.Second.Count), 63, 64);
+    }
+
+    [Fact]
     public void The_printed_neuron_is_silent() =>
         Assert.All(PyloricNeuron.Printed.Sweep(Axon, Vary("Iext", 0.31, 0.4).Points(8), new() { Step = 0.1 }).Map.Counts, count => Assert.Equal(0, count));
 

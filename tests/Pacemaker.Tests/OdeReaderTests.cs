@@ -15,7 +15,7 @@ public sealed class OdeReaderTests : IDisposable
            late
         g(x)=x+a
         late=early*two
-        early=sum(0,2)of(i'*shift(u0,i'))
+        early=sum(0,two)of(i'*shift(u0,i'))
         dV/dt=f(1,b)+ratio % a comment
         u[0..2]'=-u[j]+[j-1]
         %[1..2]
@@ -47,6 +47,7 @@ public sealed class OdeReaderTests : IDisposable
         Assert.Equal((16, 2, "potential (µV)"), (model.Evaluate("P.E."), model.With("a", 6).Evaluate("ratio"), model.Label("V")));
         Assert.Equal((12, 1), (model.Notes.Total, model.Notes.Number("trans")));
         Assert.Empty(model.Warnings);
+        Assert.Equal(3 * model.Evaluate("late"), model.Hold("two", 6).Evaluate("late"));
 
         Model quick = model.WithSet("Quick");
         Assert.Equal((5, 1, 3), (quick["a"], quick.InitialState["v"], quick.Simulate().Times[^1]));

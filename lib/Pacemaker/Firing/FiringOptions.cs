@@ -24,13 +24,15 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
     /// <summary>How often in a run its state is looked at, to see whether it has settled.</summary>
     public const int Checkpoints = 256;
 
+    // Longer than a simulation's default, since a point that settles stops early anyway.
+    private const double UsualTotal = 1000;
     private const double MostSteps = 1e11;
 
     public long StepsBetweenCheckpoints => (long)Math.Ceiling(Until / Step / Checkpoints);
 
     public static FiringPlan For(Model model, Spike spike, FiringOptions? options)
     {
-        double total = model.Notes.Total, transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
+        double total = Math.Abs(model.Notes.Number("total") ?? UsualTotal), transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
         double usual = transient > 0 ? transient : total;
         double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
         double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);

@@ -87,7 +87,7 @@ internal sealed class SweepSettings
         Dictionary<string, string> here = Entries(Json, "").ToDictionary(), there = Entries(stored.Json, "").ToDictionary();
         return here.Keys.Union(there.Keys).FirstOrDefault(key => here.GetValueOrDefault(key) != there.GetValueOrDefault(key)) switch
         {
-            null => null,
+            null => Identity == stored.Identity ? null : "its variables or parameters are in another order",
             "equations" => $"its equations, from {stored.ModelName}, are not these",
             var key => $"{key} is {there.GetValueOrDefault(key, "not set")} there and {here.GetValueOrDefault(key, "not set")} here",
         };

@@ -178,8 +178,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         return scope.Shifted(name, by);
     }
 
-    private double Constant(Expr value, int index) => value.IsConstant && double.IsFinite(value.Value)
-        ? value.Value
+    private double Constant(Expr value, int index) => Graph.Substitute([value], scope.Constants.GetValueOrDefault)[0] is { IsConstant: true } constant && double.IsFinite(constant.Value)
+        ? constant.Value
         : throw statement.Error("This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
 
     private T Nested<T>(Func<T> parse)

@@ -81,7 +81,7 @@ internal sealed class OdeReader
                 : throw name.Error($"{name} is already defined, as {names[name.Text]} on line {names[name.Text].Line}. Names ignore case.");
         }
         scope.Global[Equations.Time] = Expr.Symbol(Equations.Time);
-        declared.Numbers.ForEach(number => scope.Global[number.Name.Text] = number.Number);
+        declared.Numbers.ForEach(number => scope.Constants[number.Name.Text] = number.Number);
         foreach ((Statement name, UserFunction function) in declared.Functions)
         {
             _ = scope.Functions.TryAdd(name.Text, function) ? true : throw name.Error($"The function {name} is already defined. Names ignore case.");

@@ -8,6 +8,9 @@ internal sealed record Scope
 
     public Dictionary<string, Expr> Global { get; } = new(Text.NameComparer);
 
+    /// <summary>The values of the <c>number</c> names, for indices.</summary>
+    public Dictionary<string, Expr> Constants { get; } = new(Text.NameComparer);
+
     public Dictionary<string, UserFunction> Functions { get; } = new(Text.NameComparer);
 
     /// <summary>Lists of names in the order of the file, along which <c>shift</c> moves.</summary>
