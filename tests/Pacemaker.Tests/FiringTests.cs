@@ -157,6 +157,7 @@ public class FiringTests
     [InlineData("2 4 35 3 6 35 4", "PeriodDoubling 2 4 35, PeriodDoubling 3 6 35")]
     [InlineData("35 8 4 2 1", "PeriodDoubling 35 8 4 2 1")]
     [InlineData("0 4 6 8 10 35 2 3 4 5 6", "PeriodAdding 4 6 8 10, PeriodAdding 2 3 4 5 6")]
+    [InlineData("1 2 5 6 7 8 35 2 1", "PeriodAdding 5 6 7 8, PeriodDoubling 35 2 1")]
     [InlineData("0 1 2 3 35 1", "")]
     public void Transition_modes_are_named_from_the_sequence(string counts, string expected)
     {

@@ -5,11 +5,12 @@ namespace Pacemaker.Notebooks;
 /// <summary>Figures and tables of spike trains and sweeps.</summary>
 public static class FiringViews
 {
-    // Counts from this one up share a colour.
+    // Counts from this one up share two colours, which still shows spikes being added one by one.
     private const int ManySpikes = 13;
+    private const int NoPeriod = ManySpikes + 2;
 
     private static readonly int[] CountColours =
-        [0xF4F4F4, 0xBFDDF2, 0x3F8FD2, 0x00926A, 0xF5CF47, 0xEE8A00, 0xD5361B, 0xF2A7CF, 0x8E5BC4, 0x9AD27F, 0x8C5A2B, 0x39D0D0, 0xCC1FB4, 0x1F3F99];
+        [0xF4F4F4, 0xBFDDF2, 0x3F8FD2, 0x00926A, 0xF5CF47, 0xEE8A00, 0xD5361B, 0xF2A7CF, 0x8E5BC4, 0x9AD27F, 0x8C5A2B, 0x39D0D0, 0xCC1FB4, 0x3350B0, 0x9AA5E0];
 
     /// <summary>Draws each interval against the time of the spike that ends it.</summary>
     public static Figure Plot(this SpikeTrain train) =>
@@ -48,9 +49,10 @@ public static class FiringViews
         }
         static int Shade(int count) => count switch
         {
-            FiringPattern.AperiodicCount => ManySpikes + 1,
-            < 0 => ManySpikes + 1 - count,
-            _ => Math.Min(count, ManySpikes),
+            FiringPattern.AperiodicCount => NoPeriod,
+            < 0 => NoPeriod - count,
+            < ManySpikes => count,
+            _ => ManySpikes + (count - ManySpikes) % 2,
         };
         int[] present = [.. map.Counts.Select(Shade).Distinct().Order()];
         int[,] classes = new int[y.Count, x.Count];
@@ -73,9 +75,9 @@ public static class FiringViews
     private static (string Name, Ink Ink) Key(int shade) => shade switch
     {
         < ManySpikes => ($"{shade}", new Ink(CountColours[shade])),
-        ManySpikes => ($"{shade} or more", new Ink(CountColours[shade])),
-        ManySpikes + 1 => ("no period", Ink.Black),
-        ManySpikes + 1 - FiringPattern.UndecidedCount => ("undecided", Ink.Grey),
+        < NoPeriod => ($"{shade}, {shade + 2}, …", new Ink(CountColours[shade])),
+        NoPeriod => ("no period", Ink.Black),
+        NoPeriod - FiringPattern.UndecidedCount => ("undecided", Ink.Grey),
         _ => ("blown up", new Ink(0x7A0019)),
     };
 

@@ -90,7 +90,7 @@ public static class TransitionModes
 
     private static bool Doubles(int count, int next) => count is > 0 and not Chaos && next == 2 * count;
 
-    /// <summary>Inside a ring every period is a multiple of the one that it opened from.</summary>
+    /// <summary>Inside a ring every period is a multiple of the one that it opened from, and none are added in steps.</summary>
     private static int RingLength(ReadOnlySpan<int> counts)
     {
         if (counts is not [var n, var next, ..] || !Doubles(n, next))
@@ -98,7 +98,7 @@ public static class TransitionModes
             return 0;
         }
         int end = 1;
-        while (end < counts.Length && (counts[end] == Chaos || (counts[end] > n && counts[end] % n == 0)))
+        while (end < counts.Length && (counts[end] == Chaos || (counts[end] > n && counts[end] % n == 0)) && AddingLength(counts[end..]) == 0)
         {
             end++;
         }
