@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Pacemaker;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Pacemaker;
 /// </summary>
 internal static class Schedule
 {
+    // How many operations are put between a product and its use. With only 16 registers, more would spill values to memory.
+    private static readonly int Lead = Avx2.IsSupported && !Avx512F.IsSupported ? 2 : 4;
+
     /// <summary>
     /// Plays a processor that starts one operation per tick: of those whose operands are ready, the earliest in <paramref name="nodes"/>.
     /// Keeping near that order keeps few values alive at once. Symbols are left out, to be loaded when they are needed.
@@ -57,8 +62,8 @@ internal static class Schedule
 
     private static int Latency(Op op) => op switch
     {
-        Op.Divide or Op.Sqrt => 16,
-        Op.Multiply or Op.MultiplyAdd => 4,
-        _ => 2,
+        Op.Divide or Op.Sqrt => 4 * Lead,
+        Op.Multiply or Op.MultiplyAdd => Lead,
+        _ => Lead / 2,
     };
 }
