@@ -111,6 +111,11 @@ public class TissueTests
         Assert.Equal(172.12, two.ArrivalTime(-0.5, x: 0), 0.02);
     }
 
+    [Theory]
+    [InlineData("u'=u*(1-u)", 0), InlineData("u'=u*(1-u)\ninit u=0.1", 1), InlineData("u'=u-u^3\ninit u=0.9", -1), InlineData("u'=u^2-1\nw'=w\ninit u=0.9", 1)]
+    public void Rest_is_an_initial_equilibrium_or_the_lowest_stable_one_or_the_nearest(string equations, double rest) =>
+        Assert.Equal(rest, Model.Parse(equations).Diffusing("u", 1).Rest["u"], 1e-12);
+
     [Fact]
     public void Steps_allocate_nothing()
     {

@@ -80,6 +80,13 @@ public class WaveSpectrumTests
     }
 
     [Fact]
+    public void A_rate_that_jumps_gets_no_verdict()
+    {
+        Wave pulse = Model.Parse("v'=h*v^2*(1-v)/0.3-v/6\nh'=if(v<0.13)then((1-h)/120)else(-h/150)\ninit h=1").Diffusing("v", 1e-3).Pulse();
+        Assert.Contains("a rate that jumps", Assert.Throws<ComputationException>(pulse.Spectrum).Message);
+    }
+
+    [Fact]
     public void Essential_spectrum_on_the_axis_gets_a_warning()
     {
         WaveSpectrum[] spectra = [.. FitzHughNagumo.With("g", 0).Waves().Select(wave => wave.Spectrum())];

@@ -66,6 +66,7 @@ public class WaveTests
     {
         Wave pulse = FitzHughNagumo.Diffusing("w", 0.5).Pulse();
         Assert.Equal(1, SimulatedSpeed(pulse, -150, 100, 120, 1001) / pulse.Speed, 2e-5);
+        Assert.Equal(pulse.Speed, FitzHughNagumo.Cell.Diffusing("w", 0.5).Diffusing("u", 1).Pulse().Speed, 1e-9);
         Wave front = Model.Parse("u'=u*(1-u-1.5*v)\nv'=v*(1-v-2.5*u)").Diffusing("u", 1).Diffusing("v", 2).Front();
         Assert.Equal(1, SimulatedSpeed(front, -30, 50, 60, 401) / front.Speed, 1e-4);
     }
@@ -78,6 +79,23 @@ public class WaveTests
         Assert.Equal(pulse.Speed, tissue.Cable(0, 1.5).Simulate(Stimulus.Gaussian(25, 0.1), 12).Wave().Speed, 1e-9);
         Assert.Equal(1, SimulatedSpeed(pulse, -0.6, 0.7, 6, 651) / pulse.Speed, 1e-4);
     }
+
+    [Fact]
+    public void Stiff_pulses_with_long_tails_are_found_whole()
+    {
+        Tissue oregonator = Model.Parse("par eps=0.01\nu'=(u-u^2-2.5*v*(u-0.002)/(u+0.002))/eps\nv'=u-v\ninit u=0.01").Diffusing("u", 1);
+        Wave followed = oregonator.With("eps", 0.05).Pulse().Follow(Vary("eps", 0.01, 0.05)).Waves[0];
+        Assert.Equal(followed.Speed, oregonator.Pulse().Speed, 1e-6);
+
+        // As eps tends to 0 the speed tends to that of the Nagumo front, and the width grows like 1 / eps.
+        Wave longer = FitzHughNagumo.With("eps", 2e-5).Pulse(), shorter = FitzHughNagumo.With("eps", 2e-4).Pulse();
+        Assert.Equal(Math.Sqrt(2) * 0.4, longer.Speed + (longer.Speed - shorter.Speed) / 9, 1e-5);
+        Assert.Equal(10, longer.Width / shorter.Width, 0.1);
+    }
+
+    [Fact]
+    public void A_front_near_a_standstill_is_found() => Assert.Equal(
+        Muscle.With("psi", 0.5).Front().Follow(Vary("v1", -0.2466, -0.222)).Waves[^1].Speed, Muscle.With("psi", 0.5).With("v1", -0.222).Front().Speed, 1e-10);
 
     [Fact]
     public void Shots_miss_on_either_side_and_the_wave_equations_are_an_ordinary_model()

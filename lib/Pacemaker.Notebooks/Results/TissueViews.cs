@@ -8,6 +8,7 @@ public static class TissueViews
 {
     // More than a page can show.
     private const int MostColumns = 2000;
+    private const int MostCurvePoints = 10_000;
 
     /// <summary>A cable's space-time plot, or a sheet's last frame. <paramref name="range"/> fixes the ends of the colour bar.</summary>
     public static Figure Plot(this TissueRun run, string? variable = null, (double Low, double High)? range = null)
@@ -119,18 +120,31 @@ public static class TissueViews
     /// <summary>Joins each eigenvalue to the nearest at the next wavenumber, since their order by real part changes where curves cross.</summary>
     private static List<Complex>[] Curves(Dispersion dispersion, double last)
     {
-        double[] wavenumbers = [.. ParameterRange.Vary("k", -last, last).Values(4001).Select(k => k * Math.Abs(k / last))];
+        double[] wavenumbers = [.. ParameterRange.Vary("k", -last, last).Values(2001).Select(k => k * Math.Abs(k / last))];
         List<Complex>[] curves = [.. dispersion.At(wavenumbers[0]).Select(value => new List<Complex> { value })];
-        foreach ((double before, double k) in wavenumbers.Zip(wavenumbers.Skip(1)))
+        foreach ((double from, double to) in wavenumbers.Zip(wavenumbers.Skip(1)))
         {
-            List<Complex> unclaimed = [.. dispersion.At(k)];
-            foreach (List<Complex> curve in curves)
+            Extend(from, to, halvings: 12);
+        }
+        return curves;
+
+        // Where two curves meet they move like a square root, and need shorter steps.
+        void Extend(double from, double to, int halvings)
+        {
+            List<Complex> unclaimed = [.. dispersion.At(to)];
+            Complex[] expected = [.. curves.Select(curve => curve[^1] + new Complex(0, (to - from) * dispersion.Speed))];
+            bool IsUnsure(Complex z) => unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..] && nearest > 0.2 * next;
+            if (halvings > 0 && curves[0].Count < MostCurvePoints && expected.Any(IsUnsure))
             {
-                Complex expected = curve[^1] + new Complex(0, (k - before) * dispersion.Speed);
-                curve.Add(unclaimed.MinBy(value => (value - expected).Magnitude));
+                Extend(from, (from + to) / 2, halvings - 1);
+                Extend((from + to) / 2, to, halvings - 1);
+                return;
+            }
+            foreach ((List<Complex> curve, Complex z) in curves.Zip(expected))
+            {
+                curve.Add(unclaimed.MinBy(value => (value - z).Magnitude));
                 unclaimed.Remove(curve[^1]);
             }
         }
-        return curves;
     }
 }

@@ -39,12 +39,12 @@ public static class WaveViews
         new Figure("ζ", shot.Model.Label(variable ?? shot.Variable)).Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
 
     /// <summary>
-    /// The speed against the parameter, with a ring at each fold. Unstable stretches are dashed, which takes a count of eigenvalues for each wave.
-    /// Without <paramref name="withStability"/>, and for trains, a solid line says nothing about stability.
+    /// The speed against the parameter, with a ring at each fold. Unstable stretches are dashed, from a count of eigenvalues for some 30 of the waves.
+    /// Without <paramref name="withStability"/>, and for trains or rates that may jump, a solid line says nothing about stability.
     /// </summary>
     public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true)
     {
-        withStability &= branch.Waves[0].Kind != WaveKind.Train;
+        withStability &= branch.Waves[0].Kind != WaveKind.Train && !branch.Waves[0].Model.Equations.HasJumps;
         (Wave Wave, bool IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, true))];
         var figure = new Figure(branch.Waves[0].Model.Label(branch.Parameter), "speed");
         foreach (bool stable in points.Select(point => point.IsStable).Distinct().OrderDescending())
@@ -67,13 +67,16 @@ public static class WaveViews
     /// <summary>The dispersion curves of the end states and the eigenvalues, near the origin.</summary>
     public static Figure Plot(this WaveSpectrum spectrum)
     {
-        bool isPulse = spectrum.Wave.Kind == WaveKind.Pulse;
-        Figure figure = spectrum.Ahead.PlotCurves(legend: isPulse ? "essential spectrum" : "dispersion curves ahead");
-        figure = isPulse ? figure : figure.Overlay(spectrum.Behind.PlotCurves(ink: Ink.Orange, legend: "dispersion curves behind"));
+        Wave wave = spectrum.Wave;
         IReadOnlyList<Complex> points = spectrum.Eigenvalues;
-        double size = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude);
+        double size = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude) is > 0 and double largest ? largest : 1;
         double right = points.Select(z => z.Real).Concat([0, spectrum.Ahead.GrowthRate, spectrum.Behind.GrowthRate]).Max();
-        size = size > 0 ? size : 1;
+        // Far enough for every curve to leave the panel, leftwards by diffusion or upwards by the speed.
+        double spread = Math.Sqrt(8 * size / wave.Tissue.Mobile.Min(i => wave.Tissue.Diffusion[i]));
+        double upTo = Math.Max(spread, Math.Min(6 * size / Math.Abs(wave.Speed), 30 * spread));
+        bool isPulse = wave.Kind == WaveKind.Pulse;
+        Figure figure = spectrum.Ahead.PlotCurves(upTo, legend: isPulse ? "essential spectrum" : "dispersion curves ahead");
+        figure = isPulse ? figure : figure.Overlay(spectrum.Behind.PlotCurves(upTo, Ink.Orange, "dispersion curves behind"));
         figure = figure.Limits((-3 * size, right + 0.5 * size), (-4 * size, 4 * size));
         return points.Count == 0 ? figure : figure.Markers(points.Select(z => z.Real), points.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues");
     }

@@ -42,12 +42,12 @@ public sealed class Tissue
     public double Spacing => Mesh.Spacing;
 
     /// <summary>
-    /// The state that a stimulus disturbs: the cell's equilibrium with the lowest <see cref="Variable"/>.
-    /// A cell that depends on time, has no reaction or has no equilibrium uses its initial state.
+    /// The state that a stimulus disturbs. It is the cell's initial state if that is an equilibrium, or if the cell has none or depends on time.
+    /// Otherwise it is the stable equilibrium with the lowest <see cref="Variable"/> or, with none stable, the one nearest the initial state.
     /// </summary>
-    public NamedValues Rest => field ??= Cell.Equations.UsesTime || Cell.Equations.Rates.All(rate => rate.Is(0))
+    public NamedValues Rest => field ??= Cell.Equations.UsesTime || Cell.RatesAt(Cell.InitialState.Span).All(rate => rate.Value == 0)
         ? Cell.InitialState
-        : Equilibria is [var lowest, ..] ? lowest : Cell.InitialState;
+        : StableStates.FirstOrDefault() ?? Equilibria.MinBy(state => Vectors.Distance(state.Span, Cell.InitialState.Span)) ?? Cell.InitialState;
 
     internal int Lead { get; }
 
@@ -60,6 +60,8 @@ public sealed class Tissue
 
     /// <summary>The cell's equilibria, by rising <see cref="Variable"/>.</summary>
     internal NamedValues[] Equilibria => field ??= [.. Cell.Equilibria().Select(equilibrium => equilibrium.State).OrderBy(state => state[Lead])];
+
+    internal NamedValues[] StableStates => field ??= Array.FindAll(Equilibria, state => Cell.Eigenvalues(state.Span)[0].Real < 0);
 
     /// <summary>The same tissue with this diffusion coefficient for one variable.</summary>
     public Tissue Diffusing(string variable, double coefficient) => coefficient >= 0 && double.IsFinite(coefficient)
@@ -93,6 +95,8 @@ public sealed class Tissue
     internal static double StartOf(ParameterRange range, Model model) => range.Contains(model[range.Name])
         ? range.FractionAt(model[range.Name])
         : throw new InputException($"The range of {range} must include its present value, {model[range.Name].Show()}.");
+
+    internal Tissue LedBy(int variable) => variable == Lead ? this : new Tissue(Cell, Diffusion.ToArray(), variable, Mesh, Heterogeneities);
 
     internal int IndexOf(string? variable) => variable is null ? Lead : Cell.VariableIndex(variable);
 

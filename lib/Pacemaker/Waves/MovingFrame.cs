@@ -12,7 +12,7 @@ internal sealed class MovingFrame
     public MovingFrame(Tissue tissue)
     {
         tissue.RequireUniform("travelling waves");
-        Tissue = tissue = tissue.Mobile.Contains(tissue.Lead) ? tissue : new Tissue(tissue.Cell, tissue.Diffusion.ToArray(), tissue.Mobile[0], tissue.Mesh, []);
+        Tissue = tissue = tissue.Mobile.Contains(tissue.Lead) ? tissue : tissue.LedBy(tissue.Mobile[0]);
         Model cell = tissue.Cell;
         Slots = [.. Enumerable.Range(0, cell.Dimension).Select(i => i + tissue.Mobile.Count(mobile => mobile < i))];
         Equations equations = cell.Equations.Cached($"moving frame {string.Join(' ', tissue.Mobile)}", Derive);

@@ -14,9 +14,11 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private const double Closest = 1e-7;
     private const double Parted = 1e-4;
     private const double Arrived = 1e-3;
-    private const int MostSteps = 4000;
+    private const double Nearing = 0.3;
+    private const int MostSteps = 20_000;
     private const int MostTurns = 200;
-    private const int MostRestarts = 3000;
+    private const int ManyRestarts = 100;
+    private const int MostRestarts = 5000;
     private const double Stiff = 100;
 
     private readonly double[] origin = frame.Lift(ahead);
@@ -67,7 +69,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         }
         List<double> positions = [0];
         List<double[]> states = [Start(speed)];
-        Fate fate = Follow(frame.At(speed), states[0], NewCourse, stepper => Keep(stepper, 0, positions, states), 100 * MostSteps)
+        Fate fate = Follow(frame.At(speed), states[0], NewCourse, stepper => Keep(stepper, 0, positions, states), 20 * MostSteps)
             ?? throw new ComputationException($"At the speed {speed.Show()} the wave equations are too stiff for a shot to finish.");
         return new Shot(frame.At(speed), speed, fate.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
     }
@@ -89,7 +91,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             Trial middle = Fire((slow.Speed + fast.Speed) / 2);
             if (middle.Fate != slow.Fate && middle.Fate != fast.Fate)
             {
-                return middle.Fate is null ? [] : Between(middle, fast).Concat(Between(slow, middle));
+                return middle.Fate is null ? [new Sketch(middle.Speed, ahead, null, [], [])] : Between(middle, fast).Concat(Between(slow, middle));
             }
             (slow, fast) = middle.Fate == slow.Fate ? (middle, fast) : (slow, middle);
         }
@@ -164,13 +166,16 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             }
             extent = [.. extent.Select((size, i) => Math.Max(size, Math.Abs(here[i] - origin[i])))];
             behind = Array.Find(targets, target => frame.Lift(target).Index().All(at => Math.Abs(here[at.Index] - at.Item) <= Arrived * extent[at.Index] + 1e-9 * Math.Abs(at.Item)));
+            // A long, stiff tail takes endless restarts, and the lone cell can finish it.
+            behind ??= restarts > ManyRestarts && Math.Abs(Height(here)) < Nearing * extent[frame.Lead]
+                && Math.Abs(here[frame.Lead + 1]) < Arrived * extent[frame.Lead + 1] ? ahead : null;
             if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach))
             {
-                if (CloseUp(model, here, other.State, course with { Humps = 0 }) is not var (near, far))
+                if (CloseUp(model, here, other.State, course with { Humps = 0 }) is not var (first, second))
                 {
                     break;
                 }
-                (one, other, offset, restarts) = (new Flow(model, near, accuracy), new Flow(model, far, accuracy), positions[^1], restarts + 1);
+                (one, other, offset, restarts) = (new Flow(model, first, accuracy), new Flow(model, second, accuracy), positions[^1], restarts + 1);
             }
         }
         positions.Reverse();

@@ -29,7 +29,7 @@ internal static class Tracing
             right++;
         }
         // The wave ends where it first comes to rest behind its edge or, failing that, where it comes closest.
-        NamedValues[] candidates = [.. tissue.Equilibria.Where(state => state == ahead || tissue.Cell.Eigenvalues(state.Span)[0].Real < 0)];
+        NamedValues[] candidates = [.. tissue.StableStates, ahead];
         int left = Enumerable.Range(0, edge + 1).Reverse().MinBy(node => Math.Max(Settled, candidates.Min(state => Distance(node, state))));
         TissueState before = run.Frames[^2];
         if (before.Crossings(level) is not [.., double earlier] || last.Crossings(level) is not [.., double later])
@@ -50,7 +50,7 @@ internal static class Tracing
         double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate), length = 600 * unit, time = 40 / excitation.Rate;
         Tissue cable = tissue.On(new TissueMesh(-length / 4, length, 2000, IsSheet: false, IsPeriodic: false));
         // Another stable state is put in whole, since a kick in one variable may not reach it.
-        NamedValues excited = tissue.Equilibria.FirstOrDefault(state => excitation.Side * (state[lead] - rest[lead]) > 0 && tissue.Cell.Eigenvalues(state.Span)[0].Real < 0)
+        NamedValues excited = tissue.StableStates.Where(state => excitation.Side * (state[lead] - rest[lead]) > 0).MinBy(state => Math.Abs(state[lead] - rest[lead]))
             ?? rest.With(lead, rest[lead] + excitation.Side * excitation.Reach);
         Stimulus start = Stimulus.From(x => Math.Abs(x) < halfWidth * unit ? excited : rest);
         for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } sketch; round++)

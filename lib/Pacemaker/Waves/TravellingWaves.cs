@@ -11,7 +11,7 @@ public sealed class WaveList : IReadOnlyList<Wave>
     {
         waves = [.. found.OrderByDescending(wave => wave.Speed)];
         List<string> notes = [.. search.Obstacle is { } obstacle ? [obstacle] : search.Notes.Distinct()];
-        if (tissue.Equilibria.Length > 1 && tissue.Equilibria.Any(state => tissue.Cell.Eigenvalues(state.Span)[0].Real > 0))
+        if (tissue.Equilibria.Length > 1 && tissue.Equilibria.Length > tissue.StableStates.Length)
         {
             notes.Add("Fronts that run into an unstable state have a whole range of speeds, and are not sought; simulate to see which one is selected.");
         }

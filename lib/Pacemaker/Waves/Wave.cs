@@ -59,6 +59,9 @@ public sealed class Wave
     /// <summary>Rising values of ζ that cover the wave, close enough for a smooth plot.</summary>
     public IReadOnlyList<double> Positions => field ??= Profile.Refined(Math.Max(600, TimeMesh.Stages * Profile.Intervals));
 
+    /// <summary>Says so if the search that found it saw signs of a faster wave, which it could not compute.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     internal MovingFrame Frame { get; }
 
     internal WaveProfile Profile { get; }

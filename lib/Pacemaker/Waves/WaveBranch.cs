@@ -3,6 +3,8 @@ namespace Pacemaker;
 /// <summary>A family of waves along which one parameter, or the wavelength, changes.</summary>
 public sealed class WaveBranch
 {
+    private const int JudgedWaves = 30;
+
     private readonly MovingFrame frame;
     private readonly Arc[] arcs;
     private readonly Func<CurvePoint, double> valueAt;
@@ -68,7 +70,14 @@ public sealed class WaveBranch
 
     private IEnumerable<(Wave Wave, bool IsStable)> Judge()
     {
-        bool[] grows = Work.InParallel(Waves, WaveSpectrum.HasGrowth);
+        // Between two judged waves that agree, with no fold there, the rest are taken to agree too.
+        int stride = 1 + Waves.Count / JudgedWaves;
+        bool[] grows = new bool[Waves.Count];
+        int[] judged = [.. Enumerable.Range(0, Waves.Count).Where(k => k % stride == 0 || k == Waves.Count - 1 || Folds.Contains(Waves[k - 1]) || Folds.Contains(Waves[k + 1]))];
+        Work.InParallel(judged, k => grows[k] = WaveSpectrum.HasGrowth(Waves[k]));
+        Work.InParallel(
+            judged.Zip(judged.Skip(1)).SelectMany(ends => Enumerable.Range(ends.First + 1, ends.Second - ends.First - 1).Select(k => (k, ends))),
+            at => grows[at.k] = grows[at.ends.First] == grows[at.ends.Second] ? grows[at.ends.First] : WaveSpectrum.HasGrowth(Waves[at.k]));
         for (int k = 0; k < Waves.Count; k++)
         {
             yield return (Waves[k], !grows[k]);

@@ -57,7 +57,7 @@ public static class WaveContinuation
         double speed;
         double[] positions, scales;
         Func<double, double[]> stateAt;
-        if (!tissue.Equilibria.Any(state => tissue.Cell.Eigenvalues(state.Span)[0].Real < 0) && tissue.Cell.Cycles().LastOrDefault(one => one.IsStable) is { } cycle)
+        if (tissue.StableStates.Length == 0 && tissue.Cell.Cycles().LastOrDefault(one => one.IsStable) is { } cycle)
         {
             // So long that diffusion hardly matters.
             double length = Math.Max(wavelength, 100 * Math.Sqrt(tissue.Diffusion.Span.ToArray().Max() * cycle.Period));

@@ -16,7 +16,8 @@ internal sealed class WaveProfile
         if (System is ConnectionSystem connection)
         {
             double[][] ends = [connection.EquilibriumAt(source.U), connection.EquilibriumAt(source.U, atEnd: true)];
-            Ends = Array.ConvertAll(ends, end => System.Field.Unscaled(end));
+            // Newton's method leaves specks where a value is exactly 0.
+            Ends = Array.ConvertAll(ends, end => System.Field.Unscaled(Array.ConvertAll(end, value => Math.Abs(value) < 1e-15 ? 0 : value)));
             Complex[][] rates = Array.ConvertAll(ends, end => Eigen.Values(System.Field.JacobianAt(end)));
             tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtStart].Real];
         }

@@ -7,26 +7,22 @@ internal sealed class WaveSearch
     private const int FineScan = 100;
 
     private readonly MovingFrame frame;
-    private readonly (NamedValues Ahead, Excitation Excitation, Shooter Shooter)[] launches;
+    private readonly Launch[] launches;
+    private readonly Dictionary<Launch, Wave?> simulations = [];
 
     public WaveSearch(Tissue tissue)
     {
         frame = new MovingFrame(tissue);
-        tissue = frame.Tissue;
-        // Shots are fired as if one variable diffused. Where more do, they are only a first guess.
-        var single = new MovingFrame(tissue.Mobile.Where(i => i != tissue.Lead).Aggregate(tissue, (rest, i) => rest.Diffusing(tissue.Cell.Variables[i], 0)));
-        NamedValues[] stable = [.. tissue.Equilibria.Where(state => tissue.Cell.Eigenvalues(state.Span)[0].Real < 0)];
-        launches =
-        [
-            .. from ahead in stable
-               let sides = new[] { Excitation.Of(tissue, ahead, 1), Excitation.Of(tissue, ahead, -1) }
-               from excitation in sides
-               where excitation.Reach > 0
-               select (ahead, excitation, new Shooter(single, ahead, excitation, sides.Max(side => side.Reach))),
-        ];
+        launches = Launches(frame.Tissue);
+        // The variable first named may be an inhibitor, which no kick excites.
+        for (int k = 0; k < tissue.Mobile.Length && tissue.Mobile.Length > 1 && launches.Length == 0; k++)
+        {
+            frame = new MovingFrame(tissue.LedBy(tissue.Mobile[k]));
+            launches = Launches(frame.Tissue);
+        }
         Obstacle = tissue.Equilibria.Length == 0 ? "The cell has no equilibrium for a wave to run into."
-            : stable.Length == 0 ? "The cell has no stable equilibrium for a wave to run into. If it oscillates, look for wave trains."
-            : launches.Length == 0 ? $"The cell is neither excitable nor bistable: it answers no kick in {tissue.Variable} with a larger response."
+            : tissue.StableStates.Length == 0 ? "The cell has no stable equilibrium for a wave to run into. If it oscillates, look for wave trains."
+            : launches.Length == 0 ? $"The cell is neither excitable nor bistable: it answers no kick in {string.Join(" or ", tissue.Mobile.Select(i => tissue.Cell.Variables[i]))} with a larger response."
             : null;
     }
 
@@ -49,7 +45,7 @@ internal sealed class WaveSearch
         {
             Notes.Clear();
             Warnings.Clear();
-            foreach (Wave wave in launches.SelectMany(launch => FromLaunch(launch.Ahead, launch.Excitation, launch.Shooter, perDecade)).Where(IsNew))
+            foreach (Wave wave in launches.SelectMany(launch => FromLaunch(launch, perDecade)).Where(IsNew))
             {
                 found.Add(wave);
                 yield return wave;
@@ -69,7 +65,7 @@ internal sealed class WaveSearch
             throw new InputException($"Shooting needs one direction in which to leave the state ahead, so only one variable may diffuse. Here {frame.Tissue.Mobile.Length} do.");
         }
         NamedValues? state = ahead is null ? null : frame.Tissue.EquilibriumAt(ahead);
-        return Array.Find(launches, launch => (state is null || launch.Ahead == state) && launch.Excitation.Side != -side).Shooter
+        return Array.Find(launches, launch => (state is null || launch.Ahead == state) && launch.Excitation.Side != -side)?.Shooter
             ?? throw new ComputationException($"There is nothing to shoot from. {Obstacle ?? $"The state {ahead} is not stable."}");
     }
 
@@ -78,41 +74,89 @@ internal sealed class WaveSearch
         && a.Profile.Ends.Zip(b.Profile.Ends).All(pair => Math.Abs(pair.First[a.Frame.Lead] - pair.Second[a.Frame.Lead]) < 1e-5 * a.Profile.Extents[a.Frame.Lead])
         && Math.Abs(a.Profile.HalfHeight - b.Profile.HalfHeight) < 0.01 * a.Profile.Extents[a.Frame.Lead];
 
-    private IEnumerable<Wave> FromLaunch(NamedValues ahead, Excitation excitation, Shooter shooter, int perDecade)
+    private static Launch[] Launches(Tissue tissue)
     {
-        string where = $"{(excitation.Side > 0 ? "upwards" : "downwards")} from {ahead}";
+        // Shots are fired as if one variable diffused. Where more do, they are only a first guess.
+        var single = new MovingFrame(tissue.Mobile.Where(i => i != tissue.Lead).Aggregate(tissue, (rest, i) => rest.Diffusing(tissue.Cell.Variables[i], 0)));
+        return
+        [
+            .. from ahead in tissue.StableStates
+               let sides = new[] { Excitation.Of(tissue, ahead, 1), Excitation.Of(tissue, ahead, -1) }
+               from excitation in sides
+               where excitation.Reach > 0
+               select new Launch(ahead, excitation, new Shooter(single, ahead, excitation, sides.Max(side => side.Reach))),
+        ];
+    }
+
+    private IEnumerable<Wave> FromLaunch(Launch launch, int perDecade)
+    {
         bool isExact = frame.Tissue.Mobile.Length == 1, anyBracket = false;
-        if (!isExact)
-        {
-            Wave? simulated = Tracing.FromExcitation(frame.Tissue, ahead, excitation).Select(sketch => sketch.Refine(frame)).FirstOrDefault(wave => wave is not null);
-            if (simulated is null)
-            {
-                Notes.Add($"In a simulation, a patch excited {where} gave no steady wave.");
-            }
-            else
-            {
-                yield return simulated;
-            }
-        }
-        foreach (Sketch sketch in shooter.Scan(perDecade))
+        // The fastest wave matters most and is usually stable, so a simulation stands in where shots cannot trace it.
+        double untraced = isExact ? 0 : double.PositiveInfinity, fastest = 0;
+        foreach (Sketch sketch in launch.Shooter.Scan(perDecade))
         {
             anyBracket = true;
-            if (sketch.Refine(frame) is { } wave)
+            if (sketch.Refine(frame) is not { } wave)
             {
-                yield return wave;
+                untraced = Math.Max(untraced, fastest == 0 ? sketch.Speed : 0);
+                Explain(launch, isExact ? sketch : null);
+                continue;
             }
-            else if (isExact && sketch.Behind is null)
+            if (fastest == 0 && wave.Speed < 0.99 * untraced)
             {
-                Notes.Add($"Shots {where} change their fate near the speed {sketch.Speed.Show()}, but the orbit between them settles on no equilibrium.");
+                if (Simulated(launch) is { } faster)
+                {
+                    yield return faster;
+                }
+                else if (isExact)
+                {
+                    wave.Warnings = [$"Shots {launch} also change their fate near the speed {untraced.Show()}, so there may be a faster wave, which could not be computed."];
+                    Warnings.AddRange(wave.Warnings);
+                }
             }
-            else if (isExact)
-            {
-                Warnings.Add($"Shots {where} point to a wave of speed near {sketch.Speed.Show()} with {sketch.Behind} behind it, but collocation did not converge on it.");
-            }
+            fastest = Math.Max(fastest, Math.Max(wave.Speed, double.Epsilon));
+            yield return wave;
+        }
+        if (fastest == 0 && untraced > 0 && Simulated(launch) is { } simulated)
+        {
+            yield return simulated;
         }
         if (isExact && !anyBracket)
         {
-            Notes.Add($"Fired {where}, every shot with a speed from {shooter.Slowest.Show(2)} to {shooter.Speeds.High.Show(2)} {shooter.Record(shooter.Speeds.High).Fate}.");
+            Shooter shooter = launch.Shooter;
+            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {shooter.Speeds.High.Show(2)} {shooter.Record(shooter.Speeds.High).Fate}.");
         }
+    }
+
+    private Wave? Simulated(Launch launch)
+    {
+        if (!simulations.TryGetValue(launch, out Wave? wave))
+        {
+            simulations[launch] = wave =
+                Tracing.FromExcitation(frame.Tissue, launch.Ahead, launch.Excitation).Select(sketch => sketch.Refine(frame)).FirstOrDefault(found => found is not null);
+        }
+        if (wave is null)
+        {
+            Notes.Add($"In a simulation, a patch excited {launch} gave no steady wave.");
+        }
+        return wave;
+    }
+
+    private void Explain(Launch launch, Sketch? failed)
+    {
+        if (failed is { Behind: null })
+        {
+            Notes.Add($"Shots {launch} change their fate near the speed {failed.Speed.Show()}, but the orbit between them was traced to no equilibrium.");
+        }
+        else if (failed is not null)
+        {
+            Warnings.Add($"Shots {launch} point to a wave of speed near {failed.Speed.Show()} with {failed.Behind} behind it, but collocation did not converge on it."
+                + (frame.Tissue.Cell.Equations.HasJumps ? " A rate that jumps may be the cause." : ""));
+        }
+    }
+
+    private sealed record Launch(NamedValues Ahead, Excitation Excitation, Shooter Shooter)
+    {
+        public override string ToString() => $"{(Excitation.Side > 0 ? "upwards" : "downwards")} from {Ahead}";
     }
 }

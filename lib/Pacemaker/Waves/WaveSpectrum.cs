@@ -27,6 +27,11 @@ public sealed class WaveSpectrum
         }
 
         (evans, double shift) = Resolved(wave, bound.Rate);
+        if (Math.Abs(shift) > 1e-3 * bound.Rate)
+        {
+            throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. "
+                + (wave.Tissue.Cell.Equations.HasJumps ? "The Jacobian leaves out a rate that jumps: make it a steep, smooth function." : "The profile may be too coarse."));
+        }
         var principle = new ArgumentPrinciple(evans.Log, bound.Rate);
         (double left, Complex corner) = Region(bound, essential, principle);
         contour = principle.Rectangle(left, corner);
