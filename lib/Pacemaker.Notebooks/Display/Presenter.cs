@@ -30,7 +30,7 @@ internal static class Presenter
         DataFrame table => Html.Of(table),
         ClaimTable claims => Html.Table(ClaimTable.Header, claims.Claims.Select(ClaimTable.Row)),
         NamedValues values => Html.Of(values.Table()),
-        IEnumerable<object> items when !items.Any() => Html.Text("none"),
+        IEnumerable<object> items when !items.Any() => Html.Text(Summary(value) is { Length: > 0 } reason ? reason : "none"),
         _ when (Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view => (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "") + Markup(view),
         IEnumerable<object> items => Html.Text(string.Join('\n', items)),
         _ => Html.Text(Summary(value)),
