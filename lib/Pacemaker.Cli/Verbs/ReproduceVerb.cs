@@ -77,6 +77,8 @@ internal static class ReproduceVerb
             for (int i = Interlocked.Increment(ref next); i < runs.Length; i = Interlocked.Increment(ref next))
             {
                 runs[i] = run(notebooks[i]);
+                // The collector does not see a kernel's native memory, and on a large machine would let gigabytes pile up.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
             }
         }
         Task.WhenAll(Enumerable.Range(0, Math.Min(jobs, runs.Length)).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();

@@ -46,7 +46,15 @@ internal sealed class NotebookKernel : IDisposable
         return new CellResult(outputs, shown, error);
     }
 
-    public void Dispose() => kernel.Dispose();
+    public void Dispose()
+    {
+        // A disposed kernel stays reachable, and would keep every result that its cells named.
+        foreach (var variable in (kernel.ScriptState?.Variables ?? []).Where(variable => !variable.IsReadOnly && !variable.Type.IsValueType))
+        {
+            variable.Value = null;
+        }
+        kernel.Dispose();
+    }
 
     private static JsonObject Rich(DisplayEvent display, int executionCount)
     {

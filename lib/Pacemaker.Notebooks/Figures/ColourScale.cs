@@ -14,5 +14,8 @@ internal sealed record ColourScale(string Label, double Low, double High, IReadO
     public static ColourScale Classes(string label, IReadOnlyList<(string Name, Ink Ink)> classes) =>
         new(label, -0.5, classes.Count - 0.5, [.. classes.Select(c => c.Ink)], [.. classes.Select(c => c.Name)]);
 
+    public bool IsSameAs(ColourScale other) =>
+        (Label, Low, High) == (other.Label, other.Low, other.High) && Bands.SequenceEqual(other.Bands) && (Names ?? []).SequenceEqual(other.Names ?? []);
+
     public Ink AtFraction(double fraction) => Bands[Math.Clamp((int)(fraction * Bands.Count), 0, Bands.Count - 1)];
 }

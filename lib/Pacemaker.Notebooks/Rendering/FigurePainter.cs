@@ -44,6 +44,10 @@ internal static class FigurePainter
         var placed = frame.Place(0, 0, width, height).ToArray();
         PanelPainter[] painters = [.. placed.Select((p, i) => new PanelPainter(
             p.Panel, SKRect.Create((float)p.Left, (float)p.Top, (float)p.Width, (float)p.Height), placed.Length > 1 ? $"({Letter(i)})" : null))];
+        foreach (var row in painters.GroupBy(painter => (painter.Bounds.Top, painter.Bounds.Bottom)))
+        {
+            PanelPainter.ShareColourBar([.. row]);
+        }
         foreach (PanelPainter painter in painters)
         {
             Work.ThrowIfCancelled();

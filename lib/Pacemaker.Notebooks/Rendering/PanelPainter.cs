@@ -5,18 +5,20 @@ namespace Pacemaker.Notebooks;
 /// <summary>Paints one panel: its heading, axes and colour bar, around the data.</summary>
 internal sealed class PanelPainter
 {
-    private const float TickLength = 4, BarWidth = 12, BottomMargin = 48;
+    private const float TickLength = 4, BarWidth = 12, BottomMargin = 48, RightMargin = 22, WidestUpright = 20;
 
     private readonly Panel panel;
     private readonly string? letter;
     private readonly bool hasAxes;
     private readonly AxisScale x, y;
     private readonly (double Position, string Text)[] yTicks, barTicks;
+    private bool hasBar;
 
     public PanelPainter(Panel source, SKRect bounds, string? letter)
     {
         (Bounds, this.letter, hasAxes) = (bounds, letter, source.Z is null);
         panel = hasAxes ? source : Projection.Flatten(source);
+        hasBar = panel.Map is not null;
         (x, y) = (AxisScale.Of(panel, vertical: false), AxisScale.Of(panel, vertical: true));
         float height = bounds.Height - TopMargin - BottomMargin;
         yTicks = y.Ticks(height / 36);
@@ -29,11 +31,29 @@ internal sealed class PanelPainter
         };
     }
 
-    public SKRect Bounds { get; }
+    public SKRect Bounds { get; private set; }
 
     public float LeftMargin => hasAxes ? 36 + Widest(yTicks) : 0;
 
     private float TopMargin => letter is null && panel.Title is null ? 14 : 30;
+
+    private float BarRoom => hasBar ? BarWidth + 22 + Widest(barTicks) : 0;
+
+    /// <summary>Where a row of maps has one scale, only the last keeps its bar, and they all share the room that this frees.</summary>
+    public static void ShareColourBar(PanelPainter[] row)
+    {
+        if (row.Any(painter => painter.panel.Map is not { } map || !map.Scale.IsSameAs(row[0].panel.Map!.Scale)))
+        {
+            return;
+        }
+        float left = row[0].Bounds.Left, room = row[^1].BarRoom, shrink = 1 - room / (row[^1].Bounds.Right - left);
+        foreach (PanelPainter painter in row)
+        {
+            painter.hasBar = painter == row[^1];
+            painter.Bounds = SKRect.Create(left, painter.Bounds.Top, shrink * painter.Bounds.Width + painter.BarRoom, painter.Bounds.Height);
+            left = painter.Bounds.Right;
+        }
+    }
 
     /// <summary>Whether any of a layer falls within the panel's limits, and so deserves its place in the legend.</summary>
     public static bool Shows(Panel panel, Layer layer)
@@ -50,9 +70,8 @@ internal sealed class PanelPainter
 
     public void Paint(SKCanvas canvas, float leftMargin)
     {
-        float rightMargin = panel.Map is null ? 22 : BarWidth + 44 + Widest(barTicks);
         var area = hasAxes
-            ? new SKRect(MathF.Round(Bounds.Left + leftMargin), MathF.Round(Bounds.Top + TopMargin), MathF.Round(Bounds.Right - rightMargin), MathF.Round(Bounds.Bottom - BottomMargin))
+            ? new SKRect(MathF.Round(Bounds.Left + leftMargin), MathF.Round(Bounds.Top + TopMargin), MathF.Round(Bounds.Right - RightMargin - BarRoom), MathF.Round(Bounds.Bottom - BottomMargin))
             : new SKRect(Bounds.Left + 4, Bounds.Top + TopMargin, Bounds.Right - 4, Bounds.Bottom - 4);
         var view = new Viewport(x, y, area);
         DataPainter.Paint(canvas, panel, view);
@@ -61,7 +80,7 @@ internal sealed class PanelPainter
             PaintAxes(canvas, view);
         }
         LabelPlacer.Paint(canvas, panel, view);
-        if (panel.Map is { } map)
+        if (hasBar && panel.Map is { } map)
         {
             PaintBar(canvas, map.Scale, SKRect.Create(area.Right + 8, area.Top, BarWidth, area.Height));
         }
@@ -77,6 +96,19 @@ internal sealed class PanelPainter
     }
 
     private static float Widest((double Position, string Text)[] ticks) => ticks.Select(tick => Lettering.Width(tick.Text, Lettering.Small)).DefaultIfEmpty().Max();
+
+    /// <summary>Names a vertical axis. A lone symbol stays upright, since a V on its side is hard to read.</summary>
+    private static void WriteBeside(SKCanvas canvas, string label, float x, SKRect axis)
+    {
+        if (Lettering.Width(label, Lettering.Normal) <= WidestUpright)
+        {
+            canvas.Write(label, x, axis.MidY, Lettering.Normal);
+        }
+        else
+        {
+            canvas.WriteUpwards(label, x, axis.MidY, Lettering.Fitted(label, Lettering.Normal, axis.Height + 20));
+        }
+    }
 
     private void PaintAxes(SKCanvas canvas, Viewport view)
     {
@@ -95,7 +127,7 @@ internal sealed class PanelPainter
             canvas.Write(text, area.Left - 7, at, Lettering.Small, SKTextAlign.Right);
         }
         canvas.Write(panel.X.Label, area.MidX, area.Bottom + 34, Lettering.Fitted(panel.X.Label, Lettering.Normal, area.Width + 30));
-        canvas.WriteUpwards(panel.Y.Label, Bounds.Left + 16, area.MidY, Lettering.Fitted(panel.Y.Label, Lettering.Normal, area.Height + 20));
+        WriteBeside(canvas, panel.Y.Label, Bounds.Left + 16, area);
     }
 
     private void PaintBar(SKCanvas canvas, ColourScale scale, SKRect bar)
@@ -112,6 +144,6 @@ internal sealed class PanelPainter
             canvas.Stroke(new SKPoint(bar.Right, at), new SKPoint(bar.Right + 3, at));
             canvas.Write(text, bar.Right + 6, at, Lettering.Small, SKTextAlign.Left);
         }
-        canvas.WriteUpwards(scale.Label, bar.Right + Widest(barTicks) + 19, bar.MidY, Lettering.Fitted(scale.Label, 13, bar.Height + 20));
+        WriteBeside(canvas, scale.Label, bar.Right + Widest(barTicks) + 19, bar);
     }
 }

@@ -39,7 +39,7 @@ internal static class Projection
                 return new LabelLayer([x + side * away * (a == 2 ? 1.3 : 0.8)], [y - (a == 2 ? 0 : 0.75 * away)], text, Pinned: true);
             }
             layers.AddRange(ticks.Select(tick => Text(tick.Text, scales[a].Fraction(tick.Position), 0.1)));
-            layers.Add(a == 2 ? Text(axes[a].Label, 1.13, 0.02) : Text(axes[a].Label, 0.5, 0.28));
+            layers.Add(a == 2 ? Text(axes[a].Label, 1.13, 0.02) : Text(axes[a].Label, 0.5, 0.34));
         }
         layers.AddRange(edges);
         foreach (Layer layer in solid)
