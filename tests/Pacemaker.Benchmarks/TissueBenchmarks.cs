@@ -12,6 +12,9 @@ public class TissueBenchmarks
     public TissueRun Cable() => ToTime300(tissue);
 
     [Benchmark]
+    public TissueRun CableAtLooseTolerance() => tissue.Simulate(Stimulus.Gaussian(0.3, 0.1), 300, new() { Frames = 2, Tolerance = 1e-4 });
+
+    [Benchmark]
     public TissueRun CableTenTimesAsLong() => ToTime300(tissue.Cable(-30, 30, 9991));
 
     [Benchmark]
@@ -30,7 +33,7 @@ public class TissueBenchmarks
         cable.Simulate(Stimulus.Gaussian(0.3, 0.1), 300, new() { Frames = 2 });
 }
 
-/// <summary>The 1000-node pulse beside CVODE, which gets the loosest tolerance that meets the error. Ours keeps its default.</summary>
+/// <summary>The 1000-node pulse beside CVODE, which gets the loosest tolerance that meets the error. Ours is timed at its default, and at 1e-4.</summary>
 internal sealed class TissueComparison : Comparison
 {
     private const double LargestError = 1e-5;
@@ -50,13 +53,17 @@ internal sealed class TissueComparison : Comparison
         var work = new TissueBenchmarks();
         double error = Error(work.Cable().FinalState["V"]), ours = Warm(work.Cable);
         Require(error < LargestError, $"The error in V is {error.Show(2)}.");
+        (string, double) peer = ("CVODE", Least(() => Cvode(loosest)[0]));
         yield return new Row("1000-node pulse to time 300", ours)
         {
-            Peer = ("CVODE", Least(() => Cvode(loosest)[0])),
+            Peer = peer,
             LeastRatio = 12,
             Accuracy = $"largest error in V {error.Show(2)}; CVODE {Error(Cvode(loosest)[1..]).Show(2)} at a tolerance of {loosest.Show(2)}",
         };
         yield return new Row("The same on ten times the nodes and the length", Warm(work.CableTenTimesAsLong) / ours) { Unit = "times the cost", Limit = 12 };
+        double looseError = Error(work.CableAtLooseTolerance().FinalState["V"]);
+        Require(looseError < LargestError, $"At the loose tolerance the error in V is {looseError.Show(2)}.");
+        yield return new Row("1000-node pulse at a tolerance of 1e-4", Warm(work.CableAtLooseTolerance)) { Peer = peer, Accuracy = $"largest error in V {looseError.Show(2)}" };
         yield return new Row("200 by 200 sheet to time 100, one core", Warm(work.Sheet));
     }
 }

@@ -31,8 +31,15 @@ public static class WaveViews
         Tables.Of([Tables.Column("zeta", wave.Positions), .. wave.Model.Variables.Select(name => Tables.Column(name, wave[name]))]);
 
     /// <summary>Each wave's kind, speed, width and end states.</summary>
-    public static DataFrame Table(this WaveList waves) =>
-        waves.Select(wave => new { kind = wave.Kind, speed = wave.Speed, width = wave.Width, crests = wave.Kind == WaveKind.Pulse ? wave.Crests : (int?)null, ahead = wave.Ahead, behind = wave.Behind }).ToTable();
+    public static DataFrame Table(this WaveList waves) => waves.Select(wave => new
+    {
+        kind = wave.Kind,
+        speed = wave.Speed,
+        width = wave.Width,
+        crests = wave.Kind == WaveKind.Pulse ? wave.Crests : (int?)null,
+        ahead = wave.Ahead,
+        behind = wave.Behind,
+    }).ToTable();
 
     /// <summary>The shot against ζ.</summary>
     public static Figure Plot(this Shot shot, string? variable = null, Ink? ink = null, string? legend = null) =>

@@ -53,7 +53,8 @@ public static class TissueSimulation
         if (bytes > options.MemoryLimit)
         {
             throw new InputException(
-                $"{frames} frames of {tissue.Mesh.Count} nodes need {(bytes / Megabyte).Show()} MB, past the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. Use fewer nodes or Frames, or raise the limit.");
+                $"{frames} frames of {tissue.Mesh.Count} nodes need {(bytes / Megabyte).Show()} MB, past the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. "
+                + "Use fewer nodes or Frames, or raise the limit.");
         }
         if (working > Array.MaxLength)
         {

@@ -158,6 +158,7 @@ internal sealed class TissueStepper
         int node = Enumerable.Range(0, Count).MaxBy(k => Math.Abs(values[k]));
         string name = tissue.Cell.Variables[worstVariable];
         return new ComputationException(
-            $"In the tissue of {tissue.Cell.Name}, {name} blows up or its rate is not defined at t = {Time.Show()}. It is largest at {tissue.Mesh.Describe(node)}, where {name} = {values[node].Show()}.");
+            $"In the tissue of {tissue.Cell.Name}, {name} blows up or its rate is not defined at t = {Time.Show()}. "
+            + $"It is largest at {tissue.Mesh.Describe(node)}, where {name} = {values[node].Show()}.");
     }
 }

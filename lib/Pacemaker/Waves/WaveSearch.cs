@@ -20,9 +20,10 @@ internal sealed class WaveSearch
             frame = new MovingFrame(tissue.LedBy(tissue.Mobile[k]));
             launches = Launches(frame.Tissue);
         }
+        string kicked = string.Join(" or ", tissue.Mobile.Select(i => tissue.Cell.Variables[i]));
         Obstacle = tissue.Equilibria.Length == 0 ? "The cell has no equilibrium for a wave to run into."
             : tissue.StableStates.Length == 0 ? "The cell has no stable equilibrium for a wave to run into. If it oscillates, look for wave trains."
-            : launches.Length == 0 ? $"The cell is neither excitable nor bistable: it answers no kick in {string.Join(" or ", tissue.Mobile.Select(i => tissue.Cell.Variables[i]))} with a larger response."
+            : launches.Length == 0 ? $"The cell is neither excitable nor bistable: it answers no kick in {kicked} with a larger response."
             : null;
     }
 
