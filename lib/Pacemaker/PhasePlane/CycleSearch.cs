@@ -36,6 +36,20 @@ internal sealed class CycleSearch
         return search.known[known.Count..];
     }
 
+    /// <summary>As <see cref="Run"/>, and in the plane also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.</summary>
+    public static List<Cycle> Thorough(ScaledField field, double tolerance, IReadOnlyList<Equilibrium> equilibria)
+    {
+        var search = new CycleSearch(field, 0, tolerance, equilibria, []);
+        foreach (Equilibrium centre in equilibria.Where(candidate => field.Dimension == 2 && candidate.UnstableDirections != 1))
+        {
+            foreach ((double[] state, double period) in new ReturnMap(field, centre).FixedPoints())
+            {
+                search.Refine(state, period, forwards: true);
+            }
+        }
+        return [.. search.known, .. Run(field, 0, tolerance, equilibria, search.known)];
+    }
+
     private void TryEveryStart()
     {
         int n = field.Dimension;
@@ -46,10 +60,17 @@ internal sealed class CycleSearch
         foreach (Equilibrium equilibrium in equilibria.Where(candidate => !candidate.IsStable || n == 2))
         {
             double room = equilibria.Select(other => other == equilibrium ? 0.5 : Vectors.Distance(other.Point, equilibrium.Point)).Min();
-            double[] away = Vectors.Generic(n).Normalised().Times(0.05 * room);
-            foreach (int side in equilibrium.UnstableDirections == 1 ? [1, -1] : (int[])[1])
+            if (equilibrium.UnstableDirections != 1)
             {
-                Try(equilibrium.Point[..n].AddScaled(side, away), forwards: !equilibrium.IsStable);
+                Try(equilibrium.Point[..n].AddScaled(0.05 * room, Vectors.Generic(n).Normalised()), forwards: !equilibrium.IsStable);
+                continue;
+            }
+            // A cycle that has just left a homoclinic orbit is reached only from close to the saddle's manifolds.
+            foreach (bool forwards in n == 2 ? [true, false] : (bool[])[true])
+            {
+                double[] along = Eigen.RealVector(field.JacobianAt(equilibrium.Point), equilibrium.Eigenvalues[forwards ? 0 : 1].Real);
+                Try(equilibrium.Point[..n].AddScaled(1e-4 * room, along), forwards);
+                Try(equilibrium.Point[..n].AddScaled(-1e-4 * room, along), forwards);
             }
         }
         // In the plane, nested cycles alternate in stability, so each leads to its neighbours on both sides.
@@ -71,7 +92,7 @@ internal sealed class CycleSearch
         var flow = new Flow(model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-6 });
         var peaks = new List<(double Time, double[] State, double Travelled)>();
         double[] state = [.. start], previous = [.. start];
-        double limit = forwards ? 1e15 : -1e15, travelled = 0, climb = 0, reach = 1e3 * (1 + Vectors.Norm(start));
+        double limit = forwards ? 1e15 : -1e15, travelled = 0, climb = 0, closeness = 3e-4, reach = 1e3 * (1 + Vectors.Norm(start));
         for (int step = 0; step < MostSteps && peaks.Count < MostPeaks && flow.Time != limit && flow.Step(limit); step++)
         {
             (previous, state) = (state, previous);
@@ -90,7 +111,13 @@ internal sealed class CycleSearch
             if (before > 0 && climb <= 0)
             {
                 peaks.Add(Peak(flow, before, climb, travelled));
-                if (Recurrence(peaks) is { } period && Refine(peaks[^1].State, period, forwards))
+                if (Recurrence(peaks, closeness) is not { } period)
+                {
+                    continue;
+                }
+                // Newton's method may fail, or fall onto a close neighbour of the other stability, until the run has settled further.
+                if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, peaks[^1].State))
+                    || (!IsLeaving(peaks) && (Refine(peaks[^1].State, period, forwards)?.IsStable == forwards || (closeness /= 15) < 1e-6)))
                 {
                     return;
                 }
@@ -134,14 +161,14 @@ internal sealed class CycleSearch
     }
 
     /// <summary>The shortest time after which the latest peak nearly repeats an earlier one, once any repeats closely.</summary>
-    private static double? Recurrence(List<(double Time, double[] State, double Travelled)> peaks)
+    private static double? Recurrence(List<(double Time, double[] State, double Travelled)> peaks, double closeness)
     {
         double? shortest = null;
         for (int lag = 1; lag < Math.Min(peaks.Count, MostPeaksPerPeriod + 1); lag++)
         {
             double loop = (peaks[^1].Travelled - peaks[^(lag + 1)].Travelled) / lag, miss = Vectors.Distance(peaks[^1].State, peaks[^(lag + 1)].State) / loop;
-            shortest ??= miss < 2e-3 ? Math.Abs(peaks[^1].Time - peaks[^(lag + 1)].Time) : null;
-            if (miss < 3e-4 && loop > 1e-5)
+            shortest ??= miss < 7 * closeness ? Math.Abs(peaks[^1].Time - peaks[^(lag + 1)].Time) : null;
+            if (miss < closeness && loop > 1e-5)
             {
                 return shortest;
             }
@@ -149,13 +176,13 @@ internal sealed class CycleSearch
         return null;
     }
 
-    /// <summary>Whether the run is done with: it has reached a cycle, new or known, or is creeping where there is none.</summary>
-    private bool Refine(double[] state, double period, bool forwards)
+    /// <summary>In the plane, whether successive peaks move ever further apart, as they do beside a cycle that repels.</summary>
+    private bool IsLeaving(List<(double Time, double[] State, double Travelled)> peaks) =>
+        field.Dimension == 2 && (peaks.Count < 3 || Vectors.Distance(peaks[^1].State, peaks[^2].State) is > 1e-6 and < 1e-2 and var latest && latest > Vectors.Distance(peaks[^2].State, peaks[^3].State));
+
+    /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
+    private Cycle? Refine(double[] state, double period, bool forwards)
     {
-        if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, state)))
-        {
-            return true;
-        }
         var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
         var steps = new List<double> { 0 };
         var pieces = new List<double[]>();
@@ -172,17 +199,18 @@ internal sealed class CycleSearch
             field.Scaled(scaled.ToArray()).CopyTo(scaled);
         }
         double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
-        if (steps[^1] == 1
-            && Once(CycleSystem.Near(field, TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 2, 16, TimeMesh.MostIntervals)), Orbit, period, parameter, tolerance)) is { } point
-            && !known.Exists(cycle => Vectors.Distance(cycle.Source.Signature, point.Signature) < 1e-4 * (1 + Vectors.Norm(point.Signature))))
+        TimeMesh Mesh() => TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 2, 16, TimeMesh.MostIntervals));
+        if (steps[^1] != 1 || Once(CycleSystem.Near(field, Mesh(), Orbit, period, parameter, tolerance)) is not { } point)
         {
-            var cycle = new Cycle(point);
-            // A multiplier of 1 means a family of closed orbits, as around a centre, and no limit cycle.
-            bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6);
-            // Chaos passes close to endless unstable cycles, and which of them a run meets is chance.
-            known.AddRange(isIsolated && (field.Dimension == 2 || cycle.IsStable) ? [cycle] : []);
+            return null;
         }
-        return true;
+        var cycle = new Cycle(point);
+        // A multiplier of 1 means a family of closed orbits, as around a centre. In chaos, which unstable cycle a run meets is chance.
+        if (Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6) && (field.Dimension == 2 || cycle.IsStable) && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
+        {
+            known.Add(cycle);
+        }
+        return cycle;
     }
 
     /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>

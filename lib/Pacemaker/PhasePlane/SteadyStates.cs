@@ -38,7 +38,7 @@ public static class SteadyStates
     }
 
     internal static Cycle[] Cycles(ScaledField field, IReadOnlyList<Equilibrium> equilibria) =>
-        [.. CycleSearch.Run(field, 0, 0.1 * OrbitSystem.DefaultTolerance, equilibria, []).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
+        [.. CycleSearch.Thorough(field, 0.1 * OrbitSystem.DefaultTolerance, equilibria).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
 
     /// <summary>The equilibria, and scales that suit them. A simulation that starts at rest may give scales far too small.</summary>
     internal static (ScaledField Field, Equilibrium[] Equilibria) Survey(Model model)

@@ -5,6 +5,9 @@ internal static class InvariantCircle
 {
     private const int MostSteps = 6000;
 
+    /// <summary>An orbit that barely moves for so many steps, however long the integrator makes them, has come to rest elsewhere.</summary>
+    private const int StillSteps = 30;
+
     /// <summary>
     /// Whether that orbit comes back along the other half of the centre manifold. Null where the other eigenvalues lie on both sides
     /// of the imaginary axis, so that no simulation can follow it.
@@ -31,7 +34,7 @@ internal static class InvariantCircle
         }
         var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), new SimulationOptions { Tolerance = Math.Clamp(1e-5 * reach, 1e-11, 1e-7) });
         double[] offset = [.. outward], previous = new double[n];
-        for (int step = 0; step < MostSteps && flow.Time != limit && travelled <= 60 * furthest && furthest < 100 && flow.Step(limit); step++)
+        for (int step = 0, still = 0; step < MostSteps && still < StillSteps && flow.Time != limit && travelled <= 60 * furthest && furthest < 100 && flow.Step(limit); step++)
         {
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)
@@ -40,7 +43,8 @@ internal static class InvariantCircle
                 offset[i] = (field.Periods.ElementAtOrDefault(i) is > 0 and double period ? Math.IEEERemainder(change, period) : change) / field.Scales[i];
             }
             double along = Vectors.Dot(left, offset), distance = Vectors.Norm(offset);
-            (furthest, travelled) = (Math.Max(furthest, distance), travelled + Vectors.Distance(offset, previous));
+            double moved = Vectors.Distance(offset, previous);
+            (furthest, travelled, still) = (Math.Max(furthest, distance), travelled + moved, distance > 3 * reach && moved < 1e-5 * distance ? still + 1 : 0);
             if (furthest > 3 * reach && Math.Abs(along) < 1 && Vectors.Norm(offset.Plus(-along, outward)) < 0.3 * Math.Abs(along) * reach)
             {
                 return along < 0;

@@ -16,17 +16,25 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
     /// <summary>How many multipliers lie outside the unit circle at the end of the latest arc.</summary>
     public int Unstable => watch.Values.Skip(FirstRank).Count(value => value > 0);
 
-    public List<(CurvePoint At, SpecialPoint Point)> Along(Arc arc, Follower follower)
+    /// <summary>The bifurcations within the next arc. Null if the step must be shorter, since it may have jumped between two branches that come close.</summary>
+    public List<(CurvePoint At, SpecialPoint Point)>? Along(Arc arc, Follower follower)
     {
+        double[] earlier = [.. watch.Values];
         List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
+        // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
+        bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4;
+        // Beyond the plane a symmetry makes true crossings common, and the mesh opens each into a gap that a short step would fall into.
+        if (runsOn && changes is [{ Test: 0 }, ..] && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 2e-2))
+        {
+            earlier.CopyTo(watch.Values, 0);
+            return null;
+        }
         // Real multipliers explain one change of rank each; a complex pair makes two more.
         bool seeksTorus = changes.Count(change => change.Test >= FirstRank) > changes.Count(change => change.Test < FirstRank);
         var cuts = new List<(double Fraction, CurvePoint At, SpecialPoint Point)>();
         foreach ((int test, double before, double after) in changes.Where(change => change.Test < FirstRank || seeksTorus))
         {
             double Test(CurvePoint point) => Tests(point)[test];
-            // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
-            bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4 && Math.Abs(after - before) > 1e-6;
             Bifurcation kind = test == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : test == 1 ? Bifurcation.PD : Bifurcation.NS;
             if ((kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after)) is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
             {

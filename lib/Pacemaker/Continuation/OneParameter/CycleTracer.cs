@@ -50,7 +50,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         return cuts.Zip(cuts.Skip(1)).SelectMany(interval =>
         {
             double width = interval.Second - interval.First;
-            int count = (int)Math.Ceiling((width - 0.02) / 0.2);
+            int count = (int)Math.Ceiling((width - 0.02) / 0.08);
             return Enumerable.Range(0, count).Select(k => interval.First + width * (k + 0.47) / count);
         }).Prepend(0).Append(1);
     }
@@ -76,7 +76,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 
     private void Sow(CurvePoint seed, int doublings)
     {
-        if (!Courses.Exists(course => course.At(seed.U[^1]).Any(known => Vectors.Distance(known.Signature, seed.Signature) < 1e-4 * (1 + Vectors.Norm(seed.Signature)))) && HasRoom(seed))
+        if (!Courses.Exists(course => course.At(seed.U[^1]).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
         {
             Keep(Course.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
         }
@@ -160,12 +160,12 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         BranchEnd? end = null;
         foreach (Arc arc in follower.Arcs())
         {
-            if (endings.Overshoots(arc))
+            if (endings.Overshoots(arc) || bifurcations.Along(arc, follower) is not { } cuts)
             {
                 follower.Reject();
                 continue;
             }
-            course.Add(arc, bifurcations.Along(arc, follower));
+            course.Add(arc, cuts);
             if (course.Arcs.Count % 50 == 0)
             {
                 Work.Report($"Cycles at {arc.End.Parameters}");

@@ -14,6 +14,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return cycle is not null && ((CycleSystem)cycle.System).Mesh.Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
     }
 
+    public static bool AreSame(CurvePoint a, CurvePoint b) => Vectors.Distance(a.Signature, b.Signature) < 1e-4 * (1 + Vectors.Norm(a.Signature));
+
     /// <summary>The cycle near the first of so many equal parts of another's period.</summary>
     public static CurvePoint? Part(CurvePoint cycle, int parts)
     {

@@ -21,7 +21,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
                 return field ??= [.. pieces.Select((piece, k) => new PlanePath(
                 [
                     .. (k == 0 ? locus.Tails[0]?.Cubics ?? [] : []).Reverse().Select(cubic => cubic.Part(1, 0)),
-                    .. PlanePath.Of(piece, refined: true).Cubics,
+                    .. PlanePath.Of(piece).Cubics,
                     .. k == pieces.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
                 ]))];
             }

@@ -8,8 +8,6 @@ internal sealed class Locus(Bifurcation kind, Course course)
     /// <summary>A bifurcation this near a curve of its kind lies on it.</summary>
     private const double Thickness = 2e-5;
 
-    private readonly PlanePath rough = new(course.Pieces().SelectMany(piece => PlanePath.Of(piece, refined: false).Cubics));
-
     public Bifurcation Kind => kind;
 
     public Course Course => course;
@@ -17,7 +15,11 @@ internal sealed class Locus(Bifurcation kind, Course course)
     /// <summary>For folds of cycles: the way along a homoclinic curve from the course's start, or from its end, to the resonant point.</summary>
     public PlanePath?[] Tails { get; } = new PlanePath?[2];
 
-    public bool Passes(Complex place) => Tails.Append(rough).Any(path => path?.Nearest(place, Thickness).Distance < Thickness);
+    public bool Passes(Complex place)
+    {
+        bool IsNear(PlanePath? path) => path?.Nearest(place, Thickness).Distance < Thickness;
+        return Tails.Any(IsNear) || course.Pieces().Any(piece => IsNear(PlanePath.Of(piece, _ => false))) || course.Pieces().Any(piece => IsNear(PlanePath.Around(place, piece)));
+    }
 
     public bool EndsOn(SpecialPoint point) => course.Start.Point == point || course.End.Point == point;
 }

@@ -14,7 +14,10 @@ internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex
     }
 
     /// <summary>A bound on the distance of the cubic from its chord.</summary>
-    public double Bulge => ((StartSlope - (End - Start)).Magnitude + (EndSlope - (End - Start)).Magnitude) * 4 / 27;
+    public double Bulge => (Length(StartSlope - (End - Start)) + Length(EndSlope - (End - Start))) * 4 / 27;
+
+    /// <summary>Several times quicker than the magnitude, which guards against overflow.</summary>
+    public static double Length(Complex z) => Math.Sqrt(z.Real * z.Real + z.Imaginary * z.Imaginary);
 
     public Complex At(double s) => Start + s * s * (3 - 2 * s) * (End - Start) + s * (1 - s) * ((1 - s) * StartSlope - s * EndSlope);
 
@@ -33,22 +36,36 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
 
     public static Complex Place(double[] u) => new(u[^2], u[^1]);
 
-    /// <summary>A piece's shape, carried on to the points that it stops just short of. Refining it solves for further points, until the cubics are exact to about 1e-8.</summary>
-    public static PlanePath Of(Piece piece, bool refined)
+    /// <summary>A piece's shape, carried on to the points that it stops just short of. Where it matters, further points are solved for, until the cubics have this accuracy.</summary>
+    public static PlanePath Of(Piece piece, Predicate<Cubic>? matters = null, double accuracy = Accuracy)
     {
+        IEnumerable<Cubic> Shape(Arc arc, int halvings)
+        {
+            var cubic = new Cubic(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
+            if (halvings == 0 || matters?.Invoke(cubic) == false || arc.At(0.5) is not { } middle)
+            {
+                return [cubic];
+            }
+            // Each halving divides the error by 16.
+            int further = new PlanePath([cubic]).Nearest(Place(middle.U), 1).Distance > 8 * accuracy ? halvings - 1 : 0;
+            return [.. Shape(new Arc(arc.Start, middle), further), .. Shape(new Arc(middle, arc.End), further)];
+        }
         static IEnumerable<Cubic> Closing(CurvePoint last, BranchEnd end) =>
             end.Point is { Kind: Bifurcation.BT or Bifurcation.GH } point && (Place(point.Source.U) - Place(last.U)).Magnitude > Accuracy
                 ? [Cubic.Towards(Place(last.U), Place(last.Tangent), Place(point.Source.U))]
                 : [];
         return new(Closing(piece.Arcs[0].Start.Reversed(), piece.From).Select(cubic => cubic.Part(1, 0))
-            .Concat(piece.Arcs.SelectMany(arc => Shape(arc, refined ? 3 : 0))).Concat(Closing(piece.Arcs[^1].End, piece.To)));
+            .Concat(piece.Arcs.SelectMany(arc => Shape(arc, halvings: 4))).Concat(Closing(piece.Arcs[^1].End, piece.To)));
     }
+
+    /// <summary>A piece's shape, refined only where it may pass through a point.</summary>
+    public static PlanePath Around(Complex point, Piece piece) => Of(piece, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
 
     /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
     public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)
     {
         double fraction = start == end ? 0 : Math.Clamp(((point - start) / (end - start)).Real, 0, 1);
-        return ((start + fraction * (end - start) - point).Magnitude, fraction);
+        return (Cubic.Length(start + fraction * (end - start) - point), fraction);
     }
 
     /// <summary>The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.</summary>
@@ -59,7 +76,7 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         {
             Cubic part = Cubics[k].Part(from, to);
             (double distance, double fraction) = ToSegment(point, part.Start, part.End);
-            if (distance - part.Bulge < Math.Min(within, best.Distance) && part.Bulge > Accuracy)
+            if (part.Bulge is var bulge && distance - bulge < Math.Min(within, best.Distance) && bulge > Math.Max(Accuracy, 0.02 * distance))
             {
                 Search(k, from, (from + to) / 2);
                 Search(k, (from + to) / 2, to);
@@ -107,17 +124,5 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             Draw(new Cubic(window.Inward(cubic.Start), window.Stretch(cubic.StartSlope), window.Inward(cubic.End), window.Stretch(cubic.EndSlope)));
         }
         return lines;
-    }
-
-    private static IEnumerable<Cubic> Shape(Arc arc, int halvings)
-    {
-        var cubic = new Cubic(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
-        if (halvings == 0 || arc.At(0.5) is not { } middle)
-        {
-            return [cubic];
-        }
-        // Each halving divides the error by 16.
-        int further = (Place(middle.U) - cubic.At(0.5)).Magnitude > 16 * Accuracy ? halvings - 1 : 0;
-        return [.. Shape(new Arc(arc.Start, middle), further), .. Shape(new Arc(middle, arc.End), further)];
     }
 }

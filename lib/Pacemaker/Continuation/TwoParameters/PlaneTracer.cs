@@ -13,7 +13,8 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
     // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
     private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
     private static readonly double[] EquilibriumLevels = [0.1709, 0.5087, 0.8311];
-    private static readonly double[] ProbeDistances = [0.01, 0.04, 0.002, 0.15, 0.0004];
+    private static readonly double[] SurveyLevels = [0, 0.1709, 0.3413, 0.5087, 0.6637, 0.8311, 1];
+    private static readonly double[] ProbeDistances = [0.01, 0.04, 0.002, 0.15, 3e-4, 4e-5];
 
     private readonly LocalCurves local = new(scaledField);
     private readonly List<string> doubts = [];
@@ -34,12 +35,12 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
         Work.Report("Slices");
         Slice[] WithLevels(double[] levels) => [.. levels.SelectMany(level => (Slice[])[new(0, level), new(1, level)])];
         Absorb(Work.InParallel([.. WithLevels(CycleLevels), .. WithLevels(EquilibriumLevels)],
-            (Slice slice) => (slice, Examine(slice, options with { Cycles = options.Cycles && CycleLevels.Contains(slice.Level) }))));
+            (Slice slice) => (slice, Examine(slice, options with { Cycles = options.Cycles && CycleLevels.Contains(slice.Level) }, SurveyLevels))));
         Complete();
     }
 
     /// <summary>Of a cascade, the first two curves of doublings are enough to bound it.</summary>
-    public OneParameterDiagram Examine(Slice slice, DiagramOptions choices, double[]? surveyed = null) =>
+    public OneParameterDiagram Examine(Slice slice, DiagramOptions choices, double[] surveyed) =>
         new(slice.Field(scaledField), choices with { Doublings = Math.Min(choices.Doublings, 1) }, surveyed);
 
     /// <summary>Probes the points that lack a curve.</summary>
@@ -47,8 +48,18 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
     {
         foreach (double distance in ProbeDistances)
         {
-            Slice[] probes = [.. Lacks().SelectMany(lack => lack.Probes(distance)).Select(Slice.Across).Distinct()];
-            Absorb(Work.InParallel(probes, slice => (slice, Examine(slice, options, surveyed: []))));
+            CurvePoint[] probes = [.. Lacks().SelectMany(lack => lack.Probes(distance))];
+            if (probes.Length == 0)
+            {
+                return;
+            }
+            Absorb(Work.InParallel(probes.DistinctBy(Slice.Across), probe =>
+            {
+                // The first probes trust the cycles to come from a Hopf point.
+                Slice slice = Slice.Across(probe);
+                double along = probe.U[^(2 - slice.Varying)];
+                return (slice, Examine(slice, options, distance == ProbeDistances[0] ? [] : [Math.Max(0, along - 2e-3), Math.Min(1, along + 2e-3)]));
+            }));
         }
     }
 
@@ -108,8 +119,9 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
         {
             return [$"A curve of {kind} passes through {where}, but could not be followed."];
         }
-        // A second way into a known curve, from where it could not be followed further, ends on the same points.
-        bool repeats = course.Start.Point is not null && course.End.Point is not null && loci.Exists(locus => locus.Kind == kind && locus.Passes(PlanePath.Place(course.Arcs[course.Arcs.Count / 2].End.U)));
+        // A seed on the last, unfollowed part of a known curve leads back along all of it.
+        bool repeats = loci.Exists(locus => locus.Kind == kind && ((SpecialPoint?[])[course.Start.Point, course.End.Point]).All(end => end is not null && locus.Course.Points.Any(point => point.IsAt(end.Source)))
+            && locus.Passes(PlanePath.Place(course.Arcs[course.Arcs.Count / 2].End.U)));
         loci.AddRange(repeats ? [] : [new Locus(kind, course)]);
         return [];
     }
@@ -140,7 +152,7 @@ internal sealed class PlaneTracer(ScaledField scaledField, DiagramOptions option
         }
         foreach (Piece piece in Loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(locus => locus.Course.Pieces()))
         {
-            Cubic[] path = PlanePath.Of(piece, refined: false).Cubics;
+            Cubic[] path = PlanePath.Around(PlanePath.Place(last.U), piece).Cubics;
             (double distance, int k, double fraction) = new PlanePath(path).Nearest(PlanePath.Place(last.U), 1e-4);
             bool onwards = (path[k].Part(fraction, fraction + 1e-3).StartSlope / PlanePath.Place(side == 0 ? last.Reversed().Tangent : last.Tangent)).Real > 0;
             if (distance < 1e-4 && (onwards ? piece.To : piece.From) is { Point.Kind: Bifurcation.RHom } or { Kind: EndKind.Boundary })
