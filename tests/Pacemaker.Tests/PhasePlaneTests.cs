@@ -35,6 +35,21 @@ public class PhasePlaneTests
     }
 
     [Fact]
+    public void The_saddle_between_two_close_nodes_is_found() =>
+        Assert.Equal(3, Cell.With(("v3", -0.248), ("v4", 0.196), ("psi", 0.262), ("gCa", 0.449968)).Equilibria().Count);
+
+    [Fact]
+    public void Cycles_that_barely_attract_or_repel_are_found()
+    {
+        IReadOnlyList<Cycle> cycles = Of("r=x^2+y^2; g=1e-4*(1-r)*(r-0.25); x'=g*x-y; y'=x+g*y; init x=1").Cycles();
+        Assert.Equal([(0.5, false), (1, true)], cycles.Select(cycle => (Math.Round(cycle.Maximum["x"], 4), cycle.IsStable)));
+    }
+
+    [Fact]
+    public void A_stable_cycle_squeezed_between_a_saddle_and_an_unstable_cycle_is_found() =>
+        Assert.Equal(new Census(2, 1, 1, 1), Examined(Cell.With(("vL", -0.945), ("v3", 0.014), ("gL", 0.225), ("v1", -0.210266))));
+
+    [Fact]
     public void A_cycle_about_to_double_is_not_taken_twice() => Assert.InRange(Assert.Single(Rossler.With("c", 2.8).Cycles()).Period, 5, 7);
 
     [Fact]

@@ -21,9 +21,9 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
     public List<(double[] Point, bool IsSimple)> At(double parameter, int starts, params double[][] likely)
     {
         var roots = new List<(double[] Point, bool IsSimple)>();
-        void Try(double[] start, params ReadOnlySpan<double[]> avoided)
+        void Try(double[] start)
         {
-            if (Converge(start, avoided: avoided) is { } root && !roots.Exists(known => IsSame(known, root)))
+            if (Converge(start) is { } root && !roots.Exists(known => IsSame(known, root)))
             {
                 roots.Add(root);
             }
@@ -41,7 +41,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
         {
             for (int j = 0; j < i; j++)
             {
-                Try(roots[i].Point.Plus(1, roots[j].Point).Times(0.5), roots[i].Point, roots[j].Point);
+                Try(Between(roots[i].Point, roots[j].Point));
             }
         }
         return roots;
@@ -50,8 +50,8 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
     /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
     public double[]? Anywhere() => Converge(NextStart(Random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
 
-    /// <summary>Newton's method with bounded steps; it overwrites the start. It steers clear of the roots to be avoided. A multiple root shows itself by slow convergence.</summary>
-    public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false, ReadOnlySpan<double[]> avoided = default)
+    /// <summary>Newton's method with bounded steps; it overwrites the start. A multiple root shows itself by slow convergence.</summary>
+    public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false)
     {
         double previous = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
@@ -70,7 +70,6 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
             }
             // A bound that varies breaks the cycles that Newton's method falls into on a sigmoid.
             double damping = Math.Min(1, (0.4 + 0.3 * (iteration % 4)) / size);
-            damping = avoided.IsEmpty ? damping : Math.Clamp(Deflation(u, avoided), -damping, damping);
             u.AddScaled(damping, steps.AsSpan(0, n))[n] += damping * shift;
             if (!(Vectors.Norm(u) < Farthest))
             {
@@ -103,16 +102,16 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
         return lu.FactorAndSolve(steps);
     }
 
-    /// <summary>The factor on Newton's step for the rates divided by the distances to known roots.</summary>
-    private double Deflation(double[] u, ReadOnlySpan<double[]> known)
+    /// <summary>Halfway between two roots, moved sideways into the curved valley that joins them. From outside it, Newton's method shoots along it.</summary>
+    private double[] Between(double[] first, double[] second)
     {
-        double sum = 1;
-        foreach (double[] root in known)
+        double[] middle = first.Plus(1, second).Times(0.5), chord = second.Plus(-1, first)[..n];
+        for (int round = 0; round < 2 && NewtonStep(middle); round++)
         {
-            double[] offset = u.Plus(-1, root);
-            sum += Vectors.Dot(steps.AsSpan(0, n), offset) / Vectors.Dot(offset, offset);
+            double[] sideways = steps[..n].AddScaled(-Vectors.Dot(chord, steps) / Vectors.Dot(chord, chord), chord);
+            middle.AddScaled(Math.Min(1, 0.3 * Vectors.Norm(chord) / Vectors.Norm(sideways)), sideways);
         }
-        return 1 / sum;
+        return middle;
     }
 
     /// <summary>Whether one step undoes a small push. It does not where a rate is zero only by rounding, as far out on the tail of 1 + tanh.</summary>

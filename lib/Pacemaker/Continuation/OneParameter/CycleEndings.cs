@@ -112,16 +112,21 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
         (double sigma, Complex nearest) = saddle.Leading;
         bool isLastChance = distance < 1e-8;
-        if (nearest.Imaginary == 0 && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0) && !isLastChance && Math.Abs(sigma) > 1e-9 * nearest.Magnitude)
+        bool isUndecided = nearest.Imaginary == 0 && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0) && Math.Abs(sigma) > 1e-9 * nearest.Magnitude;
+        if (isUndecided && !isLastChance)
         {
             return null;
         }
         CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
         double ahead = orbit is null ? double.NaN : orbit.U[^1] - cycle.U[^1];
-        if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, 1e-7 + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
+        if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, (isLastChance ? 1 : 1e-6) + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
         {
-            nearSaddle = distance / 4;
+            nearSaddle = Math.Max(1e-8, distance / 4);
             return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled($"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles") : null;
+        }
+        if (isUndecided)
+        {
+            course.Doubts.Add($"The cycles change their stability once more before the homoclinic orbit at {orbit.Parameters}, but within rounding error of it.");
         }
         if (nearest.Imaginary != 0)
         {
