@@ -39,6 +39,17 @@ public class NormalFormTests
     }
 
     [Fact]
+    public void A_mesh_loses_its_needlessly_short_intervals()
+    {
+        var mesh = TimeMesh.Like(2, [0, .. Enumerable.Range(-60, 56).Select(power => Math.Pow(2, power)), .. Enumerable.Range(1, 16).Select(k => k / 16.0)], 72);
+        for (int round = 0; round < 3; round++)
+        {
+            mesh = mesh.Adapted(mesh.Sample((time, state) => (state[1], state[0]) = double.SinCosPi(2 * time + 0.1), []), 1e-6);
+        }
+        Assert.InRange(Enumerable.Range(0, mesh.Intervals).Min(mesh.Width), 0.01, 1);
+    }
+
+    [Fact]
     public void Multipliers_stay_accurate_where_they_span_hundreds_of_decades()
     {
         Model model = Of("x'=(1-x^2-y^2)*x-0.1*y; y'=0.1*x+(1-x^2-y^2)*y; z'=-5*z+x; w'=(x-0.01)*w/10+z; init x=1");

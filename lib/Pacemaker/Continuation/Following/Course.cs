@@ -18,6 +18,9 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
 
     public IReadOnlyList<Arc> Arcs => arcs;
 
+    /// <summary>How many special points have been added along it.</summary>
+    public int PointCount { get; private set; }
+
     /// <summary>What could not be settled on the way.</summary>
     public List<string> Doubts { get; } = [];
 
@@ -43,7 +46,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         {
             arcs.Add(new Arc(from, at));
             marks.Add(point);
-            from = at;
+            (from, PointCount) = (at, PointCount + 1);
         }
         if (!ReferenceEquals(from, arc.End))
         {

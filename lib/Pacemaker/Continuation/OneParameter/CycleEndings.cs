@@ -12,6 +12,8 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it.</summary>
     private const double Merged = 3e-3;
 
+    private const int MostBifurcations = 30;
+
     private double amplitude = Amplitude(course.First);
     private double asymmetry = Asymmetry(course.First);
 
@@ -29,7 +31,8 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     {
         CurvePoint cycle = arc.End;
         bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc), halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
-        return MeshOf(cycle).Intervals >= TimeMesh.MostIntervals ? BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals")
+        return course.PointCount >= MostBifurcations ? BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added")
+            : MeshOf(cycle).Intervals >= TimeMesh.MostIntervals ? BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals")
             : amplitude > 1e6 || Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
             : shrinks ? AtHopf(cycle)
             : halves ? AtDoubling(cycle)

@@ -166,7 +166,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
                 continue;
             }
             course.Add(arc, cuts);
-            if (course.Arcs.Count % 50 == 0)
+            if (course.Arcs.Count % 50 == 0 || arc.End.U.Length > 5000)
             {
                 Work.Report($"Cycles at {arc.End.Parameters}");
             }

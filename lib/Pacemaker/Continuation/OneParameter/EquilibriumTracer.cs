@@ -101,7 +101,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
                 continue;
             }
             before = after == 0 ? before : after;
-            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || (course.Arcs.Count % 64 == 0 && course.Points.Count() > MostPointsOnBranch))
+            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || course.PointCount >= MostPointsOnBranch)
             {
                 course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest ? new(EndKind.Unbounded) : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
                 return course;

@@ -61,6 +61,7 @@ internal sealed class Collocation(ScaledField scaledField)
     /// <param name="results">The vectors to fill.</param>
     public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
     {
+        Work.ThrowIfCancelled();
         Condense(mesh, u);
         if (!chain.Solve(this, mesh, boundary, integrals, results))
         {

@@ -84,8 +84,9 @@ internal static class MeshDesign
                 {
                     fourth += TimeMesh.Leading[node] * (u[mesh.Index(i, node, j)] - value);
                 }
-                fourth *= 24 / (width * width * width * width);
                 double size = isSigned ? Math.Clamp(300 * Math.Abs(value), Deepest * extent, extent) : extent;
+                // In a needlessly short interval, rounding would pass for a sharp feature and keep it short.
+                fourth = Math.Abs(fourth) > 1e-13 * (Math.Abs(value) + size) ? 24 * fourth / (width * width * width * width) : 0;
                 fifth[j] = j == 0 ? 0 : double.MaxNative(fifth[j], 2 * Math.Abs(fourth - previous) / ((width + mesh.Width(j - 1)) * size));
                 previous = fourth;
                 if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(u[mesh.KnotIndex(i, j + 1)] / value))) is < 100 and double foldings)
