@@ -61,6 +61,27 @@ public sealed class BrowserTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_plane_names_the_region_and_the_curve_under_the_pointer()
+    {
+        Figure cusp = Model.Parse("par a=0, b=1\nx'=a+b*x-x^3").Diagram(Vary("a", -1, 1), Vary("b", -1, 1)).Plot();
+        await using Browser browser = await Browser.Open(Saved(cusp), servePlotly: true);
+        await browser.Until($"{Chart}?.querySelector('.nsewdrag')");
+        async Task AssertNames(double a, double b, string name)
+        {
+            decimal[] at = await browser.Evaluate<decimal[]>(FormattableString.Invariant(
+                $"(() => {{ const r = {Chart}.querySelector('.nsewdrag').getBoundingClientRect(), f = document.querySelector('iframe').getBoundingClientRect(); return [f.x + r.x + r.width * {(1 + a) / 2}, f.y + r.y + r.height * {(1 - b) / 2}] }})()"));
+            await browser.Page.Mouse.MoveAsync(at[0], at[1], new PuppeteerSharp.Input.MoveOptions { Steps = 3 });
+            await browser.Until($"{Chart}.querySelector('.hovertext')?.textContent.includes('{name}')");
+        }
+
+        await AssertNames(0.1, 0.9, "2 stable and 1 unstable equilibria");
+        await AssertNames(0.25, 0.75, "SN");
+        await AssertNames(0.5, -0.6, "1 stable equilibrium");
+        await AssertNames(0, 0, "CP");
+        Assert.Empty(browser.Blocked.Concat(browser.Errors));
+    }
+
+    [SkippableFact]
     public async Task Orbits_in_space_and_maps_become_charts()
     {
         Figure figure = Figure.Row(SmoothMuscle.Full.Simulate(5).PlotOrbit("v", "n", "Ca"), new Figure("x", "y").Heatmap(new[,] { { 0, 1 }, { double.NaN, 3 } }, (0, 1), (0, 1), "z"));

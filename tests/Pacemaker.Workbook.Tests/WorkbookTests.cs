@@ -7,14 +7,12 @@ namespace Pacemaker.Workbook.Tests;
 public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
 {
     private static readonly Dictionary<string, string>[] Listed =
-        [.. Directory.GetFiles(Path.Combine(Shell.Checkout, "data", "claims"), "*.csv").SelectMany(path => WorkbookRun.ReadCsv(File.ReadAllText(path))).Where(claim => File.Exists(WorkbookRun.Stored(claim["notebook"])))];
-
-    private static readonly PublishedFigure[] Figures = [.. PublishedFigure.All.Where(figure => File.Exists(WorkbookRun.Stored(figure.Notebook)))];
+        [.. Directory.GetFiles(Path.Combine(Shell.Checkout, "data", "claims"), "*.csv").SelectMany(path => WorkbookRun.ReadCsv(File.ReadAllText(path)))];
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     [Fact]
-    public void Every_notebook_and_worked_answer_runs() => Assert.Contains($"{WorkbookRun.Names.Count} of {WorkbookRun.Names.Count} notebooks ran", run.Outcome.Succeeded().Output);
+    public void Every_notebook_and_worked_answer_runs() => Assert.Contains("18 of 18 notebooks ran", run.Outcome.Succeeded().Output);
 
     [Fact]
     public void Every_listed_claim_is_made_once()
@@ -41,11 +39,11 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     }
 
     [Fact]
-    public void All_figures_are_written_once_and_have_ink_on_them()
+    public void All_58_figures_are_written_once_and_have_ink_on_them()
     {
         Assert.Equal(58, PublishedFigure.All.Count);
         Assert.DoesNotContain("figures have the id", run.Outcome.Error);
-        Assert.All(Figures, figure =>
+        Assert.All(PublishedFigure.All, figure =>
         {
             using var picture = SkiaSharp.SKBitmap.Decode(run.Output[$"figures/{figure.Id}.png"]);
             SkiaSharp.SKColor[] pixels = picture.Pixels;
@@ -66,7 +64,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     {
         await using Browser browser = await Browser.Open(run.Output["index.html"]);
         string[] drawn = await browser.Evaluate<string[]>("[...document.querySelectorAll('figure')].filter(f => f.querySelector('img').naturalWidth > 0 && f.innerText.length > 30).map(f => f.id)");
-        Assert.Empty(Figures.Select(figure => figure.Id).Except(drawn));
+        Assert.Empty(PublishedFigure.All.Select(figure => figure.Id).Except(drawn));
         Assert.Equal(Listed.Length, await browser.Evaluate<int>("document.querySelectorAll('td.agrees, td.near, td.differs, td.unprinted').length"));
         Assert.All(await browser.Evaluate<string[]>("[...document.links].filter(a => !a.hash).map(a => a.href)"), link => Assert.True(File.Exists(new Uri(link).LocalPath), link));
         Assert.True(await browser.Evaluate<bool>("[...document.links].every(a => !a.hash || document.getElementById(a.hash.slice(1)))"));
@@ -90,6 +88,15 @@ public class StoredNotebookTests
             Assert.DoesNotMatch(@"/(tmp|home|root|Users|work|var)/|\b[A-Z]:\\\\|[Ee]lapsed", outputs);
             Assert.Empty(cell.Json["metadata"]!.AsObject());
         });
+    }
+
+    [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
+    public void Its_links_lead_somewhere_and_the_first_notebook_links_to_it(string name)
+    {
+        static string[] Links(string notebook) => [.. NotebookFile.Load(WorkbookRun.Stored(notebook)).Cells.Where(cell => !cell.IsCode)
+            .SelectMany(cell => Regex.Matches(cell.Source, @"\]\((?!https?:)([^)#\s]+\.(?:md|ipynb))")).Select(link => link.Groups[1].Value)];
+        Assert.All(Links(name), target => Assert.True(File.Exists(Path.Combine(Shell.Checkout, "notebooks", target)), target));
+        Assert.Contains(name + ".ipynb", Links("00-start-here").Append("00-start-here.ipynb"));
     }
 
     [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]

@@ -1,0 +1,72 @@
+namespace Pacemaker.Workbook.Tests;
+
+// The figures of results, checked by what they hold against models with exact answers.
+public class ViewTests
+{
+    private static readonly Model Hopf = Model.Parse("par a=0.25\nx'=a*x-2*y-x*(x^2+y^2)\ny'=2*x+a*y-y*(x^2+y^2)\ninit x=0.1");
+
+    private static T[] Layers<T>(Figure figure, string? legend = null) where T : Layer =>
+        [.. figure.Frame.Panel!.Layers.OfType<T>().Where(layer => legend is null || layer.Legend == legend)];
+
+    [Fact]
+    public void Cycles_start_at_their_Hopf_point_and_what_is_unstable_is_dashed()
+    {
+        Figure figure = Hopf.Diagram(Vary("a", -1, 1)).Plot("y");
+        LineLayer[] cycles = Layers<LineLayer>(figure, "stable cycles");
+        Assert.Equal([1, -1], cycles.Select(line => Math.Round(line.Y[^1], 4)));
+        Assert.All(cycles, line => Assert.Equal(0, double.Hypot(line.X[0], line.Y[0]), 1e-7));
+        LineLayer unstable = Assert.Single(Layers<LineLayer>(figure, "unstable equilibria"));
+        Assert.Equal((Dash.Dashed, 0), (unstable.Dash, Math.Round(unstable.X.Min(), 7)));
+        Assert.Equal("HB", Assert.Single(Layers<LabelLayer>(figure)).Text);
+    }
+
+    [Fact]
+    public void Period_and_frequency_are_exact_down_to_the_Hopf_point()
+    {
+        OneParameterDiagram diagram = Hopf.Diagram(Vary("a", -1, 1));
+        Assert.All(Assert.Single(Layers<LineLayer>(diagram.PlotPeriod())).Y, period => Assert.Equal(Math.PI, period, 1e-5));
+        Assert.All(Assert.Single(Layers<LineLayer>(diagram.FrequencyCurve().Plot())).Y, frequency => Assert.Equal(1 / Math.PI, frequency, 1e-6));
+    }
+
+    [Fact]
+    public void A_branch_that_runs_to_infinity_does_not_flatten_the_picture()
+    {
+        AxisScale scale = AxisScale.Of(Model.Parse("par a=1\nx'=1-a*x").Diagram(Vary("a", -1, 1)).Plot().Frame.Panel!, vertical: true);
+        Assert.InRange(scale.High, 2, 50);
+        Assert.InRange(scale.Low, -50, -2);
+    }
+
+    [Fact]
+    public void A_portraits_arrows_follow_the_flow_also_on_a_stable_manifold()
+    {
+        Model saddle = Model.Parse("x'=x\ny'=-y");
+        ArrowLayer[] heads = Array.FindAll(Layers<ArrowLayer>(saddle.PhasePortrait(Vary("x", -1, 1), Vary("y", -1, 1)).Plot()), arrows => arrows.HeadsOnly);
+        Assert.True(heads.Length >= 4);
+        Assert.All(heads, head => Assert.True(head.Dx[0] * head.X[0] - head.Dy[0] * head.Y[0] > 0));
+    }
+
+    [Fact]
+    public void A_kind_of_region_keeps_its_number_and_colour_in_an_enlargement()
+    {
+        TwoParameterDiagram cusp = Model.Parse("par a=0, b=1\nx'=a+b*x-x^3").Diagram(Vary("a", -1, 1), Vary("b", -1, 1));
+        FillLayer inside = Assert.Single(Layers<FillLayer>(cusp.Enlarge(Vary("a", -0.01, 0.01), Vary("b", 0.5, 0.6)).Plot()));
+        Assert.Equal(inside.Ink, Assert.Single(Layers<FillLayer>(cusp.Plot(), inside.Legend)).Ink);
+        Assert.All(WorkbookRun.ReadCsv(cusp.Table().ToCsv()), row => Assert.Equal(4 * Math.Pow(Number(row["b"]), 3), 27 * Math.Pow(Number(row["a"]), 2), 1e-3));
+    }
+
+    [Fact]
+    public void A_diagram_with_nothing_in_it_still_draws_and_tabulates()
+    {
+        OneParameterDiagram empty = Model.Parse("par a=1\nx'=a+x^2").Diagram(Vary("a", 1, 2));
+        Assert.NotEmpty(Figure.Row(empty.Plot(), empty.PlotPeriod(), empty.FrequencyCurve().Plot()).ToPng());
+        Assert.Equal(0, empty.Table().Rows.Count + empty.Points.Table().Rows.Count);
+    }
+
+    [Theory]
+    [InlineData("g_Ca = 1", "g<sub>Ca</sub> = 1")]
+    [InlineData("v̄_L and E_K,Kdr (mV)", "v̄<sub>L</sub> and E<sub>K,Kdr</sub> (mV)")]
+    [InlineData("my_rate, x_longname, a_b_c", "my_rate, x_longname, a_b_c")]
+    public void Only_a_symbol_has_a_subscript(string label, string markup) => Assert.Equal(markup, Subscripts.Mark(label));
+
+    private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+}
