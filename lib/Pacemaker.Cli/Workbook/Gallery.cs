@@ -24,7 +24,7 @@ internal static class Gallery
         page.Append("<li><a href=\"#all:claims\">Claims</a></li></ul></nav>\n");
         foreach (var (i, run) in runs.Index())
         {
-            page.Append($"<h2 id=\"notebook:{i}\">{Escape(run.Notebook.Title)}</h2>\n<p>Notebook: {Link(run)}</p>\n");
+            page.Append($"<h2 id=\"notebook:{i}\">{Escape(run.Notebook.Title)}</h2>\n<p>{Escape(run.Notebook.Question ?? "")} See {Link(run)}.</p>\n");
             page.AppendJoin("", run.Figures.Select(figure => $"""
                 <figure id="{figure.Id}"><a href="figures/{figure.Id}.png"><img src="figures/{figure.Id}.png" width="{(int)(IndexedPng.Width(figure.Png) / FigurePainter.PrintScale)}" alt="{Escape(figure.Caption)}"></a>
                 <figcaption>{Caption(figure.Id, figure.Caption)} ({Link(run)})</figcaption></figure>

@@ -24,7 +24,10 @@ internal sealed partial class NotebookFile
     public IReadOnlyList<Cell> Cells { get; }
 
     /// <summary>The first heading, or else the name.</summary>
-    public string Title => Cells.Where(cell => !cell.IsCode).SelectMany(cell => cell.Source.Split('\n')).FirstOrDefault(line => line.StartsWith("# ", StringComparison.Ordinal))?[2..].Trim() ?? Name;
+    public string Title => Prose.FirstOrDefault(line => line.StartsWith("# ", StringComparison.Ordinal))?[2..].Trim() ?? Name;
+
+    /// <summary>The first line that is a question in bold, if there is one.</summary>
+    public string? Question => Prose.FirstOrDefault(line => line is ['*', '*', .., '?', '*', '*'])?.Trim('*');
 
     /// <summary>The C# blocks folded into <c>details</c> elements, each with its cell.</summary>
     public IEnumerable<(Cell Cell, string Code)> Answers =>
@@ -33,6 +36,8 @@ internal sealed partial class NotebookFile
         from folded in Details().Matches(cell.Source)
         from code in CodeBlocks(folded.Value)
         select (cell, code);
+
+    private IEnumerable<string> Prose => Cells.Where(cell => !cell.IsCode).SelectMany(cell => cell.Source.Split('\n'));
 
     public static IEnumerable<string> CodeBlocks(string markdown) => CSharpBlock().Matches(markdown).Select(block => block.Groups[1].Value);
 
