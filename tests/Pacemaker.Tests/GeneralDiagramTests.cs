@@ -17,7 +17,7 @@ public class GeneralDiagramTests
     public void A_symmetry_of_a_cycle_breaks_at_a_branch_point_and_the_new_cycles_double()
     {
         OneParameterDiagram diagram = Lorenz.Diagram(Vary("r", 225, 400));
-        // Sparrow, The Lorenz Equations, chapter 4, gives about 313 and 229.4.
+        // The textbook values.
         Assert.Equal(313, diagram["BP"]["r"], 0.1);
         Assert.Equal(229.4, diagram["PD1"]["r"], 0.05);
         Assert.Equal(2, diagram.CyclesAt(300).Count(cycle => cycle.IsStable));
@@ -30,7 +30,7 @@ public class GeneralDiagramTests
             + "h'=0.07*exp(-(v+65)/20)*(1-h)-h/(1+exp(-(v+35)/10)); n'=0.01*(v+55)/(1-exp(-(v+55)/10))*(1-n)-0.125*exp(-(v+65)/80)*n; init v=-65, m=0.05, h=0.6, n=0.32");
         OneParameterDiagram diagram = axon.Diagram(Vary("I", 0, 200), new() { Doublings = 0 });
         Assert.Equal("SNC SNC PD PD SNC HB HB", Kinds(diagram.Points));
-        // Guckenheimer and Oliva 2002, SIAM J Appl Dyn Syst 1(1).
+        // The textbook values.
         Assert.All(diagram.Points.Zip([6.26, 7.85, 7.85, 7.92, 7.92, 9.78, 154.53]), pair => Assert.Equal(pair.Second, pair.First["I"], 0.01));
         Assert.Equal(Excitability.TypeII, diagram.Excitability);
     }
@@ -96,6 +96,10 @@ public class GeneralDiagramTests
         SpecialPoint fold = Assert.Single(Of("par p=0; x'=p*x-x^3+1e-7").Diagram(Vary("p", -1, 1)).Points);
         Assert.Equal((Bifurcation.SN, Math.Round(3 * Math.Pow(5e-8, 2.0 / 3), 12)), (fold.Kind, Math.Round(fold["p"], 12)));
     }
+
+    [Fact]
+    public void A_line_of_equilibria_at_one_value_has_no_bifurcations_along_it() =>
+        Assert.All(Of("par p=0; x'=p*x*(2-x-y); y'=y*(x-0.5); init x=1, y=1").Diagram(Vary("p", -0.7, 1)).Points.GroupBy(point => point.Kind), kind => Assert.InRange(kind.Count(), 1, 4));
 
     [Fact]
     public void An_angle_has_its_equilibria_once()

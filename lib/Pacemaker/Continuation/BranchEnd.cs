@@ -15,7 +15,7 @@ public enum EndKind
     /// <summary>Its states grow without bound.</summary>
     Unbounded,
 
-    /// <summary>It could not be followed further. A warning says where and why.</summary>
+    /// <summary>It could not be followed further, or its stability changes at a point that could not be located. A warning says where and why.</summary>
     Stalled,
 }
 

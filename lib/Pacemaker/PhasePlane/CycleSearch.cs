@@ -17,6 +17,9 @@ internal sealed class CycleSearch
     private readonly IReadOnlyList<Equilibrium> equilibria;
     private readonly List<Cycle> known;
 
+    /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
+    private int failuresLeft = 5;
+
     private CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IEnumerable<Cycle> known) =>
         (this.field, this.parameter, this.tolerance, model, this.equilibria, this.known) = (field, parameter, tolerance, field.ModelAt([parameter]), equilibria, [.. known]);
 
@@ -93,7 +96,7 @@ internal sealed class CycleSearch
         var peaks = new List<(double Time, double[] State, double Travelled)>();
         double[] state = [.. start], previous = [.. start];
         double limit = forwards ? 1e15 : -1e15, travelled = 0, climb = 0, closeness = 3e-4, reach = 1e3 * (1 + Vectors.Norm(start));
-        for (int step = 0; step < MostSteps && peaks.Count < MostPeaks && flow.Time != limit && flow.Step(limit); step++)
+        for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit && flow.Step(limit); step++)
         {
             (previous, state) = (state, previous);
             for (int i = 0; i < state.Length; i++)
@@ -199,12 +202,14 @@ internal sealed class CycleSearch
             field.Scaled(scaled.ToArray()).CopyTo(scaled);
         }
         double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
-        TimeMesh Mesh() => TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 2, 16, TimeMesh.MostIntervals));
+        TimeMesh Mesh() => TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 3, 16, TimeMesh.MostIntervals));
         if (steps[^1] != 1 || Once(CycleSystem.Near(field, Mesh(), Orbit, period, parameter, tolerance)) is not { } point)
         {
+            failuresLeft -= field.Dimension > 2 ? 1 : 0;
             return null;
         }
         var cycle = new Cycle(point);
+        failuresLeft -= field.Dimension > 2 && !cycle.IsStable ? 1 : 0;
         // A multiplier of 1 means a family of closed orbits, as around a centre. In chaos, which unstable cycle a run meets is chance.
         if (Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6) && (field.Dimension == 2 || cycle.IsStable) && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
         {

@@ -17,6 +17,9 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
 
     private Random Random => field ??= new(1);
 
+    /// <summary>So many starts, or fewer for a model of over 30 variables, where each is costly and few would converge.</summary>
+    public int Affordable(int starts) => (int)Math.Ceiling(starts * Math.Min(1, 900.0 / (n * n)));
+
     /// <summary>The distinct roots at one value of the free parameter, each with whether it is a simple root.</summary>
     public List<(double[] Point, bool IsSimple)> At(double parameter, int starts, params double[][] likely)
     {
@@ -53,6 +56,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
     /// <summary>Newton's method with bounded steps; it overwrites the start. A multiple root shows itself by slow convergence.</summary>
     public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false)
     {
+        Work.ThrowIfCancelled();
         double previous = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {

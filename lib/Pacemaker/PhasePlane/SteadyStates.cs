@@ -56,7 +56,9 @@ public static class SteadyStates
 
     private static Equilibrium[] Equilibria(ScaledField field, double[][] known)
     {
-        List<(double[] Point, bool IsSimple)> roots = new EquilibriumSearch(field).At(0, starts: 300 + 30 * field.Dimension, known);
+        Work.Report("Equilibria");
+        var wide = new EquilibriumSearch(field);
+        List<(double[] Point, bool IsSimple)> roots = wide.At(0, wide.Affordable(300 + 30 * Math.Min(field.Dimension, 10)), known);
         // Far out on the tail of a sigmoid a rate rounds to zero, which looks like a multiple root.
         double near = 3 * Math.Max(1, roots.Select(root => Vectors.Norm(root.Point)).DefaultIfEmpty().Min());
         roots.RemoveAll(root => !root.IsSimple && Vectors.Norm(root.Point) > near);

@@ -5,8 +5,10 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
 {
     private readonly List<Arc> arcs = [];
 
-    /// <summary>For each arc, the special point at its end.</summary>
-    private readonly List<SpecialPoint?> marks = [];
+    /// <summary>For each arc, what cuts the course at its end.</summary>
+    private readonly List<BranchEnd?> marks = [];
+
+    private bool isInDoubt;
 
     public CurvePoint First => first;
 
@@ -25,7 +27,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     public List<string> Doubts { get; } = [];
 
     /// <summary>The special points on it, and those on which it starts and ends.</summary>
-    public IEnumerable<SpecialPoint> Points => marks.Prepend(Start.Point).Append(End.Point).OfType<SpecialPoint>();
+    public IEnumerable<SpecialPoint> Points => marks.Prepend(Start).Append(End).Select(mark => mark?.Point).OfType<SpecialPoint>();
 
     /// <summary>Follows a curve to both sides of a seed.</summary>
     public static Course Through(CurvePoint seed, Func<CurvePoint, Course> follow)
@@ -42,17 +44,25 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     public void Add(Arc arc, params IEnumerable<(CurvePoint At, SpecialPoint Point)> cuts)
     {
         CurvePoint from = arc.Start;
-        foreach ((CurvePoint at, SpecialPoint? point) in cuts)
+        foreach ((CurvePoint at, SpecialPoint point) in cuts)
         {
             arcs.Add(new Arc(from, at));
-            marks.Add(point);
+            marks.Add(BranchEnd.At(point));
             (from, PointCount) = (at, PointCount + 1);
         }
         if (!ReferenceEquals(from, arc.End))
         {
             arcs.Add(ReferenceEquals(from, arc.Start) ? arc : new Arc(from, arc.End));
-            marks.Add(null);
+            marks.Add(isInDoubt ? new BranchEnd(EndKind.Stalled) : null);
         }
+        isInDoubt = false;
+    }
+
+    /// <summary>Notes a change of stability that could not be located in the arc about to be added. The course is cut after it, so that each piece keeps one stability.</summary>
+    public void Doubt(string warning)
+    {
+        Doubts.Add(warning);
+        isInDoubt = true;
     }
 
     /// <summary>Cuts the course at a solution of it, if that is on it.</summary>
@@ -63,7 +73,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
             CurvePoint at = arcs[k].Find(solution)!;
             arcs.Insert(k, new Arc(arcs[k].Start, at));
             arcs[k + 1] = new Arc(at, arcs[k + 1].End);
-            marks.Insert(k, point);
+            marks.Insert(k, BranchEnd.At(point));
         }
     }
 
@@ -75,7 +85,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         BranchEnd from = Start;
         for (int k = 0, begin = 0; k < arcs.Count; k++)
         {
-            if ((k == arcs.Count - 1 ? End : marks[k] is { } mark ? BranchEnd.At(mark) : null) is { } to)
+            if ((k == arcs.Count - 1 ? End : marks[k]) is { } to)
             {
                 yield return new Piece(arcs[begin..(k + 1)], from, to);
                 (from, begin) = (to, k + 1);

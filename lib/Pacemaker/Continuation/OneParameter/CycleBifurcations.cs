@@ -36,12 +36,9 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
         {
             double Test(CurvePoint point) => Tests(point)[test];
             Bifurcation kind = test == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : test == 1 ? Bifurcation.PD : Bifurcation.NS;
-            (CurvePoint at, double fraction) = (kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after)) ?? (arc.End, 1);
-            // In a canard explosion a multiplier may cross faster than it can be computed, while the parameter stands still.
-            bool isPinned = !seeksTorus && changes.Count(change => change.Test < FirstRank) == 1 && Math.Abs(arc.End.U[^1] - arc.Start.U[^1]) < 1e-5;
-            if (!(Math.Abs(Test(at)) < 1e-2) && !isPinned)
+            if ((kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after)) is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
             {
-                course.Doubts.Add($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
+                course.Doubt($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
             }
             else if ((kind != Bifurcation.NS || Math.Abs(Math.Sin(new Cycle(at).LogMultipliers[test - FirstRank].Imaginary)) > 1e-9) && !cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
             {

@@ -20,7 +20,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     {
         Work.Report("Equilibria");
         var search = new EquilibriumSearch(scaledField);
-        int starts = 20 + 4 * scaledField.Dimension;
+        int starts = search.Affordable(20 + 4 * Math.Min(scaledField.Dimension, 10));
         // Odd fractions keep the seeds off the bifurcations that lie at round parameter values.
         IEnumerable<double[]> roots = ((double[])[0, 1, 0.3137, 0.6871]).SelectMany(parameter => search.At(parameter, starts))
             .Where(root => root.IsSimple).Select(root => root.Point)
@@ -83,7 +83,13 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         foreach (Arc arc in follower.Arcs())
         {
             double after = BranchTest(arc.End);
-            if (before * Math.Sign(after) >= 0)
+            if (Math.Abs(arc.Start.Tangent[^1]) + Math.Abs(arc.End.Tangent[^1]) < 1e-8)
+            {
+                // On a line of equilibria at one value of the parameter, every test is rounding error.
+                course.Add(arc);
+                watch = new Watch(Tests, arc.End);
+            }
+            else if (before * Math.Sign(after) >= 0)
             {
                 course.Add(arc, Cuts(arc, watch, follower, course));
             }
@@ -145,7 +151,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     {
         var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
         List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
-        bool turns = changes is [{ Test: 0 }, ..], explainsRealZero = besideCrossing || turns;
+        bool explainsRealZero = besideCrossing || changes is [{ Test: 0 }, ..];
         foreach ((int test, CurvePoint? at, double fraction) in watch.Locate(arc, changes))
         {
             Complex eigenvalue = test == 0 ? 0 : Eigenvalues(at ?? arc.End)[test - 1];
@@ -153,9 +159,9 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             {
                 continue;
             }
-            if (test > 0 && eigenvalue.Imaginary == 0)
+            if (test > 0 && eigenvalue.Imaginary == 0 && (at is null || Math.Abs(eigenvalue.Real) < 1e-3 * Math.Abs(watch.Values[test])))
             {
-                // An even number of eigenvalues crosses at once, as symmetry can force, or one of them jumps.
+                // An even number of eigenvalues crosses at once, as symmetry can force.
                 CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
                 course.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
                 cuts.Add((near, BranchPoint(near, isDegenerate: true)));
@@ -163,7 +169,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             }
             else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
             {
-                course.Doubts.Add($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. The model may not be smooth there.");
+                course.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. The model may not be smooth there.");
             }
             else
             {
