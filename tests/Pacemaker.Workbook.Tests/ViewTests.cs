@@ -62,6 +62,14 @@ public class ViewTests
         Assert.Equal(0, empty.Table().Rows.Count + empty.Points.Table().Rows.Count);
     }
 
+    [Fact]
+    public void Eigenvalues_and_lists_of_results_read_as_text()
+    {
+        Assert.Matches(@"0\.25 [+-] 2i, 0\.25 [+-] 2i", Presenter.Markup(Hopf.Equilibria()[0].Eigenvalues));
+        Assert.Contains("unstable focus", Presenter.Markup(Hopf.Equilibria()));
+        Assert.Contains("Branch of cycles from HB", Presenter.Markup(Hopf.Diagram(Vary("a", -1, 1)).CycleBranches));
+    }
+
     [Theory]
     [InlineData("g_Ca = 1", "g<sub>Ca</sub> = 1")]
     [InlineData("v̄_L and E_K,Kdr (mV)", "v̄<sub>L</sub> and E<sub>K,Kdr</sub> (mV)")]

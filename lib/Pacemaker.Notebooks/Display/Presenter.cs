@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Microsoft.Data.Analysis;
@@ -14,7 +15,7 @@ internal static class Presenter
 
     public static IEnumerable<Type> Types => typeof(Work).Assembly.GetExportedTypes()
         .Where(type => !type.IsEnum && !type.ContainsGenericParameters && !type.IsAssignableTo(typeof(Exception)) && !(type.IsAbstract && type.IsSealed))
-        .Concat([typeof(Branch<Equilibrium>), typeof(Branch<Cycle>), typeof(Stretch<Equilibrium>), typeof(Stretch<Cycle>)])
+        .Concat([typeof(Complex), typeof(Branch<Equilibrium>), typeof(Branch<Cycle>), typeof(Stretch<Equilibrium>), typeof(Stretch<Cycle>)])
         .SelectMany(type => new[] { type, typeof(IEnumerable<>).MakeGenericType(type) })
         .Concat(Plots.Concat(Tabulations).Select(Subject))
         .Concat([typeof(Figure), typeof(InteractiveFigure), typeof(Slider), typeof(DataFrame), typeof(ClaimTable)])
@@ -29,6 +30,7 @@ internal static class Presenter
         Slider slider => slider.ToHtml(),
         DataFrame table => Html.Of(table),
         ClaimTable claims => Html.Table(ClaimTable.Header, claims.Claims.Select(ClaimTable.Row)),
+        Complex or IEnumerable<Complex> => Html.Text(Tables.Describe(value)),
         NamedValues values => Html.Of(values.Table()),
         IEnumerable<object> items when !items.Any() => Html.Text(Summary(value) is { Length: > 0 } reason ? reason : "none"),
         _ when (Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view => (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "") + Markup(view),
