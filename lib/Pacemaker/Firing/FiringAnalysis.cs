@@ -8,7 +8,7 @@ public static class FiringAnalysis
     public static SpikeTrain Firing(this Model model, Spike spike, FiringOptions? options = null)
     {
         FiringPlan plan = FiringPlan.For(model, spike, options);
-        var method = new SimulationOptions { Method = options?.Step is null ? IntegrationMethod.Automatic : IntegrationMethod.RungeKutta4, Step = options?.Step };
+        SimulationOptions method = options?.Step is { } step ? new() { Method = IntegrationMethod.RungeKutta4, Step = step } : new();
         var flow = new Flow(model, model.InitialState.Span, method);
         // Adaptive steps do not blur spike times, whatever the file's dt.
         var judge = new FiringJudge(options?.Step is null ? plan with { Step = 0 } : plan, model.Dimension, mayStopEarly: false);

@@ -67,7 +67,9 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
         }
     }
 
-    /// <summary>A period that has held closely for three repeats and for the last quarter of the whole run, so that no long burst passes for tonic firing.</summary>
+    /// <summary>
+    /// A period that has held closely for three repeats and for the last quarter of the whole run, so that no long burst passes for tonic firing.
+    /// </summary>
     private FiringPattern? Settled(double time)
     {
         const int FewestRepeats = 3, FewestInAll = 5;

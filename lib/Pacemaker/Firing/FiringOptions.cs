@@ -11,7 +11,9 @@ public sealed record FiringOptions
     /// <summary>The length of the transient to ignore: by default the file's <c>trans</c>, or else its <c>total</c>.</summary>
     public double? Discard { get; init; }
 
-    /// <summary>The end of the window: by default it is four times as long as the run that the file keeps. A point of a sweep stops sooner once it has settled.</summary>
+    /// <summary>
+    /// The end of the window: by default it is four times as long as the run that the file keeps. A point of a sweep stops sooner once it has settled.
+    /// </summary>
     public double? Until { get; init; }
 
     /// <summary>The step of the classical Runge-Kutta method. By default a sweep takes the file's <c>dt</c>, and a single run adapts its steps.</summary>
@@ -32,7 +34,8 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
 
     public static FiringPlan For(Model model, Spike spike, FiringOptions? options)
     {
-        double total = Math.Abs(model.Notes.Number("total") ?? UsualTotal), transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
+        double total = Math.Abs(model.Notes.Number("total") ?? UsualTotal);
+        double transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
         double usual = transient > 0 ? transient : total;
         double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
         double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);

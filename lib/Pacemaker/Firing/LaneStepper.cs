@@ -29,7 +29,8 @@ internal sealed class LaneStepper
         Kernel[] kernels = model.Equations.Cached($"lanes {width} {plan.Variable} {string.Join(' ', varied)}", () => Compile(width));
         (inner, last) = (kernels[0], kernels[1]);
         double h = plan.Step;
-        double[] Stage(Kernel kernel, double node, double reach, double weight) => kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold]);
+        double[] Stage(Kernel kernel, double node, double reach, double weight) =>
+            kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold]);
         constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), Stage(last, 1, 0, 1 / 6.0)];
         Capacity = Vectors * width;
         rows = CacheAligned((3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity);
@@ -98,7 +99,8 @@ internal sealed class LaneStepper
     private double SpikeTime(int lane)
     {
         double before = Values(Row.Before)[lane] - plan.Threshold, after = rows.Span[plan.Variable * Capacity + lane] - plan.Threshold;
-        double change = after - before, start = plan.Step * Values(Row.StartSlope)[lane], end = plan.Step * Values(Row.EndSlope)[lane];
+        double change = after - before;
+        double start = plan.Step * Values(Row.StartSlope)[lane], end = plan.Step * Values(Row.EndSlope)[lane];
         double Cubic(double s) => before + s * (change + (1 - s) * (start - change + s * (2 * change - start - end)));
         return Time(lane) - plan.Step * (1 - Roots.Between(Cubic, 0, before, 1, after, 1e-9));
     }
@@ -109,8 +111,10 @@ internal sealed class LaneStepper
     private Kernel[] Compile(int width)
     {
         Equations equations = model.Equations;
-        string[] sums = [.. equations.Variables.Select(name => $"(sum {name})")], starts = [.. equations.Variables.Select(name => $"(start {name})")];
-        string[] inputs = [.. equations.Variables, .. sums, .. starts, .. Enum.GetNames<Row>()[..^1].Select(row => $"({row})"), .. varied.Select(name => $"(varied {name})")];
+        string[] sums = [.. equations.Variables.Select(name => $"(sum {name})")];
+        string[] starts = [.. equations.Variables.Select(name => $"(start {name})")];
+        IEnumerable<string> records = Enum.GetNames<Row>()[..^1].Select(row => $"({row})");
+        string[] inputs = [.. equations.Variables, .. sums, .. starts, .. records, .. varied.Select(name => $"(varied {name})")];
         string[] parameters = [.. equations.Parameters, "(step)", "(node)", "(reach)", "(weight)", "(threshold)"];
         static Expr Named(object name) => Expr.Symbol($"({name})");
 

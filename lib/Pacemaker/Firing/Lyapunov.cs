@@ -14,7 +14,9 @@ public static class Lyapunov
 {
     private const int Parts = 10;
 
-    /// <summary>The largest Lyapunov exponent over the window from <paramref name="discard"/> to <paramref name="until"/>. The rates must be continuous.</summary>
+    /// <summary>
+    /// The largest Lyapunov exponent over the window from <paramref name="discard"/> to <paramref name="until"/>. The rates must be continuous.
+    /// </summary>
     /// <exception cref="ComputationException">The solution blows up.</exception>
     public static GrowthRate LyapunovExponent(this Model model, double discard, double until)
     {

@@ -34,7 +34,8 @@ public sealed class SpikeMap
             return
             [
                 .. Tell(FiringPattern.BlownUpCount, $"blew up. A step below {Options.Step?.Show()} may help."),
-                .. Tell(FiringPattern.UndecidedCount, $"are undecided: the window from {Options.Discard?.Show()} to {Options.Until?.Show()} is too short for them."),
+                .. Tell(FiringPattern.UndecidedCount,
+                $"are undecided: the window from {Options.Discard?.Show()} to {Options.Until?.Show()} is too short for them."),
             ];
         }
     }
@@ -51,9 +52,14 @@ public sealed class SpikeMap
     /// <summary>The line of a two-parameter map on which <paramref name="name"/> is nearest to <paramref name="value"/>.</summary>
     public SpikeMap Slice(string name, double value)
     {
-        int held = Axes.Count == 2 ? Axes.Select(axis => axis.Range.Name).ToArray().Require(name, "axis") : throw new InputException("Only a map with two axes has slices.");
+        if (Axes.Count != 2)
+        {
+            throw new InputException("Only a map with two axes has slices.");
+        }
+        int held = Axes.Select(axis => axis.Range.Name).ToArray().Require(name, "axis");
         int index = Axes[held].IndexOf(value);
-        return new SpikeMap(Settings.Holding(held, index), [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => held == 0 ? this[index, i] : this[i, index])]);
+        int[] line = [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => held == 0 ? this[index, i] : this[i, index])];
+        return new SpikeMap(Settings.Holding(held, index), line);
     }
 
     /// <inheritdoc/>
@@ -67,7 +73,9 @@ public sealed class SpikeMap
             using JsonDocument document = JsonDocument.Parse(stream);
             var settings = new SweepSettings(JsonNode.Parse(document.RootElement.GetProperty("settings").GetRawText()), name);
             int[] counts = [.. document.RootElement.GetProperty("spikes").EnumerateArray().Select(count => count.GetInt32())];
-            return counts.Length == settings.Count ? new SpikeMap(settings, counts) : throw new InvalidDataException($"It has {counts.Length} counts for {settings.Count} points.");
+            return counts.Length == settings.Count
+                ? new SpikeMap(settings, counts)
+                : throw new InvalidDataException($"It has {counts.Length} counts for {settings.Count} points.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException
             or InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException or FormatException)

@@ -36,6 +36,7 @@ public sealed class SpikeTrain
     }
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"{Model.Name}: {Pattern}" + (Pattern.Period is { } period ? $", period {period.Show()}" : "") + (Times.Count > 0 ? $" ({Times.Count} spikes in the window)" : "");
+    public override string ToString() => $"{Model.Name}: {Pattern}"
+        + (Pattern.Period is { } period ? $", period {period.Show()}" : "")
+        + (Times.Count > 0 ? $" ({Times.Count} spikes in the window)" : "");
 }

@@ -29,16 +29,23 @@ public sealed record SweepAxis
     /// <summary>The position in a grid's list of points, where the last axis runs fastest.</summary>
     internal static int Flatten(IReadOnlyList<SweepAxis> axes, ReadOnlySpan<int> position)
     {
-        int point = position.Length == axes.Count ? 0 : throw new InputException($"This sweep takes one index for each of its {axes.Count} axes, not {position.Length}.");
+        if (position.Length != axes.Count)
+        {
+            throw new InputException($"This sweep takes one index for each of its {axes.Count} axes, not {position.Length}.");
+        }
+        int point = 0;
         for (int k = 0; k < axes.Count; k++)
         {
-            _ = axes[k][position[k]];
+            _ = axes[k][position[k]]; // The indexer refuses a position off the axis.
             point = point * axes[k].Count + position[k];
         }
         return point;
     }
 
     // So that 0.1 + 0.2 is computed, and printed, as 0.3.
-    private double Tidied(double value) =>
-        double.Parse(value.Show(14), System.Globalization.CultureInfo.InvariantCulture) is var tidy && Math.Abs(tidy - value) < 1e-12 * Range.Width ? tidy : value;
+    private double Tidied(double value)
+    {
+        double tidy = double.Parse(value.Show(14), System.Globalization.CultureInfo.InvariantCulture);
+        return Math.Abs(tidy - value) < 1e-12 * Range.Width ? tidy : value;
+    }
 }

@@ -10,7 +10,11 @@ internal sealed class SweepJob
         string[] names = SweepRunner.Spelt(model, [.. axes.Select(axis => axis.Range.Name)]);
         Axes = [.. axes.Select((axis, k) => ParameterRange.Vary(names[k], axis.Range.Low, axis.Range.High).Points(axis.Count))];
         (Model, Plan) = (model, FiringPlan.For(model, spike, options));
-        long count = axes.Count is 1 or 2 ? axes.Aggregate(1L, (product, axis) => product * axis.Count) : throw new InputException($"A sweep varies one or two names, not {axes.Count}.");
+        if (axes.Count is not (1 or 2))
+        {
+            throw new InputException($"A sweep varies one or two names, not {axes.Count}.");
+        }
+        long count = axes.Aggregate(1L, (product, axis) => product * axis.Count);
         Count = count <= MostPoints ? (int)count : throw new InputException($"A sweep of {count} points is more than the limit of {MostPoints}.");
     }
 

@@ -26,7 +26,9 @@ internal sealed class SweepRunner
     {
         string[] known = [.. model.Parameters.Names, .. model.Variables];
         string[] spelt = [.. names.Select(name => known[known.Require(name, "parameter")])];
-        return spelt.Distinct().Count() == spelt.Length ? spelt : throw new InputException($"The names to vary must differ, not be {string.Join(" and ", names)}.");
+        return spelt.Distinct().Count() == spelt.Length
+            ? spelt
+            : throw new InputException($"The names to vary must differ, not be {string.Join(" and ", names)}.");
     }
 
     /// <summary>Classes <paramref name="count"/> numbered points. Calls of <paramref name="finished"/> never overlap, and come in any order.</summary>

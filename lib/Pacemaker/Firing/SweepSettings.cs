@@ -15,11 +15,14 @@ internal sealed class SweepSettings
         try
         {
             Json = json!.AsObject();
-            if ((int)Json["version"]! is var version and not Version)
+            int version = (int)Json["version"]!;
+            if (version != Version)
             {
                 throw new InputException($"'{source}' has version {version} of the sweep format, and this Pacemaker reads version {Version}.");
             }
-            Axes = [.. Json["vary"]!.AsArray().Select(axis => ParameterRange.Vary((string)axis!["name"]!, (double)axis["low"]!, (double)axis["high"]!).Points((int)axis["count"]!))];
+            static SweepAxis Axis(JsonNode? axis) =>
+                ParameterRange.Vary((string)axis!["name"]!, (double)axis["low"]!, (double)axis["high"]!).Points((int)axis["count"]!);
+            Axes = [.. Json["vary"]!.AsArray().Select(Axis)];
             Count = Axes.Count is 1 or 2 ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count)) : throw new FormatException();
             Spike = new Spike((string)Json["spike variable"]!, (double)Json["threshold"]!);
             Options = new FiringOptions { Discard = (double)Json["discard"]!, Until = (double)Json["until"]!, Step = (double)Json["dt"]! };

@@ -85,7 +85,8 @@ public static class TransitionModes
         found.RemoveAll(part => part.Start == part.End);
         bool IsInsideAnother((TransitionMode Mode, int Start, int End) part) => part.Mode != TransitionMode.Ring && found.Exists(other =>
             other != part && other.Start <= part.Start && other.End >= part.End && (other.Mode == part.Mode || other.Mode == TransitionMode.Ring));
-        return [.. found.Where(part => !IsInsideAnother(part)).OrderBy(part => part.Start).Select(part => new Transition(part.Mode, plateaus[part.Start..part.End]))];
+        var outermost = found.Where(part => !IsInsideAnother(part)).OrderBy(part => part.Start);
+        return [.. outermost.Select(part => new Transition(part.Mode, plateaus[part.Start..part.End]))];
     }
 
     private static bool Doubles(int count, int next) => count is > 0 and not Chaos && next == 2 * count;

@@ -77,8 +77,10 @@ internal sealed class Flow
         int undefined = Array.FindIndex(Stepper.Slope, double.IsNaN);
         // Of the variables that are running away, the culprit has the shortest time scale.
         int i = undefined >= 0 ? undefined : Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), 1e-300));
-        string name = model.Variables[i], advice = Stepper is RungeKutta4 ? " A smaller step may help." : "";
-        string fault = Math.Abs(State[i]) > 1e3 * (1 + Math.Abs(model.InitialState[i])) ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
+        string name = model.Variables[i];
+        string advice = Stepper is RungeKutta4 ? " A smaller step may help." : "";
+        bool isHuge = Math.Abs(State[i]) > 1e3 * (1 + Math.Abs(model.InitialState[i]));
+        string fault = isHuge ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
         return new ComputationException(
             $"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}.{advice}");
     }

@@ -32,7 +32,9 @@ internal sealed class ResetWatch
         Jump(stepper, stepper.Time);
     }
 
-    /// <summary>Applies the resets at which the last step ended, and any that they set off, each once. The stepper starts again at <paramref name="time"/>.</summary>
+    /// <summary>
+    /// Applies the resets at which the last step ended, and any that they set off, each once. The stepper starts again at <paramref name="time"/>.
+    /// </summary>
     public void Jump(Stepper stepper, double time)
     {
         if (due.Count == 0)
@@ -40,7 +42,11 @@ internal sealed class ResetWatch
             return;
         }
         crowded = time - lastTime <= Crowded * Math.Abs(time) ? crowded + 1 : 0;
-        lastTime = crowded <= MostCrowdedResets ? time : throw new ComputationException($"In {model.Name}, resets follow one another without end at t = {time.Show()}.");
+        if (crowded > MostCrowdedResets)
+        {
+            throw new ComputationException($"In {model.Name}, resets follow one another without end at t = {time.Show()}.");
+        }
+        lastTime = time;
         stepper.State.CopyTo(state, 0);
         for (int next = 0; next < due.Count; next++)
         {

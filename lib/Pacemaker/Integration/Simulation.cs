@@ -6,7 +6,9 @@ public static class Simulation
     // About 400 MB of interpolants.
     private const int MostStoredValues = 50_000_000;
 
-    /// <summary>Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.</summary>
+    /// <summary>
+    /// Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.
+    /// </summary>
     /// <exception cref="ComputationException">The solution blows up; the message says when, and in which variable.</exception>
     public static Trajectory Simulate(this Model model, double? until = null, SimulationOptions? options = null)
     {
@@ -50,7 +52,8 @@ public static class Simulation
             if ((path.Steps + (flow.Stepper is RungeKutta4 ? 0 : unkept)) * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
             {
                 throw new ComputationException(
-                    $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. Simulate a shorter time, or check for a rate that jumps back and forth.");
+                    $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. "
+                    + "Simulate a shorter time, or check for a rate that jumps back and forth.");
             }
         }
         return new Trajectory(model, path, end, options.Every, start);

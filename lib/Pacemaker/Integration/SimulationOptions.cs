@@ -25,7 +25,9 @@ public sealed record SimulationOptions
     /// <summary>The error allowed in a step, relative to the size of each variable.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
-    /// <summary>The fixed step of <see cref="IntegrationMethod.RungeKutta4"/> (by default the file's <c>dt</c>), or the longest step of another method.</summary>
+    /// <summary>
+    /// The fixed step of <see cref="IntegrationMethod.RungeKutta4"/> (by default the file's <c>dt</c>), or the longest step of another method.
+    /// </summary>
     public double? Step { get; init; }
 
     /// <summary>The spacing of the reported times. By default they follow the steps, closely enough for a smooth plot.</summary>

@@ -70,9 +70,11 @@ public sealed class Trajectory
         double[] state = new double[Model.Dimension];
         int index = Model.Variables.IndexOfName(expression);
         Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Simulation.Observable(Model, expression);
-        return time => observe(time, path.At(time, state)) is var value && double.IsNaN(value)
-            ? throw new ComputationException($"In {Model.Name}, '{expression}' is not a number at t = {time.Show()}.")
-            : value;
+        return time =>
+        {
+            double value = observe(time, path.At(time, state));
+            return double.IsNaN(value) ? throw new ComputationException($"In {Model.Name}, '{expression}' is not a number at t = {time.Show()}.") : value;
+        };
     }
 
     private double Checked(double time) => time >= start && time <= end
@@ -91,6 +93,7 @@ public sealed class Trajectory
     {
         double[] knots = [start, .. path.Starts.Concat(path.Cuts).Where(time => time > start && time < end).Order(), end];
         int parts = Math.Max(SmoothCount / knots.Length, 2);
-        return [.. knots.Zip(knots.Skip(1)).SelectMany(step => Enumerable.Range(0, parts).Select(k => step.First + (step.Second - step.First) * k / parts)).Distinct(), end];
+        IEnumerable<double> Divided(double from, double to) => Enumerable.Range(0, parts).Select(k => from + (to - from) * k / parts);
+        return [.. knots.Zip(knots.Skip(1)).SelectMany(step => Divided(step.First, step.Second)).Distinct(), end];
     }
 }

@@ -30,7 +30,11 @@ internal sealed class Equations
     /// <param name="outputs">The <c>aux</c> quantities.</param>
     /// <param name="resets">The jumps in the state.</param>
     public Equations(
-        IReadOnlyList<Definition> written, IReadOnlyList<string> parameters, IReadOnlyList<Definition> quantities, IReadOnlyList<Definition> outputs, IReadOnlyList<Reset>? resets = null)
+        IReadOnlyList<Definition> written,
+        IReadOnlyList<string> parameters,
+        IReadOnlyList<Definition> quantities,
+        IReadOnlyList<Definition> outputs,
+        IReadOnlyList<Reset>? resets = null)
     {
         (Written, Parameters, Quantities, Outputs, Resets) = (written, parameters, quantities, outputs, resets ?? []);
         Variables = [.. written.Select(variable => variable.Name)];

@@ -74,7 +74,8 @@ public sealed class Model
     public Model WithSet(string name)
     {
         IReadOnlyList<(string Name, double Value)> set = Notes.Sets[Sets[Sets.Require(name, "set")]];
-        ILookup<bool, (string Name, double Value)> isValue = set.ToLookup(entry => Parameters.Names.IndexOfName(entry.Name) >= 0 || Variables.IndexOfName(entry.Name) >= 0);
+        ILookup<bool, (string Name, double Value)> isValue =
+            set.ToLookup(entry => Parameters.Names.IndexOfName(entry.Name) >= 0 || Variables.IndexOfName(entry.Name) >= 0);
         var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
         foreach ((string option, double value) in isValue[false])
         {
@@ -83,7 +84,9 @@ public sealed class Model
         return new Model(Equations, Parameters.ToArray(), InitialState.ToArray(), Notes with { Options = options }).With(isValue[true]);
     }
 
-    /// <summary>The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it. Units are not converted.</summary>
+    /// <summary>
+    /// The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it. Units are not converted.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read, names something unknown, or is ambiguous; the message gives the line.</exception>
     public Model WithTable(string path) => With(ParameterTable.Read(path, [.. Parameters.Names, .. Variables]));
 
@@ -132,7 +135,8 @@ public sealed class Model
         RequireNoResets(analysis);
         if (Equations.UsesTime)
         {
-            throw new InputException($"{Name} depends on the time t, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool.");
+            throw new InputException(
+                $"{Name} depends on the time t, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool.");
         }
     }
 

@@ -5,10 +5,12 @@ namespace Pacemaker;
 /// <param name="Options">The <c>@</c> options, as written.</param>
 /// <param name="Labels">Axis labels by name.</param>
 /// <param name="Warnings">The reader's doubts.</param>
-internal sealed record ModelNotes(string Name, IReadOnlyDictionary<string, string> Options, IReadOnlyDictionary<string, string> Labels, IReadOnlyList<string> Warnings)
+internal sealed record ModelNotes(
+    string Name, IReadOnlyDictionary<string, string> Options, IReadOnlyDictionary<string, string> Labels, IReadOnlyList<string> Warnings)
 {
     /// <summary>The named sets: values of parameters, initial values and options.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } = new Dictionary<string, IReadOnlyList<(string, double)>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } =
+        new Dictionary<string, IReadOnlyList<(string, double)>>();
 
     /// <summary>The time at which a simulation starts.</summary>
     public double Start => Number("t0") ?? 0;

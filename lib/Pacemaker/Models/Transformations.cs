@@ -37,7 +37,8 @@ public static class Transformations
         bool Stays(Definition definition) => definition.Name != name && !dropped.Contains(definition.Name) && Survives(definition);
         Definition[] written = [.. old.Written.Where(Stays)];
         string[] parameters = [.. old.Parameters.Where(parameter => !dropped.Contains(parameter))];
-        Reset[] resets = [.. old.Resets.Select(reset => reset with { Assignments = [.. reset.Assignments.Where(Stays)] }).Where(reset => reset.Assignments.Count > 0)];
+        IEnumerable<Reset> trimmed = old.Resets.Select(reset => reset with { Assignments = [.. reset.Assignments.Where(Stays)] });
+        Reset[] resets = [.. trimmed.Where(reset => reset.Assignments.Count > 0)];
         var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)], resets);
         double[] state = [.. written.Select(variable => model.InitialState[variable.Name])];
         return new Model(equations, [.. parameters.Select(parameter => model[parameter]), 0], state, model.Notes).With(name, value);
@@ -77,7 +78,8 @@ public static class Transformations
 
         double UnitOf(string name) => units.GetValueOrDefault(name, 1);
         Expr InOldUnits(string name) => frozen.Contains(name) ? model[name] : UnitOf(name) * Expr.Symbol(name);
-        Definition[] written = [.. Substitute(old.Written, InOldUnits).Select(rate => rate with { Value = units[Equations.Time] / UnitOf(rate.Name) * rate.Value })];
+        Definition Rescaled(Definition rate) => rate with { Value = units[Equations.Time] / UnitOf(rate.Name) * rate.Value };
+        Definition[] written = [.. Substitute(old.Written, InOldUnits).Select(Rescaled)];
         string[] parameters = [.. old.Parameters.Where(parameter => !frozen.Contains(parameter))];
         var notes = model.Notes with
         {
@@ -121,7 +123,8 @@ public static class Transformations
         [.. definitions.Select(definition => definition with { Value = Graph.Substitute([definition.Value], replacement)[0] })];
 
     private static Reset[] Substitute(IEnumerable<Reset> resets, Func<string, Expr> replacement, Func<Definition, Definition> adjust) =>
-        [.. resets.Select(reset => new Reset(reset.Direction, Graph.Substitute([reset.Condition], replacement)[0], [.. Substitute(reset.Assignments, replacement).Select(adjust)]))];
+        [.. resets.Select(reset => new Reset(
+            reset.Direction, Graph.Substitute([reset.Condition], replacement)[0], [.. Substitute(reset.Assignments, replacement).Select(adjust)]))];
 
     /// <summary>The names, with every name that acts on them through these definitions.</summary>
     private static HashSet<string> Influences(IEnumerable<string> names, Definition[] definitions)

@@ -61,8 +61,11 @@ internal sealed class Lattice
     public readonly record struct Slots(int Start, int First, int Older, int Last, int Target);
 
     /// <summary>At most how many numbers a lattice holds. One more copy than is named receives the kernel's output.</summary>
-    public static double Size(Tissue tissue) =>
-        (Copies + 1.0) * (tissue.Cell.Dimension + tissue.Heterogeneities.Length) * (tissue.Mesh.Rows * (tissue.Mesh.Nodes + 2.0 * Margin) + Margin) + 2 * Margin;
+    public static double Size(Tissue tissue)
+    {
+        double perField = tissue.Mesh.Rows * (tissue.Mesh.Nodes + 2.0 * Margin) + Margin;
+        return (Copies + 1.0) * (tissue.Cell.Dimension + tissue.Heterogeneities.Length) * perField + 2 * Margin;
+    }
 
     public void Write(int copy, int variable, ReadOnlySpan<double> values)
     {
@@ -139,7 +142,8 @@ internal sealed class Lattice
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Change, double Size) Largest(ReadOnlySpan<double> values, ReadOnlySpan<double> others)
     {
-        ReadOnlySpan<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(values), b = others.IsEmpty ? a : MemoryMarshal.Cast<double, Vector<double>>(others);
+        ReadOnlySpan<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(values);
+        ReadOnlySpan<Vector<double>> b = others.IsEmpty ? a : MemoryMarshal.Cast<double, Vector<double>>(others);
         Vector<double> change = default, size = default, poison = default;
         for (int i = 0; i < a.Length; i++)
         {
@@ -194,7 +198,8 @@ internal sealed class Lattice
                 SetGhosts(Start(job.Slots.Target, i, row));
                 if (job.Measure)
                 {
-                    (double change, double size) = Largest(memory.AsSpan(Start(job.Slots.Target, i, row), padded), memory.AsSpan(Start(job.Slots.Last, i, row), padded));
+                    Span<double> target = memory.AsSpan(Start(job.Slots.Target, i, row), padded);
+                    (double change, double size) = Largest(target, memory.AsSpan(Start(job.Slots.Last, i, row), padded));
                     int k = band * variables + i;
                     (changes[k], sizes[k]) = row == firstRow ? (change, size) : (Math.Max(changes[k], change), Math.Max(sizes[k], size));
                 }

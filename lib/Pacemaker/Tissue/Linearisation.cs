@@ -20,6 +20,7 @@ internal static class Linearisation
     /// <summary>By falling real part.</summary>
     public static Complex[] Eigenvalues(this Model model, ReadOnlySpan<double> state) => Eigen.Values(model.Jacobian(state));
 
-    public static string Show(this Complex value, int digits = 4) =>
-        value.Imaginary == 0 ? value.Real.Show(digits) : $"{value.Real.Show(digits)} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary).Show(digits)}i";
+    public static string Show(this Complex value, int digits = 4) => value.Imaginary == 0
+        ? value.Real.Show(digits)
+        : $"{value.Real.Show(digits)} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary).Show(digits)}i";
 }

@@ -35,7 +35,9 @@ internal readonly record struct Stage(double First, double Older, double Last, d
             var (last, older) = (p[j - 1], p[j - 2]);
             p[j] = (2 * w0 * last.T - older.T, 2 * (last.T + w0 * last.Slope) - older.Slope, 4 * last.Slope + 2 * w0 * last.Bend - older.Bend);
         }
-        double w1 = p[s].Slope / p[s].Bend, bLast = p[2].Bend / (p[2].Slope * p[2].Slope), bOlder = bLast, firstRate = bLast * w1;
+        double w1 = p[s].Slope / p[s].Bend;
+        double bLast = p[2].Bend / (p[2].Slope * p[2].Slope), bOlder = bLast;
+        double firstRate = bLast * w1;
         stages[0] = new Stage(0, 0, 0, firstRate);
         for (int j = 2; j <= s; j++)
         {

@@ -88,8 +88,11 @@ public sealed class Tissue
     public Tissue Periodic() => On(Mesh with { IsPeriodic = true });
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"Tissue of {Cell.Name}: {string.Join(", ", Mobile.Select(i => $"D = {Diffusion[i].Show()} for {Cell.Variables[i]}").DefaultIfEmpty("no diffusion"))}; {Mesh}";
+    public override string ToString()
+    {
+        IEnumerable<string> coefficients = Mobile.Select(i => $"D = {Diffusion[i].Show()} for {Cell.Variables[i]}");
+        return $"Tissue of {Cell.Name}: {string.Join(", ", coefficients.DefaultIfEmpty("no diffusion"))}; {Mesh}";
+    }
 
     /// <summary>How far through a range a model's own value lies, which is where a continuation starts.</summary>
     internal static double StartOf(ParameterRange range, Model model) => range.Contains(model[range.Name])
@@ -105,9 +108,12 @@ public sealed class Tissue
     {
         double[] wanted = [.. Cell.Variables.Select(name => state[name])];
         NamedValues? nearest = Equilibria.MinBy(equilibrium => Vectors.Distance(equilibrium.Span, wanted));
-        return nearest is not null && Vectors.Distance(nearest.Span, wanted) <= 1e-3 * Equilibria.Max(other => Vectors.Norm(other.Span)) + 1e-9
-            ? nearest
-            : throw new InputException($"{state} is not an equilibrium of {Cell.Name} at these parameters.{(nearest is null ? "" : $" The nearest is {nearest}.")}");
+        if (nearest is not null && Vectors.Distance(nearest.Span, wanted) <= 1e-3 * Equilibria.Max(other => Vectors.Norm(other.Span)) + 1e-9)
+        {
+            return nearest;
+        }
+        string hint = nearest is null ? "" : $" The nearest is {nearest}.";
+        throw new InputException($"{state} is not an equilibrium of {Cell.Name} at these parameters.{hint}");
     }
 
     /// <summary>Refuses a tissue that an analysis of an endless, uniform medium cannot take.</summary>

@@ -35,7 +35,8 @@ public sealed class TissueLyapunov
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Largest Lyapunov exponent {Exponent.Show(3)} ± {StandardError.Show(1)} from t = {Times[0].Show()} to {Times[^1].Show()}: {(IsChaotic ? "chaotic" : "no evidence of chaos")}.";
+        $"Largest Lyapunov exponent {Exponent.Show(3)} ± {StandardError.Show(1)} from t = {Times[0].Show()} to {Times[^1].Show()}: "
+        + (IsChaotic ? "chaotic." : "no evidence of chaos.");
 }
 
 /// <summary>Tests a tissue run for chaos.</summary>
@@ -102,10 +103,12 @@ public static class TissueChaos
     private static Tissue WithTangent(Tissue tissue)
     {
         Model cell = tissue.Cell;
-        Equations old = cell.Equations, equations = old.Cached("tissue tangent", () =>
+        Equations old = cell.Equations;
+        Equations equations = old.Cached("tissue tangent", () =>
         {
             Expr[] changes = Graph.Derivative(old.Rates, name => old.Variables.IndexOfName(name) >= 0 ? Expr.Symbol($"the change in {name}") : null);
-            return new Equations([.. old.Written, .. old.Variables.Select((name, i) => new Definition($"the change in {name}", changes[i]))], old.Parameters, old.Quantities, []);
+            IEnumerable<Definition> tangent = old.Variables.Select((name, i) => new Definition($"the change in {name}", changes[i]));
+            return new Equations([.. old.Written, .. tangent], old.Parameters, old.Quantities, []);
         });
         var model = new Model(equations, cell.Parameters.ToArray(), new double[2 * cell.Dimension], cell.Notes);
         return new Tissue(model, [.. tissue.Diffusion.Span, .. tissue.Diffusion.Span], tissue.Lead, tissue.Mesh, tissue.Heterogeneities);

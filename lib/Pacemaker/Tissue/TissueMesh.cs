@@ -17,7 +17,18 @@ internal sealed record TissueMesh(double From, double To, int Nodes, bool IsShee
     public string Describe(int node) => $"X = {Place(node).X.Show()}" + (IsSheet ? $", Y = {Place(node).Y.Show()}" : "");
 
     /// <summary>The node that an index stands for, where it may lie one past either end.</summary>
-    public int Inside(int index) => index < 0 ? (IsPeriodic ? Nodes - 1 : 1) : index == Nodes ? (IsPeriodic ? 0 : Nodes - 2) : index;
+    public int Inside(int index)
+    {
+        if (index < 0)
+        {
+            return IsPeriodic ? Nodes - 1 : 1;
+        }
+        if (index == Nodes)
+        {
+            return IsPeriodic ? 0 : Nodes - 2;
+        }
+        return index;
+    }
 
     /// <summary>The length or area that belongs to a node in the trapezoidal rule.</summary>
     public double Weight(int node) => Share(node % Nodes) * (IsSheet ? Share(node / Nodes) : 1);

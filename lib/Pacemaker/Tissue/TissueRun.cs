@@ -71,7 +71,8 @@ public sealed class TissueRun
                 return Roots.Between(time => Above(At(time)), before.Time, Above(before), after.Time, Above(after), 1e-8 * after.Time);
             }
         }
-        throw new ComputationException($"In no frame up to t = {FinalState.Time.Show()} has {Tissue.Cell.Variables[index]} reached {level.Show()} at X = {x.Show()}.");
+        throw new ComputationException(
+            $"In no frame up to t = {FinalState.Time.Show()} has {Tissue.Cell.Variables[index]} reached {level.Show()} at X = {x.Show()}.");
     }
 
     /// <inheritdoc/>
@@ -85,9 +86,14 @@ public sealed class TissueRun
         (double low, double high) = Range(variable);
         // The early frames are left out, since a stimulus may well have a jump in it.
         double jump = Frames.Skip(1 + Frames.Count / 10).Max(frame => frame.LargestJump(variable)) / (high - low);
-        return jump > LargestResolvedJump && high - low > 100 * Options.Tolerance * Math.Max(high, -low)
-            ? $"The mesh is too coarse for the front: {Tissue.Cell.Variables[variable]} changes by {Math.Round(100 * jump).Show()}% of its range between neighbouring nodes, "
-                + $"so waves may run slow or stall. Use at least {Math.Ceiling(Tissue.Mesh.Nodes * jump / (LargestResolvedJump / 2)).Show(9)} nodes."
-            : null;
+        bool isCoarse = jump > LargestResolvedJump && high - low > 100 * Options.Tolerance * Math.Max(high, -low);
+        if (!isCoarse)
+        {
+            return null;
+        }
+        double percent = Math.Round(100 * jump);
+        double nodesNeeded = Math.Ceiling(Tissue.Mesh.Nodes * jump / (LargestResolvedJump / 2));
+        return $"The mesh is too coarse for the front: {Tissue.Cell.Variables[variable]} changes by {percent.Show()}% of its range "
+            + $"between neighbouring nodes, so waves may run slow or stall. Use at least {nodesNeeded.Show(9)} nodes.";
     }
 }

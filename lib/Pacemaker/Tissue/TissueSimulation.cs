@@ -49,12 +49,13 @@ public static class TissueSimulation
     internal static void RequireMemory(Tissue tissue, int frames, TissueOptions options)
     {
         const double Megabyte = 1 << 20, FrameOverhead = 16;
-        double working = Lattice.Size(tissue), bytes = sizeof(double) * (working + (frames + 1.0) * (FrameOverhead + (double)tissue.Cell.Dimension * tissue.Mesh.Count));
+        double working = Lattice.Size(tissue);
+        double bytes = sizeof(double) * (working + (frames + 1.0) * (FrameOverhead + (double)tissue.Cell.Dimension * tissue.Mesh.Count));
         if (bytes > options.MemoryLimit)
         {
             throw new InputException(
-                $"{frames} frames of {tissue.Mesh.Count} nodes need {(bytes / Megabyte).Show()} MB, past the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. "
-                + "Use fewer nodes or Frames, or raise the limit.");
+                $"{frames} frames of {tissue.Mesh.Count} nodes need {(bytes / Megabyte).Show()} MB, "
+                + $"past the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. Use fewer nodes or Frames, or raise the limit.");
         }
         if (working > Array.MaxLength)
         {

@@ -21,9 +21,13 @@ public sealed class TissueState
     public NamedValues At(double x, double y = 0)
     {
         TissueMesh mesh = Tissue.Mesh;
-        return x >= mesh.From && x <= mesh.To && (!mesh.IsSheet || (y >= mesh.From && y <= mesh.To))
-            ? new NamedValues(Tissue.Cell.Variables, [.. Tissue.Cell.Variables.Select(name => mesh.Interpolate(Values(name), x, y))])
-            : throw new InputException($"The place X = {x.Show()}{(mesh.IsSheet ? $", Y = {y.Show()}" : "")} is outside the tissue, which runs from {mesh.From.Show()} to {mesh.To.Show()}.");
+        bool Spans(double position) => position >= mesh.From && position <= mesh.To;
+        if (!Spans(x) || (mesh.IsSheet && !Spans(y)))
+        {
+            string place = mesh.IsSheet ? $"X = {x.Show()}, Y = {y.Show()}" : $"X = {x.Show()}";
+            throw new InputException($"The place {place} is outside the tissue, which runs from {mesh.From.Show()} to {mesh.To.Show()}.");
+        }
+        return new NamedValues(Tissue.Cell.Variables, [.. Tissue.Cell.Variables.Select(name => mesh.Interpolate(Values(name), x, y))]);
     }
 
     /// <summary>From left to right, where a variable passes through a level, by linear interpolation. On a sheet, along the line midway in Y.</summary>
@@ -31,7 +35,8 @@ public sealed class TissueState
     {
         TissueMesh mesh = Tissue.Mesh;
         ReadOnlySpan<double> values = Values(variable);
-        double Above(ReadOnlySpan<double> all, int i) => (all[mesh.Rows / 2 * mesh.Nodes + i] + all[(mesh.Rows - (mesh.IsPeriodic ? 0 : 1)) / 2 * mesh.Nodes + i]) / 2 - level;
+        int upperRow = mesh.Rows / 2, lowerRow = (mesh.IsPeriodic ? mesh.Rows : mesh.Rows - 1) / 2;
+        double Above(ReadOnlySpan<double> all, int i) => (all[upperRow * mesh.Nodes + i] + all[lowerRow * mesh.Nodes + i]) / 2 - level;
         var crossings = new List<double>();
         for (int i = 0; i < (mesh.IsPeriodic ? mesh.Nodes : mesh.Nodes - 1); i++)
         {

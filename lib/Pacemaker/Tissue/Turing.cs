@@ -54,7 +54,10 @@ public sealed class TuringAnalysis
 /// <summary>The stability of a tissue's uniform states.</summary>
 public static class UniformStates
 {
-    /// <summary>The dispersion relation of an equilibrium of the cell, by default <see cref="Tissue.Rest"/>, seen by an observer who moves at <paramref name="speed"/>.</summary>
+    /// <summary>
+    /// The dispersion relation of an equilibrium of the cell, by default <see cref="Tissue.Rest"/>, seen by an observer who moves at
+    /// <paramref name="speed"/>.
+    /// </summary>
     public static Dispersion Dispersion(this Tissue tissue, NamedValues? state = null, double speed = 0)
     {
         tissue.RequireUniform("dispersion relation");

@@ -35,16 +35,22 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         return [.. upper, .. upper[1..^1].Select(s => new Sample(Complex.Conjugate(s.At), Complex.Conjugate(s.Log), Complex.Conjugate(s.Slope))).Reverse()];
     }
 
-    /// <summary>The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity. It is halved until Newton's method finds them one by one.</summary>
+    /// <summary>
+    /// The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity. It is halved until Newton's method finds them one by
+    /// one.
+    /// </summary>
     public IEnumerable<Complex> Zeros(List<Sample> loop)
     {
         int count = Winding(loop);
-        Complex low = new(loop.Min(s => s.At.Real), loop.Min(s => s.At.Imaginary)), high = new(loop.Max(s => s.At.Real), loop.Max(s => s.At.Imaginary)), size = high - low;
+        Complex low = new(loop.Min(s => s.At.Real), loop.Min(s => s.At.Imaginary));
+        Complex high = new(loop.Max(s => s.At.Real), loop.Max(s => s.At.Imaginary));
+        Complex size = high - low;
         if (count <= 0 || high.Imaginary < 0)
         {
             return [];
         }
-        Complex mean = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + (side.From.At + side.To.At) / 2 * Change(side.From, side.To)) / new Complex(0, Math.Tau * count);
+        Complex moment = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + (side.From.At + side.To.At) / 2 * Change(side.From, side.To));
+        Complex mean = moment / new Complex(0, Math.Tau * count);
         if (size.Magnitude < 1e-5 * (scale + low.Magnitude))
         {
             return Enumerable.Repeat(low.Imaginary < 0 ? mean.Real : mean, count);
@@ -60,7 +66,11 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     }
 
     /// <summary>E / E', which near a simple zero is the distance from it.</summary>
-    public Complex NewtonStep(Complex z) => Measure(z) is var here && double.IsNegativeInfinity(here.Log.Real) ? 0 : 1 / here.Slope;
+    public Complex NewtonStep(Complex z)
+    {
+        Sample here = Measure(z);
+        return double.IsNegativeInfinity(here.Log.Real) ? 0 : 1 / here.Slope;
+    }
 
     /// <summary>The zero that Newton's method reaches without leaving a region, if it does.</summary>
     private Complex? Newton(Complex z, Func<Complex, bool> isInside)
@@ -91,7 +101,10 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
             : throw new ComputationException($"The Evans function varies too fast to follow near λ = {z.Show()}.");
     }
 
-    /// <summary>Adds a straight path to <paramref name="end"/>, halving it until log E is nearly linear between samples. A zero nearby bends log E, so none is stepped over.</summary>
+    /// <summary>
+    /// Adds a straight path to <paramref name="end"/>, halving it until log E is nearly linear between samples. A zero nearby bends log E, so none is
+    /// stepped over.
+    /// </summary>
     private void Extend(List<Sample> path, Sample end)
     {
         Sample start = path[^1];

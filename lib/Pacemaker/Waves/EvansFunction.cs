@@ -89,7 +89,9 @@ internal sealed class EvansFunction
         return (rates[^decaying..], rates[..^decaying].Aggregate(identity, (product, rate) => product * (matrix - identity * rate)));
     }
 
-    /// <summary>Carries the basis back over one piece and keeps it orthonormal. Returns the logarithm of the growth in its volume, beyond the end state's.</summary>
+    /// <summary>
+    /// Carries the basis back over one piece and keeps it orthonormal. Returns the logarithm of the growth in its volume, beyond the end state's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex Carry(double[] matrix, Complex lambda, double length, Complex[] rates)
     {

@@ -54,7 +54,8 @@ internal sealed class MovingFrame
         {
             diffusion[i] = parameters[SpeedIndex + 1 + k];
         }
-        return new Tissue(new Model(cell.Equations, parameters[..SpeedIndex].ToArray(), cell.InitialState.ToArray(), cell.Notes), diffusion, Tissue.Lead, Tissue.Mesh, []);
+        var changed = new Model(cell.Equations, parameters[..SpeedIndex].ToArray(), cell.InitialState.ToArray(), cell.Notes);
+        return new Tissue(changed, diffusion, Tissue.Lead, Tissue.Mesh, []);
     }
 
     /// <summary>The speed at which diffusion alone would move an edge over which the model's variables have these extents.</summary>

@@ -80,7 +80,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         states.Add([.. stepper.State]);
     }
 
-    /// <summary>A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no speed would.</summary>
+    /// <summary>
+    /// A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no speed would.
+    /// </summary>
     private static bool CanStartAWave(Model model, double[] state) => model.Eigenvalues(state) is [.., { Real: > 0 }, { Real: < 0 }];
 
     /// <summary>Bisects, and keeps both halves where the middle shot ends in a third way.</summary>
@@ -104,7 +106,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private SimulationOptions Accuracy(Model model)
     {
         Complex[] rates = model.Eigenvalues(origin);
-        return new SimulationOptions { Tolerance = 1e-9, Method = rates[0].Real > -Stiff * rates[^1].Real ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
+        bool isStiff = rates[0].Real > -Stiff * rates[^1].Real;
+        return new SimulationOptions { Tolerance = 1e-9, Method = isStiff ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
     }
 
     private Trial Fire(double speed) => new(speed, Follow(frame.At(speed), Start(speed), NewCourse));
@@ -165,11 +168,14 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
                 break;
             }
             extent = [.. extent.Select((size, i) => Math.Max(size, Math.Abs(here[i] - origin[i])))];
-            behind = Array.Find(targets, target => frame.Lift(target).Index().All(at => Math.Abs(here[at.Index] - at.Item) <= Arrived * extent[at.Index] + 1e-9 * Math.Abs(at.Item)));
+            bool HasArrived(double target, int i) => Math.Abs(here[i] - target) <= Arrived * extent[i] + 1e-9 * Math.Abs(target);
+            behind = Array.Find(targets, target => frame.Lift(target).Index().All(at => HasArrived(at.Item, at.Index)));
             // A long, stiff tail takes endless restarts, and the lone cell can finish it.
-            behind ??= restarts > ManyRestarts && Math.Abs(Height(here)) < Nearing * extent[frame.Lead]
-                && Math.Abs(here[frame.Lead + 1]) < Arrived * extent[frame.Lead + 1] ? ahead : null;
-            if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach))
+            bool isInTail = restarts > ManyRestarts && Math.Abs(Height(here)) < Nearing * extent[frame.Lead]
+                && Math.Abs(here[frame.Lead + 1]) < Arrived * extent[frame.Lead + 1];
+            behind ??= isInTail ? ahead : null;
+            double widestGap = Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach);
+            if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > widestGap)
             {
                 if (CloseUp(model, here, other.State, course with { Humps = 0 }) is not var (first, second))
                 {

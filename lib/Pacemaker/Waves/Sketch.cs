@@ -60,7 +60,8 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
             frame.Tissue.Diffusion[i] > 0 ? [spline.Interpolate, spline.Differentiate] : (Func<double, double>[])[spline.Interpolate])];
         double[] behind = frame.Lift(stateBehind), ahead = frame.Lift(Ahead);
         // A variable that the wave does not move is measured by its own size.
-        double[] scales = [.. curves.Select((curve, i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), 1e-6 * Math.Abs(ahead[i])) is > 1e-100 and double size ? size : 1)];
+        double Size(Func<double, double> curve, int i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), 1e-6 * Math.Abs(ahead[i]));
+        double[] scales = [.. curves.Select(Size).Select(size => size > 1e-100 ? size : 1)];
         double length = Positions[^1] - Positions[0];
         void Shape(double fraction, Span<double> state)
         {

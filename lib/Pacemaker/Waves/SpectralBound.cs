@@ -19,7 +19,8 @@ internal sealed class SpectralBound
     public SpectralBound(Wave wave)
     {
         (this.wave, n) = (wave, wave.Tissue.Cell.Dimension);
-        double[][] jacobians = [.. wave.Positions.Select(wave.At).Append(wave.Ahead!).Append(wave.Behind!).Select(state => wave.Tissue.Cell.Jacobian(state.Span))];
+        IEnumerable<NamedValues> states = wave.Positions.Select(wave.At).Append(wave.Ahead!).Append(wave.Behind!);
+        double[][] jacobians = [.. states.Select(state => wave.Tissue.Cell.Jacobian(state.Span))];
         largest = [.. Enumerable.Range(0, n * n).Select(k => jacobians.Max(j => k % (n + 1) == 0 ? j[k] : Math.Abs(j[k])))];
         Rate = wave.NaturalSpeed * wave.NaturalSpeed / wave.Tissue.Diffusion[wave.Tissue.Lead];
     }
@@ -28,17 +29,19 @@ internal sealed class SpectralBound
     public double Rate { get; }
 
     /// <summary>The estimate needs the left edge to lie to the right of this.</summary>
-    public double Damping => Fixed.Length == 0 ? double.NegativeInfinity : Eigen.Values([.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))])[0].Real;
+    public double Damping => Fixed.Length == 0 ? double.NegativeInfinity : Eigen.Values(FixedBlock())[0].Real;
 
     private int[] Fixed => field ??= [.. Enumerable.Range(0, n).Except(wave.Tissue.Mobile)];
 
+    private double[] FixedBlock() => [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];
     /// <summary>The upper right corner, a little beyond the bound.</summary>
     public Complex Corner(double left)
     {
         int[] mobile = wave.Tissue.Mobile;
-        double[] damping = [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];
+        double[] damping = FixedBlock();
         Complex[][] responses = [.. mobile.Select(k => Eigen.SolveShifted(damping, left, [.. Fixed.Select(j => (Complex)largest[j * n + k])]))];
-        double Coupling(int i, int column) => (i == mobile[column] ? 0 : largest[i * n + mobile[column]]) + Fixed.Select((j, row) => largest[i * n + j] * responses[column][row].Real).Sum();
+        double Coupling(int i, int column) => (i == mobile[column] ? 0 : largest[i * n + mobile[column]])
+            + Fixed.Select((j, row) => largest[i * n + j] * responses[column][row].Real).Sum();
         double radius = Eigen.Values([.. mobile.SelectMany(i => mobile.Select((_, column) => Coupling(i, column)))])[0].Real;
         double Right(int i) => largest[i * n + i] + radius;
         double top = radius + Math.Abs(wave.Speed) * mobile.Max(i => Math.Sqrt(Math.Max(0, Right(i) - left) / wave.Tissue.Diffusion[i]));

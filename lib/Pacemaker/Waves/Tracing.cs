@@ -37,7 +37,8 @@ internal static class Tracing
             return null;
         }
         NamedValues behind = candidates.MinBy(state => Distance(left, state))!;
-        return new Sketch((later - earlier) / (last.Time - before.Time), ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
+        double speed = (later - earlier) / (last.Time - before.Time);
+        return new Sketch(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
     }
 
     /// <summary>Excites a wide patch of a long cable at rest, then a narrow one, and sketches what comes of each after ever longer times.</summary>
@@ -47,10 +48,13 @@ internal static class Tracing
     private static IEnumerable<Sketch> FromPatch(Tissue tissue, NamedValues rest, Excitation excitation, double halfWidth)
     {
         int lead = tissue.Lead;
-        double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate), length = 600 * unit, time = 40 / excitation.Rate;
+        double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate);
+        double length = 600 * unit;
+        double time = 40 / excitation.Rate;
         Tissue cable = tissue.On(new TissueMesh(-length / 4, length, 2000, IsSheet: false, IsPeriodic: false));
         // Another stable state is put in whole, since a kick in one variable may not reach it.
-        NamedValues excited = tissue.StableStates.Where(state => excitation.Side * (state[lead] - rest[lead]) > 0).MinBy(state => Math.Abs(state[lead] - rest[lead]))
+        NamedValues excited = tissue.StableStates.Where(state => excitation.Side * (state[lead] - rest[lead]) > 0)
+            .MinBy(state => Math.Abs(state[lead] - rest[lead]))
             ?? rest.With(lead, rest[lead] + excitation.Side * excitation.Reach);
         Stimulus start = Stimulus.From(x => Math.Abs(x) < halfWidth * unit ? excited : rest);
         for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } sketch; round++)

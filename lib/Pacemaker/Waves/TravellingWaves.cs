@@ -36,7 +36,8 @@ public sealed class WaveList : IReadOnlyList<Wave>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     /// <inheritdoc/>
-    public override string ToString() => Count == 0 ? $"No pulse or front was found. {string.Join(' ', Notes)}" : string.Join('\n', waves.Select(wave => $"{wave}."));
+    public override string ToString() =>
+        Count == 0 ? $"No pulse or front was found. {string.Join(' ', Notes)}" : string.Join('\n', waves.Select(wave => $"{wave}."));
 }
 
 /// <summary>Finds the travelling waves of a tissue. It is taken to be endless, so its mesh plays no part.</summary>
@@ -71,16 +72,22 @@ public static class TravellingWaves
     public static Wave Wave(this TissueRun run)
     {
         var frame = new MovingFrame(run.Tissue);
-        Sketch sketch = run.Tissue.Mesh.IsSheet ? throw new InputException("A wave is taken from a run on a cable, and this one is on a sheet.")
-            : Tracing.Rightmost(run) ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} there is no wave with resting tissue to its right.");
-        return sketch.Refine(frame)
-            ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
+        if (run.Tissue.Mesh.IsSheet)
+        {
+            throw new InputException("A wave is taken from a run on a cable, and this one is on a sheet.");
+        }
+        string time = run.FinalState.Time.Show();
+        Sketch sketch = Tracing.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
+        return sketch.Refine(frame) ?? throw new ComputationException(
+            $"At t = {time} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
     }
 
     /// <summary>One shot at a trial speed, backwards in ζ from the lowest stable equilibrium.</summary>
     public static Shot Shoot(this Tissue tissue, double speed) => new WaveSearch(tissue).ShooterFor().Record(speed);
 
-    /// <summary>A shot at another speed from the state ahead of a wave, placed so that their leading edges coincide. It shows how a wrong speed misses.</summary>
+    /// <summary>
+    /// A shot at another speed from the state ahead of a wave, placed so that their leading edges coincide. It shows how a wrong speed misses.
+    /// </summary>
     public static Shot Shoot(this Wave wave, double speed)
     {
         wave.RequireEnds("Shooting");
@@ -106,6 +113,7 @@ public static class TravellingWaves
         }
         var list = new WaveList(tissue, search, others);
         string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
-        throw new ComputationException($"No {(kind == WaveKind.Pulse ? "pulse" : "front")} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
+        string sought = kind == WaveKind.Pulse ? "pulse" : "front";
+        throw new ComputationException($"No {sought} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
     }
 }

@@ -70,7 +70,14 @@ public sealed class Wave
     internal double NaturalSpeed => Frame.NaturalSpeed(Profile.Extents);
 
     /// <summary>A variable of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.</summary>
-    public IReadOnlyList<double> this[string variable] => Model.VariableIndex(variable) is var index ? [.. Positions.Select(z => Profile.At(z)[index])] : [];
+    public IReadOnlyList<double> this[string variable]
+    {
+        get
+        {
+            int index = Model.VariableIndex(variable);
+            return [.. Positions.Select(z => Profile.At(z)[index])];
+        }
+    }
 
     /// <summary>The state of the cell at any ζ. <c>Stimulus.From(x => wave.At(x))</c> starts a simulation from the wave.</summary>
     public NamedValues At(double position) => double.IsFinite(position)
@@ -89,7 +96,8 @@ public sealed class Wave
     {
         if (Kind == WaveKind.Train)
         {
-            throw new InputException($"{analysis} takes a pulse or a front, and this wave is a train. A simulation on a ring of whole wavelengths can test it.");
+            throw new InputException(
+                $"{analysis} takes a pulse or a front, and this wave is a train. A simulation on a ring of whole wavelengths can test it.");
         }
     }
 

@@ -73,7 +73,8 @@ public sealed class WaveBranch
         // Between two judged waves that agree, with no fold there, the rest are taken to agree too.
         int stride = 1 + Waves.Count / JudgedWaves;
         bool[] grows = new bool[Waves.Count];
-        int[] judged = [.. Enumerable.Range(0, Waves.Count).Where(k => k % stride == 0 || k == Waves.Count - 1 || Folds.Contains(Waves[k - 1]) || Folds.Contains(Waves[k + 1]))];
+        bool IsBesideFold(int k) => Folds.Contains(Waves[k - 1]) || Folds.Contains(Waves[k + 1]);
+        int[] judged = [.. Enumerable.Range(0, Waves.Count).Where(k => k % stride == 0 || k == Waves.Count - 1 || IsBesideFold(k))];
         Work.InParallel(judged, k => grows[k] = WaveSpectrum.HasGrowth(Waves[k]));
         Work.InParallel(
             judged.Zip(judged.Skip(1)).SelectMany(ends => Enumerable.Range(ends.First + 1, ends.Second - ends.First - 1).Select(k => (k, ends))),

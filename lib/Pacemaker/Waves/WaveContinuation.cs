@@ -13,16 +13,21 @@ public static class WaveContinuation
         (MovingFrame frame, WaveProfile profile) = (wave.Frame, wave.Profile);
         int index = wave.Model.ParameterIndex(range.Name);
         range = ParameterRange.Vary(wave.Model.Parameters.Names[index], range.Low, range.High);
-        if (index == frame.SpeedIndex || (index > frame.SpeedIndex && range.Low <= 0))
+        if (index == frame.SpeedIndex)
         {
-            throw new InputException(index == frame.SpeedIndex ? "The speed is found, not varied. Vary a parameter." : $"The range of {range} must be positive.");
+            throw new InputException("The speed is found, not varied. Vary a parameter.");
+        }
+        if (index > frame.SpeedIndex && range.Low <= 0)
+        {
+            throw new InputException($"The range of {range} must be positive.");
         }
         ParameterRange speeds = frame.Speeds(Math.Max(Math.Abs(wave.Speed), wave.NaturalSpeed));
         var field = new ScaledField(wave.Model, profile.System.Field.Scales, speeds, range);
         double[] parameters = [speeds.FractionAt(wave.Speed), Tissue.StartOf(range, wave.Model)];
         double[]? ahead = wave.Kind == WaveKind.Pulse ? null : field.Scaled(profile.Ends[1]);
         TimeMesh mesh = profile.System.Mesh;
-        CurvePoint start = ConnectionSystem.Near(field, mesh, mesh.ShapeOf(profile.Source.U), profile.Length, field.Scaled(profile.Ends[0]), ahead, parameters, Sketch.Tolerance)
+        double[] behind = field.Scaled(profile.Ends[0]);
+        CurvePoint start = ConnectionSystem.Near(field, mesh, mesh.ShapeOf(profile.Source.U), profile.Length, behind, ahead, parameters, Sketch.Tolerance)
             ?? throw new ComputationException($"The wave cannot be followed in {range.Name} from here: it may lie on a fold.");
         return BothWays(range.Name, frame, start, ^1, point => point.Parameters[1], (0, 1));
     }
@@ -37,7 +42,8 @@ public static class WaveContinuation
         ParameterRange range = shortest > 0 ? ParameterRange.Vary("wavelength", shortest, longest)
             : throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
         var frame = new MovingFrame(tissue);
-        CurvePoint start = LongTrain(frame, range.High) ?? throw new ComputationException($"Collocation did not converge on a long wave train of {tissue.Cell.Name}.");
+        CurvePoint start = LongTrain(frame, range.High)
+            ?? throw new ComputationException($"Collocation did not converge on a long wave train of {tissue.Cell.Name}.");
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[^2] > high + 1e-12)
         {
@@ -77,11 +83,13 @@ public static class WaveContinuation
         ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)));
         var field = new ScaledField(frame.Model, scales, speeds);
         TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], 160);
-        double[] u = mesh.Sample((fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
+        double[] u = mesh.Sample(
+            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
         return new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
     }
 
-    private static WaveBranch BothWays(string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
+    private static WaveBranch BothWays(
+        string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
         var folds = new List<CurvePoint>();
         Course course = Course.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, from => Along(frame, from, varied, bounds, folds));
@@ -116,7 +124,9 @@ public static class WaveContinuation
             }
             // Short steps keep a shrinking wave from passing through nothing and growing again.
             follower.LimitNextStep(0.2 * Size(arc.End));
-            limit ??= Size(arc.End) < 0.01 * size ? "the wave shrinks to nothing" : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
+            limit ??= Size(arc.End) < 0.01 * size
+                ? "the wave shrinks to nothing"
+                : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
             if (leaves || limit is not null)
             {
                 course.End = limit is null ? AtBoundary : new BranchEnd(EndKind.SpecialPoint, cause: limit);

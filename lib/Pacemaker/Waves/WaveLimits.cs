@@ -10,7 +10,8 @@ internal static class WaveLimits
     private const int MostNewOscillations = 15;
 
     public static string? PassedFold(CurvePoint point) => Ends(point)
-        .Where(end => end.Rates.Count(rate => rate.Real > 0) != ((ConnectionSystem)point.System).UnstableAtStart && end.Rates.MinBy(rate => Math.Abs(rate.Real)).Imaginary == 0)
+        .Where(end => end.Rates.Count(rate => rate.Real > 0) != ((ConnectionSystem)point.System).UnstableAtStart)
+        .Where(end => end.Rates.MinBy(rate => Math.Abs(rate.Real)).Imaginary == 0)
         .Select(end => $"the state {end.Name} vanishes in a fold").FirstOrDefault();
 
     public static string? Ringing(MovingFrame frame, CurvePoint start, CurvePoint point) => Turns(frame, point) > Turns(frame, start) + 2 * MostNewOscillations
@@ -32,7 +33,8 @@ internal static class WaveLimits
         for (int k = 1; k < mesh.Intervals; k++)
         {
             double[] near = [.. knots[k].AsSpan(0, field.Dimension), 0];
-            if (slopes[k] <= Math.Min(slopes[k - 1], slopes[k + 1]) && search.Converge([.. near]) is ({ } root, _) && Vectors.Distance(root, near) < Touching * size
+            bool isSlowest = slopes[k] <= Math.Min(slopes[k - 1], slopes[k + 1]);
+            if (isSlowest && search.Converge([.. near]) is ({ } root, _) && Vectors.Distance(root, near) < Touching * size
                 && Math.Min(slopes[..k].Max(), slopes[k..].Max()) > 100 * slopes[k])
             {
                 return $"the wave splits into two that meet at the equilibrium {frame.Drop(field.Unscaled(root))}";
@@ -48,7 +50,13 @@ internal static class WaveLimits
         return Enumerable.Range(0, mesh.Intervals).Count(knot => Slope(knot) * Slope(knot + 1) < 0);
     }
 
-    private static (string Name, Complex[] Rates)[] Ends(CurvePoint point) => point.System is ConnectionSystem system
-        ? [("ahead", Eigen.Values(system.Field.JacobianAt(system.EquilibriumAt(point.U, atEnd: true)))), ("behind", Eigen.Values(system.Field.JacobianAt(system.EquilibriumAt(point.U))))]
-        : [];
+    private static (string Name, Complex[] Rates)[] Ends(CurvePoint point)
+    {
+        if (point.System is not ConnectionSystem system)
+        {
+            return [];
+        }
+        Complex[] Rates(bool atEnd) => Eigen.Values(system.Field.JacobianAt(system.EquilibriumAt(point.U, atEnd)));
+        return [("ahead", Rates(atEnd: true)), ("behind", Rates(atEnd: false))];
+    }
 }

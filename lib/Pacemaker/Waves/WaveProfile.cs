@@ -22,8 +22,10 @@ internal sealed class WaveProfile
             tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtStart].Real];
         }
         // With the start at 0 for now, find the last passage through half the height, and the one before it.
-        double[] z = Refined(TimeMesh.Stages * Intervals), values = Array.ConvertAll(z, position => At(position)[lead]);
-        double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min(), peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
+        double[] z = Refined(TimeMesh.Stages * Intervals);
+        double[] values = Array.ConvertAll(z, position => At(position)[lead]);
+        double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min();
+        double peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
         HalfHeight = (ground + peak) / 2;
         double Height(int k) => (values[k] - ground) / (peak - ground);
         Crests = Enumerable.Range(1, z.Length - 2).Count(k => Height(k) > 0.25 && Height(k) > Height(k - 1) && Height(k) >= Height(k + 1));

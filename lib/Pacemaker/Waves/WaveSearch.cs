@@ -63,17 +63,22 @@ internal sealed class WaveSearch
     {
         if (frame.Tissue.Mobile.Length > 1)
         {
-            throw new InputException($"Shooting needs one direction in which to leave the state ahead, so only one variable may diffuse. Here {frame.Tissue.Mobile.Length} do.");
+            throw new InputException(
+                $"Shooting needs one direction in which to leave the state ahead, so only one variable may diffuse. Here {frame.Tissue.Mobile.Length} do.");
         }
         NamedValues? state = ahead is null ? null : frame.Tissue.EquilibriumAt(ahead);
         return Array.Find(launches, launch => (state is null || launch.Ahead == state) && launch.Excitation.Side != -side)?.Shooter
             ?? throw new ComputationException($"There is nothing to shoot from. {Obstacle ?? $"The state {ahead} is not stable."}");
     }
 
-    private static bool IsSame(Wave a, Wave b) =>
-        a.Kind == b.Kind && Math.Abs(a.Speed - b.Speed) < 1e-7 * a.NaturalSpeed
-        && a.Profile.Ends.Zip(b.Profile.Ends).All(pair => Math.Abs(pair.First[a.Frame.Lead] - pair.Second[a.Frame.Lead]) < 1e-5 * a.Profile.Extents[a.Frame.Lead])
-        && Math.Abs(a.Profile.HalfHeight - b.Profile.HalfHeight) < 0.01 * a.Profile.Extents[a.Frame.Lead];
+    private static bool IsSame(Wave a, Wave b)
+    {
+        int lead = a.Frame.Lead;
+        double extent = a.Profile.Extents[lead];
+        return a.Kind == b.Kind && Math.Abs(a.Speed - b.Speed) < 1e-7 * a.NaturalSpeed
+            && a.Profile.Ends.Zip(b.Profile.Ends).All(pair => Math.Abs(pair.First[lead] - pair.Second[lead]) < 1e-5 * extent)
+            && Math.Abs(a.Profile.HalfHeight - b.Profile.HalfHeight) < 0.01 * extent;
+    }
 
     private static Launch[] Launches(Tissue tissue)
     {
@@ -111,7 +116,8 @@ internal sealed class WaveSearch
                 }
                 else if (isExact)
                 {
-                    wave.Warnings = [$"Shots {launch} also change their fate near the speed {untraced.Show()}, so there may be a faster wave, which could not be computed."];
+                    string evidence = $"Shots {launch} also change their fate near the speed {untraced.Show()}";
+                    wave.Warnings = [$"{evidence}, so there may be a faster wave, which could not be computed."];
                     Warnings.AddRange(wave.Warnings);
                 }
             }
@@ -125,7 +131,8 @@ internal sealed class WaveSearch
         if (isExact && !anyBracket)
         {
             Shooter shooter = launch.Shooter;
-            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {shooter.Speeds.High.Show(2)} {shooter.Record(shooter.Speeds.High).Fate}.");
+            double top = shooter.Speeds.High;
+            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {top.Show(2)} {shooter.Record(top).Fate}.");
         }
     }
 
@@ -133,8 +140,10 @@ internal sealed class WaveSearch
     {
         if (!simulations.TryGetValue(launch, out Wave? wave))
         {
-            simulations[launch] = wave =
-                Tracing.FromExcitation(frame.Tissue, launch.Ahead, launch.Excitation).Select(sketch => sketch.Refine(frame)).FirstOrDefault(found => found is not null);
+            wave = Tracing.FromExcitation(frame.Tissue, launch.Ahead, launch.Excitation)
+                .Select(sketch => sketch.Refine(frame))
+                .FirstOrDefault(found => found is not null);
+            simulations[launch] = wave;
         }
         if (wave is null)
         {
@@ -151,7 +160,8 @@ internal sealed class WaveSearch
         }
         else if (failed is not null)
         {
-            Warnings.Add($"Shots {launch} point to a wave of speed near {failed.Speed.Show()} with {failed.Behind} behind it, but collocation did not converge on it."
+            Warnings.Add($"Shots {launch} point to a wave of speed near {failed.Speed.Show()} with {failed.Behind} behind it, "
+                + "but collocation did not converge on it."
                 + (frame.Tissue.Cell.Equations.HasJumps ? " A rate that jumps may be the cause." : ""));
         }
     }

@@ -29,8 +29,10 @@ public sealed class WaveSpectrum
         (evans, double shift) = Resolved(wave, bound.Rate);
         if (Math.Abs(shift) > 1e-3 * bound.Rate)
         {
-            throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. "
-                + (wave.Tissue.Cell.Equations.HasJumps ? "The Jacobian leaves out a rate that jumps: make it a steep, smooth function." : "The profile may be too coarse."));
+            string cause = wave.Tissue.Cell.Equations.HasJumps
+                ? "The Jacobian leaves out a rate that jumps: make it a steep, smooth function."
+                : "The profile may be too coarse.";
+            throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. {cause}");
         }
         var principle = new ArgumentPrinciple(evans.Log, bound.Rate);
         (double left, Complex corner) = Region(bound, essential, principle);
@@ -38,25 +40,41 @@ public sealed class WaveSpectrum
         if (wave.Kind == WaveKind.Front && wave.Tissue.Mobile.Length > 1
             && ArgumentPrinciple.Winding(new ArgumentPrinciple(evans.LogDivisor, bound.Rate).Rectangle(left, corner)) != 0)
         {
-            throw new ComputationException("The Evans function of this wave has a pole inside its contour, so its zeros cannot be counted. Use DiscreteEigenvalues.");
+            throw new ComputationException(
+                "The Evans function of this wave has a pole inside its contour, so its zeros cannot be counted. Use DiscreteEigenvalues.");
         }
         Winding = ArgumentPrinciple.Winding(contour);
         List<Complex> zeros = [.. principle.Zeros(contour).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
         if (zeros.Count != Winding || (left < 0 && zeros.Count == 0))
         {
-            throw new ComputationException($"The Evans function of this wave winds {Winding} times, but {zeros.Count} zeros were found, where a shift of the wave gives at least one.");
+            throw new ComputationException(
+                $"The Evans function of this wave winds {Winding} times, but {zeros.Count} zeros were found, where a shift of the wave gives at least one.");
         }
         Eigenvalues = [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)];
         Translation = left < 0 ? zeros.MinBy(zero => zero.Magnitude).Real : shift;
         List<Complex> others = [.. Eigenvalues];
-        others.Remove(left < 0 ? zeros.MinBy(zero => zero.Magnitude) : Complex.NaN);
+        if (left < 0)
+        {
+            others.Remove(zeros.MinBy(zero => zero.Magnitude));
+        }
         Leading = others is [var first, ..] ? first : null;
         IsStable = Leading is not { Real: > 0 };
         int growing = others.Count(value => value.Real > 0);
-        Reason = !IsStable ? $"it has {(growing == 1 ? "an eigenvalue" : $"{growing} eigenvalues")} with a positive real part, {(growing == 1 ? "" : "led by ")}λ = {others[0].Show()}"
-            : left > 0 ? $"it has no eigenvalue with Re λ > {left.Show(2)}"
-            : $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
+        if (!IsStable)
+        {
+            Reason = growing == 1
+                ? $"it has an eigenvalue with a positive real part, λ = {others[0].Show()}"
+                : $"it has {growing} eigenvalues with a positive real part, led by λ = {others[0].Show()}";
+        }
+        else if (left > 0)
+        {
+            Reason = $"it has no eigenvalue with Re λ > {left.Show(2)}";
+        }
+        else
+        {
+            Reason = $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
                 + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
+        }
         if (Leading is { } nearest && Math.Abs(nearest.Real) < 10 * Math.Abs(Translation.Value) + 1e-5 * bound.Rate)
         {
             warnings.Add($"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, so the verdict is marginal.");
@@ -78,7 +96,9 @@ public sealed class WaveSpectrum
     /// <summary>The reason for that verdict.</summary>
     public string Reason { get; }
 
-    /// <summary>The zeros of the Evans function inside <see cref="Contour"/>, by falling real part. None are sought where the essential spectrum is unstable.</summary>
+    /// <summary>
+    /// The zeros of the Evans function inside <see cref="Contour"/>, by falling real part. None are sought where the essential spectrum is unstable.
+    /// </summary>
     public IReadOnlyList<Complex> Eigenvalues { get; } = [];
 
     /// <summary>The eigenvalue that belongs to a shift of the wave. It is 0 in theory, so its size shows the error of the others.</summary>
@@ -129,11 +149,14 @@ public sealed class WaveSpectrum
     public (int Ahead, int Behind) MorseIndices(Complex lambda)
     {
         int Index(double[] end) => EvansFunction.Rates(Wave.Frame.SpatialMatrix(end, Wave.Speed, lambda)).Count(rate => rate.Real > 0);
-        return Complex.IsFinite(lambda) ? (Index(Wave.Profile.Ends[1]), Index(Wave.Profile.Ends[0])) : throw new InputException($"λ must be finite, not {lambda.Show()}.");
+        return Complex.IsFinite(lambda)
+            ? (Index(Wave.Profile.Ends[1]), Index(Wave.Profile.Ends[0]))
+            : throw new InputException($"λ must be finite, not {lambda.Show()}.");
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
+    public override string ToString() =>
+        $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
     /// <summary>The verdict alone, from one count and no roots. An eigenvalue within a thousandth of the typical rate of the axis counts as stable.</summary>
     internal static bool HasGrowth(Wave wave)
@@ -168,7 +191,8 @@ public sealed class WaveSpectrum
         if (left > -margin)
         {
             left = 100 * margin;
-            warnings.Add($"The essential spectrum touches the imaginary axis, so disturbances need not decay, and only eigenvalues right of {left.Show(2)} were sought.");
+            warnings.Add("The essential spectrum touches the imaginary axis, so disturbances need not decay, "
+                + $"and only eigenvalues right of {left.Show(2)} were sought.");
         }
         if (bound.Damping < Math.Max(left, -margin))
         {
@@ -182,7 +206,8 @@ public sealed class WaveSpectrum
         {
             corner *= 4;
         }
-        warnings.Add("The variables that do not diffuse are not damped all along the wave, so the contour's size is not proved: one four times as large holds no more eigenvalues.");
+        warnings.Add("The variables that do not diffuse are not damped all along the wave, so the contour's size is not proved: "
+            + "one four times as large holds no more eigenvalues.");
         return (left, corner);
     }
 }

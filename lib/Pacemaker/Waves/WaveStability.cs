@@ -55,7 +55,9 @@ public static class WaveStability
         return Eigen.Values(matrix);
     }
 
-    /// <summary>The collocation's mesh with its steps smoothed, and stretched at both ends, since an eigenfunction may decay more slowly than the wave.</summary>
+    /// <summary>
+    /// The collocation's mesh with its steps smoothed, and stretched at both ends, since an eigenfunction may decay more slowly than the wave.
+    /// </summary>
     private static double[] Nodes(Wave wave, int count)
     {
         double[] z = wave.Profile.Refined(count * 7 / 8), steps = [.. z.Zip(z.Skip(1), (a, b) => b - a)];

@@ -50,6 +50,7 @@ internal sealed class Kernel
         {
             throw new ArgumentException("The buffers do not fit the kernel.", nameof(count));
         }
-        body(ref MemoryMarshal.GetReference(inputs), ref MemoryMarshal.GetArrayDataReference(constants), ref MemoryMarshal.GetReference(outputs), stride, count);
+        ref double firstConstant = ref MemoryMarshal.GetArrayDataReference(constants);
+        body(ref MemoryMarshal.GetReference(inputs), ref firstConstant, ref MemoryMarshal.GetReference(outputs), stride, count);
     }
 }

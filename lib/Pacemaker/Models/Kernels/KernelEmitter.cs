@@ -84,9 +84,9 @@ internal sealed class KernelEmitter
     private void Store(Expr node, int row)
     {
         // The output may share its memory with an input that is still needed.
-        if (row < inputs.Count && Expr.Symbol(inputs[row]) is var overwritten && usesLeft.ContainsKey(overwritten))
+        if (row < inputs.Count && usesLeft.ContainsKey(Expr.Symbol(inputs[row])))
         {
-            Compute(overwritten);
+            Compute(Expr.Symbol(inputs[row]));
         }
         EmitAddress(OpCodes.Ldarg_3, row);
         Use(node);

@@ -67,8 +67,12 @@ internal sealed class Lowering(IReadOnlyList<string> inputs)
         : SplitFactor(value) is (Expr factor, Expr rest) ? invariant * factor * rest
         : invariant * value;
 
-    private (Expr Invariant, Expr Varying)? SplitFactor(Expr node) =>
-        node.Op != Op.Multiply ? null : !Varies(node[0]) ? (node[0], node[1]) : !Varies(node[1]) ? (node[1], node[0]) : null;
+    private (Expr Invariant, Expr Varying)? SplitFactor(Expr node) => node.Op switch
+    {
+        Op.Multiply when !Varies(node[0]) => (node[0], node[1]),
+        Op.Multiply when !Varies(node[1]) => (node[1], node[0]),
+        _ => null,
+    };
 
     private Expr Fuse(Expr node) => node.Op switch
     {

@@ -3,7 +3,8 @@ namespace Pacemaker;
 /// <summary>XPPAUT's functions, in terms of the graph's operations.</summary>
 internal static class BuiltInFunctions
 {
-    private static readonly Op[] Direct = [Op.Exp, Op.Log, Op.Sqrt, Op.Sin, Op.Cos, Op.Tan, Op.Asin, Op.Acos, Op.Atan, Op.Sinh, Op.Cosh, Op.Tanh, Op.Erf, Op.Abs];
+    private static readonly Op[] Direct =
+        [Op.Exp, Op.Log, Op.Sqrt, Op.Sin, Op.Cos, Op.Tan, Op.Asin, Op.Acos, Op.Atan, Op.Sinh, Op.Cosh, Op.Tanh, Op.Erf, Op.Abs];
 
     public static IEnumerable<string> Names => Direct.Select(op => op.ToString().ToLowerInvariant())
         .Concat(["ln", "log10", "erfc", "heav", "sign", "flr", "ceil", "atan2", "min", "max", "mod"]);

@@ -54,7 +54,8 @@ internal sealed partial class Declarations
         }
         else
         {
-            throw statement.Text.Replace(" ", "").StartsWith("0=", StringComparison.Ordinal) ? statement.Refusal("Algebraic equations (0=)") : Unreadable(statement);
+            bool isAlgebraic = statement.Text.Replace(" ", "").StartsWith("0=", StringComparison.Ordinal);
+            throw isAlgebraic ? statement.Refusal("Algebraic equations (0=)") : Unreadable(statement);
         }
         if (Rates.Count > Limits.Variables || Parameters.Count + Numbers.Count + Quantities.Count + Outputs.Count + Functions.Count > Limits.Names)
         {
@@ -161,7 +162,12 @@ internal sealed partial class Declarations
             throw option.Name.Refusal("Maps (meth=discrete)");
         }
         // XPPAUT knows an option by the start of its name.
-        string? known = name is "dt" or "t0" ? name : name is "njmp" ? "nout" : Array.Find(["total", "trans", "nout"], start => name.StartsWith(start, StringComparison.Ordinal));
+        string? known = name switch
+        {
+            "dt" or "t0" => name,
+            "njmp" => "nout",
+            _ => Array.Find(["total", "trans", "nout"], start => name.StartsWith(start, StringComparison.Ordinal)),
+        };
         return known is null ? option : option with { Name = option.Name.ReplacedBy(known) };
     }
 

@@ -42,7 +42,10 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private Term Signed(Func<Term> operand)
     {
-        string sign = Take("-") ? "-" : Take("+") ? "+" : Negation().IsMatch(text.AsSpan(at)) && Take("not") ? "not" : "";
+        string sign = Take("-") ? "-"
+            : Take("+") ? "+"
+            : Negation().IsMatch(text.AsSpan(at)) && Take("not") ? "not"
+            : "";
         if (sign == "")
         {
             return operand();
@@ -101,7 +104,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         Statement token = Token("a number, a name or '('");
         if (token.Text[0] is '.' or (>= '0' and <= '9'))
         {
-            return double.Parse(token.Text, CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value : throw token.Error($"The number {token} is too large.");
+            double value = double.Parse(token.Text, CultureInfo.InvariantCulture);
+            return double.IsFinite(value) ? value : throw token.Error($"The number {token} is too large.");
         }
         return token.Text.ToUpperInvariant() switch
         {
@@ -130,7 +134,9 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
     private Expr Call(Statement name, int arity, Func<Expr[], Expr> apply)
     {
         Expr[] values = Arguments();
-        return values.Length == arity ? Nested(() => apply(values)) : throw name.Error($"{name} takes {arity} argument{(arity == 1 ? "" : "s")}, not {values.Length}.");
+        return values.Length == arity
+            ? Nested(() => apply(values))
+            : throw name.Error($"{name} takes {arity} argument{(arity == 1 ? "" : "s")}, not {values.Length}.");
     }
 
     private Expr[] Arguments()
@@ -178,13 +184,21 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         return scope.Shifted(name, by);
     }
 
-    private double Constant(Expr value, int index) => Graph.Substitute([value], scope.Constants.GetValueOrDefault)[0] is { IsConstant: true } constant && double.IsFinite(constant.Value)
-        ? constant.Value
-        : throw statement.Error("This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
+    private double Constant(Expr value, int index)
+    {
+        Expr folded = Graph.Substitute([value], scope.Constants.GetValueOrDefault)[0];
+        return folded.IsConstant && double.IsFinite(folded.Value)
+            ? folded.Value
+            : throw statement.Error("This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
+    }
 
     private T Nested<T>(Func<T> parse)
     {
-        T result = ++statement.Source.Depth <= Limits.Nesting ? parse() : throw statement.Error($"Brackets and functions are nested deeper than the limit of {Limits.Nesting}.", at);
+        if (++statement.Source.Depth > Limits.Nesting)
+        {
+            throw statement.Error($"Brackets and functions are nested deeper than the limit of {Limits.Nesting}.", at);
+        }
+        T result = parse();
         statement.Source.Depth--;
         return result;
     }
@@ -209,8 +223,9 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private void Expect(string symbol) => _ = Take(symbol) ? true : throw Unexpected($"'{symbol}'");
 
-    private InputException Unexpected(string expected) =>
-        statement.Error(at == text.Length ? $"The expression ends where {expected} should follow." : $"Expected {expected}, but found {statement.From(at)}.", at);
+    private InputException Unexpected(string expected) => at == text.Length
+        ? statement.Error($"The expression ends where {expected} should follow.", at)
+        : statement.Error($"Expected {expected}, but found {statement.From(at)}.", at);
 
     [GeneratedRegex($@"\G(?:{NumberPattern}|{NamePattern})")]
     private static partial Regex NumberOrName();

@@ -53,7 +53,14 @@ internal sealed class OdeReader
 
     private Expr Parse(Statement text) => new ExpressionParser(text, scope).Parse();
 
-    private Definition[] Define(List<Declaration> declarations) => [.. declarations.Select(declaration => new Definition(declaration.Name.Text, Parse(declaration.Value)))];
+    private static int IndexOf(Statement name, IReadOnlyList<string> known, string kind)
+    {
+        int index = known.IndexOfName(name.Text);
+        return index >= 0 ? index : throw name.Error(Text.Unknown(kind, name.Text, known));
+    }
+
+    private Definition[] Define(List<Declaration> declarations) =>
+        [.. declarations.Select(declaration => new Definition(declaration.Name.Text, Parse(declaration.Value)))];
 
     /// <summary>A parameter that a reset changes is part of the state.</summary>
     private void PromoteResetParameters()
@@ -113,8 +120,11 @@ internal sealed class OdeReader
         }
         return ordered;
 
-        InputException Cycle(string name) => names[name].Error(
-            $"'{name}' is defined in terms of itself: {string.Join(" uses ", [name, .. path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(10), name])}.");
+        InputException Cycle(string name)
+        {
+            IEnumerable<string> between = path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(10);
+            return names[name].Error($"'{name}' is defined in terms of itself: {string.Join(" uses ", [name, .. between, name])}.");
+        }
     }
 
     /// <summary>An output may repeat any name, but a column's name must mean one thing.</summary>
@@ -142,7 +152,7 @@ internal sealed class OdeReader
         var values = new Dictionary<string, Expr>(Text.NameComparer);
         foreach ((Statement name, Statement value) in reset.Assignments)
         {
-            string variable = variables.IndexOfName(name.Text) is >= 0 and int index ? variables[index] : throw name.Error(Text.Unknown("variable or parameter", name.Text, variables));
+            string variable = variables[IndexOf(name, variables, "variable or parameter")];
             values[variable] = Graph.Substitute([Parse(value)], values.GetValueOrDefault)[0];
         }
         Expr condition = Parse(reset.Condition);
@@ -158,7 +168,7 @@ internal sealed class OdeReader
         var state = new double?[model.Dimension];
         foreach (Declaration initial in declared.InitialValues)
         {
-            int index = model.Variables.IndexOfName(initial.Name.Text) is >= 0 and int found ? found : throw initial.Name.Error(Text.Unknown("variable", initial.Name.Text, model.Variables));
+            int index = IndexOf(initial.Name, model.Variables, "variable");
             double value = initial.IsNumber ? initial.Number : InitialFormula(model, initial);
             if (state[index] is { } earlier && earlier != value)
             {
@@ -177,7 +187,9 @@ internal sealed class OdeReader
         {
             initial.Value.Warn("This initial value is worked out once, from the file's parameters. XPPAUT may read only its leading number.");
         }
-        return double.IsFinite(value) ? value : throw initial.Value.Error($"The initial value of {initial.Name} must be finite, and depend on parameters alone.");
+        return double.IsFinite(value)
+            ? value
+            : throw initial.Value.Error($"The initial value of {initial.Name} must be finite, and depend on parameters alone.");
     }
 
     private Dictionary<string, string> Options()

@@ -72,7 +72,8 @@ internal sealed partial class ParameterTable
     /// <summary>A row of names above one row of values becomes a row for each name.</summary>
     private List<Row> Transposed(List<Row> rows) =>
         rows is [.., var heads, var values] && !rows.Exists(IsEntry) && heads.Cells.Any(IsKnown) && values.Cells.Any(TableNumbers.IsNumber)
-            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length)).Select(column => new Row(values.Line, [heads[column], values[column]]))]
+            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length))
+            .Select(column => new Row(values.Line, [heads[column], values[column]]))]
             : rows;
 
     private Dictionary<string, double> Values(List<Row> rows, string delimiter)
@@ -86,7 +87,8 @@ internal sealed partial class ParameterTable
         rows = rows[(header is null ? 0 : rows.IndexOf(header) + 1)..];
         Row first = rows.Find(IsEntry) ?? rows.Find(HasNameAndNumber) ?? rows.Find(row => row.Cells.Any(IsKnown)) ?? throw new InputException(
             $"{file} has no row with a name and a number. It should have rows such as '{names[0]},1.5', or one row of names above one row of values.");
-        int nameColumn = NameColumn(rows, header, first), valueColumn = header is null ? ValueColumn(rows, first, nameColumn, delimiter) : Heading(header, ValueHeadings);
+        int nameColumn = NameColumn(rows, header, first);
+        int valueColumn = header is null ? ValueColumn(rows, first, nameColumn, delimiter) : Heading(header, ValueHeadings);
         if (header is not null && header.Cells.Count(cell => Text.NameComparer.Equals(Bare(cell), Bare(header[valueColumn]))) > 1)
         {
             throw Error(header, $"Two columns are headed '{header[valueColumn]}'. Rename the one that is not wanted.");
@@ -105,7 +107,8 @@ internal sealed partial class ParameterTable
             }
             if (delimiter == "," && header is not null && IsSplitNumber(row, header, valueColumn))
             {
-                throw Error(row, $"'{row[valueColumn]},{row[valueColumn + 1]}' may be one number with a comma, or two cells. Write a decimal point, or part the cells with semicolons.");
+                throw Error(row, $"'{row[valueColumn]},{row[valueColumn + 1]}' may be one number with a comma, or two cells. "
+                    + "Write a decimal point, or part the cells with semicolons.");
             }
             (double value, string? fault) = numbers.Read(row[valueColumn]);
             fault ??= values.TryGetValue(name, out double earlier) && earlier != value ? $"is given twice, as {earlier.Show()} and {value.Show()}" : null;
@@ -124,9 +127,13 @@ internal sealed partial class ParameterTable
     private int ValueColumn(List<Row> rows, Row first, int nameColumn, string delimiter)
     {
         IEnumerable<int> Numeric(Row row) => Enumerable.Range(0, row.Cells.Length).Where(column => column > nameColumn && TableNumbers.IsNumber(row[column]));
-        return rows.Find(row => IsEntry(row) && Numeric(row).Count() > 1) is { } crowded
-            ? throw Error(crowded, "This row has several numbers. Head the wanted column 'value'" + (delimiter == "," ? ", or, if the comma is a decimal mark, write a point." : "."))
-            : Numeric(first).FirstOrDefault(Array.FindIndex(first.Cells, TableNumbers.IsNumber) is >= 0 and int before ? before : nameColumn + 1);
+        if (rows.Find(row => IsEntry(row) && Numeric(row).Count() > 1) is { } crowded)
+        {
+            string ending = delimiter == "," ? ", or, if the comma is a decimal mark, write a point." : ".";
+            throw Error(crowded, $"This row has several numbers. Head the wanted column 'value'{ending}");
+        }
+        int anyNumber = Array.FindIndex(first.Cells, TableNumbers.IsNumber);
+        return Numeric(first).FirstOrDefault(anyNumber >= 0 ? anyNumber : nameColumn + 1);
     }
 
     /// <summary>A title, a heading or a footnote: nothing in it could be meant as a value.</summary>
@@ -138,7 +145,8 @@ internal sealed partial class ParameterTable
             return !IsKnown(name);
         }
         bool isTotal = name.ToUpperInvariant() is "TOTAL" or "SUM";
-        return isTotal || (!TableNumbers.IsNumber(value) && !IsEntry(row) && !row.Cells.Any(StartsWithName) && (isAbove || value == "" || !value.Any(char.IsDigit)));
+        return isTotal
+            || (!TableNumbers.IsNumber(value) && !IsEntry(row) && !row.Cells.Any(StartsWithName) && (isAbove || value == "" || !value.Any(char.IsDigit)));
     }
 
     private bool StartsWithName(string cell) => NameThenNumber().Match(cell) is { Success: true } match && known.Contains(match.Groups[1].Value);

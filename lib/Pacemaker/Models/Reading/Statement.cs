@@ -43,7 +43,11 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
 
     public Statement Part(System.Text.RegularExpressions.Capture capture) => Slice(capture.Index, capture.Length);
 
-    public Statement Trim() => text.AsSpan().Trim() is var kept && kept.Length < text.Length ? Slice(text.Length - text.AsSpan().TrimStart().Length, kept.Length) : this;
+    public Statement Trim()
+    {
+        int kept = text.AsSpan().Trim().Length;
+        return kept < text.Length ? Slice(text.Length - text.AsSpan().TrimStart().Length, kept) : this;
+    }
 
     /// <summary>Other text that stands in this one's place.</summary>
     public Statement ReplacedBy(string other) => new(source, other, Enumerable.Repeat(offsets[0], other.Length + 1).ToArray());

@@ -83,7 +83,8 @@ internal sealed partial class Statements(Source source)
             return;
         }
         Match range = IndexRange().Match(header.Text);
-        if (!int.TryParse(range.Groups[1].ValueSpan, CultureInfo.InvariantCulture, out int first) || !int.TryParse(range.Groups[2].ValueSpan, CultureInfo.InvariantCulture, out int last)
+        if (!int.TryParse(range.Groups[1].ValueSpan, CultureInfo.InvariantCulture, out int first)
+            || !int.TryParse(range.Groups[2].ValueSpan, CultureInfo.InvariantCulture, out int last)
             || last - first >= Limits.ArrayLength)
         {
             throw header.Error($"This array is longer than the limit of {Limits.ArrayLength} elements.", range.Index);

@@ -27,7 +27,8 @@ internal sealed partial class TableNumbers
         [var only] => double.IsFinite(only) ? (only, null) : (0, $"is too large: '{cell}'"),
         [var withPoint, _] when cell.Contains('.') && !hasDecimalCommas => (withPoint, null),
         [_, var withComma] when cell.Contains(',') && expectsDecimalCommas => (withComma, null),
-        var both => (0, $"is ambiguous: '{cell}' may mean {both[0].Show(15)} or {both[1].Show(15)}. Write it with a decimal point, and without a thousands separator"),
+        var both => (0, $"is ambiguous: '{cell}' may mean {both[0].Show(15)} or {both[1].Show(15)}. "
+            + "Write it with a decimal point, and without a thousands separator"),
     };
 
     /// <summary>The value with a decimal point, if it can be read so, and then the value with a decimal comma.</summary>
@@ -37,7 +38,11 @@ internal sealed partial class TableNumbers
         .. WithComma().IsMatch(cell) ? [Parse(cell.Replace(".", "").Replace(',', '.'))] : (double[])[],
     ];
 
-    private static char DecimalMark(string cell) => WithPoint().IsMatch(cell) ? (cell.Contains('.') ? '.' : ' ') : cell.Contains(',') ? ',' : ' ';
+    private static char DecimalMark(string cell)
+    {
+        char mark = WithPoint().IsMatch(cell) ? '.' : ',';
+        return cell.Contains(mark) ? mark : ' ';
+    }
 
     private static double Parse(string digits) => double.Parse(digits.Replace(" ", "").Replace("'", ""), CultureInfo.InvariantCulture);
 
