@@ -128,7 +128,8 @@ internal static class Eigen
     private static int Order(double[] matrix) => (int)Math.Round(Math.Sqrt(matrix.Length));
 
     private static Complex[] General(double[] matrix, int n) =>
-        [.. Matrix<double>.Build.Dense(n, n, [.. matrix]).Evd(Symmetricity.Asymmetric).EigenValues.OrderByDescending(x => x.Real).ThenByDescending(x => x.Imaginary)];
+        [.. Matrix<double>.Build.Dense(n, n, [.. matrix]).Evd(Symmetricity.Asymmetric).EigenValues
+            .OrderByDescending(x => x.Real).ThenByDescending(x => x.Imaginary)];
 
     /// <summary>Newton's iteration for the sign function, with determinant scaling.</summary>
     private static double[] Sign(double[] matrix)

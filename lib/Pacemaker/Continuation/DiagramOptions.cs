@@ -9,7 +9,9 @@ public sealed record DiagramOptions
     /// <summary>Whether a diagram in two parameters is divided into regions.</summary>
     public bool Regions { get; init; } = true;
 
-    /// <summary>How many successive period doublings have their doubled branch followed, from 0 to 10. Twice that many doubled branches are followed in all.</summary>
+    /// <summary>
+    /// How many successive period doublings have their doubled branch followed, from 0 to 10. Twice that many doubled branches are followed in all.
+    /// </summary>
     public int Doublings
     {
         get;
@@ -23,6 +25,8 @@ public sealed record DiagramOptions
     public double Tolerance
     {
         get;
-        init => field = value is >= 1e-12 and <= 1e-4 ? value : throw new InputException($"{nameof(Tolerance)} must be from 1e-12 to 1e-4, not {value.Show()}.");
+        init => field = value is >= 1e-12 and <= 1e-4
+            ? value
+            : throw new InputException($"{nameof(Tolerance)} must be from 1e-12 to 1e-4, not {value.Show()}.");
     } = OrbitSystem.DefaultTolerance;
 }

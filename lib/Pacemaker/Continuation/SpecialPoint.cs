@@ -68,7 +68,9 @@ public sealed class SpecialPoint
     /// <summary>What kind of bifurcation it is.</summary>
     public Bifurcation Kind { get; internal set; }
 
-    /// <summary>Its label, such as HB, or HB2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.</summary>
+    /// <summary>
+    /// Its label, such as HB, or HB2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.
+    /// </summary>
     public string Name { get; private set; }
 
     /// <summary>The values of the varied parameters.</summary>
@@ -125,7 +127,8 @@ public sealed class SpecialPoint
     /// <summary>Sorts a diagram's points and names them.</summary>
     internal static SpecialPoint[] Numbered(IEnumerable<SpecialPoint> points, bool falling = false)
     {
-        SpecialPoint[] sorted = [.. points.Distinct().OrderBy(point => Math.Round(point.Source.U[^1], 9) * (falling ? -1 : 1)).ThenBy(point => point.Source.Signature[0])];
+        SpecialPoint[] sorted = [.. points.Distinct()
+            .OrderBy(point => Math.Round(point.Source.Parameter, 9) * (falling ? -1 : 1)).ThenBy(point => point.Source.Signature[0])];
         foreach (IGrouping<Bifurcation, SpecialPoint> kind in sorted.GroupBy(point => point.Kind))
         {
             foreach ((int index, SpecialPoint point) in kind.Index())

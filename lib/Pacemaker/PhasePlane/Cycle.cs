@@ -45,7 +45,7 @@ public sealed class Cycle : ISolution
     internal Complex[] LogMultipliers { get; }
 
     /// <summary>One variable at <see cref="Times"/>.</summary>
-    public IReadOnlyList<double> this[string variable] => System.Field.Model.VariableIndex(variable) is var index ? [.. Times.Select(time => At(time)[index])] : [];
+    public IReadOnlyList<double> this[string variable] => [.. Times.Select(time => At(time)[variable])];
 
     /// <summary>The state at any time. Where on the cycle time 0 falls is arbitrary.</summary>
     public NamedValues At(double time)

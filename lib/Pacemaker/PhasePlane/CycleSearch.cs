@@ -8,7 +8,6 @@ internal sealed class CycleSearch
 {
     private const int MostSteps = 40_000;
     private const int MostPeaks = 300;
-    private const int MostPeaksPerPeriod = 40;
 
     private readonly ScaledField field;
     private readonly double parameter;
@@ -20,11 +19,17 @@ internal sealed class CycleSearch
     /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
     private int failuresLeft = 5;
 
-    private CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IEnumerable<Cycle> known) =>
-        (this.field, this.parameter, this.tolerance, model, this.equilibria, this.known) = (field, parameter, tolerance, field.ModelAt([parameter]), equilibria, [.. known]);
+    private CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IEnumerable<Cycle> known)
+    {
+        (this.field, this.parameter, this.tolerance) = (field, parameter, tolerance);
+        (model, this.equilibria, this.known) = (field.ModelAt([parameter]), equilibria, [.. known]);
+    }
 
-    /// <summary>The cycles at one value of the free parameter that are not among those <paramref name="known"/> there. Given a scaled start, it tries that alone.</summary>
-    public static List<Cycle> Run(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> known, double[]? start = null)
+    /// <summary>
+    /// The cycles at one value of the free parameter that are not among those <paramref name="known"/> there. Given a scaled start, it tries that alone.
+    /// </summary>
+    public static List<Cycle> Run(
+        ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> known, double[]? start = null)
     {
         var search = new CycleSearch(field, parameter, tolerance, equilibria, known);
         if (start is not null)
@@ -39,7 +44,9 @@ internal sealed class CycleSearch
         return search.known[known.Count..];
     }
 
-    /// <summary>As <see cref="Run"/>, and in the plane also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.</summary>
+    /// <summary>
+    /// As <see cref="Run"/>, and in the plane also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.
+    /// </summary>
     public static List<Cycle> Thorough(ScaledField field, double tolerance, IReadOnlyList<Equilibrium> equilibria)
     {
         var search = new CycleSearch(field, 0, tolerance, equilibria, []);
@@ -93,9 +100,11 @@ internal sealed class CycleSearch
     {
         Work.ThrowIfCancelled();
         var flow = new Flow(model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-6 });
-        var peaks = new List<(double Time, double[] State, double Travelled)>();
+        var peaks = new PeakRecord(field, parameter);
         double[] state = [.. start], previous = [.. start];
-        double limit = forwards ? 1e15 : -1e15, travelled = 0, climb = 0, closeness = 3e-4, reach = 1e3 * (1 + Vectors.Norm(start));
+        double limit = forwards ? 1e15 : -1e15, closeness = 3e-4;
+        // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
+        double reach = (forwards ? 1000 : 20) * (1 + Vectors.Norm(start));
         for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit && flow.Step(limit); step++)
         {
             (previous, state) = (state, previous);
@@ -103,52 +112,29 @@ internal sealed class CycleSearch
             {
                 state[i] = flow.State[i] / field.Scales[i];
             }
-            // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
-            if (Vectors.Norm(state) > (forwards ? reach : 0.02 * reach) || IsCaptured(state, forwards))
+            if (Vectors.Norm(state) > reach || IsCaptured(state, forwards))
             {
                 return;
             }
-            travelled += Vectors.Distance(state, previous);
-            double before = climb;
-            climb = Climb(flow.Stepper.Slope);
-            if (before > 0 && climb <= 0)
+            if (!peaks.Passes(flow, Vectors.Distance(state, previous)) || peaks.Period(closeness) is not { } period)
             {
-                peaks.Add(Peak(flow, before, climb, travelled));
-                if (Recurrence(peaks, closeness) is not { } period)
-                {
-                    continue;
-                }
-                // Newton's method may fail, or fall onto a close neighbour of the other stability, until the run has settled further.
-                if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, peaks[^1].State))
-                    || (!IsLeaving(peaks) && (Refine(peaks[^1].State, period, forwards)?.IsStable == forwards || (closeness /= 15) < 1e-6)))
-                {
-                    return;
-                }
+                continue;
+            }
+            if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, peaks.Latest)))
+            {
+                return;
+            }
+            if (field.Dimension == 2 && peaks.IsLeaving)
+            {
+                continue;
+            }
+            // Newton's method may fail, or fall onto a close neighbour of the other stability, until the run has settled further.
+            closeness /= 15;
+            if (Refine(peaks.Latest, period, forwards)?.IsStable == forwards || closeness < 1e-6)
+            {
+                return;
             }
         }
-    }
-
-    /// <summary>The rate of a mixture of the variables, so that some variable's oscillation always shows in it.</summary>
-    private double Climb(ReadOnlySpan<double> rates)
-    {
-        double sum = 0;
-        for (int i = 0; i < rates.Length; i++)
-        {
-            sum += rates[i] / field.Scales[i] * (i == 0 ? 1 : 0.01);
-        }
-        return sum;
-    }
-
-    private (double Time, double[] State, double Travelled) Peak(Flow flow, double before, double after, double travelled)
-    {
-        double[] state = new double[field.Dimension];
-        double ClimbAt(double time)
-        {
-            flow.Stepper.Interpolate(time, state);
-            return Climb(field.Unscaled(field.RatesAt([.. field.Scaled(state), parameter])));
-        }
-        double start = flow.Stepper.PreviousTime;
-        return (Roots.Between(ClimbAt, start, before, flow.Time, after, 1e-3 * Math.Abs(flow.Time - start)), field.Scaled(state), travelled);
     }
 
     private bool IsCaptured(double[] state, bool forwards)
@@ -162,26 +148,6 @@ internal sealed class CycleSearch
         }
         return false;
     }
-
-    /// <summary>The shortest time after which the latest peak nearly repeats an earlier one, once any repeats closely.</summary>
-    private static double? Recurrence(List<(double Time, double[] State, double Travelled)> peaks, double closeness)
-    {
-        double? shortest = null;
-        for (int lag = 1; lag < Math.Min(peaks.Count, MostPeaksPerPeriod + 1); lag++)
-        {
-            double loop = (peaks[^1].Travelled - peaks[^(lag + 1)].Travelled) / lag, miss = Vectors.Distance(peaks[^1].State, peaks[^(lag + 1)].State) / loop;
-            shortest ??= miss < 7 * closeness ? Math.Abs(peaks[^1].Time - peaks[^(lag + 1)].Time) : null;
-            if (miss < closeness && loop > 1e-5)
-            {
-                return shortest;
-            }
-        }
-        return null;
-    }
-
-    /// <summary>In the plane, whether successive peaks move ever further apart, as they do beside a cycle that repels.</summary>
-    private bool IsLeaving(List<(double Time, double[] State, double Travelled)> peaks) =>
-        field.Dimension == 2 && (peaks.Count < 3 || Vectors.Distance(peaks[^1].State, peaks[^2].State) is > 1e-6 and < 1e-2 and var latest && latest > Vectors.Distance(peaks[^2].State, peaks[^3].State));
 
     /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
     private Cycle? Refine(double[] state, double period, bool forwards)
@@ -211,7 +177,8 @@ internal sealed class CycleSearch
         var cycle = new Cycle(point);
         failuresLeft -= field.Dimension > 2 && !cycle.IsStable ? 1 : 0;
         // A multiplier of 1 means a family of closed orbits, as around a centre. In chaos, which unstable cycle a run meets is chance.
-        if (Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6) && (field.Dimension == 2 || cycle.IsStable) && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
+        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6);
+        if (isIsolated && (field.Dimension == 2 || cycle.IsStable) && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
         {
             known.Add(cycle);
         }
@@ -219,10 +186,17 @@ internal sealed class CycleSearch
     }
 
     /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>
-    private static CurvePoint? Once(CurvePoint? cycle) =>
-        cycle is not null && Enumerable.Range(2, MostPeaksPerPeriod).Reverse().FirstOrDefault(turns => OrbitShape.Asymmetry(cycle, turns) < 1e-4 * OrbitShape.Amplitude(cycle)) is > 0 and int most
-            ? CycleSystem.Part(cycle, most)
-            : cycle;
+    private static CurvePoint? Once(CurvePoint? cycle)
+    {
+        for (int turns = PeakRecord.MostPerPeriod; cycle is not null && turns > 1; turns--)
+        {
+            if (OrbitShape.Asymmetry(cycle, turns) < 1e-4 * OrbitShape.Amplitude(cycle))
+            {
+                return CycleSystem.Part(cycle, turns);
+            }
+        }
+        return cycle;
+    }
 
     private static bool Passes(Cycle cycle, double[] state)
     {

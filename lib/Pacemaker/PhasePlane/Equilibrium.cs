@@ -81,9 +81,17 @@ public sealed class Equilibrium : ISolution
 
     internal int UnstableDirections { get; }
 
-    /// <summary>Of a saddle's slowest stable and unstable eigenvalues, the sum of their real parts (the saddle quantity) and the one nearer the imaginary axis.</summary>
-    internal (double Sum, Complex Nearest) Leading =>
-        eigenvalues[UnstableDirections - 1].Real + eigenvalues[UnstableDirections].Real is var sum ? (sum, eigenvalues[sum < 0 ? UnstableDirections - 1 : UnstableDirections]) : default;
+    /// <summary>
+    /// Of a saddle's slowest stable and unstable eigenvalues, the sum of their real parts (the saddle quantity) and the one nearer the imaginary axis.
+    /// </summary>
+    internal (double Sum, Complex Nearest) Leading
+    {
+        get
+        {
+            (Complex unstable, Complex stable) = (eigenvalues[UnstableDirections - 1], eigenvalues[UnstableDirections]);
+            return (unstable.Real + stable.Real, unstable.Real < -stable.Real ? unstable : stable);
+        }
+    }
 
     /// <summary>The scaled state, then the free parameters.</summary>
     internal double[] Point { get; }

@@ -63,7 +63,8 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
             if (!NewtonStep(u))
             {
                 // Far away, rates underflow to zero without there being a root.
-                return !scaled.RatesAt(u).AsSpan().ContainsAnyExcept(0, -0.0) && (iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3) ? (u, false) : null;
+                bool isApproached = iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3;
+                return isApproached && Array.TrueForAll(scaled.RatesAt(u), rate => rate == 0) ? (u, false) : null;
             }
             ReadOnlySpan<double> drift = steps.AsSpan(n);
             double shift = parameterMoves ? -Vectors.Dot(drift, steps) / (1 + Vectors.Dot(drift, drift)) : 0, size = Math.Abs(shift);

@@ -14,7 +14,8 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
         foreach (Equilibrium saddle in equilibria)
         {
             Complex leading = saddle.Eigenvalues[stable ? n - 1 : 0], next = saddle.Eigenvalues[stable ? n - 2 : 1];
-            bool isCentral = !saddle.IsHyperbolic && leading.Magnitude < 1e-4 * next.Magnitude, isBesideCentral = !saddle.IsHyperbolic && next.Magnitude < 1e-4 * leading.Magnitude;
+            bool isCentral = !saddle.IsHyperbolic && leading.Magnitude < 1e-4 * next.Magnitude;
+            bool isBesideCentral = !saddle.IsHyperbolic && next.Magnitude < 1e-4 * leading.Magnitude;
             if (leading.Imaginary != 0 || !(isCentral || sign * leading.Real > 0) || !(isBesideCentral || sign * next.Real < 0))
             {
                 continue;
@@ -53,8 +54,11 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
                 }
             }
             furthest = Math.Max(furthest, Vectors.Distance(kept, start));
-            bool isOutside = window is ({ } x, { } y) && furthest > 3 && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > 1.5;
-            if (isOutside || furthest > 100 || equilibria.Any(other => (other != saddle || furthest > 0.01) && Vectors.Distance(kept, other.Point) < (other.IsHyperbolic ? 3e-4 : 2e-3)))
+            bool isOutside = window is ({ } x, { } y) && furthest > 3
+                && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > 1.5;
+            bool HasReached(Equilibrium other) =>
+                (other != saddle || furthest > 0.01) && Vectors.Distance(kept, other.Point) < (other.IsHyperbolic ? 3e-4 : 2e-3);
+            if (isOutside || furthest > 100 || equilibria.Any(HasReached))
             {
                 break;
             }

@@ -8,7 +8,9 @@ internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRang
     public IEnumerable<Nullcline> Trace()
     {
         double[][] rates = [.. Enumerable.Range(0, Side * Side).Select(node => RatesAt(Position(node)))];
-        return axes.SelectMany(variable => Chains(variable, Array.ConvertAll(rates, rate => rate[variable])).Select(points => new Nullcline(field.Model.Variables[variable], points)));
+        return from variable in axes
+               from points in Chains(variable, Array.ConvertAll(rates, rate => rate[variable]))
+               select new Nullcline(field.Model.Variables[variable], points);
     }
 
     private (double X, double Y) Position(int node) => (horizontal.At(node % Side / (Side - 1.0)), vertical.At(node / Side / (Side - 1.0)));

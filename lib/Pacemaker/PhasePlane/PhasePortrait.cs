@@ -33,7 +33,8 @@ public sealed class PhasePortrait
         Vertical = Window(vertical, axes[1], [.. features.Select(point => point.Y)], field);
         Manifolds = [.. unstable, .. tracer.Trace(stable: true, (Horizontal, Vertical))];
         Nullclines = model.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
-        Warnings = model.Dimension == 2 ? [.. field.AngleWarnings()] : [.. field.AngleWarnings(), $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field."];
+        string projection = $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field.";
+        Warnings = model.Dimension == 2 ? [.. field.AngleWarnings()] : [.. field.AngleWarnings(), projection];
     }
 
     /// <summary>The model.</summary>
@@ -94,7 +95,8 @@ public sealed class PhasePortrait
     private ParameterRange Window(ParameterRange? given, int variable, double[] values, ScaledField field)
     {
         (double low, double high) = values.Length == 0 ? (0, 0) : (values.Min(), values.Max());
-        double margin = Math.Max(0.15 * (high - low), (1.3 * Math.Min(field.Scales[variable], Math.Max(1e3 * (high - low), 0.5 * field.Scales[variable])) - (high - low)) / 2);
+        double narrowest = 1.3 * Math.Clamp(1e3 * (high - low), 0.5 * field.Scales[variable], field.Scales[variable]);
+        double margin = Math.Max(0.15 * (high - low), (narrowest - (high - low)) / 2);
         return ParameterRange.Vary(Model.Variables[variable], given?.Low ?? low - margin, given?.High ?? high + margin);
     }
 }

@@ -50,7 +50,7 @@ public sealed class PhaseResponse
     public IReadOnlyList<double> Times { get; }
 
     /// <summary>The response to a kick in one variable, at <see cref="Times"/>. A positive value brings the next peaks forward.</summary>
-    public IReadOnlyList<double> this[string variable] => Cycle.Model.VariableIndex(variable) is var index ? [.. Times.Select(time => At(time)[index])] : [];
+    public IReadOnlyList<double> this[string variable] => [.. Times.Select(time => At(time)[variable])];
 
     /// <summary>The responses to a kick in each variable, at any time since the peak.</summary>
     public NamedValues At(double time)
@@ -67,5 +67,6 @@ public sealed class PhaseResponse
     public override string ToString() =>
         $"Phase response to {Cycle.Model.Variables[0]}, from {this[Cycle.Model.Variables[0]].Min().Show()} to {this[Cycle.Model.Variables[0]].Max().Show()}";
 
-    private static double[] Backwards(double[] matrix, double[] vector) => [.. Eigen.Transposed(matrix).Chunk(vector.Length).Select(column => Vectors.Dot(column, vector))];
+    private static double[] Backwards(double[] matrix, double[] vector) =>
+        [.. Eigen.Transposed(matrix).Chunk(vector.Length).Select(column => Vectors.Dot(column, vector))];
 }

@@ -16,9 +16,14 @@ internal sealed class ReturnMap(ScaledField field, Equilibrium centre)
         foreach (double radius in Enumerable.Range(1, Radii).Select(k => 2 * Math.Pow((double)k / Radii, 2)))
         {
             double gain = Return(radius).Gain;
-            if (gain * innerGain < 0 && Roots.Between(r => Return(r).Gain, inner, innerGain, radius, gain, 1e-8) is var root && Return(root) is ( > -1e-5 and < 1e-5, double period))
+            if (gain * innerGain < 0)
             {
-                yield return ([centre.Point[0] + root, centre.Point[1]], period);
+                double root = Roots.Between(r => Return(r).Gain, inner, innerGain, radius, gain, 1e-8);
+                // The return also changes sign by a jump, across a saddle's stable manifold.
+                if (Return(root) is var (miss, period) && Math.Abs(miss) < 1e-5)
+                {
+                    yield return ([centre.Point[0] + root, centre.Point[1]], period);
+                }
             }
             (inner, innerGain) = (radius, gain);
         }

@@ -34,7 +34,9 @@ public static class SteadyStates
     public static PhasePortrait PhasePortrait(this Model model, ParameterRange? horizontal = null, ParameterRange? vertical = null)
     {
         model.RequireAutonomous("phase portrait");
-        return model.Dimension > 1 ? new(model, horizontal, vertical) : throw new InputException($"A phase portrait needs two variables, but {model.Name} has only {model.Variables[0]}.");
+        return model.Dimension > 1
+            ? new(model, horizontal, vertical)
+            : throw new InputException($"A phase portrait needs two variables, but {model.Name} has only {model.Variables[0]}.");
     }
 
     internal static Cycle[] Cycles(ScaledField field, IReadOnlyList<Equilibrium> equilibria) =>
@@ -45,7 +47,8 @@ public static class SteadyStates
     {
         ScaledField field = model.Scaled();
         Equilibrium[] found = Equilibria(field, []);
-        double[] stretch = [.. field.Scales.Select((_, i) => found.Select(equilibrium => Math.Abs(equilibrium.Point[i])).Where(size => size < 100).Append(1).Max())];
+        double Largest(int i) => found.Select(equilibrium => Math.Abs(equilibrium.Point[i])).Where(size => size < 100).Append(1).Max();
+        double[] stretch = [.. Enumerable.Range(0, field.Dimension).Select(Largest)];
         if (stretch.Max() < 3)
         {
             return (field, found);
@@ -65,7 +68,8 @@ public static class SteadyStates
         if (roots.Exists(root => root.IsSimple))
         {
             // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.
-            Model nudged = field.Model.With(field.Model.Parameters.Select((pair, k) => (pair.Key, pair.Value == 0 ? 1e-4 : pair.Value * (1 + 1e-4 * Math.Cos(k)))));
+            static double Nudged(double value, int k) => value == 0 ? 1e-4 : value * (1 + 1e-4 * Math.Cos(k));
+            Model nudged = field.Model.With(field.Model.Parameters.Select((pair, k) => (pair.Key, Nudged(pair.Value, k))));
             var search = new EquilibriumSearch(field.With(nudged, field.Ranges));
             roots.RemoveAll(root => !root.IsSimple && nudged.Parameters.Count > 0 && search.Converge(root.Point.Times(1.001)) is (_, false));
         }

@@ -42,7 +42,8 @@ internal static class BranchPoints
             (u, psi, gap) = (u.Plus(1, step.AsSpan(0, n + 1)), psi.Plus(1, step.AsSpan(n + 1, n)).Normalised(), gap + step[^1]);
             if (arc.End.System.Length(step) is < 1e-10 and double correction)
             {
-                bool isCrossing = Math.Abs(gap) <= 1e-11 * hessian.Max(row => Vectors.Norm(row)) && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < 1.1 * arc.Length + 1e-8;
+                bool isCrossing = Math.Abs(gap) <= 1e-11 * hessian.Max(row => Vectors.Norm(row))
+                    && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < 1.1 * arc.Length + 1e-8;
                 return isCrossing && Directions(field, u, psi, arc.Start.Tangent, hessian) is [{ } own, { } other]
                     ? (new CurvePoint(arc.End.System, u, own.Times(1 / arc.End.System.Length(own)), iteration, correction), other)
                     : null;
@@ -105,6 +106,7 @@ internal static class BranchPoints
             direction[n] = Math.Abs(direction[n]) < 1e-6 ? 0 : direction[n];
             return direction;
         }
-        return Math.Abs(root) > 0 ? [.. ((double[][])[Direction(second, root), Direction(root, first)]).OrderByDescending(direction => Vectors.Dot(direction, along))] : [];
+        double[][] directions = Math.Abs(root) > 0 ? [Direction(second, root), Direction(root, first)] : [];
+        return [.. directions.OrderByDescending(direction => Vectors.Dot(direction, along))];
     }
 }

@@ -32,9 +32,11 @@ internal static class InvariantCircle
         {
             return false;
         }
-        var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), new SimulationOptions { Tolerance = Math.Clamp(1e-5 * reach, 1e-11, 1e-7) });
+        var accuracy = new SimulationOptions { Tolerance = Math.Clamp(1e-5 * reach, 1e-11, 1e-7) };
+        var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), accuracy);
         double[] offset = [.. outward], previous = new double[n];
-        for (int step = 0, still = 0; step < MostSteps && still < StillSteps && flow.Time != limit && travelled <= 60 * furthest && furthest < 100 && flow.Step(limit); step++)
+        bool IsLost() => travelled > 60 * furthest || furthest > 100;
+        for (int step = 0, still = 0; step < MostSteps && still < StillSteps && !IsLost() && flow.Time != limit && flow.Step(limit); step++)
         {
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)

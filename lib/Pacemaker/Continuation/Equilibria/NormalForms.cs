@@ -61,7 +61,8 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     public (double A, double B) BogdanovTakens()
     {
         double[] transposed = Eigen.Transposed(jacobian);
-        double[] Preimage(double[] matrix, double[] image) => Real(Eigen.SolveShifted(matrix, 0, [.. AsComplex(image.Times(-1)), 0], AsComplex(Vectors.Generic(n)))[..n]);
+        double[] Preimage(double[] matrix, double[] image) =>
+            Real(Eigen.SolveShifted(matrix, 0, [.. AsComplex(image.Times(-1)), 0], AsComplex(Vectors.Generic(n)))[..n]);
         double[] q0 = NullVector(), q1 = Preimage(jacobian, q0), left = Eigen.RealVector(transposed, 0);
         double[] p1 = left.Times(1 / Vectors.Dot(left, q1)), p0 = Preimage(transposed, p1);
         p0.AddScaled(-Vectors.Dot(p0, q1), p1);

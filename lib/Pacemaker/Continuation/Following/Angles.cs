@@ -8,7 +8,8 @@ internal static class Angles
     {
         double[] probe = Vectors.Generic(model.Dimension).Times(0.37).AddScaled(1, model.InitialState.Span), rates = model.RatesAt(probe).ToArray();
         double Change(int variable, double shift) => Vectors.Distance(rates, model.RatesAt(probe.Plus(shift, Vectors.Axis(probe.Length, variable))).Span);
-        return [.. probe.Select((_, i) => Array.Find([1, 2 * Math.PI], period => Math.Max(Change(i, period), Change(i, -3 * period)) < 1e-10 * Change(i, 0.3 * period)))];
+        bool Repeats(int i, double period) => Math.Max(Change(i, period), Change(i, -3 * period)) < 1e-10 * Change(i, 0.3 * period);
+        return [.. probe.Select((_, i) => Array.Find([1, 2 * Math.PI], period => Repeats(i, period)))];
     }
 
     /// <summary>Moves each angle of a scaled state into the turn around the initial state, in place.</summary>

@@ -11,9 +11,17 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
     public Arc Reversed() => new(End.Reversed(), Start.Reversed());
 
     /// <summary>A point at a fraction of the way, by interpolation alone.</summary>
-    public CurvePoint Interpolate(double fraction) => End.System.Within(this, fraction) is var (chart, guess) ? new(chart, guess, Start.Tangent, 0, Math.Pow(Length, 4)) : Start;
+    public CurvePoint Interpolate(double fraction)
+    {
+        (DefiningSystem chart, double[] guess) = End.System.Within(this, fraction);
+        return new CurvePoint(chart, guess, Start.Tangent, 0, Math.Pow(Length, 4));
+    }
 
-    public CurvePoint? At(double fraction) => End.System.Within(this, fraction) is var (chart, guess) ? chart.Correct(guess, Start.Tangent, Precision) : null;
+    public CurvePoint? At(double fraction)
+    {
+        (DefiningSystem chart, double[] guess) = End.System.Within(this, fraction);
+        return chart.Correct(guess, Start.Tangent, Precision);
+    }
 
     /// <summary>The point where a test function, of opposite signs at the ends, is zero, and how far along it is.</summary>
     public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd)
@@ -28,10 +36,11 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
         Locate(point => point.U[unknown] - value, Start.U[unknown] - value, End.U[unknown] - value)?.Point;
 
     /// <summary>This arc, or its two parts if one unknown turns back within it.</summary>
-    public Arc[] CutAtTurn(Index unknown) =>
-        Start.Tangent[unknown] * End.Tangent[unknown] < 0 && Locate(point => point.Tangent[unknown], Start.Tangent[unknown], End.Tangent[unknown]) is ({ } turn, _)
-            ? [new(Start, turn), new(turn, End)]
-            : [this];
+    public Arc[] CutAtTurn(Index unknown)
+    {
+        double before = Start.Tangent[unknown], after = End.Tangent[unknown];
+        return before * after < 0 && Locate(point => point.Tangent[unknown], before, after) is ({ } turn, _) ? [new(Start, turn), new(turn, End)] : [this];
+    }
 
     /// <summary>The point of this arc that is the same solution as <paramref name="target"/>, if there is one.</summary>
     public CurvePoint? Find(CurvePoint target)

@@ -32,7 +32,8 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     /// <summary>Follows a curve to both sides of a seed.</summary>
     public static Course Through(CurvePoint seed, Func<CurvePoint, Course> follow)
     {
-        Course forward = follow(seed), backward = forward.End.Kind == EndKind.ClosedLoop ? new(seed.Reversed(), forward.End) { End = forward.End } : follow(seed.Reversed());
+        Course forward = follow(seed);
+        Course backward = forward.End.Kind == EndKind.ClosedLoop ? new(seed.Reversed(), forward.End) { End = forward.End } : follow(seed.Reversed());
         var whole = new Course(backward.Last.Reversed(), backward.End) { End = forward.End };
         whole.arcs.AddRange([.. Enumerable.Reverse(backward.arcs).Select(arc => arc.Reversed()), .. forward.arcs]);
         whole.marks.AddRange([.. backward.marks.Prepend(null).SkipLast(1).Reverse(), .. forward.marks]);
@@ -58,7 +59,10 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         isInDoubt = false;
     }
 
-    /// <summary>Notes a change of stability that could not be located in the arc about to be added. The course is cut after it, so that each piece keeps one stability.</summary>
+    /// <summary>
+    /// Notes a change of stability that could not be located in the arc about to be added. The course is
+    /// cut after it, so that each piece keeps one stability.
+    /// </summary>
     public void Doubt(string warning)
     {
         Doubts.Add(warning);
@@ -96,16 +100,23 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     /// <summary>The solutions at one value of the last parameter, also in the short way from a last step to the bifurcation that it stops short of.</summary>
     public IEnumerable<CurvePoint> At(double parameter)
     {
-        const double Blur = 1e-10;
-        bool startsThere = Math.Abs(first.U[^1] - parameter) < Blur && End.Kind != EndKind.ClosedLoop, wasThere = Math.Abs(first.U[^1] - parameter) < Blur;
-        var found = new List<CurvePoint?> { startsThere ? first : Beyond(first.Reversed(), Start, parameter) };
+        bool IsThere(CurvePoint point) => Math.Abs(point.Parameter - parameter) < 1e-10;
+        var found = new List<CurvePoint?> { IsThere(first) ? first : Beyond(first.Reversed(), Start, parameter) };
+        if (End.Kind == EndKind.ClosedLoop)
+        {
+            found.Clear();
+        }
+        CurvePoint previous = first;
         foreach (Arc arc in arcs)
         {
-            bool isThere = Math.Abs(arc.End.U[^1] - parameter) < Blur;
-            found.Add(wasThere ? null : isThere ? arc.End : (arc.Start.U[^1] < parameter) != (arc.End.U[^1] < parameter) ? arc.Where(^1, parameter) : null);
-            wasThere = isThere;
+            bool crosses = (arc.Start.Parameter < parameter) != (arc.End.Parameter < parameter);
+            if (!IsThere(previous) && (crosses || IsThere(arc.End)))
+            {
+                found.Add(IsThere(arc.End) ? arc.End : arc.Where(^1, parameter));
+            }
+            previous = arc.End;
         }
-        return found.Append(wasThere ? null : Beyond(Last, End, parameter)).OfType<CurvePoint>();
+        return found.Append(IsThere(Last) ? null : Beyond(Last, End, parameter)).OfType<CurvePoint>();
     }
 
     /// <summary>A warning for each end that is not a bifurcation, the boundary or a loop, and for each doubt.</summary>
@@ -126,16 +137,16 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
 
     private static CurvePoint? Beyond(CurvePoint last, BranchEnd end, double parameter)
     {
-        if (end.Point?.Source.U[^1] is not { } limit || (parameter - last.U[^1]) * (parameter - limit) >= 0)
+        if (end.Point?.Source.Parameter is not { } limit || (parameter - last.Parameter) * (parameter - limit) >= 0)
         {
             return null;
         }
         var follower = new Follower(last, 0.08);
-        void Approach(CurvePoint from) => follower.LimitNextStep(0.9 * Math.Abs((limit - from.U[^1]) / from.Tangent[^1]));
+        void Approach(CurvePoint from) => follower.LimitNextStep(0.9 * Math.Abs((limit - from.Parameter) / from.ParameterRate));
         Approach(last);
         foreach (Arc arc in follower.Arcs().Take(200))
         {
-            if ((arc.Start.U[^1] < parameter) != (arc.End.U[^1] < parameter))
+            if ((arc.Start.Parameter < parameter) != (arc.End.Parameter < parameter))
             {
                 return arc.Where(^1, parameter);
             }
@@ -143,27 +154,4 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         }
         return null;
     }
-}
-
-/// <summary>A part of a course with no special point inside it.</summary>
-internal sealed record Piece(List<Arc> Arcs, BranchEnd From, BranchEnd To)
-{
-    /// <summary>A solution well away from both ends.</summary>
-    public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].Start : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;
-
-    /// <summary>From each end that lies on a special point: the solution at about this distance from it in the parameters, or the middle if that is nearer.</summary>
-    public IEnumerable<CurvePoint> Beside(SpecialPoint point, double distance)
-    {
-        int free = point.Source.System.Field.FreeCount;
-        double Excess(CurvePoint other) => Vectors.Distance(other.U.AsSpan(^free..), point.Source.U.AsSpan(^free..)) - distance;
-        CurvePoint Along(IEnumerable<Arc> arcs) => arcs.Take((Arcs.Count + 1) / 2).FirstOrDefault(arc => Excess(arc.End) > 0) is { } arc && Excess(arc.Start) < 0
-            ? arc.At(Excess(arc.Start) / (Excess(arc.Start) - Excess(arc.End))) ?? arc.End
-            : Middle;
-        return [.. From.Point == point ? [Along(Arcs)] : (CurvePoint[])[], .. To.Point == point ? [Along(Enumerable.Reverse(Arcs).Select(arc => arc.Reversed()))] : (CurvePoint[])[]];
-    }
-
-    /// <summary>The ends of the arcs, with each arc divided into this many parts.</summary>
-    public IEnumerable<CurvePoint> Samples(int parts) => Arcs
-        .SelectMany(arc => Enumerable.Range(1, parts).Select(k => k == parts ? arc.End : arc.At((double)k / parts)))
-        .Prepend(Arcs[0].Start).OfType<CurvePoint>();
 }

@@ -17,7 +17,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// </summary>
     public abstract bool Solve(double[] u, double[] row, double[] correction, double[] tangent);
 
-    /// <summary>The chart that suits the point <paramref name="vectors"/>[0]. Replaces that point, and the directions after it, by their forms in the new chart.</summary>
+    /// <summary>
+    /// The chart that suits the point <paramref name="vectors"/>[0]. Replaces that point, and the directions after it, by their forms in the new chart.
+    /// </summary>
     public abstract DefiningSystem Rechart(double[][] vectors);
 
     /// <summary>A point just carried into this chart, put back on the curve if the change of chart can have moved it off.</summary>
@@ -110,6 +112,11 @@ internal sealed record Drift(double Pace, Func<double, (DefiningSystem Chart, do
 internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Tangent, int Iterations, double LastCorrection)
 {
     public double[] Signature => field ??= System.Signature(U);
+
+    /// <summary>The last free parameter, as a fraction of its range.</summary>
+    public double Parameter => U[^1];
+
+    public double ParameterRate => Tangent[^1];
 
     public NamedValues Parameters => System.Field.ParametersAt(U);
 

@@ -101,7 +101,8 @@ internal sealed class Follower(CurvePoint start, double longestStep)
         for (; step >= ShortestStep; step *= 0.4, bend = null)
         {
             (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
-            if (chart.Correct(drift is null ? guess : [.. guess], from.Tangent, Math.Clamp(1e-3 * step, 1e-10, 2e-5)) is not { } to || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
+            CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, Math.Clamp(1e-3 * step, 1e-10, 2e-5));
+            if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
             {
                 continue;
             }

@@ -15,12 +15,15 @@ internal static class TypicalSizes
             Widen(sizes, model.With(ranges.Select(range => (range.Name, range.At(fraction)))));
         }
         double[] periods = Angles.Periods(model.With(ranges.Select(range => (range.Name, range.At(0.618)))));
-        double[] scales = [.. sizes.Select((size, i) => periods[i] > 0 ? periods[i] / 2 : size > 1e-100 ? size : model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1)];
+        double Fallback(int i) => model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1;
+        double[] scales = [.. sizes.Select((size, i) => periods[i] > 0 ? periods[i] / 2 : size > 1e-100 ? size : Fallback(i))];
         scales = Influential(new ScaledField(model.With(ranges.Select(range => (range.Name, range.At(0.618)))), scales, ScaledField.Unused));
         return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods };
     }
 
-    /// <summary>A gate that stays shut in every run has no size worth the name. It gets a small part of the size at which it would move another variable.</summary>
+    /// <summary>
+    /// A gate that stays shut in every run has no size worth the name. It gets a small part of the size at which it would move another variable.
+    /// </summary>
     private static double[] Influential(ScaledField field)
     {
         int n = field.Dimension;

@@ -17,7 +17,7 @@ internal sealed class Watch(Func<CurvePoint, double[]> tests, CurvePoint start, 
     /// <summary>The zeros within the next arc, in order. A zero that could not be located has no point.</summary>
     public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower) => Locate(arc, Changes(arc, follower));
 
-    public List<(int Test, CurvePoint? Point, double Fraction)> Locate(Arc arc, List<(int Test, double Before, double After)> changes) => changes.Count == 0 ? [] :
+    public List<(int Test, CurvePoint? Point, double Fraction)> Locate(Arc arc, List<(int Test, double Before, double After)> changes) =>
     [
         .. from change in changes
            let zero = arc.Locate(point => tests(point)[change.Test], change.Before, change.After)

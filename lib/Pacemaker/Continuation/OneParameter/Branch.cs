@@ -30,7 +30,8 @@ public sealed class Branch<T> where T : ISolution
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Branch of {(typeof(T) == typeof(Cycle) ? "cycles" : "equilibria")} " + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
+        $"Branch of {(typeof(T) == typeof(Cycle) ? "cycles" : "equilibria")} "
+            + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
 
     internal T[] At(double fraction)
     {
@@ -84,7 +85,7 @@ public sealed class Stretch<T> where T : ISolution
     /// <summary>Whether it has a solution at this fraction of the range. Its ends decide, since the parameter does not turn inside it.</summary>
     internal bool Spans(double fraction)
     {
-        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).U[^1];
+        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).Parameter;
         return (Position(Start, piece.Arcs[0].Start) < fraction) != (Position(End, piece.Arcs[^1].End) < fraction);
     }
 }

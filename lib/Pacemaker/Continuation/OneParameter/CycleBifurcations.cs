@@ -16,13 +16,16 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
     /// <summary>How many multipliers lie outside the unit circle at the end of the latest arc.</summary>
     public int Unstable => watch.Values.Skip(FirstRank).Count(value => value > 0);
 
-    /// <summary>The bifurcations within the next arc. Null if the step must be shorter, since it may have jumped between two branches that come close.</summary>
+    /// <summary>
+    /// The bifurcations within the next arc. Null if the step must be shorter, since it may have jumped between two branches that come close.
+    /// </summary>
     public List<(CurvePoint At, SpecialPoint Point)>? Along(Arc arc, Follower follower)
     {
         double[] earlier = [.. watch.Values];
         List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
         // On a canard, or beside a homoclinic orbit, the parameter's rate is lost in rounding, so only a clear rate rules out a fold.
-        bool runsOn = arc.Start.Tangent[^1] * arc.End.Tangent[^1] > 0 && Math.Min(Math.Abs(arc.Start.Tangent[^1]), Math.Abs(arc.End.Tangent[^1])) > 1e-4;
+        bool runsOn = arc.Start.ParameterRate * arc.End.ParameterRate > 0
+            && Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > 1e-4;
         // Beyond the plane a symmetry makes true crossings common, and the mesh opens each into a gap that a short step would fall into.
         if (runsOn && changes is [{ Test: 0 }, ..] && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 2e-2))
         {
@@ -36,18 +39,23 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
         {
             double Test(CurvePoint point) => Tests(point)[test];
             Bifurcation kind = test == 0 ? (runsOn ? Bifurcation.BP : Bifurcation.SNC) : test == 1 ? Bifurcation.PD : Bifurcation.NS;
-            if ((kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after)) is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
+            var zero = kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after);
+            if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
             {
                 course.Doubt($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
+                continue;
             }
-            else if ((kind != Bifurcation.NS || Math.Abs(Math.Sin(new Cycle(at).LogMultipliers[test - FirstRank].Imaginary)) > 1e-9) && !cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
+            bool isRealAfterAll = kind == Bifurcation.NS && MultiplierTests.IsReal(new Cycle(at).LogMultipliers[test - FirstRank]);
+            if (!isRealAfterAll && !cuts.Exists(cut => cut.Point.Kind == kind && cut.Point.IsAt(at)))
             {
-                CurvePoint sharp = kind is Bifurcation.PD or Bifurcation.NS ? Sharpened(at, Test) ?? at : at;
-                cuts.Add((fraction, at, known.FirstOrDefault(point => point.Kind == kind && point.IsAt(sharp)) ?? new SpecialPoint(kind, sharp, Test(sharp)) { Cycle = new Cycle(sharp) }));
+                cuts.Add((fraction, at, Describe(kind, kind is Bifurcation.PD or Bifurcation.NS ? Sharpened(at, Test) ?? at : at, Test)));
             }
         }
         return [.. cuts.OrderBy(cut => cut.Fraction).Select(cut => (cut.At, cut.Point))];
     }
+
+    private SpecialPoint Describe(Bifurcation kind, CurvePoint at, Func<CurvePoint, double> test) =>
+        known.FirstOrDefault(point => point.Kind == kind && point.IsAt(at)) ?? new SpecialPoint(kind, at, test(at)) { Cycle = new Cycle(at) };
 
     private static double[] Tests(CurvePoint point)
     {
@@ -63,13 +71,17 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
         return (narrow.Interpolate(Roots.Between(s => test(narrow.Interpolate(s)), 0, test(narrow.Start), 1, test(narrow.End), 1e-10)), rough);
     }
 
-    /// <summary>A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.</summary>
+    /// <summary>
+    /// A multiplier is less accurate than its cycle, and away from a fold that error moves the parameter. So the point is located again on a finer mesh.
+    /// </summary>
     private static CurvePoint? Sharpened(CurvePoint point, Func<CurvePoint, double> test)
     {
         const double Reach = 1e-4;
         double[][] vectors = [point.U, point.Tangent];
         CycleSystem fine = ((CycleSystem)point.System).Finer(vectors);
         CurvePoint? Beside(double distance) => fine.Correct(vectors[0].Plus(distance, vectors[1]), vectors[1], Arc.Precision);
-        return Beside(-Reach) is { } before && Beside(Reach) is { } after && test(before) * test(after) < 0 ? new Arc(before, after).Locate(test, test(before), test(after))?.Point : null;
+        return Beside(-Reach) is { } before && Beside(Reach) is { } after && test(before) * test(after) < 0
+            ? new Arc(before, after).Locate(test, test(before), test(after))?.Point
+            : null;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     private const double Merged = 3e-3;
 
     private const int MostBifurcations = 30;
+    private static readonly Index LogPeriod = ^2;
 
     private double amplitude = Amplitude(course.First);
     private double asymmetry = Asymmetry(course.First);
@@ -30,40 +31,49 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     public BranchEnd? After(Arc arc, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc), halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
-        return course.PointCount >= MostBifurcations ? BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added")
-            : MeshOf(cycle).Intervals >= TimeMesh.MostIntervals ? BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals")
-            : amplitude > 1e6 || Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
-            : shrinks ? AtHopf(cycle)
-            : halves ? AtDoubling(cycle)
-            : cycle.Tangent[^2] > 0 ? AtCircle(cycle, 2e-4) ?? AtSaddle(cycle, unstableMultipliers) ?? AtEndlessPeriod(cycle) : null;
+        bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc);
+        bool halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
+        if (PastLimit(cycle) is { } limit)
+        {
+            return limit;
+        }
+        if (shrinks || halves)
+        {
+            return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
+        }
+        return cycle.Tangent[LogPeriod] > 0 ? AtCircle(cycle, within: 2e-4) ?? AtSaddle(cycle, unstableMultipliers) : null;
     }
 
     /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
-    public BranchEnd? AtStall() => AtCircle(course.Last, within: 1) ?? (NearestSaddle(course.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
+    public BranchEnd? AtStall() =>
+        AtCircle(course.Last, within: 1) ?? (NearestSaddle(course.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
 
-    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) =>
-        known.FirstOrDefault(point => point.Kind == Bifurcation.HC && Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < 1e-5) is { } homoclinic ? BranchEnd.At(homoclinic) : null;
-
-    /// <summary>The fold that the cycle is about to be lost in, if it is within this distance in the parameter.</summary>
-    private BranchEnd? AtCircle(CurvePoint cycle, double within)
+    /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
+    public BranchEnd? AtKnownDoubling(CurvePoint cycle)
     {
-        TimeMesh mesh = MeshOf(cycle);
-        foreach (SpecialPoint fold in known.Where(point => point.MayBeOnCircle))
-        {
-            double ahead = fold.Source.U[^1] - cycle.U[^1];
-            // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
-            if (Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : 1e-3 * within) && cycle.Tangent[^1] / (2 * ahead * cycle.Tangent[^2]) is > 0.5 and < 4
-                && Vectors.Distance(mesh.StateAtKnot(cycle.U, SlowestKnot(cycle).Knot), fold.Source.U) < 0.05 * mesh.Diameter(cycle.U))
-            {
-                fold.Kind = Bifurcation.SNIC;
-                return BranchEnd.At(fold);
-            }
-        }
-        return null;
+        double[] halved = [.. cycle.Signature[..^2], 0.1 * (cycle.U[LogPeriod] - Math.Log(2)), cycle.Parameter];
+        double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
+        return Known(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
-    private static TimeMesh MeshOf(CurvePoint cycle) => ((OrbitSystem)cycle.System).Mesh;
+    private IEnumerable<SpecialPoint> Known(Bifurcation kind) => known.Where(point => point.Kind == kind);
+
+    private BranchEnd? PastLimit(CurvePoint cycle)
+    {
+        if (course.PointCount >= MostBifurcations)
+        {
+            return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added");
+        }
+        if (MeshOf(cycle).Intervals >= TimeMesh.MostIntervals)
+        {
+            return BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals");
+        }
+        if (cycle.U[LogPeriod] - course.First.U[LogPeriod] > Math.Log(1e6))
+        {
+            return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
+        }
+        return Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded) : null;
+    }
 
     private bool Shrinks(ref double size, double latest, Arc arc)
     {
@@ -76,68 +86,84 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     private BranchEnd? AtHopf(CurvePoint cycle)
     {
         double[] mean = cycle.Signature[..cycle.System.Field.Dimension];
-        SpecialPoint? hopf = known
-            .Where(point => point.Kind == Bifurcation.HB && Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[^2]) < 5e-3)
-            .Where(point => Vectors.Distance(mean, point.Source.U) < MeshOf(cycle).Diameter(cycle.U) + 1e-3 && (point.Source.U[^1] - cycle.U[^1]) * cycle.Tangent[^1] > -1e-9)
-            .Where(point => Math.Abs(point.Source.U[^1] - cycle.U[^1]) < Math.Min(1e-3, 2 * amplitude * Math.Abs(cycle.Tangent[^1]) + 1e-7))
-            .MinBy(point => Math.Abs(point.Source.U[^1] - cycle.U[^1]));
-        return hopf is not null ? BranchEnd.At(hopf) : amplitude < 1e-7 ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
+        double reach = Math.Min(1e-3, 2 * amplitude * Math.Abs(cycle.ParameterRate) + 1e-7);
+        double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
+        SpecialPoint? hopf = Known(Bifurcation.HB)
+            .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < 5e-3)
+            .Where(point => Vectors.Distance(mean, point.Source.U) < MeshOf(cycle).Diameter(cycle.U) + 1e-3)
+            .Where(point => Ahead(point) * cycle.ParameterRate > -1e-9 && Math.Abs(Ahead(point)) < reach)
+            .MinBy(point => Math.Abs(Ahead(point)));
+        if (hopf is not null)
+        {
+            return BranchEnd.At(hopf);
+        }
+        return amplitude < 1e-7 ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
     }
 
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
-        if (asymmetry > 0.05 * amplitude || asymmetry * Math.Abs(cycle.Tangent[^1]) > 1e-3)
+        if (asymmetry > 0.05 * amplitude || asymmetry * Math.Abs(cycle.ParameterRate) > 1e-3)
         {
             return null;
         }
-        if (Doubling(known, cycle) is { } point)
+        if (AtKnownDoubling(cycle) is { } end)
         {
-            return BranchEnd.At(point);
+            return end;
         }
         Parent = CycleSystem.Part(cycle, 2);
         return BranchEnd.Stalled("it merges with a cycle of half its period");
     }
 
-    /// <summary>The period doubling that a nearly symmetric cycle lies beside.</summary>
-    public static SpecialPoint? Doubling(IEnumerable<SpecialPoint> points, CurvePoint cycle)
+    /// <summary>The fold that the cycle is about to be lost in, if it is within this distance in the parameter.</summary>
+    private BranchEnd? AtCircle(CurvePoint cycle, double within)
     {
-        double[] halved = [.. cycle.Signature[..^2], 0.1 * (cycle.U[^2] - Math.Log(2)), cycle.U[^1]];
-        double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
-        return points.Where(point => point.Kind == Bifurcation.PD && Miss(point) < 3e-3).MinBy(Miss);
+        TimeMesh mesh = MeshOf(cycle);
+        foreach (SpecialPoint fold in known.Where(point => point.MayBeOnCircle))
+        {
+            double ahead = fold.Source.Parameter - cycle.Parameter;
+            // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
+            bool isApproaching = cycle.ParameterRate / (2 * ahead * cycle.Tangent[LogPeriod]) is > 0.5 and < 4;
+            if (isApproaching && Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : 1e-3 * within)
+                && Vectors.Distance(mesh.StateAtKnot(cycle.U, SlowestKnot(cycle).Knot), fold.Source.U) < 0.05 * mesh.Diameter(cycle.U))
+            {
+                fold.Kind = Bifurcation.SNIC;
+                return BranchEnd.At(fold);
+            }
+        }
+        return null;
     }
+
+    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) =>
+        Known(Bifurcation.HC).Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < 1e-5).Select(BranchEnd.At).FirstOrDefault();
 
     private BranchEnd? AtSaddle(CurvePoint cycle, int unstableMultipliers)
     {
-        if (OrbitShape.NearestSaddle(cycle) is not ({ } saddle, int knot, double distance) || distance > nearSaddle)
+        if (NearestSaddle(cycle) is not ({ } saddle, int knot, double distance) || distance > nearSaddle)
         {
             return null;
         }
         // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
         (double sigma, Complex nearest) = saddle.Leading;
-        bool isLastChance = distance < 1e-8;
-        bool isUndecided = nearest.Imaginary == 0 && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0) && Math.Abs(sigma) > 1e-9 * nearest.Magnitude;
+        bool spirals = nearest.Imaginary != 0, isLastChance = distance < ThroughSaddle;
+        bool isUndecided = !spirals && Math.Abs(sigma) > 1e-9 * nearest.Magnitude && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0);
         if (isUndecided && !isLastChance)
         {
             return null;
         }
+        double reach = isLastChance ? 1e-3 : Math.Min(1e-3, 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]));
         CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
-        double ahead = orbit is null ? double.NaN : orbit.U[^1] - cycle.U[^1];
-        if (orbit is null || orbit.U[^1] is < 0 or > 1 || Math.Abs(ahead) > Math.Min(1e-3, (isLastChance ? 1 : 1e-6) + 10 * Math.Abs(cycle.Tangent[^1] / cycle.Tangent[^2])))
+        if (orbit is not { Parameter: >= 0 and <= 1 } || Math.Abs(orbit.Parameter - cycle.Parameter) > reach)
         {
-            nearSaddle = Math.Max(1e-8, distance / 4);
-            return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled($"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles") : null;
+            nearSaddle = Math.Max(ThroughSaddle, distance / 4);
+            string cause = $"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles";
+            return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled(cause) : null;
         }
-        if (isUndecided)
+        if (isUndecided || spirals)
         {
-            course.Doubts.Add($"The cycles change their stability once more before the homoclinic orbit at {orbit.Parameters}, but within rounding error of it.");
+            course.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} " + (spirals
+                ? "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given."
+                : "has a further change in the cycles' stability within rounding error of it."));
         }
-        if (nearest.Imaginary != 0)
-        {
-            course.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.");
-        }
-        return BranchEnd.At(known.FirstOrDefault(point => point.Kind == Bifurcation.HC && point.IsAt(orbit)) ?? SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0));
+        return BranchEnd.At(Known(Bifurcation.HC).FirstOrDefault(point => point.IsAt(orbit)) ?? SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0));
     }
-
-    private BranchEnd? AtEndlessPeriod(CurvePoint cycle) =>
-        cycle.U[^2] - course.First.U[^2] > Math.Log(1e6) ? BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight") : null;
 }

@@ -4,6 +4,7 @@ namespace Pacemaker;
 internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibria, DiagramOptions options)
 {
     private const double LongestStep = 0.08;
+    private const double SurveySpacing = 0.08;
     private const int MostBranches = 30;
     private const int BranchesPerDoubling = 2;
 
@@ -25,32 +26,41 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         {
             StartAt(hopf, () => CycleSystem.FromHopf(scaledField, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance), doublings: 0);
         }
-        foreach (SpecialPoint fold in points.FindAll(point => point.Kind == Bifurcation.SNIC))
-        {
-            foreach (double offset in (double[])[1e-3, -1e-3, 1e-5, -1e-5])
-            {
-                double parameter = Math.Clamp(fold.Source.U[^1] + offset, 0, 1);
-                Sow(reached.Contains(fold) ? [] : Search(scaledField, parameter, Present(parameter), fold.Source.U[..^1]));
-            }
-            Warnings.AddRange(reached.Contains(fold) ? [] : [$"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it."]);
-        }
+        points.FindAll(point => point.Kind == Bifurcation.SNIC).ForEach(StartAtCircle);
         FollowForks();
         Work.Report("Looking for other cycles");
-        var surveys = (surveyed ?? SurveyValues()).Select(parameter => (parameter, Present(parameter))).ToList();
-        Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.parameter, survey.Item2)).SelectMany(found => found));
-        SpecialPoint[] left = [.. points.Where(point => point.Kind == Bifurcation.PD && !reached.Contains(point))];
-        Warnings.AddRange(left.Length == 0 ? [] :
-            [$"The doubled cycles are not followed from {left.Length} of the PD points, first from that at {left[0].Parameters}. Only stable cascades are, for as many Doublings as the options give ({options.Doublings})."]);
+        var surveys = (surveyed ?? SurveyValues()).Select(parameter => (Parameter: parameter, Known: Present(parameter))).ToList();
+        Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.Parameter, survey.Known)).SelectMany(found => found));
+        if (points.FindAll(point => point.Kind == Bifurcation.PD && !reached.Contains(point)) is [{ } first, ..] left)
+        {
+            Warnings.Add($"The doubled cycles are not followed from {left.Count} of the PD points, first from that at {first.Parameters}. "
+                + $"Only stable cascades are, for as many Doublings as the options give ({options.Doublings}).");
+        }
+    }
+
+    /// <summary>Simulates from the fold's state, just to either side of it.</summary>
+    private void StartAtCircle(SpecialPoint fold)
+    {
+        foreach (double offset in ((double[])[1e-3, -1e-3, 1e-5, -1e-5]).TakeWhile(_ => !reached.Contains(fold)))
+        {
+            double parameter = Math.Clamp(fold.Source.Parameter + offset, 0, 1);
+            Sow(Search(scaledField, parameter, Present(parameter), fold.Source.U[..^1]));
+        }
+        // The angle's own warning covers cycles that wind around it.
+        if (!reached.Contains(fold) && !scaledField.AngleWarnings().Any())
+        {
+            Warnings.Add($"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it.");
+        }
     }
 
     /// <summary>Both ends, and values across each interval between the bifurcations found so far.</summary>
     private IEnumerable<double> SurveyValues()
     {
-        double[] cuts = [0, .. points.Select(point => point.Source.U[^1]).Order(), 1];
+        double[] cuts = [0, .. points.Select(point => point.Source.Parameter).Order(), 1];
         return cuts.Zip(cuts.Skip(1)).SelectMany(interval =>
         {
             double width = interval.Second - interval.First;
-            int count = (int)Math.Ceiling((width - 0.02) / 0.08);
+            int count = (int)Math.Ceiling((width - 0.02) / SurveySpacing);
             return Enumerable.Range(0, count).Select(k => interval.First + width * (k + 0.47) / count);
         }).Prepend(0).Append(1);
     }
@@ -76,7 +86,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 
     private void Sow(CurvePoint seed, int doublings)
     {
-        if (!Courses.Exists(course => course.At(seed.U[^1]).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
+        if (!Courses.Exists(course => course.At(seed.Parameter).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
         {
             Keep(Course.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
         }
@@ -103,12 +113,16 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
     }
 
     private static bool IsVertical(CurvePoint start) =>
-        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.U[^1] - start.U[^1]) < 1e-9 && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < CycleBifurcations.Neutral));
+        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.Parameter - start.Parameter) < 1e-9
+            && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < CycleBifurcations.Neutral));
 
     private bool HasRoom(CurvePoint start)
     {
         Work.Report($"Cycles from {start.Parameters}");
-        Warnings.AddRange(Courses.Count < MostBranches ? [] : [$"There are more than {MostBranches} branches of cycles, and the rest are not followed."]);
+        if (Courses.Count >= MostBranches)
+        {
+            Warnings.Add($"There are more than {MostBranches} branches of cycles, and the rest are not followed.");
+        }
         return Courses.Count < MostBranches;
     }
 
@@ -130,7 +144,10 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         }
     }
 
-    /// <summary>Follows the branches that start on other cycles, the least doubled first, since a cascade has no end. Past its first step only a stable cascade is followed.</summary>
+    /// <summary>
+    /// Follows the branches that start on other cycles, the least doubled first, since a cascade has no end.
+    /// Past its first step only a stable cascade is followed.
+    /// </summary>
     private void FollowForks()
     {
         while (forks.TryDequeue(out SpecialPoint? point, out (int Doublings, int) rank))
@@ -179,7 +196,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         {
             // The doubling on which this branch ends lies on its parent.
             Sow(parent, doublings: 0);
-            end = CycleEndings.Doubling(points, course.Last) is { } doubling ? BranchEnd.At(doubling) : end;
+            end = endings.AtKnownDoubling(course.Last) ?? end;
         }
         course.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? follower.End!;
         return course;

@@ -55,7 +55,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         Complex[] values = Eigenvalues(point);
         double blur = 1e-14 * Math.Max(values[0].Magnitude, values[^1].Magnitude);
         double[] tests = new double[values.Length + 1];
-        tests[0] = Math.Abs(point.Tangent[^1]) > 1e-12 ? point.Tangent[^1] : 0;
+        tests[0] = Math.Abs(point.ParameterRate) > 1e-12 ? point.ParameterRate : 0;
         for (int k = 0; k < values.Length; k++)
         {
             tests[k + 1] = Math.Abs(values[k].Real) > blur + 1e-12 * Math.Abs(values[k].Imaginary) ? values[k].Real : 0;
@@ -67,7 +67,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
 
     private void Sow(double[] guess, double[] direction)
     {
-        if (new EquilibriumSystem(scaledField, guess).Correct(guess, direction, Arc.Precision) is { } seed && seed.U[^1] is > -1e-10 and < 1 + 1e-10)
+        if (new EquilibriumSystem(scaledField, guess).Correct(guess, direction, Arc.Precision) is { } seed && seed.Parameter is > -1e-10 and < 1 + 1e-10)
         {
             seeds.Enqueue(seed);
         }
@@ -83,7 +83,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         foreach (Arc arc in follower.Arcs())
         {
             double after = BranchTest(arc.End);
-            if (Math.Abs(arc.Start.Tangent[^1]) + Math.Abs(arc.End.Tangent[^1]) < 1e-8)
+            if (Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < 1e-8)
             {
                 // On a line of equilibria at one value of the parameter, every test is rounding error.
                 course.Add(arc);
@@ -109,7 +109,9 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             before = after == 0 ? before : after;
             if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || course.PointCount >= MostPointsOnBranch)
             {
-                course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest ? new(EndKind.Unbounded) : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
+                course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest
+                    ? new(EndKind.Unbounded)
+                    : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
                 return course;
             }
         }
@@ -121,7 +123,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     {
         if (BranchPoints.Refine(arc, fraction) is ({ } at, { } other))
         {
-            Sow(at.U.Plus(at.U[^1] + 1e-3 * other[^1] is >= 0 and <= 1 ? 1e-3 : -1e-3, other), other);
+            Sow(at.U.Plus(at.Parameter + 1e-3 * other[^1] is >= 0 and <= 1 ? 1e-3 : -1e-3, other), other);
             return (at, BranchPoint(at));
         }
         if (arc.Length > 1e-6)
@@ -147,6 +149,8 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     private SpecialPoint? KnownCrossing(CurvePoint at) =>
         branchPoints.Find(known => known.Point.IsAt(at) || (known.IsDegenerate && Vectors.Distance(known.Point.Source.U, at.U) < 2e-3)).Point;
 
+    private SpecialPoint Fold(CurvePoint at) => LocalPoints.Fold(at, at.ParameterRate, InvariantCircle.PassesThrough(scaledField, at.U));
+
     private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, Watch watch, Follower follower, Course course, bool besideCrossing = false)
     {
         var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
@@ -155,11 +159,13 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         foreach ((int test, CurvePoint? at, double fraction) in watch.Locate(arc, changes))
         {
             Complex eigenvalue = test == 0 ? 0 : Eigenvalues(at ?? arc.End)[test - 1];
-            if ((test > 0 && eigenvalue.Imaginary == 0 && explainsRealZero) || (at is not null && cuts.Exists(cut => cut.Point.IsAt(at) && (test == 0) == (cut.Point.Kind != Bifurcation.HB))))
+            bool isTurn = test == 0, isRealZero = !isTurn && eigenvalue.Imaginary == 0;
+            // Both eigenvalues of a pair lead to one Hopf point.
+            if ((isRealZero && explainsRealZero) || (!isTurn && at is not null && cuts.Exists(cut => cut.Point.Kind == Bifurcation.HB && cut.Point.IsAt(at))))
             {
                 continue;
             }
-            if (test > 0 && eigenvalue.Imaginary == 0 && (at is null || Math.Abs(eigenvalue.Real) < 1e-3 * Math.Abs(watch.Values[test])))
+            if (isRealZero && (at is null || Math.Abs(eigenvalue.Real) < 1e-3 * Math.Abs(watch.Values[test])))
             {
                 // An even number of eigenvalues crosses at once, as symmetry can force.
                 CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
@@ -169,11 +175,12 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             }
             else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
             {
-                course.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. The model may not be smooth there.");
+                course.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. "
+                    + "The model may not be smooth there.");
             }
             else
             {
-                cuts.Add((at, test == 0 ? KnownCrossing(at) ?? LocalPoints.Fold(at, at.Tangent[^1], InvariantCircle.PassesThrough(scaledField, at.U)) : LocalPoints.Hopf(at, eigenvalue)));
+                cuts.Add((at, isTurn ? KnownCrossing(at) ?? Fold(at) : LocalPoints.Hopf(at, eigenvalue)));
             }
         }
         return cuts;

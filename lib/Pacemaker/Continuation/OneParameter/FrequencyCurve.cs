@@ -18,7 +18,8 @@ public sealed class FrequencyCurve
             .. from branch in diagram.CycleBranches
                from stretch in branch.Stretches
                where stretch.IsStable
-               select ((double, double)[])[.. Limit(stretch.Start), .. stretch.Values.Zip(stretch.Solutions, (value, cycle) => (value, 1 / cycle.Period)), .. Limit(stretch.End)],
+               let inside = stretch.Values.Zip(stretch.Solutions, (value, cycle) => (value, 1 / cycle.Period))
+               select Limit(stretch.Start).Concat(inside).Concat(Limit(stretch.End)).ToArray(),
         ];
     }
 
@@ -29,7 +30,9 @@ public sealed class FrequencyCurve
     public IReadOnlyList<IReadOnlyList<(double Value, double Frequency)>> Parts { get; }
 
     /// <inheritdoc/>
-    public override string ToString() => Parts.Count == 0
-        ? $"No stable cycle for {Diagram.Range}"
-        : $"Frequencies from {Parts.Min(part => part.Min(point => point.Frequency)).Show()} to {Parts.Max(part => part.Max(point => point.Frequency)).Show()} for {Diagram.Range}";
+    public override string ToString()
+    {
+        double[] all = [.. Parts.SelectMany(part => part).Select(point => point.Frequency)];
+        return (all.Length == 0 ? "No stable cycle" : $"Frequencies from {all.Min().Show()} to {all.Max().Show()}") + $" for {Diagram.Range}";
+    }
 }

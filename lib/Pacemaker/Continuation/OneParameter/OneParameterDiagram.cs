@@ -60,11 +60,14 @@ public sealed class OneParameterDiagram
     /// <summary>Whatever could not be settled, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC before a homoclinic orbit, and that before the others.</summary>
+    /// <summary>
+    /// The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC
+    /// before a homoclinic orbit, and that before the others.
+    /// </summary>
     public SpecialPoint? Onset => CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable)
         .SelectMany(stretch => (SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>()
         .Where(point => point.Kind is Bifurcation.SNIC or Bifurcation.HC or Bifurcation.HB or Bifurcation.SNC)
-        .OrderBy(point => point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }).ThenBy(point => point.Source.U[^1]).FirstOrDefault();
+        .OrderBy(point => point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }).ThenBy(point => point.Source.Parameter).FirstOrDefault();
 
     /// <summary>How firing sets in.</summary>
     public Excitability Excitability => Onset?.Kind switch
@@ -90,7 +93,12 @@ public sealed class OneParameterDiagram
     public FrequencyCurve FrequencyCurve() => new(this);
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(warning => "Warning: " + warning)]);
+    public override string ToString() =>
+        string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(text => "Warning: " + text)]);
+
+    /// <summary>Whether a branch breaks off, so that a count of solutions may be short.</summary>
+    internal bool HasStall => EquilibriumBranches.SelectMany(branch => (BranchEnd[])[branch.Start, branch.End])
+        .Concat(CycleBranches.SelectMany(branch => (BranchEnd[])[branch.Start, branch.End])).Any(end => end.Kind == EndKind.Stalled);
 
     internal Census CensusAt(double fraction)
     {

@@ -33,7 +33,8 @@ internal sealed class Collocation(ScaledField scaledField)
     /// far within the interval, which Gauss's method carries through at full size.
     /// </summary>
     public double DampedMap(int interval, int variable, int column) => Enumerable.Range(0, Stages).Sum(stage =>
-        AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1] * stageMaps[((interval / Block * Stages + stage) * n + variable) * Columns + column][interval % Block]);
+        AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1]
+            * stageMaps[((interval / Block * Stages + stage) * n + variable) * Columns + column][interval % Block]);
 
     /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
     public void EvaluateStages(TimeMesh mesh, double[] u)

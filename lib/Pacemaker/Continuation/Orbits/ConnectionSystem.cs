@@ -45,13 +45,16 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
         double shift = knots[knot];
         var rotated = new TimeMesh(saddle.Length, [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1]);
         Shape shape = system.Mesh.ShapeOf(cycle.U);
-        return Near(system.Field, rotated, (time, state) => shape((time + shift) % 1, state), system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
+        void Rotated(double time, Span<double> state) => shape((time + shift) % 1, state);
+        return Near(system.Field, rotated, Rotated, system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
     }
 
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
     public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. point.AsSpan(Mesh.Size + Offset(point, atEnd), n), .. FreeParameters(point)];
 
-    /// <summary>Of the start's two eigenvalues beside the imaginary axis: their real parts' sum, zero at resonance, and product, zero where the saddle meets a fold.</summary>
+    /// <summary>
+    /// Of the start's two eigenvalues beside the imaginary axis: their real parts' sum, zero at resonance, and product, zero where the saddle meets a fold.
+    /// </summary>
     public (double Sigma, double Product) Leading(double[] point)
     {
         Complex[] values = Eigen.Values(Field.JacobianAt(EquilibriumAt(point)));
@@ -134,7 +137,8 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
 
     private int Offset(double[] point, bool atEnd) => atEnd ? point.Length - Mesh.Size - Field.FreeCount - 1 - n : 0;
 
-    private double[] Gap(double[] point, int knot, bool atEnd) => Mesh.StateAtKnot(point, knot).AddScaled(-1, point.AsSpan(Mesh.Size + Offset(point, atEnd), n));
+    private double[] Gap(double[] point, int knot, bool atEnd) =>
+        Mesh.StateAtKnot(point, knot).AddScaled(-1, point.AsSpan(Mesh.Size + Offset(point, atEnd), n));
 
     /// <summary>The rate at which one end nears its equilibrium, and the time by which to lengthen the orbit there (negative to shorten it).</summary>
     private (double Rate, double Extension) Tail(double[] point, bool atEnd)

@@ -22,7 +22,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         var system = (CycleSystem)cycle.System;
         Shape shape = system.Mesh.ShapeOf(cycle.U);
         TimeMesh mesh = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 1.0 / parts);
-        return Near(system.Field, mesh, (time, state) => shape(time / parts, state), system.Duration(cycle.U) / parts, cycle.U[^1], system.Tolerance);
+        return Near(system.Field, mesh, (time, state) => shape(time / parts, state), system.Duration(cycle.U) / parts, cycle.Parameter, system.Tolerance);
     }
 
     /// <summary>A small cycle beside a Hopf point (scaled state and parameter), with its tangent pointing away from it.</summary>
@@ -72,7 +72,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     public override Drift? DriftFrom(CurvePoint point) => MovingMesh.For(this, point);
 
-    public override double Separation(CurvePoint start, CurvePoint end) => start.System == this ? base.Separation(start, end) : MovingMesh.Separation(start, end);
+    public override double Separation(CurvePoint start, CurvePoint end) =>
+        start.System == this ? base.Separation(start, end) : MovingMesh.Separation(start, end);
 
     public override (DefiningSystem Chart, double[] Guess) Within(Arc arc, double fraction)
     {
@@ -137,7 +138,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         for (double distance = 2e-3; distance > 1e-8; distance /= 4)
         {
             if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
-                && Math.Abs(cycle.U[^2] - origin[^2]) < 2e-3 && Math.Abs(cycle.U[^1] - origin[^1]) < 1e-3)
+                && Math.Abs(cycle.U[^2] - origin[^2]) < 2e-3 && Math.Abs(cycle.Parameter - origin[^1]) < 1e-3)
             {
                 return cycle;
             }

@@ -9,7 +9,10 @@ internal static class MeshDesign
     /// <summary>A variable of one sign is resolved relative to its own size down to this fraction of its extent.</summary>
     private const double Deepest = 1e-5;
 
-    /// <summary>A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, with an error of <paramref name="tolerance"/> times the orbit's extent.</summary>
+    /// <summary>
+    /// A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, with an error of
+    /// <paramref name="tolerance"/> times the orbit's extent.
+    /// </summary>
     public static TimeMesh Adapted(this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1)
     {
         (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance));
@@ -26,7 +29,9 @@ internal static class MeshDesign
         {
             masses[j] += 0.15 * total * (times[j + 1] - times[j]);
         }
-        return double.IsFinite(total) ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp(1.15 * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals)) : mesh;
+        return double.IsFinite(total)
+            ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp(1.15 * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals))
+            : mesh;
     }
 
     /// <summary>The largest error of an interval, relative to the orbit's extent.</summary>

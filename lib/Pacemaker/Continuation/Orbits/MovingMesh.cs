@@ -91,7 +91,8 @@ internal static class MovingMesh
         {
             (free[j], pulled[j]) = ((free[j] + springs[j] * free[j + 1]) / pivots[j], (pulled[j] + springs[j] * pulled[j + 1]) / pivots[j]);
         }
-        double first = (right[0] + springs[0] * free[1] + springs[^1] * free[^2]) / (diagonal[0] + springs[0] * (1 - pulled[1]) + springs[^1] * (1 - pulled[^2]));
+        double pivot = diagonal[0] + springs[0] * (1 - pulled[1]) + springs[^1] * (1 - pulled[^2]);
+        double first = (right[0] + springs[0] * free[1] + springs[^1] * free[^2]) / pivot;
         return free.AddScaled(first, pulled);
     }
 }

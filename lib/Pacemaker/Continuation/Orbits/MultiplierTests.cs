@@ -14,6 +14,8 @@ internal static class MultiplierTests
     /// <summary>Zero where the two multipliers nearest the unit circle have the product 1.</summary>
     public static double Torus(Complex[] logarithms) => logarithms.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
 
+    public static bool IsReal(Complex logarithm) => Math.Abs(Math.Sin(logarithm.Imaginary)) < 1e-9;
+
     private static double Product(Complex[] logarithms, int shift)
     {
         Complex product = 1;

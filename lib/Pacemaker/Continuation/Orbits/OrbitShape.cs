@@ -3,10 +3,15 @@ namespace Pacemaker;
 /// <summary>Measures of an orbit that tell when it is about to degenerate.</summary>
 internal static class OrbitShape
 {
+    /// <summary>A cycle this near a saddle, relative to its diameter, is as near a homoclinic orbit as can be computed.</summary>
+    public const double ThroughSaddle = 1e-8;
+
+    public static TimeMesh MeshOf(CurvePoint orbit) => ((OrbitSystem)orbit.System).Mesh;
+
     /// <summary>About the distance from the orbit to its centre, in the metric of its chart.</summary>
     public static double Amplitude(CurvePoint orbit)
     {
-        TimeMesh mesh = ((OrbitSystem)orbit.System).Mesh;
+        TimeMesh mesh = MeshOf(orbit);
         double sum = 0;
         for (int i = 0; i < mesh.Dimension; i++)
         {
@@ -19,7 +24,7 @@ internal static class OrbitShape
     /// <summary>The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour.</summary>
     public static double Asymmetry(CurvePoint cycle, int parts = 2)
     {
-        TimeMesh mesh = ((OrbitSystem)cycle.System).Mesh;
+        TimeMesh mesh = MeshOf(cycle);
         if (mesh.Dimension == 2)
         {
             return 1;
@@ -31,7 +36,7 @@ internal static class OrbitShape
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
     public static (int Knot, double Slowness) SlowestKnot(CurvePoint cycle)
     {
-        (ScaledField field, TimeMesh mesh) = (cycle.System.Field, ((OrbitSystem)cycle.System).Mesh);
+        (ScaledField field, TimeMesh mesh) = (cycle.System.Field, MeshOf(cycle));
         field.Collocation.EvaluateStages(mesh, cycle.U);
         (int slowest, double least, double most) = (0, double.PositiveInfinity, 0);
         for (int knot = 0; knot < mesh.Intervals; knot++)

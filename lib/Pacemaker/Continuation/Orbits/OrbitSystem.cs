@@ -4,7 +4,9 @@ namespace Pacemaker;
 /// <param name="field">The equations.</param>
 /// <param name="mesh">The mesh of this chart.</param>
 /// <param name="u">The point at which the metric is set.</param>
-/// <param name="tolerance">The error that each new mesh aims at between its knots, relative to the orbit's extent. At the knots and in the parameters the error is far smaller.</param>
+/// <param name="tolerance">
+/// The error that each new mesh aims at between its knots, relative to the orbit's extent. At the knots and in the parameters the error is far smaller.
+/// </param>
 internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : DefiningSystem(field, Metric(field, mesh, u))
 {
     public const double DefaultTolerance = 1e-6;
@@ -22,7 +24,9 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
 
-    /// <summary>Most of an orbit's turning is its sharp fronts sliding in time, which hides nothing. So it counts for less than a turn of the parameters.</summary>
+    /// <summary>
+    /// Most of an orbit's turning is its sharp fronts sliding in time, which hides nothing. So it counts for less than a turn of the parameters.
+    /// </summary>
     public override double Turn(double[] first, double[] second) =>
         Math.Max(base.Turn(first, second) / 3, Vectors.Distance(first.AsSpan(^Field.FreeCount..), second.AsSpan(^Field.FreeCount..)));
 

@@ -5,7 +5,8 @@ internal delegate void Shape(double time, Span<double> state);
 
 /// <summary>
 /// A mesh on the times 0 to 1, and the layout of a piecewise quartic orbit on it. Each interval holds the values at its left end and at its four
-/// Gauss points. A vector stores them by variable, then by node, then by interval, which suits SIMD across intervals; then the final state; then any further unknowns.
+/// Gauss points. A vector stores them by variable, then by node, then by interval, which suits SIMD across intervals;
+/// then the final state; then any further unknowns.
 /// </summary>
 internal sealed class TimeMesh(int dimension, double[] knots)
 {
@@ -21,7 +22,8 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public static readonly double[] Quadrature = [0, 0.17392742256872692, 0.32607257743127305, 0.32607257743127305, 0.17392742256872692];
 
     /// <summary>The leading coefficient of each node's Lagrange polynomial.</summary>
-    public static readonly double[] Leading = Array.ConvertAll(Nodes, node => 1 / Nodes.Aggregate(1.0, (product, other) => other == node ? product : product * (node - other)));
+    public static readonly double[] Leading =
+        Array.ConvertAll(Nodes, node => 1 / Nodes.Aggregate(1.0, (product, other) => other == node ? product : product * (node - other)));
 
     /// <summary>Row k holds the derivatives at node k of the Lagrange polynomials.</summary>
     public static readonly double[][] Differentiation = [.. Enumerable.Range(0, NodeCount).Select(DifferentiationRow)];

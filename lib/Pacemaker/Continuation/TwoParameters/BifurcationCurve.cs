@@ -32,12 +32,13 @@ public sealed class BifurcationCurve
     [
         .. from k in Enumerable.Range(0, shape.Pieces.Length)
            from line in shape.Paths[k].Within(window, 2e-5)
-           select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], Kind == Bifurcation.HB ? shape.Describe(shape.Pieces[k].Middle).Criticality : null),
+           select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], shape.CriticalityOf(k)),
     ];
 
     /// <summary>The bifurcation at each step of the continuation within the window, with its equilibrium or cycle and its coefficients.</summary>
     public IReadOnlyList<SpecialPoint> Samples => field ??=
-        [.. shape.Pieces.SelectMany(piece => piece.Arcs.SkipLast(1)).Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
+        [.. shape.Pieces.SelectMany(piece => piece.Arcs.SkipLast(1))
+            .Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
 
     /// <summary>
     /// The points at which one of the two parameters has this value, solved for. There are none on the short last part of a curve
@@ -54,7 +55,8 @@ public sealed class BifurcationCurve
             [
                 .. shape.Pieces.SelectMany(piece => piece.Arcs).SelectMany(arc => arc.CutAtTurn(unknown))
                     .Where(arc => (arc.Start.U[unknown] < level) != (arc.End.U[unknown] < level))
-                    .Select(arc => arc.Where(unknown, level)).OfType<CurvePoint>().Where(point => window.Contains(PlanePath.Place(point.U))).Select(shape.Describe),
+                    .Select(arc => arc.Where(unknown, level)).OfType<CurvePoint>()
+                    .Where(point => window.Contains(PlanePath.Place(point.U))).Select(shape.Describe),
             ];
         }
     }

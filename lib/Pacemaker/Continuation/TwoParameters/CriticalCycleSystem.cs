@@ -30,7 +30,11 @@ internal sealed class CriticalCycleSystem(ScaledField field, TimeMesh mesh, doub
         }
         double[] corrected = point.Plus(1, correction);
         double miss = Condition(corrected);
-        double Slope(double[] direction) => DifferenceStep / Length(direction) is var step ? (Condition(corrected.Plus(step, direction)) - miss) / step : 0;
+        double Slope(double[] direction)
+        {
+            double step = DifferenceStep / Length(direction);
+            return (Condition(corrected.Plus(step, direction)) - miss) / step;
+        }
         double slope = Slope(latestAcross);
         tangent.AddScaled(-Slope(tangent) / slope, latestAcross);
         correction.AddScaled(-miss / slope, latestAcross);
@@ -47,7 +51,10 @@ internal sealed class CriticalCycleSystem(ScaledField field, TimeMesh mesh, doub
 
     public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across);
 
-    private double Condition(double[] point) => Floquet.LogMultipliers(this, point) is var logarithms && kind == Bifurcation.SNC
-        ? MultiplierTests.Fold(logarithms)
-        : kind == Bifurcation.PD ? MultiplierTests.Doubling(logarithms) : MultiplierTests.Torus(logarithms);
+    private double Condition(double[] point) => kind switch
+    {
+        Bifurcation.SNC => MultiplierTests.Fold(Floquet.LogMultipliers(this, point)),
+        Bifurcation.PD => MultiplierTests.Doubling(Floquet.LogMultipliers(this, point)),
+        _ => MultiplierTests.Torus(Floquet.LogMultipliers(this, point)),
+    };
 }

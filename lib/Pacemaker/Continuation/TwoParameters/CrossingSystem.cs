@@ -28,7 +28,8 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
         var lu = new DenseLu(size);
         for (int j = 0; j < size; j++)
         {
-            double[] shift = Vectors.Axis(size, j), column = Residual(point.Plus(DifferenceStep, shift)).AddScaled(-1, Residual(point.Plus(-DifferenceStep, shift)));
+            double[] shift = Vectors.Axis(size, j).Times(DifferenceStep);
+            double[] column = Residual(point.Plus(1, shift)).AddScaled(-1, Residual(point.Plus(-1, shift)));
             for (int i = 0; i < size; i++)
             {
                 lu[i, j] = i < size - 1 ? column[i] / (2 * DifferenceStep) : row[j];

@@ -20,7 +20,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
             {
                 return field ??= [.. pieces.Select((piece, k) => new PlanePath(
                 [
-                    .. (k == 0 ? locus.Tails[0]?.Cubics ?? [] : []).Reverse().Select(cubic => cubic.Part(1, 0)),
+                    .. k == 0 ? locus.Tails[0]?.Reversed().Cubics ?? [] : [],
                     .. PlanePath.Of(piece).Cubics,
                     .. k == pieces.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
                 ]))];
@@ -31,8 +31,9 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
     /// <summary>Cuts the curves of folds at their cusps and where they become SNICs, and names all curves.</summary>
     public static CurveShape[] Of(PlaneTracer tracer)
     {
-        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run =>
-            new CurveShape(locus.Kind == Bifurcation.SN && tracer.IsOnCircle(run.MaxBy(piece => piece.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind, locus, run)))];
+        Bifurcation KindOf(Locus locus, Piece[] run) =>
+            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(piece => piece.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind;
+        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run)))];
         shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Pieces.SelectMany(piece => piece.Arcs).Average(arc => arc.End.U[^1]))];
         foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))
         {
@@ -42,6 +43,14 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
             }
         }
         return shapes;
+    }
+
+    public Criticality? CriticalityOf(int piece)
+    {
+        lock (Field)
+        {
+            return kind == Bifurcation.HB ? Describe(pieces[piece].Middle).Criticality : null;
+        }
     }
 
     public SpecialPoint Describe(CurvePoint point)

@@ -8,7 +8,8 @@ internal sealed class FoldSystem(ScaledField field, double[] u, double[] right, 
     public static FoldSystem At(ScaledField field, double[] u) =>
         new(field, u, Eigen.RealVector(field.JacobianAt(u), 0), Eigen.RealVector(Eigen.Transposed(field.JacobianAt(u)), 0));
 
-    public override DefiningSystem Rechart(double[][] vectors) => new FoldSystem(Field, vectors[0], NullVector(vectors[0], false), NullVector(vectors[0], true));
+    public override DefiningSystem Rechart(double[][] vectors) =>
+        new FoldSystem(Field, vectors[0], NullVector(vectors[0], false), NullVector(vectors[0], true));
 
     /// <summary>Functions that vanish at a Bogdanov-Takens point and at a cusp.</summary>
     public double[] Tests(double[] point)

@@ -8,24 +8,37 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
     private const double LongestStep = 0.1;
     private const int MostSteps = 1000;
 
-    /// <summary>The curve through a point of a slice.</summary>
+    /// <summary>The curve through a point of a slice. Null if it cannot be started, and for a branch point of cycles.</summary>
     public Course? Through(SpecialPoint seed, Slice slice)
     {
+        if (seed.Kind == Bifurcation.BP)
+        {
+            return null;
+        }
         var system = (OrbitSystem)seed.Source.System;
         double[] u = slice.Lifted(seed.Source.U);
         OrbitSystem lifted = system is ConnectionSystem connection
             ? new ConnectionSystem(field, system.Mesh, u, system.Tolerance, connection.UnstableAtStart, connection.UnstableAtStart)
             : new CriticalCycleSystem(field, system.Mesh, u, system.Tolerance, seed.Kind, slice.Lifted(seed.Source.Tangent, isDirection: true));
-        return lifted.Correct([.. u], slice.Normal(u.Length), 1e-7, mostIterations: 12) is { } start ? Course.Through(start, from => Follow(from, seed.Kind)) : null;
+        return lifted.Correct([.. u], slice.Normal(u.Length), 1e-7, mostIterations: 12) is { } start
+            ? Course.Through(start, from => Follow(from, seed.Kind))
+            : null;
     }
 
     private static (double Sigma, double Product) Leading(CurvePoint orbit) => ((ConnectionSystem)orbit.System).Leading(orbit.U);
+
+    /// <summary>Zero at RHom and at NSH. A saddle that is neutral all along, to within rounding, has no resonant point.</summary>
+    private static double[] SaddleTests(CurvePoint orbit)
+    {
+        (double sigma, double product) = Leading(orbit);
+        return [sigma * sigma > -1e-18 * product ? sigma : 0, product];
+    }
 
     private Course Follow(CurvePoint start, Bifurcation kind)
     {
         var course = new Course(start, new BranchEnd(EndKind.Boundary));
         var follower = new Follower(start, LongestStep);
-        Watch? watch = kind == Bifurcation.HC ? new(point => Leading(point) is var (sigma, product) ? [Math.Abs(sigma) > 1e-9 * Math.Sqrt(-product) || product > 0 ? sigma : 0, product] : [], start) : null;
+        Watch? watch = kind == Bifurcation.HC ? new Watch(SaddleTests, start) : null;
         double amplitude = OrbitShape.Amplitude(start);
         follower.LimitNextStep(0.5 * amplitude);
         foreach (Arc arc in follower.Arcs())
@@ -37,7 +50,9 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
                 continue;
             }
             follower.LimitNextStep(latest < amplitude ? 0.6 * latest * arc.Length / (amplitude - latest) : LongestStep);
-            BranchEnd? end = Append(arc, watch?.Along(arc, follower) ?? [], course) ?? (latest < amplitude ? Birthplace(arc.End, kind, within: 2e-3) : null) ?? Failure(arc.End, kind, course);
+            BranchEnd? end = Append(arc, watch?.Along(arc, follower) ?? [], course)
+                ?? (latest < amplitude ? Birthplace(arc.End, kind, within: 2e-3) : null)
+                ?? Failure(arc.End, kind, course);
             if (end is not null)
             {
                 course.End = end;
@@ -83,21 +98,37 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
         double Distance(SpecialPoint point) => (PlanePath.Place(point.Source.U) - PlanePath.Place(orbit.U)).Magnitude;
         SpecialPoint? nearest = births
             .Where(point => (kind, point.Kind) is (Bifurcation.HC, Bifurcation.BT) or (Bifurcation.SNC, Bifurcation.GH))
-            .Where(point => diameter < 0.1 && Distance(point) < within && Vectors.Distance(point.Source.U.AsSpan(0, field.Dimension), orbit.Signature) < 3 * diameter + 1e-2)
+            .Where(point => diameter < 0.1 && Distance(point) < within)
+            .Where(point => Vectors.Distance(point.Source.U.AsSpan(0, field.Dimension), orbit.Signature) < 3 * diameter + 1e-2)
             .MinBy(Distance);
         return nearest is null ? null : BranchEnd.At(nearest);
     }
 
     private static BranchEnd? Failure(CurvePoint orbit, Bifurcation kind, Course course)
     {
-        Work.ThrowIfCancelled();
-        double amplitude = OrbitShape.Amplitude(orbit);
-        return Vectors.Norm(orbit.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded)
-            : course.Arcs.Count >= MostSteps ? BranchEnd.Stalled($"it has taken {MostSteps} steps")
-            : amplitude < 1e-5 ? BranchEnd.Stalled("its orbits shrink onto an equilibrium")
-            : orbit.U[^3] - course.First.U[^3] > Math.Log(1e4) ? BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium")
-            : kind != Bifurcation.HC && orbit.Tangent[^3] > 0 && OrbitShape.NearestSaddle(orbit)?.Distance < 1e-8 ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within rounding")
-            : kind == Bifurcation.NS && Math.Abs(Math.Sin(new Cycle(orbit).LogMultipliers.MinBy(value => Math.Abs(value.Real)).Imaginary)) < 1e-9 ? BranchEnd.Stalled("its multipliers become real, at a strong resonance")
+        Index logDuration = ^3;
+        if (Vectors.Norm(orbit.Signature) > 1e6)
+        {
+            return new BranchEnd(EndKind.Unbounded);
+        }
+        if (course.Arcs.Count >= MostSteps)
+        {
+            return BranchEnd.Stalled($"it has taken {MostSteps} steps");
+        }
+        if (OrbitShape.Amplitude(orbit) < 1e-5)
+        {
+            return BranchEnd.Stalled("its orbits shrink onto an equilibrium");
+        }
+        if (orbit.U[logDuration] - course.First.U[logDuration] > Math.Log(1e4))
+        {
+            return BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium");
+        }
+        if (kind != Bifurcation.HC && orbit.Tangent[logDuration] > 0 && OrbitShape.NearestSaddle(orbit)?.Distance < OrbitShape.ThroughSaddle)
+        {
+            return BranchEnd.Stalled("its cycles come to pass through a saddle, to within rounding");
+        }
+        return kind == Bifurcation.NS && MultiplierTests.IsReal(new Cycle(orbit).LogMultipliers.MinBy(value => Math.Abs(value.Real)))
+            ? BranchEnd.Stalled("its multipliers become real, at a strong resonance")
             : null;
     }
 }

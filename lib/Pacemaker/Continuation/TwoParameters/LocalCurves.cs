@@ -58,10 +58,22 @@ internal sealed class LocalCurves(ScaledField field)
         return course.End.Kind == EndKind.Unbounded;
     }
 
-    private static List<(CurvePoint At, SpecialPoint Point)> Cuts(Course course, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Func<int, CurvePoint, SpecialPoint?> describe)
+    private static List<(CurvePoint At, SpecialPoint Point)> Cuts(
+        Course course, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Func<int, CurvePoint, SpecialPoint?> describe)
     {
-        course.Doubts.AddRange(zeros.Exists(zero => zero.Point is null) ? [$"A codimension-two point near {course.Last.Parameters} could not be located."] : []);
-        return [.. from zero in zeros where zero.Point is not null let point = describe(zero.Test, zero.Point!) where point is not null select (zero.Point!, point)];
+        var cuts = new List<(CurvePoint, SpecialPoint)>();
+        foreach ((int test, CurvePoint? at, _) in zeros)
+        {
+            if (at is null)
+            {
+                course.Doubts.Add($"A codimension-two point near {course.Last.Parameters} could not be located.");
+            }
+            else if (describe(test, at) is { } point)
+            {
+                cuts.Add((at, point));
+            }
+        }
+        return cuts;
     }
 
     private Course FollowFolds(CurvePoint start)
@@ -87,7 +99,8 @@ internal sealed class LocalCurves(ScaledField field)
         static double Square(CurvePoint point) => ((HopfSystem)point.System).Pair(point.U).Product;
         var course = new Course(start, origin);
         var follower = new Follower(start, LongestStep);
-        var watch = new Watch(point => [origin.Point is not null && ReferenceEquals(point, start) ? 0 : ((HopfSystem)point.System).CriticalityTest(point.U)], start);
+        bool IsTakens(CurvePoint point) => origin.Point is not null && ReferenceEquals(point, start);
+        var watch = new Watch(point => [IsTakens(point) ? 0 : ((HopfSystem)point.System).CriticalityTest(point.U)], start);
         void Add(Arc arc) => course.Add(arc, Cuts(course, watch.Along(arc, follower), (_, at) => Bautin(at)));
         follower.LimitNextStep(origin.Point is null ? LongestStep : 1e-3);
         foreach (Arc arc in follower.Arcs())
@@ -134,8 +147,7 @@ internal sealed class LocalCurves(ScaledField field)
     private SpecialPoint? Bautin(CurvePoint at)
     {
         double omega = Math.Sqrt(((HopfSystem)at.System).Pair(at.U).Product), l1 = LocalPoints.Lyapunov(field, at.U, omega).Scaled;
-        return Math.Abs(l1) < 1e-3
-            ? new(Bifurcation.GH, at, l1, ("omega", omega), ("l2", new NormalForms(field, at.U).Lyapunov(omega, 2)[1])) { Equilibrium = LocalPoints.Degenerate(at) }
-            : null;
+        double l2 = new NormalForms(field, at.U).Lyapunov(omega, 2)[1];
+        return Math.Abs(l1) < 1e-3 ? new(Bifurcation.GH, at, l1, ("omega", omega), ("l2", l2)) { Equilibrium = LocalPoints.Degenerate(at) } : null;
     }
 }

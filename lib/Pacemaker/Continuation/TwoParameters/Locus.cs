@@ -18,7 +18,16 @@ internal sealed class Locus(Bifurcation kind, Course course)
     public bool Passes(Complex place)
     {
         bool IsNear(PlanePath? path) => path?.Nearest(place, Thickness).Distance < Thickness;
-        return Tails.Any(IsNear) || course.Pieces().Any(piece => IsNear(PlanePath.Of(piece, _ => false))) || course.Pieces().Any(piece => IsNear(PlanePath.Around(place, piece)));
+        return Tails.Any(IsNear)
+            || course.Pieces().Any(piece => IsNear(PlanePath.Of(piece, _ => false)))
+            || course.Pieces().Any(piece => IsNear(PlanePath.Around(place, piece)));
+    }
+
+    /// <summary>A seed on the last, unfollowed part of this curve leads back along all of it, to the same ends.</summary>
+    public bool IsRepeatedBy(Course other)
+    {
+        bool IsOwn(BranchEnd end) => end.Point is { } point && course.Points.Any(own => own.IsAt(point.Source));
+        return IsOwn(other.Start) && IsOwn(other.End) && Passes(PlanePath.Place(other.Arcs[other.Arcs.Count / 2].End.U));
     }
 
     public bool EndsOn(SpecialPoint point) => course.Start.Point == point || course.End.Point == point;

@@ -16,7 +16,10 @@ internal static class Partition
 
     private static readonly Complex Tilt = Complex.FromPolarCoordinates(1, 0.1234567);
 
-    /// <summary>The parts, each as polygons that tile it, with the point furthest inside that was found. Ends within <paramref name="gap"/> of each other, or of the square's edge, meet.</summary>
+    /// <summary>
+    /// The parts, each as polygons that tile it, with the point furthest inside that was found. Ends within
+    /// <paramref name="gap"/> of each other, or of the square's edge, meet.
+    /// </summary>
     public static List<(Complex[][] Polygons, Complex Inside)> Divide(IEnumerable<List<Complex>> polylines, double gap)
     {
         var ends = new List<Complex>();
@@ -49,7 +52,10 @@ internal static class Partition
             active.RemoveAll(edge => edge.High.Imaginary <= low);
             for (; entered < edges.Length && edges[entered].Low.Imaginary <= low; entered++)
             {
-                active.AddRange(edges[entered].High.Imaginary > low ? [edges[entered]] : []);
+                if (edges[entered].High.Imaginary > low)
+                {
+                    active.Add(edges[entered]);
+                }
             }
             high = FirstCrossing(active, low, levels[next]);
             next += high == levels[next] ? 1 : 0;
@@ -67,7 +73,8 @@ internal static class Partition
             active.Sort((a, b) => a.At(middle).CompareTo(b.At(middle)));
             for (int k = 1; k < active.Count; k++)
             {
-                double below = active[k].At(low) - active[k - 1].At(low), above = active[k].At(high) - active[k - 1].At(high), level = low + (high - low) * below / (below - above);
+                double below = active[k].At(low) - active[k - 1].At(low), above = active[k].At(high) - active[k - 1].At(high);
+                double level = low + (high - low) * below / (below - above);
                 top = below * above < 0 && level > low + 1e-12 && level < high - 1e-12 ? Math.Min(top, level) : top;
             }
             if (top == high)
@@ -81,7 +88,8 @@ internal static class Partition
     private static List<Strip> Extend(List<Strip> open, List<Edge> active, double low, double high, List<Strip> all)
     {
         var cells = Enumerable.Range(1, Math.Max(0, active.Count - 1)).Select(k => (Left: active[k - 1], Right: active[k])).ToArray();
-        List<Strip>[] below = Array.ConvertAll(cells, cell => open.FindAll(strip => Math.Min(strip.Right[^1].Real, cell.Right.At(low)) - Math.Max(strip.Left[^1].Real, cell.Left.At(low)) > 4 * Blur));
+        double Overlap(Strip strip, Edge left, Edge right) => Math.Min(strip.Right[^1].Real, right.At(low)) - Math.Max(strip.Left[^1].Real, left.At(low));
+        List<Strip>[] below = Array.ConvertAll(cells, cell => open.FindAll(strip => Overlap(strip, cell.Left, cell.Right) > 4 * Blur));
         var next = new List<Strip>();
         foreach ((int k, (Edge left, Edge right)) in cells.Index())
         {
@@ -103,12 +111,15 @@ internal static class Partition
     private static (Complex Point, double Clearance) Innermost(IEnumerable<Strip> part, Edge[] edges)
     {
         (Complex Point, double Clearance) best = default;
-        foreach (Complex candidate in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(30).Select(centre => centre.Point))
+        foreach ((Complex candidate, _) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(30))
         {
             double clearance = double.PositiveInfinity;
             for (int k = 0; k < edges.Length && edges[k].Low.Imaginary < candidate.Imaginary + clearance && clearance > best.Clearance; k++)
             {
-                clearance = edges[k].High.Imaginary < candidate.Imaginary - clearance ? clearance : Math.Min(clearance, PlanePath.ToSegment(candidate, edges[k].Low, edges[k].High).Distance);
+                if (edges[k].High.Imaginary >= candidate.Imaginary - clearance)
+                {
+                    clearance = Math.Min(clearance, PlanePath.ToSegment(candidate, edges[k].Low, edges[k].High).Distance);
+                }
             }
             best = clearance > best.Clearance ? (candidate, clearance) : best;
         }
@@ -149,7 +160,11 @@ internal static class Partition
 
         public IEnumerable<(Complex Point, double Width)> Centres()
         {
-            static double Across(List<Complex> side, double level) => side.FindIndex(point => point.Imaginary >= level) is var k ? new Edge(side[k - 1], side[k]).At(level) : 0;
+            static double Across(List<Complex> side, double level)
+            {
+                int k = side.FindIndex(point => point.Imaginary >= level);
+                return new Edge(side[k - 1], side[k]).At(level);
+            }
             double bottom = Left[0].Imaginary, height = Left[^1].Imaginary - bottom;
             return from k in Enumerable.Range(1, 9)
                    let level = bottom + height * k / 10

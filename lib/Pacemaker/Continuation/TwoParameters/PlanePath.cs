@@ -2,31 +2,6 @@ using System.Numerics;
 
 namespace Pacemaker;
 
-/// <summary>A cubic in the parameter plane, by its ends and its derivatives there. A point of the plane is a complex number of two range fractions.</summary>
-internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex End, Complex EndSlope)
-{
-    /// <summary>The parabola that leaves a point in a direction and reaches another.</summary>
-    public static Cubic Towards(Complex start, Complex direction, Complex end)
-    {
-        Complex chord = end - start, slope = direction / direction.Magnitude * chord.Magnitude;
-        slope = (slope / chord).Real > 0.8 ? slope : chord;
-        return new Cubic(start, slope, end, 2 * chord - slope);
-    }
-
-    /// <summary>A bound on the distance of the cubic from its chord.</summary>
-    public double Bulge => (Length(StartSlope - (End - Start)) + Length(EndSlope - (End - Start))) * 4 / 27;
-
-    /// <summary>Several times quicker than the magnitude, which guards against overflow.</summary>
-    public static double Length(Complex z) => Math.Sqrt(z.Real * z.Real + z.Imaginary * z.Imaginary);
-
-    public Complex At(double s) => Start + s * s * (3 - 2 * s) * (End - Start) + s * (1 - s) * ((1 - s) * StartSlope - s * EndSlope);
-
-    /// <summary>The part between two fractions, reversed if they fall.</summary>
-    public Cubic Part(double from, double to) => new(At(from), (to - from) * Slope(from), At(to), (to - from) * Slope(to));
-
-    private Complex Slope(double s) => 6 * s * (1 - s) * (End - Start) + (1 - s) * (1 - 3 * s) * StartSlope + s * (3 * s - 2) * EndSlope;
-}
-
 /// <summary>The shape of a bifurcation curve in the parameter plane, as a chain of cubics that can be drawn at any magnification.</summary>
 internal sealed class PlanePath(IEnumerable<Cubic> cubics)
 {
@@ -34,9 +9,14 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
 
     public Cubic[] Cubics { get; } = [.. cubics];
 
+    public PlanePath Reversed() => new(Cubics.Reverse().Select(cubic => cubic.Part(1, 0)));
+
     public static Complex Place(double[] u) => new(u[^2], u[^1]);
 
-    /// <summary>A piece's shape, carried on to the points that it stops just short of. Where it matters, further points are solved for, until the cubics have this accuracy.</summary>
+    /// <summary>
+    /// A piece's shape, carried on to the points that it stops just short of. Where it matters, further points
+    /// are solved for, until the cubics have this accuracy.
+    /// </summary>
     public static PlanePath Of(Piece piece, Predicate<Cubic>? matters = null, double accuracy = Accuracy)
     {
         IEnumerable<Cubic> Shape(Arc arc, int halvings)
@@ -59,7 +39,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     }
 
     /// <summary>A piece's shape, refined only where it may pass through a point.</summary>
-    public static PlanePath Around(Complex point, Piece piece) => Of(piece, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
+    public static PlanePath Around(Complex point, Piece piece) =>
+        Of(piece, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
 
     /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
     public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)
@@ -68,7 +49,9 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         return (Cubic.Length(start + fraction * (end - start) - point), fraction);
     }
 
-    /// <summary>The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.</summary>
+    /// <summary>
+    /// The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.
+    /// </summary>
     public (double Distance, int Cubic, double Fraction) Nearest(Complex point, double within)
     {
         (double Distance, int Cubic, double Fraction) best = (double.PositiveInfinity, 0, 0);
@@ -93,7 +76,9 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         return best;
     }
 
-    /// <summary>Polylines for the parts inside a window, in fractions of that window, which stray from the curve by less than <paramref name="error"/>.</summary>
+    /// <summary>
+    /// Polylines for the parts inside a window, in fractions of that window, which stray from the curve by less than <paramref name="error"/>.
+    /// </summary>
     public List<List<Complex>> Within(PlaneWindow window, double error)
     {
         var lines = new List<List<Complex>>();
@@ -102,7 +87,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         {
             Complex chord = cubic.End - cubic.Start;
             // Only the part of the bulge across the chord shows, unless the cubic doubles back.
-            double bulge = cubic.Bulge, sag = bulge < 0.1 * chord.Magnitude ? (Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary)) * chord.Magnitude * 4 / 27 : bulge;
+            double bulge = cubic.Bulge, sideways = Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary);
+            double sag = bulge < 0.1 * chord.Magnitude ? sideways * chord.Magnitude * 4 / 27 : bulge;
             if (sag > error && PlaneWindow.Clip(cubic.Start, cubic.End, margin: bulge) is not null)
             {
                 Draw(cubic.Part(0, 0.5));
@@ -110,7 +96,10 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             }
             else if (PlaneWindow.Clip(cubic.Start, cubic.End, margin: 0) is (double from, double to))
             {
-                lines.AddRange(isOpen && from == 0 ? [] : [[cubic.Start + from * chord]]);
+                if (!isOpen || from > 0)
+                {
+                    lines.Add([cubic.Start + from * chord]);
+                }
                 lines[^1].Add(cubic.Start + to * chord);
                 isOpen = to == 1;
             }

@@ -13,8 +13,13 @@ public readonly record struct Census(int StableEquilibria, int UnstableEquilibri
     /// <inheritdoc/>
     public override string ToString()
     {
-        static string? Phrase(int stable, int unstable, string one, string many) => stable + unstable == 0 ? null
-            : (stable == 0 ? "" : $"{stable} stable ") + (stable * unstable == 0 ? "" : "and ") + (unstable == 0 ? "" : $"{unstable} unstable ") + (stable + unstable == 1 ? one : many);
+        static string? Phrase(int stable, int unstable, string one, string many) => (stable, unstable) switch
+        {
+            (0, 0) => null,
+            (_, 0) => $"{stable} stable {(stable == 1 ? one : many)}",
+            (0, _) => $"{unstable} unstable {(unstable == 1 ? one : many)}",
+            _ => $"{stable} stable and {unstable} unstable {many}",
+        };
         string equilibria = Phrase(StableEquilibria, UnstableEquilibria, "equilibrium", "equilibria") ?? "no equilibrium";
         return Phrase(StableCycles, UnstableCycles, "cycle", "cycles") is { } cycles ? $"{equilibria}, {cycles}" : equilibria;
     }
@@ -23,7 +28,8 @@ public readonly record struct Census(int StableEquilibria, int UnstableEquilibri
 /// <summary>A connected part of a diagram's window that no bifurcation curve crosses.</summary>
 public sealed class Region
 {
-    internal Region(Census census, NamedValues parameters, Model model, (double X, double Y)[][] polygons) => (Census, Parameters, Model, Polygons) = (census, parameters, model, polygons);
+    internal Region(Census census, NamedValues parameters, Model model, (double X, double Y)[][] polygons) =>
+        (Census, Parameters, Model, Polygons) = (census, parameters, model, polygons);
 
     /// <summary>What the model has throughout it.</summary>
     public Census Census { get; }

@@ -24,3 +24,6 @@ internal readonly record struct Slice(int Varying, double Level)
     /// <summary>The direction of the held parameter.</summary>
     public double[] Normal(int length) => Vectors.Axis(length, ^(Varying + 1));
 }
+
+/// <summary>A slice with its diagram.</summary>
+internal sealed record SliceDiagram(Slice Slice, OneParameterDiagram Diagram);

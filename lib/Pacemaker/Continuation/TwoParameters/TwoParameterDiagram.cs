@@ -2,12 +2,6 @@ using System.Numerics;
 
 namespace Pacemaker;
 
-/// <summary>Values of a diagram's second parameter at which firing sets in the same way as the first parameter varies.</summary>
-/// <param name="Excitability">That way.</param>
-/// <param name="Low">The lowest value.</param>
-/// <param name="High">The highest value.</param>
-public sealed record ExcitabilityInterval(Excitability Excitability, double Low, double High);
-
 /// <summary>The bifurcation curves of a model in a window of two parameters, the points where they meet, and the regions between them.</summary>
 public sealed class TwoParameterDiagram
 {
@@ -21,10 +15,11 @@ public sealed class TwoParameterDiagram
     {
         (tracer, this.options, window, Horizontal, Vertical) = (new PlaneTracer(field, options), options, PlaneWindow.Whole, field.Ranges[0], field.Ranges[1]);
         tracer.Run();
+        SliceDiagram[] slices;
         for (int round = 1; ; round++)
         {
             shapes = CurveShape.Of(tracer);
-            (Regions, (Slice, OneParameterDiagram)[] slices) = Divide();
+            (Regions, slices) = Divide();
             // The slices that count a region's solutions may cross a curve that nothing else led to.
             if (round == 3 || !tracer.Absorb(slices))
             {
@@ -36,15 +31,16 @@ public sealed class TwoParameterDiagram
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
         string[] beyondPlane = field.Dimension <= 2 || !options.Cycles ? [] :
         [
-            $"{Model.Name} has {field.Dimension} variables, and SNIC, NSH and regions are certain only for planar models. Here a SNIC is recognised only if it attracts, "
-            + "and a region counts only the cycles that a branch or a simulation reaches, and no tori or chaos.",
+            $"{Model.Name} has {field.Dimension} variables, and SNIC, NSH and regions are certain only for planar models. "
+            + "Here a SNIC is recognised only if it attracts, and a region counts only the cycles that a branch or a simulation reaches, and no tori or chaos.",
         ];
-        Warnings = [.. field.AngleWarnings(), .. tracer.Warnings, .. beyondPlane];
+        Warnings = [.. field.AngleWarnings(), .. tracer.Warnings, .. ShortCounts(slices), .. beyondPlane];
     }
 
     private TwoParameterDiagram(TwoParameterDiagram whole, ParameterRange horizontal, ParameterRange vertical)
     {
-        (tracer, options, shapes, allPoints, Warnings, Horizontal, Vertical) = (whole.tracer, whole.options, whole.shapes, whole.allPoints, whole.Warnings, horizontal, vertical);
+        (tracer, options, shapes, allPoints) = (whole.tracer, whole.options, whole.shapes, whole.allPoints);
+        (Warnings, Horizontal, Vertical) = (whole.Warnings, horizontal, vertical);
         Complex Place(double x, double y) => new(tracer.Field.Ranges[0].FractionWithin(x), tracer.Field.Ranges[1].FractionWithin(y));
         window = new PlaneWindow(Place(horizontal.Low, vertical.Low), Place(horizontal.High, vertical.High) - Place(horizontal.Low, vertical.Low));
         Points = [.. allPoints.Where(point => window.Contains(PlanePath.Place(point.Source.U)))];
@@ -74,7 +70,7 @@ public sealed class TwoParameterDiagram
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The intervals of the second parameter, from the lowest up, over which the slices along the first have one kind of excitability.</summary>
-    public IReadOnlyList<ExcitabilityInterval> ExcitabilityIntervals => field ??= Classify();
+    public IReadOnlyList<ExcitabilityInterval> ExcitabilityIntervals => field ??= ExcitabilityInterval.Across(this);
 
     /// <summary>The point with this label, such as <c>GH</c> or <c>BT2</c>.</summary>
     public SpecialPoint this[string name] => SpecialPoint.Named(Points, name);
@@ -90,59 +86,41 @@ public sealed class TwoParameterDiagram
     {
         ParameterRange Along(int axis) => Array.FindAll([first, second], range => tracer.Field.Axis(range.Name) == axis) is [{ } range]
             ? ParameterRange.Vary(tracer.Field.Ranges[axis].Name, range.Low, range.High)
-            : throw new InputException($"The parameter '{first.Name}' is given twice. An enlargement needs a range of {Horizontal.Name} and one of {Vertical.Name}.");
+            : throw new InputException($"The parameter '{first.Name}' is given twice. Give ranges of {Horizontal.Name} and {Vertical.Name}.");
         return new(this, Along(0), Along(1));
     }
 
     /// <summary>The diagram in one parameter across this window, with the other held at a value.</summary>
-    public OneParameterDiagram Slice(string held, double value) => Model.With(held, value).Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, options);
+    public OneParameterDiagram Slice(string held, double value) =>
+        Model.With(held, value).Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, options);
 
     /// <inheritdoc/>
     public override string ToString() =>
         string.Join('\n', [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Warnings.Select(warning => "Warning: " + warning)]);
 
+    private static string[] ShortCounts(SliceDiagram[] slices) => slices.Count(slice => slice.Diagram.HasStall) is > 0 and int count
+        ? [$"The counts of {count} of the regions may be short, since a branch breaks off on the slice through each. A slice's own warnings say where."]
+        : [];
+
     /// <summary>Each region is counted on a slice through it, which reaches unstable cycles along their branches.</summary>
-    private (Region[] Regions, (Slice, OneParameterDiagram)[] Slices) Divide()
+    private (Region[] Regions, SliceDiagram[] Slices) Divide()
     {
         if (!options.Regions)
         {
             return ([], []);
         }
         Work.Report("Regions");
+        ScaledField field = tracer.Field;
         IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur));
-        var counted = Work.InParallel(Partition.Divide(lines, gap: Math.Min(1e-3, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary))), part =>
+        double gap = Math.Min(1e-3, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
+        var counted = Work.InParallel(Partition.Divide(lines, gap), part =>
         {
             Complex inside = window.Outward(part.Inside);
-            var slice = new Slice(0, inside.Imaginary);
-            OneParameterDiagram diagram = tracer.Examine(slice, options, surveyed: [inside.Real]);
+            SliceDiagram slice = tracer.Examine(new Slice(0, inside.Imaginary), surveyed: [inside.Real]);
             double[] place = [inside.Real, inside.Imaginary];
-            (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => tracer.Field.Values(window.Outward(point))))];
-            return (Region: new Region(diagram.CensusAt(inside.Real), tracer.Field.ParametersAt(place), tracer.Field.ModelAt(place), polygons), Slice: (slice, diagram));
+            (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => field.Values(window.Outward(point))))];
+            return (Region: new Region(slice.Diagram.CensusAt(inside.Real), field.ParametersAt(place), field.ModelAt(place), polygons), Slice: slice);
         });
         return ([.. counted.Select(found => found.Region).OrderByDescending(region => region.Parameters[1])], Array.ConvertAll(counted, found => found.Slice));
-    }
-
-    /// <summary>The kind of onset can change only at the level of a point, or of a curve's end or turn.</summary>
-    private ExcitabilityInterval[] Classify()
-    {
-        IEnumerable<double> turns = from curve in Curves
-                                    from part in curve.Parts
-                                    let levels = part.Points.Select(point => point.Y).ToArray()
-                                    from k in Enumerable.Range(0, levels.Length)
-                                    where k == 0 || k == levels.Length - 1 || (levels[k] - levels[k - 1]) * (levels[k + 1] - levels[k]) < 0
-                                    let extent = curve.Extent(Vertical.Name)
-                                    select Array.Find([extent.Low, extent.High, levels[k]], level => Math.Abs(level - levels[k]) < 1e-4 * Vertical.Width);
-        var cuts = new List<double> { Vertical.Low, Vertical.High };
-        foreach (double level in Points.Select(point => point.Parameters[1]).Concat(turns))
-        {
-            cuts.AddRange(cuts.Exists(cut => Math.Abs(cut - level) < 1e-5 * Vertical.Width) ? [] : [level]);
-        }
-        cuts.Sort();
-        var intervals = new List<ExcitabilityInterval>();
-        foreach (ExcitabilityInterval next in Work.InParallel(cuts.Zip(cuts.Skip(1)), pair => new ExcitabilityInterval(Slice(Vertical.Name, (pair.First + pair.Second) / 2).Excitability, pair.First, pair.Second)))
-        {
-            intervals = intervals is [.., { } last] && last.Excitability == next.Excitability ? [.. intervals[..^1], last with { High = next.High }] : [.. intervals, next];
-        }
-        return [.. intervals];
     }
 }

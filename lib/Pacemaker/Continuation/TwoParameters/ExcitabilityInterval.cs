@@ -1,0 +1,37 @@
+namespace Pacemaker;
+
+/// <summary>Values of a diagram's second parameter at which firing sets in the same way as the first parameter varies.</summary>
+/// <param name="Excitability">That way.</param>
+/// <param name="Low">The lowest value.</param>
+/// <param name="High">The highest value.</param>
+public sealed record ExcitabilityInterval(Excitability Excitability, double Low, double High)
+{
+    /// <summary>The kind of onset can change only at the level of a point, or of a curve's end or turn. One slice between each two levels decides.</summary>
+    internal static ExcitabilityInterval[] Across(TwoParameterDiagram diagram)
+    {
+        ParameterRange range = diagram.Vertical;
+        var cuts = new List<double> { range.Low, range.High };
+        foreach (double level in diagram.Points.Select(point => point.Parameters[1]).Concat(diagram.Curves.SelectMany(curve => Turns(curve, range))))
+        {
+            if (!cuts.Exists(cut => Math.Abs(cut - level) < 1e-5 * range.Width))
+            {
+                cuts.Add(level);
+            }
+        }
+        cuts.Sort();
+        Excitability[] kinds = Work.InParallel(cuts.Zip(cuts.Skip(1), (low, high) => (low + high) / 2), level => diagram.Slice(range.Name, level).Excitability);
+        int[] starts = [.. Enumerable.Range(0, kinds.Length).Where(k => k == 0 || kinds[k] != kinds[k - 1]), kinds.Length];
+        return [.. starts.Zip(starts.Skip(1), (start, end) => new ExcitabilityInterval(kinds[start], cuts[start], cuts[end]))];
+    }
+
+    /// <summary>The levels of a curve's ends and turns, the two outermost to full accuracy.</summary>
+    private static IEnumerable<double> Turns(BifurcationCurve curve, ParameterRange range)
+    {
+        (double low, double high) = curve.Extent(range.Name);
+        return from part in curve.Parts
+               let levels = part.Points.Select(point => point.Y).ToArray()
+               from k in Enumerable.Range(0, levels.Length)
+               where k == 0 || k == levels.Length - 1 || (levels[k] - levels[k - 1]) * (levels[k + 1] - levels[k]) < 0
+               select Array.Find([low, high, levels[k]], level => Math.Abs(level - levels[k]) < 1e-4 * range.Width);
+    }
+}

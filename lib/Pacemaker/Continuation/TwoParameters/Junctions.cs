@@ -1,0 +1,58 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>Ties the ends of curves to the curves on which they lie.</summary>
+internal static class Junctions
+{
+    /// <summary>How near a saddle the last cycle, and how near a homoclinic curve its place, must be.</summary>
+    private const double Near = 1e-4;
+
+    /// <summary>Cuts the curve of folds on which a homoclinic curve ends.</summary>
+    public static void MarkOnFolds(SpecialPoint junction, ScaledField field, IEnumerable<Locus> loci)
+    {
+        double[] fold = junction.Equilibrium!.Point;
+        var solution = new CurvePoint(new EquilibriumSystem(field, fold), fold, new double[fold.Length], 0, 0);
+        foreach (Locus folds in loci.Where(locus => locus.Kind == Bifurcation.SN))
+        {
+            folds.Course.Mark(solution, junction);
+        }
+    }
+
+    /// <summary>A curve of folds of cycles nears its resonant point exponentially close to the homoclinic curve, so its last part is that curve's.</summary>
+    public static void LeadToResonances(IReadOnlyList<Locus> loci)
+    {
+        Piece[] homoclinic = [.. loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(locus => locus.Course.Pieces())];
+        foreach (Locus folds in loci.Where(locus => locus.Kind == Bifurcation.SNC))
+        {
+            Course course = folds.Course;
+            if (course.Start.Kind == EndKind.Stalled && Tail(course.First.Reversed(), homoclinic) is { } before)
+            {
+                (folds.Tails[0], course.Start) = before;
+            }
+            if (course.End.Kind == EndKind.Stalled && Tail(course.Last, homoclinic) is { } after)
+            {
+                (folds.Tails[1], course.End) = after;
+            }
+        }
+    }
+
+    private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Piece[] homoclinic)
+    {
+        Complex place = PlanePath.Place(last.U);
+        foreach (Piece piece in OrbitShape.NearestSaddle(last)?.Distance < Near ? homoclinic : [])
+        {
+            PlanePath path = PlanePath.Around(place, piece);
+            (double distance, int k, double fraction) = path.Nearest(place, Near);
+            Cubic nearest = path.Cubics[k];
+            bool onwards = (nearest.Slope(fraction) / PlanePath.Place(last.Tangent)).Real > 0;
+            BranchEnd end = onwards ? piece.To : piece.From;
+            if (distance < Near && end is { Point.Kind: Bifurcation.RHom } or { Kind: EndKind.Boundary })
+            {
+                Cubic[] rest = onwards ? path.Cubics[(k + 1)..] : new PlanePath(path.Cubics[..k]).Reversed().Cubics;
+                return (new PlanePath([nearest.Part(fraction, onwards ? 1 : 0), .. rest]), end);
+            }
+        }
+        return null;
+    }
+}
