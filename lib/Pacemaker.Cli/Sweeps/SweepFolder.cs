@@ -115,7 +115,8 @@ internal sealed class SweepFolder
         {
             if (overwrite || !File.Exists(file))
             {
-                throw new ComputationException($"Cannot write '{file}': {error.Message.TrimEnd('.')}. Finished tiles are kept: make room, and run the same command again.", error);
+                throw new ComputationException(
+                    $"Cannot write '{file}': {error.Message.TrimEnd('.')}. Finished tiles are kept: make room, and run the same command again.", error);
             }
         }
         finally

@@ -51,7 +51,8 @@ internal static class TiledSweep
         string text = $"'{folder.Path}' lacks {lacking.Length} of its {folder.TileCount} tiles.";
         if (File.Exists(folder.Locate(ShardsFile)) && Shard.Whole(File.ReadAllText(folder.Locate(ShardsFile)).Trim()) is > 0 and int count)
         {
-            text += $" Shards missing or unfinished: {Listed([.. lacking.Select(tile => Shard.Owning(tile, count)).Distinct().OrderBy(shard => shard.Number)])}.";
+            IEnumerable<Shard> owners = lacking.Select(tile => Shard.Owning(tile, count)).Distinct();
+            text += $" Shards missing or unfinished: {Listed([.. owners.OrderBy(shard => shard.Number)])}.";
         }
         string[] damaged = [.. lacking.Select(folder.TilePath).Where(File.Exists)];
         return damaged.Length > 0 ? $"{text} Damaged: {Listed(damaged)}." : text;
@@ -96,5 +97,6 @@ internal static class TiledSweep
         content(writer);
     });
 
-    private static string Listed(object[] items) => string.Join(", ", items.Take(MostNamed)) + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");
+    private static string Listed(object[] items) =>
+        string.Join(", ", items.Take(MostNamed)) + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");
 }

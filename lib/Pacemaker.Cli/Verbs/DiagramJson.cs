@@ -91,7 +91,8 @@ internal static class DiagramJson
         json.Number("residual", point.Residual);
     }
 
-    private static void Branches<T>(this Utf8JsonWriter json, string kind, ParameterRange range, IEnumerable<Branch<T>> branches, Action<T> writeSolution) where T : ISolution =>
+    private static void Branches<T>(
+        this Utf8JsonWriter json, string kind, ParameterRange range, IEnumerable<Branch<T>> branches, Action<T> writeSolution) where T : ISolution =>
         json.Objects(branches, branch =>
         {
             json.Heading(kind, branch.Start, branch.End);

@@ -7,10 +7,19 @@ namespace Pacemaker.Cli;
 internal sealed class DiagramVerb
 {
     private readonly ModelOptions model = new();
-    private readonly Option<string[]> vary = new("--vary") { Description = "A parameter and its range. Give one, or two for a plane.", HelpName = "NAME=LO:HI", Required = true };
+    private readonly Option<string[]> vary = new("--vary")
+    {
+        Description = "A parameter and its range. Give one, or two for a plane.",
+        HelpName = "NAME=LO:HI",
+        Required = true,
+    };
     private readonly Option<bool> json = new("--json") { Description = "Print the points, branches and regions as JSON." };
     private readonly Option<string> plot = PlotOption.Create();
-    private readonly Option<string> variable = new("--variable") { Description = "The variable that a plot in one parameter shows. By default the first.", HelpName = "NAME" };
+    private readonly Option<string> variable = new("--variable")
+    {
+        Description = "The variable that a plot in one parameter shows. By default the first.",
+        HelpName = "NAME",
+    };
     private readonly Option<string> csv = new("--csv") { Description = "Also write the branches or curves as a table.", HelpName = "FILE" };
     private readonly Option<bool> noCycles = new("--no-cycles") { Description = "Follow equilibria only." };
     private readonly Option<bool> noRegions = new("--no-regions") { Description = "Do not divide a plane into regions." };

@@ -16,7 +16,11 @@ internal static class KernelVerb
 
     public static Command Create()
     {
-        var data = new Option<string>("--jupyter-data") { Description = "Jupyter's data folder. By default JUPYTER_DATA_DIR, or the user's own.", HelpName = "DIR" };
+        var data = new Option<string>("--jupyter-data")
+        {
+            Description = "Jupyter's data folder. By default JUPYTER_DATA_DIR, or the user's own.",
+            HelpName = "DIR",
+        };
         var force = new Option<bool>("--force") { Description = "Replace a C# kernel that was registered in another way." };
         return new Command("kernel", "Install the .NET Interactive C# kernel and register it with Jupyter.") { data, force }
             .Does(parsed => Register(Path.GetFullPath(Path.Combine(parsed.GetValue(data) ?? JupyterData(), "kernels", KernelName)), parsed.GetValue(force)));
@@ -50,7 +54,8 @@ internal static class KernelVerb
 
     private static void Install(string dotnet, string tools)
     {
-        using Process install = Process.Start(new ProcessStartInfo(dotnet, ["tool", "install", Package, "--version", Version, "--tool-path", tools]) { RedirectStandardOutput = true })!;
+        string[] arguments = ["tool", "install", Package, "--version", Version, "--tool-path", tools];
+        using Process install = Process.Start(new ProcessStartInfo(dotnet, arguments) { RedirectStandardOutput = true })!;
         using CancellationTokenRegistration stop = Work.Cancellation.Register(() => install.Kill(entireProcessTree: true));
         string log = install.StandardOutput.ReadToEnd();
         install.WaitForExit();

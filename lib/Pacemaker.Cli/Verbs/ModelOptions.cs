@@ -7,10 +7,26 @@ namespace Pacemaker.Cli;
 internal sealed class ModelOptions
 {
     private readonly Argument<string> file = new("MODEL.ode") { Description = "A model in XPPAUT's format." };
-    private readonly Option<string[]> set = new("--set") { Description = "Change a parameter or an initial value. Repeatable; applied last.", HelpName = "NAME=VALUE" };
-    private readonly Option<string> table = new("--params") { Description = "Read parameters and initial values from a table of names and values.", HelpName = "FILE" };
-    private readonly Option<string[]> useSet = new("--use-set") { Description = "Apply one of the file's named sets. Repeatable; applied first.", HelpName = "NAME" };
-    private readonly Option<string[]> hold = new("--hold") { Description = "Make the time t, a variable or a quantity a parameter with this value. Repeatable.", HelpName = "NAME=VALUE" };
+    private readonly Option<string[]> set = new("--set")
+    {
+        Description = "Change a parameter or an initial value. Repeatable; applied last.",
+        HelpName = "NAME=VALUE",
+    };
+    private readonly Option<string> table = new("--params")
+    {
+        Description = "Read parameters and initial values from a table of names and values.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string[]> useSet = new("--use-set")
+    {
+        Description = "Apply one of the file's named sets. Repeatable; applied first.",
+        HelpName = "NAME",
+    };
+    private readonly Option<string[]> hold = new("--hold")
+    {
+        Description = "Make the time t, a variable or a quantity a parameter with this value. Repeatable.",
+        HelpName = "NAME=VALUE",
+    };
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
     public static double Number(string text, string what) =>

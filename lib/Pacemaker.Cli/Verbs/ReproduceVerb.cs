@@ -12,13 +12,22 @@ internal static class ReproduceVerb
 
     public static Command Create()
     {
-        var notebooks = new Argument<string[]>("NOTEBOOK") { Description = "A path, a name, or the start of a name such as 05. By default, the whole workbook." };
+        var notebooks = new Argument<string[]>("NOTEBOOK")
+        {
+            Description = "A path, a name, or the start of a name such as 05. By default, the whole workbook.",
+        };
         var output = new Option<string>("--out") { Description = "The folder to write.", HelpName = "DIR", DefaultValueFactory = _ => "out" };
         var update = new Option<bool>("--update") { Description = "Also refresh the outputs stored in the notebooks themselves." };
         var answers = new Option<bool>("--answers") { Description = "Also run the worked answers to the experiments." };
-        var jobs = new Option<int>("--jobs") { Description = "How many notebooks run at once.", HelpName = "N", DefaultValueFactory = _ => Math.Min(DefaultJobs, Environment.ProcessorCount) };
+        var jobs = new Option<int>("--jobs")
+        {
+            Description = "How many notebooks run at once.",
+            HelpName = "N",
+            DefaultValueFactory = _ => Math.Min(DefaultJobs, Environment.ProcessorCount),
+        };
         return new Command("reproduce", "Run the notebooks and write a gallery of their figures and claims.") { notebooks, output, update, answers, jobs }
-            .Does(parsed => Run(parsed.GetValue(notebooks) ?? [], parsed.GetValue(output)!, parsed.GetValue(update), parsed.GetValue(answers), parsed.GetValue(jobs)));
+            .Does(parsed => Run(
+                parsed.GetValue(notebooks) ?? [], parsed.GetValue(output)!, parsed.GetValue(update), parsed.GetValue(answers), parsed.GetValue(jobs)));
     }
 
     private static void Run(string[] names, string folder, bool update, bool withAnswers, int jobs)
@@ -35,7 +44,8 @@ internal static class ReproduceVerb
         }
         if (notebooks.FirstOrDefault(notebook => Executed(notebook) == notebook.FullPath) is { } overwritten)
         {
-            throw new InputException($"--out '{folder}' would overwrite '{overwritten.FullPath}'. Choose another folder, and add --update to refresh the notebook.");
+            throw new InputException(
+                $"--out '{folder}' would overwrite '{overwritten.FullPath}'. Choose another folder, and add --update to refresh the notebook.");
         }
         // Written first, so that a folder that cannot be written is found before the work is done.
         AtomicFile.Write(Path.Combine(folder, "index.html"), Html.Page("The Pacemaker workbook", "<p>This run has not finished.</p>"));
@@ -47,9 +57,8 @@ internal static class ReproduceVerb
         {
             var clock = Stopwatch.StartNew();
             // The analyses inside a cell can be cancelled, but only whole cells are counted as progress.
-            NotebookRun run = Work.Watch(
-                () => NotebookRun.Execute(notebook, withAnswers, () => ProgressLine.Show(new WorkProgress("Running cells", (double)Interlocked.Increment(ref cellsDone) / cells))),
-                cancellation: Work.Cancellation);
+            void CountCell() => ProgressLine.Show(new WorkProgress("Running cells", (double)Interlocked.Increment(ref cellsDone) / cells));
+            NotebookRun run = Work.Watch(() => NotebookRun.Execute(notebook, withAnswers, CountCell), cancellation: Work.Cancellation);
             string json = notebook.ToJson();
             AtomicFile.Write(Executed(notebook), json);
             foreach (GalleryFigure figure in run.Figures)
@@ -81,7 +90,8 @@ internal static class ReproduceVerb
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
             }
         }
-        Task.WhenAll(Enumerable.Range(0, Math.Min(jobs, runs.Length)).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
+        int workers = Math.Min(jobs, runs.Length);
+        Task.WhenAll(Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
         return runs;
     }
 

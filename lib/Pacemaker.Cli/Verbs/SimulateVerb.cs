@@ -15,7 +15,11 @@ internal static class SimulateVerb
         var step = new Option<string>("--step") { Description = "The fixed step of RungeKutta4, or the longest step of another method.", HelpName = "H" };
         var tolerance = new Option<string>("--tolerance") { Description = "The relative error allowed in a step.", HelpName = "TOL" };
         Option<string> plot = PlotOption.Create();
-        return model.AddTo(new Command("simulate", "Integrate a model and print t, its variables and its aux quantities as CSV.") { until, every, method, step, tolerance, plot }).Does(parsed =>
+        var command = new Command("simulate", "Integrate a model and print t, its variables and its aux quantities as CSV.")
+        {
+            until, every, method, step, tolerance, plot,
+        };
+        return model.AddTo(command).Does(parsed =>
         {
             Model loaded = model.Load(parsed);
             var options = new SimulationOptions
@@ -23,9 +27,11 @@ internal static class SimulateVerb
                 KeepsOnlyRows = true,
                 Method = parsed.GetValue(method),
                 Step = ModelOptions.Number(parsed, step),
-                Every = ModelOptions.Number(parsed, every) ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? loaded.Notes.Number("njmp") ?? 1),
+                Every = ModelOptions.Number(parsed, every)
+                    ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? loaded.Notes.Number("njmp") ?? 1),
             };
-            Trajectory run = loaded.Simulate(ModelOptions.Number(parsed, until), options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });
+            double? end = ModelOptions.Number(parsed, until);
+            Trajectory run = loaded.Simulate(end, options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });
             Print(run);
             if (parsed.GetValue(plot) is { } path)
             {

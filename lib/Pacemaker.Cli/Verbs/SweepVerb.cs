@@ -9,20 +9,48 @@ internal static class SweepVerb
     public static Command Create()
     {
         var model = new ModelOptions();
-        var vary = new Option<string[]>("--vary") { Description = "A parameter or an initial value, and its grid. Give one or two.", HelpName = "NAME=LO:HI:COUNT", Required = true };
-        var spikes = new Option<string>("--spikes") { Description = "A spike is this variable rising through this level.", HelpName = "VARIABLE=THRESHOLD", Required = true };
-        var discard = new Option<string>("--discard") { Description = "The transient to ignore. By default the file's trans, or else its total.", HelpName = "T" };
+        var vary = new Option<string[]>("--vary")
+        {
+            Description = "A parameter or an initial value, and its grid. Give one or two.",
+            HelpName = "NAME=LO:HI:COUNT",
+            Required = true,
+        };
+        var spikes = new Option<string>("--spikes")
+        {
+            Description = "A spike is this variable rising through this level.",
+            HelpName = "VARIABLE=THRESHOLD",
+            Required = true,
+        };
+        var discard = new Option<string>("--discard")
+        {
+            Description = "The transient to ignore. By default the file's trans, or else its total.",
+            HelpName = "T",
+        };
         var until = new Option<string>("--until") { Description = "The end time of a point that does not settle sooner.", HelpName = "T" };
         var step = new Option<string>("--dt") { Description = "The Runge-Kutta step. By default the file's dt.", HelpName = "DT" };
         var shard = new Option<string>("--shard") { Description = "Compute only share I of N, into a folder that all shards use.", HelpName = "I/N" };
         var slurm = new Option<string>("--slurm") { Description = "Compute nothing, but write DIR/sweep.sbatch, a Slurm array of N shards.", HelpName = "N" };
-        var output = new Option<string>("--out") { Description = "The folder for the results. A sweep that was stopped resumes there.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the results. A sweep that was stopped resumes there.",
+            HelpName = "DIR",
+            Required = true,
+        };
         Option<string> plot = PlotOption.Create();
-        var command = new Command("sweep", "Count spikes per period over one or two parameters, and write DIR/sweep.csv.") { vary, spikes, discard, until, step, shard, slurm, output, plot };
+        var command = new Command("sweep", "Count spikes per period over one or two parameters, and write DIR/sweep.csv.")
+        {
+            vary, spikes, discard, until, step, shard, slurm, output, plot,
+        };
         return model.AddTo(command).Does(parsed =>
         {
-            var options = new FiringOptions { Discard = ModelOptions.Number(parsed, discard), Until = ModelOptions.Number(parsed, until), Step = ModelOptions.Number(parsed, step) };
-            var job = new SweepJob(model.Load(parsed), ParseSpike(parsed.GetRequiredValue(spikes)), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
+            var options = new FiringOptions
+            {
+                Discard = ModelOptions.Number(parsed, discard),
+                Until = ModelOptions.Number(parsed, until),
+                Step = ModelOptions.Number(parsed, step),
+            };
+            var job = new SweepJob(
+                model.Load(parsed), ParseSpike(parsed.GetRequiredValue(spikes)), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
             Shard? share = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
             int? arraySize = parsed.GetValue(slurm) is { } size ? ParseArraySize(size, share) : null;
             var folder = SweepFolder.OpenOrCreate(parsed.GetRequiredValue(output), SweepSettings.Of(job));

@@ -13,7 +13,8 @@ internal static class Gallery
         figure { margin: 2rem 0; } img { max-width: 100%; height: auto; } figcaption { max-width: 55rem; }
         .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { padding: .25rem .6rem; text-align: left; border-bottom: 1px solid #e2e2e2; } td:not(:nth-child(2)) { white-space: nowrap; }
-        .agrees { background: #ddf3e8; } .near { background: #fff3cf; } .differs, .failure { background: #fde0da; } .failure { padding: .6rem; white-space: pre-wrap; }
+        .agrees { background: #ddf3e8; } .near { background: #fff3cf; } .differs, .failure { background: #fde0da; }
+        .failure { padding: .6rem; white-space: pre-wrap; }
         """;
 
     public static string Of(IReadOnlyList<NotebookRun> runs)
@@ -26,7 +27,7 @@ internal static class Gallery
         {
             page.Append($"<h2 id=\"notebook:{i}\">{Escape(run.Notebook.Title)}</h2>\n<p>{Escape(run.Notebook.Question ?? "")} See {Link(run)}.</p>\n");
             page.AppendJoin("", run.Figures.Select(figure => $"""
-                <figure id="{figure.Id}"><a href="figures/{figure.Id}.png"><img src="figures/{figure.Id}.png" width="{(int)(IndexedPng.Width(figure.Png) / FigurePainter.PrintScale)}" alt="{Escape(figure.Caption)}"></a>
+                <figure id="{figure.Id}"><a href="figures/{figure.Id}.png">{Image(figure)}</a>
                 <figcaption>{Caption(figure.Id, figure.Caption)} ({Link(run)})</figcaption></figure>
 
                 """));
@@ -38,18 +39,31 @@ internal static class Gallery
             <div class="scroll"><table><tr>
             """);
         page.AppendJoin("", ClaimTable.Header.Append("notebook").Select(name => $"<th>{name}</th>")).Append("</tr>\n");
-        page.AppendJoin("", runs.SelectMany(run => run.Claims.Select(claim =>
-            $"<tr>{string.Concat(ClaimTable.Row(claim)[..^1].Select(cell => $"<td>{Escape(cell)}</td>"))}<td class=\"{claim.VerdictWord}\">{claim.VerdictWord}</td><td>{Link(run)}</td></tr>\n")));
+        page.AppendJoin("", runs.SelectMany(run => run.Claims.Select(claim => Row(claim, run))));
         return Page("The Pacemaker workbook", page.Append("</table></div>").ToString(), Style);
     }
 
     public static string Summary(IReadOnlyList<NotebookRun> runs)
     {
         Claim[] claims = [.. runs.SelectMany(run => run.Claims)];
-        string verdicts = string.Join(", ", claims.OrderBy(claim => claim.Verdict).CountBy(claim => claim.VerdictWord).Select(count => $"{count.Key}: {count.Value}"));
-        return $"{runs.Count(run => run.Failure is null)} of {runs.Count} notebooks ran, with {runs.Sum(run => run.Figures.Count)} figures and {claims.Length} claims"
+        var counts = claims.OrderBy(claim => claim.Verdict).CountBy(claim => claim.VerdictWord);
+        string verdicts = string.Join(", ", counts.Select(count => $"{count.Key}: {count.Value}"));
+        int figures = runs.Sum(run => run.Figures.Count);
+        return $"{runs.Count(run => run.Failure is null)} of {runs.Count} notebooks ran, with {figures} figures and {claims.Length} claims"
             + (claims.Length > 0 ? $" ({verdicts})." : ".");
     }
 
     private static string Link(NotebookRun run) => $"<a href=\"notebooks/{Uri.EscapeDataString(run.Notebook.Name)}.ipynb\">{Escape(run.Notebook.Name)}</a>";
+
+    private static string Image(GalleryFigure figure)
+    {
+        int width = (int)(IndexedPng.Width(figure.Png) / FigurePainter.PrintScale);
+        return $"<img src=\"figures/{figure.Id}.png\" width=\"{width}\" alt=\"{Escape(figure.Caption)}\">";
+    }
+
+    private static string Row(Claim claim, NotebookRun run)
+    {
+        string cells = string.Concat(ClaimTable.Row(claim)[..^1].Select(cell => $"<td>{Escape(cell)}</td>"));
+        return $"<tr>{cells}<td class=\"{claim.VerdictWord}\">{claim.VerdictWord}</td><td>{Link(run)}</td></tr>\n";
+    }
 }

@@ -49,7 +49,8 @@ internal sealed class NotebookApp
     }
 
     private static IEnumerable<(string Name, bool IsDirect)> Declarations(SyntaxNode cell) =>
-        from node in cell.DescendantNodes(parent => parent is not (AnonymousFunctionExpressionSyntax or MethodDeclarationSyntax or LocalFunctionStatementSyntax or BaseTypeDeclarationSyntax))
+        from node in cell.DescendantNodes(parent =>
+            parent is not (AnonymousFunctionExpressionSyntax or MethodDeclarationSyntax or LocalFunctionStatementSyntax or BaseTypeDeclarationSyntax))
         let name = node switch
         {
             VariableDeclaratorSyntax variable => variable.Identifier.Text,
@@ -62,19 +63,23 @@ internal sealed class NotebookApp
             _ => null,
         }
         where name is not null
-        select (name, !node.AncestorsAndSelf().Any(parent => parent is BlockSyntax or CommonForEachStatementSyntax or ForStatementSyntax or QueryExpressionSyntax));
+        let isNested = node.AncestorsAndSelf()
+            .Any(parent => parent is BlockSyntax or CommonForEachStatementSyntax or ForStatementSyntax or QueryExpressionSyntax)
+        select (name, !isNested);
 
     private void AddCode(Cell cell, string notebook)
     {
         string source = NotebookFile.WithoutLibraryReference(cell.Source);
-        CompilationUnitSyntax root = CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script)).GetCompilationUnitRoot();
+        var asScript = new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script);
+        CompilationUnitSyntax root = CSharpSyntaxTree.ParseText(source, asScript).GetCompilationUnitRoot();
         if (root.GetDiagnostics().FirstOrDefault(fault => fault.Severity == DiagnosticSeverity.Error) is { } error)
         {
             throw new InputException($"{notebook}, cell {cell.Number} is not plain C#: {error}");
         }
         if (root.GetFirstDirective(directive => directive is ReferenceDirectiveTriviaSyntax or LoadDirectiveTriviaSyntax) is { } other)
         {
-            throw new InputException($"{notebook}, cell {cell.Number}: an app cannot keep '{other.ToString().Trim()}'. Remove it, and add a #:package line to the app.");
+            throw new InputException(
+                $"{notebook}, cell {cell.Number}: an app cannot keep '{other.ToString().Trim()}'. Remove it, and add a #:package line to the app.");
         }
         usings.AddRange(root.Usings.Select(directive => directive.ToString()));
         EnterScope(cell, [.. Declarations(root)]);

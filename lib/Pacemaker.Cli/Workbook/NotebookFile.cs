@@ -11,7 +11,8 @@ internal sealed record Cell(int Number, bool IsCode, string Source, JsonObject J
 /// <summary>An <c>.ipynb</c> file. Whatever it holds besides outputs is written back untouched.</summary>
 internal sealed partial class NotebookFile
 {
-    private static readonly JsonSerializerOptions Format = new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Format =
+        new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly JsonNode json;
 
@@ -53,7 +54,9 @@ internal sealed partial class NotebookFile
             {
                 throw new InputException($"'{path}' is not a notebook in version 4 of Jupyter's format.");
             }
-            return new NotebookFile(path, json, [.. cells.Select((cell, i) => new Cell(i + 1, (string?)cell?["cell_type"] == "code", Joined(cell?["source"]), cell as JsonObject ?? []))]);
+            static Cell Read(JsonNode? cell, int index) =>
+                new(index + 1, (string?)cell?["cell_type"] == "code", Joined(cell?["source"]), cell as JsonObject ?? []);
+            return new NotebookFile(path, json, [.. cells.Select(Read)]);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException or IOException or UnauthorizedAccessException)
         {
@@ -65,7 +68,8 @@ internal sealed partial class NotebookFile
 
     public string ToJson() => json.ToJsonString(Format) + "\n";
 
-    private static string Joined(JsonNode? text) => (text is JsonArray lines ? string.Concat(lines.Select(line => (string?)line)) : (string?)text ?? "").ReplaceLineEndings("\n");
+    private static string Joined(JsonNode? text) =>
+        (text is JsonArray lines ? string.Concat(lines.Select(line => (string?)line)) : (string?)text ?? "").ReplaceLineEndings("\n");
 
     [GeneratedRegex("<details>.*?</details>", RegexOptions.Singleline)]
     private static partial Regex Details();
@@ -73,7 +77,9 @@ internal sealed partial class NotebookFile
     [GeneratedRegex(@"^```csharp\r?\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex CSharpBlock();
 
-    [GeneratedRegex("""^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        """^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""",
+        RegexOptions.Multiline)]
     private static partial Regex LibraryReference();
 
     [GeneratedRegex(@"(?<=\n)")]

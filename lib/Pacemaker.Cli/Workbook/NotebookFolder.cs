@@ -31,8 +31,13 @@ internal static class NotebookFolder
         return chosen.Length > 0 ? chosen : throw new InputException($"There are no notebooks in '{folder}'.");
     }
 
-    private static string[] Match(string name, string[] all) =>
-        File.Exists(name) ? [name]
-        : Array.FindAll(all, path => name.Length > 0 && Path.GetFileName(path).StartsWith(name, StringComparison.OrdinalIgnoreCase)) is { Length: > 0 } found ? found
-        : throw new InputException(Text.Unknown("notebook", name, all.Select(path => Path.GetFileNameWithoutExtension(path))));
+    private static string[] Match(string name, string[] all)
+    {
+        if (File.Exists(name))
+        {
+            return [name];
+        }
+        string[] found = Array.FindAll(all, path => name.Length > 0 && Path.GetFileName(path).StartsWith(name, StringComparison.OrdinalIgnoreCase));
+        return found.Length > 0 ? found : throw new InputException(Text.Unknown("notebook", name, all.Select(path => Path.GetFileNameWithoutExtension(path))));
+    }
 }

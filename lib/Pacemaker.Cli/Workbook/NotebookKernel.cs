@@ -16,12 +16,14 @@ internal sealed class NotebookKernel : IDisposable
     private readonly CSharpKernel kernel = new CSharpKernel().UseKernelHelpers();
 
     public NotebookKernel() => kernel.AddAssemblyReferences(
-        new[] { typeof(Work), typeof(Figure), typeof(Microsoft.Data.Analysis.DataFrame), typeof(MathNet.Numerics.Constants) }.Select(type => type.Assembly.Location));
+        new[] { typeof(Work), typeof(Figure), typeof(Microsoft.Data.Analysis.DataFrame), typeof(MathNet.Numerics.Constants) }
+            .Select(type => type.Assembly.Location));
 
     public CellResult Run(string code, int executionCount)
     {
         CancellationToken cancellation = Work.Cancellation;
-        KernelCommandResult result = kernel.SendAsync(new SubmitCode(NotebookFile.WithoutLibraryReference(code)), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+        var submission = new SubmitCode(NotebookFile.WithoutLibraryReference(code));
+        KernelCommandResult result = kernel.SendAsync(submission, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
         cancellation.ThrowIfCancellationRequested();
         JsonArray outputs = [];
         List<object> shown = [];
@@ -31,11 +33,15 @@ internal sealed class NotebookKernel : IDisposable
             switch (happened)
             {
                 case StandardOutputValueProduced or StandardErrorValueProduced:
-                    AddText(outputs, happened is StandardOutputValueProduced ? "stdout" : "stderr", string.Concat(((DisplayEvent)happened).FormattedValues.Select(text => text.Value)));
+                    string stream = happened is StandardOutputValueProduced ? "stdout" : "stderr";
+                    AddText(outputs, stream, string.Concat(((DisplayEvent)happened).FormattedValues.Select(text => text.Value)));
                     break;
                 case DisplayEvent display:
                     outputs.Add(Rich(display, executionCount));
-                    shown.AddRange(display.Value is null ? [] : [display.Value]);
+                    if (display.Value is not null)
+                    {
+                        shown.Add(display.Value);
+                    }
                     break;
                 case CommandFailed failed:
                     error = failed.Exception is null or CodeSubmissionCompilationErrorException ? failed.Message : failed.Exception.Message;
@@ -58,7 +64,8 @@ internal sealed class NotebookKernel : IDisposable
 
     private static JsonObject Rich(DisplayEvent display, int executionCount)
     {
-        var output = new JsonObject { ["data"] = new JsonObject(display.FormattedValues.Select(value => KeyValuePair.Create(value.MimeType, (JsonNode?)NotebookFile.Lines(value.Value)))) };
+        var data = display.FormattedValues.Select(value => KeyValuePair.Create(value.MimeType, (JsonNode?)NotebookFile.Lines(value.Value)));
+        var output = new JsonObject { ["data"] = new JsonObject(data) };
         if (display is ReturnValueProduced)
         {
             output["execution_count"] = executionCount;

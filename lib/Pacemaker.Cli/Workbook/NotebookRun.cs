@@ -27,7 +27,8 @@ internal sealed record NotebookRun(NotebookFile Notebook, IReadOnlyList<GalleryF
             }
             else if (result is not null)
             {
-                figures.AddRange(result.Shown.Select(Presenter.CaptionedFigure).OfType<Figure>().Select(figure => new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng())));
+                IEnumerable<Figure> captioned = result.Shown.Select(Presenter.CaptionedFigure).OfType<Figure>();
+                figures.AddRange(captioned.Select(figure => new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng())));
                 claims.AddRange(result.Shown.OfType<ClaimTable>().SelectMany(table => table.Claims));
             }
             afterCell();

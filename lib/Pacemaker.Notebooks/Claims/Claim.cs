@@ -36,9 +36,14 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
             {
                 return ClaimVerdict.Unprinted;
             }
-            double printed = double.Parse(Printed, CultureInfo.InvariantCulture), gap = Math.Abs(Computed - printed);
+            double printed = double.Parse(Printed, CultureInfo.InvariantCulture);
+            double gap = Math.Abs(Computed - printed);
             // An exact tie may have been rounded either way.
-            return gap <= 0.5 * LastPlace * (1 + 1e-9) ? ClaimVerdict.Agrees : gap <= NearFraction * Math.Abs(printed) ? ClaimVerdict.Near : ClaimVerdict.Differs;
+            if (gap <= 0.5 * LastPlace * (1 + 1e-9))
+            {
+                return ClaimVerdict.Agrees;
+            }
+            return gap <= NearFraction * Math.Abs(printed) ? ClaimVerdict.Near : ClaimVerdict.Differs;
         }
     }
 

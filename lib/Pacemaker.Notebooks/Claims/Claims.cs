@@ -34,7 +34,8 @@ public static class Claims
     public static DataFrame Table(this ClaimTable table) =>
         table.Claims.Select(claim => new { id = claim.Id, printed = claim.Printed, computed = claim.Computed, verdict = claim.VerdictWord }).ToTable();
 
-    private static bool IsNumber(string text) => double.TryParse(text, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out _);
+    private static bool IsNumber(string text) =>
+        double.TryParse(text, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out _);
 }
 
 /// <summary>Claims with their verdicts.</summary>
@@ -48,8 +49,8 @@ public sealed class ClaimTable
     internal static string[] Header => ["claim", "quantity", "printed", "computed", "verdict"];
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        string.Join('\n', Claims.Select(claim => $"{claim.Id}: printed {(claim.Printed is "" ? "nowhere" : claim.Printed)}, computed {claim.Computed.Show(7)} ({claim.VerdictWord})"));
+    public override string ToString() => string.Join('\n', Claims.Select(claim =>
+        $"{claim.Id}: printed {(claim.Printed is "" ? "nowhere" : claim.Printed)}, computed {claim.Computed.Show(7)} ({claim.VerdictWord})"));
 
     internal static string[] Row(Claim claim) => [claim.Id, claim.Quantity, claim.Printed, claim.Computed.Show(7), claim.VerdictWord];
 }

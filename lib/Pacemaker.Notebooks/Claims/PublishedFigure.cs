@@ -3,7 +3,8 @@ namespace Pacemaker.Notebooks;
 /// <summary>A computed figure of the three works, from <c>data/figures.csv</c>.</summary>
 internal sealed record PublishedFigure(string Id, string Notebook, string SameAs)
 {
-    public static IReadOnlyList<PublishedFigure> All { get; } = [.. Csv.ReadBuiltIn("figures.csv", row => new PublishedFigure(row["id"]!, row["notebook"]!, row["same_as"]!))];
+    public static IReadOnlyList<PublishedFigure> All { get; } =
+        [.. Csv.ReadBuiltIn("figures.csv", row => new PublishedFigure(row["id"]!, row["notebook"]!, row["same_as"]!))];
 
     /// <summary>How a caption names a figure: by its place in the works, if it has one.</summary>
     public static string Title(string id) => All.FirstOrDefault(figure => figure.Id == id) switch

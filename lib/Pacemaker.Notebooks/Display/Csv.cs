@@ -16,7 +16,8 @@ internal static class Csv
     public static IEnumerable<T> ReadBuiltIn<T>(string prefix, Func<IReaderRow, T> parse)
     {
         var assembly = typeof(Csv).Assembly;
-        foreach (string name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).Order(StringComparer.Ordinal))
+        IEnumerable<string> names = assembly.GetManifestResourceNames().Where(name => name.StartsWith(prefix, StringComparison.Ordinal));
+        foreach (string name in names.Order(StringComparer.Ordinal))
         {
             using var reader = new CsvReader(new StreamReader(assembly.GetManifestResourceStream(name)!), CultureInfo.InvariantCulture);
             reader.Read();

@@ -8,7 +8,8 @@ internal static class Html
 {
     private const int MostRows = 60, RowsAtEachEnd = 6;
 
-    public static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").Replace("'", "&#39;");
+    public static string Escape(string text) =>
+        text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").Replace("'", "&#39;");
 
     public static string Page(string title, string body, string style = "") => $$"""
         <!DOCTYPE html>

@@ -36,7 +36,8 @@ public sealed class InteractiveFigure
             }
             </script>
             """;
-        return Html.Of(Figure, $"<iframe title=\"Interactive chart\" style=\"display:none;border:0;max-width:100%;width:{(int)width}px;height:{(int)height}px\" "
+        string style = $"display:none;border:0;max-width:100%;width:{(int)width}px;height:{(int)height}px";
+        return Html.Of(Figure, $"<iframe title=\"Interactive chart\" style=\"{style}\" "
             + $"srcdoc='{page.Replace("&", "&amp;").Replace("'", "&#39;").Replace("<", "&lt;")}'></iframe>");
     }
 }

@@ -9,7 +9,8 @@ internal static class PlotlyChart
 {
     private const int MostMapCells = 200;
 
-    private static readonly JsonSerializerSettings Settings = new() { NullValueHandling = NullValueHandling.Ignore, StringEscapeHandling = StringEscapeHandling.EscapeHtml };
+    private static readonly JsonSerializerSettings Settings =
+        new() { NullValueHandling = NullValueHandling.Ignore, StringEscapeHandling = StringEscapeHandling.EscapeHtml };
 
     public static string Json(Panel panel, bool withLegend)
     {
@@ -63,8 +64,10 @@ internal static class PlotlyChart
     private static Plotly.Trace? Trace(Layer layer, bool inLegend)
     {
         string colour = layer.Ink.ToString(), name = Plain(layer.Legend ?? "");
-        Plotly.Scatter Flat(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, hoverinfo = "x+y+name", legendgroup = name, showlegend = inLegend };
-        Plotly.Scatter3d Solid(string mode) => new() { x = Numbers(layer.X), y = Numbers(layer.Y), z = Numbers(layer.Z!), mode = mode, name = name, showlegend = inLegend };
+        Plotly.Scatter Flat(string mode) =>
+            new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, hoverinfo = "x+y+name", legendgroup = name, showlegend = inLegend };
+        Plotly.Scatter3d Solid(string mode) =>
+            new() { x = Numbers(layer.X), y = Numbers(layer.Y), z = Numbers(layer.Z!), mode = mode, name = name, showlegend = inLegend };
         switch (layer)
         {
             case LineLayer line:
@@ -76,8 +79,8 @@ internal static class PlotlyChart
             case FillLayer:
                 return Set(Flat("none"), trace => (trace.fill, trace.fillcolor, trace.hoverinfo) = ("toself", colour, "name"));
             case LabelLayer label:
-                return Set(Flat("text"), trace =>
-                    (trace.text, trace.textposition, trace.hoverinfo) = (new[] { Plain(label.Text) }, label.Pinned ? "middle center" : "top right", "x+y+text"));
+                string position = label.Pinned ? "middle center" : "top right";
+                return Set(Flat("text"), trace => (trace.text, trace.textposition, trace.hoverinfo) = (new[] { Plain(label.Text) }, position, "x+y+text"));
             case MapLayer map:
                 return Heatmap(map);
             default:
@@ -89,7 +92,9 @@ internal static class PlotlyChart
     {
         // The page holds every value as text, so a large map is sampled.
         static int[] Sample(int count) => [.. Enumerable.Range(0, count).Where(i => i % ((count + MostMapCells - 1) / MostMapCells) == 0)];
-        int rowCount = map.Values.GetLength(0), columnCount = map.Values.GetLength(1), bands = map.Scale.Bands.Count;
+        int rowCount = map.Values.GetLength(0), columnCount = map.Values.GetLength(1);
+        int bands = map.Scale.Bands.Count;
+        object[][] Stops(Ink ink, int band) => [[(double)band / bands, ink.ToString()], [(band + 1.0) / bands, ink.ToString()]];
         int[] rows = Sample(rowCount), columns = Sample(columnCount);
         return new Plotly.Heatmap
         {
@@ -100,9 +105,14 @@ internal static class PlotlyChart
             zauto = false,
             zmin = map.Scale.Low,
             zmax = map.Scale.High,
-            colorscale = map.Scale.Bands.SelectMany((ink, i) => new object[][] { [(double)i / bands, ink.ToString()], [(i + 1.0) / bands, ink.ToString()] }).ToArray(),
+            colorscale = map.Scale.Bands.SelectMany(Stops).ToArray(),
             colorbar = map.Scale.Names is { } names
-                ? new Plotly.Colorbar { title = Plain(map.Scale.Label), tickvals = Enumerable.Range(0, bands).ToArray(), ticktext = names.Select(Plain).ToArray() }
+                ? new Plotly.Colorbar
+                {
+                    title = Plain(map.Scale.Label),
+                    tickvals = Enumerable.Range(0, bands).ToArray(),
+                    ticktext = names.Select(Plain).ToArray(),
+                }
                 : new Plotly.Colorbar { title = Plain(map.Scale.Label) },
         };
     }

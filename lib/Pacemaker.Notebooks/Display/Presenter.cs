@@ -21,7 +21,8 @@ internal static class Presenter
         .Concat([typeof(Figure), typeof(InteractiveFigure), typeof(Slider), typeof(DataFrame), typeof(ClaimTable)])
         .Distinct();
 
-    public static Figure? CaptionedFigure(object? value) => (value as Figure ?? (value as InteractiveFigure)?.Figure) is { Id: not null } figure ? figure : null;
+    public static Figure? CaptionedFigure(object? value) =>
+        (value as Figure ?? (value as InteractiveFigure)?.Figure) is { Id: not null } figure ? figure : null;
 
     public static string Markup(object value) => value switch
     {
@@ -33,7 +34,8 @@ internal static class Presenter
         Complex or IEnumerable<Complex> => Html.Text(Tables.Describe(value)),
         NamedValues values => Html.Of(values.Table()),
         IEnumerable<object> items when !items.Any() => Html.Text(Summary(value) is { Length: > 0 } reason ? reason : "none"),
-        _ when (Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view => (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "") + Markup(view),
+        _ when (Apply(Plots, value) ?? Apply(Tabulations, value)) is { } view =>
+            (Summary(value) is { Length: > 0 } summary ? Html.Text(summary) : "") + Markup(view),
         IEnumerable<object> items => Html.Text(string.Join('\n', items)),
         _ => Html.Text(Summary(value)),
     };
@@ -66,5 +68,6 @@ internal static class Presenter
             ? chosen.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [value, .. chosen.GetParameters().Skip(1).Select(Omitted)], null)
             : null;
 
-    private static object Omitted(ParameterInfo parameter) => IsParams(parameter) ? Array.CreateInstanceFromArrayType(parameter.ParameterType, 0) : Type.Missing;
+    private static object Omitted(ParameterInfo parameter) =>
+        IsParams(parameter) ? Array.CreateInstanceFromArrayType(parameter.ParameterType, 0) : Type.Missing;
 }

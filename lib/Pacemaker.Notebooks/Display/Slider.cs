@@ -18,7 +18,8 @@ public sealed class Slider
 
     private const string Play = "var b=this,r=b.closest('div').querySelector('input');"
         + "if(b.timer){clearInterval(b.timer);b.timer=0;b.textContent='Play'}"
-        + "else{b.textContent='Pause';b.timer=setInterval(function(){if(!b.isConnected)clearInterval(b.timer);r.value=(+r.value+1)%(+r.max+1);r.oninput()},160)}";
+        + "else{b.textContent='Pause';"
+        + "b.timer=setInterval(function(){if(!b.isConnected)clearInterval(b.timer);r.value=(+r.value+1)%(+r.max+1);r.oninput()},160)}";
 
     private readonly (string Label, byte[] Png)[] frames;
 
@@ -49,10 +50,12 @@ public sealed class Slider
     internal string ToHtml()
     {
         // The first picture is stored once, in the image itself.
-        string stored = string.Join(',', frames.Select((frame, i) => $"[{JsonSerializer.Serialize(frame.Label)},\"{(i == 0 ? "" : Html.DataUrl(frame.Png))}\"]"));
+        string Source(int i) => i == 0 ? "" : Html.DataUrl(frames[i].Png);
+        string stored = string.Join(',', frames.Select((frame, i) => $"[{JsonSerializer.Serialize(frame.Label)},\"{Source(i)}\"]"));
         return $"<div class=\"pacemaker-slider\" data-frames=\"[{Html.Escape(stored)}]\">{Html.Image(frames[0].Png, Scale, ToString())}<p>"
             + $"<button type=\"button\" style=\"width:5em\" onclick=\"{Play}\">Play</button> "
-            + $"<input type=\"range\" aria-label=\"Picture\" min=\"0\" max=\"{frames.Length - 1}\" value=\"0\" style=\"display:inline-block;width:24em;max-width:60%;vertical-align:middle\" "
+            + $"<input type=\"range\" aria-label=\"Picture\" min=\"0\" max=\"{frames.Length - 1}\" value=\"0\" "
+            + "style=\"display:inline-block;width:24em;max-width:60%;vertical-align:middle\" "
             + $"oninput=\"var d=this.closest('div');d.first=d.first||d.querySelector('img').src;{ShowFrame}\"> "
             + $"<output style=\"display:inline\">{Html.Escape(frames[0].Label)}</output></p></div>";
     }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Finds the subscripts in a label: a lone letter, an underscore and a short name, as in <c>g_Ca</c> or <c>E_K,A</c>. Other underscores stay as they are.</summary>
+/// <summary>
+/// Finds the subscripts in a label: a lone letter, an underscore and a short name, as in <c>g_Ca</c> or <c>E_K,A</c>. Other underscores stay as they are.
+/// </summary>
 internal static partial class Subscripts
 {
     /// <summary>The text in runs. Those at odd positions are subscripts.</summary>

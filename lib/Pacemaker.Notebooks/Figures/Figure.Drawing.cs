@@ -6,7 +6,9 @@ public sealed partial class Figure
     private const double LineWidth = 1.6;
 
     /// <summary>Joins points with a line, which breaks at each NaN. Give <paramref name="z"/> in a panel with three axes.</summary>
-    public Figure Line(IEnumerable<double> x, IEnumerable<double> y, Ink ink = default, Dash dash = Dash.Solid, string? legend = null, double width = LineWidth, IEnumerable<double>? z = null) =>
+    public Figure Line(
+        IEnumerable<double> x, IEnumerable<double> y,
+        Ink ink = default, Dash dash = Dash.Solid, string? legend = null, double width = LineWidth, IEnumerable<double>? z = null) =>
         AddChecked(new LineLayer([.. x], [.. y], dash, width) { Z = z?.ToArray(), Ink = ink, Legend = legend });
 
     /// <summary>Draws the graph of a function.</summary>
@@ -17,7 +19,9 @@ public sealed partial class Figure
     }
 
     /// <summary>Marks points. A size of about 2 suits a cloud of thousands.</summary>
-    public Figure Markers(IEnumerable<double> x, IEnumerable<double> y, Ink ink = default, Marker shape = Marker.Dot, string? legend = null, double size = 7, IEnumerable<double>? z = null) =>
+    public Figure Markers(
+        IEnumerable<double> x, IEnumerable<double> y,
+        Ink ink = default, Marker shape = Marker.Dot, string? legend = null, double size = 7, IEnumerable<double>? z = null) =>
         AddChecked(new MarkerLayer([.. x], [.. y], shape, size) { Z = z?.ToArray(), Ink = ink, Legend = legend });
 
     /// <summary>Marks one point, with a label beside it.</summary>
@@ -35,17 +39,20 @@ public sealed partial class Figure
         AddChecked(new FillLayer([.. x], [.. y]) { Ink = ink, Legend = legend });
 
     /// <summary>Draws arrows of equal length in the directions (dx, dy), or only their heads, to show the way along a line.</summary>
-    public Figure Arrows(IEnumerable<double> x, IEnumerable<double> y, IEnumerable<double> dx, IEnumerable<double> dy, Ink ink = default, bool headsOnly = false)
+    public Figure Arrows(
+        IEnumerable<double> x, IEnumerable<double> y, IEnumerable<double> dx, IEnumerable<double> dy, Ink ink = default, bool headsOnly = false)
     {
         var arrows = new ArrowLayer([.. x], [.. y], [.. dx], [.. dy], headsOnly) { Ink = ink };
         return AddChecked(arrows, arrows.Dx, arrows.Dy);
     }
 
     /// <summary>Rules a line across the panel at <paramref name="y"/>, grey unless told otherwise.</summary>
-    public Figure HorizontalLine(double y, string? label = null, Ink? ink = null, Dash dash = Dash.Dotted) => Add(new RuleLayer([], [y], dash, label) { Ink = ink ?? Ink.Grey });
+    public Figure HorizontalLine(double y, string? label = null, Ink? ink = null, Dash dash = Dash.Dotted) =>
+        Add(new RuleLayer([], [y], dash, label) { Ink = ink ?? Ink.Grey });
 
     /// <summary>Rules a line up the panel at <paramref name="x"/>, grey unless told otherwise.</summary>
-    public Figure VerticalLine(double x, string? label = null, Ink? ink = null, Dash dash = Dash.Dotted) => Add(new RuleLayer([x], [], dash, label) { Ink = ink ?? Ink.Grey });
+    public Figure VerticalLine(double x, string? label = null, Ink? ink = null, Dash dash = Dash.Dotted) =>
+        Add(new RuleLayer([x], [], dash, label) { Ink = ink ?? Ink.Grey });
 
     /// <summary>Colours a grid of values with viridis, beside a colour bar. NaN is left blank.</summary>
     /// <param name="values">Indexed by row (y, upwards), then column (x).</param>
@@ -65,7 +72,8 @@ public sealed partial class Figure
     /// <param name="y">Where the first and last rows lie.</param>
     /// <param name="label">What the classes are.</param>
     /// <param name="classes">Each class's name and colour.</param>
-    public Figure ClassMap(int[,] indices, (double First, double Last) x, (double First, double Last) y, string label, IReadOnlyList<(string Name, Ink Ink)> classes)
+    public Figure ClassMap(
+        int[,] indices, (double First, double Last) x, (double First, double Last) y, string label, IReadOnlyList<(string Name, Ink Ink)> classes)
     {
         var values = new double[indices.GetLength(0), indices.GetLength(1)];
         for (int row = 0; row < values.GetLength(0); row++)
@@ -75,7 +83,9 @@ public sealed partial class Figure
                 values[row, column] = (uint)indices[row, column] < classes.Count ? indices[row, column] : double.NaN;
             }
         }
-        return classes.Count > 0 ? AddMap(values, x, y, ColourScale.Classes(label, classes)) : throw new InputException($"The map of '{label}' has no classes.");
+        return classes.Count > 0
+            ? AddMap(values, x, y, ColourScale.Classes(label, classes))
+            : throw new InputException($"The map of '{label}' has no classes.");
     }
 
     private static IEnumerable<double> Flat(double[,] values)

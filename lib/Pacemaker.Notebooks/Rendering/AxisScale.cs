@@ -62,8 +62,15 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
                 .Select(value => (Position: Math.Log10(value), Text: Scientific(value)))
                 .Where(tick => tick.Position >= Low - 1e-9 && tick.Position <= High + 1e-9)];
         }
-        double rough = (High - Low) / Math.Max(most, 2.5), decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        double step = decade * (rough <= decade * 1.001 ? 1 : rough <= 2.002 * decade ? 2 : rough <= 5.005 * decade ? 5 : 10);
+        double rough = (High - Low) / Math.Max(most, 2.5);
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step = decade * rough switch
+        {
+            _ when rough <= 1.001 * decade => 1,
+            _ when rough <= 2.002 * decade => 2,
+            _ when rough <= 5.005 * decade => 5,
+            _ => 10,
+        };
         step = IsLog ? Math.Max(1, step) : step;
         double first = Math.Ceiling(Low / step - 1e-6), size = Math.Max(Math.Abs(Low), Math.Abs(High));
         int count = (int)Math.Clamp(Math.Floor(High / step + 1e-6) - first + 1, 0, 50);

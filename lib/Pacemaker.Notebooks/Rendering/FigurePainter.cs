@@ -13,7 +13,8 @@ internal static class FigurePainter
     public static byte[] Png(Frame frame, float scale)
     {
         SKSize size = Size(frame);
-        using var bitmap = new SKBitmap(new SKImageInfo((int)Math.Ceiling(size.Width * scale), (int)Math.Ceiling(size.Height * scale), SKColorType.Bgra8888, SKAlphaType.Premul));
+        int width = (int)Math.Ceiling(size.Width * scale), height = (int)Math.Ceiling(size.Height * scale);
+        using var bitmap = new SKBitmap(new SKImageInfo(width, height, SKColorType.Bgra8888, SKAlphaType.Premul));
         using (var canvas = new SKCanvas(bitmap))
         {
             canvas.Clear(SKColors.White);
@@ -76,7 +77,8 @@ internal static class FigurePainter
     /// <summary>Lines and markers, then fills, each group in as few rows as fit, with the widths of its columns.</summary>
     private static List<(Layer[] Entries, float[] Columns)> LegendRows(Frame frame)
     {
-        static float[] Columns(Layer[][] rows) => [.. rows[0].Select((_, column) => rows.Where(row => column < row.Length).Max(row => EntryWidth(row[column])))];
+        static float[] Columns(Layer[][] rows) =>
+            [.. rows[0].Select((_, column) => rows.Where(row => column < row.Length).Max(row => EntryWidth(row[column])))];
         Layer[][] Arranged(Layer[] entries) => Enumerable.Range(1, entries.Length)
             .Select(rows => entries.Chunk((entries.Length + rows - 1) / rows).ToArray())
             .First(rows => rows[0].Length == 1 || Columns(rows).Sum() <= frame.PageSize.Width);

@@ -83,7 +83,9 @@ internal static class IndexedPng
 
     private static int Distance(int a, int b)
     {
-        int red = ((a >> 16) & 255) - ((b >> 16) & 255), green = ((a >> 8) & 255) - ((b >> 8) & 255), blue = (a & 255) - (b & 255);
+        int red = ((a >> 16) & 255) - ((b >> 16) & 255);
+        int green = ((a >> 8) & 255) - ((b >> 8) & 255);
+        int blue = (a & 255) - (b & 255);
         return red * red + green * green + blue * blue;
     }
 

@@ -99,7 +99,8 @@ internal sealed class LabelPlacer
             from distance in pinned ? [0] : Distances
             from turn in Enumerable.Range(0, Directions)
             let box = Beside(anchor, distance, turn, width)
-            select (Anchor: anchor, Distance: distance, Box: box, Cost: Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + 0.25 * distance + 0.02 * turn + 0.1 * rank)).ToArray();
+            let cost = Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + 0.25 * distance + 0.02 * turn + 0.1 * rank
+            select (Anchor: anchor, Distance: distance, Box: box, Cost: cost)).ToArray();
         if (spots.Length == 0)
         {
             return;
@@ -119,7 +120,9 @@ internal sealed class LabelPlacer
     {
         var (sin, cos) = MathF.SinCos((turn + 1) * MathF.Tau / Directions);
         float side = distance == 0 ? 0 : 1 / Math.Max(Math.Abs(sin), Math.Abs(cos));
-        return SKRect.Create(anchor.X + cos * (distance + side * width / 2) - width / 2, anchor.Y - sin * (distance + side * Height / 2) - Height / 2, width, Height);
+        float centreX = anchor.X + cos * (distance + side * width / 2);
+        float centreY = anchor.Y - sin * (distance + side * Height / 2);
+        return SKRect.Create(centreX - width / 2, centreY - Height / 2, width, Height);
     }
 
     private static SKPoint Nearest(SKRect box, SKPoint point) => new(Math.Clamp(point.X, box.Left, box.Right), Math.Clamp(point.Y, box.Top, box.Bottom));
@@ -128,10 +131,15 @@ internal sealed class LabelPlacer
     private double Confusion(SKPoint anchor, SKRect box, float distance)
     {
         float Gap(SKPoint point) => SKPoint.Distance(point, Nearest(box, point));
+        bool IsOnLeader(SKPoint other)
+        {
+            float apart = SKPoint.Distance(anchor, other);
+            SKPoint abreast = Between(anchor, Nearest(box, anchor), Math.Min(1, apart / Gap(anchor)));
+            return SKPoint.Distance(other, abreast) < 0.7f * Math.Min(Clearance, apart);
+        }
         bool hasLeader = distance > Distances[1];
-        return 60 * labelled.Count(other => other != anchor && (hasLeader
-            ? Gap(other) < Clearance || SKPoint.Distance(other, Between(anchor, Nearest(box, anchor), Math.Min(1, SKPoint.Distance(anchor, other) / Gap(anchor)))) < 0.7f * Math.Min(Clearance, SKPoint.Distance(anchor, other))
-            : Gap(other) < Gap(anchor) + Clearance));
+        bool CouldOwnLabel(SKPoint other) => hasLeader ? Gap(other) < Clearance || IsOnLeader(other) : Gap(other) < Gap(anchor) + Clearance;
+        return 60 * labelled.Count(other => other != anchor && CouldOwnLabel(other));
     }
 
     private double Cost(SKRect box)

@@ -15,7 +15,9 @@ internal static partial class Lettering
     public static float Width(string text, float size) => Runs(text, size).Sum(run => run.Width);
 
     /// <summary>Writes one line, with the middle of its height at <paramref name="y"/>. A halo of the opposite shade keeps it legible over lines.</summary>
-    public static void Write(this SKCanvas canvas, string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, Ink ink = default, bool bold = false, bool halo = false)
+    public static void Write(
+        this SKCanvas canvas, string text, float x, float y, float size,
+        SKTextAlign align = SKTextAlign.Center, Ink ink = default, bool bold = false, bool halo = false)
     {
         using var paint = new SKPaint { IsAntialias = true };
         var runs = Runs(text, size);
@@ -31,7 +33,8 @@ internal static partial class Lettering
         }
         if (halo)
         {
-            (paint.Color, paint.IsStroke, paint.StrokeWidth, paint.StrokeJoin) = ((ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200), true, 3, SKStrokeJoin.Round);
+            paint.Color = (ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200);
+            (paint.IsStroke, paint.StrokeWidth, paint.StrokeJoin) = (true, 3, SKStrokeJoin.Round);
             Draw();
         }
         (paint.Color, paint.IsStroke) = (ink.ToColor().ToSKColor(), false);
@@ -51,7 +54,9 @@ internal static partial class Lettering
 
     public static Color ToColor(this Ink ink) => Color.FromARGB(0xFF000000 | (uint)ink.Rgb);
 
-    private static (string Text, float Size, float Width)[] Runs(string text, float size) => [.. Subscripts.Split(HyphenAsSign().Replace(text, "−")).Select((run, i) =>
+    private static string[] Pieces(string text) => [.. Subscripts.Split(HyphenAsSign().Replace(text, "−"))];
+
+    private static (string Text, float Size, float Width)[] Runs(string text, float size) => [.. Pieces(text).Select((run, i) =>
     {
         using SKFont font = Font(i % 2 == 0 ? size : 0.76f * size, bold: false);
         return (run, font.Size, font.MeasureText(run));
@@ -60,5 +65,6 @@ internal static partial class Lettering
     [GeneratedRegex(@"(?<![\w)])-(?=\d)")]
     private static partial Regex HyphenAsSign();
 
-    private static SKFont Font(float size, bool bold) => new(Typeface, size) { Subpixel = true, Hinting = SKFontHinting.None, LinearMetrics = true, Embolden = bold };
+    private static SKFont Font(float size, bool bold) =>
+        new(Typeface, size) { Subpixel = true, Hinting = SKFontHinting.None, LinearMetrics = true, Embolden = bold };
 }

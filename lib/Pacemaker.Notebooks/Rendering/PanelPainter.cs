@@ -71,7 +71,9 @@ internal sealed class PanelPainter
     public void Paint(SKCanvas canvas, float leftMargin)
     {
         var area = hasAxes
-            ? new SKRect(MathF.Round(Bounds.Left + leftMargin), MathF.Round(Bounds.Top + TopMargin), MathF.Round(Bounds.Right - RightMargin - BarRoom), MathF.Round(Bounds.Bottom - BottomMargin))
+            ? new SKRect(
+                MathF.Round(Bounds.Left + leftMargin), MathF.Round(Bounds.Top + TopMargin),
+                MathF.Round(Bounds.Right - RightMargin - BarRoom), MathF.Round(Bounds.Bottom - BottomMargin))
             : new SKRect(Bounds.Left + 4, Bounds.Top + TopMargin, Bounds.Right - 4, Bounds.Bottom - 4);
         var view = new Viewport(x, y, area);
         DataPainter.Paint(canvas, panel, view);
@@ -95,7 +97,8 @@ internal sealed class PanelPainter
         }
     }
 
-    private static float Widest((double Position, string Text)[] ticks) => ticks.Select(tick => Lettering.Width(tick.Text, Lettering.Small)).DefaultIfEmpty().Max();
+    private static float Widest((double Position, string Text)[] ticks) =>
+        ticks.Select(tick => Lettering.Width(tick.Text, Lettering.Small)).DefaultIfEmpty().Max();
 
     /// <summary>Names a vertical axis. A lone symbol stays upright, since a V on its side is hard to read.</summary>
     private static void WriteBeside(SKCanvas canvas, string label, float x, SKRect axis)

@@ -7,7 +7,12 @@ internal static class Projection
     {
         Layer[] solid = [.. panel.Layers.Where(layer => layer.Z is not null)];
         Axis[] axes = [panel.X, panel.Y, panel.Z!];
-        AxisScale[] scales = [Scale(panel.X, solid.SelectMany(l => l.X)), Scale(panel.Y, solid.SelectMany(l => l.Y)), Scale(panel.Z!, solid.SelectMany(l => l.Z!))];
+        AxisScale[] scales =
+        [
+            Scale(panel.X, solid.SelectMany(layer => layer.X)),
+            Scale(panel.Y, solid.SelectMany(layer => layer.Y)),
+            Scale(panel.Z!, solid.SelectMany(layer => layer.Z!)),
+        ];
         var (sinA, cosA) = Math.SinCos(double.DegreesToRadians(panel.View.Azimuth));
         var (sinE, cosE) = Math.SinCos(double.DegreesToRadians(panel.View.Elevation));
 

@@ -23,7 +23,8 @@ internal sealed record Viewport(AxisScale X, AxisScale Y, SKRect Area)
         bool joined = false;
         for (int i = 1; i < line.X.Length; i++)
         {
-            double x0 = X.Position(line.X[i - 1]), y0 = Y.Position(line.Y[i - 1]), x1 = X.Position(line.X[i]), y1 = Y.Position(line.Y[i]);
+            double x0 = X.Position(line.X[i - 1]), y0 = Y.Position(line.Y[i - 1]);
+            double x1 = X.Position(line.X[i]), y1 = Y.Position(line.Y[i]);
             var (enterX, leaveX) = Inside(X.Fraction(x0), X.Fraction(x1));
             var (enterY, leaveY) = Inside(Y.Fraction(y0), Y.Fraction(y1));
             double enter = Math.Max(enterX, enterY), leave = Math.Min(leaveX, leaveY);

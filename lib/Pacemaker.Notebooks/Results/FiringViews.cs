@@ -45,7 +45,8 @@ public static class FiringViews
         SweepAxis x = map.Axes[0];
         if (map.Axes is not [_, var y])
         {
-            return new Figure(x.Range.Name, $"{Label} (35: no period)").Markers(Enumerable.Range(0, x.Count).Select(i => x[i]), map.Counts.Select(count => (double)count), Ink.Blue, size: 4);
+            return new Figure(x.Range.Name, $"{Label} (35: no period)")
+                .Markers(Enumerable.Range(0, x.Count).Select(i => x[i]), map.Counts.Select(count => (double)count), Ink.Blue, size: 4);
         }
         static int Shade(int count) => count switch
         {
@@ -60,7 +61,8 @@ public static class FiringViews
         {
             classes[point % y.Count, point / y.Count] = Array.IndexOf(present, Shade(map.Counts[point]));
         }
-        return new Figure(x.Range.Name, y.Range.Name).ClassMap(classes, (x.Range.Low, x.Range.High), (y.Range.Low, y.Range.High), Label, [.. present.Select(Key)]);
+        return new Figure(x.Range.Name, y.Range.Name)
+            .ClassMap(classes, (x.Range.Low, x.Range.High), (y.Range.Low, y.Range.High), Label, [.. present.Select(Key)]);
     }
 
     /// <summary>The varied values, the spike count, the class and the period of each point.</summary>
@@ -82,5 +84,10 @@ public static class FiringViews
     };
 
     /// <summary>An interval has the unit of time, if the model's label gives one in brackets.</summary>
-    private static string IntervalLabel(Model model) => model.Label("t").IndexOf('(') is >= 0 and int unit ? $"interval {model.Label("t")[unit..]}" : "interval";
+    private static string IntervalLabel(Model model)
+    {
+        string time = model.Label("t");
+        int unit = time.IndexOf('(');
+        return unit >= 0 ? $"interval {time[unit..]}" : "interval";
+    }
 }

@@ -60,7 +60,16 @@ public static class OneParameterViews
         }
         return curve.Diagram.CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable)
             .SelectMany(stretch => (SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>().Distinct()
-            .Aggregate(figure, (drawn, point) => HasInfinitePeriod(point) ? drawn.Mark(point, 0) : PeriodAt(point) is { } period ? drawn.Mark(point, 1 / period) : drawn);
+            .Aggregate(figure, MarkEnd);
+
+        static Figure MarkEnd(Figure drawn, SpecialPoint point)
+        {
+            if (HasInfinitePeriod(point))
+            {
+                return drawn.Mark(point, 0);
+            }
+            return PeriodAt(point) is { } period ? drawn.Mark(point, 1 / period) : drawn;
+        }
     }
 
     /// <summary>The parameter and the frequency.</summary>
@@ -71,7 +80,8 @@ public static class OneParameterViews
     /// <summary>Every solution on every branch. An equilibrium has no period, and its lowest and highest values are equal.</summary>
     public static DataFrame Table(this OneParameterDiagram diagram)
     {
-        static IEnumerable<(int Branch, double Value, bool IsStable, ISolution Solution)> Rows<T>(IEnumerable<Branch<T>> branches, int first) where T : ISolution =>
+        static IEnumerable<(int Branch, double Value, bool IsStable, ISolution Solution)> Rows<T>(IEnumerable<Branch<T>> branches, int first)
+            where T : ISolution =>
             from branch in branches.Index()
             from stretch in branch.Item.Stretches
             from sample in stretch.Values.Zip(stretch.Solutions)
@@ -89,10 +99,12 @@ public static class OneParameterViews
     }
 
     /// <summary>The equilibria along a branch.</summary>
-    public static DataFrame Table(this Branch<Equilibrium> branch) => Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
+    public static DataFrame Table(this Branch<Equilibrium> branch) =>
+        Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
 
     /// <summary>The cycles along a branch.</summary>
-    public static DataFrame Table(this Branch<Cycle> branch) => Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
+    public static DataFrame Table(this Branch<Cycle> branch) =>
+        Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
 
     private static Figure Empty(OneParameterDiagram diagram, string yLabel) =>
         new Figure(diagram.Model.Label(diagram.Range.Name), yLabel).Limits(x: (diagram.Range.Low, diagram.Range.High));
@@ -111,7 +123,8 @@ public static class OneParameterViews
     }
 
     private static Figure Mark(this Figure figure, SpecialPoint point, double y) =>
-        figure.Point(point.Parameters[0], y, ink: point.Cycle is not null || point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black).Label(point.Parameters[0], y, point.Name);
+        figure.Point(point.Parameters[0], y, ink: point.Cycle is not null || point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black)
+            .Label(point.Parameters[0], y, point.Name);
 
     private static IEnumerable<Stretch<T>> StableFirst<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>
         branches.SelectMany(branch => branch.Stretches).OrderBy(stretch => !stretch.IsStable);
@@ -122,9 +135,15 @@ public static class OneParameterViews
 
     private static bool IsUnbounded<T>(Branch<T> branch) where T : ISolution => branch.Start.Kind == EndKind.Unbounded || branch.End.Kind == EndKind.Unbounded;
 
-    private static IEnumerable<T> AwayFromEnds<T>(OneParameterDiagram diagram, IEnumerable<Branch<T>> branches, bool infinitePeriodsToo = false) where T : ISolution
+    private static IEnumerable<T> AwayFromEnds<T>(OneParameterDiagram diagram, IEnumerable<Branch<T>> branches, bool infinitePeriodsToo = false)
+        where T : ISolution
     {
-        double Margin(BranchEnd end) => diagram.Range.Width * (end.Kind == EndKind.Unbounded ? NearBlowUp : infinitePeriodsToo && HasInfinitePeriod(end.Point) ? NearInfinitePeriod : 0);
+        double Margin(BranchEnd end) => diagram.Range.Width * end switch
+        {
+            { Kind: EndKind.Unbounded } => NearBlowUp,
+            _ when infinitePeriodsToo && HasInfinitePeriod(end.Point) => NearInfinitePeriod,
+            _ => 0,
+        };
         return from branch in branches
                from sample in branch.Values.Zip(branch.Solutions)
                where Math.Abs(sample.First - branch.Values[0]) >= Margin(branch.Start) && Math.Abs(sample.First - branch.Values[^1]) >= Margin(branch.End)

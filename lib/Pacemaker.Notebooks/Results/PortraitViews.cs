@@ -66,7 +66,8 @@ public static class PortraitViews
 
     /// <summary>Draws a curve, with arrowheads along the first part of it that is in the window.</summary>
     private static Figure Directed(
-        this Figure figure, PhasePortrait portrait, IReadOnlyList<(double X, double Y)> points, Ink ink, string legend, double width, Dash dash = Dash.Solid, bool backwards = false)
+        this Figure figure, PhasePortrait portrait, IReadOnlyList<(double X, double Y)> points,
+        Ink ink, string legend, double width, Dash dash = Dash.Solid, bool backwards = false)
     {
         figure = figure.Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
         double length = 0.8 * ArrowSpacing, sign = backwards ? -1 : 1;
@@ -74,7 +75,10 @@ public static class PortraitViews
         {
             var (x, y) = points[i];
             double dx = x - points[i - 1].X, dy = y - points[i - 1].Y;
-            length += portrait.Horizontal.Contains(x) && portrait.Vertical.Contains(y) ? double.Hypot(dx / portrait.Horizontal.Width, dy / portrait.Vertical.Width) : 0;
+            if (portrait.Horizontal.Contains(x) && portrait.Vertical.Contains(y))
+            {
+                length += double.Hypot(dx / portrait.Horizontal.Width, dy / portrait.Vertical.Width);
+            }
             if (length >= ArrowSpacing)
             {
                 figure = figure.Arrows([x], [y], [sign * dx], [sign * dy], ink, headsOnly: true);

@@ -133,7 +133,8 @@ public static class TissueViews
         {
             List<Complex> unclaimed = [.. dispersion.At(to)];
             Complex[] expected = [.. curves.Select(curve => curve[^1] + new Complex(0, (to - from) * dispersion.Speed))];
-            bool IsUnsure(Complex z) => unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..] && nearest > 0.2 * next;
+            bool IsUnsure(Complex z) =>
+                unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..] && nearest > 0.2 * next;
             if (halvings > 0 && curves[0].Count < MostCurvePoints && expected.Any(IsUnsure))
             {
                 Extend(from, (from + to) / 2, halvings - 1);

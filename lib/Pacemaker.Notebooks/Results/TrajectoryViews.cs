@@ -26,7 +26,8 @@ public static class TrajectoryViews
 
     /// <summary>Draws the orbit in the plane of two quantities, or in the space of three.</summary>
     public static Figure PlotOrbit(this Trajectory run, string x, string y, string? z = null, Ink ink = default) =>
-        new Figure(run.Model.Label(x), run.Model.Label(y), z is null ? null : run.Model.Label(z)).Line(run[x], run[y], ink, width: 1.1, z: z is null ? null : run[z]);
+        new Figure(run.Model.Label(x), run.Model.Label(y), z is null ? null : run.Model.Label(z))
+            .Line(run[x], run[y], ink, width: 1.1, z: z is null ? null : run[z]);
 
     /// <summary>The time, the variables and the <c>aux</c> quantities, at each reported time.</summary>
     public static DataFrame Table(this Trajectory run) =>

@@ -16,7 +16,8 @@ public static class TwoParameterViews
         (new(2, 1, 0, 1), new(0xBFAEE6)), (new(2, 1, 1, 1), new(0xF28E8E)), (new(1, 0, 1, 1), new(0xFDBE7A)), (new(1, 2, 1, 0), new(0x6FD0C4)),
     ];
 
-    private static readonly Ink[] FurtherInks = [new(0xD9CDBF), new(0xF8D3E8), new(0xC9D678), new(0x8FB4E3), new(0xB5B5B5), new(0xE39BD0), new(0x8CC98F), new(0xE0B040)];
+    private static readonly Ink[] FurtherInks =
+        [new(0xD9CDBF), new(0xF8D3E8), new(0xC9D678), new(0x8FB4E3), new(0xB5B5B5), new(0xE39BD0), new(0x8CC98F), new(0xE0B040)];
 
     /// <summary>Draws the regions, the curves and the points of codimension two. A region's number and colour say what the model has in it.</summary>
     public static Figure Plot(this TwoParameterDiagram diagram)
@@ -31,13 +32,15 @@ public static class TwoParameterViews
             figure = figure.Fill(rings.Select(point => point.X), rings.Select(point => point.Y), InkOf(kind), $"{Numeral(kind)} {region.Census}");
             figure = HasRoom(diagram, region) ? figure.Label(region.Parameters[0], region.Parameters[1], Numeral(kind), Ink.Black, pinned: true) : figure;
         }
-        foreach (var (kind, part) in diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, part))).OrderBy(drawn => (drawn.Kind, drawn.part.Criticality)))
+        var parts = diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, part)));
+        foreach (var (kind, part) in parts.OrderBy(drawn => (drawn.Kind, drawn.part.Criticality)))
         {
             figure = figure.Line(part.Points.Select(point => point.X), part.Points.Select(point => point.Y), InkOf(kind),
                 part.Criticality == Criticality.Subcritical ? Dash.Dashed : Dash.Solid,
                 part.Criticality is { } way ? $"{SolutionViews.Words(way)} {kind}" : $"{kind}", width: kind == Bifurcation.SNIC ? 2.2 : 1.4);
         }
-        return diagram.Points.Aggregate(figure, (drawn, point) => drawn.Point(point.Parameters[0], point.Parameters[1], point.Name, shape: ShapeOf(point.Kind)));
+        return diagram.Points.Aggregate(
+            figure, (drawn, point) => drawn.Point(point.Parameters[0], point.Parameters[1], point.Name, shape: ShapeOf(point.Kind)));
     }
 
     /// <summary>The points of every curve. A curve is drawn in parts, which are numbered through the table.</summary>
@@ -74,7 +77,8 @@ public static class TwoParameterViews
         intervals.Select(interval => new { excitability = interval.Excitability, from = interval.Low, to = interval.High }).ToTable();
 
     private static List<Census> Kinds(IEnumerable<Region> regions) => [.. CommonKinds.Select(kind => kind.Census).Union(regions.Select(region => region.Census)
-        .OrderBy(census => (census.StableEquilibria + census.UnstableEquilibria, census.StableCycles + census.UnstableCycles, census.UnstableEquilibria, census.UnstableCycles)))];
+        .OrderBy(census => (census.StableEquilibria + census.UnstableEquilibria, census.StableCycles + census.UnstableCycles))
+        .ThenBy(census => (census.UnstableEquilibria, census.UnstableCycles)))];
 
     // The font has circled numbers up to ten. The brackets beyond that sort after them in a legend.
     private static string Numeral(int kind) => kind < 10 ? $"{(char)('①' + kind)}" : $"❨{kind + 1}❩";
@@ -109,7 +113,8 @@ public static class TwoParameterViews
         var inside = Placed((region.Parameters[0], region.Parameters[1]));
         float Distance(Vector2 from, Vector2 to) =>
             (from + Math.Clamp(Vector2.Dot(inside - from, to - from) / Math.Max(1e-20f, (to - from).LengthSquared()), 0, 1) * (to - from) - inside).Length();
+        var sides = diagram.Curves.SelectMany(curve => curve.Parts).SelectMany(part => part.Points.Zip(part.Points.Skip(1)));
         return Math.Max(Math.Abs(inside.X - 0.5), Math.Abs(inside.Y - 0.5)) < 0.5 - RoomForNumber
-            && diagram.Curves.SelectMany(curve => curve.Parts).All(part => part.Points.Zip(part.Points.Skip(1)).All(side => Distance(Placed(side.First), Placed(side.Second)) > RoomForNumber));
+            && sides.All(side => Distance(Placed(side.First), Placed(side.Second)) > RoomForNumber);
     }
 }

@@ -91,8 +91,13 @@ public static class WaveViews
     /// <summary>The contour with its samples and the eigenvalues, beside the turns that the Evans function makes along it.</summary>
     public static Figure PlotWinding(this WaveSpectrum spectrum)
     {
-        Complex[] loop = spectrum.Contour is [var first, ..] points ? [.. points, first] : throw new InputException($"This spectrum has no contour: {spectrum.Reason}.");
-        double[] x = [.. loop.Select(z => z.Real)], y = [.. loop.Select(z => z.Imaginary)], samples = [.. loop.Select((_, k) => (double)k)];
+        if (spectrum.Contour.Count == 0)
+        {
+            throw new InputException($"This spectrum has no contour: {spectrum.Reason}.");
+        }
+        Complex[] loop = [.. spectrum.Contour, spectrum.Contour[0]];
+        double[] x = [.. loop.Select(z => z.Real)], y = [.. loop.Select(z => z.Imaginary)];
+        double[] samples = [.. loop.Select((_, k) => (double)k)];
         return Figure.Row(
             new Figure("Re λ", "Im λ").VerticalLine(0).Line(x, y, Ink.Blue).Markers(x, y, Ink.Blue, legend: "samples on the contour", size: 4)
                 .Markers(spectrum.Eigenvalues.Select(z => z.Real), spectrum.Eigenvalues.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues"),
