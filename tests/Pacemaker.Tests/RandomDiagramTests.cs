@@ -40,6 +40,13 @@ public class RandomDiagramTests
         Assert.Equal(2, Cell.With(("psi", 0.128), ("gL", 0.304), ("v1", -0.327)).Diagram(Vary("v2", 0.277, 0.353), Vary("v4", 0.08, 0.4)).Curves.Count(curve => curve.Kind == Bifurcation.HC));
 
     [Fact]
+    public void A_homoclinic_curve_through_a_canard_explosion_is_reported_once()
+    {
+        TwoParameterDiagram diagram = Cell.With(("gK", 0.503), ("v2", 0.285), ("vL", -0.772)).Diagram(Vary("gL", 0.01, 0.5), Vary("psi", 0.01, 0.8));
+        Assert.Equal("NSH NSH RHom BT", Kinds(diagram.Points));
+    }
+
+    [Fact]
     public void Branches_of_cycles_that_nearly_cross_make_no_branch_point()
     {
         Model model = Cell.With(("v3", -0.293), ("gK", 0.867), ("v1", -0.312), ("gCa", 0.913494));

@@ -23,11 +23,16 @@ internal sealed class Locus(Bifurcation kind, Course course)
             || course.Pieces().Any(piece => IsNear(PlanePath.Around(place, piece)));
     }
 
-    /// <summary>A seed on the last, unfollowed part of this curve leads back along all of it, to the same ends.</summary>
+    /// <summary>
+    /// A seed that is not recognised as on this curve, as on its last unfollowed part, leads back along all of it.
+    /// Only one curve of a kind ends on a point, so sharing one gives it away.
+    /// </summary>
     public bool IsRepeatedBy(Course other)
     {
-        bool IsOwn(BranchEnd end) => end.Point is { } point && course.Points.Any(own => own.IsAt(point.Source));
-        return IsOwn(other.Start) && IsOwn(other.End) && Passes(PlanePath.Place(other.Arcs[other.Arcs.Count / 2].End.U));
+        bool IsOwn(BranchEnd end) => end.Point is { } point
+            && course.Points.Any(own => own.Kind == point.Kind && Vectors.Distance(own.Source.Signature, point.Source.Signature) < 10 * Thickness);
+        bool IsOwnOrEdge(BranchEnd end) => IsOwn(end) || end.Kind == EndKind.Boundary;
+        return (IsOwn(other.Start) && IsOwnOrEdge(other.End)) || (IsOwnOrEdge(other.Start) && IsOwn(other.End));
     }
 
     public bool EndsOn(SpecialPoint point) => course.Start.Point == point || course.End.Point == point;
