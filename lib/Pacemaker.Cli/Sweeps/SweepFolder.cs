@@ -86,7 +86,8 @@ internal sealed class SweepFolder
     /// <summary>Null if the tile is missing, is damaged or belongs to another sweep.</summary>
     public FiringPattern[]? ReadTile(int tile)
     {
-        byte[] bytes = File.Exists(TilePath(tile)) ? File.ReadAllBytes(TilePath(tile)) : [], header = Header(tile);
+        byte[] bytes = File.Exists(TilePath(tile)) ? File.ReadAllBytes(TilePath(tile)) : [];
+        byte[] header = Header(tile);
         if (!IsSealed(bytes) || !bytes.AsSpan().StartsWith(header))
         {
             return null;

@@ -28,7 +28,8 @@ internal static class KernelVerb
 
     private static void Register(string folder, bool force)
     {
-        string specification = Path.Combine(folder, "kernel.json"), tools = Path.Combine(folder, "tool-" + Version);
+        string specification = Path.Combine(folder, "kernel.json");
+        string tools = Path.Combine(folder, "tool-" + Version);
         string program = Path.Combine(tools, OperatingSystem.IsWindows() ? "dotnet-interactive.exe" : "dotnet-interactive");
         if (!force && File.Exists(specification) && !File.ReadAllText(specification).Contains("\"pacemaker\"", StringComparison.Ordinal))
         {

@@ -52,7 +52,9 @@ internal static class ReproduceVerb
         ProgressLine.Say($"Running {notebooks.Length} notebook{(notebooks.Length == 1 ? "" : "s")}.");
         Notebook.Setup();
 
-        int cells = notebooks.Sum(notebook => notebook.Cells.Count(cell => cell.IsCode)), cellsDone = 0, finished = 0;
+        int cells = notebooks.Sum(notebook => notebook.Cells.Count(cell => cell.IsCode));
+        int cellsDone = 0;
+        int finished = 0;
         NotebookRun RunOne(NotebookFile notebook)
         {
             var clock = Stopwatch.StartNew();

@@ -100,8 +100,14 @@ internal static class SweepVerb
             ? ParameterRange.Vary(name, ModelOptions.Number(low, $"--vary {name}"), ModelOptions.Number(high, $"--vary {name}")).Points(count)
             : throw new InputException($"--vary takes NAME=LO:HI:COUNT, with a whole number of points, not '{text}'.");
 
-    private static int ParseArraySize(string text, Shard? shard) =>
-        shard is not null ? throw new InputException("Give --slurm or --shard, not both: the batch script chooses each job's shard.")
-        : Shard.Whole(text) is >= 1 and <= Shard.MostShards and int count ? count
-        : throw new InputException($"--slurm takes a number of shards from 1 to {Shard.MostShards}, not '{text}'.");
+    private static int ParseArraySize(string text, Shard? shard)
+    {
+        if (shard is not null)
+        {
+            throw new InputException("Give --slurm or --shard, not both: the batch script chooses each job's shard.");
+        }
+        return Shard.Whole(text) is >= 1 and <= Shard.MostShards and int count
+            ? count
+            : throw new InputException($"--slurm takes a number of shards from 1 to {Shard.MostShards}, not '{text}'.");
+    }
 }

@@ -71,7 +71,8 @@ internal static class DataPainter
 
     private static void AddMap(Plot plot, MapLayer map)
     {
-        double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2, halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
+        double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2;
+        double halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
         var heatmap = new ScottPlot.Plottables.Heatmap(map.Values)
         {
             Colormap = new Colours(map.Scale),
@@ -122,7 +123,8 @@ internal static class DataPainter
         for (int i = 0; i < arrows.X.Length; i++)
         {
             SKPoint at = view.At(arrows.X[i], arrows.Y[i]);
-            double across = arrows.Dx[i] * view.Area.Width / (view.X.High - view.X.Low), down = -arrows.Dy[i] * view.Area.Height / (view.Y.High - view.Y.Low);
+            double across = arrows.Dx[i] * view.Area.Width / (view.X.High - view.X.Low);
+            double down = -arrows.Dy[i] * view.Area.Height / (view.Y.High - view.Y.Low);
             if (view.Holds(at) && double.Hypot(across, down) is > 0 and < double.PositiveInfinity)
             {
                 canvas.Save();

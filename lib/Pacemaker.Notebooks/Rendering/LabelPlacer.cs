@@ -94,7 +94,8 @@ internal sealed class LabelPlacer
     private void Write(SKCanvas canvas, string text, Ink ink, SKPoint[] anchors, bool pinned)
     {
         // A lone symbol, such as a circled number, needs the larger size to be read.
-        float size = pinned && text is [not (>= '0' and <= '9')] ? Lettering.Normal : Lettering.Small, width = Lettering.Width(text, size) + 4;
+        float size = pinned && text is [not (>= '0' and <= '9')] ? Lettering.Normal : Lettering.Small;
+        float width = Lettering.Width(text, size) + 4;
         var spots = anchors.Where(view.Holds).SelectMany((anchor, rank) =>
             from distance in pinned ? [0] : Distances
             from turn in Enumerable.Range(0, Directions)

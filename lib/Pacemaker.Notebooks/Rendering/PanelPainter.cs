@@ -46,7 +46,9 @@ internal sealed class PanelPainter
         {
             return;
         }
-        float left = row[0].Bounds.Left, room = row[^1].BarRoom, shrink = 1 - room / (row[^1].Bounds.Right - left);
+        float left = row[0].Bounds.Left;
+        float room = row[^1].BarRoom;
+        float shrink = 1 - room / (row[^1].Bounds.Right - left);
         foreach (PanelPainter painter in row)
         {
             painter.hasBar = painter == row[^1];

@@ -101,7 +101,8 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
             return new FiringPattern(FiringClass.Rest);
         }
         double[] intervals = Intervals();
-        int late = spikes.FindLastIndex(spike => spike <= middle), latest = spikes.FindLastIndex(spike => spike <= (middle + plan.Until) / 2);
+        int late = spikes.FindLastIndex(spike => spike <= middle);
+        int latest = spikes.FindLastIndex(spike => spike <= (middle + plan.Until) / 2);
         // The window's end holds least of the transient, but the shorter the stretch, the more repeats it must show.
         foreach ((int first, int repeats) in (ReadOnlySpan<(int, int)>)[(latest, 4), (late, 2), (0, 2)])
         {

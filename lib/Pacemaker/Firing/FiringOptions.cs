@@ -42,12 +42,22 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         double step = options?.Step ?? Flow.FileStep(model);
         Simulation.RequirePositive(until, "The end time");
         Simulation.RequirePositive(step, "The step");
-        string? fault =
-            !double.IsFinite(spike.Threshold) ? $"The spike threshold must be a finite number, not {spike.Threshold.Show()}."
-            : !(discard >= 0 && discard < until) ? $"The time to discard, {discard.Show()}, must be at least 0 and less than the end time, {until.Show()}."
-            : step > until - discard ? $"The step, {step.Show()}, is longer than the window from {discard.Show()} to {until.Show()}."
-            : until / step > MostSteps ? $"A step of {step.Show()} until {until.Show()} is more than the limit of {MostSteps.Show()} steps."
-            : null;
-        return fault is null ? new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step) : throw new InputException(fault);
+        if (!double.IsFinite(spike.Threshold))
+        {
+            throw new InputException($"The spike threshold must be a finite number, not {spike.Threshold.Show()}.");
+        }
+        if (!(discard >= 0 && discard < until))
+        {
+            throw new InputException($"The time to discard, {discard.Show()}, must be at least 0 and less than the end time, {until.Show()}.");
+        }
+        if (step > until - discard)
+        {
+            throw new InputException($"The step, {step.Show()}, is longer than the window from {discard.Show()} to {until.Show()}.");
+        }
+        if (until / step > MostSteps)
+        {
+            throw new InputException($"A step of {step.Show()} until {until.Show()} is more than the limit of {MostSteps.Show()} steps.");
+        }
+        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step);
     }
 }

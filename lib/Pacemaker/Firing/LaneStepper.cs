@@ -98,7 +98,8 @@ internal sealed class LaneStepper
     /// <summary>Where the cubic through the ends of the last step meets the threshold.</summary>
     private double SpikeTime(int lane)
     {
-        double before = Values(Row.Before)[lane] - plan.Threshold, after = rows.Span[plan.Variable * Capacity + lane] - plan.Threshold;
+        double before = Values(Row.Before)[lane] - plan.Threshold;
+        double after = rows.Span[plan.Variable * Capacity + lane] - plan.Threshold;
         double change = after - before;
         double start = plan.Step * Values(Row.StartSlope)[lane], end = plan.Step * Values(Row.EndSlope)[lane];
         double Cubic(double s) => before + s * (change + (1 - s) * (start - change + s * (2 * change - start - end)));

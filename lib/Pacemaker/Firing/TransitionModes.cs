@@ -73,7 +73,8 @@ public static class TransitionModes
 
     internal static List<Transition> Find(Plateau[] plateaus)
     {
-        int[] counts = Array.ConvertAll(plateaus, plateau => plateau.Count), reversed = [.. Enumerable.Reverse(counts)];
+        int[] counts = Array.ConvertAll(plateaus, plateau => plateau.Count);
+        int[] reversed = [.. Enumerable.Reverse(counts)];
         var found = new List<(TransitionMode Mode, int Start, int End)>();
         for (int i = 0; i < counts.Length; i++)
         {

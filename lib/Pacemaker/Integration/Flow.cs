@@ -42,7 +42,8 @@ internal sealed class Flow
     /// <summary>A kernel whose inputs are the variables and time, at the model's parameters. For one thread at a time.</summary>
     public static RightHandSide Bind(Kernel kernel, Model model)
     {
-        double[] constants = kernel.Bind(model.Parameters.Span), inputs = new double[model.Dimension + 1];
+        double[] constants = kernel.Bind(model.Parameters.Span);
+        double[] inputs = new double[model.Dimension + 1];
         return (time, state, outputs) =>
         {
             state.CopyTo(inputs);

@@ -149,6 +149,12 @@ public sealed class Model
         }
     }
 
-    private double ValueOf(string symbol) =>
-        Parameters.Names.IndexOfName(symbol) >= 0 ? Parameters[symbol] : Variables.IndexOfName(symbol) >= 0 ? InitialState[symbol] : 0;
+    private double ValueOf(string symbol)
+    {
+        if (Parameters.Names.IndexOfName(symbol) >= 0)
+        {
+            return Parameters[symbol];
+        }
+        return Variables.IndexOfName(symbol) >= 0 ? InitialState[symbol] : 0;
+    }
 }

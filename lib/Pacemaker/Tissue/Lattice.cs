@@ -217,7 +217,8 @@ internal sealed class Lattice
         ref double last = ref memory[Start(slots.Last, variable, row) + column];
         ref double target = ref memory[Start(slots.Target, variable, row) + column];
         bool isSheet = mesh.IsSheet, diffuses = coupling[variable] > 0;
-        nint below = isSheet ? (mesh.Inside(row - 1) - row) * pitch : 0, above = isSheet ? (mesh.Inside(row + 1) - row) * pitch : 0;
+        nint below = isSheet ? (mesh.Inside(row - 1) - row) * pitch : 0;
+        nint above = isSheet ? (mesh.Inside(row + 1) - row) * pitch : 0;
         Vector<double> ofFirst = new(stage.First), ofOlder = new(stage.Older), ofLast = new(stage.Last), ofRate = new(stage.Rate);
         Vector<double> ofStencil = new(stage.Rate * coupling[variable]), centre = new(isSheet ? -4 : -2);
         for (nint j = 0; j < count; j += Vector<double>.Count)

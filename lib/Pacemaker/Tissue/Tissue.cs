@@ -132,8 +132,16 @@ public sealed class Tissue
 
     private Heterogeneity[] Without(string parameter) => Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
 
-    internal Tissue On(TissueMesh mesh) =>
-        mesh.Nodes < FewestNodes ? throw new InputException($"A tissue needs at least {FewestNodes} nodes, not {mesh.Nodes}.")
-        : mesh.From < mesh.To && double.IsFinite(mesh.To - mesh.From) ? new Tissue(Cell, Diffusion.ToArray(), Lead, mesh, Heterogeneities)
-        : throw new InputException($"The ends of a tissue, {mesh.From.Show()} and {mesh.To.Show()}, must be finite and increasing.");
+    internal Tissue On(TissueMesh mesh)
+    {
+        if (mesh.Nodes < FewestNodes)
+        {
+            throw new InputException($"A tissue needs at least {FewestNodes} nodes, not {mesh.Nodes}.");
+        }
+        if (!(mesh.From < mesh.To && double.IsFinite(mesh.To - mesh.From)))
+        {
+            throw new InputException($"The ends of a tissue, {mesh.From.Show()} and {mesh.To.Show()}, must be finite and increasing.");
+        }
+        return new Tissue(Cell, Diffusion.ToArray(), Lead, mesh, Heterogeneities);
+    }
 }

@@ -62,7 +62,8 @@ public static class TissueChaos
         var random = new Random(1);
         double[] state = [.. run.Frames[0].All, .. Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5))];
         var stepper = new TissueStepper(linearised, run.Options, 0, state);
-        double[] times = ParameterRange.Vary("time", start, end).Values(Measurements + 1), growth = new double[times.Length];
+        double[] times = ParameterRange.Vary("time", start, end).Values(Measurements + 1);
+        double[] growth = new double[times.Length];
         double total = Renormalise();
         foreach ((int k, double time) in times.Index())
         {

@@ -26,11 +26,19 @@ public static class TissueSimulation
     {
         options ??= new TissueOptions();
         int frames = options.Frames ?? (tissue.Mesh.IsSheet ? 21 : 501);
-        string? fault = !(until > 0 && double.IsFinite(until)) ? $"The end time 'until' must be positive and finite, not {until.Show()}."
-            : frames < 2 ? $"Frames must be at least 2, the start and the end, not {frames}."
-            : options.Tolerance is not (>= 1e-13 and <= 0.1) ? $"Tolerance must be from 1e-13 to 0.1, not {options.Tolerance.Show()}."
-            : null;
-        RequireMemory(tissue, fault is null ? frames : throw new InputException(fault), options);
+        if (!(until > 0 && double.IsFinite(until)))
+        {
+            throw new InputException($"The end time 'until' must be positive and finite, not {until.Show()}.");
+        }
+        if (frames < 2)
+        {
+            throw new InputException($"Frames must be at least 2, the start and the end, not {frames}.");
+        }
+        if (options.Tolerance is not (>= 1e-13 and <= 0.1))
+        {
+            throw new InputException($"Tolerance must be from 1e-13 to 0.1, not {options.Tolerance.Show()}.");
+        }
+        RequireMemory(tissue, frames, options);
 
         var stepper = new TissueStepper(tissue, options, 0, stimulus.On(tissue));
         var states = new List<TissueState>(frames);

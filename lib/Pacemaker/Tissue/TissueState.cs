@@ -82,7 +82,8 @@ public sealed class TissueState
         {
             for (int i = start; i < start + nodes; i++)
             {
-                double across = i > start ? values[i] - values[i - 1] : 0, up = start > 0 ? values[i] - values[i - nodes] : 0;
+                double across = i > start ? values[i] - values[i - 1] : 0;
+                double up = start > 0 ? values[i] - values[i - nodes] : 0;
                 jump = double.MaxNative(jump, double.MaxNative(Math.Abs(across), Math.Abs(up)));
             }
         }

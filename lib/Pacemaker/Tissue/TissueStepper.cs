@@ -147,7 +147,10 @@ internal sealed class TissueStepper
             // A variable that has been zero so far has no size of its own, and any first step would look inexact.
             double floor = largest[i] > 0 ? largest[i] : 1e-9 * (overall > double.Epsilon ? overall : 1);
             double ratio = change / (tolerance * Math.Max(size, floor));
-            (worst, worstVariable) = ratio > worst ? (ratio, i) : (worst, worstVariable);
+            if (ratio > worst)
+            {
+                (worst, worstVariable) = (ratio, i);
+            }
         }
         return worst;
     }

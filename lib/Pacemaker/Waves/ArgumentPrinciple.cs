@@ -9,6 +9,8 @@ namespace Pacemaker;
 internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double scale)
 {
     private const int MostSamples = 200_000;
+    // Newton's method stops at a step this small, relative to the size of λ.
+    private const double Resolution = 1e-7;
 
     private int samples;
 
@@ -36,8 +38,8 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     }
 
     /// <summary>
-    /// The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity. It is halved until Newton's method finds them one by
-    /// one.
+    /// The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity.
+    /// It is halved until Newton's method finds them one by one.
     /// </summary>
     public IEnumerable<Complex> Zeros(List<Sample> loop)
     {
@@ -79,9 +81,11 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         {
             Complex step = NewtonStep(z);
             z -= step;
-            if (step.Magnitude < 1e-7 * (scale + z.Magnitude))
+            double negligible = Resolution * (scale + z.Magnitude);
+            if (step.Magnitude < negligible)
             {
-                return !isInside(z) ? null : Math.Abs(z.Imaginary) < 1e-7 * (scale + z.Magnitude) ? z.Real : z;
+                Complex zero = Math.Abs(z.Imaginary) < negligible ? z.Real : z;
+                return isInside(z) ? zero : null;
             }
         }
         return null;
@@ -108,7 +112,8 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     private void Extend(List<Sample> path, Sample end)
     {
         Sample start = path[^1];
-        double length = (end.At - start.At).Magnitude, reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
+        double length = (end.At - start.At).Magnitude;
+        double reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
         if (length < 2 * reach && (end.Slope - start.Slope).Magnitude * length < 1 && (Change(start, end) - Expected(start, end)).Magnitude < 0.2)
         {
             path.Add(end);
@@ -128,7 +133,10 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         bool IsLow(Sample s) => isUpright ? s.At.Real < cut.Real : s.At.Imaginary < cut.Imaginary;
         Sample OnCut(Sample beside) => Measure(isUpright ? new Complex(cut.Real, beside.At.Imaginary) : new Complex(beside.At.Real, cut.Imaginary));
         int entry = Enumerable.Range(0, loop.Count).First(i => IsLow(loop[i]) && !IsLow(loop[(i + loop.Count - 1) % loop.Count]));
-        List<Sample> turned = [.. loop[entry..], .. loop[..entry]], low = turned.FindAll(IsLow), high = turned[low.Count..], side = [OnCut(low[^1])];
+        List<Sample> turned = [.. loop[entry..], .. loop[..entry]];
+        List<Sample> low = turned.FindAll(IsLow);
+        List<Sample> high = turned[low.Count..];
+        List<Sample> side = [OnCut(low[^1])];
         Extend(side, OnCut(low[0]));
         return [[.. low, .. side], [.. high, .. Enumerable.Reverse(side)]];
     }

@@ -39,7 +39,8 @@ internal sealed class EvansFunction
         for (int k = mesh.Length - 1; k > 0; k--)
         {
             double h = mesh[k] - mesh[k - 1], middle = mesh[k] - h / 2;
-            Matrix<double> first = JacobianAt(wave.Profile.At(middle + gauss * h)), second = JacobianAt(wave.Profile.At(middle - gauss * h));
+            Matrix<double> first = JacobianAt(wave.Profile.At(middle + gauss * h));
+            Matrix<double> second = JacobianAt(wave.Profile.At(middle - gauss * h));
             Matrix<double> mean = (first + second) / 2, tilt = 2 * gauss * (first - second);
             pieces.Add((h / 2, middle > 0, (mean + tilt).ToRowMajorArray()));
             pieces.Add((h / 2, middle > 0, (mean - tilt).ToRowMajorArray()));
@@ -84,7 +85,8 @@ internal sealed class EvansFunction
     /// </summary>
     private (Complex[] Rates, Matrix<Complex> Filter) Split(Matrix<Complex> end, Complex lambda)
     {
-        Matrix<Complex> matrix = end + growth * lambda, identity = Matrix<Complex>.Build.DenseIdentity(size);
+        Matrix<Complex> matrix = end + growth * lambda;
+        Matrix<Complex> identity = Matrix<Complex>.Build.DenseIdentity(size);
         Complex[] rates = Rates(matrix);
         return (rates[^decaying..], rates[..^decaying].Aggregate(identity, (product, rate) => product * (matrix - identity * rate)));
     }
@@ -174,20 +176,32 @@ internal sealed class EvansFunction
         double log = 0;
         for (int j = 0; j < decaying; j++)
         {
-            for (int earlier = 0; earlier <= j; earlier++)
+            for (int earlier = 0; earlier < j; earlier++)
             {
-                Complex overlap = 0;
+                Complex overlap = Overlap(earlier, j);
                 for (int row = 0; row < basis.Length; row += decaying)
                 {
-                    overlap += Complex.Conjugate(basis[row + earlier]) * basis[row + j];
+                    basis[row + j] -= overlap * basis[row + earlier];
                 }
-                for (int row = 0; row < basis.Length; row += decaying)
-                {
-                    basis[row + j] = earlier < j ? basis[row + j] - overlap * basis[row + earlier] : basis[row + j] / Math.Sqrt(overlap.Real);
-                }
-                log += earlier < j ? 0 : Math.Log(overlap.Real) / 2;
             }
+            double squaredLength = Overlap(j, j).Real;
+            for (int row = 0; row < basis.Length; row += decaying)
+            {
+                basis[row + j] /= Math.Sqrt(squaredLength);
+            }
+            log += Math.Log(squaredLength) / 2;
         }
         return log;
+    }
+
+    /// <summary>The inner product of two columns of the basis.</summary>
+    private Complex Overlap(int first, int second)
+    {
+        Complex sum = 0;
+        for (int row = 0; row < basis.Length; row += decaying)
+        {
+            sum += Complex.Conjugate(basis[row + first]) * basis[row + second];
+        }
+        return sum;
     }
 }

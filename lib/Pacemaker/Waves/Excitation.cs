@@ -12,7 +12,8 @@ internal sealed record Excitation(int Side, double Reach, double Rate)
         int lead = tissue.Lead;
         double reach = tissue.Equilibria.Max(state => side * (state[lead] - rest[lead]));
         double rate = tissue.Equilibria.Max(state => Math.Abs(tissue.Cell.Jacobian(state.Span)[lead * (state.Count + 1)]));
-        double scale = Math.Max(Math.Max(Math.Abs(rest[lead]), reach), 1), patience = -100 / tissue.Cell.Eigenvalues(rest.Span)[0].Real;
+        double scale = Math.Max(Math.Max(Math.Abs(rest[lead]), reach), 1);
+        double patience = -100 / tissue.Cell.Eigenvalues(rest.Span)[0].Real;
         double spike = 0;
         for (double kick = 1e-7 * scale; kick < (spike > 0 ? Math.Min(10 * spike, 100 * scale) : 100 * scale); kick *= 1.3)
         {

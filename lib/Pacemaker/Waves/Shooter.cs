@@ -8,10 +8,13 @@ namespace Pacemaker;
 /// </summary>
 internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation excitation, double otherReach)
 {
+    // How far from the state ahead a shot starts, as a fraction of the reach of the excitation.
     private const double Launch = 1e-6;
 
     // A pair of shots starts this close, relatively. Any closer, and the error of integration could put both on one side.
     private const double Closest = 1e-7;
+    // As fractions of the wave's extent: the gap at which a pair has parted, the distance at which it has reached the state behind,
+    // and the height below which it may be in its tail.
     private const double Parted = 1e-4;
     private const double Arrived = 1e-3;
     private const double Nearing = 0.3;
@@ -19,6 +22,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private const int MostTurns = 200;
     private const int ManyRestarts = 100;
     private const int MostRestarts = 5000;
+    // The ratio of the fastest growing rate to the decaying one past which the equations are stiff.
     private const double Stiff = 100;
 
     private readonly double[] origin = frame.Lift(ahead);
@@ -115,7 +119,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     /// <summary>A point just off the state ahead, along its decaying eigenvector.</summary>
     private double[] Start(double speed)
     {
-        double[] jacobian = frame.At(speed).Jacobian(origin), direction = Eigen.RealVector(jacobian, Eigen.Values(jacobian)[^1].Real);
+        double[] jacobian = frame.At(speed).Jacobian(origin);
+        double[] direction = Eigen.RealVector(jacobian, Eigen.Values(jacobian)[^1].Real);
         return origin.Plus(excitation.Side * Launch * excitation.Reach / direction[frame.Lead], direction);
     }
 
@@ -154,8 +159,12 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         List<double[]> states = [Start(slow)];
         SimulationOptions accuracy = Accuracy(model);
         Flow one = new(model, states[0], accuracy), other = new(frame.At(fast), Start(fast), accuracy);
-        (NamedValues? behind, ShotCourse course, double offset, double[] extent) = (null, NewCourse, 0, new double[origin.Length]);
-        for (int turns = 0, restarts = 0; behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && one.Step(Horizon);)
+        NamedValues? behind = null;
+        ShotCourse course = NewCourse;
+        double[] extent = new double[origin.Length];
+        double offset = 0;
+        int turns = 0, restarts = 0;
+        while (behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && one.Step(Horizon))
         {
             while (other.Time > one.Time && other.Step(one.Time))
             {
@@ -181,7 +190,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
                 {
                     break;
                 }
-                (one, other, offset, restarts) = (new Flow(model, first, accuracy), new Flow(model, second, accuracy), positions[^1], restarts + 1);
+                (one, other) = (new Flow(model, first, accuracy), new Flow(model, second, accuracy));
+                offset = positions[^1];
+                restarts++;
             }
         }
         positions.Reverse();

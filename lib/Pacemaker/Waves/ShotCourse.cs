@@ -22,14 +22,21 @@ internal record struct ShotCourse(double Ceiling, double Floor)
         double ripple = 1e-3 * peak;
         if (isFalling ? height > Math.Max(lastTurn, 0) + ripple : height < lastTurn - ripple)
         {
-            (Humps, isFalling, hasPeaked) = (Humps + (isFalling ? 1 : 0), !isFalling, true);
+            Humps += isFalling ? 1 : 0;
+            isFalling = !isFalling;
+            hasPeaked = true;
         }
         lastTurn = isFalling ? Math.Min(lastTurn, height) : Math.Max(lastTurn, height);
         (peak, trough) = hasPeaked ? (peak, Math.Min(trough, height)) : (lastTurn, lastTurn);
         // A second spike counts as a miss. Otherwise the bisection could as well close in on a wave of many pulses.
-        return trough < 0.1 * peak && !isFalling && height > 0.5 * peak ? new Fate(ShotOutcome.FiresAgain)
-            : height < Floor ? new Fate(ShotOutcome.FallsBack, Math.Min(Humps, MostHumps))
-            : height > Ceiling ? new Fate(ShotOutcome.Overshoots)
-            : null;
+        if (trough < 0.1 * peak && !isFalling && height > 0.5 * peak)
+        {
+            return new Fate(ShotOutcome.FiresAgain);
+        }
+        if (height < Floor)
+        {
+            return new Fate(ShotOutcome.FallsBack, Math.Min(Humps, MostHumps));
+        }
+        return height > Ceiling ? new Fate(ShotOutcome.Overshoots) : null;
     }
 }

@@ -44,8 +44,9 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
             int last = kept[^1];
             double gap = Positions[k] - Positions[last];
             // Gaps grow only gradually, which keeps a spline from swinging.
-            if (gap > 0.01 * (Positions[^1] - Positions[0]) || Enumerable.Range(0, extents.Length).Any(i => HasMoved(States[last][i], States[k][i], extents[i]))
-                || (kept.Count > 1 && gap > 1.5 * (Positions[last] - Positions[kept[^2]])) || k == Positions.Length - 1)
+            bool isFar = gap > 0.01 * (Positions[^1] - Positions[0]) || (kept.Count > 1 && gap > 1.5 * (Positions[last] - Positions[kept[^2]]));
+            bool differs = Enumerable.Range(0, extents.Length).Any(i => HasMoved(States[last][i], States[k][i], extents[i]));
+            if (isFar || differs || k == Positions.Length - 1)
             {
                 kept.Add(k);
             }

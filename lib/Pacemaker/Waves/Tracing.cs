@@ -23,7 +23,8 @@ internal static class Tracing
         }
 
         double level = (ahead[lead] + states.MaxBy(state => Math.Abs(state[lead] - ahead[lead]))![lead]) / 2;
-        int edge = Array.FindLastIndex(states, state => (state[lead] - level) * (level - ahead[lead]) > 0), right = edge;
+        int edge = Array.FindLastIndex(states, state => (state[lead] - level) * (level - ahead[lead]) > 0);
+        int right = edge;
         while (right < states.Length - 1 && Distance(right, ahead) > Settled)
         {
             right++;

@@ -26,7 +26,11 @@ public sealed class Wave
         Profile = new WaveProfile(source, Frame.Lead);
         double speed = Model.Parameters[Frame.SpeedIndex];
         Speed = Frame.CanStand && Math.Abs(speed) < 1e-9 * NaturalSpeed ? 0 : speed;
-        Kind = Profile.Ends is not [var behind, var ahead] ? WaveKind.Train : behind.SequenceEqual(ahead) ? WaveKind.Pulse : WaveKind.Front;
+        Kind = Profile.Ends switch
+        {
+            [var behind, var ahead] => behind.SequenceEqual(ahead) ? WaveKind.Pulse : WaveKind.Front,
+            _ => WaveKind.Train,
+        };
     }
 
     /// <summary>The tissue, at the parameters of this wave.</summary>

@@ -42,21 +42,22 @@ public sealed class WaveBranch
     public IReadOnlyList<Wave> At(double value)
     {
         double slack = 1e-10 * (Values.Max() - Values.Min());
+        List<Wave> found = [.. Waves.Where((_, k) => Math.Abs(Values[k] - value) <= slack)];
         // The arcs share their work space.
         lock (arcs)
         {
-            return
-            [
-                .. Waves.Where((_, k) => Math.Abs(Values[k] - value) <= slack)
-                    .Concat(from arc in arcs
-                            let before = valueAt(arc.Start) - value
-                            let after = valueAt(arc.End) - value
-                            where before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > slack
-                            select new Wave(frame, arc.Locate(point => valueAt(point) - value, before, after)?.Point
-                                ?? throw new ComputationException($"Collocation failed on the wave at {Parameter} = {value.Show()}.")))
-                    .OrderByDescending(wave => wave.Speed),
-            ];
+            foreach (Arc arc in arcs)
+            {
+                double before = valueAt(arc.Start) - value, after = valueAt(arc.End) - value;
+                if (before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > slack)
+                {
+                    CurvePoint crossing = arc.Locate(point => valueAt(point) - value, before, after)?.Point
+                        ?? throw new ComputationException($"Collocation failed on the wave at {Parameter} = {value.Show()}.");
+                    found.Add(new Wave(frame, crossing));
+                }
+            }
         }
+        return [.. found.OrderByDescending(wave => wave.Speed)];
     }
 
     /// <inheritdoc/>

@@ -5,6 +5,8 @@ public static class WaveContinuation
 {
     private const double LongestStep = 0.08;
     private static readonly BranchEnd AtBoundary = new(EndKind.Boundary, cause: "it leaves the range");
+    // The unknowns of a train end with the logarithm of its wavelength, and then its speed.
+    private static readonly Index LogWavelength = ^2;
 
     /// <summary>Follows a pulse or a front both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.</summary>
     public static WaveBranch Follow(this Wave wave, ParameterRange range)
@@ -39,21 +41,24 @@ public static class WaveContinuation
     /// <exception cref="ComputationException">There is no pulse and no cycle, or the trains that come from it do not reach these wavelengths.</exception>
     public static WaveBranch Trains(this Tissue tissue, double shortest, double longest)
     {
-        ParameterRange range = shortest > 0 ? ParameterRange.Vary("wavelength", shortest, longest)
-            : throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+        if (!(shortest > 0))
+        {
+            throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+        }
+        ParameterRange range = ParameterRange.Vary("wavelength", shortest, longest);
         var frame = new MovingFrame(tissue);
         CurvePoint start = LongTrain(frame, range.High)
             ?? throw new ComputationException($"Collocation did not converge on a long wave train of {tissue.Cell.Name}.");
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
-        if (start.U[^2] > high + 1e-12)
+        if (start.U[LogWavelength] > high + 1e-12)
         {
-            Course approach = Along(frame, start.Tangent[^2] < 0 ? start : start.Reversed(), ^2, (high, start.U[^2] + 1), []);
-            start = Math.Abs(approach.Last.U[^2] - high) < 1e-6
+            Course approach = Along(frame, start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), LogWavelength, (high, start.U[LogWavelength] + 1), []);
+            start = Math.Abs(approach.Last.U[LogWavelength] - high) < 1e-6
                 ? approach.Last
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
-                    + $"{Math.Exp(approach.Arcs.Select(arc => arc.End).Append(start).Min(point => point.U[^2])).Show(4)}.");
+                    + $"{Math.Exp(approach.Arcs.Select(arc => arc.End).Append(start).Min(point => point.U[LogWavelength])).Show(4)}.");
         }
-        return BothWays(range.Name, frame, start, ^2, point => Math.Exp(point.U[^2]), (low, high));
+        return BothWays(range.Name, frame, start, LogWavelength, point => Math.Exp(point.U[LogWavelength]), (low, high));
     }
 
     /// <summary>A train at least this long.</summary>
@@ -85,7 +90,7 @@ public static class WaveContinuation
         TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], 160);
         double[] u = mesh.Sample(
             (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
-        return new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
+        return new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, LogWavelength), rounds: 3);
     }
 
     private static WaveBranch BothWays(

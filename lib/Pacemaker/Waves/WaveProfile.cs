@@ -67,7 +67,8 @@ internal sealed class WaveProfile
     /// <summary>Past the computed stretch a train repeats, and a tail goes on decaying at its slowest rate.</summary>
     public double[] At(double position)
     {
-        double fraction = (position - Start) / Length, inside = Ends.Length == 0 ? fraction - Math.Floor(fraction) : Math.Clamp(fraction, 0, 1);
+        double fraction = (position - Start) / Length;
+        double inside = Ends.Length == 0 ? fraction - Math.Floor(fraction) : Math.Clamp(fraction, 0, 1);
         double[] state = new double[System.Field.Dimension];
         System.Mesh.ShapeOf(Source.U)(inside, state);
         state = System.Field.Unscaled(state);

@@ -120,9 +120,11 @@ public sealed class WaveSpectrum
     internal IEnumerable<double> Turns()
     {
         double total = 0;
-        for (int k = 0; k <= contour.Count; k++)
+        yield return total;
+        for (int k = 1; k <= contour.Count; k++)
         {
-            yield return total += k == 0 ? 0 : ArgumentPrinciple.Change(contour[k - 1], contour[k % contour.Count]).Imaginary / Math.Tau;
+            total += ArgumentPrinciple.Change(contour[k - 1], contour[k % contour.Count]).Imaginary / Math.Tau;
+            yield return total;
         }
     }
 

@@ -29,7 +29,8 @@ public static class WaveStability
             throw new InputException($"The dense matrix of {n} variables takes from 16 to {MostUnknowns / n} nodes, not {nodes}.");
         }
         // The disturbance is 0 at the two end nodes.
-        double[] z = Nodes(wave, nodes), units = Array.ConvertAll(wave.Frame.Slots, slot => wave.Profile.Extents[slot]);
+        double[] z = Nodes(wave, nodes);
+        double[] units = Array.ConvertAll(wave.Frame.Slots, slot => wave.Profile.Extents[slot]);
         int last = z.Length - 1, size = n * (last - 1);
         double[] matrix = new double[size * size];
         for (int node = 1; node < last; node++)
@@ -62,7 +63,8 @@ public static class WaveStability
     {
         double[] z = wave.Profile.Refined(count * 7 / 8), steps = [.. z.Zip(z.Skip(1), (a, b) => b - a)];
         double[] Tail(double step) => [.. Enumerable.Range(1, count / 16).Select(k => step * Math.Pow(5, k / (count / 16.0)))];
-        double[] behind = Tail(steps[0]), all = [.. Enumerable.Reverse(behind), .. steps, .. Tail(steps[^1])];
+        double[] behind = Tail(steps[0]);
+        double[] all = [.. Enumerable.Reverse(behind), .. steps, .. Tail(steps[^1])];
         for (int pass = 0; pass < count / 8; pass++)
         {
             double[] rough = all;
@@ -82,7 +84,12 @@ public static class WaveStability
         double[] weights = new double[nodes.Length];
         for (int power = 0; power < nodes.Length; power++)
         {
-            weights[power] = power == 1 ? speed / h : power == 2 ? 2 * diffusion / (h * h) : 0;
+            weights[power] = power switch
+            {
+                1 => speed / h,
+                2 => 2 * diffusion / (h * h),
+                _ => 0,
+            };
             for (int k = 0; k < nodes.Length; k++)
             {
                 lu[power, k] = Math.Pow((nodes[k] - at) / h, power);

@@ -102,8 +102,12 @@ internal sealed partial class ParameterTable
             string name = Bare(row[nameColumn]);
             if (!known.Contains(name))
             {
-                throw Error(row, StartsWithName(name) ? $"'{name}' is not parted into cells as the other rows are."
-                    : name == "" ? "This value has no name." : Text.Unknown("parameter", name, names));
+                throw Error(row, name switch
+                {
+                    _ when StartsWithName(name) => $"'{name}' is not parted into cells as the other rows are.",
+                    "" => "This value has no name.",
+                    _ => Text.Unknown("parameter", name, names),
+                });
             }
             if (delimiter == "," && header is not null && IsSplitNumber(row, header, valueColumn))
             {

@@ -19,11 +19,23 @@ internal sealed record Scope
     /// <summary>The <c>aux</c> names, which formulas cannot use.</summary>
     public HashSet<string> Outputs { get; } = new(Text.NameComparer);
 
-    public Expr Value(Statement name) =>
-        Local.GetValueOrDefault(name.Text) ?? Global.GetValueOrDefault(name.Text) ?? (Text.NameComparer.Equals(name.Text, "pi") ? Math.PI : throw name.Error(
-            Outputs.Contains(name.Text) ? $"{name} is an aux quantity, which formulas cannot use. Define it without 'aux' as well."
-            : Functions.ContainsKey(name.Text) ? $"{name} is a function, and needs its arguments."
-            : Text.Unknown("variable, parameter or quantity", name.Text, Local.Keys.Concat(Global.Keys))));
+    public Expr Value(Statement name)
+    {
+        if ((Local.GetValueOrDefault(name.Text) ?? Global.GetValueOrDefault(name.Text)) is { } value)
+        {
+            return value;
+        }
+        if (Text.NameComparer.Equals(name.Text, "pi"))
+        {
+            return Math.PI;
+        }
+        throw name.Error(name.Text switch
+        {
+            _ when Outputs.Contains(name.Text) => $"{name} is an aux quantity, which formulas cannot use. Define it without 'aux' as well.",
+            _ when Functions.ContainsKey(name.Text) => $"{name} is a function, and needs its arguments.",
+            _ => Text.Unknown("variable, parameter or quantity", name.Text, Local.Keys.Concat(Global.Keys)),
+        });
+    }
 
     public Expr Shifted(Statement name, double by)
     {

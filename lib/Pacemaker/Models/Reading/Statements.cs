@@ -109,9 +109,11 @@ internal sealed partial class Statements(Source source)
         foreach (Match bracket in Bracket().Matches(line.Text))
         {
             Statement inside = line.Part(bracket.Groups[1]);
-            double index = bracket.Value == range ? j.GetValueOrDefault()
-                : IndexRange().IsMatch(bracket.Value) ? throw inside.Error($"A statement takes one range, here {range}. Write [j] for its index.")
-                : new ExpressionParser(inside, scope).ParseConstant();
+            if (bracket.Value != range && IndexRange().IsMatch(bracket.Value))
+            {
+                throw inside.Error($"A statement takes one range, here {range}. Write [j] for its index.");
+            }
+            double index = bracket.Value == range ? j.GetValueOrDefault() : new ExpressionParser(inside, scope).ParseConstant();
             bool endsName = bracket.Index > 0 && (char.IsLetterOrDigit(line.Text[bracket.Index - 1]) || line.Text[bracket.Index - 1] == '_');
             if (endsName && !(double.IsInteger(index) && index >= 0))
             {
