@@ -37,6 +37,10 @@ public sealed class OdeReaderTests : IDisposable
     public void Dispose() => File.Delete(file);
 
     [Fact]
+    public void A_set_overrides_an_option_under_any_of_its_names() =>
+        Assert.Equal(5, Model.Parse("x'=-x\n@ nout=2\nset sparse {njmp=5}").WithSet("sparse").Notes.Number("nout"));
+
+    [Fact]
     public void Reads_every_kind_of_statement()
     {
         Model model = Model.Parse(Sample);

@@ -28,7 +28,7 @@ internal static class SimulateVerb
                 Method = parsed.GetValue(method),
                 Step = ModelOptions.Number(parsed, step),
                 Every = ModelOptions.Number(parsed, every)
-                    ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? loaded.Notes.Number("njmp") ?? 1),
+                    ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? 1),
             };
             double? end = ModelOptions.Number(parsed, until);
             Trajectory run = loaded.Simulate(end, options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });

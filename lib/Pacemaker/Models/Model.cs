@@ -79,7 +79,7 @@ public sealed class Model
         var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
         foreach ((string option, double value) in isValue[false])
         {
-            options[option] = value.Show(17);
+            options[Declarations.OptionNamed(option) ?? option] = value.Show(17);
         }
         return new Model(Equations, Parameters.ToArray(), InitialState.ToArray(), Notes with { Options = options }).With(isValue[true]);
     }

@@ -161,15 +161,17 @@ internal sealed partial class Declarations
         {
             throw option.Name.Refusal("Maps (meth=discrete)");
         }
-        // XPPAUT knows an option by the start of its name.
-        string? known = name switch
-        {
-            "dt" or "t0" => name,
-            "njmp" => "nout",
-            _ => Array.Find(["total", "trans", "nout"], start => name.StartsWith(start, StringComparison.Ordinal)),
-        };
-        return known is null ? option : option with { Name = option.Name.ReplacedBy(known) };
+        return OptionNamed(name) is { } known ? option with { Name = option.Name.ReplacedBy(known) } : option;
     }
+
+    /// <summary>The usual name of an option that matters here. XPPAUT knows an option by the start of its name.</summary>
+    public static string? OptionNamed(string spelling) => spelling.ToLowerInvariant() switch
+    {
+        "dt" => "dt",
+        "t0" => "t0",
+        "njmp" => "nout",
+        _ => Array.Find(["total", "trans", "nout"], start => spelling.StartsWith(start, StringComparison.OrdinalIgnoreCase)),
+    };
 
     private static InputException Unreadable(Statement text) =>
         text.Error($"Cannot read {text}. Expected an equation such as x'=..., a definition name=..., or a keyword such as par, init or aux.");
