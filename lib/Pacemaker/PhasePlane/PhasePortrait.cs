@@ -3,13 +3,21 @@ namespace Pacemaker;
 /// <summary>A connected piece of the curve on which one variable's rate is zero.</summary>
 /// <param name="Variable">That variable.</param>
 /// <param name="Points">The curve, in the portrait's two coordinates.</param>
-public sealed record Nullcline(string Variable, IReadOnlyList<(double X, double Y)> Points);
+public sealed record Nullcline(string Variable, IReadOnlyList<(double X, double Y)> Points)
+{
+    /// <inheritdoc/>
+    public override string ToString() => $"Nullcline of {Variable}, in {Points.Count} points";
+}
 
 /// <summary>One of the orbits that run into a saddle or a saddle-node, or out of it.</summary>
 /// <param name="Saddle">The equilibrium.</param>
 /// <param name="IsStable">True for an orbit that runs into it.</param>
 /// <param name="Points">The orbit from the equilibrium outwards, in the portrait's two coordinates.</param>
-public sealed record Manifold(Equilibrium Saddle, bool IsStable, IReadOnlyList<(double X, double Y)> Points);
+public sealed record Manifold(Equilibrium Saddle, bool IsStable, IReadOnlyList<(double X, double Y)> Points)
+{
+    /// <inheritdoc/>
+    public override string ToString() => $"{(IsStable ? "Stable" : "Unstable")} manifold of the equilibrium at {Saddle.State}, in {Points.Count} points";
+}
 
 /// <summary>A model's equilibria, cycles, nullclines and saddle manifolds in the plane of two variables.</summary>
 public sealed class PhasePortrait

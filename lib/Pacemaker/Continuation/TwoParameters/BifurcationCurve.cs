@@ -5,7 +5,11 @@ namespace Pacemaker;
 /// <summary>A part of a curve to draw: it lies within the diagram's window, and has no special point inside it.</summary>
 /// <param name="Points">Values of the two parameters, close enough to look smooth in that window.</param>
 /// <param name="Criticality">For Hopf points, which way they go.</param>
-public sealed record CurvePart(IReadOnlyList<(double X, double Y)> Points, Criticality? Criticality);
+public sealed record CurvePart(IReadOnlyList<(double X, double Y)> Points, Criticality? Criticality)
+{
+    /// <inheritdoc/>
+    public override string ToString() => $"{Criticality} curve in {Points.Count} points".Trim();
+}
 
 /// <summary>The curve on which one kind of bifurcation occurs as two parameters vary. A curve of folds ends at a cusp, and where it becomes a SNIC.</summary>
 public sealed class BifurcationCurve
