@@ -34,6 +34,9 @@ public sealed record ParameterRange
     /// <inheritdoc/>
     public override string ToString() => $"{Name} from {Low.Show()} to {High.Show()}";
 
+    /// <summary>The same interval under the model's own spelling of the name.</summary>
+    internal ParameterRange Spelt(string name) => new(name, Low, High);
+
     internal double At(double fraction) => Low + fraction * Width;
 
     internal double FractionAt(double value) => (value - Low) / Width;

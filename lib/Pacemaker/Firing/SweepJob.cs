@@ -8,7 +8,7 @@ internal sealed class SweepJob
     public SweepJob(Model model, Spike spike, IReadOnlyList<SweepAxis> axes, FiringOptions? options)
     {
         string[] names = SweepRunner.Spelt(model, [.. axes.Select(axis => axis.Range.Name)]);
-        Axes = [.. axes.Select((axis, k) => ParameterRange.Vary(names[k], axis.Range.Low, axis.Range.High).Points(axis.Count))];
+        Axes = [.. axes.Select((axis, k) => axis.Range.Spelt(names[k]).Points(axis.Count))];
         (Model, Plan) = (model, FiringPlan.For(model, spike, options));
         if (axes.Count is not (1 or 2))
         {

@@ -14,7 +14,7 @@ public static class WaveContinuation
         wave.RequireEnds("Follow");
         (MovingFrame frame, WaveProfile profile) = (wave.Frame, wave.Profile);
         int index = wave.Model.ParameterIndex(range.Name);
-        range = ParameterRange.Vary(wave.Model.Parameters.Names[index], range.Low, range.High);
+        range = range.Spelt(wave.Model.Parameters.Names[index]);
         if (index == frame.SpeedIndex)
         {
             throw new InputException("The speed is found, not varied. Vary a parameter.");
@@ -150,5 +150,5 @@ public static class WaveContinuation
         return course;
     }
 
-    private static double Size(CurvePoint point) => ((OrbitSystem)point.System).Mesh.Diameter(point.U);
+    private static double Size(CurvePoint point) => OrbitShape.MeshOf(point).Diameter(point.U);
 }

@@ -45,7 +45,7 @@ internal static class WaveLimits
 
     private static int Turns(MovingFrame frame, CurvePoint point)
     {
-        TimeMesh mesh = ((OrbitSystem)point.System).Mesh;
+        TimeMesh mesh = OrbitShape.MeshOf(point);
         double Slope(int knot) => point.U[mesh.KnotIndex(frame.Lead + 1, knot)];
         return Enumerable.Range(0, mesh.Intervals).Count(knot => Slope(knot) * Slope(knot + 1) < 0);
     }

@@ -59,11 +59,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>Newton's method in the plane through <paramref name="guess"/> normal to <paramref name="direction"/>. It overwrites the guess.</summary>
     public CurvePoint? Correct(double[] guess, double[] direction, double tolerance, int mostIterations = 7)
     {
-        double[] row = new double[guess.Length], correction = new double[guess.Length], tangent = new double[guess.Length];
-        for (int i = 0; i < row.Length; i++)
-        {
-            row[i] = weights[i] * direction[i];
-        }
+        double[] row = Weighted(direction), correction = new double[guess.Length], tangent = new double[guess.Length];
         double previous = double.PositiveInfinity;
         for (int iteration = 1; iteration <= mostIterations && Solve(guess, row, correction, tangent); iteration++)
         {
@@ -99,6 +95,17 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
             }
             (guess, direction) = (point.U, vectors[1]);
         }
+    }
+
+    /// <summary>The row whose product with a vector is that vector's inner product with this direction.</summary>
+    protected double[] Weighted(double[] direction)
+    {
+        double[] row = new double[weights.Length];
+        for (int i = 0; i < row.Length; i++)
+        {
+            row[i] = weights[i] * direction[i];
+        }
+        return row;
     }
 
     /// <summary>Weights under which a variable far beyond its typical size changes in proportion to itself.</summary>

@@ -8,7 +8,7 @@ internal static class TypicalSizes
     /// <summary>The model scaled by those sizes, with these parameters free.</summary>
     public static ScaledField Scaled(this Model model, params ParameterRange[] ranges)
     {
-        ranges = [.. ranges.Select(range => ParameterRange.Vary(model.Parameters.Names[model.ParameterIndex(range.Name)], range.Low, range.High))];
+        ranges = [.. ranges.Select(range => range.Spelt(model.Parameters.Names[model.ParameterIndex(range.Name)]))];
         double[] sizes = new double[model.Dimension];
         foreach (double fraction in ranges.Length == 0 ? [0.0] : (double[])[0, 0.5, 1])
         {

@@ -24,15 +24,18 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     /// <summary>A cycle of half the period on which the branch ended, if it is on no known branch.</summary>
     public CurvePoint? Parent { get; private set; }
 
-    /// <summary>Whether a step has fallen onto the equilibrium, or the cycle run twice, which solve the same equations.</summary>
-    public bool Overshoots(Arc arc) => Amplitude(arc.End) < 0.1 * amplitude || Asymmetry(arc.End) < 0.1 * asymmetry;
+    /// <summary>A cycle's distances from an equilibrium and from a cycle run twice, both of which solve the same equations.</summary>
+    public static (double Amplitude, double Asymmetry) Margins(CurvePoint cycle) => (Amplitude(cycle), Asymmetry(cycle));
+
+    /// <summary>Whether a step has fallen onto one of those.</summary>
+    public bool Overshoots((double Amplitude, double Asymmetry) margins) => margins.Amplitude < 0.1 * amplitude || margins.Asymmetry < 0.1 * asymmetry;
 
     /// <summary>The end that the branch has reached with this step, if any.</summary>
-    public BranchEnd? After(Arc arc, int unstableMultipliers)
+    public BranchEnd? After(Arc arc, (double Amplitude, double Asymmetry) margins, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        bool shrinks = Shrinks(ref amplitude, Amplitude(cycle), arc);
-        bool halves = Shrinks(ref asymmetry, Asymmetry(cycle), arc);
+        bool shrinks = Shrinks(ref amplitude, margins.Amplitude, arc);
+        bool halves = Shrinks(ref asymmetry, margins.Asymmetry, arc);
         if (PastLimit(cycle) is { } limit)
         {
             return limit;

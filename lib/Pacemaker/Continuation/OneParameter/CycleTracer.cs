@@ -177,7 +177,8 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         BranchEnd? end = null;
         foreach (Arc arc in follower.Arcs())
         {
-            if (endings.Overshoots(arc) || bifurcations.Along(arc, follower) is not { } cuts)
+            var margins = CycleEndings.Margins(arc.End);
+            if (endings.Overshoots(margins) || bifurcations.Along(arc, follower) is not { } cuts)
             {
                 follower.Reject();
                 continue;
@@ -187,7 +188,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
             {
                 Work.Report($"Cycles at {arc.End.Parameters}");
             }
-            if ((end = endings.After(arc, bifurcations.Unstable)) is not null)
+            if ((end = endings.After(arc, margins, bifurcations.Unstable)) is not null)
             {
                 break;
             }

@@ -37,12 +37,15 @@ internal sealed class Collocation(ScaledField scaledField)
             * stageMaps[((interval / Block * Stages + stage) * n + variable) * Columns + column][interval % Block]);
 
     /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
-    public void EvaluateStages(TimeMesh mesh, double[] u)
+    public void EvaluateStages(TimeMesh mesh, double[] u) => EvaluateNodes(mesh, u, first: 1, count: Stages);
+
+    /// <summary>Evaluates the field at some of the nodes of every interval. Node 0 is its left knot.</summary>
+    public void EvaluateNodes(TimeMesh mesh, double[] u, int first, int count)
     {
-        scaledField.Reserve(Stages * mesh.Intervals);
+        scaledField.Reserve(count * mesh.Intervals);
         for (int i = 0; i < n; i++)
         {
-            u.AsSpan(mesh.Index(i, 1, 0), Stages * mesh.Intervals).CopyTo(scaledField.Input(i));
+            u.AsSpan(mesh.Index(i, first, 0), count * mesh.Intervals).CopyTo(scaledField.Input(i));
         }
         for (int k = 0; k < scaledField.FreeCount; k++)
         {

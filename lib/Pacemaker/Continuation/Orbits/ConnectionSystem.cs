@@ -34,7 +34,7 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
             return null;
         }
         CurvePoint? found = system.Settle(u, Vectors.Axis(u.Length, system.SpareParameters == 0 ? system.LogDuration : ^1), rounds: 4);
-        return found is not null && ((OrbitSystem)found.System).Mesh.Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
+        return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
     }
 
     /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots.</summary>

@@ -11,7 +11,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         double[] u = mesh.Sample(shape, [Math.Log(period), parameter]);
         CurvePoint? cycle = new CycleSystem(field, mesh, u, tolerance).Settle(u, Vectors.Axis(u.Length, ^1));
         // An equilibrium solves the same equations, with any period.
-        return cycle is not null && ((CycleSystem)cycle.System).Mesh.Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
+        return cycle is not null && OrbitShape.MeshOf(cycle).Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
     }
 
     public static bool AreSame(CurvePoint a, CurvePoint b) => Vectors.Distance(a.Signature, b.Signature) < 1e-4 * (1 + Vectors.Norm(a.Signature));
@@ -64,7 +64,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     /// <summary>A cycle on the other branch through a branch point, as where a symmetry breaks.</summary>
     public CurvePoint? Crossing(CurvePoint point) =>
-        NullVector(point.U, sign: -1, PhaseRow(point.U), [.. point.Tangent.Zip(Weights, (a, b) => a * b)]) is { } other ? BranchOff(point.U, other) : null;
+        NullVector(point.U, sign: -1, PhaseRow(point.U), Weighted(point.Tangent)) is { } other ? BranchOff(point.U, other) : null;
 
     public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
 
@@ -81,7 +81,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         {
             return base.Within(arc, fraction);
         }
-        double[] guess = arc.Start.U.Times(1 - fraction).AddScaled(fraction, arc.End.U), first = ((OrbitSystem)arc.Start.System).Mesh.Knots;
+        double[] guess = arc.Start.U.Times(1 - fraction).AddScaled(fraction, arc.End.U), first = OrbitShape.MeshOf(arc.Start).Knots;
         return (On(new TimeMesh(Mesh.Dimension, first.Plus(fraction, Mesh.Knots.Plus(-1, first))), guess), guess);
     }
 

@@ -77,22 +77,9 @@ internal static class Floquet
     {
         (TimeMesh mesh, double[] refined, double[][] maps) = Transfers(system, u);
         int n = mesh.Dimension;
-        double[] parameters = system.FreeParameters(u);
         // At each knot, the normal of the mirror that takes the first axis to the flow's direction.
         var mirrors = new double[maps.Length][];
-        system.Field.Reserve(maps.Length);
-        for (int i = 0; i < n + system.Field.FreeCount; i++)
-        {
-            if (i < n)
-            {
-                refined.AsSpan(mesh.Index(i, 0, 0), maps.Length).CopyTo(system.Field.Input(i));
-            }
-            else
-            {
-                system.Field.Input(i).Fill(parameters[i - n]);
-            }
-        }
-        system.Field.EvaluateInputs();
+        system.Field.Collocation.EvaluateNodes(mesh, refined, first: 0, count: 1);
         for (int j = 0; j < maps.Length; j++)
         {
             double[] mirror = new double[n];

@@ -50,7 +50,7 @@ internal static class MovingMesh
     /// <summary>The arclength between two cycles whose knots have slid, as a fixed mesh would measure it.</summary>
     public static double Separation(CurvePoint start, CurvePoint end)
     {
-        (TimeMesh first, TimeMesh last) = (((OrbitSystem)start.System).Mesh, ((OrbitSystem)end.System).Mesh);
+        (TimeMesh first, TimeMesh last) = (OrbitShape.MeshOf(start), OrbitShape.MeshOf(end));
         double[] slides = last.Knots.Plus(-1, first.Knots), tangent = start.Tangent.Plus(1, end.Tangent).Times(0.5);
         double[] change = end.U.Plus(-1, start.U).AddScaled(-0.5, Slid(first, first.Derivative(start.U).AddScaled(1, last.Derivative(end.U)), slides));
         return Math.Abs(end.System.Inner(tangent, change)) / end.System.Inner(tangent, tangent);

@@ -4,27 +4,24 @@ namespace Pacemaker;
 /// A cycle with a multiplier on the unit circle, in two free parameters. The cycles alone form a surface; each Newton step
 /// solves for that surface's two directions and combines them to meet the condition on the multipliers.
 /// </summary>
-/// <param name="field">The equations.</param>
+/// <param name="equations">The equations.</param>
 /// <param name="mesh">The mesh of this chart.</param>
 /// <param name="u">The chart's own point.</param>
 /// <param name="tolerance">The mesh's tolerance.</param>
 /// <param name="kind">SNC, PD or NS.</param>
 /// <param name="across">A direction in the surface that leads off the curve.</param>
-internal sealed class CriticalCycleSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance, Bifurcation kind, double[] across)
-    : CycleSystem(field, mesh, u, tolerance)
+internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, double[] u, double tolerance, Bifurcation kind, double[] across)
+    : CycleSystem(equations, mesh, u, tolerance)
 {
     private const double DifferenceStep = 2e-7;
 
-    private readonly double[] acrossRow = [.. across];
     private readonly double[] latestAcross = [.. across];
+
+    private double[] AcrossRow => field ??= Weighted(across);
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
     {
-        for (int i = 0; i < acrossRow.Length; i++)
-        {
-            acrossRow[i] = Weights[i] * across[i];
-        }
-        if (!Field.Collocation.Solve(Mesh, point, BoundaryRows(point), [PhaseRow(point), acrossRow, row], correction, tangent, latestAcross))
+        if (!Field.Collocation.Solve(Mesh, point, BoundaryRows(point), [PhaseRow(point), AcrossRow, row], correction, tangent, latestAcross))
         {
             return false;
         }

@@ -94,7 +94,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
 
     private BranchEnd? Birthplace(CurvePoint orbit, Bifurcation kind, double within)
     {
-        double diameter = ((OrbitSystem)orbit.System).Mesh.Diameter(orbit.U);
+        double diameter = OrbitShape.MeshOf(orbit).Diameter(orbit.U);
         double Distance(SpecialPoint point) => (PlanePath.Place(point.Source.U) - PlanePath.Place(orbit.U)).Magnitude;
         SpecialPoint? nearest = births
             .Where(point => (kind, point.Kind) is (Bifurcation.HC, Bifurcation.BT) or (Bifurcation.SNC, Bifurcation.GH))

@@ -85,7 +85,7 @@ public sealed class TwoParameterDiagram
     public TwoParameterDiagram Enlarge(ParameterRange first, ParameterRange second)
     {
         ParameterRange Along(int axis) => Array.FindAll([first, second], range => tracer.Field.Axis(range.Name) == axis) is [{ } range]
-            ? ParameterRange.Vary(tracer.Field.Ranges[axis].Name, range.Low, range.High)
+            ? range.Spelt(tracer.Field.Ranges[axis].Name)
             : throw new InputException($"The parameter '{first.Name}' is given twice. Give ranges of {Horizontal.Name} and {Vertical.Name}.");
         return new(this, Along(0), Along(1));
     }
