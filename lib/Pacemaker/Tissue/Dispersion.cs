@@ -78,7 +78,7 @@ public sealed class Dispersion
         CurvePoint? FirstChange(CurvePoint from)
         {
             var follower = new Follower(from, longestStep: 0.03);
-            var watch = new Watch(point => [DispersionAt(point).GrowthRate], from);
+            var watch = new TestFunctions(point => [DispersionAt(point).GrowthRate], from);
             return follower.Arcs().SelectMany(arc => watch.Along(arc, follower)).Select(zero => zero.Point).FirstOrDefault();
         }
 

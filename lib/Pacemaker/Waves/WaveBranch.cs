@@ -9,13 +9,13 @@ public sealed class WaveBranch
     private readonly Arc[] arcs;
     private readonly Func<CurvePoint, double> valueAt;
 
-    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, Course course, List<CurvePoint> folds)
+    internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, SolutionCurve curve, List<CurvePoint> folds)
     {
-        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. course.Arcs]);
-        Waves = [.. arcs.Select(arc => arc.End).Prepend(course.First).Select(point => new Wave(frame, point))];
+        (Parameter, this.frame, this.valueAt, arcs) = (parameter, frame, valueAt, [.. curve.Arcs]);
+        Waves = [.. arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
         Values = [.. Waves.Select(ValueOf)];
         Folds = [.. Waves.Where(wave => folds.Exists(fold => fold.U == wave.Profile.Source.U))];
-        BranchEnd[] ends = [course.Start, course.End];
+        BranchEnd[] ends = [curve.Start, curve.End];
         Ends = [.. ends.Zip([Values[0], Values[^1]], (end, value) => $"at {Parameter} = {value.Show(7)}, where {end.Cause}")];
         Warnings = [.. Ends.Where((_, k) => ends[k].Kind == EndKind.Stalled).Select(end => $"The branch is cut short {end}.")];
     }

@@ -52,7 +52,7 @@ public static class WaveContinuation
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[LogWavelength] > high + 1e-12)
         {
-            Course approach = Along(frame, start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), LogWavelength, (high, start.U[LogWavelength] + 1), []);
+            SolutionCurve approach = Along(frame, start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), LogWavelength, (high, start.U[LogWavelength] + 1), []);
             start = Math.Abs(approach.Last.U[LogWavelength] - high) < 1e-6
                 ? approach.Last
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
@@ -97,21 +97,21 @@ public static class WaveContinuation
         string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
         var folds = new List<CurvePoint>();
-        Course course = Course.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, from => Along(frame, from, varied, bounds, folds));
-        return new WaveBranch(name, frame, valueAt, course, folds);
+        SolutionCurve curve = SolutionCurve.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, from => Along(frame, from, varied, bounds, folds));
+        return new WaveBranch(name, frame, valueAt, curve, folds);
     }
 
     /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>
-    private static Course Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds, List<CurvePoint> folds)
+    private static SolutionCurve Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds, List<CurvePoint> folds)
     {
-        var course = new Course(start, AtBoundary) { End = AtBoundary };
+        var curve = new SolutionCurve(start, AtBoundary) { End = AtBoundary };
         if (start.Tangent[varied] > 0 ? start.U[varied] > bounds.High - 1e-9 : start.U[varied] < bounds.Low + 1e-9)
         {
-            return course;
+            return curve;
         }
         var follower = new Follower(start, LongestStep);
         // Where a branch is nearly upright, the sign of its slope is lost in the error of the mesh.
-        var turns = new Watch(point => [point.Tangent[varied]], start, noise: 1e-6);
+        var turns = new TestFunctions(point => [point.Tangent[varied]], start, noise: 1e-6);
         double size = Size(start);
         foreach (Arc whole in follower.Arcs())
         {
@@ -121,11 +121,11 @@ public static class WaveContinuation
             Arc arc = leaves ? new Arc(whole.Start, whole.Where(varied, edge) ?? whole.End) : whole;
             CurvePoint? fold = turns.Along(arc, follower).FirstOrDefault().Point;
             string? limit = WaveLimits.PassedFold(arc.End);
-            course.Add(fold is null ? arc : new Arc(arc.Start, fold));
+            curve.Add(fold is null ? arc : new Arc(arc.Start, fold));
             if (fold is not null && limit is null)
             {
                 folds.Add(fold);
-                course.Add(new Arc(fold, arc.End));
+                curve.Add(new Arc(fold, arc.End));
             }
             // Short steps keep a shrinking wave from passing through nothing and growing again.
             follower.LimitNextStep(0.2 * Size(arc.End));
@@ -134,12 +134,12 @@ public static class WaveContinuation
                 : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
             if (leaves || limit is not null)
             {
-                course.End = limit is null ? AtBoundary : new BranchEnd(EndKind.SpecialPoint, cause: limit);
-                return course;
+                curve.End = limit is null ? AtBoundary : new BranchEnd(EndKind.SpecialPoint, cause: limit);
+                return curve;
             }
         }
-        double reached = course.Last.U[varied], speed = course.Last.U[^start.System.Field.FreeCount];
-        course.End = follower.End!.Kind switch
+        double reached = curve.Last.U[varied], speed = curve.Last.U[^start.System.Field.FreeCount];
+        curve.End = follower.End!.Kind switch
         {
             EndKind.Stalled => follower.End,
             EndKind.ClosedLoop => new BranchEnd(EndKind.ClosedLoop, cause: "it closes into a loop"),
@@ -147,7 +147,7 @@ public static class WaveContinuation
             _ when !frame.CanStand && speed < 0.5 => new BranchEnd(EndKind.SpecialPoint, cause: "the wave all but comes to a standstill"),
             _ => BranchEnd.Stalled("the speed has grown about tenfold"),
         };
-        return course;
+        return curve;
     }
 
     private static double Size(CurvePoint point) => OrbitShape.MeshOf(point).Diameter(point.U);

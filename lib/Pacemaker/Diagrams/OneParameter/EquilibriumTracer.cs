@@ -12,7 +12,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
     private readonly Queue<CurvePoint> seeds = new();
     private readonly List<(SpecialPoint Point, bool IsDegenerate)> branchPoints = [];
 
-    public List<Course> Courses { get; } = [];
+    public List<SolutionCurve> Curves { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -31,19 +31,19 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             Sow(root, Vectors.Axis(root.Length, ^1));
             while (seeds.TryDequeue(out CurvePoint? seed))
             {
-                if (Courses.Exists(course => course.Contains(seed)))
+                if (Curves.Exists(curve => curve.Contains(seed)))
                 {
                     continue;
                 }
-                if (Courses.Count == MostBranches)
+                if (Curves.Count == MostBranches)
                 {
                     Warnings.Add($"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
                     return;
                 }
-                Courses.Add(Course.Through(seed, Follow));
+                Curves.Add(SolutionCurve.Through(seed, Follow));
             }
         }
-        if (Courses.Count == 0)
+        if (Curves.Count == 0)
         {
             Warnings.Add($"No isolated equilibrium was found for {scaledField.Ranges[0]}. If the model conserves a quantity, use that to remove a variable.");
         }
@@ -73,12 +73,12 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
         }
     }
 
-    private Course Follow(CurvePoint start)
+    private SolutionCurve Follow(CurvePoint start)
     {
         static double BranchTest(CurvePoint point) => ((EquilibriumSystem)point.System).BranchTest(point);
-        var course = new Course(start, new BranchEnd(EndKind.Boundary));
+        var curve = new SolutionCurve(start, new BranchEnd(EndKind.Boundary));
         var follower = new Follower(start, LongestStep);
-        var watch = new Watch(Tests, start);
+        var watch = new TestFunctions(Tests, start);
         double before = BranchTest(start);
         foreach (Arc arc in follower.Arcs())
         {
@@ -86,19 +86,19 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             if (Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < 1e-8)
             {
                 // On a line of equilibria at one value of the parameter, every test is rounding error.
-                course.Add(arc);
-                watch = new Watch(Tests, arc.End);
+                curve.Add(arc);
+                watch = new TestFunctions(Tests, arc.End);
             }
             else if (before * Math.Sign(after) >= 0)
             {
-                course.Add(arc, Cuts(arc, watch, follower, course));
+                curve.Add(arc, Cuts(arc, watch, follower, curve));
             }
-            else if (Crossing(arc, before / (before - after), course) is ({ } at, { } point))
+            else if (Crossing(arc, before / (before - after), curve) is ({ } at, { } point))
             {
                 var approach = new Arc(arc.Start, at);
-                course.Add(approach, [.. Cuts(approach, watch, follower, course, besideCrossing: true), (at, point)]);
+                curve.Add(approach, [.. Cuts(approach, watch, follower, curve, besideCrossing: true), (at, point)]);
                 var departure = new Arc(at, arc.End);
-                course.Add(departure, Cuts(departure, watch = new Watch(Tests, at), follower, course, besideCrossing: true));
+                curve.Add(departure, Cuts(departure, watch = new TestFunctions(Tests, at), follower, curve, besideCrossing: true));
             }
             else
             {
@@ -107,19 +107,19 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
                 continue;
             }
             before = after == 0 ? before : after;
-            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || course.PointCount >= MostPointsOnBranch)
+            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || curve.PointCount >= MostPointsOnBranch)
             {
-                course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest
+                curve.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest
                     ? new(EndKind.Unbounded)
                     : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
-                return course;
+                return curve;
             }
         }
-        course.End = follower.End!.Kind == EndKind.Stalled && KnownCrossing(course.Last) is { } crossing ? BranchEnd.At(crossing) : follower.End;
-        return course;
+        curve.End = follower.End!.Kind == EndKind.Stalled && KnownCrossing(curve.Last) is { } crossing ? BranchEnd.At(crossing) : follower.End;
+        return curve;
     }
 
-    private (CurvePoint At, SpecialPoint Point)? Crossing(Arc arc, double fraction, Course course)
+    private (CurvePoint At, SpecialPoint Point)? Crossing(Arc arc, double fraction, SolutionCurve curve)
     {
         if (BranchPoints.Refine(arc, fraction) is ({ } at, { } other))
         {
@@ -131,7 +131,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             return null;
         }
         at = arc.Interpolate(fraction) with { LastCorrection = arc.Length };
-        course.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
+        curve.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
         return (at, BranchPoint(at, isDegenerate: true));
     }
 
@@ -151,7 +151,7 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
 
     private SpecialPoint Fold(CurvePoint at) => LocalPoints.Fold(at, at.ParameterRate, InvariantCircle.PassesThrough(scaledField, at.U));
 
-    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, Watch watch, Follower follower, Course course, bool besideCrossing = false)
+    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, TestFunctions watch, Follower follower, SolutionCurve curve, bool besideCrossing = false)
     {
         var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
         List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
@@ -169,13 +169,13 @@ internal sealed class EquilibriumTracer(ScaledField scaledField)
             {
                 // An even number of eigenvalues crosses at once, as symmetry can force.
                 CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
-                course.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
+                curve.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
                 cuts.Add((near, BranchPoint(near, isDegenerate: true)));
                 explainsRealZero = true;
             }
             else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
             {
-                course.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. "
+                curve.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. "
                     + "The model may not be smooth there.");
             }
             else

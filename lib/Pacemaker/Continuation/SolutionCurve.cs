@@ -1,11 +1,11 @@
 namespace Pacemaker;
 
 /// <summary>A curve as it was followed: its arcs, cut at the special points on it, and how it starts and ends.</summary>
-internal sealed class Course(CurvePoint first, BranchEnd start)
+internal sealed class SolutionCurve(CurvePoint first, BranchEnd start)
 {
     private readonly List<Arc> arcs = [];
 
-    /// <summary>For each arc, what cuts the course at its end.</summary>
+    /// <summary>For each arc, what cuts the curve at its end.</summary>
     private readonly List<BranchEnd?> marks = [];
 
     private bool isInDoubt;
@@ -30,11 +30,11 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     public IEnumerable<SpecialPoint> Points => marks.Prepend(Start).Append(End).Select(mark => mark?.Point).OfType<SpecialPoint>();
 
     /// <summary>Follows a curve to both sides of a seed.</summary>
-    public static Course Through(CurvePoint seed, Func<CurvePoint, Course> follow)
+    public static SolutionCurve Through(CurvePoint seed, Func<CurvePoint, SolutionCurve> follow)
     {
-        Course forward = follow(seed);
-        Course backward = forward.End.Kind == EndKind.ClosedLoop ? new(seed.Reversed(), forward.End) { End = forward.End } : follow(seed.Reversed());
-        var whole = new Course(backward.Last.Reversed(), backward.End) { End = forward.End };
+        SolutionCurve forward = follow(seed);
+        SolutionCurve backward = forward.End.Kind == EndKind.ClosedLoop ? new(seed.Reversed(), forward.End) { End = forward.End } : follow(seed.Reversed());
+        var whole = new SolutionCurve(backward.Last.Reversed(), backward.End) { End = forward.End };
         whole.arcs.AddRange([.. Enumerable.Reverse(backward.arcs).Select(arc => arc.Reversed()), .. forward.arcs]);
         whole.marks.AddRange([.. backward.marks.Prepend(null).SkipLast(1).Reverse(), .. forward.marks]);
         whole.Doubts.AddRange([.. backward.Doubts, .. forward.Doubts]);
@@ -60,8 +60,8 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     }
 
     /// <summary>
-    /// Notes a change of stability that could not be located in the arc about to be added. The course is
-    /// cut after it, so that each piece keeps one stability.
+    /// Notes a change of stability that could not be located in the arc about to be added. The curve is
+    /// cut after it, so that each segment keeps one stability.
     /// </summary>
     public void Doubt(string warning)
     {
@@ -69,7 +69,7 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
         isInDoubt = true;
     }
 
-    /// <summary>Cuts the course at a solution of it, if that is on it.</summary>
+    /// <summary>Cuts the curve at a solution of it, if that is on it.</summary>
     public void Mark(CurvePoint solution, SpecialPoint point)
     {
         if (arcs.FindIndex(arc => arc.Find(solution) is not null) is >= 0 and int k)
@@ -84,14 +84,14 @@ internal sealed class Course(CurvePoint first, BranchEnd start)
     public bool Contains(CurvePoint point) => arcs.Exists(arc => arc.Find(point) is not null);
 
     /// <summary>The parts between special points, each with its two ends.</summary>
-    public IEnumerable<Piece> Pieces()
+    public IEnumerable<Segment> Segments()
     {
         BranchEnd from = Start;
         for (int k = 0, begin = 0; k < arcs.Count; k++)
         {
             if ((k == arcs.Count - 1 ? End : marks[k]) is { } to)
             {
-                yield return new Piece(arcs[begin..(k + 1)], from, to);
+                yield return new Segment(arcs[begin..(k + 1)], from, to);
                 (from, begin) = (to, k + 1);
             }
         }

@@ -8,15 +8,15 @@ internal sealed class LocalCurves(ScaledField field)
     /// <summary>Each lies on a curve of folds and ends a curve of Hopf points.</summary>
     public List<SpecialPoint> TakensPoints { get; } = [];
 
-    public Course? Folds(double[] u, double[] direction) =>
-        FoldSystem.At(field, u).Correct([.. u], direction, Arc.Precision) is { } seed ? Course.Through(seed, FollowFolds) : null;
+    public SolutionCurve? Folds(double[] u, double[] direction) =>
+        FoldSystem.At(field, u).Correct([.. u], direction, Arc.Precision) is { } seed ? SolutionCurve.Through(seed, FollowFolds) : null;
 
-    public Course? Hopfs(double[] u, double[] direction, double omega) =>
+    public SolutionCurve? Hopfs(double[] u, double[] direction, double omega) =>
         new HopfSystem(field, u, omega * omega).Correct([.. u], direction, Arc.Precision) is { } seed
-            ? Course.Through(seed, start => FollowHopfs(start, new BranchEnd(EndKind.Boundary)))
+            ? SolutionCurve.Through(seed, start => FollowHopfs(start, new BranchEnd(EndKind.Boundary)))
             : null;
 
-    public Course? HopfsFrom(SpecialPoint takens)
+    public SolutionCurve? HopfsFrom(SpecialPoint takens)
     {
         double[] u = takens.Source.U;
         var system = new HopfSystem(field, u, 0);
@@ -25,48 +25,48 @@ internal sealed class LocalCurves(ScaledField field)
             : null;
     }
 
-    public Course? Crossings(double[] point, double[] normal)
+    public SolutionCurve? Crossings(double[] point, double[] normal)
     {
         (CrossingSystem system, double[] u) = CrossingSystem.At(field, point, normal);
-        return system.Correct(u, [.. new double[u.Length - 2], .. normal[^2..]], Arc.Precision) is { } seed ? Course.Through(seed, FollowCrossings) : null;
+        return system.Correct(u, [.. new double[u.Length - 2], .. normal[^2..]], Arc.Precision) is { } seed ? SolutionCurve.Through(seed, FollowCrossings) : null;
     }
 
-    private Course FollowCrossings(CurvePoint start)
+    private SolutionCurve FollowCrossings(CurvePoint start)
     {
-        var course = new Course(start, new BranchEnd(EndKind.Boundary));
+        var curve = new SolutionCurve(start, new BranchEnd(EndKind.Boundary));
         var follower = new Follower(start, LongestStep);
         foreach (Arc arc in follower.Arcs())
         {
             if (Math.Abs(arc.End.U[2 * field.Dimension]) > 1e-9)
             {
-                course.End = BranchEnd.Stalled("the two branches no longer cross beyond it");
-                return course;
+                curve.End = BranchEnd.Stalled("the two branches no longer cross beyond it");
+                return curve;
             }
-            course.Add(arc);
-            if (RunsAway(arc, course))
+            curve.Add(arc);
+            if (RunsAway(arc, curve))
             {
-                return course;
+                return curve;
             }
         }
-        course.End = follower.End!;
-        return course;
+        curve.End = follower.End!;
+        return curve;
     }
 
-    private static bool RunsAway(Arc arc, Course course)
+    private static bool RunsAway(Arc arc, SolutionCurve curve)
     {
-        course.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest ? new BranchEnd(EndKind.Unbounded) : course.End;
-        return course.End.Kind == EndKind.Unbounded;
+        curve.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest ? new BranchEnd(EndKind.Unbounded) : curve.End;
+        return curve.End.Kind == EndKind.Unbounded;
     }
 
     private static List<(CurvePoint At, SpecialPoint Point)> Cuts(
-        Course course, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Func<int, CurvePoint, SpecialPoint?> describe)
+        SolutionCurve curve, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Func<int, CurvePoint, SpecialPoint?> describe)
     {
         var cuts = new List<(CurvePoint, SpecialPoint)>();
         foreach ((int test, CurvePoint? at, _) in zeros)
         {
             if (at is null)
             {
-                course.Doubts.Add($"A codimension-two point near {course.Last.Parameters} could not be located.");
+                curve.Doubts.Add($"A codimension-two point near {curve.Last.Parameters} could not be located.");
             }
             else if (describe(test, at) is { } point)
             {
@@ -76,32 +76,32 @@ internal sealed class LocalCurves(ScaledField field)
         return cuts;
     }
 
-    private Course FollowFolds(CurvePoint start)
+    private SolutionCurve FollowFolds(CurvePoint start)
     {
         static double[] Tests(CurvePoint point) => ((FoldSystem)point.System).Tests(point.U);
-        var course = new Course(start, new BranchEnd(EndKind.Boundary));
+        var curve = new SolutionCurve(start, new BranchEnd(EndKind.Boundary));
         var follower = new Follower(start, LongestStep);
-        var watch = new Watch(Tests, start, noise: 1e-10);
+        var watch = new TestFunctions(Tests, start, noise: 1e-10);
         foreach (Arc arc in follower.Arcs())
         {
-            course.Add(arc, Cuts(course, watch.Along(arc, follower), (test, at) => test == 0 ? Takens(at, Tests(at)[0]) : Cusp(at, Tests(at)[1])));
-            if (RunsAway(arc, course))
+            curve.Add(arc, Cuts(curve, watch.Along(arc, follower), (test, at) => test == 0 ? Takens(at, Tests(at)[0]) : Cusp(at, Tests(at)[1])));
+            if (RunsAway(arc, curve))
             {
-                return course;
+                return curve;
             }
         }
-        course.End = follower.End!;
-        return course;
+        curve.End = follower.End!;
+        return curve;
     }
 
-    private Course FollowHopfs(CurvePoint start, BranchEnd origin)
+    private SolutionCurve FollowHopfs(CurvePoint start, BranchEnd origin)
     {
         static double Square(CurvePoint point) => ((HopfSystem)point.System).Pair(point.U).Product;
-        var course = new Course(start, origin);
+        var curve = new SolutionCurve(start, origin);
         var follower = new Follower(start, LongestStep);
         bool IsTakens(CurvePoint point) => origin.Point is not null && ReferenceEquals(point, start);
-        var watch = new Watch(point => [IsTakens(point) ? 0 : ((HopfSystem)point.System).CriticalityTest(point.U)], start);
-        void Add(Arc arc) => course.Add(arc, Cuts(course, watch.Along(arc, follower), (_, at) => Bautin(at)));
+        var watch = new TestFunctions(point => [IsTakens(point) ? 0 : ((HopfSystem)point.System).CriticalityTest(point.U)], start);
+        void Add(Arc arc) => curve.Add(arc, Cuts(curve, watch.Along(arc, follower), (_, at) => Bautin(at)));
         follower.LimitNextStep(origin.Point is null ? LongestStep : 1e-3);
         foreach (Arc arc in follower.Arcs())
         {
@@ -113,21 +113,21 @@ internal sealed class LocalCurves(ScaledField field)
             {
                 // The Lyapunov coefficient has no value at the end itself, so it is last watched just before.
                 Add(new Arc(arc.Start, arc.At(0.97 * fraction) ?? arc.Start));
-                course.Add(new Arc(course.Last, end));
-                course.End = BranchEnd.At(Takens(end, Square(end)));
-                return course;
+                curve.Add(new Arc(curve.Last, end));
+                curve.End = BranchEnd.At(Takens(end, Square(end)));
+                return curve;
             }
             else
             {
                 follower.Reject();
             }
-            if (RunsAway(arc, course))
+            if (RunsAway(arc, curve))
             {
-                return course;
+                return curve;
             }
         }
-        course.End = follower.End!;
-        return course;
+        curve.End = follower.End!;
+        return curve;
     }
 
     private SpecialPoint Takens(CurvePoint at, double residual)

@@ -7,7 +7,7 @@ namespace Pacemaker;
 /// <param name="tests">The functions' values at a point. Anything within <paramref name="noise"/> of zero has no sign.</param>
 /// <param name="start">Where the curve starts.</param>
 /// <param name="noise">The rounding level of the functions.</param>
-internal sealed class Watch(Func<CurvePoint, double[]> tests, CurvePoint start, double noise = 0)
+internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint start, double noise = 0)
 {
     private const double ShortestApproach = 2e-4;
 

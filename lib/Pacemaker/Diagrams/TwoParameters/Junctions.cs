@@ -15,38 +15,38 @@ internal static class Junctions
         var solution = new CurvePoint(new EquilibriumSystem(field, fold), fold, new double[fold.Length], 0, 0);
         foreach (Locus folds in loci.Where(locus => locus.Kind == Bifurcation.SN))
         {
-            folds.Course.Mark(solution, junction);
+            folds.Curve.Mark(solution, junction);
         }
     }
 
     /// <summary>A curve of folds of cycles nears its resonant point exponentially close to the homoclinic curve, so its last part is that curve's.</summary>
     public static void LeadToResonances(IReadOnlyList<Locus> loci)
     {
-        Piece[] homoclinic = [.. loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(locus => locus.Course.Pieces())];
+        Segment[] homoclinic = [.. loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(locus => locus.Curve.Segments())];
         foreach (Locus folds in loci.Where(locus => locus.Kind == Bifurcation.SNC))
         {
-            Course course = folds.Course;
-            if (course.Start.Kind == EndKind.Stalled && Tail(course.First.Reversed(), homoclinic) is { } before)
+            SolutionCurve curve = folds.Curve;
+            if (curve.Start.Kind == EndKind.Stalled && Tail(curve.First.Reversed(), homoclinic) is { } before)
             {
-                (folds.Tails[0], course.Start) = before;
+                (folds.Tails[0], curve.Start) = before;
             }
-            if (course.End.Kind == EndKind.Stalled && Tail(course.Last, homoclinic) is { } after)
+            if (curve.End.Kind == EndKind.Stalled && Tail(curve.Last, homoclinic) is { } after)
             {
-                (folds.Tails[1], course.End) = after;
+                (folds.Tails[1], curve.End) = after;
             }
         }
     }
 
-    private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Piece[] homoclinic)
+    private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Segment[] homoclinic)
     {
         Complex place = PlanePath.Place(last.U);
-        foreach (Piece piece in OrbitShape.NearestSaddle(last)?.Distance < Near ? homoclinic : [])
+        foreach (Segment segment in OrbitShape.NearestSaddle(last)?.Distance < Near ? homoclinic : [])
         {
-            PlanePath path = PlanePath.Around(place, piece);
+            PlanePath path = PlanePath.Around(place, segment);
             (double distance, int k, double fraction) = path.Nearest(place, Near);
             Cubic nearest = path.Cubics[k];
             bool onwards = (nearest.Slope(fraction) / PlanePath.Place(last.Tangent)).Real > 0;
-            BranchEnd end = onwards ? piece.To : piece.From;
+            BranchEnd end = onwards ? segment.To : segment.From;
             if (distance < Near && end is { Point.Kind: Bifurcation.RHom } or { Kind: EndKind.Boundary })
             {
                 Cubic[] rest = onwards ? path.Cubics[(k + 1)..] : new PlanePath(path.Cubics[..k]).Reversed().Cubics;

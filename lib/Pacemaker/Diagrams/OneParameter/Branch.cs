@@ -4,20 +4,20 @@ namespace Pacemaker;
 /// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
 public sealed class Branch<T> where T : ISolution
 {
-    private readonly Course course;
+    private readonly SolutionCurve curve;
     private readonly Func<CurvePoint, T> describe;
 
-    internal Branch(Course course, Func<CurvePoint, T> describe)
+    internal Branch(SolutionCurve curve, Func<CurvePoint, T> describe)
     {
-        (this.course, this.describe) = (course, describe);
-        Stretches = [.. course.Pieces().Select(piece => new Stretch<T>(piece, describe))];
+        (this.curve, this.describe) = (curve, describe);
+        Stretches = [.. curve.Segments().Select(segment => new Stretch<T>(segment, describe))];
     }
 
     /// <summary>How it starts.</summary>
-    public BranchEnd Start => course.Start;
+    public BranchEnd Start => curve.Start;
 
     /// <summary>How it ends.</summary>
-    public BranchEnd End => course.End;
+    public BranchEnd End => curve.End;
 
     /// <summary>Its parts between bifurcations, in order. Each is stable throughout or unstable throughout.</summary>
     public IReadOnlyList<Stretch<T>> Stretches { get; }
@@ -35,9 +35,9 @@ public sealed class Branch<T> where T : ISolution
 
     internal T[] At(double fraction)
     {
-        lock (course.First.System.Field)
+        lock (curve.First.System.Field)
         {
-            return [.. course.At(fraction).Select(describe)];
+            return [.. curve.At(fraction).Select(describe)];
         }
     }
 }
@@ -48,17 +48,17 @@ public sealed class Stretch<T> where T : ISolution
 {
     private const int PartsPerStep = 3;
 
-    private readonly Piece piece;
+    private readonly Segment segment;
     private readonly Lazy<(double[] Values, T[] Solutions)> samples;
 
-    internal Stretch(Piece piece, Func<CurvePoint, T> describe)
+    internal Stretch(Segment segment, Func<CurvePoint, T> describe)
     {
-        (this.piece, IsStable) = (piece, describe(piece.Middle).IsStable);
+        (this.segment, IsStable) = (segment, describe(segment.Middle).IsStable);
         samples = new(() =>
         {
-            lock (piece.Middle.System.Field)
+            lock (segment.Middle.System.Field)
             {
-                CurvePoint[] points = [.. piece.Samples(PartsPerStep)];
+                CurvePoint[] points = [.. segment.Samples(PartsPerStep)];
                 return (Array.ConvertAll(points, point => point.Parameters[0]), Array.ConvertAll(points, point => describe(point)));
             }
         });
@@ -68,10 +68,10 @@ public sealed class Stretch<T> where T : ISolution
     public bool IsStable { get; }
 
     /// <summary>How it starts.</summary>
-    public BranchEnd Start => piece.From;
+    public BranchEnd Start => segment.From;
 
     /// <summary>How it ends.</summary>
-    public BranchEnd End => piece.To;
+    public BranchEnd End => segment.To;
 
     /// <summary>The solutions along it, both ends included. Cycles stop just short of a Hopf point, a homoclinic orbit or a SNIC.</summary>
     public IReadOnlyList<T> Solutions => samples.Value.Solutions;
@@ -86,6 +86,6 @@ public sealed class Stretch<T> where T : ISolution
     internal bool Spans(double fraction)
     {
         static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).Parameter;
-        return (Position(Start, piece.Arcs[0].Start) < fraction) != (Position(End, piece.Arcs[^1].End) < fraction);
+        return (Position(Start, segment.Arcs[0].Start) < fraction) != (Position(End, segment.Arcs[^1].End) < fraction);
     }
 }

@@ -32,13 +32,13 @@ internal sealed class PlaneTracer
 
     public MissingCurves Missing { get; }
 
-    public IEnumerable<SpecialPoint> Points => Loci.SelectMany(locus => locus.Course.Points).Distinct();
+    public IEnumerable<SpecialPoint> Points => Loci.SelectMany(locus => locus.Curve.Points).Distinct();
 
-    public IEnumerable<string> Warnings => Loci.SelectMany(locus => locus.Course.Warnings($"A curve of {locus.Kind}"))
+    public IEnumerable<string> Warnings => Loci.SelectMany(locus => locus.Curve.Warnings($"A curve of {locus.Kind}"))
         .Concat(Lacks.Select(lack => lack.Warning))
         .Concat(doubts).Distinct();
 
-    private IEnumerable<Lack> Lacks => options.Cycles ? Missing.Lacks() : [];
+    private IEnumerable<MissingCurve> Lacks => options.Cycles ? Missing.Lacks() : [];
 
     public void Run()
     {
@@ -77,7 +77,7 @@ internal sealed class PlaneTracer
         var seeds = slices.SelectMany(found => found.Diagram.Points.Select(point => (found.Slice, Point: point))).ToList();
         AbsorbLocal(seeds.Where(seed => seed.Point.Source.System is EquilibriumSystem));
         AbsorbGlobal(seeds.Where(seed => seed.Point.Source.System is OrbitSystem));
-        foreach (SpecialPoint junction in Loci[before..].SelectMany(locus => locus.Course.Points).Where(point => point.Kind == Bifurcation.NSH))
+        foreach (SpecialPoint junction in Loci[before..].SelectMany(locus => locus.Curve.Points).Where(point => point.Kind == Bifurcation.NSH))
         {
             double[] fold = junction.Equilibrium!.Point, direction = [.. new double[Field.Dimension], .. junction.Source.Tangent[^2..]];
             Sow(Bifurcation.SN, PlanePath.Place(fold), () => local.Folds(fold, direction));
@@ -130,7 +130,7 @@ internal sealed class PlaneTracer
         }
     }
 
-    private void Sow(Bifurcation kind, Complex place, Func<Course?> follow)
+    private void Sow(Bifurcation kind, Complex place, Func<SolutionCurve?> follow)
     {
         if (TrySow(Loci, kind, place, follow) is { } failure)
         {
@@ -139,7 +139,7 @@ internal sealed class PlaneTracer
     }
 
     /// <summary>Adds the curve through a place, unless one of its kind passes there. Gives a warning if that fails.</summary>
-    private string? TrySow(List<Locus> loci, Bifurcation kind, Complex place, Func<Course?> follow)
+    private string? TrySow(List<Locus> loci, Bifurcation kind, Complex place, Func<SolutionCurve?> follow)
     {
         if (loci.Exists(locus => locus.Kind == kind && locus.Passes(place)))
         {
@@ -151,13 +151,13 @@ internal sealed class PlaneTracer
         }
         NamedValues where = Field.ParametersAt([place.Real, place.Imaginary]);
         Work.Report($"The curve of {kind} through {where}");
-        if (follow() is not { Arcs.Count: > 0 } course)
+        if (follow() is not { Arcs.Count: > 0 } curve)
         {
             return $"A curve of {kind} passes through {where}, but could not be followed.";
         }
-        if (!loci.Exists(locus => locus.Kind == kind && locus.IsRepeatedBy(course)))
+        if (!loci.Exists(locus => locus.Kind == kind && locus.IsRepeatedBy(curve)))
         {
-            loci.Add(new Locus(kind, course));
+            loci.Add(new Locus(kind, curve));
         }
         return null;
     }

@@ -1,28 +1,28 @@
 namespace Pacemaker;
 
 /// <summary>One named curve of a diagram, which its enlargements share.</summary>
-internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
+internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segments)
 {
     public Bifurcation Kind => kind;
 
     public string Name { get; private set; } = $"{kind}";
 
-    public Piece[] Pieces => pieces;
+    public Segment[] Segments => segments;
 
-    public ScaledField Field => locus.Course.First.System.Field;
+    public ScaledField Field => locus.Curve.First.System.Field;
 
-    /// <summary>The shape of each piece.</summary>
+    /// <summary>The shape of each segment.</summary>
     public PlanePath[] Paths
     {
         get
         {
             lock (Field)
             {
-                return field ??= [.. pieces.Select((piece, k) => new PlanePath(
+                return field ??= [.. segments.Select((segment, k) => new PlanePath(
                 [
                     .. k == 0 ? locus.Tails[0]?.Reversed().Cubics ?? [] : [],
-                    .. PlanePath.Of(piece).Cubics,
-                    .. k == pieces.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
+                    .. PlanePath.Of(segment).Cubics,
+                    .. k == segments.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
                 ]))];
             }
         }
@@ -31,10 +31,10 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
     /// <summary>Cuts the curves of folds at their cusps and where they become SNICs, and names all curves.</summary>
     public static CurveShape[] Of(PlaneTracer tracer)
     {
-        Bifurcation KindOf(Locus locus, Piece[] run) =>
-            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(piece => piece.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind;
+        Bifurcation KindOf(Locus locus, Segment[] run) =>
+            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind;
         CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run)))];
-        shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Pieces.SelectMany(piece => piece.Arcs).Average(arc => arc.End.U[^1]))];
+        shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Segments.SelectMany(segment => segment.Arcs).Average(arc => arc.End.U[^1]))];
         foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))
         {
             foreach ((int index, CurveShape shape) in group.Index())
@@ -45,11 +45,11 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
         return shapes;
     }
 
-    public Criticality? CriticalityOf(int piece)
+    public Criticality? CriticalityOf(int segment)
     {
         lock (Field)
         {
-            return kind == Bifurcation.HB ? Describe(pieces[piece].Middle).Criticality : null;
+            return kind == Bifurcation.HB ? Describe(segments[segment].Middle).Criticality : null;
         }
     }
 
@@ -68,17 +68,17 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Piece[] pieces)
         }
     }
 
-    private static IEnumerable<Piece[]> Runs(Locus locus)
+    private static IEnumerable<Segment[]> Runs(Locus locus)
     {
         static bool IsJoint(BranchEnd end) => end.Point?.Kind is Bifurcation.CP or Bifurcation.NSH;
-        List<Piece> pieces = [.. locus.Course.Pieces()];
+        List<Segment> segments = [.. locus.Curve.Segments()];
         // A closed curve was entered at an arbitrary point.
-        int turn = locus.Course.End.Kind == EndKind.ClosedLoop ? pieces.FindIndex(piece => IsJoint(piece.To)) + 1 : 0;
-        List<Piece> run = [];
-        foreach (Piece piece in pieces[turn..].Concat(pieces[..turn]))
+        int turn = locus.Curve.End.Kind == EndKind.ClosedLoop ? segments.FindIndex(segment => IsJoint(segment.To)) + 1 : 0;
+        List<Segment> run = [];
+        foreach (Segment segment in segments[turn..].Concat(segments[..turn]))
         {
-            run.Add(piece);
-            if (IsJoint(piece.To))
+            run.Add(segment);
+            if (IsJoint(segment.To))
             {
                 yield return [.. run];
                 run = [];

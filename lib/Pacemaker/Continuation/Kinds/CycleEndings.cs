@@ -5,9 +5,9 @@ namespace Pacemaker;
 
 /// <summary>Watches one branch of cycles for the bifurcation on which it ends, and keeps its steps from running past one.</summary>
 /// <param name="follower">The branch's follower.</param>
-/// <param name="course">The branch so far.</param>
+/// <param name="curve">The branch so far.</param>
 /// <param name="known">The diagram's special points so far.</param>
-internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyList<SpecialPoint> known)
+internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IReadOnlyList<SpecialPoint> known)
 {
     /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it.</summary>
     private const double Merged = 3e-3;
@@ -15,8 +15,8 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
     private const int MostBifurcations = 30;
     private static readonly Index LogPeriod = ^2;
 
-    private double amplitude = Amplitude(course.First);
-    private double asymmetry = Asymmetry(course.First);
+    private double amplitude = Amplitude(curve.First);
+    private double asymmetry = Asymmetry(curve.First);
 
     /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
     private double nearSaddle = 1e-3;
@@ -49,7 +49,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
 
     /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
     public BranchEnd? AtStall() =>
-        AtCircle(course.Last, within: 1) ?? (NearestSaddle(course.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
+        AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
 
     /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
     public BranchEnd? AtKnownDoubling(CurvePoint cycle)
@@ -63,7 +63,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
 
     private BranchEnd? PastLimit(CurvePoint cycle)
     {
-        if (course.PointCount >= MostBifurcations)
+        if (curve.PointCount >= MostBifurcations)
         {
             return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added");
         }
@@ -71,7 +71,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         {
             return BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals");
         }
-        if (cycle.U[LogPeriod] - course.First.U[LogPeriod] > Math.Log(1e6))
+        if (cycle.U[LogPeriod] - curve.First.U[LogPeriod] > Math.Log(1e6))
         {
             return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
         }
@@ -163,7 +163,7 @@ internal sealed class CycleEndings(Follower follower, Course course, IReadOnlyLi
         }
         if (isUndecided || spirals)
         {
-            course.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} " + (spirals
+            curve.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} " + (spirals
                 ? "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given."
                 : "has a further change in the cycles' stability within rounding error of it."));
         }

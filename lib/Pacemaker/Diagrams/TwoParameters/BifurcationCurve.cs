@@ -26,22 +26,22 @@ public sealed class BifurcationCurve
     public string Name => shape.Name;
 
     /// <summary>How it starts. An enlargement keeps the ends that the curve has in the whole diagram.</summary>
-    public BranchEnd Start => shape.Pieces[0].From;
+    public BranchEnd Start => shape.Segments[0].From;
 
     /// <summary>How it ends.</summary>
-    public BranchEnd End => shape.Pieces[^1].To;
+    public BranchEnd End => shape.Segments[^1].To;
 
     /// <summary>What the window shows of it.</summary>
     public IReadOnlyList<CurvePart> Parts => field ??=
     [
-        .. from k in Enumerable.Range(0, shape.Pieces.Length)
+        .. from k in Enumerable.Range(0, shape.Segments.Length)
            from line in shape.Paths[k].Within(window, 2e-5)
            select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], shape.CriticalityOf(k)),
     ];
 
     /// <summary>The bifurcation at each step of the continuation within the window, with its equilibrium or cycle and its coefficients.</summary>
     public IReadOnlyList<SpecialPoint> Samples => field ??=
-        [.. shape.Pieces.SelectMany(piece => piece.Arcs.SkipLast(1))
+        [.. shape.Segments.SelectMany(segment => segment.Arcs.SkipLast(1))
             .Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
 
     /// <summary>
@@ -57,7 +57,7 @@ public sealed class BifurcationCurve
         {
             return
             [
-                .. shape.Pieces.SelectMany(piece => piece.Arcs).SelectMany(arc => arc.CutAtTurn(unknown))
+                .. shape.Segments.SelectMany(segment => segment.Arcs).SelectMany(arc => arc.CutAtTurn(unknown))
                     .Where(arc => (arc.Start.U[unknown] < level) != (arc.End.U[unknown] < level))
                     .Select(arc => arc.Where(unknown, level)).OfType<CurvePoint>()
                     .Where(point => window.Contains(PlanePath.Place(point.U))).Select(shape.Describe),

@@ -1,7 +1,7 @@
 namespace Pacemaker;
 
-/// <summary>A part of a course with no special point inside it.</summary>
-internal sealed record Piece(List<Arc> Arcs, BranchEnd From, BranchEnd To)
+/// <summary>A part of a curve with no special point inside it.</summary>
+internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
 {
     /// <summary>A solution well away from both ends.</summary>
     public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].Start : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;

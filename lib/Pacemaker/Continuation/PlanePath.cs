@@ -14,10 +14,10 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     public static Complex Place(double[] u) => new(u[^2], u[^1]);
 
     /// <summary>
-    /// A piece's shape, carried on to the points that it stops just short of. Where it matters, further points
+    /// A segment's shape, carried on to the points that it stops just short of. Where it matters, further points
     /// are solved for, until the cubics have this accuracy.
     /// </summary>
-    public static PlanePath Of(Piece piece, Predicate<Cubic>? matters = null, double accuracy = Accuracy)
+    public static PlanePath Of(Segment segment, Predicate<Cubic>? matters = null, double accuracy = Accuracy)
     {
         IEnumerable<Cubic> Shape(Arc arc, int halvings)
         {
@@ -34,13 +34,13 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             end.Point is { Kind: Bifurcation.BT or Bifurcation.GH } point && (Place(point.Source.U) - Place(last.U)).Magnitude > Accuracy
                 ? [Cubic.Towards(Place(last.U), Place(last.Tangent), Place(point.Source.U))]
                 : [];
-        return new(Closing(piece.Arcs[0].Start.Reversed(), piece.From).Select(cubic => cubic.Part(1, 0))
-            .Concat(piece.Arcs.SelectMany(arc => Shape(arc, halvings: 4))).Concat(Closing(piece.Arcs[^1].End, piece.To)));
+        return new(Closing(segment.Arcs[0].Start.Reversed(), segment.From).Select(cubic => cubic.Part(1, 0))
+            .Concat(segment.Arcs.SelectMany(arc => Shape(arc, halvings: 4))).Concat(Closing(segment.Arcs[^1].End, segment.To)));
     }
 
-    /// <summary>A piece's shape, refined only where it may pass through a point.</summary>
-    public static PlanePath Around(Complex point, Piece piece) =>
-        Of(piece, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
+    /// <summary>A segment's shape, refined only where it may pass through a point.</summary>
+    public static PlanePath Around(Complex point, Segment segment) =>
+        Of(segment, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
 
     /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
     public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Pacemaker;
 
 /// <summary>Watches the multipliers along one branch of cycles, and locates its folds, branch points, doublings and tori.</summary>
-internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoint> known)
+internal sealed class CycleBifurcations(SolutionCurve curve, IReadOnlyList<SpecialPoint> known)
 {
     /// <summary>The rounding level of the logarithm of a multiplier.</summary>
     public const double Neutral = 1e-8;
@@ -11,7 +11,7 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
     /// <summary>The tests for 1 and for -1 come first. They catch a multiplier that runs from far below -1 to far above 1 within a step.</summary>
     private const int FirstRank = 2;
 
-    private readonly Watch watch = new(Tests, course.First, Neutral);
+    private readonly TestFunctions watch = new(Tests, curve.First, Neutral);
 
     /// <summary>How many multipliers lie outside the unit circle at the end of the latest arc.</summary>
     public int Unstable => watch.Values.Skip(FirstRank).Count(value => value > 0);
@@ -42,7 +42,7 @@ internal sealed class CycleBifurcations(Course course, IReadOnlyList<SpecialPoin
             var zero = kind == Bifurcation.BP ? Crossing(arc, Test, before, after) : arc.Locate(Test, before, after);
             if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < 1e-2))
             {
-                course.Doubt($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
+                curve.Doubt($"A multiplier of a cycle crosses the unit circle near {arc.End.Parameters}, but too fast for the bifurcation to be located.");
                 continue;
             }
             bool isRealAfterAll = kind == Bifurcation.NS && MultiplierTests.IsReal(new Cycle(at).LogMultipliers[test - FirstRank]);

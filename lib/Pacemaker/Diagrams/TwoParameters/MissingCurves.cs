@@ -1,7 +1,7 @@
 namespace Pacemaker;
 
 /// <summary>A curve that theory calls for and that has not been found, with the points of known curves near which to look in each round.</summary>
-internal sealed record Lack(string Warning, Func<int, IEnumerable<CurvePoint>> Probes);
+internal sealed record MissingCurve(string Warning, Func<int, IEnumerable<CurvePoint>> Probes);
 
 /// <summary>A homoclinic curve starts at each BT and at each end of a SNIC, and a curve of folds of cycles at each GH and RHom.</summary>
 internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci)
@@ -12,8 +12,8 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
 
     public static int Rounds => ProbeDistances.Length;
 
-    public IEnumerable<Lack> Lacks() =>
-        loci.SelectMany(locus => locus.Course.Points).Distinct().Select(AtPoint).Concat(Pieces(Bifurcation.SN).Select(AtEndOfCircle)).OfType<Lack>();
+    public IEnumerable<MissingCurve> Lacks() =>
+        loci.SelectMany(locus => locus.Curve.Points).Distinct().Select(AtPoint).Concat(Segments(Bifurcation.SN).Select(AtEndOfCircle)).OfType<MissingCurve>();
 
     public bool IsOnCircle(CurvePoint fold)
     {
@@ -24,23 +24,23 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         return isOn;
     }
 
-    private IEnumerable<Piece> Pieces(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Course.Pieces());
+    private IEnumerable<Segment> Segments(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
 
-    private Lack? AtPoint(SpecialPoint point)
+    private MissingCurve? AtPoint(SpecialPoint point)
     {
         Bifurcation wanted = point.Kind == Bifurcation.BT ? Bifurcation.HC : Bifurcation.SNC;
         if (point.Kind is not (Bifurcation.BT or Bifurcation.GH or Bifurcation.RHom) || loci.Any(locus => locus.Kind == wanted && locus.EndsOn(point)))
         {
             return null;
         }
-        Piece[] neighbours = [.. Pieces(point.Kind == Bifurcation.RHom ? Bifurcation.HC : Bifurcation.HB)];
-        return new Lack(
+        Segment[] neighbours = [.. Segments(point.Kind == Bifurcation.RHom ? Bifurcation.HC : Bifurcation.HB)];
+        return new MissingCurve(
             $"No curve of {wanted} was found from the {point.Kind} at {point.Parameters}.",
-            round => neighbours.SelectMany(piece => piece.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
+            round => neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
     }
 
     /// <summary>A fold that becomes a SNIC with no point marked between has passed an NSH.</summary>
-    private Lack? AtEndOfCircle(Piece folds)
+    private MissingCurve? AtEndOfCircle(Segment folds)
     {
         CurvePoint[] samples = [.. folds.Arcs.SkipLast(1).Where((_, k) => k % 4 == 1).Select(arc => arc.End)];
         if (samples.Zip(samples.Skip(1)).FirstOrDefault(pair => IsOnCircle(pair.First) != IsOnCircle(pair.Second)) is not ({ } first, { } second))
@@ -49,7 +49,7 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         }
         CurvePoint[] between = [.. folds.Samples(4).SkipWhile(point => point.U != first.U).TakeWhile(point => point.U != second.U), second];
         CurvePoint[] plain = [.. (IsOnCircle(first) ? between : between.Reverse()).SkipWhile(IsOnCircle)];
-        return new Lack($"No curve of HC was found from the end of the SNIC at {plain[0].Parameters}.", round => plain.Skip(2 * round).Take(1));
+        return new MissingCurve($"No curve of HC was found from the end of the SNIC at {plain[0].Parameters}.", round => plain.Skip(2 * round).Take(1));
     }
 
     /// <summary>The folds of cycles lie on the side of a Bautin point where the two Lyapunov coefficients differ in sign.</summary>

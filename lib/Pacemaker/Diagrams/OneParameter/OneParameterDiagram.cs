@@ -27,18 +27,18 @@ public sealed class OneParameterDiagram
         (Model, Range) = (field.Model, field.Ranges[0]);
         var equilibria = new EquilibriumTracer(field);
         equilibria.Run();
-        var cycles = new CycleTracer(field, equilibria.Courses, options);
+        var cycles = new CycleTracer(field, equilibria.Curves, options);
         if (options.Cycles && field.Dimension > 1)
         {
             cycles.Run(surveyed);
         }
-        Points = SpecialPoint.Numbered(equilibria.Courses.Concat(cycles.Courses).SelectMany(course => course.Points));
-        EquilibriumBranches = [.. equilibria.Courses.Select(course => new Branch<Equilibrium>(course, point => new Equilibrium(field, point.U)))];
-        CycleBranches = [.. cycles.Courses.Select(course => new Branch<Cycle>(course, point => new Cycle(point)))];
+        Points = SpecialPoint.Numbered(equilibria.Curves.Concat(cycles.Curves).SelectMany(curve => curve.Points));
+        EquilibriumBranches = [.. equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new Equilibrium(field, point.U)))];
+        CycleBranches = [.. cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new Cycle(point)))];
         Warnings =
         [
-            .. field.AngleWarnings().Concat(equilibria.Warnings).Concat(equilibria.Courses.SelectMany(course => course.Warnings("A branch of equilibria")))
-                .Concat(cycles.Warnings).Concat(cycles.Courses.SelectMany(course => course.Warnings("A branch of cycles"))).Distinct(),
+            .. field.AngleWarnings().Concat(equilibria.Warnings).Concat(equilibria.Curves.SelectMany(curve => curve.Warnings("A branch of equilibria")))
+                .Concat(cycles.Warnings).Concat(cycles.Curves.SelectMany(curve => curve.Warnings("A branch of cycles"))).Distinct(),
         ];
     }
 

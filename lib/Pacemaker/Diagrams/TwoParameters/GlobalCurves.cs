@@ -9,7 +9,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
     private const int MostSteps = 1000;
 
     /// <summary>The curve through a point of a slice. Null if it cannot be started, and for a branch point of cycles.</summary>
-    public Course? Through(SpecialPoint seed, Slice slice)
+    public SolutionCurve? Through(SpecialPoint seed, Slice slice)
     {
         if (seed.Kind == Bifurcation.BP)
         {
@@ -21,7 +21,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
             ? new ConnectionSystem(field, system.Mesh, u, system.Tolerance, connection.UnstableAtStart, connection.UnstableAtStart)
             : new CriticalCycleSystem(field, system.Mesh, u, system.Tolerance, seed.Kind, slice.Lifted(seed.Source.Tangent, isDirection: true));
         return lifted.Correct([.. u], slice.Normal(u.Length), 1e-7, mostIterations: 12) is { } start
-            ? Course.Through(start, from => Follow(from, seed.Kind))
+            ? SolutionCurve.Through(start, from => Follow(from, seed.Kind))
             : null;
     }
 
@@ -34,11 +34,11 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
         return [sigma * sigma > -1e-18 * product ? sigma : 0, product];
     }
 
-    private Course Follow(CurvePoint start, Bifurcation kind)
+    private SolutionCurve Follow(CurvePoint start, Bifurcation kind)
     {
-        var course = new Course(start, new BranchEnd(EndKind.Boundary));
+        var curve = new SolutionCurve(start, new BranchEnd(EndKind.Boundary));
         var follower = new Follower(start, LongestStep);
-        Watch? watch = kind == Bifurcation.HC ? new Watch(SaddleTests, start) : null;
+        TestFunctions? watch = kind == Bifurcation.HC ? new TestFunctions(SaddleTests, start) : null;
         double amplitude = OrbitShape.Amplitude(start);
         follower.LimitNextStep(0.5 * amplitude);
         foreach (Arc arc in follower.Arcs())
@@ -50,22 +50,22 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
                 continue;
             }
             follower.LimitNextStep(latest < amplitude ? 0.6 * latest * arc.Length / (amplitude - latest) : LongestStep);
-            BranchEnd? end = Append(arc, watch?.Along(arc, follower) ?? [], course)
+            BranchEnd? end = Append(arc, watch?.Along(arc, follower) ?? [], curve)
                 ?? (latest < amplitude ? Birthplace(arc.End, kind, within: 2e-3) : null)
-                ?? Failure(arc.End, kind, course);
+                ?? Failure(arc.End, kind, curve);
             if (end is not null)
             {
-                course.End = end;
-                return course;
+                curve.End = end;
+                return curve;
             }
             amplitude = latest;
         }
-        course.End = (follower.End!.Kind == EndKind.Stalled ? Birthplace(course.Last, kind, within: 0.1) : null) ?? follower.End;
-        return course;
+        curve.End = (follower.End!.Kind == EndKind.Stalled ? Birthplace(curve.Last, kind, within: 0.1) : null) ?? follower.End;
+        return curve;
     }
 
     /// <summary>Adds an arc with its resonant points. Where the saddle meets a fold, the curve ends.</summary>
-    private static BranchEnd? Append(Arc arc, List<(int Test, CurvePoint? Point, double Fraction)> zeros, Course course)
+    private static BranchEnd? Append(Arc arc, List<(int Test, CurvePoint? Point, double Fraction)> zeros, SolutionCurve curve)
     {
         var cuts = new List<(CurvePoint, SpecialPoint)>();
         foreach ((int test, CurvePoint? at, _) in zeros)
@@ -76,7 +76,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
             }
             if (at is null)
             {
-                course.Doubts.Add($"A resonant homoclinic orbit near {arc.End.Parameters} could not be located.");
+                curve.Doubts.Add($"A resonant homoclinic orbit near {arc.End.Parameters} could not be located.");
             }
             else if (test == 0)
             {
@@ -84,11 +84,11 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
             }
             else
             {
-                course.Add(new Arc(arc.Start, at), cuts);
+                curve.Add(new Arc(arc.Start, at), cuts);
                 return BranchEnd.At(SpecialPoint.Homoclinic(Bifurcation.NSH, at, Leading(at).Product));
             }
         }
-        course.Add(arc, cuts);
+        curve.Add(arc, cuts);
         return null;
     }
 
@@ -104,14 +104,14 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
         return nearest is null ? null : BranchEnd.At(nearest);
     }
 
-    private static BranchEnd? Failure(CurvePoint orbit, Bifurcation kind, Course course)
+    private static BranchEnd? Failure(CurvePoint orbit, Bifurcation kind, SolutionCurve curve)
     {
         Index logDuration = ^3;
         if (Vectors.Norm(orbit.Signature) > 1e6)
         {
             return new BranchEnd(EndKind.Unbounded);
         }
-        if (course.Arcs.Count >= MostSteps)
+        if (curve.Arcs.Count >= MostSteps)
         {
             return BranchEnd.Stalled($"it has taken {MostSteps} steps");
         }
@@ -119,7 +119,7 @@ internal sealed class GlobalCurves(ScaledField field, IReadOnlyList<SpecialPoint
         {
             return BranchEnd.Stalled("its orbits shrink onto an equilibrium");
         }
-        if (orbit.U[logDuration] - course.First.U[logDuration] > Math.Log(1e4))
+        if (orbit.U[logDuration] - curve.First.U[logDuration] > Math.Log(1e4))
         {
             return BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium");
         }

@@ -1,14 +1,14 @@
 namespace Pacemaker;
 
 /// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
-internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibria, DiagramOptions options)
+internal sealed class CycleTracer(ScaledField scaledField, List<SolutionCurve> equilibria, DiagramOptions options)
 {
     private const double LongestStep = 0.08;
     private const double SurveySpacing = 0.08;
     private const int MostBranches = 30;
     private const int BranchesPerDoubling = 2;
 
-    private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(course => course.Points).Distinct()];
+    private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(curve => curve.Points).Distinct()];
 
     /// <summary>The points at which a branch of cycles already starts or ends.</summary>
     private readonly HashSet<SpecialPoint> reached = [];
@@ -16,7 +16,7 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
     private readonly PriorityQueue<SpecialPoint, (int Doublings, int Order)> forks = new();
     private int doubled;
 
-    public List<Course> Courses { get; } = [];
+    public List<SolutionCurve> Curves { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -67,8 +67,8 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 
     private (Equilibrium[] Equilibria, Cycle[] Cycles) Present(double parameter) =>
     (
-        [.. equilibria.SelectMany(course => course.At(parameter)).Select(point => new Equilibrium(scaledField, point.U))],
-        [.. Courses.SelectMany(course => course.At(parameter)).Select(point => new Cycle(point))]
+        [.. equilibria.SelectMany(curve => curve.At(parameter)).Select(point => new Equilibrium(scaledField, point.U))],
+        [.. Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Cycle(point))]
     );
 
     private List<Cycle> Search(ScaledField field, double parameter, (Equilibrium[] Equilibria, Cycle[] Cycles) present, double[]? start = null) =>
@@ -86,9 +86,9 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
 
     private void Sow(CurvePoint seed, int doublings)
     {
-        if (!Courses.Exists(course => course.At(seed.Parameter).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
+        if (!Curves.Exists(curve => curve.At(seed.Parameter).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
         {
-            Keep(Course.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
+            Keep(SolutionCurve.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
         }
     }
 
@@ -119,24 +119,24 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
     private bool HasRoom(CurvePoint start)
     {
         Work.Report($"Cycles from {start.Parameters}");
-        if (Courses.Count >= MostBranches)
+        if (Curves.Count >= MostBranches)
         {
             Warnings.Add($"There are more than {MostBranches} branches of cycles, and the rest are not followed.");
         }
-        return Courses.Count < MostBranches;
+        return Curves.Count < MostBranches;
     }
 
     /// <summary>Adds a branch, unless it repeats one, and then the branches that start on it.</summary>
-    private void Keep(Course course, int doublings)
+    private void Keep(SolutionCurve curve, int doublings)
     {
-        SpecialPoint[] ends = [.. ((SpecialPoint?[])[course.Start.Point, course.End.Point]).OfType<SpecialPoint>()];
-        if (course.Arcs.Count == 0 || ends.Any(end => end.Kind != Bifurcation.HC && reached.Contains(end)))
+        SpecialPoint[] ends = [.. ((SpecialPoint?[])[curve.Start.Point, curve.End.Point]).OfType<SpecialPoint>()];
+        if (curve.Arcs.Count == 0 || ends.Any(end => end.Kind != Bifurcation.HC && reached.Contains(end)))
         {
             return;
         }
-        Courses.Add(course);
+        Curves.Add(curve);
         reached.UnionWith(ends);
-        SpecialPoint[] fresh = [.. course.Points.Except(points)];
+        SpecialPoint[] fresh = [.. curve.Points.Except(points)];
         points.AddRange(fresh);
         foreach (SpecialPoint point in fresh.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP))
         {
@@ -168,12 +168,12 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         }
     }
 
-    private Course Follow(CurvePoint start, BranchEnd origin)
+    private SolutionCurve Follow(CurvePoint start, BranchEnd origin)
     {
-        var course = new Course(start, origin);
+        var curve = new SolutionCurve(start, origin);
         var follower = new Follower(start, LongestStep);
-        var endings = new CycleEndings(follower, course, points);
-        var bifurcations = new CycleBifurcations(course, points);
+        var endings = new CycleEndings(follower, curve, points);
+        var bifurcations = new CycleBifurcations(curve, points);
         BranchEnd? end = null;
         foreach (Arc arc in follower.Arcs())
         {
@@ -183,8 +183,8 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
                 follower.Reject();
                 continue;
             }
-            course.Add(arc, cuts);
-            if (course.Arcs.Count % 50 == 0 || arc.End.U.Length > 5000)
+            curve.Add(arc, cuts);
+            if (curve.Arcs.Count % 50 == 0 || arc.End.U.Length > 5000)
             {
                 Work.Report($"Cycles at {arc.End.Parameters}");
             }
@@ -197,9 +197,9 @@ internal sealed class CycleTracer(ScaledField scaledField, List<Course> equilibr
         {
             // The doubling on which this branch ends lies on its parent.
             Sow(parent, doublings: 0);
-            end = endings.AtKnownDoubling(course.Last) ?? end;
+            end = endings.AtKnownDoubling(curve.Last) ?? end;
         }
-        course.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? follower.End!;
-        return course;
+        curve.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? follower.End!;
+        return curve;
     }
 }
