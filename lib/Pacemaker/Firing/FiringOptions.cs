@@ -39,7 +39,7 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         double usual = transient > 0 ? transient : total;
         double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
         double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);
-        double step = options?.Step ?? Flow.FileStep(model);
+        double step = options?.Step ?? model.Notes.Step;
         Simulation.RequirePositive(until, "The end time");
         Simulation.RequirePositive(step, "The step");
         if (!double.IsFinite(spike.Threshold))

@@ -129,10 +129,11 @@ internal sealed class LaneStepper
         Expr crossed = Expr.Make(Op.IfLess, before, threshold, Expr.Make(Op.IfLess, sum[plan.Variable], threshold, 0, 1), 0);
         // The last stage's slope serves for the end of this step and the start of the next.
         Expr startSlope = Expr.If(Named(Row.StepsTaken), Named(Row.EndSlope), rates[plan.Variable]);
+        Expr[] recorded = [Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed];
         return
         [
-            new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, width),
-            new Kernel([.. sum, .. sum, .. sum, Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed], inputs, parameters, width),
+            new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, width, inPlace: true),
+            new Kernel([.. sum, .. sum, .. sum, .. recorded], inputs, parameters, width, inPlace: true),
         ];
     }
 

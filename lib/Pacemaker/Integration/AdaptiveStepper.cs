@@ -1,23 +1,29 @@
 namespace Pacemaker;
 
-/// <summary>
-/// Step-size control for a method with an error estimate. Each variable's error is measured against
-/// the largest size that it has had, so the tolerance means the same in any units.
-/// </summary>
-internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, double tolerance, int errorOrder) : Stepper(rates, dimension)
+/// <summary>Step-size control for a method with an error estimate.</summary>
+internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, ErrorNorm norm, int errorOrder) : Stepper(rates, dimension)
 {
-    // How far below its largest size a variable may fall before its error stops being relative.
-    private const double RelativeRange = 1e-3;
+    // The usual controller: aim a little under the tolerance, and change the step by bounded factors.
+    private const double Safety = 0.87;
+    private const double MostGrowth = 6;
+    private const double MostShrinkage = 0.15;
 
-    private readonly double[] largest = new double[dimension];
+    // The shortest step: two units in the last place of the time or, at time 0, this fraction of the first attempt.
+    private const double TimeResolution = 4e-16;
+    private const double DeepestCut = 1e-40;
+
+    // Within this factor of the shortest step, what holds a tiny variable back is a source that has just switched on.
+    private const double NearShortest = 1e4;
+
+    private readonly double[] clipped = new double[dimension];
+    private bool staysInDomain;
 
     /// <summary>The size of the next step to try; 0 lets the stepper choose.</summary>
     public double NextStep { get; set; }
 
     public double LongestStep { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The variable whose error limited the last attempt.</summary>
-    public int WorstVariable { get; private set; }
+    protected ErrorNorm Norm => norm;
 
     protected double[] Next { get; } = new double[dimension];
 
@@ -26,10 +32,9 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, doub
     protected double[] Error { get; } = new double[dimension];
 
     /// <summary>Carries on from where another stepper has got to.</summary>
-    public void TakeOver(AdaptiveStepper other)
+    public virtual void TakeOver(AdaptiveStepper other)
     {
         Start(other.Time, other.State);
-        other.largest.CopyTo(largest, 0);
         NextStep = other.NextStep;
     }
 
@@ -37,19 +42,31 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, doub
     {
         double span = Math.Abs(limit - Time);
         double size = Math.Min(LongestStep, NextStep > 0 ? NextStep : FirstStep(span));
-        double smallest = Math.Max(4e-16 * Math.Abs(Time), 1e-40 * size);
-        for (double growth = 6; size > smallest; growth = 1)
+        double shortest = Math.Max(TimeResolution * Math.Abs(Time), DeepestCut * size);
+        size = Math.Max(size, 2 * shortest);
+        norm.Observe(State);
+        (staysInDomain, UndefinedVariable) = (false, -1);
+        for (int attempt = 1; size > shortest; attempt++)
         {
             double end = size >= span ? limit : Time + Math.CopySign(size, limit - Time);
             double h = end - Time;
-            Attempt(h, retry: growth == 1);
-            double error = ErrorRatio();
-            size = Math.Min(size, span) * Math.Clamp(0.87 * Math.Pow(error, -1.0 / errorOrder), 0.15, growth);
-            // Time cannot resolve a jump in a rate more finely than the smallest step, so that step may cross it.
-            bool crossesJump = size <= smallest && double.IsFinite(error) && Math.Abs(h * Slope[WorstVariable]) <= tolerance * Math.Abs(State[WorstVariable]);
-            if (error <= 1 || crossesJump)
+            Attempt(h, retry: attempt > 1);
+            bool followsDips = size > NearShortest * shortest;
+            double error = IsFinite(NextSlope) ? norm.Ratio(Time, h, State, Next, Error, attempt, followsDips) : double.PositiveInfinity;
+            if (!staysInDomain && !double.IsFinite(error))
             {
-                NextStep = Math.Max(end == limit ? Math.Max(size, NextStep) : size, 10 * smallest);
+                staysInDomain = true;
+                continue;
+            }
+            if (staysInDomain && double.IsFinite(error))
+            {
+                error = Math.Max(error, ClipToDomain(h));
+            }
+            size = Math.Min(size, span) * Math.Clamp(Safety * Math.Pow(error, -1.0 / errorOrder), MostShrinkage, attempt > 1 ? 1 : MostGrowth);
+            if (error <= 1 || (size <= shortest && double.IsFinite(error) && MayCrossJump(h)))
+            {
+                NextStep = Math.Max(end == limit ? Math.Max(size, NextStep) : size, 10 * shortest);
+                FlushUnderflow(end);
                 Accept(end, Next, NextSlope);
                 RefineInterpolant(h);
                 return true;
@@ -63,35 +80,84 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, doub
 
     protected abstract void RefineInterpolant(double h);
 
+    /// <summary>
+    /// The rates at a trial point. A stage may overshoot zero however short the step is, which takes a root or a fractional power
+    /// out of its domain. Once an attempt has failed, such variables are held at zero.
+    /// </summary>
+    protected void TrialRates(double time, double[] point, double[] slope)
+    {
+        Rates(time, point, slope);
+        if (!staysInDomain)
+        {
+            return;
+        }
+        point.CopyTo(clipped, 0);
+        if (IsFinite(slope) || !IsFinite(point))
+        {
+            return;
+        }
+        UndefinedVariable = Array.FindIndex(slope, rate => !double.IsFinite(rate));
+        int[] overshot = [.. Enumerable.Range(0, Dimension).Where(i => State[i] >= 0 && point[i] < 0)];
+        Array.ForEach(overshot, i => clipped[i] = 0);
+        // Those that do no harm go back to their values.
+        foreach (int i in overshot)
+        {
+            clipped[i] = point[i];
+            Rates(time, clipped, slope);
+            clipped[i] = IsFinite(slope) ? point[i] : 0;
+        }
+        Rates(time, clipped, slope);
+    }
+
+    private static bool IsFinite(double[] values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+        return double.IsFinite(sum);
+    }
+
+    /// <summary>Moves the step's end to where its rates were taken, and returns that change as an error ratio. It is infinite if the flow itself leaves the domain.</summary>
+    private double ClipToDomain(double h)
+    {
+        double worst = 0;
+        for (int i = 0; i < Dimension; i++)
+        {
+            if (clipped[i] != Next[i])
+            {
+                worst = Math.Max(worst, h * NextSlope[i] < 0 ? double.PositiveInfinity : -Next[i] / (norm.Tolerance * norm.SizeNearZero(i)));
+                Next[i] = 0;
+            }
+        }
+        return worst;
+    }
+
+    // Time cannot resolve a jump in a rate more finely than the shortest step, so that step may cross it, unless the variable is running away.
+    private bool MayCrossJump(double h) => Math.Abs(h * Slope[norm.WorstVariable]) <= norm.Tolerance * Math.Abs(State[norm.WorstVariable]);
+
+    private void FlushUnderflow(double end)
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            if (Math.Abs(Next[i]) < Math.Min(ErrorNorm.Smallest, Math.Abs(State[i])))
+            {
+                Next[i] = 0;
+                Rates(end, Next, NextSlope);
+            }
+        }
+    }
+
+    /// <summary>A small part of the span, in which no variable changes by more than its own size.</summary>
     private double FirstStep(double span)
     {
-        double step = Math.Min(1e-4 * span, 1e-2);
+        const double PartOfSpan = 1e-4, Longest = 1e-2, PartOfTime = 1e-12;
+        double step = Math.Min(PartOfSpan * span, Longest);
         for (int i = 0; i < Dimension; i++)
         {
             step = State[i] != 0 && Math.Abs(Slope[i] * step) > Math.Abs(State[i]) ? Math.Abs(State[i] / Slope[i]) : step;
         }
-        return Math.Max(step, 1e-12 * Math.Abs(Time));
-    }
-
-    private double ErrorRatio()
-    {
-        double worst = 0, overall = 0;
-        for (int i = 0; i < Dimension; i++)
-        {
-            largest[i] = Math.Max(largest[i], Math.Abs(State[i]));
-            overall = Math.Max(overall, largest[i]);
-        }
-        for (int i = 0; i < Dimension; i++)
-        {
-            // A variable that has been zero so far has no size of its own, and any first step would look inexact.
-            double floor = largest[i] > 0 ? RelativeRange * largest[i] : 1e-9 * (overall > 0 ? overall : 1);
-            double ratio = Math.Abs(Error[i]) / (tolerance * Math.Max(Math.Max(Math.Abs(State[i]), Math.Abs(Next[i])), Math.Max(floor, 1e-16 * overall)));
-            if (!double.IsFinite(ratio + Next[i]) || !double.IsFinite(NextSlope[i]))
-            {
-                return double.PositiveInfinity;
-            }
-            (worst, WorstVariable) = ratio > worst ? (ratio, i) : (worst, WorstVariable);
-        }
-        return worst;
+        return Math.Max(step, PartOfTime * Math.Abs(Time));
     }
 }

@@ -1,8 +1,11 @@
 namespace Pacemaker;
 
 /// <summary>The explicit pair of orders 5 and 4 of Dormand and Prince, with its interpolant of order 4.</summary>
-internal sealed class DormandPrince(RightHandSide rates, int dimension, double tolerance) : AdaptiveStepper(rates, dimension, tolerance, 5)
+internal sealed class DormandPrince(RightHandSide rates, int dimension, ErrorNorm norm) : AdaptiveStepper(rates, dimension, norm, 5)
 {
+    // The step times the dominant eigenvalue beyond which stability, which ends at 3.3, is what holds the step back.
+    private const double StiffReach = 2;
+
     private static readonly double[] Nodes = [1 / 5.0, 3 / 10.0, 4 / 5.0, 8 / 9.0, 1, 1];
 
     private static readonly double[][] Weights =
@@ -29,6 +32,12 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, double t
     /// <summary>How many recent steps were limited by stability and not by accuracy.</summary>
     public int StiffSteps { get; private set; }
 
+    public override void TakeOver(AdaptiveStepper other)
+    {
+        base.TakeOver(other);
+        StiffSteps = 0;
+    }
+
     protected override void Attempt(double h, bool retry)
     {
         Slope.CopyTo(stages[0], 0);
@@ -36,7 +45,7 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, double t
         {
             double[] point = s == 4 ? sixthPoint : Next;
             Combine(State, h, Weights[s], stages, point);
-            Rates(Time + Nodes[s] * h, point, stages[s + 1]);
+            TrialRates(Time + Nodes[s] * h, point, stages[s + 1]);
         }
         stages[6].CopyTo(NextSlope, 0);
         Combine(null, h, ErrorWeights, stages, Error);
@@ -46,8 +55,8 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, double t
     {
         Combine(null, h, InterpolantWeights, stages, Interpolant.AsSpan(4 * Dimension));
         // The last two stages share a time, so their difference quotient estimates the dominant eigenvalue.
-        int i = WorstVariable;
-        bool isStiff = Math.Abs(h * (stages[6][i] - stages[5][i])) > 2 * Math.Abs(Next[i] - sixthPoint[i]);
+        int i = Norm.WorstVariable;
+        bool isStiff = Math.Abs(h * (stages[6][i] - stages[5][i])) > StiffReach * Math.Abs(Next[i] - sixthPoint[i]);
         StiffSteps = Math.Max(0, StiffSteps + (isStiff ? 1 : -1));
     }
 }

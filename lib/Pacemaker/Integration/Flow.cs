@@ -1,28 +1,47 @@
 namespace Pacemaker;
 
-/// <summary>A model's solution from one state, advanced step by step. It changes to the stiff method when that pays.</summary>
+/// <summary>A model's solution from one state, advanced step by step. It uses the stiff method for as long as that pays.</summary>
 internal sealed class Flow
 {
-    private const int StiffStepsBeforeChange = 200;
+    // Explicit steps held back by stability before the stiff method is tried: many at first, since its Jacobian must be compiled.
+    private const int FirstPatience = 200;
+    private const int LeastPatience = 25;
+    private const int MostPatience = 3200;
 
-    // The stiff method keeps a dense Jacobian, whose cost grows with the square of the size.
+    // Stiff steps that an explicit method could have matched, before it takes over again.
+    private const int ShortStepsBeforeReturn = 25;
+
+    // The Jacobian is derived entry by entry, at a cost that grows with the square of the size.
     private const int MostStiffVariables = 1000;
+
+    // A variable that has grown by this factor when its run fails is said to blow up.
+    private const double HugeGrowth = 1e3;
 
     private readonly Model model;
     private readonly SimulationOptions options;
+    private readonly ErrorNorm norm;
+    private readonly InputSchedule? inputs;
     private readonly ResetWatch? resets;
+    private DormandPrince? explicitStepper;
+    private Rosenbrock? stiffStepper;
+    private int patience = FirstPatience;
 
     public Flow(Model model, ReadOnlySpan<double> state, SimulationOptions options, double start = 0)
     {
-        (this.model, this.options) = (model, options);
+        (this.model, this.options) = (model.WithoutIdleTerms(), options);
+        norm = new ErrorNorm(this.model, options.Tolerance);
+        if (this.model.Equations.UsesTime || model.Equations.Resets.Count > 0)
+        {
+            inputs = new InputSchedule(this.model, start, findsPulses: options.Method != IntegrationMethod.RungeKutta4);
+        }
         Stepper = options.Method switch
         {
-            IntegrationMethod.RungeKutta4 => new RungeKutta4(RatesOf(model), model.Dimension, options.Step ?? FileStep(model)),
-            IntegrationMethod.Rosenbrock => Stiff(),
-            _ => new DormandPrince(RatesOf(model), model.Dimension, options.Tolerance) { LongestStep = LongestStep },
+            IntegrationMethod.RungeKutta4 => new RungeKutta4(Scheduled(this.model.Equations.RateKernel), model.Dimension, options.Step ?? model.Notes.Step),
+            IntegrationMethod.Rosenbrock => Stiff,
+            _ => Explicit,
         };
         Stepper.Start(start, state);
-        resets = model.Equations.Resets.Count > 0 ? new ResetWatch(model, Stepper) : null;
+        resets = model.Equations.Resets.Count > 0 ? new ResetWatch(this.model, Stepper) : null;
     }
 
     public Stepper Stepper { get; private set; }
@@ -31,38 +50,48 @@ internal sealed class Flow
 
     public double[] State => Stepper.State;
 
-    private double LongestStep => options.Step ?? LongestSafeStep(model);
+    private double LongestStep => options.Step ?? inputs?.LongestStep ?? double.PositiveInfinity;
 
-    /// <summary>A pulse in time, or the crossing that sets off a reset, can lie wholly inside a long step, where no error estimate sees it.</summary>
-    public static double LongestSafeStep(Model model) =>
-        (model.Equations.UsesTime && model.Equations.HasJumps) || model.Equations.Resets.Count > 0 ? FileStep(model) : double.PositiveInfinity;
+    private DormandPrince Explicit => explicitStepper ??= new(Scheduled(model.Equations.RateKernel), model.Dimension, norm) { LongestStep = LongestStep };
 
-    public static RightHandSide RatesOf(Model model) => Bind(model.Equations.RateKernel, model);
+    private Rosenbrock Stiff
+    {
+        get
+        {
+            SparseJacobian jacobian = RateAnalysis.Jacobian(model.Equations);
+            return stiffStepper ??= new(Scheduled(model.Equations.RateKernel), Scheduled(jacobian.Kernel), jacobian, norm) { LongestStep = LongestStep };
+        }
+    }
 
     /// <summary>A kernel whose inputs are the variables and time, at the model's parameters. For one thread at a time.</summary>
-    public static RightHandSide Bind(Kernel kernel, Model model)
+    public static RightHandSide Bind(Kernel kernel, Model model, InputSchedule? schedule = null)
     {
         double[] constants = kernel.Bind(model.Parameters.Span);
         double[] inputs = new double[model.Dimension + 1];
         return (time, state, outputs) =>
         {
             state.CopyTo(inputs);
-            inputs[^1] = time;
+            inputs[^1] = schedule?.Inside(time) ?? time;
             kernel.Evaluate(inputs, constants, outputs);
         };
     }
 
-    /// <summary>One step towards <paramref name="limit"/>. False where the solution cannot be continued.</summary>
+    /// <summary>One step towards <paramref name="limit"/>, which is backwards only if the model does not use t. False where the solution cannot be continued.</summary>
     public bool Step(double limit)
     {
         // The run goes on from the next instant, so that the states before and after a jump each have a time of their own.
         resets?.Jump(Stepper, Math.BitIncrement(Time) < limit ? Math.BitIncrement(Time) : Time);
-        if (options.Method == IntegrationMethod.Automatic && model.Dimension <= MostStiffVariables
-            && Stepper is DormandPrince explicitStepper && explicitStepper.StiffSteps > StiffStepsBeforeChange + model.Dimension * model.Dimension / 20)
+        if (inputs is not null)
         {
-            Rosenbrock stiff = Stiff();
-            stiff.TakeOver(explicitStepper);
-            Stepper = stiff;
+            if (inputs.Reach(Time))
+            {
+                Stepper.Start(Time, State);
+            }
+            limit = Math.Min(limit, inputs.Stop);
+        }
+        if (options.Method == IntegrationMethod.Automatic && model.Dimension <= MostStiffVariables)
+        {
+            ChooseMethod();
         }
         bool succeeded = Stepper.Step(limit);
         if (succeeded)
@@ -75,39 +104,34 @@ internal sealed class Flow
     /// <summary>Says when a step failed, and in which variable.</summary>
     public ComputationException Failure()
     {
-        int undefined = Array.FindIndex(Stepper.Slope, double.IsNaN);
         // Of the variables that are running away, the culprit has the shortest time scale.
-        int i = undefined >= 0 ? undefined : Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), 1e-300));
+        int fastest = Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), norm.SizeNearZero(k)));
+        bool blowsUp = Math.Abs(State[fastest]) > HugeGrowth * (1 + Math.Abs(model.InitialState[fastest]));
+        int undefined = Array.FindIndex(Stepper.Slope, rate => !double.IsFinite(rate));
+        undefined = undefined >= 0 || blowsUp ? undefined : Stepper.UndefinedVariable;
+        int i = undefined >= 0 ? undefined : fastest;
         string name = model.Variables[i];
+        string fault = blowsUp && i == fastest ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
         string advice = Stepper is RungeKutta4 ? " A smaller step may help." : "";
-        bool isHuge = Math.Abs(State[i]) > 1e3 * (1 + Math.Abs(model.InitialState[i]));
-        string fault = isHuge ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
         return new ComputationException(
             $"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}.{advice}");
     }
 
-    public static double FileStep(Model model) => Math.Abs(model.Notes.Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
+    private RightHandSide Scheduled(Kernel kernel) => Bind(kernel, model, inputs);
 
-    private Rosenbrock Stiff()
+    private void ChooseMethod()
     {
-        // Only the entries that are not zero are compiled, since a large model has few.
-        Equations equations = model.Equations;
-        var (kernel, places) = equations.Cached("sparse jacobian", () =>
+        const int VariablesSquaredPerStep = 20;
+        if (Stepper is DormandPrince fast && fast.StiffSteps > patience + model.Dimension * model.Dimension / VariablesSquaredPerStep)
         {
-            Expr[] entries = Graph.Jacobian(equations.Rates, equations.Inputs);
-            int[] used = [.. Enumerable.Range(0, entries.Length).Where(k => k == 0 || !entries[k].Is(0))];
-            return Tuple.Create(new Kernel([.. used.Select(k => entries[k])], equations.Inputs, equations.Parameters), used);
-        });
-        RightHandSide evaluate = Bind(kernel, model);
-        double[] values = new double[places.Length];
-        void Jacobian(double time, ReadOnlySpan<double> state, Span<double> matrix)
-        {
-            evaluate(time, state, values);
-            for (int k = 0; k < places.Length; k++)
-            {
-                matrix[places[k]] = values[k];
-            }
+            Stiff.TakeOver(fast);
+            Stepper = Stiff;
         }
-        return new Rosenbrock(RatesOf(model), Jacobian, model.Dimension, options.Tolerance) { LongestStep = LongestStep };
+        else if (Stepper is Rosenbrock stiff && stiff.ShortSteps > ShortStepsBeforeReturn)
+        {
+            patience = stiff.StepsSaved > 0 ? LeastPatience : Math.Min(2 * patience, MostPatience);
+            Explicit.TakeOver(stiff);
+            Stepper = Explicit;
+        }
     }
 }

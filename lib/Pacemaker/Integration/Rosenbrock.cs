@@ -1,12 +1,14 @@
 namespace Pacemaker;
 
 /// <summary>
-/// RODAS, the L-stable Rosenbrock pair of orders 4 and 3 of Hairer and Wanner. <paramref name="jacobian"/> gives,
-/// row by row, the derivatives with respect to the variables and then time.
+/// RODAS, the L-stable Rosenbrock pair of orders 4 and 3 of Hairer and Wanner. <paramref name="derivatives"/> gives the entries of <paramref name="jacobian"/>.
 /// </summary>
-internal sealed class Rosenbrock(RightHandSide rates, RightHandSide jacobian, int dimension, double tolerance)
-    : AdaptiveStepper(rates, dimension, tolerance, 4)
+internal sealed class Rosenbrock(RightHandSide rates, RightHandSide derivatives, SparseJacobian jacobian, ErrorNorm norm)
+    : AdaptiveStepper(rates, jacobian.Pattern.Size, norm, 4)
 {
+    // The step times the fastest rate at which one of these steps costs as much as the explicit ones that it replaces.
+    private const double BreakEvenReach = 5;
+
     private const double Gamma = 0.25;
     private static readonly double[] Nodes = [0, 0.386, 0.21, 0.63, 1, 1];
     private static readonly double[] TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
@@ -38,43 +40,45 @@ internal sealed class Rosenbrock(RightHandSide rates, RightHandSide jacobian, in
         [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872],
     ];
 
-    private readonly double[][] stages = Vectors(6, dimension);
-    private readonly double[] derivatives = new double[dimension * (dimension + 1)];
-    private readonly DenseLu lu = new(dimension);
+    private readonly double[][] stages = Vectors(6, jacobian.Pattern.Size);
+    private readonly double[] entries = new double[jacobian.Places.Length];
+    private readonly double[] timeSlopes = new double[jacobian.Pattern.Size];
+    private readonly SparseLu lu = new(jacobian.Pattern);
+
+    /// <summary>How many recent steps an explicit method would have taken more cheaply.</summary>
+    public int ShortSteps { get; private set; }
+
+    /// <summary>The work saved since this method took over, counted in its own steps.</summary>
+    public double StepsSaved { get; private set; }
+
+    public override void TakeOver(AdaptiveStepper other)
+    {
+        base.TakeOver(other);
+        (ShortSteps, StepsSaved) = (0, 0);
+    }
 
     protected override void Attempt(double h, bool retry)
     {
         int n = Dimension;
         if (!retry)
         {
-            jacobian(Time, State, derivatives);
+            derivatives(Time, State, entries);
         }
-        for (int i = 0; i < n; i++)
-        {
-            for (int j = 0; j < n; j++)
-            {
-                lu[i, j] = (i == j ? 1 / (Gamma * h) : 0) - derivatives[i * (n + 1) + j];
-            }
-        }
-        if (!lu.Factor())
-        {
-            Array.Fill(Error, double.NaN);
-            return;
-        }
+        Factor(h);
         for (int s = 0; s < 6; s++)
         {
             Combine(State, 1, Weights[s], stages, Next);
-            Rates(Time + Nodes[s] * h, Next, NextSlope);
+            TrialRates(Time + Nodes[s] * h, Next, NextSlope);
             for (int i = 0; i < n; i++)
             {
-                NextSlope[i] += h * TimeWeights[s] * derivatives[i * (n + 1) + n];
+                NextSlope[i] += h * TimeWeights[s] * timeSlopes[i];
             }
             Combine(NextSlope, 1 / h, Couplings[s], stages, stages[s]);
             lu.Solve(stages[s]);
         }
         stages[5].CopyTo(Error, 0);
         Combine(State, 1, Weights[6], stages, Next);
-        Rates(Time + h, Next, NextSlope);
+        TrialRates(Time + h, Next, NextSlope);
     }
 
     // Slopes amplify the error of a stiff variable, so the cubic comes from the stages.
@@ -82,5 +86,47 @@ internal sealed class Rosenbrock(RightHandSide rates, RightHandSide jacobian, in
     {
         Combine(null, 1, InterpolantWeights[0], stages, Interpolant.AsSpan(2 * Dimension, Dimension));
         Combine(null, 1, InterpolantWeights[1], stages, Interpolant.AsSpan(3 * Dimension, Dimension));
+        double worth = Math.Abs(h) * FastestRate() / BreakEvenReach;
+        ShortSteps = worth < 1 ? ShortSteps + 1 : 0;
+        StepsSaved += worth - 1;
+    }
+
+    private void Factor(double h)
+    {
+        int n = Dimension;
+        lu.Clear();
+        for (int k = 0; k < entries.Length; k++)
+        {
+            // A root has no finite slope at zero. The step is then explicit in that entry, and its error is still controlled.
+            entries[k] = double.IsFinite(entries[k]) ? entries[k] : 0;
+            (int row, int column) = jacobian.Places[k];
+            if (column == n)
+            {
+                timeSlopes[row] = entries[k];
+            }
+            else
+            {
+                lu.Matrix[row * n + column] = -entries[k];
+            }
+        }
+        for (int i = 0; i < n; i++)
+        {
+            lu.Matrix[i * n + i] += 1 / (Gamma * h);
+        }
+        lu.Factor();
+    }
+
+    // The diagonal does not depend on the units. If it hides a fast mode, the explicit method soon hands back.
+    private double FastestRate()
+    {
+        double fastest = 0;
+        for (int k = 0; k < entries.Length; k++)
+        {
+            if (jacobian.Places[k].Row == jacobian.Places[k].Column)
+            {
+                fastest = double.MaxNative(fastest, Math.Abs(entries[k]));
+            }
+        }
+        return fastest;
     }
 }

@@ -32,6 +32,8 @@ internal sealed class RungeKutta4(RightHandSide rates, int dimension, double ste
         {
             if (!double.IsFinite(next[i] + stages[4][i]))
             {
+                // A rate that is not a number spreads to others in the later stages.
+                UndefinedVariable = stages.Select(stage => Array.FindIndex(stage, double.IsNaN)).FirstOrDefault(index => index >= 0, -1);
                 return false;
             }
         }

@@ -26,6 +26,9 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     /// <summary>Rows c0 to c4 of c0 + s(c1 + (1 - s)(c2 + s(c3 + (1 - s)c4))), where s is the fraction of the last step.</summary>
     public double[] Interpolant { get; } = new double[InterpolantRows * dimension];
 
+    /// <summary>The first variable whose rate was not finite at a finite trial point of the last step, or -1.</summary>
+    public int UndefinedVariable { get; protected set; } = -1;
+
     protected RightHandSide Rates => rates;
 
     protected int Dimension => dimension;
@@ -77,8 +80,11 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
         for (int i = 0, n = dimension; i < n; i++)
         {
             double change = state[i] - State[i];
-            (Interpolant[i], Interpolant[n + i], Interpolant[2 * n + i]) = (State[i], change, h * Slope[i] - change);
-            (Interpolant[3 * n + i], Interpolant[4 * n + i]) = (2 * change - h * (slope[i] + Slope[i]), 0);
+            Interpolant[i] = State[i];
+            Interpolant[n + i] = change;
+            Interpolant[2 * n + i] = h * Slope[i] - change;
+            Interpolant[3 * n + i] = 2 * change - h * (slope[i] + Slope[i]);
+            Interpolant[4 * n + i] = 0;
             (State[i], Slope[i]) = (state[i], slope[i]);
         }
         (PreviousTime, Time, StepLength) = (Time, time, h);

@@ -82,6 +82,13 @@ internal sealed class Equations
     public Expr[] Resolve(IReadOnlyList<Expr> expressions) =>
         RemovableSingularities.Remove(Graph.Substitute(expressions, inlined.GetValueOrDefault), Inputs);
 
+    /// <summary>The equations without the products that these parameters, being zero, make zero.</summary>
+    public Equations WithZero(IReadOnlyList<string> zeros) => Cached($"zero {string.Join(' ', zeros)}", () =>
+    {
+        Expr[] values = Graph.Substitute(Rates, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
+        return values.SequenceEqual(Rates) ? this : new Equations([.. Variables.Zip(values, (name, rate) => new Definition(name, rate))], Parameters, Quantities, Outputs, Resets);
+    });
+
     /// <summary>Builds something that depends on the equations alone, such as a kernel, once.</summary>
     public T Cached<T>(string key, Func<T> build) where T : class => (T)cache.GetOrAdd(key, _ => new Lazy<object>(build)).Value;
 }

@@ -121,6 +121,20 @@ public sealed class Model
 
     internal Model StartingAt(ReadOnlySpan<double> state) => new(Equations, Parameters.ToArray(), state.ToArray(), Notes);
 
+    /// <summary>
+    /// The same model without the terms that have a zero parameter as a factor, if they would cost anything: an input in t that is
+    /// switched off, or a division by zero as in 0*sin(t/0). The <paramref name="varied"/> parameters count as not zero.
+    /// </summary>
+    internal Model WithoutIdleTerms(params IReadOnlyList<string> varied)
+    {
+        if (!Parameters.Span.Contains(0) || (!Equations.UsesTime && Array.TrueForAll(Equations.RateKernel.Bind(Parameters.Span), double.IsFinite)))
+        {
+            return this;
+        }
+        string[] zeros = [.. Parameters.Where(pair => pair.Value == 0 && varied.IndexOfName(pair.Key) < 0).Select(pair => pair.Key)];
+        return new Model(Equations.WithZero(zeros), Parameters.ToArray(), InitialState.ToArray(), Notes);
+    }
+
     /// <summary>A user's expression, or the name of an output, in terms of variables, parameters and time.</summary>
     internal Expr Resolve(string expression)
     {

@@ -18,6 +18,9 @@ internal sealed record ModelNotes(
     /// <summary>How long a simulation lasts.</summary>
     public double Total => Math.Abs(Number("total") ?? 20);
 
+    /// <summary>The file's <c>dt</c>.</summary>
+    public double Step => Math.Abs(Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
+
     /// <summary>A numeric <c>@</c> option, if the file gives it.</summary>
     public double? Number(string option) =>
         double.TryParse(Options.GetValueOrDefault(option), System.Globalization.CultureInfo.InvariantCulture, out double value) ? value : null;

@@ -13,6 +13,7 @@ internal sealed class TissueStepper
 
     private readonly Tissue tissue;
     private readonly Lattice lattice;
+    private readonly InputSchedule? inputs;
     private readonly double tolerance, longestStep;
     private readonly double[] largest;
     private readonly int[] copies = [0, 1, 2, 3];
@@ -24,7 +25,12 @@ internal sealed class TissueStepper
     public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state)
     {
         (this.tissue, tolerance, Time) = (tissue, options.Tolerance, time);
-        (lattice, largest, longestStep) = (new Lattice(tissue, options.Width), new double[tissue.Cell.Dimension], Flow.LongestSafeStep(tissue.Cell));
+        (lattice, largest) = (new Lattice(tissue, options.Width), new double[tissue.Cell.Dimension]);
+        if (tissue.Cell.Equations.UsesTime)
+        {
+            inputs = new InputSchedule(tissue.Cell, time, findsPulses: true, [.. tissue.Heterogeneities.Select(varying => varying.Parameter)]);
+        }
+        longestStep = inputs?.LongestStep ?? double.PositiveInfinity;
         for (int i = 0; i < largest.Length; i++)
         {
             Write(i, state.Slice(i * Count, Count));
@@ -67,7 +73,8 @@ internal sealed class TissueStepper
             {
                 (radius, radiusAge) = (lattice.SpectralRadius(copies[0]), 0);
             }
-            double span = limit - Time;
+            inputs?.Reach(Time);
+            double stop = Math.Min(limit, inputs?.Stop ?? limit), span = stop - Time;
             step = Math.Min(longestStep, step > 0 ? step : Math.Min(1e-3 * span, 1 / radius));
             bool probes = !isStabilised && step * radius > Stage.MersonReach && ++waited >= wait && Math.Min(span, longestStep) * radius > ChebyshevPays;
             double wanted = probes ? ChebyshevPays / radius : Math.Min(step, (isStabilised ? Stage.ChebyshevReach : Stage.MersonReach) / radius);
@@ -78,7 +85,7 @@ internal sealed class TissueStepper
             double proposed = h * Math.Clamp(0.85 * Math.Pow(error, stabilised ? -1 / 3.0 : -1 / 4.0), 0.1, 5);
             if (error <= 1)
             {
-                (Time, Steps) = (h == span ? limit : Time + h, Steps + 1);
+                (Time, Steps) = (h == span ? stop : Time + h, Steps + 1);
                 proposed = Math.Max(proposed, h < wanted / 2 ? wanted : 0);
             }
             else if (!probes)
@@ -108,14 +115,14 @@ internal sealed class TissueStepper
         {
             Stage stage = stages[j - 1];
             var slots = new Lattice.Slots(copies[0], copies[j == 1 ? 0 : 1], copies[Place(j - 2)], copies[Place(j - 1)], copies[Place(j)]);
-            lattice.Sweep(stage with { Rate = h * stage.Rate }, slots, Time + last * h, measure: j == stages.Length);
+            lattice.Sweep(stage with { Rate = h * stage.Rate }, slots, inputs?.Inside(Time + last * h) ?? Time + last * h, measure: j == stages.Length);
             (older, last) = (last, stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate);
         }
         Evaluations += stages.Length;
         // A method of order 2 takes more steps, whose errors add up, so each is allowed less.
         double error = ErrorRatio() * (stabilised ? 5 : 0.2);
         // Time cannot place a jump in a rate more finely than this, so such a step may cross it.
-        error = double.IsFinite(error + longestStep) && h < 1e-12 * Math.Max(Time, longestStep) ? 0 : error;
+        error = double.IsFinite(error) && inputs is not null && h < 1e-12 * Math.Max(Time, tissue.Cell.Notes.Step) ? 0 : error;
         if (error <= 1)
         {
             int solution = Place(stabilised ? stages.Length - 1 : stages.Length);

@@ -32,6 +32,13 @@ internal static class Graph
         return order;
     }
 
+    /// <summary>The nodes that depend on any of these symbols, each after its operands.</summary>
+    public static List<Expr> Using(IEnumerable<Expr> roots, IEnumerable<string> symbols)
+    {
+        HashSet<Expr> found = [.. symbols.Select(Expr.Symbol)];
+        return Nodes(roots).FindAll(node => found.Contains(node) || (Array.Exists(node.Operands, found.Contains) && found.Add(node)));
+    }
+
     /// <summary>Computes something for each node from the same thing for its operands.</summary>
     public static T[] Fold<T>(IReadOnlyList<Expr> roots, Func<Expr, T[], T> combine)
     {
@@ -67,7 +74,7 @@ internal static class Graph
         {
             Op.Constant => node.Value,
             Op.Symbol => valueOf(node.Name),
-            _ => Operations.Apply(node.Op, operands),
+            _ => Operations.Apply(node, operands),
         });
 
     public static HashSet<string> Symbols(params IEnumerable<Expr> roots) =>

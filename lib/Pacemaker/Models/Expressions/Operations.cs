@@ -19,6 +19,8 @@ internal enum Op
 /// <summary>The value and the partial derivatives of each operation.</summary>
 internal static class Operations
 {
+    public static double Apply(Expr node, ReadOnlySpan<double> x) => Apply(node.Op, x);
+
     public static double Apply(Op op, ReadOnlySpan<double> x) => op switch
     {
         Op.Add => x[0] + x[1],

@@ -2,7 +2,8 @@ using System.Reflection.Emit;
 
 namespace Pacemaker;
 
-internal delegate void KernelBody(ref double inputs, ref double constants, ref double outputs, nint stride, nint count);
+/// <summary>Returns the sum of all that it wrote, which shows cheaply whether that is finite, or else 0.</summary>
+internal delegate double KernelBody(ref double inputs, ref double constants, ref double outputs, nint stride, nint count);
 
 /// <summary>Writes a kernel's loop as IL, which starts far sooner than expression trees would.</summary>
 internal sealed class KernelEmitter
@@ -16,26 +17,33 @@ internal sealed class KernelEmitter
     private readonly Dictionary<Expr, int> usesLeft = [];
     private readonly Stack<LocalBuilder> spare = [];
     private readonly OrderedDictionary<Expr, int> hoisted = [];
+    private LocalBuilder? sum;
 
     private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width) =>
         (this.il, this.inputs, this.varies, this.width, lanes) = (il, inputs, varies, width, new LaneInstructions(il, width));
 
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
-    public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width)
+    public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width, bool sumsOutputs)
     {
         Type buffer = typeof(double).MakeByRefType();
-        var method = new DynamicMethod("Kernel", null, [typeof(object), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
+        var method = new DynamicMethod("Kernel", typeof(double), [typeof(object), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
         {
             InitLocals = false,
         };
         var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, width);
-        emitter.EmitLoop(outputs);
+        emitter.EmitLoop(outputs, sumsOutputs);
         // A delegate closed over a first argument is called without a shuffling stub.
         return (method.CreateDelegate<KernelBody>(null), [.. emitter.hoisted.Keys]);
     }
 
-    private void EmitLoop(Expr[] outputs)
+    private void EmitLoop(Expr[] outputs, bool sumsOutputs)
     {
+        if (sumsOutputs)
+        {
+            il.Emit(OpCodes.Ldc_R8, 0.0);
+            lanes.Broadcast();
+            il.Emit(OpCodes.Stloc, sum = il.DeclareLocal(lanes.Type));
+        }
         Label top = il.DefineLabel();
         il.MarkLabel(top);
         List<Expr> nodes = Graph.Nodes(outputs).FindAll(node => varies(node));
@@ -58,6 +66,15 @@ internal sealed class KernelEmitter
         Advance(argument: 5, -width);
         il.Emit(OpCodes.Ldarg_S, (byte)5);
         il.Emit(OpCodes.Brtrue, top);
+        if (sum is null)
+        {
+            il.Emit(OpCodes.Ldc_R8, 0.0);
+        }
+        else
+        {
+            il.Emit(OpCodes.Ldloc, sum);
+            lanes.SumLanes();
+        }
         il.Emit(OpCodes.Ret);
     }
 
@@ -90,6 +107,13 @@ internal sealed class KernelEmitter
         }
         EmitAddress(OpCodes.Ldarg_3, row);
         Use(node);
+        if (sum is not null)
+        {
+            il.Emit(OpCodes.Dup);
+            il.Emit(OpCodes.Ldloc, sum);
+            lanes.Apply(Op.Add, 0, _ => { });
+            il.Emit(OpCodes.Stloc, sum);
+        }
         il.Emit(OpCodes.Stobj, lanes.Type);
     }
 

@@ -29,6 +29,14 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         }
     }
 
+    public void SumLanes()
+    {
+        if (width > 1)
+        {
+            Call("Sum", Type);
+        }
+    }
+
     /// <summary>Applies <paramref name="op"/> to operands that <paramref name="push"/> puts on the stack by number.</summary>
     public void Apply(Op op, int arity, Action<int> push)
     {

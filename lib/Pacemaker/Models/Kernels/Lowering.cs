@@ -37,12 +37,18 @@ internal sealed class Lowering(IReadOnlyList<string> inputs)
             {
                 Op.Exp => Exponential.Of(rebuilt[0]).Value,
                 Op.Logistic => 1 / (1 + Exponential.Of(Times(-1, rebuilt[0])).Value),
+                // A small power of a gate is far from zero where the gate itself underflows.
+                Op.Power when node[0].Op == Op.Exp && Varies(node[0]) => Exponential.Of(rebuilt[1] * lowered[node[0][0]]).Value,
+                Op.Power when node[0].Op == Op.Logistic && Varies(node[0]) => Exponential.Of(rebuilt[1] * LogOfLogistic(lowered[node[0][0]])).Value,
                 Op.Sinh or Op.Cosh or Op.Tanh => Hyperbolic(rebuilt, rates[HyperbolicRate(node).Core]),
                 _ => rebuilt,
             };
         }
         return Rewrite(Array.ConvertAll(gathered, root => lowered[root]), Fuse);
     }
+
+    private static Expr LogOfLogistic(Expr x) =>
+        Expr.Make(Op.AtMost, 0, x) - Expr.Make(Op.Log, 1 + Exponential.Of(-Expr.Make(Op.Abs, x)).Value);
 
     // Operands are classed before their users, which keeps the recursion in Varies shallow.
     private Expr[] Rewrite(IReadOnlyList<Expr> roots, Func<Expr, Expr> rule) => Graph.Fold<Expr>(roots, (original, operands) =>

@@ -35,8 +35,24 @@ internal sealed class Tape
             {
                 Op.Constant => node.Value,
                 Op.Symbol => symbols[sources[0]],
-                _ => Operations.Apply(node.Op, operands),
+                _ => Operations.Apply(node, operands),
             };
+        }
+        return values;
+    }
+
+    /// <summary>The same in another kind of number. A symbol's one operand is its value.</summary>
+    public T[] Run<T>(ReadOnlySpan<T> symbols, Func<Expr, ReadOnlySpan<T>, T> apply) where T : unmanaged
+    {
+        var values = new T[Size];
+        Span<T> operands = stackalloc T[4];
+        foreach ((Expr node, int slot, int[] sources) in instructions)
+        {
+            for (int i = 0; i < sources.Length; i++)
+            {
+                operands[i] = node.Op == Op.Symbol ? symbols[sources[i]] : values[sources[i]];
+            }
+            values[slot] = apply(node, operands[..sources.Length]);
         }
         return values;
     }

@@ -1,0 +1,66 @@
+namespace Pacemaker;
+
+/// <summary>What the steppers need to know of the rates besides their values. Each is worked out once for a set of equations.</summary>
+internal static class RateAnalysis
+{
+    // Time is rounded like any number, but a late start should not loosen the tolerance.
+    private const double ShareOfTime = 1e-3;
+
+    private enum Degree { Constant, Linear, Other }
+
+    /// <summary>
+    /// The size of the terms that make up each rate, by running error analysis: times the precision of a double, it bounds the rate's rounding error.
+    /// It is proportional to x in a rate such as x*g, and is not in 1 - exp(x).
+    /// </summary>
+    public static Kernel TermSizes(Equations equations) => equations.Cached("term sizes", () =>
+    {
+        static Expr Abs(Expr x) => Expr.Make(Op.Abs, x);
+        Expr[] sizes = Graph.Fold<Expr>(equations.Rates, (node, operands) => node.Op switch
+        {
+            Op.Symbol when equations.Variables.IndexOfName(node.Name) >= 0 => Abs(node),
+            Op.Symbol when Text.NameComparer.Equals(node.Name, equations.Inputs[^1]) => ShareOfTime * Abs(node),
+            Op.IfLess or Op.IfEqual => Operations.Differentiate(node, operands),
+            Op.Negate or Op.Abs => operands[0],
+            _ when Array.TrueForAll(operands, size => size.Is(0)) => Expr.Zero,
+            _ => Enumerable.Range(0, operands.Length).Aggregate(Abs(node), (sum, k) =>
+                sum + Abs(Operations.Differentiate(node, [.. operands.Select((size, j) => j == k ? size : Expr.Zero)]))),
+        });
+        return new Kernel(sizes, equations.Inputs, equations.Parameters);
+    });
+
+    /// <summary>The variables of any linear part with constant coefficients that nothing else drives. Once they decay, they do so for good.</summary>
+    public static bool[] FreeLinearVariables(Equations equations) => equations.Cached("free linear variables", () =>
+    {
+        Degree[] degrees = Graph.Fold<Degree>(equations.Rates, (node, x) => node.Op switch
+        {
+            Op.Symbol => equations.Inputs.IndexOfName(node.Name) >= 0 ? Degree.Linear : Degree.Constant,
+            _ when Array.TrueForAll(x, degree => degree == Degree.Constant) => Degree.Constant,
+            Op.Add or Op.Subtract or Op.Negate => x.Max(),
+            Op.Multiply when x.Min() == Degree.Constant => x.Max(),
+            Op.Divide when x[1] == Degree.Constant => x[0],
+            _ => Degree.Other,
+        });
+        HashSet<string>[] uses = [.. equations.Rates.Select(rate => Graph.Symbols(rate))];
+        var driven = equations.Inputs.Where((_, i) => i == degrees.Length || degrees[i] == Degree.Other).ToHashSet(Text.NameComparer);
+        for (int before = 0; before < driven.Count;)
+        {
+            before = driven.Count;
+            driven.UnionWith(equations.Variables.Where((_, i) => uses[i].Any(driven.Contains)));
+        }
+        return equations.Variables.Select(name => !driven.Contains(name)).ToArray();
+    });
+
+    /// <summary>The entries of the Jacobian that are not zero, since a large model has few. The last column is for time.</summary>
+    public static SparseJacobian Jacobian(Equations equations) => equations.Cached("sparse jacobian", () =>
+    {
+        int n = equations.Variables.Count;
+        Expr[] entries = Graph.Jacobian(equations.Rates, equations.Inputs);
+        int[] used = [.. Enumerable.Range(0, entries.Length).Where(k => k == 0 || !entries[k].Is(0))];
+        (int Row, int Column)[] places = [.. used.Select(k => Math.DivRem(k, n + 1))];
+        var kernel = new Kernel([.. used.Select(k => entries[k])], equations.Inputs, equations.Parameters);
+        return new SparseJacobian(kernel, places, new SparseLu.Pattern(n, places.Where(place => place.Column < n)));
+    });
+}
+
+/// <summary>A kernel for some entries of a Jacobian, their places, and the plan for factoring a matrix with that pattern.</summary>
+internal sealed record SparseJacobian(Kernel Kernel, (int Row, int Column)[] Places, SparseLu.Pattern Pattern);
