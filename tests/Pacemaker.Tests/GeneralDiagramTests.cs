@@ -79,7 +79,7 @@ public class GeneralDiagramTests
     [Fact]
     public void A_stiff_chemical_oscillator_is_followed_from_one_Hopf_point_to_the_other()
     {
-        Model oregonator = Of("par f=1; x'=100*(x*(1-x)-f*z*(x-0.0008)/(x+0.0008)); z'=x-z; init x=0.1, z=0.1");
+        Model oregonator = Of("par f=1; x'=100*(x*(1-x)-f*z*(x-0.0008)/(x+0.0008)); z'=x-z; init x=0.3, z=0.1");
         OneParameterDiagram diagram = oregonator.Diagram(Vary("f", 0.1, 3));
         Assert.Equal("Branch of cycles from HB1 to HB2", $"{Assert.Single(diagram.CycleBranches)}");
         IReadOnlyList<double> spikes = oregonator.Simulate(40).Crossings("x", 0.5);
