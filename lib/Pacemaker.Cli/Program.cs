@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Pacemaker.Cli;
 
+// What fails outside a verb, or on a thread that a cell started, is reported like any other error.
+AppDomain.CurrentDomain.UnhandledException += (_, unhandled) => Environment.Exit(Verb.Report((Exception)unhandled.ExceptionObject));
+
 var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format.")
 {
     ReproduceVerb.Create(),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace Pacemaker.Cli;
@@ -30,6 +31,16 @@ internal static class Verb
         return new StreamWriter(Console.OpenStandardOutput(), new System.Text.UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
     }
 
+    /// <summary>Says what went wrong, never as a stack trace unless one is asked for, and gives the exit code.</summary>
+    public static int Report(Exception error) => error switch
+    {
+        _ when Environment.GetEnvironmentVariable("PACEMAKER_TRACE") == "1" => Fail($"{error}", error is InputException ? BadInput : Failed),
+        AggregateException or TypeInitializationException or TargetInvocationException when error.InnerException is { } cause => Report(cause),
+        InputException => Fail(error.Message, BadInput),
+        ComputationException or IOException or UnauthorizedAccessException or OutOfMemoryException => Fail(error.Message, Failed),
+        _ => Fail($"This is a fault in Pacemaker itself ({error.GetType().Name}): {error.Message} Set PACEMAKER_TRACE=1 to see where it arose.", Failed),
+    };
+
     private static int Run(Action work)
     {
         using var cancellation = new CancellationTokenSource();
@@ -49,17 +60,9 @@ internal static class Verb
         {
             return Fail("Interrupted.", Interrupted);
         }
-        catch (InputException error)
-        {
-            return Fail(error.Message, BadInput);
-        }
-        catch (Exception error) when (error is ComputationException or IOException or UnauthorizedAccessException or OutOfMemoryException)
-        {
-            return Fail(error.Message, Failed);
-        }
         catch (Exception error)
         {
-            return Fail($"This is a fault in Pacemaker itself. {error}", Failed);
+            return Report(error);
         }
         finally
         {

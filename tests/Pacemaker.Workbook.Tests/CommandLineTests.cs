@@ -95,7 +95,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData(2, "--until: 'NaN'", "simulate CELL --until NaN")]
     [InlineData(2, "missing.ode", "simulate missing.ode")]
     [InlineData(2, "bad.ode", "simulate bad.ode")]
-    [InlineData(2, ".png, .pdf or .html", "simulate CELL --plot run.gif")]
+    [InlineData(2, ".png, .svg, .pdf or .html", "simulate CELL --plot run.gif")]
     [InlineData(2, "--untill", "simulate CELL --untill 1")]
     [InlineData(2, "--vary", "diagram CELL")]
     [InlineData(2, "NAME=LO:HI", "diagram CELL --vary v1=0")]

@@ -30,7 +30,7 @@ public sealed class ReproduceTests : IDisposable
         Assert.Equal(scratch.Read("out/notebooks/sound.ipynb"), File.ReadAllText(sound));
         string shown = NotebookFile.Load(sound).Cells[1].Json["outputs"]!.ToString();
         Assert.Contains("printed", shown);
-        Assert.Contains("data:image/png", shown);
+        Assert.Contains("image/png", shown);
         Assert.True(File.Exists(scratch["out/figures/mine.png"]));
         Assert.Equal("id,printed,computed,verdict\n'=1+1,-0.50,-0.501,agrees\n", scratch.Read("out/claims.csv"));
         Assert.DoesNotContain("<script>", scratch.Read("out/index.html"));

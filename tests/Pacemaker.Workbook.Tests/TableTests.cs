@@ -29,7 +29,7 @@ public class TableTests
         Assert.Equal(read, Assert.Single(WorkbookRun.ReadCsv(new[] { new { text } }.ToTable().ToCsv()))["text"]);
 
     [Fact]
-    public void Text_cannot_become_markup() => Assert.DoesNotContain("<img", Html.Of(Tables.Of(Tables.Column("<img>", ["<img>"]))));
+    public void Text_cannot_become_markup() => Assert.DoesNotContain("<img", Tables.Of(Tables.Column("<img>", ["<img>"])).ToHtml());
 
     [Fact]
     public void An_output_may_repeat_a_name() =>

@@ -12,7 +12,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     [Fact]
-    public void Every_notebook_and_worked_answer_runs() => Assert.Contains("18 of 18 notebooks ran", run.Outcome.Succeeded().Output);
+    public void Every_notebook_and_worked_answer_runs() => Assert.Contains($"{WorkbookRun.Names.Count} of {WorkbookRun.Names.Count} notebooks ran", run.Outcome.Succeeded().Output);
 
     [Fact]
     public void Every_listed_claim_is_made_once()
@@ -86,7 +86,6 @@ public class StoredNotebookTests
         {
             string outputs = Regex.Replace(cell.Json["outputs"]!.ToString().Replace(@"\u002B", "+"), "base64,[A-Za-z0-9+/=]*", "");
             Assert.DoesNotMatch(@"/(tmp|home|root|Users|work|var)/|\b[A-Z]:\\\\|[Ee]lapsed", outputs);
-            Assert.Empty(cell.Json["metadata"]!.AsObject());
         });
     }
 

@@ -3,9 +3,21 @@ namespace Pacemaker.Cli;
 /// <summary>The Slurm script that runs a sweep as an array of shards.</summary>
 internal static class BatchScript
 {
+    // Slurm's default MaxArraySize is 1001.
+    private const int UsualHighestIndex = 1000;
+
     /// <summary>Writes the script for this tool with these arguments, and returns its path.</summary>
     public static string Write(SweepFolder folder, int shards, IEnumerable<string> arguments)
     {
+        if (shards > folder.TileCount)
+        {
+            ProgressLine.Say($"The sweep has {folder.TileCount} tiles, so the array has that many jobs, not {shards}.");
+            shards = folder.TileCount;
+        }
+        if (shards > UsualHighestIndex)
+        {
+            Verb.Warn([$"Most clusters refuse an array of more than {UsualHighestIndex} jobs. See MaxArraySize in 'scontrol show config'."]);
+        }
         string host = Environment.ProcessPath!;
         string[] tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(BatchScript).Assembly.Location] : [host];
         string script = $"""

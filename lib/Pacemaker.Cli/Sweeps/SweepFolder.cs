@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Pacemaker.Notebooks;
 
 namespace Pacemaker.Cli;
 
@@ -97,20 +98,12 @@ internal sealed class SweepFolder
             new FiringPattern((FiringClass)reader.ReadByte(), [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => reader.ReadDouble())]))];
     }
 
-    /// <summary>Writes a draft, forces it to the disk, and then gives it its name.</summary>
+    /// <summary>Writes a file whole. Drafts have a folder of their own, since a killed process leaves its draft behind.</summary>
     public void Write(string file, Action<Stream> content, bool overwrite = true)
     {
-        string draft = Locate(System.IO.Path.Combine("drafts", Guid.NewGuid().ToString("N")));
         try
         {
-            Directory.CreateDirectory(Locate("drafts"));
-            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(file)!);
-            using (var stream = new FileStream(draft, FileMode.CreateNew))
-            {
-                content(stream);
-                stream.Flush(flushToDisk: true);
-            }
-            File.Move(draft, file, overwrite);
+            AtomicFile.Write(file, content, Locate("drafts"), overwrite);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
@@ -118,13 +111,6 @@ internal sealed class SweepFolder
             {
                 throw new ComputationException(
                     $"Cannot write '{file}': {error.Message.TrimEnd('.')}. Finished tiles are kept: make room, and run the same command again.", error);
-            }
-        }
-        finally
-        {
-            if (File.Exists(draft))
-            {
-                File.Delete(draft);
             }
         }
     }

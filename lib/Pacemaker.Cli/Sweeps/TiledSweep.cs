@@ -62,15 +62,15 @@ internal static class TiledSweep
     public static SpikeMap Merge(SweepFolder folder)
     {
         IReadOnlyList<SweepAxis> axes = folder.Settings.Axes;
-        object[] names = [.. axes.Select(axis => axis.Range.Name)];
+        string[] names = [.. axes.Select(axis => axis.Range.Name)];
         IEnumerable<FiringPattern> patterns = Enumerable.Range(0, folder.TileCount).SelectMany(tile =>
         {
             Work.Report("merging", tile / (double)folder.TileCount);
             return folder.ReadTile(tile) ?? throw new ComputationException($"{Lack(folder)} Run the sweep or those shards again; finished tiles are kept.");
         });
-        void WriteTable(string file, object[] header, Func<FiringPattern, IEnumerable<object?[]>> rows) => WriteText(folder, file, writer =>
+        void WriteTable(string file, string[] header, Func<FiringPattern, IEnumerable<object?[]>> rows) => WriteText(folder, file, writer =>
         {
-            Csv.WriteRow(writer, [.. names, .. header]);
+            Csv.WriteHeader(writer, [.. names, .. header]);
             foreach ((int point, FiringPattern pattern) in patterns.Index())
             {
                 foreach (object?[] row in rows(pattern))

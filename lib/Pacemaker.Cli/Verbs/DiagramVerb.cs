@@ -14,7 +14,7 @@ internal sealed class DiagramVerb
         Required = true,
     };
     private readonly Option<bool> json = new("--json") { Description = "Print the points, branches and regions as JSON." };
-    private readonly Option<string> plot = PlotOption.Create();
+    private readonly PlotOption plot = new();
     private readonly Option<string> variable = new("--variable")
     {
         Description = "The variable that a plot in one parameter shows. By default the first.",
@@ -29,10 +29,10 @@ internal sealed class DiagramVerb
     public static Command Create()
     {
         var verb = new DiagramVerb();
-        return verb.model.AddTo(new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
+        return verb.plot.AddTo(verb.model.AddTo(new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
         {
-            verb.vary, verb.json, verb.plot, verb.variable, verb.csv, verb.noCycles, verb.noRegions, verb.doublings, verb.tolerance,
-        }).Does(verb.Run);
+            verb.vary, verb.json, verb.variable, verb.csv, verb.noCycles, verb.noRegions, verb.doublings, verb.tolerance,
+        })).Does(verb.Run);
     }
 
     private static ParameterRange Range(string text) =>
@@ -58,12 +58,12 @@ internal sealed class DiagramVerb
             case [var range]:
                 OneParameterDiagram line = loaded.Diagram(range, options);
                 Print(parsed, line, line.Warnings, () => DiagramJson.Print(line));
-                Save(parsed, path => line.Plot(shown).Save(path), () => line.Table().ToCsv());
+                Save(parsed, () => line.Plot(shown), path => line.Table().Save(path));
                 break;
             case [var horizontal, var vertical]:
                 TwoParameterDiagram plane = loaded.Diagram(horizontal, vertical, options);
                 Print(parsed, plane, plane.Warnings, () => DiagramJson.Print(plane));
-                Save(parsed, path => plane.Plot().Save(path), () => plane.Table().ToCsv());
+                Save(parsed, () => plane.Plot(), path => plane.Table().Save(path));
                 break;
             default:
                 throw new InputException($"A diagram varies one or two parameters, not {ranges.Length}.");
@@ -83,15 +83,12 @@ internal sealed class DiagramVerb
     }
 
     // The figure and the table are behind lambdas so that their assemblies load only when asked for.
-    private void Save(ParseResult parsed, Action<string> savePlot, Func<string> table)
+    private void Save(ParseResult parsed, Func<Figure> draw, Action<string> saveTable)
     {
-        if (parsed.GetValue(plot) is { } picture)
-        {
-            savePlot(picture);
-        }
+        plot.Save(parsed, draw);
         if (parsed.GetValue(csv) is { } path)
         {
-            AtomicFile.Write(path, table());
+            saveTable(path);
         }
     }
 }

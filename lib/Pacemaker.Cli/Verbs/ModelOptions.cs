@@ -6,7 +6,10 @@ namespace Pacemaker.Cli;
 /// <summary>The arguments that name a model and change it, shared by every verb that takes one.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Argument<string> file = new("MODEL.ode") { Description = "A model in XPPAUT's format." };
+    private readonly Argument<string> file = new("MODEL.ode")
+    {
+        Description = $"A file in XPPAUT's format, or a built-in model: {string.Join(", ", BuiltInModels.Files.Select(Path.GetFileNameWithoutExtension))}.",
+    };
     private readonly Option<string[]> set = new("--set")
     {
         Description = "Change a parameter or an initial value. Repeatable; applied last.",
@@ -29,10 +32,11 @@ internal sealed class ModelOptions
     };
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
-    public static double Number(string text, string what) =>
-        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw new InputException($"{what}: '{text}' is not a finite number.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
+    public static double? FiniteNumber(string text) =>
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    public static double Number(string text, string what) => FiniteNumber(text)
+        ?? throw new InputException($"{what}: '{text}' is not a finite number.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
 
     public static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(text, option.Name) : null;
 
@@ -48,7 +52,7 @@ internal sealed class ModelOptions
 
     public Model Load(ParseResult parsed)
     {
-        Model model = Model.Load(parsed.GetRequiredValue(file));
+        Model model = Open(parsed.GetRequiredValue(file));
         Verb.Warn(model.Warnings);
         model = (parsed.GetValue(useSet) ?? []).Aggregate(model, (changed, name) => changed.WithSet(name));
         foreach (var (name, value) in Assignments(parsed, hold))
@@ -57,6 +61,24 @@ internal sealed class ModelOptions
         }
         model = parsed.GetValue(table) is { } path ? model.WithTable(path) : model;
         return model.With(Assignments(parsed, set));
+    }
+
+    /// <summary>A file, or else a built-in model by its name or by its path in a checkout.</summary>
+    private static Model Open(string name)
+    {
+        if (File.Exists(name))
+        {
+            return Model.Load(name);
+        }
+        string wanted = name.Replace('\\', '/');
+        if (BuiltInModels.Files.FirstOrDefault(file => file == wanted || file == $"{wanted}.ode" || wanted == $"data/models/{file}") is { } builtIn)
+        {
+            return BuiltInModels.Read(builtIn);
+        }
+        bool isBareName = !Path.Exists(name) && !wanted.Contains('/') && !Path.HasExtension(name);
+        return isBareName
+            ? throw new InputException(Text.Unknown("file or built-in model", name, BuiltInModels.Files.Select(file => Path.GetFileNameWithoutExtension(file))))
+            : Model.Load(name);
     }
 
     private static IEnumerable<(string Name, double Value)> Assignments(ParseResult parsed, Option<string[]> option) =>

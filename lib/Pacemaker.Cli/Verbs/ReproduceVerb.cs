@@ -72,7 +72,7 @@ internal static class ReproduceVerb
                 AtomicFile.Write(notebook.FullPath, json);
             }
             ProgressLine.Say($"[{Interlocked.Increment(ref finished)}/{notebooks.Length}] {notebook.Name}: "
-                + (run.Failure is null ? $"{run.Figures.Count} figures, {run.Claims.Count} claims, {clock.Elapsed.TotalSeconds:F1} s" : "failed"));
+                + (run.Failure is null ? $"{run.Figures.Count()} figures, {run.Claims.Count()} claims, {clock.Elapsed.TotalSeconds:F1} s" : "failed"));
             return run;
         }
         Report(InTurns(notebooks, jobs, RunOne), folder);
@@ -108,7 +108,7 @@ internal static class ReproduceVerb
         {
             output.WriteLine($"{Gallery.Summary(runs)}\nOpen {index}");
         }
-        if (runs.Select(run => run.Failure).OfType<string>().ToArray() is { Length: > 0 } failures)
+        if (runs.Select(run => run.Failure?.Message).OfType<string>().ToArray() is { Length: > 0 } failures)
         {
             throw new ComputationException(string.Join("\nerror: ", failures));
         }

@@ -14,12 +14,12 @@ internal static class SimulateVerb
         var method = new Option<IntegrationMethod>("--method") { Description = "The integrator." };
         var step = new Option<string>("--step") { Description = "The fixed step of RungeKutta4, or the longest step of another method.", HelpName = "H" };
         var tolerance = new Option<string>("--tolerance") { Description = "The relative error allowed in a step.", HelpName = "TOL" };
-        Option<string> plot = PlotOption.Create();
+        var plot = new PlotOption();
         var command = new Command("simulate", "Integrate a model and print t, its variables and its aux quantities as CSV.")
         {
-            until, every, method, step, tolerance, plot,
+            until, every, method, step, tolerance,
         };
-        return model.AddTo(command).Does(parsed =>
+        return plot.AddTo(model.AddTo(command)).Does(parsed =>
         {
             Model loaded = model.Load(parsed);
             var options = new SimulationOptions
@@ -33,10 +33,7 @@ internal static class SimulateVerb
             double? end = ModelOptions.Number(parsed, until);
             Trajectory run = loaded.Simulate(end, options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });
             Print(run);
-            if (parsed.GetValue(plot) is { } path)
-            {
-                run.Plot().Save(path);
-            }
+            plot.Save(parsed, () => run.Plot());
         });
     }
 
@@ -45,7 +42,7 @@ internal static class SimulateVerb
         string[] names = [.. run.Model.Variables, .. run.Model.Outputs];
         IReadOnlyList<double>[] columns = [run.Times, .. names.Select(name => run[name])];
         using StreamWriter output = Verb.OpenOutput();
-        Csv.WriteRow(output, ["t", .. names]);
+        Csv.WriteHeader(output, ["t", .. names]);
         for (int row = 0; row < run.Times.Count; row++)
         {
             Work.ThrowIfCancelled();

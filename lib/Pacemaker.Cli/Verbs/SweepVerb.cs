@@ -36,12 +36,12 @@ internal static class SweepVerb
             HelpName = "DIR",
             Required = true,
         };
-        Option<string> plot = PlotOption.Create();
+        var plot = new PlotOption();
         var command = new Command("sweep", "Count spikes per period over one or two parameters, and write DIR/sweep.csv.")
         {
-            vary, spikes, discard, until, step, shard, slurm, output, plot,
+            vary, spikes, discard, until, step, shard, slurm, output,
         };
-        return model.AddTo(command).Does(parsed =>
+        return plot.AddTo(model.AddTo(command)).Does(parsed =>
         {
             var options = new FiringOptions
             {
@@ -66,26 +66,23 @@ internal static class SweepVerb
                 ProgressLine.Say($"Shard {share} is finished. {lack}");
                 return;
             }
-            Finish(folder, parsed.GetValue(plot));
+            Finish(folder, plot, parsed);
         });
     }
 
     public static Command CreateMerge()
     {
         var folder = new Argument<string>("DIR") { Description = "The folder of a sweep." };
-        Option<string> plot = PlotOption.Create();
-        return new Command("merge", "Write a sweep's tables from its finished tiles, or name the shards that are missing.") { folder, plot }
-            .Does(parsed => Finish(SweepFolder.Open(parsed.GetRequiredValue(folder)), parsed.GetValue(plot)));
+        var plot = new PlotOption();
+        return plot.AddTo(new Command("merge", "Write a sweep's tables from its finished tiles, or name the shards that are missing.") { folder })
+            .Does(parsed => Finish(SweepFolder.Open(parsed.GetRequiredValue(folder)), plot, parsed));
     }
 
-    private static void Finish(SweepFolder folder, string? picture)
+    private static void Finish(SweepFolder folder, PlotOption plot, ParseResult parsed)
     {
         SpikeMap map = TiledSweep.Merge(folder);
         Verb.Warn(map.Warnings);
-        if (picture is not null)
-        {
-            map.Plot().Save(picture);
-        }
+        plot.Save(parsed, map.Plot);
         ProgressLine.Clear();
         Console.WriteLine(folder.Locate("sweep.csv"));
     }

@@ -20,7 +20,7 @@ internal static class Gallery
     public static string Of(IReadOnlyList<NotebookRun> runs)
     {
         var page = new StringBuilder($"<h1>The Pacemaker workbook</h1>\n<p>{Escape(Summary(runs))}</p>\n");
-        page.AppendJoin("", runs.Where(run => run.Failure is not null).Select(run => $"<p class=\"failure\">Failed: {Escape(run.Failure!)}</p>\n"));
+        page.AppendJoin("", runs.Where(run => run.Failure is not null).Select(run => $"<p class=\"failure\">Failed: {Escape(run.Failure!.Message)}</p>\n"));
         page.Append("<nav><ul>\n").AppendJoin("", runs.Select((run, i) => $"<li><a href=\"#notebook:{i}\">{Escape(run.Notebook.Title)}</a></li>\n"));
         page.Append("<li><a href=\"#all:claims\">Claims</a></li></ul></nav>\n");
         foreach (var (i, run) in runs.Index())
@@ -48,7 +48,7 @@ internal static class Gallery
         Claim[] claims = [.. runs.SelectMany(run => run.Claims)];
         var counts = claims.OrderBy(claim => claim.Verdict).CountBy(claim => claim.VerdictWord);
         string verdicts = string.Join(", ", counts.Select(count => $"{count.Key}: {count.Value}"));
-        int figures = runs.Sum(run => run.Figures.Count);
+        int figures = runs.Sum(run => run.Figures.Count());
         return $"{runs.Count(run => run.Failure is null)} of {runs.Count} notebooks ran, with {figures} figures and {claims.Length} claims"
             + (claims.Length > 0 ? $" ({verdicts})." : ".");
     }

@@ -10,12 +10,27 @@ internal sealed class NotebookApp
 {
     private const string Folder = "figureFolder";
 
+    private const string Displays = """
+
+        // Stands in for the kernel's display(x) and x.Display().
+        static class Displays
+        {
+            public static string Folder = "";
+
+            public static void display(object value, params string[] mimeTypes) => Notebook.Show(value, Folder);
+
+            public static void Display(this object value, params string[] mimeTypes) => Notebook.Show(value, Folder);
+        }
+
+        """;
+
     private readonly StringBuilder body = new(), types = new();
     private readonly List<string> usings = ["using System.Text;", "using Pacemaker.Notebooks;"];
 
     // The names that cells have declared, and those declared within blocks of the innermost scope.
     private readonly HashSet<string> declared = [], nested = [];
     private int scopes;
+    private bool displays;
 
     public static string Write(NotebookFile notebook)
     {
@@ -32,6 +47,12 @@ internal sealed class NotebookApp
             }
             app.body.Append('\n');
         }
+        if (app.displays)
+        {
+            app.usings.Add("using static Displays;");
+            app.body.Insert(0, $"Displays.Folder = {Folder};\n\n");
+            app.types.Append(Displays);
+        }
         return $"""
             #:property PublishAot=false
             #:property Nullable=annotations
@@ -47,6 +68,25 @@ internal sealed class NotebookApp
             {app.types}
             """.TrimEnd() + "\n";
     }
+
+    private static CellSource Parse(Cell cell, string notebook)
+    {
+        try
+        {
+            return CellSource.Parse(cell.Source);
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{notebook}, cell {cell.Number}: {refusal.Message}", refusal);
+        }
+    }
+
+    private static bool IsDisplay(InvocationExpressionSyntax call) =>
+        call.Expression is IdentifierNameSyntax { Identifier.Text: "display" } or MemberAccessExpressionSyntax { Name.Identifier.Text: "Display" };
+
+    /// <summary>Whether a call that ends a cell is one of the usual ones that return nothing to show.</summary>
+    private static bool ShowsItself(InvocationExpressionSyntax call) =>
+        IsDisplay(call) || call.Expression is MemberAccessExpressionSyntax { Name.Identifier.Text: "WriteLine" or "Write" or "Save" or "Setup" };
 
     private static IEnumerable<(string Name, bool IsDirect)> Declarations(SyntaxNode cell) =>
         from node in cell.DescendantNodes(parent =>
@@ -69,9 +109,9 @@ internal sealed class NotebookApp
 
     private void AddCode(Cell cell, string notebook)
     {
-        string source = NotebookFile.WithoutLibraryReference(cell.Source);
+        CellSource source = Parse(cell, notebook);
         var asScript = new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script);
-        CompilationUnitSyntax root = CSharpSyntaxTree.ParseText(source, asScript).GetCompilationUnitRoot();
+        CompilationUnitSyntax root = CSharpSyntaxTree.ParseText(source.Code, asScript).GetCompilationUnitRoot();
         if (root.GetDiagnostics().FirstOrDefault(fault => fault.Severity == DiagnosticSeverity.Error) is { } error)
         {
             throw new InputException($"{notebook}, cell {cell.Number} is not plain C#: {error}");
@@ -83,13 +123,15 @@ internal sealed class NotebookApp
         }
         usings.AddRange(root.Usings.Select(directive => directive.ToString()));
         EnterScope(cell, [.. Declarations(root)]);
+        displays |= root.DescendantNodes().OfType<InvocationExpressionSyntax>().Any(IsDisplay);
 
-        var code = new StringBuilder();
+        var code = new StringBuilder(source.IsTimed ? $"var clockOfCell{cell.Number} = System.Diagnostics.Stopwatch.StartNew();\n" : "");
         foreach (MemberDeclarationSyntax member in root.Members)
         {
             if (member is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true, Expression: var shown } })
             {
-                code.Append($"{shown.GetLeadingTrivia()}Notebook.Show({shown}, {Folder});{shown.GetTrailingTrivia()}");
+                string statement = shown is InvocationExpressionSyntax call && ShowsItself(call) ? $"{shown};" : $"Notebook.Show({shown}, {Folder});";
+                code.Append($"{shown.GetLeadingTrivia()}{statement}{shown.GetTrailingTrivia()}");
             }
             else
             {
@@ -97,6 +139,10 @@ internal sealed class NotebookApp
             }
         }
         body.Append((code + root.EndOfFileToken.ToFullString()).Trim('\n')).Append('\n');
+        if (source.IsTimed)
+        {
+            body.Append($"Console.WriteLine($\"Wall time: {{clockOfCell{cell.Number}.ElapsedMilliseconds}} ms\");\n");
+        }
     }
 
     /// <summary>A cell may reuse a name, which a program may do only within a function. The rest of the notebook then goes into one.</summary>

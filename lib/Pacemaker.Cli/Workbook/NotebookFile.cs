@@ -8,9 +8,18 @@ namespace Pacemaker.Cli;
 /// <summary>One cell of a notebook. Its number counts all cells from 1, as an editor shows them.</summary>
 internal sealed record Cell(int Number, bool IsCode, string Source, JsonObject Json);
 
-/// <summary>An <c>.ipynb</c> file. Whatever it holds besides outputs is written back untouched.</summary>
+/// <summary>An <c>.ipynb</c> file. What it holds besides outputs is written back as it was.</summary>
 internal sealed partial class NotebookFile
 {
+    // What the editor adds to a code cell that lacks it.
+    private const string EditorMetadata = """
+        {
+          "language_info": { "name": "polyglot-notebook" },
+          "polyglot_notebook": { "kernelName": "csharp" },
+          "vscode": { "languageId": "polyglot-notebook" }
+        }
+        """;
+
     private static readonly JsonSerializerOptions Format =
         new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -42,9 +51,6 @@ internal sealed partial class NotebookFile
 
     public static IEnumerable<string> CodeBlocks(string markdown) => CSharpBlock().Matches(markdown).Select(block => block.Groups[1].Value);
 
-    /// <summary>Blanks the directives that find and load this library, for a host that has it already. Lines keep their numbers.</summary>
-    public static string WithoutLibraryReference(string code) => LibraryReference().Replace(code, "");
-
     public static NotebookFile Load(string path)
     {
         try
@@ -66,9 +72,26 @@ internal sealed partial class NotebookFile
 
     public static JsonArray Lines(string text) => [.. LineStart().Split(text).Where(line => line.Length > 0).Select(line => (JsonNode)line)];
 
-    public string ToJson() => json.ToJsonString(Format) + "\n";
+    /// <summary>The file as VS Code saves it, so that saving it there changes nothing.</summary>
+    public string ToJson()
+    {
+        bool isPolyglot = json["metadata"] is JsonObject metadata && metadata.ContainsKey("polyglot_notebook");
+        foreach (Cell cell in Cells.Where(cell => isPolyglot && cell.IsCode && cell.Json["metadata"] is JsonObject { Count: 0 }))
+        {
+            cell.Json["metadata"] = JsonNode.Parse(EditorMetadata);
+        }
+        return Sorted(json)!.ToJsonString(Format) + "\n";
+    }
 
-    private static string Joined(JsonNode? text) =>
+    private static JsonNode? Sorted(JsonNode? node) => node switch
+    {
+        JsonObject members => new JsonObject(
+            members.OrderBy(member => member.Key, StringComparer.Ordinal).Select(member => KeyValuePair.Create(member.Key, Sorted(member.Value)))),
+        JsonArray items => new JsonArray([.. items.Select(Sorted)]),
+        _ => node?.DeepClone(),
+    };
+
+    public static string Joined(JsonNode? text) =>
         (text is JsonArray lines ? string.Concat(lines.Select(line => (string?)line)) : (string?)text ?? "").ReplaceLineEndings("\n");
 
     [GeneratedRegex("<details>.*?</details>", RegexOptions.Singleline)]
@@ -76,11 +99,6 @@ internal sealed partial class NotebookFile
 
     [GeneratedRegex(@"^```csharp\r?\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex CSharpBlock();
-
-    [GeneratedRegex(
-        """^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""",
-        RegexOptions.Multiline)]
-    private static partial Regex LibraryReference();
 
     [GeneratedRegex(@"(?<=\n)")]
     private static partial Regex LineStart();

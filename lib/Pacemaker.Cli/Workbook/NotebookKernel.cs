@@ -1,55 +1,52 @@
-using System.Text.Json.Nodes;
+using System.Diagnostics;
 using Microsoft.DotNet.Interactive;
 using Microsoft.DotNet.Interactive.Commands;
 using Microsoft.DotNet.Interactive.CSharp;
 using Microsoft.DotNet.Interactive.Events;
+using Microsoft.DotNet.Interactive.Formatting;
 using Pacemaker.Notebooks;
 
 namespace Pacemaker.Cli;
 
-/// <summary>What a cell gave: its outputs in Jupyter's format, the values that it showed, and its error if it failed.</summary>
-internal sealed record CellResult(JsonArray Outputs, IReadOnlyList<object> Shown, string? Error);
-
 /// <summary>A .NET Interactive C# kernel in this process, with the library loaded.</summary>
 internal sealed class NotebookKernel : IDisposable
 {
+    private static readonly Type[] FromEachLibrary =
+    [
+        typeof(Work), typeof(Figure), typeof(Microsoft.Data.Analysis.DataFrame), typeof(MathNet.Numerics.Constants),
+        typeof(ScottPlot.Plot), typeof(XPlot.Plotly.PlotlyChart),
+    ];
+
     private readonly CSharpKernel kernel = new CSharpKernel().UseKernelHelpers();
 
-    public NotebookKernel() => kernel.AddAssemblyReferences(
-        new[] { typeof(Work), typeof(Figure), typeof(Microsoft.Data.Analysis.DataFrame), typeof(MathNet.Numerics.Constants) }
-            .Select(type => type.Assembly.Location));
+    public NotebookKernel() => kernel.AddAssemblyReferences(FromEachLibrary.Select(type => type.Assembly.Location));
 
-    public CellResult Run(string code, int executionCount)
+    /// <summary>Runs a cell. If it fails, its last output is the error.</summary>
+    public List<CellOutput> Run(string cell)
     {
+        CellSource source;
+        try
+        {
+            source = CellSource.Parse(cell);
+        }
+        catch (InputException refusal)
+        {
+            return [new ErrorOutput(refusal.Message)];
+        }
         CancellationToken cancellation = Work.Cancellation;
-        var submission = new SubmitCode(NotebookFile.WithoutLibraryReference(code));
-        KernelCommandResult result = kernel.SendAsync(submission, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+        var clock = Stopwatch.StartNew();
+        KernelCommandResult result = kernel.SendAsync(new SubmitCode(source.Code), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
         cancellation.ThrowIfCancellationRequested();
-        JsonArray outputs = [];
-        List<object> shown = [];
-        string? error = null;
+        List<CellOutput> outputs = [];
         foreach (KernelEvent happened in result.Events)
         {
-            switch (happened)
-            {
-                case StandardOutputValueProduced or StandardErrorValueProduced:
-                    string stream = happened is StandardOutputValueProduced ? "stdout" : "stderr";
-                    AddText(outputs, stream, string.Concat(((DisplayEvent)happened).FormattedValues.Select(text => text.Value)));
-                    break;
-                case DisplayEvent display:
-                    outputs.Add(Rich(display, executionCount));
-                    if (display.Value is not null)
-                    {
-                        shown.Add(display.Value);
-                    }
-                    break;
-                case CommandFailed failed:
-                    error = failed.Exception is null or CodeSubmissionCompilationErrorException ? failed.Message : failed.Exception.Message;
-                    outputs.Add(new JsonObject { ["ename"] = "Error", ["evalue"] = error, ["output_type"] = "error", ["traceback"] = new JsonArray(error) });
-                    break;
-            }
+            Add(outputs, happened);
         }
-        return new CellResult(outputs, shown, error);
+        if (source.IsTimed && outputs is not [.., ErrorOutput])
+        {
+            Print(outputs, "stdout", $"Wall time: {clock.ElapsedMilliseconds} ms\n");
+        }
+        return outputs;
     }
 
     public void Dispose()
@@ -62,26 +59,52 @@ internal sealed class NotebookKernel : IDisposable
         kernel.Dispose();
     }
 
-    private static JsonObject Rich(DisplayEvent display, int executionCount)
+    private static void Add(List<CellOutput> outputs, KernelEvent happened)
     {
-        var data = display.FormattedValues.Select(value => KeyValuePair.Create(value.MimeType, (JsonNode?)NotebookFile.Lines(value.Value)));
-        var output = new JsonObject { ["data"] = new JsonObject(data) };
-        if (display is ReturnValueProduced)
+        switch (happened)
         {
-            output["execution_count"] = executionCount;
+            case StandardOutputValueProduced or StandardErrorValueProduced:
+                string stream = happened is StandardOutputValueProduced ? "stdout" : "stderr";
+                Print(outputs, stream, string.Concat(((DisplayEvent)happened).FormattedValues.Select(text => text.Value)));
+                break;
+            // A cell that ends in display(x) returns a handle to what it has already shown.
+            case DisplayEvent { Value: not DisplayedValue } display:
+                outputs.Add(Shown(display));
+                break;
+            case CommandFailed failed:
+                string message = failed.Exception is null or CodeSubmissionCompilationErrorException ? failed.Message : failed.Exception.Message;
+                outputs.Add(new ErrorOutput(message, failed.Exception is FileNotFoundException or DirectoryNotFoundException));
+                break;
         }
-        output["metadata"] = new JsonObject();
-        output["output_type"] = display is ReturnValueProduced ? "execute_result" : "display_data";
-        return output;
     }
 
-    private static void AddText(JsonArray outputs, string stream, string text)
+    private static ValueOutput Shown(DisplayEvent display)
     {
-        if (outputs is [.., { } last] && (string?)last["name"] == stream)
+        var data = display.FormattedValues.DistinctBy(form => form.MimeType).ToDictionary(form => form.MimeType, form => form.Value);
+        // The kernel gives even a number as HTML alone, which some viewers drop.
+        if (!data.ContainsKey("text/plain"))
         {
-            text = string.Concat(last["text"]!.AsArray().Select(line => (string?)line)) + text;
-            outputs.Remove(last);
+            data["text/plain"] = display.Value.ToDisplayString("text/plain");
         }
-        outputs.Add(new JsonObject { ["name"] = stream, ["output_type"] = "stream", ["text"] = NotebookFile.Lines(text.ReplaceLineEndings("\n")) });
+        bool isDrawnHere = display.Value is InteractiveFigure || Presenter.PictureTypes.Any(type => type.IsInstanceOfType(display.Value));
+        byte[]? png = isDrawnHere && data.TryGetValue(ValueOutput.PngType, out string? encoded) ? Convert.FromBase64String(encoded) : null;
+        return new ValueOutput(data, EndsCell: display is ReturnValueProduced)
+        {
+            Width = png is null ? null : FigurePainter.PageWidth(png),
+            Figure = Presenter.CaptionedFigure(display.Value) is { } figure ? new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng()) : null,
+            Claims = (display.Value as ClaimTable)?.Claims ?? [],
+        };
+    }
+
+    private static void Print(List<CellOutput> outputs, string stream, string text)
+    {
+        if (outputs is [.., PrintedOutput last] && last.Stream == stream)
+        {
+            outputs[^1] = last with { Text = last.Text + text };
+        }
+        else
+        {
+            outputs.Add(new PrintedOutput(stream, text));
+        }
     }
 }

@@ -7,39 +7,41 @@ namespace Pacemaker.Cli;
 internal sealed record GalleryFigure(string Id, string Caption, byte[] Png);
 
 /// <summary>A notebook after running from the top in a kernel of its own, as far as its first failing cell.</summary>
-internal sealed record NotebookRun(NotebookFile Notebook, IReadOnlyList<GalleryFigure> Figures, IReadOnlyList<Claim> Claims, string? Failure)
+/// <param name="Notebook">The notebook, with its new outputs.</param>
+/// <param name="Outputs">The outputs of each cell that ran, by the cell's number.</param>
+/// <param name="Failure">The error, with its place.</param>
+internal sealed record NotebookRun(NotebookFile Notebook, IReadOnlyDictionary<int, List<CellOutput>> Outputs, ErrorOutput? Failure)
 {
+    public IEnumerable<GalleryFigure> Figures => Values.Select(value => value.Figure).OfType<GalleryFigure>();
+
+    public IEnumerable<Claim> Claims => Values.SelectMany(value => value.Claims);
+
+    private IEnumerable<ValueOutput> Values => Outputs.OrderBy(cell => cell.Key).SelectMany(cell => cell.Value).OfType<ValueOutput>();
+
     public static NotebookRun Execute(NotebookFile notebook, bool withAnswers, Action afterCell)
     {
         using var kernel = new NotebookKernel();
-        List<GalleryFigure> figures = [];
-        List<Claim> claims = [];
-        string? failure = null;
-        int count = 0;
+        Dictionary<int, List<CellOutput>> outputs = [];
+        ErrorOutput? FailureIn(List<CellOutput> given, string place) =>
+            given.OfType<ErrorOutput>().FirstOrDefault() is { } error ? error with { Message = $"{notebook.Name}, {place}: {error.Message}" } : null;
+        ErrorOutput? failure = null;
         foreach (Cell cell in notebook.Cells.Where(cell => cell.IsCode))
         {
-            CellResult? result = failure is null ? kernel.Run(cell.Source, ++count) : null;
-            cell.Json["execution_count"] = result is null ? null : count;
-            cell.Json["outputs"] = result?.Outputs ?? new JsonArray();
-            if (result?.Error is { } error)
+            cell.Json["execution_count"] = null;
+            cell.Json["outputs"] = new JsonArray();
+            if (failure is null)
             {
-                failure = $"{notebook.Name}, cell {cell.Number}: {error}";
-            }
-            else if (result is not null)
-            {
-                IEnumerable<Figure> captioned = result.Shown.Select(Presenter.CaptionedFigure).OfType<Figure>();
-                figures.AddRange(captioned.Select(figure => new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng())));
-                claims.AddRange(result.Shown.OfType<ClaimTable>().SelectMany(table => table.Claims));
+                List<CellOutput> given = outputs[cell.Number] = kernel.Run(cell.Source);
+                cell.Json["execution_count"] = outputs.Count;
+                cell.Json["outputs"] = new JsonArray([.. given.Select(output => output.ToJson(outputs.Count))]);
+                failure = FailureIn(given, $"cell {cell.Number}");
             }
             afterCell();
         }
         foreach (var (cell, code) in withAnswers ? notebook.Answers : [])
         {
-            if (failure is null && kernel.Run(code, ++count).Error is { } error)
-            {
-                failure = $"{notebook.Name}, worked answer in cell {cell.Number}: {error}";
-            }
+            failure ??= FailureIn(kernel.Run(code), $"worked answer in cell {cell.Number}");
         }
-        return new NotebookRun(notebook, figures, claims, failure);
+        return new NotebookRun(notebook, outputs, failure);
     }
 }

@@ -48,6 +48,9 @@ public sealed class ClaimTable
 
     internal static string[] Header => ["claim", "quantity", "printed", "computed", "verdict"];
 
+    /// <summary>The claims as an HTML table.</summary>
+    public string ToHtml() => new TextTable(Header, [.. Claims.Select(Row)]).ToHtml();
+
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n', Claims.Select(claim =>
         $"{claim.Id}: printed {(claim.Printed is "" ? "nowhere" : claim.Printed)}, computed {claim.Computed.Show(7)} ({claim.VerdictWord})"));

@@ -6,6 +6,16 @@ namespace Pacemaker.Notebooks;
 /// <summary>Writes CSV, and reads the tables built into this assembly.</summary>
 internal static class Csv
 {
+    /// <summary>What a file must start with for a spreadsheet to read this text as UTF-8. ASCII needs no mark, and other readers prefer none.</summary>
+    public static string MarkFor(string text) => System.Text.Ascii.IsValid(text) ? "" : "\uFEFF";
+
+    /// <summary>Starts a file of numbers with the names of its columns.</summary>
+    public static void WriteHeader(TextWriter writer, IReadOnlyList<string> names)
+    {
+        writer.Write(MarkFor(string.Concat(names)));
+        WriteRow(writer, names);
+    }
+
     public static void WriteRow(TextWriter writer, IEnumerable<object?> cells)
     {
         writer.Write(string.Join(',', cells.Select(Field)));

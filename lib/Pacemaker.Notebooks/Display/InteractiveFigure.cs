@@ -14,7 +14,8 @@ public sealed class InteractiveFigure
     /// <inheritdoc/>
     public override string ToString() => Figure.ToString();
 
-    internal string ToHtml()
+    /// <summary>The chart as HTML, with its static picture and its caption.</summary>
+    public string ToHtml()
     {
         var (width, height) = Figure.Frame.PageSize;
         (width, height) = Figure.Frame.Panel is null ? (width, height * 1.15) : (Math.Max(width, 900), Math.Max(height, 540));
@@ -37,7 +38,6 @@ public sealed class InteractiveFigure
             </script>
             """;
         string style = $"display:none;border:0;max-width:100%;width:{(int)width}px;height:{(int)height}px";
-        return Html.Of(Figure, $"<iframe title=\"Interactive chart\" style=\"{style}\" "
-            + $"srcdoc='{page.Replace("&", "&amp;").Replace("'", "&#39;").Replace("<", "&lt;")}'></iframe>");
+        return Html.Of(Figure, $"<iframe title=\"Interactive chart\" style=\"{style}\" srcdoc={Html.SingleQuoted(page)}></iframe>");
     }
 }

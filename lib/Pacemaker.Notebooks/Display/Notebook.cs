@@ -5,51 +5,48 @@ namespace Pacemaker.Notebooks;
 /// <summary>Connects the library to a notebook.</summary>
 public static class Notebook
 {
-    private static readonly Lazy<bool> Registered = new(RegisterFormatters);
+    private static readonly Lazy<bool> Connected = new(KernelConnection.Open);
+    private static int unnamed;
 
     /// <summary>
-    /// Makes a result that ends a cell draw itself, and makes numbers print the same in every locale. Call it in the first cell.
+    /// Call it in the first cell. A result that ends a cell then draws itself, long work shows its progress and heeds the editor's Stop button,
+    /// an error shows its message alone, and numbers print the same in every locale.
     /// </summary>
     public static void Setup()
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        _ = Registered.Value;
+        _ = Connected.Value;
     }
 
+    /// <summary>A result, a table or a list of results as HTML, just as a notebook shows it. It needs no kernel.</summary>
+    public static string ToHtml(this object result) => Presenter.Markup(result);
+
     /// <summary>
-    /// Shows a value where there is no notebook: a figure with an id is saved in <paramref name="folder"/> as <c>ID.png</c>,
-    /// a slider is left out, and anything else is printed.
+    /// Shows a value where there is no notebook. Words are printed, and pictures are saved in <paramref name="folder"/>:
+    /// a figure with an id as <c>ID.png</c>, any other as <c>figure-N.png</c>, and a slider as <c>figure-N.html</c>.
     /// </summary>
     public static void Show(object? value, string folder)
     {
-        if (Presenter.CaptionedFigure(value) is { } figure)
+        void Save(string? id, string extension, Action<string> write)
         {
-            string path = Path.Combine(folder, figure.Id + ".png");
-            figure.Save(path);
+            string path = Path.Combine(folder, (id ?? $"figure-{Interlocked.Increment(ref unnamed)}") + extension);
+            write(path);
             Console.WriteLine($"Wrote {path}");
         }
-        else if (value is not (null or Figure or InteractiveFigure or Slider))
+        object? shown = value is InteractiveFigure chart ? chart.Figure : value;
+        if (shown is Slider slider)
         {
-            Console.WriteLine(Presenter.Text(value));
+            Save(id: null, ".html", slider.Save);
         }
-    }
-
-    // The kernel is reached by name, so that this library outlives it.
-    private static bool RegisterFormatters()
-    {
-        Type? formatter = Type.GetType("Microsoft.DotNet.Interactive.Formatting.Formatter, Microsoft.DotNet.Interactive.Formatting");
-        var register = formatter?.GetMethod("Register", [typeof(Type), typeof(Action<object, TextWriter>), typeof(string)]);
-        var prefer = formatter?.GetMethod("SetPreferredMimeTypesFor", [typeof(Type), typeof(string[])]);
-        if (register is null || prefer is null)
+        else if (shown is not null && Presenter.PictureTypes.Any(type => type.IsInstanceOfType(shown)))
         {
-            return false;
+            var (png, words) = Presenter.Picture(shown);
+            Save((shown as Figure)?.Id, ".png", path => AtomicFile.Write(path, png));
+            Console.Write(words is null ? "" : words.Text + Environment.NewLine);
         }
-        foreach (Type type in Presenter.Types)
+        else if (shown is not null)
         {
-            register.Invoke(null, [type, (Action<object, TextWriter>)((value, writer) => writer.Write(Presenter.Markup(value))), "text/html"]);
-            register.Invoke(null, [type, (Action<object, TextWriter>)((value, writer) => writer.Write(value)), "text/plain"]);
-            prefer.Invoke(null, [type, (string[])["text/html"]]);
+            Console.WriteLine(Presenter.Text(shown));
         }
-        return true;
     }
 }

@@ -12,28 +12,73 @@ internal static class PlotlyChart
     private static readonly JsonSerializerSettings Settings =
         new() { NullValueHandling = NullValueHandling.Ignore, StringEscapeHandling = StringEscapeHandling.EscapeHtml };
 
-    public static string Json(Panel panel, bool withLegend)
+    public static string Json(Panel panel, bool withLegend) =>
+        JsonConvert.SerializeObject(new { data = Traces(panel), layout = Layout(panel, withLegend) }, Settings);
+
+    /// <summary>Hands a panel over as an XPlot chart.</summary>
+    public static Plotly.PlotlyChart Of(Panel panel)
+    {
+        string Text(Axis axis) => Plain(axis.Label);
+        string Type(Axis axis) => axis.IsLog ? "log" : "linear";
+        double[]? Range(bool vertical) => panel.Z is null && AxisScale.Of(panel, vertical) is var scale ? [scale.Low, scale.High] : null;
+        var x = new Plotly.Xaxis { title = Text(panel.X), type = Type(panel.X), range = Range(vertical: false), zeroline = false };
+        var y = new Plotly.Yaxis { title = Text(panel.Y), type = Type(panel.Y), range = Range(vertical: true), zeroline = false };
+        var layout = new Plotly.Layout.Layout { title = Plain(panel.Title ?? ""), hovermode = "closest" };
+        if (panel.Z is { } z)
+        {
+            layout.scene = new Plotly.Scene { xaxis = x, yaxis = y, zaxis = new Plotly.Zaxis { title = Text(z) } };
+        }
+        else
+        {
+            (layout.xaxis, layout.yaxis) = (x, y);
+        }
+        Plotly.PlotlyChart chart = Plotly.Chart.Plot(Traces(panel with { Layers = [.. panel.Layers.Select(layer => AsLine(layer, panel))] }), layout);
+        chart.WithPlotlySrc(InteractiveFigure.PlotlyUrl);
+        return chart;
+    }
+
+    /// <summary>An XPlot chart in a frame of its own.</summary>
+    public static string Frame(Plotly.PlotlyChart chart) =>
+        $"<iframe title=\"Chart\" style=\"border:0;max-width:100%;width:{chart.Width + 20}px;height:{chart.Height + 20}px\" "
+        + $"srcdoc={Html.SingleQuoted(chart.GetHtml())}></iframe>";
+
+    /// <summary>A rule as a line from edge to edge, which a user can restyle like any other trace.</summary>
+    private static Layer AsLine(Layer layer, Panel panel)
+    {
+        if (layer is not RuleLayer rule || panel.Z is not null)
+        {
+            return layer;
+        }
+        double[] Ends(double[] at, bool vertical)
+        {
+            AxisScale scale = AxisScale.Of(panel, vertical);
+            return at is [var place] ? [place, place] : [scale.Value(scale.Low), scale.Value(scale.High)];
+        }
+        return new LineLayer(Ends(rule.X, vertical: false), Ends(rule.Y, vertical: true), rule.Dash, 1) { Ink = rule.Ink, Legend = rule.Text };
+    }
+
+    private static Plotly.Trace[] Traces(Panel panel)
     {
         HashSet<string> listed = [];
-        Plotly.Trace[] data = [.. panel.Layers
+        return [.. panel.Layers
             .OrderBy(layer => layer switch { MapLayer => 0, FillLayer => 1, LineLayer => 2, _ => 3 })
             .Select(layer => Trace(layer, layer.Legend is not null && listed.Add(layer.Legend)))
             .OfType<Plotly.Trace>()];
-        var layout = new
-        {
-            title = new { text = Plain(panel.Title ?? ""), font = new { size = 14 } },
-            font = new { family = "DejaVu Sans, Verdana, sans-serif", color = "#000" },
-            margin = new { l = 70, r = 20, t = 36, b = 50 },
-            hovermode = "closest",
-            hoverlabel = new { namelength = -1 },
-            showlegend = withLegend,
-            xaxis = panel.Z is null ? Axis(panel.X, AxisScale.Of(panel, vertical: false)) : null,
-            yaxis = panel.Z is null ? Axis(panel.Y, AxisScale.Of(panel, vertical: true)) : null,
-            scene = panel.Z is null ? null : new { xaxis = Axis(panel.X, null), yaxis = Axis(panel.Y, null), zaxis = Axis(panel.Z, null), aspectmode = "cube" },
-            shapes = panel.Layers.OfType<RuleLayer>().Select(Rule),
-        };
-        return JsonConvert.SerializeObject(new { data, layout }, Settings);
     }
+
+    private static object Layout(Panel panel, bool withLegend) => new
+    {
+        title = new { text = Plain(panel.Title ?? ""), font = new { size = 14 } },
+        font = new { family = "DejaVu Sans, Verdana, sans-serif", color = "#000" },
+        margin = new { l = 70, r = 20, t = 36, b = 50 },
+        hovermode = "closest",
+        hoverlabel = new { namelength = -1 },
+        showlegend = withLegend,
+        xaxis = panel.Z is null ? Axis(panel.X, AxisScale.Of(panel, vertical: false)) : null,
+        yaxis = panel.Z is null ? Axis(panel.Y, AxisScale.Of(panel, vertical: true)) : null,
+        scene = panel.Z is null ? null : new { xaxis = Axis(panel.X, null), yaxis = Axis(panel.Y, null), zaxis = Axis(panel.Z, null), aspectmode = "cube" },
+        shapes = panel.Layers.OfType<RuleLayer>().Select(Rule),
+    };
 
     private static object Axis(Axis axis, AxisScale? scale) => new
     {

@@ -25,6 +25,8 @@ public sealed class Slider
 
     private Slider((string Label, byte[] Png)[] frames) => this.frames = frames;
 
+    internal byte[] FirstPicture => frames[0].Png;
+
     /// <summary>Draws a picture at each of <paramref name="count"/> equally spaced values of a parameter, on all cores.</summary>
     public static Slider Over(ParameterRange range, Func<double, Figure> draw, int count = 16) =>
         Of(range.Values(Allowed(count)), value => ($"{range.Name} = {value.Show(5)}", draw(value)));
@@ -47,7 +49,8 @@ public sealed class Slider
     /// <inheritdoc/>
     public override string ToString() => $"{frames.Length} pictures, from {frames[0].Label} to {frames[^1].Label}";
 
-    internal string ToHtml()
+    /// <summary>The slider as HTML that needs no other file.</summary>
+    public string ToHtml()
     {
         // The first picture is stored once, in the image itself.
         string Source(int i) => i == 0 ? "" : Html.DataUrl(frames[i].Png);

@@ -17,6 +17,9 @@ public static class Tables
             .Select(property => Column(property.Name.Replace('_', ' '), property.PropertyType, [.. all.Select(row => property.GetValue(row))])));
     }
 
+    /// <summary>A table with one row for each item. The properties of what <paramref name="row"/> returns are its columns.</summary>
+    public static DataFrame Of<T, TRow>(IEnumerable<T> items, Func<T, TRow> row) => items.Select(row).ToTable();
+
     /// <summary>Names and values as a table.</summary>
     public static DataFrame Table(this NamedValues values) => Of(Column("name", values.Names), Column("value", values.ToArray()));
 
@@ -30,6 +33,13 @@ public static class Tables
             Csv.WriteRow(text, row);
         }
         return text.ToString();
+    }
+
+    /// <summary>Writes the table as a CSV file that a spreadsheet opens rightly, Greek names included.</summary>
+    public static void Save(this DataFrame table, string path)
+    {
+        string text = table.ToCsv();
+        AtomicFile.Write(path, Csv.MarkFor(text) + text);
     }
 
     /// <summary>A table of these columns. A repeated name gains a number, since a model may call a variable anything.</summary>

@@ -26,6 +26,14 @@ public sealed partial class Figure
     /// <summary>The text under the figure, if it has any.</summary>
     public string? Caption { get; }
 
+    /// <summary>What cannot be drawn as it was asked for: characters that the built-in font lacks.</summary>
+    public IReadOnlyList<string> Warnings => Lettering.Missing(Frame.Panels.SelectMany(panel => panel.Texts)) is { Length: > 0 } missing
+        ? [$"The figures' font lacks {string.Join(", ", missing.Select(letter => $"'{letter}' (U+{letter.Value:X4})"))}, so a box is drawn instead."]
+        : [];
+
+    /// <summary>Each panel as a figure of its own, in reading order.</summary>
+    public IReadOnlyList<Figure> Panels => [.. Frame.Panels.Select(panel => new Figure(new Frame(panel, [])))];
+
     internal Frame Frame { get; }
 
     /// <summary>Lays figures out row by row and letters their panels. A short last row stretches, and grids may be nested.</summary>
@@ -42,6 +50,21 @@ public sealed partial class Figure
 
     /// <summary>Lays figures out one above another.</summary>
     public static Figure Column(params IEnumerable<Figure> figures) => Grid(1, figures);
+
+    /// <summary>Draws a panel for each item, on all cores, and lays them out row by row.</summary>
+    public static Figure Grid<T>(int columns, IEnumerable<T> items, Func<T, Figure> draw) => Grid(columns, Work.InParallel(items, draw));
+
+    /// <summary>Draws a panel for each item, on all cores, and lays them out side by side.</summary>
+    public static Figure Row<T>(IEnumerable<T> items, Func<T, Figure> draw) => Grid(int.MaxValue, items, draw);
+
+    /// <summary>Draws the items in one panel, each with an ink of its own. The first gives the axes.</summary>
+    public static Figure Family<T>(IEnumerable<T> items, Func<T, Ink, Figure> draw)
+    {
+        Figure[] members = Work.InParallel(items.Index(), member => draw(member.Item, Ink.Series(member.Index)));
+        return members.Length > 0
+            ? members.Aggregate((all, member) => all.Overlay(member))
+            : throw new InputException("A family of curves needs at least one item.");
+    }
 
     /// <summary>Draws everything in <paramref name="other"/> on top, keeping this figure's axes.</summary>
     public Figure Overlay(Figure other) => Add([.. other.Frame.Panels.SelectMany(panel => panel.Layers)]);
@@ -87,25 +110,6 @@ public sealed partial class Figure
         id.Length is > 0 and <= 100 && char.IsAsciiLetterOrDigit(id[0]) && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' or '_')
             ? new Figure(Frame, id, caption)
             : throw new InputException($"The figure id '{id}' must start with a letter or digit, and hold only those, '-', '.' and '_'.");
-
-    /// <summary>The figure as a PNG image.</summary>
-    public byte[] ToPng() => [.. png.Value];
-
-    /// <summary>The figure as a chart that zooms, turns and names what is under the pointer. Offline it shows the static picture.</summary>
-    public InteractiveFigure Interactive() => new(this);
-
-    /// <summary>Writes a <c>.png</c> or <c>.pdf</c> picture, or an interactive <c>.html</c> page.</summary>
-    public void Save(string path)
-    {
-        byte[] bytes = Path.GetExtension(path).ToUpperInvariant() switch
-        {
-            ".PNG" => png.Value,
-            ".PDF" => FigurePainter.Pdf(Frame),
-            ".HTML" => System.Text.Encoding.UTF8.GetBytes(Html.Page(Caption ?? "Figure", Interactive().ToHtml())),
-            _ => throw new InputException($"Cannot tell what to write to '{path}'. End its name with .png, .pdf or .html."),
-        };
-        AtomicFile.Write(path, bytes);
-    }
 
     /// <inheritdoc/>
     public override string ToString() =>

@@ -17,7 +17,11 @@ internal sealed record MarkerLayer(double[] X, double[] Y, Marker Shape, double 
 internal sealed record FillLayer(double[] X, double[] Y) : Layer(X, Y);
 
 /// <summary>Text beside a point, moved clear of other things, or centred on it when pinned.</summary>
-internal sealed record LabelLayer(double[] X, double[] Y, string Text, bool Pinned) : Layer(X, Y);
+internal sealed record LabelLayer(double[] X, double[] Y, string Text, bool Pinned) : Layer(X, Y)
+{
+    /// <summary>For one of a diagram's many points, its kind. Where such labels pile up, one label counts them by kind.</summary>
+    public string? Kind { get; init; }
+}
 
 /// <summary>Arrows of one length on the page, which show direction alone.</summary>
 internal sealed record ArrowLayer(double[] X, double[] Y, double[] Dx, double[] Dy, bool HeadsOnly) : Layer(X, Y);
@@ -39,4 +43,15 @@ internal sealed record Panel(Axis X, Axis Y, Axis? Z, IReadOnlyList<Layer> Layer
     public (double Azimuth, double Elevation) View { get; init; } = (35, 22);
 
     public MapLayer? Map => Layers.OfType<MapLayer>().LastOrDefault();
+
+    /// <summary>Every text that the panel's author gave.</summary>
+    public IEnumerable<string> Texts => Layers.SelectMany(TextsOf).Concat([Title, X.Label, Y.Label, Z?.Label]).OfType<string>();
+
+    private static IEnumerable<string?> TextsOf(Layer layer) => layer switch
+    {
+        LabelLayer label => [label.Text],
+        RuleLayer rule => [rule.Text],
+        MapLayer map => [map.Scale.Label, .. map.Scale.Names ?? []],
+        _ => [layer.Legend],
+    };
 }

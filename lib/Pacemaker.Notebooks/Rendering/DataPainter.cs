@@ -6,8 +6,8 @@ namespace Pacemaker.Notebooks;
 /// <summary>Paints the data of a panel as a ScottPlot plot: maps and fills first, then lines, then markers.</summary>
 internal static class DataPainter
 {
-    // ScottPlot's font and style caches are shared by all plots.
-    private static readonly Lock Gate = new();
+    /// <summary>Held while ScottPlot is in use, since its font and style caches are shared by all plots.</summary>
+    public static Lock Gate { get; } = new();
 
     public static void Paint(SKCanvas canvas, Panel panel, Viewport view)
     {
@@ -17,9 +17,9 @@ internal static class DataPainter
             plot.Layout.Frameless();
             plot.HideGrid();
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
-            foreach (Layer layer in panel.Layers.OrderBy(layer => layer switch { MapLayer => 0, FillLayer => 1, MarkerLayer => 3, _ => 2 }))
+            foreach (Layer layer in InOrder(panel))
             {
-                Add(plot, layer, view);
+                Add(plot, layer, view, clipped: true);
             }
             plot.Axes.SetLimits(view.X.Low, view.X.High, view.Y.Low, view.Y.High);
             int saved = canvas.Save();
@@ -29,6 +29,9 @@ internal static class DataPainter
         }
     }
 
+    public static IEnumerable<Layer> InOrder(Panel panel) =>
+        panel.Layers.OrderBy(layer => layer switch { MapLayer => 0, FillLayer => 1, MarkerLayer => 3, _ => 2 });
+
     /// <summary>Whether a polygon holds the middle of the panel.</summary>
     public static bool Covers(FillLayer fill, Viewport view)
     {
@@ -36,15 +39,16 @@ internal static class DataPainter
         return path.Contains(view.Area.MidX, view.Area.MidY);
     }
 
-    private static void Add(Plot plot, Layer layer, Viewport view)
+    /// <summary>Adds a layer to a plot: all of it, or if <paramref name="clipped"/> only what is in view.</summary>
+    public static void Add(Plot plot, Layer layer, Viewport view, bool clipped)
     {
         switch (layer)
         {
-            case LineLayer line when view.Clip(line) is ({ Length: > 1 } x, var y):
+            case LineLayer line when (clipped ? view.Clip(line) : view.Positions(line)) is ({ Length: > 1 } x, var y):
                 plot.Add.ScatterLine(x, y).LineStyle = Pens.Line(line.Ink, line.Dash, line.Width);
                 break;
             case MarkerLayer markers:
-                Coordinates[] points = [.. markers.X.Zip(markers.Y).Where(p => view.Holds(view.At(p.First, p.Second)))
+                Coordinates[] points = [.. markers.X.Zip(markers.Y).Where(p => !clipped || view.Holds(view.At(p.First, p.Second)))
                     .Select(p => new Coordinates(view.X.Position(p.First), view.Y.Position(p.Second)))];
                 if (points.Length > 0)
                 {
@@ -61,10 +65,10 @@ internal static class DataPainter
                 AddMap(plot, map);
                 break;
             case FillLayer fill:
-                plot.Add.Plottable(new Sketch(canvas => PaintFill(canvas, fill, view)));
+                plot.Add.Plottable(new Sketch(view, (canvas, now) => PaintFill(canvas, fill, now)));
                 break;
             case ArrowLayer arrows:
-                plot.Add.Plottable(new Sketch(canvas => PaintArrows(canvas, arrows, view)));
+                plot.Add.Plottable(new Sketch(view, (canvas, now) => PaintArrows(canvas, arrows, now)));
                 break;
         }
     }
@@ -144,8 +148,10 @@ internal static class DataPainter
         public Color GetColor(double position) => double.IsNaN(position) ? Colors.Transparent : scale.AtFraction(position).ToColor();
     }
 
-    /// <summary>A drawing that ScottPlot has no plottable for.</summary>
-    private sealed class Sketch(Action<SKCanvas> draw) : IPlottable
+    /// <summary>
+    /// A drawing that follows the plot's axes. ScottPlot's own polygons have no holes, and its arrows have no fixed length on the page.
+    /// </summary>
+    private sealed class Sketch(Viewport view, Action<SKCanvas, Viewport> draw) : IPlottable
     {
         public bool IsVisible { get; set; } = true;
 
@@ -155,6 +161,9 @@ internal static class DataPainter
 
         public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
 
-        public void Render(RenderPack rp) => draw(rp.Canvas);
+        public void Render(RenderPack rp) => draw(rp.Canvas, new Viewport(
+            view.X with { Low = Axes.XAxis.Min, High = Axes.XAxis.Max },
+            view.Y with { Low = Axes.YAxis.Min, High = Axes.YAxis.Max },
+            rp.DataRect.ToSKRect()));
     }
 }

@@ -24,6 +24,9 @@ internal static class FigurePainter
         return IndexedPng.Encode(System.Runtime.InteropServices.MemoryMarshal.Cast<byte, int>(bitmap.GetPixelSpan()), bitmap.Width, bitmap.Height);
     }
 
+    /// <summary>The width in CSS pixels of a picture that was painted at <see cref="PrintScale"/>.</summary>
+    public static int PageWidth(byte[] png) => (int)(IndexedPng.Width(png) / PrintScale);
+
     public static byte[] Pdf(Frame frame)
     {
         SKSize size = Size(frame);
@@ -34,6 +37,21 @@ internal static class FigurePainter
             document.Close();
         }
         return stream.ToArray();
+    }
+
+    public static string Svg(Frame frame)
+    {
+        SKSize size = Size(frame);
+        using var stream = new MemoryStream();
+        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(size), stream))
+        {
+            canvas.Block(SKRect.Create(size), Ink.White);
+            Lettering.UseOutlines(canvas);
+            Paint(canvas, frame);
+        }
+        // Without a view box, a page that shrinks the picture crops it.
+        string svg = System.Text.Encoding.UTF8.GetString(stream.ToArray());
+        return svg.Replace("<svg ", FormattableString.Invariant($"<svg viewBox=\"0 0 {size.Width} {size.Height}\" "));
     }
 
     private static SKSize Size(Frame frame) =>
@@ -85,6 +103,7 @@ internal static class FigurePainter
         return [.. frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)))
             .DistinctBy(layer => (layer.Legend, layer.Ink))
             .OrderBy(layer => layer switch { LineLayer => 0, MarkerLayer => 1, _ => 2 })
+            .ThenBy(layer => layer is FillLayer ? CircledNumbers.Leading(layer.Legend!) : null)
             .ThenBy(layer => layer is FillLayer ? layer.Legend : null, StringComparer.Ordinal)
             .GroupBy(layer => layer is FillLayer)
             .Select(group => Arranged([.. group]))

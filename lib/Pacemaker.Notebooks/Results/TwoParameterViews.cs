@@ -80,8 +80,7 @@ public static class TwoParameterViews
         .OrderBy(census => (census.StableEquilibria + census.UnstableEquilibria, census.StableCycles + census.UnstableCycles))
         .ThenBy(census => (census.UnstableEquilibria, census.UnstableCycles)))];
 
-    // The font has circled numbers up to ten. The brackets beyond that sort after them in a legend.
-    private static string Numeral(int kind) => kind < 10 ? $"{(char)('①' + kind)}" : $"❨{kind + 1}❩";
+    private static string Numeral(int kind) => CircledNumbers.Of(kind + 1);
 
     private static Ink InkOf(int kind) => kind < CommonKinds.Length ? CommonKinds[kind].Ink : FurtherInks[(kind - CommonKinds.Length) % FurtherInks.Length];
 

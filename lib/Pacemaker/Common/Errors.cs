@@ -7,6 +7,12 @@ public sealed class InputException : Exception
     public InputException(string message, Exception? cause = null) : base(message, cause)
     {
     }
+
+    /// <inheritdoc/>
+    public override string? StackTrace => ErrorDisplay.MessageOnly ? "" : base.StackTrace;
+
+    /// <inheritdoc/>
+    public override string ToString() => ErrorDisplay.MessageOnly ? Message : base.ToString();
 }
 
 /// <summary>The input was sound but the computation failed. The message says where and why.</summary>
@@ -16,4 +22,17 @@ public sealed class ComputationException : Exception
     public ComputationException(string message, Exception? cause = null) : base(message, cause)
     {
     }
+
+    /// <inheritdoc/>
+    public override string? StackTrace => ErrorDisplay.MessageOnly ? "" : base.StackTrace;
+
+    /// <inheritdoc/>
+    public override string ToString() => ErrorDisplay.MessageOnly ? Message : base.ToString();
+}
+
+/// <summary>How the library's errors print.</summary>
+internal static class ErrorDisplay
+{
+    /// <summary>Set in a notebook, whose kernel prints an exception whole and so would bury the message under the library's frames.</summary>
+    public static bool MessageOnly { get; set; }
 }

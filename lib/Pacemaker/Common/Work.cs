@@ -12,9 +12,14 @@ public static class Work
 {
     private static readonly AsyncLocal<Watcher?> Current = new();
 
-    private sealed record Watcher(Action<WorkProgress>? Progress, CancellationToken Cancellation);
+    internal sealed record Watcher(Action<WorkProgress>? Progress, CancellationToken Cancellation);
 
-    internal static CancellationToken Cancellation => Current.Value?.Cancellation ?? default;
+    /// <summary>Gives the watcher of work that no <see cref="Watch"/> encloses: in a notebook, that of the running cell.</summary>
+    internal static Func<Watcher?>? Ambient { get; set; }
+
+    internal static CancellationToken Cancellation => Active?.Cancellation ?? default;
+
+    private static Watcher? Active => Current.Value ?? Ambient?.Invoke();
 
     /// <summary>
     /// Runs <paramref name="computation"/>. Every analysis that it starts reports to <paramref name="progress"/>,
@@ -23,7 +28,10 @@ public static class Work
     public static T Watch<T>(Func<T> computation, Action<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         Watcher? outer = Current.Value;
-        Current.Value = new Watcher(progress, cancellation);
+        // A notebook's Stop button also reaches work that its cell watches.
+        Watcher? ambient = outer is null ? Ambient?.Invoke() : null;
+        using var either = ambient is null ? null : CancellationTokenSource.CreateLinkedTokenSource(cancellation, ambient.Cancellation);
+        Current.Value = new Watcher(progress ?? ambient?.Progress, either?.Token ?? cancellation);
         try
         {
             return computation();
@@ -39,7 +47,7 @@ public static class Work
     internal static void Report(string stage, double? fraction = null)
     {
         ThrowIfCancelled();
-        Current.Value?.Progress?.Invoke(new WorkProgress(stage, fraction));
+        Active?.Progress?.Invoke(new WorkProgress(stage, fraction));
     }
 
     /// <summary>

@@ -47,7 +47,7 @@ public sealed class SpikeMap
 
     /// <summary>Reads the <c>map.json.gz</c> that <c>pacemaker sweep</c> leaves in its folder.</summary>
     /// <exception cref="InputException">The file cannot be read, is damaged, or has another version.</exception>
-    public static SpikeMap Load(string path) => Read(() => File.OpenRead(path), path);
+    public static SpikeMap Load(string path) => Read(() => File.OpenRead(InputPath.Find(path)), path);
 
     /// <summary>The line of a two-parameter map on which <paramref name="name"/> is nearest to <paramref name="value"/>.</summary>
     public SpikeMap Slice(string name, double value)

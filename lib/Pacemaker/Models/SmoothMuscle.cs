@@ -16,6 +16,9 @@ public static class SmoothMuscle
 /// <summary>The files of data/models, which are built into the library.</summary>
 internal static class BuiltInModels
 {
+    public static IEnumerable<string> Files =>
+        typeof(Model).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".ode", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
+
     public static Model Read(string file)
     {
         using var reader = new StreamReader(typeof(Model).Assembly.GetManifestResourceStream(file)!);

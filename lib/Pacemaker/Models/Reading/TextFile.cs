@@ -46,7 +46,7 @@ internal static class TextFile
         {
             using FileStream file = Directory.Exists(path)
                 ? throw new IOException("It is a folder.")
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+                : new FileStream(InputPath.Find(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             // A pipe has no length, so the limit is found by reading.
             byte[] bytes = GC.AllocateUninitializedArray<byte>(Limits.TextLength + 1);
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
