@@ -50,7 +50,7 @@ public class XppautExampleTests(ITestOutputHelper log)
         Trajectory run = model.Simulate(model.Notes.Start + 1.01 * total);
         foreach ((int k, string name) in model.Variables.Concat(model.Outputs).Index())
         {
-            Func<double, double[], double> ours = Simulation.Observable(model, name);
+            Func<double, double[], double> ours = Observable.Of(model, name);
             double size = theirs.Max(row => Math.Abs(row[k + 1]));
             double error = theirs.Max(row => Math.Abs(ours(Math.Max(row[0], model.Notes.Start), run.At(Math.Max(row[0], model.Notes.Start)).ToArray()) - row[k + 1]));
             // XPPAUT writes single precision, and steps over a jump in a rate or the state with an error of the order of its step.

@@ -28,7 +28,7 @@ internal static class SimulateVerb
                 Method = parsed.GetValue(method),
                 Step = ModelOptions.Number(parsed, step),
                 Every = ModelOptions.Number(parsed, every)
-                    ?? Math.Abs(loaded.Notes.Number("dt") ?? 0.05) * Math.Max(1, loaded.Notes.Number("nout") ?? 1),
+                    ?? loaded.Notes.Step * Math.Max(1, loaded.Notes.Number("nout") ?? 1),
             };
             double? end = ModelOptions.Number(parsed, until);
             Trajectory run = loaded.Simulate(end, options with { Tolerance = ModelOptions.Number(parsed, tolerance) ?? options.Tolerance });
@@ -40,7 +40,7 @@ internal static class SimulateVerb
     private static void Print(Trajectory run)
     {
         string[] names = [.. run.Model.Variables, .. run.Model.Outputs];
-        IReadOnlyList<double>[] columns = [run.Times, .. names.Select(name => run[name])];
+        IReadOnlyList<double>[] columns = [run.Times, .. names.Select(name => Column(run, name))];
         using StreamWriter output = Verb.OpenOutput();
         Csv.WriteHeader(output, ["t", .. names]);
         for (int row = 0; row < run.Times.Count; row++)
@@ -48,5 +48,16 @@ internal static class SimulateVerb
             Work.ThrowIfCancelled();
             Csv.WriteRow(output, columns.Select(column => (object)column[row]));
         }
+    }
+
+    /// <summary>An output without a value in some rows does not cost the user the other columns.</summary>
+    private static double[] Column(Trajectory run, string name)
+    {
+        double[] values = run.ValuesOrNaN(name);
+        if (Array.FindIndex(values, double.IsNaN) is >= 0 and int first)
+        {
+            Verb.Warn([$"'{name}' is not a number in {values.Count(double.IsNaN)} of {values.Length} rows, the first at t = {run.Times[first].Show()}."]);
+        }
+        return values;
     }
 }

@@ -25,10 +25,27 @@ internal static class Text
     public static int Require(this IReadOnlyList<string> names, string name, string kind) =>
         names.IndexOfName(name) is >= 0 and int index ? index : throw new InputException(Unknown(kind, name, names));
 
-    public static string Unknown(string kind, string name, IEnumerable<string> known) =>
-        known.MinBy(candidate => EditDistance(candidate, name)) is { } nearest
-            ? $"There is no {kind} named '{name}'. Did you mean '{nearest}'?"
-            : $"There is no {kind} named '{name}', nor any other.";
+    /// <summary>Says that a name is unknown. It suggests another only if that is near, and otherwise lists them if they are few.</summary>
+    public static string Unknown(string kind, string name, IEnumerable<string> known)
+    {
+        const int MostListed = 12;
+        string[] candidates = [.. known];
+        string fault = $"There is no {kind} named '{name}'";
+        return Nearest(name, candidates) is { } nearest ? $"{fault}. Did you mean '{nearest}'?"
+            : candidates.Length == 0 ? $"{fault}, nor any other."
+            : candidates.Length <= MostListed ? $"{fault}. The choice is {string.Join(", ", candidates)}."
+            : $"{fault}.";
+    }
+
+    /// <summary>A name that differs by a slip or two, or else one that starts with this one.</summary>
+    private static string? Nearest(string name, string[] candidates)
+    {
+        const int LettersPerSlip = 3;
+        // One letter is a slip away from every other.
+        int mostSlips = Math.Min(name.Length - 1, Math.Max(1, name.Length / LettersPerSlip));
+        return candidates.Where(candidate => EditDistance(candidate, name) <= mostSlips).MinBy(candidate => EditDistance(candidate, name))
+            ?? candidates.Where(candidate => name != "" && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase)).MinBy(candidate => candidate.Length);
+    }
 
     /// <summary>Edit distance without regard to case, where a swap of neighbours counts once.</summary>
     private static int EditDistance(string left, string right)

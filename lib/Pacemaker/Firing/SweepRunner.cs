@@ -25,7 +25,7 @@ internal sealed class SweepRunner
     public static string[] Spelt(Model model, IReadOnlyList<string> names)
     {
         string[] known = [.. model.Parameters.Names, .. model.Variables];
-        string[] spelt = [.. names.Select(name => known[known.Require(name, "parameter")])];
+        string[] spelt = [.. names.Select(name => known[model.ValueIndex(name)])];
         return spelt.Distinct().Count() == spelt.Length
             ? spelt
             : throw new InputException($"The names to vary must differ, not be {string.Join(" and ", names)}.");

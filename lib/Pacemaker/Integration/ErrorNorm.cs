@@ -31,7 +31,7 @@ internal sealed class ErrorNorm(Model model, double tolerance)
 
     private readonly double[] largest = new double[model.Dimension];
     private readonly double[] terms = new double[model.Dimension];
-    private bool[]? isRisingFromZero;
+    private bool[]? startedAtZero;
     private bool[]? isFreeLinear;
     private RightHandSide? termSizes;
     private bool hasTerms;
@@ -50,7 +50,7 @@ internal sealed class ErrorNorm(Model model, double tolerance)
     public void Observe(double[] state)
     {
         hasTerms = false;
-        isRisingFromZero ??= Array.ConvertAll(state, value => value == 0);
+        startedAtZero ??= Array.ConvertAll(state, value => value == 0);
         for (int i = 0; i < state.Length; i++)
         {
             largest[i] = double.MaxNative(largest[i], Math.Abs(state[i]));
@@ -78,7 +78,7 @@ internal sealed class ErrorNorm(Model model, double tolerance)
                 continue;
             }
             double floor = SizeNearZero(i);
-            bool isNew = state[i] == 0 || (isRisingFromZero![i] && largest[i] < SizeOfNearZero * overall);
+            bool isNew = state[i] == 0 || (startedAtZero![i] && Math.Abs(state[i]) == largest[i]);
             if (size < floor && followsDips && !isNew && sizeNeeded > Harmless * size)
             {
                 isFreeLinear ??= RateAnalysis.FreeLinearVariables(model.Equations);

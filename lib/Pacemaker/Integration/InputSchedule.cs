@@ -24,6 +24,8 @@ internal sealed class InputSchedule
     private double earliest = double.NegativeInfinity;
     private double searchedTo;
     private Interval? jump;
+    private double lastJump = double.NaN;
+    private double jumpBefore = double.NaN;
     private int shortStretches;
     private int bisections;
 
@@ -64,6 +66,7 @@ internal sealed class InputSchedule
         bool hasJumped = time >= jump?.High;
         if (hasJumped)
         {
+            (jumpBefore, lastJump) = (lastJump, time);
             (earliest, jump, shortStretches) = (time, null, 0);
         }
         Plan(time);
@@ -82,7 +85,7 @@ internal sealed class InputSchedule
             bisections = 0;
             // The search runs past the stop, so that the stop is never on a jump that has not been found.
             double end = time + 2 * stretch;
-            jump = FirstJump(searchedTo, end);
+            jump = NextJump(searchedTo, end);
             searchedTo = jump?.High ?? end;
         }
         double from = Inside(time);
@@ -98,10 +101,20 @@ internal sealed class InputSchedule
     private bool HidesNothing(double from, double to) =>
         inputs.HidesNothing(inputs.Shapes(Over(from, from)), inputs.Shapes(Over(from, to)), inputs.Shapes(Over(to, to)));
 
+    // The points of a table are equally spaced, and a guess from that saves most of the bisection.
+    private Interval? NextJump(double from, double to)
+    {
+        const double MarginsAroundGuess = 4;
+        double guess = 2 * lastJump - jumpBefore;
+        (double early, double late) = (guess - MarginsAroundGuess * Margin(guess), guess + MarginsAroundGuess * Margin(guess));
+        return early > from && late < to ? FirstJump(from, early) ?? FirstJump(early, late) ?? FirstJump(late, to) : FirstJump(from, to);
+    }
+
     /// <summary>A bracket, with margins, of the first time at which a comparison changes its outcome.</summary>
     private Interval? FirstJump(double from, double to)
     {
-        if (!Array.Exists(inputs.Outcomes(Over(from, to)), outcome => outcome.Width > 0))
+        Interval[] inside = inputs.Outcomes(Over(from, to));
+        if (!inputs.MayJump(inside))
         {
             return null;
         }
@@ -109,7 +122,7 @@ internal sealed class InputSchedule
         if (isFinest || (++bisections > Patience && to - from <= fileStep))
         {
             Work.ThrowIfCancelled();
-            if (inputs.Outcomes(Over(from, from)).AsSpan().SequenceEqual(inputs.Outcomes(Over(to, to))))
+            if (!inputs.Jumps(inputs.Outcomes(Over(from, from)), inside, inputs.Outcomes(Over(to, to))))
             {
                 return null;
             }

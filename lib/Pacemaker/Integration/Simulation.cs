@@ -6,6 +6,8 @@ public static class Simulation
     // About 400 MB of interpolants.
     private const int MostStoredValues = 50_000_000;
 
+    private const int StepsBetweenReports = 4096;
+
     /// <summary>
     /// Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.
     /// </summary>
@@ -27,10 +29,10 @@ public static class Simulation
         }
 
         var flow = new Flow(model, model.InitialState.Span, options, start);
-        var path = new DensePath(model.Dimension);
-        Func<double, double[], double>? stop = options.StopAt is null ? null : Observable(model, options.StopAt);
+        var path = new DensePath(model.Dimension, options.KeepsOnlyRows ? TimesToKeep(model, start, end, options.Every!.Value) : null);
+        Func<double, double[], double>? stop = options.StopAt is null ? null : Observable.Of(model, options.StopAt);
         double before = stop?.Invoke(start, flow.State) ?? 0;
-        for (long steps = 1, unkept = 0; flow.Time < end; steps++)
+        for (long steps = 1; flow.Time < end; steps++)
         {
             if (!flow.Step(end))
             {
@@ -39,17 +41,14 @@ public static class Simulation
             double after = stop?.Invoke(flow.Time, flow.State) ?? 0;
             end = before != 0 && Math.Sign(before) * after <= 0 ? flow.Stepper.Locate(stop!) : end;
             before = double.IsNaN(after) ? 0 : after;
-            unkept++;
-            if (!options.KeepsOnlyRows || flow.Time >= end || HoldsRow(flow.Stepper, start, options.Every!.Value))
-            {
-                path.Add(flow.Stepper);
-                unkept = 0;
-            }
-            if (steps % 4096 == 0)
+            path.Add(flow.Stepper);
+            if (steps % StepsBetweenReports == 0)
             {
                 Work.Report("simulating", (flow.Time - start) / (end - start));
             }
-            if ((path.Steps + (flow.Stepper is RungeKutta4 ? 0 : unkept)) * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
+            // Steps that pass no reported time count too, so that a run that makes no headway ends.
+            long counted = path.Steps + (flow.Stepper is RungeKutta4 ? 0 : path.StepsSinceKept);
+            if (counted * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
             {
                 throw new ComputationException(
                     $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. "
@@ -59,23 +58,14 @@ public static class Simulation
         return new Trajectory(model, path, end, options.Every, start);
     }
 
-    /// <summary>An expression in the model's names as a function of time and state. For one thread at a time.</summary>
-    internal static Func<double, double[], double> Observable(Model model, string expression)
+    /// <summary>The reported times, and those to which the outputs look back from them; null where these cannot be foreseen.</summary>
+    private static double[]? TimesToKeep(Model model, double start, double end, double every)
     {
-        Equations equations = model.Equations;
-        Kernel kernel = equations.Cached("observable " + expression, () => new Kernel([model.Resolve(expression)], equations.Inputs, equations.Parameters));
-        RightHandSide evaluate = Flow.Bind(kernel, model);
-        double[] value = [0];
-        return (time, state) =>
-        {
-            evaluate(time, state, value);
-            return value[0];
-        };
+        double[] rows = Trajectory.RegularTimes(start, end, every);
+        return Observable.Lags(model) is { } lags
+            ? [.. lags.Prepend(0).SelectMany(lag => rows.Select(time => time - lag)).Where(time => time >= start).Order().Distinct()]
+            : null;
     }
-
-    // The margin covers the rounding of the reported times.
-    private static bool HoldsRow(Stepper step, double start, double every) =>
-        Math.Floor((step.Time - start) / every + 1e-6) > Math.Floor((step.PreviousTime - start) / every - 1e-6);
 
     internal static void RequirePositive(double value, string what)
     {

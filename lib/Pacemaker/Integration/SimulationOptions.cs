@@ -36,6 +36,6 @@ public sealed record SimulationOptions
     /// <summary>An expression in the model's names. The run ends where it first changes sign.</summary>
     public string? StopAt { get; init; }
 
-    /// <summary>Keeps only the steps that hold a reported time, so that a run of any length fits in memory. It can then be read at those times alone.</summary>
+    /// <summary>Keeps only the states at the reported times, so that a run of any length fits in memory. It can then be read at those times alone.</summary>
     internal bool KeepsOnlyRows { get; init; }
 }

@@ -10,9 +10,8 @@ internal sealed class TimeInputs
     private const double WidestAngle = Math.PI / 2;
 
     private readonly Tape switches;
-    private readonly int switchCount;
     private readonly Tape shapes;
-    private readonly (Expr Node, int Value, int Slope, int Argument)[] bends;
+    private readonly Signal[] signals;
 
     private TimeInputs(Equations equations, IReadOnlyList<string> unknowns)
     {
@@ -22,26 +21,43 @@ internal sealed class TimeInputs
         List<Expr> timed = Graph.Using(roots, [time]);
         HashSet<Expr> withTime = [.. timed], withState = [.. Graph.Using(roots, unknowns)];
         bool IsKnown(Expr node) => !withState.Contains(node);
+        bool IsInput(Expr node) => withTime.Contains(node) && IsKnown(node);
 
-        Expr[] outcomes = [.. timed.Select(Outcome).OfType<Expr>().Where(outcome => outcome.Operands.All(IsKnown) && outcome.Operands.Any(withTime.Contains)).Distinct()];
+        // Where time meets the state, it is as an operand, or as the outcome of a comparison that chooses between two functions of the state.
+        Expr[] meetings = [.. timed.Where(node => !IsKnown(node))];
+        IEnumerable<Expr> choices = meetings.Select(Graph.Outcome).OfType<Expr>().Where(outcome => outcome.Operands.All(IsKnown) && outcome.Operands.Any(IsInput));
+        Expr[] whole = [.. roots.Concat(meetings.SelectMany(node => node.Operands)).Where(IsInput).Concat(choices).Distinct()];
         Expr[] bent = [.. timed.Where(node => IsKnown(node) && Bends(node, withTime))];
-        Expr[] slopes = Graph.Derivative(bent, time);
-        Expr[] bounded = [.. bent.Concat(slopes).Concat(bent.Select(node => node[0])).Distinct()];
-        Dictionary<Expr, int> rows = bounded.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        string[] symbols = [.. equations.Parameters, time];
-        (switches, switchCount) = (new Tape(outcomes, symbols), outcomes.Length);
-        shapes = new Tape(bounded, symbols);
-        bends = [.. bent.Select((node, k) => (node, rows[node], rows[slopes[k]], rows[node[0]]))];
+        Dictionary<Expr, Expr> slopes = bent.Zip(Graph.Derivative(bent, time)).ToDictionary();
+
+        OrderedDictionary<Expr, int> switchRows = [], shapeRows = [];
+        static int Row(OrderedDictionary<Expr, int> rows, Expr node) => rows.TryAdd(node, rows.Count) ? rows.Count - 1 : rows[node];
+        Signal Describe(Expr signal)
+        {
+            List<Expr> parts = Graph.Using([signal], [time]);
+            int[] outcomes = [.. parts.Select(Graph.Outcome).OfType<Expr>().Select(outcome => Row(switchRows, outcome))];
+            Bend[] bends = [.. parts.Where(slopes.ContainsKey).Select(part => new Bend(part.Op, Row(shapeRows, part), Row(shapeRows, slopes[part]), Row(shapeRows, part[0])))];
+            return new Signal(outcomes.Length > 0 ? Row(switchRows, signal) : -1, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
+        }
+        signals = Array.ConvertAll(whole, Describe);
+        switches = new Tape([.. switchRows.Keys], [.. equations.Parameters, time]);
+        shapes = new Tape([.. shapeRows.Keys], [.. equations.Parameters, time]);
 
         HashSet<Expr> drifting = Drifting(timed);
-        bool IsTimedByState(Expr node) => Outcome(node) is { } outcome
+        bool IsTimedByState(Expr node) => Graph.Outcome(node) is { } outcome
             ? !outcome.Operands.All(IsKnown) && outcome.Operands.Any(drifting.Contains)
             : !IsKnown(node) && Bends(node, drifting);
         DependsOnState = !conditions.All(IsKnown) || timed.Exists(IsTimedByState);
         IsHarmonic = !HasSwitches && bent.All(node => node.Op is Op.Sin or Op.Cos);
     }
 
-    public bool HasSwitches => switchCount > 0;
+    /// <summary>A largest part that is free of the state, with its rows and those of its own parts in the two tapes. While it is constant, they do not matter.</summary>
+    private sealed record Signal(int SwitchRow, int[] Outcomes, int ShapeRow, Bend[] Bends);
+
+    /// <summary>A smooth operation that is not linear, with the rows of its value, its slope and its first operand.</summary>
+    private readonly record struct Bend(Op Op, int Value, int Slope, int Argument);
+
+    public bool HasSwitches => switches.Size > 0;
 
     /// <summary>Whether something happens at a time that the state decides, as with a reset or exp(-(t-x)^2), so that it cannot be foreseen.</summary>
     public bool DependsOnState { get; }
@@ -53,46 +69,39 @@ internal sealed class TimeInputs
     public static TimeInputs Of(Equations equations, params IReadOnlyList<string> unknownParameters) =>
         equations.Cached($"time inputs {string.Join(' ', unknownParameters)}", () => new TimeInputs(equations, [.. equations.Variables, .. unknownParameters]));
 
-    /// <summary>Bounds on the outcome of each comparison. <paramref name="symbols"/> are the parameters and then time.</summary>
-    public Interval[] Outcomes(ReadOnlySpan<Interval> symbols) => switches.Run(symbols, Interval.Apply)[..switchCount];
+    /// <summary>Bounds for <see cref="MayJump"/> and <see cref="Jumps"/>. <paramref name="symbols"/> are the parameters and then time.</summary>
+    public Interval[] Outcomes(ReadOnlySpan<Interval> symbols) => switches.Run(symbols, Interval.Apply);
 
     /// <summary>Bounds for <see cref="HidesNothing"/>.</summary>
     public Interval[] Shapes(ReadOnlySpan<Interval> symbols) => shapes.Run(symbols, Interval.Apply);
+
+    /// <summary>Whether some comparison that matters may change its outcome in a stretch.</summary>
+    public bool MayJump(Interval[] inside) => AnyOutcome(inside, row => inside[row].Width > 0);
+
+    /// <summary>Whether one has different outcomes at its two ends.</summary>
+    public bool Jumps(Interval[] start, Interval[] inside, Interval[] end) => AnyOutcome(inside, row => start[row] != end[row]);
 
     /// <summary>Whether the two ends of a stretch give warning of everything inside it. What is not a number there is passed over.</summary>
     public bool HidesNothing(Interval[] start, Interval[] inside, Interval[] end)
     {
         bool IsHidden(int row) => inside[row].Magnitude > MostHidden * Math.Max(start[row].Magnitude, end[row].Magnitude);
-        foreach ((Expr node, int value, int slope, int argument) in bends)
+        bool Hides(Bend bend) => bend.Op switch
         {
-            bool hides = node.Op switch
-            {
-                Op.Sin or Op.Cos or Op.Tan => inside[argument].Width > WidestAngle,
-                // The terms of a product's slope may cancel, which its bounds do not see. Its factors are tested for themselves.
-                Op.Multiply or Op.Divide when inside[argument].Width > 0 => IsHidden(value),
-                _ => IsHidden(slope) && inside[value].Width > 0,
-            };
-            if (hides)
-            {
-                return false;
-            }
-        }
-        return true;
+            Op.Sin or Op.Cos or Op.Tan => inside[bend.Argument].Width > WidestAngle,
+            // The terms of a product's slope may cancel, which its bounds do not see. Its factors are tested for themselves.
+            Op.Multiply or Op.Divide when inside[bend.Argument].Width > 0 => IsHidden(bend.Value),
+            _ => IsHidden(bend.Slope) && inside[bend.Value].Width > 0,
+        };
+        return !Array.Exists(signals, signal => signal.Bends.Length > 0 && inside[signal.ShapeRow].Width != 0 && Array.Exists(signal.Bends, Hides));
     }
 
-    /// <summary>For an operation with a jump or a corner, a number that changes just there.</summary>
-    private static Expr? Outcome(Expr node) => node.Op switch
-    {
-        Op.IfLess or Op.IfEqual => Expr.Make(node.Op, node[0], node[1], 1, 0),
-        Op.Abs => Expr.Make(Op.IfLess, node[0], 0, 1, 0),
-        Op.Floor => node,
-        _ => null,
-    };
+    private bool AnyOutcome(Interval[] inside, Predicate<int> test) =>
+        Array.Exists(signals, signal => Array.Exists(signal.Outcomes, test) && inside[signal.SwitchRow].Width != 0);
 
     /// <summary>Whether an operation is smooth and not linear in its <paramref name="moving"/> operands.</summary>
     private static bool Bends(Expr node, HashSet<Expr> moving) => node.Op switch
     {
-        Op.Add or Op.Subtract or Op.Negate or Op.IfLess or Op.IfEqual or Op.Abs or Op.Floor => false,
+        Op.Add or Op.Subtract or Op.Negate or Op.IfLess or Op.IfEqual or Op.Abs or Op.Floor or Op.Lookup => false,
         Op.Multiply => node.Operands.All(moving.Contains),
         Op.Divide => moving.Contains(node[1]),
         _ => node.Operands.Any(moving.Contains),

@@ -31,7 +31,7 @@ public sealed class Trajectory
     public Model Model { get; }
 
     /// <summary>The reported times. The last is the end of the run.</summary>
-    public IReadOnlyList<double> Times => field ??= every is { } spacing ? RegularTimes(spacing) : StepTimes();
+    public IReadOnlyList<double> Times => field ??= every is { } spacing ? RegularTimes(start, end, spacing) : StepTimes();
 
     /// <summary>The state at the end. <c>model.With(run.FinalState)</c> carries on from it.</summary>
     public NamedValues FinalState => At(end);
@@ -65,29 +65,49 @@ public sealed class Trajectory
     /// <inheritdoc/>
     public override string ToString() => $"{Model.Name} from t = {start.Show()} to {end.Show()}, ending at {FinalState}";
 
-    private Func<double, double> Signal(string expression)
-    {
-        double[] state = new double[Model.Dimension];
-        int index = Model.Variables.IndexOfName(expression);
-        Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Simulation.Observable(Model, expression);
-        return time =>
-        {
-            double value = observe(time, path.At(time, state));
-            return double.IsNaN(value) ? throw new ComputationException($"In {Model.Name}, '{expression}' is not a number at t = {time.Show()}.") : value;
-        };
-    }
-
-    private double Checked(double time) => time >= start && time <= end
-        ? time
-        : throw new InputException($"The time {time.Show()} is outside the run, which goes from {start.Show()} to {end.Show()}.");
+    /// <summary>An expression at the reported times, with NaN where it has no value.</summary>
+    internal double[] ValuesOrNaN(string expression) => [.. Times.Select(SignalOrNaN(expression))];
 
     // Rounding to 15 digits makes 3 * 0.1 print as 0.3.
-    private double[] RegularTimes(double spacing) =>
+    internal static double[] RegularTimes(double start, double end, double spacing) =>
     [
         .. Enumerable.Range(0, (int)Math.Ceiling((end - start) / spacing * (1 - 1e-12)))
             .Select(i => Math.Max(start, double.Parse((start + i * spacing).Show(15), System.Globalization.CultureInfo.InvariantCulture))),
         end,
     ];
+
+    private Func<double, double> Signal(string expression)
+    {
+        Func<double, double> signal = SignalOrNaN(expression);
+        return time => signal(time) is var value && !double.IsNaN(value)
+            ? value
+            : throw new ComputationException($"In {Model.Name}, '{expression}' is not a number at t = {time.Show()}.");
+    }
+
+    private Func<double, double> SignalOrNaN(string expression)
+    {
+        double[] state = new double[Model.Dimension];
+        double origin = path.Starts[0];
+        int index = Model.Variables.IndexOfName(expression);
+        Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Observable.Of(Model, expression, past: time => path.At(Math.Max(time, origin)));
+        double ValueAt(double time) => observe(time, path.At(time, state));
+        return time => ValueAt(time) is var value && double.IsNaN(value) && time == origin ? LimitAtStart(ValueAt, origin) : value;
+    }
+
+    /// <summary>A running mean such as x/t is 0/0 at the start. It gets its limit along the run, if two extrapolations agree on one.</summary>
+    private double LimitAtStart(Func<double, double> signal, double origin)
+    {
+        const double PartOfStep = 1e-3, Agreement = 1e-6;
+        double h = PartOfStep * path.FirstStepLength;
+        (double near, double middle, double far) = (signal(origin + h), signal(origin + 2 * h), signal(origin + 4 * h));
+        (double limit, double rougher) = (2 * near - middle, 2 * middle - far);
+        double size = Math.Max(Math.Abs(far), Math.Abs(signal(origin + path.FirstStepLength / 2)));
+        return Math.Abs(limit - rougher) <= Agreement * size ? limit : double.NaN;
+    }
+
+    private double Checked(double time) => time >= start && time <= end
+        ? time
+        : throw new InputException($"The time {time.Show()} is outside the run, which goes from {start.Show()} to {end.Show()}.");
 
     private double[] StepTimes()
     {

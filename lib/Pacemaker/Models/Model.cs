@@ -13,6 +13,9 @@ public sealed class Model
         InitialState = new NamedValues(equations.Variables, initialState);
     }
 
+    /// <summary>Raised when a model with <see cref="Warnings"/> has been read, so that a notebook can show them.</summary>
+    internal static event Action<Model>? ReadWithWarnings;
+
     /// <summary>The name of the file that it came from, or the name given to <see cref="Parse"/>.</summary>
     public string Name => Notes.Name;
 
@@ -40,20 +43,27 @@ public sealed class Model
 
     internal int Dimension => Variables.Count;
 
-    /// <summary>The value of a parameter.</summary>
-    public double this[string parameter] => Parameters[ParameterIndex(parameter)];
+    private string[] SettableNames => [.. Parameters.Names, .. Variables, .. Notes.HeldOff.Keys];
 
-    /// <summary>Reads a model from a file in XPPAUT's <c>.ode</c> format.</summary>
+    /// <summary>The value of a parameter.</summary>
+    public double this[string parameter] => Notes.HeldOff.GetValueOrDefault(parameter)?.Value ?? Parameters[ParameterIndex(parameter)];
+
+    /// <summary>Reads a model from a file in XPPAUT's <c>.ode</c> format, with any tables and included files from its folder.</summary>
     /// <exception cref="InputException">The file cannot be read, or has an error; the message gives the line and column.</exception>
-    public static Model Load(string path) => Parse(TextFile.Read(path), Path.GetFileName(path));
+    public static Model Load(string path) =>
+        Announced(OdeReader.Read(TextFile.Read(path), Path.GetFileName(path), Path.GetDirectoryName(Path.GetFullPath(InputPath.Find(path)))));
 
     /// <summary>Reads a model from text in XPPAUT's <c>.ode</c> format. Messages call it <paramref name="name"/>.</summary>
-    public static Model Parse(string text, string name = "model") => OdeReader.Read(text, name);
+    public static Model Parse(string text, string name = "model") => Announced(OdeReader.Read(text, name));
 
     /// <summary>The same model with another value of a parameter, or another initial value of a variable.</summary>
     public Model With(string name, double value)
     {
-        int index = ((string[])[.. Parameters.Names, .. Variables]).Require(name, "parameter");
+        if (Notes.HeldOff.GetValueOrDefault(name)?.Value == value)
+        {
+            return this;
+        }
+        int index = ValueIndex(name);
         if (!double.IsFinite(value))
         {
             throw new InputException($"The value of '{name}' must be a finite number, not {value.Show()}.");
@@ -75,7 +85,7 @@ public sealed class Model
     {
         IReadOnlyList<(string Name, double Value)> set = Notes.Sets[Sets[Sets.Require(name, "set")]];
         ILookup<bool, (string Name, double Value)> isValue =
-            set.ToLookup(entry => Parameters.Names.IndexOfName(entry.Name) >= 0 || Variables.IndexOfName(entry.Name) >= 0);
+            set.ToLookup(entry => SettableNames.IndexOfName(entry.Name) >= 0);
         var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
         foreach ((string option, double value) in isValue[false])
         {
@@ -88,12 +98,17 @@ public sealed class Model
     /// The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it. Units are not converted.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, names something unknown, or is ambiguous; the message gives the line.</exception>
-    public Model WithTable(string path) => With(ParameterTable.Read(path, [.. Parameters.Names, .. Variables]));
+    public Model WithTable(string path) => With(ParameterTable.Read(path, SettableNames));
 
     /// <summary>Evaluates an expression in the parameters, quantities and variables, at the initial state and time 0.</summary>
     public double Evaluate(string expression)
     {
-        double value = Graph.Evaluate([Resolve(expression)], ValueOf)[0];
+        Expr resolved = Resolve(expression);
+        double value = Graph.Evaluate([resolved], ValueOf)[0];
+        if (double.IsNaN(value))
+        {
+            value = new LimitingValue(resolved, Equations.Inputs, Parameters.Names).At([.. InitialState.Span, 0, .. Parameters.Span]);
+        }
         return double.IsFinite(value) ? value : throw new ComputationException($"'{expression}' is {value.Show()} at {InitialState}.");
     }
 
@@ -115,7 +130,10 @@ public sealed class Model
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: variables {string.Join(", ", Variables)}; parameters {Parameters}";
 
-    internal int ParameterIndex(string name) => Parameters.Names.Require(name, "parameter");
+    internal int ParameterIndex(string name) => Parameters.Names.Require(NotHeldOff(name), "parameter");
+
+    /// <summary>The place of a name among the parameters and then the variables.</summary>
+    internal int ValueIndex(string name) => ((string[])[.. Parameters.Names, .. Variables]).Require(NotHeldOff(name), "parameter");
 
     internal int VariableIndex(string name) => Variables.Require(name, "variable");
 
@@ -136,11 +154,17 @@ public sealed class Model
     }
 
     /// <summary>A user's expression, or the name of an output, in terms of variables, parameters and time.</summary>
-    internal Expr Resolve(string expression)
+    internal Expr Resolve(string expression, bool allowsDelays = false)
     {
         Definition? output = Equations.Outputs.FirstOrDefault(candidate => Text.NameComparer.Equals(candidate.Name, expression));
         string[] known = [.. Equations.Inputs, .. Parameters.Names, .. Equations.Quantities.Select(quantity => quantity.Name)];
-        return Equations.Resolve([output?.Value ?? OdeReader.ReadExpression(expression, known)])[0];
+        Expr resolved = Equations.Resolve([output?.Value ?? OdeReader.ReadExpression(expression, known)])[0];
+        return Graph.Nodes(resolved).Find(node => node.Op == Op.Noise || (node.Op == Op.Delay && !allowsDelays)) switch
+        {
+            null => resolved,
+            { Op: Op.Noise } noise => throw new InputException(noise.Name),
+            _ => throw new InputException($"'{expression}' holds a delay, so it can be read only from a finished simulation."),
+        };
     }
 
     /// <summary>Refuses a model that an analysis of steady behaviour cannot take.</summary>
@@ -162,6 +186,17 @@ public sealed class Model
             throw new InputException($"{Name} has global resets, which work in simulations and sweeps only, so it has no {analysis}.");
         }
     }
+
+    private static Model Announced(Model model)
+    {
+        if (model.Warnings.Count > 0)
+        {
+            ReadWithWarnings?.Invoke(model);
+        }
+        return model;
+    }
+
+    private string NotHeldOff(string name) => Notes.HeldOff.TryGetValue(name, out HeldOff? held) ? throw new InputException(held.Refusal) : name;
 
     private double ValueOf(string symbol)
     {

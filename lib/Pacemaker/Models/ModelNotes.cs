@@ -12,6 +12,9 @@ internal sealed record ModelNotes(
     public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } =
         new Dictionary<string, IReadOnlyList<(string, double)>>();
 
+    /// <summary>The file's parameters that switch noise or a delay off.</summary>
+    public IReadOnlyDictionary<string, HeldOff> HeldOff { get; init; } = new Dictionary<string, HeldOff>();
+
     /// <summary>The time at which a simulation starts.</summary>
     public double Start => Number("t0") ?? 0;
 

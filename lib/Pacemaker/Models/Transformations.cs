@@ -15,7 +15,7 @@ public static class Transformations
     public static Model Hold(this Model model, string name, double value)
     {
         Equations old = model.Equations;
-        if (old.Parameters.IndexOfName(name) >= 0)
+        if (old.Parameters.IndexOfName(name) >= 0 || model.Notes.HeldOff.ContainsKey(name))
         {
             return model.With(name, value);
         }
@@ -40,6 +40,7 @@ public static class Transformations
         IEnumerable<Reset> trimmed = old.Resets.Select(reset => reset with { Assignments = [.. reset.Assignments.Where(Stays)] });
         Reset[] resets = [.. trimmed.Where(reset => reset.Assignments.Count > 0)];
         var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)], resets);
+        NoiseAndDelays.RequireNone([.. equations.Rates, .. equations.ResolvedResets]);
         double[] state = [.. written.Select(variable => model.InitialState[variable.Name])];
         return new Model(equations, [.. parameters.Select(parameter => model[parameter]), 0], state, model.Notes).With(name, value);
     }
@@ -116,7 +117,12 @@ public static class Transformations
             Substitute(old.Resets, Symbol, jump => jump with { Name = Renamed(jump.Name) }));
         var sets = model.Notes.Sets.ToDictionary(
             set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))], Text.NameComparer);
-        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes with { Sets = sets });
+        var labels = model.Notes.Labels.ToDictionary(Text.NameComparer);
+        if (labels.Remove(name, out string? label))
+        {
+            labels[newName] = label;
+        }
+        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes with { Sets = sets, Labels = labels });
     }
 
     private static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>

@@ -37,6 +37,9 @@ internal sealed class Expr : IEquatable<Expr>
 
     public string Name { get; }
 
+    /// <summary>The values of a <see cref="Op.Lookup"/>, whose name is their hash.</summary>
+    public double[] Table { get; private init; } = [];
+
     public bool IsConstant => Op == Op.Constant;
 
     /// <summary>The hash of the structure, the same in every process.</summary>
@@ -61,6 +64,17 @@ internal sealed class Expr : IEquatable<Expr>
 
     public static Expr Symbol(string name) => new(Op.Symbol, [], name: name);
 
+    /// <summary>The function that gives the entry of a table at an index.</summary>
+    public static Func<Expr, Expr> Lookup(double[] table)
+    {
+        ulong hash = table.Aggregate(0UL, (sum, value) => Mix(sum ^ BitConverter.DoubleToUInt64Bits(value)));
+        var pattern = new Expr(Op.Lookup, [Zero], name: hash.ToString("x", System.Globalization.CultureInfo.InvariantCulture)) { Table = table };
+        return index => pattern.Rebuilt([index]);
+    }
+
+    /// <summary>A noise term or a delay, named by the message that refuses it where it cannot be used.</summary>
+    public static Expr Refusable(Op op, string refusal, params Expr[] operands) => new Expr(op, operands, name: refusal).Rebuilt(operands);
+
     /// <summary>Builds a node, folding constants and identities.</summary>
     public static Expr Make(Op op, params Expr[] operands)
     {
@@ -84,13 +98,21 @@ internal sealed class Expr : IEquatable<Expr>
     public bool Is(double value) => IsConstant && Value == value;
 
     /// <summary>The same operation on other operands.</summary>
-    public Expr With(Expr[] operands) => operands.AsSpan().SequenceEqual(Operands) ? this : Make(Op, operands);
+    public Expr With(Expr[] operands) => operands.AsSpan().SequenceEqual(Operands) ? this : Rebuilt(operands);
 
     public bool Equals(Expr? other) => other is not null && low == other.low && high == other.high;
 
     public override bool Equals(object? obj) => Equals(obj as Expr);
 
     public override int GetHashCode() => (int)high;
+
+    private Expr Rebuilt(Expr[] operands) => Op switch
+    {
+        Op.Lookup when operands[0].IsConstant => Operations.Entry(Table, operands[0].Value),
+        Op.Delay when operands[0].IsConstant || operands[1].Is(0) => operands[0],
+        Op.Lookup or Op.Delay or Op.Noise => new Expr(Op, operands, name: Name) { Table = Table },
+        _ => Make(Op, operands),
+    };
 
     private static bool InOrder(Expr a, Expr b) => a.IsConstant || (!b.IsConstant && a.high <= b.high);
 

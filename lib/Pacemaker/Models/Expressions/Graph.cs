@@ -77,6 +77,15 @@ internal static class Graph
             _ => Operations.Apply(node, operands),
         });
 
+    /// <summary>For an operation with a jump or a corner, a number that changes just there.</summary>
+    public static Expr? Outcome(Expr node) => node.Op switch
+    {
+        Op.IfLess or Op.IfEqual => Expr.Make(node.Op, node[0], node[1], 1, 0),
+        Op.Abs => Expr.Make(Op.IfLess, node[0], 0, 1, 0),
+        Op.Floor => node,
+        _ => null,
+    };
+
     public static HashSet<string> Symbols(params IEnumerable<Expr> roots) =>
         Nodes(roots).Where(node => node.Op == Op.Symbol).Select(node => node.Name).ToHashSet(Text.NameComparer);
 }

@@ -45,6 +45,7 @@ internal readonly record struct Interval(double Low, double High)
         Op.Atan2 => Corners(Math.Atan2, x[0], x[1]),
         Op.IfLess => Choice(isSure: x[0].High < x[1].Low, isPossible: x[0].Low < x[1].High, x[2], x[3]),
         Op.IfEqual => Choice(isSure: x[0].Width == 0 && x[0] == x[1], isPossible: x[0].Low <= x[1].High && x[1].Low <= x[0].High, x[2], x[3]),
+        Op.Lookup => Entries(node.Table, x[0].Within(0, node.Table.Length - 1)),
         _ => Monotone(node.Op, x[0]),
     };
 
@@ -70,6 +71,16 @@ internal readonly record struct Interval(double Low, double High)
         }
         Interval positive = Corners(Math.Pow, double.IsEvenInteger(power.Low) ? x.Abs : x, Math.Abs(power.Low));
         return power.Low < 0 ? positive.Reciprocal : positive;
+    }
+
+    private static Interval Entries(double[] table, Interval indices)
+    {
+        Interval range = Operations.Entry(table, indices.Low);
+        for (int i = (int)indices.Low + 1; i <= indices.High; i++)
+        {
+            range = Hull(range, table[i]);
+        }
+        return range;
     }
 
     private static Interval Wave(Interval ends, Interval angle, double crest) =>

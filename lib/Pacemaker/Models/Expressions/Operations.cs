@@ -14,12 +14,25 @@ internal enum Op
 
     // Only the kernel compiler makes these. AtMost and AtLeast take the limit first, and pass on a NaN in the value.
     MultiplyAdd, AtMost, AtLeast, ExponentFromLowBits,
+
+    // An entry of the node's table. New operations go last, since a stored sweep's fingerprint depends on their numbers.
+    Lookup,
+
+    // Only a run can give a delay its value, from an expression, a lag and the time. Nothing gives noise one.
+    Delay, Noise,
 }
 
 /// <summary>The value and the partial derivatives of each operation.</summary>
 internal static class Operations
 {
-    public static double Apply(Expr node, ReadOnlySpan<double> x) => Apply(node.Op, x);
+    public static double Apply(Expr node, ReadOnlySpan<double> x) => node.Op switch
+    {
+        Op.Lookup => Entry(node.Table, x[0]),
+        Op.Delay or Op.Noise => double.NaN,
+        _ => Apply(node.Op, x),
+    };
+
+    public static double Entry(double[] table, double index) => double.IsNaN(index) ? index : table[(int)Math.Clamp(index, 0, table.Length - 1)];
 
     public static double Apply(Op op, ReadOnlySpan<double> x) => op switch
     {
@@ -85,7 +98,8 @@ internal static class Operations
         Op.Logistic => f * (1 - f),
         Op.Erf => 2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
         Op.Abs => Expr.Make(Op.IfLess, x, 0, -1, 1),
-        Op.Floor => Expr.Zero,
+        Op.Floor or Op.Lookup => Expr.Zero,
+        Op.Delay => double.NaN,
         _ => throw new ArgumentOutOfRangeException(nameof(f)),
     };
 

@@ -17,6 +17,7 @@ internal sealed class KernelEmitter
     private readonly Dictionary<Expr, int> usesLeft = [];
     private readonly Stack<LocalBuilder> spare = [];
     private readonly OrderedDictionary<Expr, int> hoisted = [];
+    private readonly List<double[]> tables = [];
     private LocalBuilder? sum;
 
     private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width) =>
@@ -26,14 +27,14 @@ internal sealed class KernelEmitter
     public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width, bool sumsOutputs)
     {
         Type buffer = typeof(double).MakeByRefType();
-        var method = new DynamicMethod("Kernel", typeof(double), [typeof(object), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
+        var method = new DynamicMethod("Kernel", typeof(double), [typeof(List<double[]>), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
         {
             InitLocals = false,
         };
         var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, width);
         emitter.EmitLoop(outputs, sumsOutputs);
         // A delegate closed over a first argument is called without a shuffling stub.
-        return (method.CreateDelegate<KernelBody>(null), [.. emitter.hoisted.Keys]);
+        return (method.CreateDelegate<KernelBody>(emitter.tables), [.. emitter.hoisted.Keys]);
     }
 
     private void EmitLoop(Expr[] outputs, bool sumsOutputs)
@@ -89,6 +90,15 @@ internal sealed class KernelEmitter
         {
             EmitAddress(OpCodes.Ldarg_1, inputs.IndexOfName(node.Name));
             il.Emit(OpCodes.Ldobj, lanes.Type);
+        }
+        else if (node.Op == Op.Lookup)
+        {
+            Compute(node[0]);
+            Use(node[0]);
+            il.Emit(OpCodes.Ldarg_0);
+            il.Emit(OpCodes.Ldc_I4, tables.Count);
+            tables.Add(node.Table);
+            lanes.Lookup();
         }
         else
         {

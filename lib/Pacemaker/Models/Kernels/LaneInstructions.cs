@@ -37,6 +37,9 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         }
     }
 
+    /// <summary>Takes the indices, the list of tables and a table's number from the stack.</summary>
+    public void Lookup() => il.Emit(OpCodes.Call, Helper(nameof(Entries)).MakeGenericMethod(Type));
+
     /// <summary>Applies <paramref name="op"/> to operands that <paramref name="push"/> puts on the stack by number.</summary>
     public void Apply(Op op, int arity, Action<int> push)
     {
@@ -102,6 +105,15 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             a[lane] = Operations.Apply(op, [a[lane], b[lane]]);
         }
         return first;
+    }
+
+    private static T Entries<T>(T indices, List<double[]> tables, int number) where T : struct
+    {
+        foreach (ref double lane in MemoryMarshal.Cast<T, double>(new Span<T>(ref indices)))
+        {
+            lane = Operations.Entry(tables[number], lane);
+        }
+        return indices;
     }
 
     private void Arithmetic(OpCode scalar, string vector, int arity)

@@ -29,8 +29,7 @@ internal static class BuiltInFunctions
     /// <summary>What a function that is not supported stands for, or null.</summary>
     public static string? Refused(string name) => name.ToUpperInvariant() switch
     {
-        "DELAY" or "DEL_SHFT" => "Delays",
-        "RAN" or "NORMAL" or "POISSON" => "Noise terms and random numbers",
+        "DEL_SHFT" => "Delays",
         "BESSELJ" or "BESSELY" or "BESSELI" or "LGAMMA" => "Bessel and gamma functions",
         _ => null,
     };

@@ -3,16 +3,6 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker;
 
-/// <summary>A name and the text of its value.</summary>
-internal sealed record Declaration(Statement Name, Statement Value)
-{
-    public bool IsNumber => double.TryParse(Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
-
-    public double Number => IsNumber
-        ? double.Parse(Value.Text, CultureInfo.InvariantCulture)
-        : throw Value.Error($"The value of {Name} must be a plain number, not {Value}. For a formula, write a line '!name=formula'.");
-}
-
 /// <summary>A model's statements sorted by kind, with their expressions still unread.</summary>
 internal sealed partial class Declarations
 {
@@ -30,6 +20,9 @@ internal sealed partial class Declarations
 
     public List<Declaration> InitialValues { get; } = [];
 
+    /// <summary>The initial values written as x(0)=..., which XPPAUT also takes for the time before the start.</summary>
+    public HashSet<Declaration> Histories { get; } = [];
+
     public List<Declaration> Options { get; } = [];
 
     public List<(Statement Name, UserFunction Function)> Functions { get; } = [];
@@ -38,29 +31,70 @@ internal sealed partial class Declarations
 
     public List<(int Direction, Statement Condition, List<Declaration> Assignments)> Resets { get; } = [];
 
+    /// <summary>The names of the <c>wiener</c> lines.</summary>
+    public List<Statement> Noises { get; } = [];
+
+    public void Read(List<Statement> statements)
+    {
+        if (OldFormat.Holds(statements))
+        {
+            OldFormat.Read(statements, this);
+            return;
+        }
+        // As in XPPAUT, whatever starts with a word in d and is no equation ends the model.
+        if (statements.SkipLast(1).FirstOrDefault(statement => EarlyEnd().IsMatch(statement.Text)) is { } end)
+        {
+            throw end.Error($"XPPAUT takes {end} for 'done', and ignores the lines after it. For that, write 'done'. To read on, start the line with #.");
+        }
+        statements.ForEach(Add);
+    }
+
     public void Add(Statement statement)
     {
+        Match keyword = Keyword().Match(statement.Text);
         if (statement.Text[0] == '@')
         {
-            Options.AddRange(Pairs(statement.From(1)).Select(CheckedOption));
+            Options.AddRange(ValueList.Pairs(statement.From(1)).Select(CheckedOption));
         }
         else if (Equation().Match(statement.Text) is { Success: true } head)
         {
             AddEquation(statement, head);
         }
-        else if (Keyword().Match(statement.Text) is { Success: true } keyword)
+        else if (keyword.Success && (statement.Text.Contains('=') || IsSpeltAsKeyword(keyword.Groups[1].Value)))
         {
             AddDirective(statement.Part(keyword.Groups[1]), statement.From(keyword.Length));
+        }
+        else if (!statement.Text.Contains('='))
+        {
+            statement.Warn($"As in XPPAUT, {statement} is passed over, since it has no '=' and no keyword.");
         }
         else
         {
             bool isAlgebraic = statement.Text.Replace(" ", "").StartsWith("0=", StringComparison.Ordinal);
             throw isAlgebraic ? statement.Refusal("Algebraic equations (0=)") : Unreadable(statement);
         }
-        if (Rates.Count > Limits.Variables || Parameters.Count + Numbers.Count + Quantities.Count + Outputs.Count + Functions.Count > Limits.Names)
+        CheckCounts(statement);
+    }
+
+    public void CheckCounts(Statement last)
+    {
+        int names = Parameters.Count + Numbers.Count + Quantities.Count + Outputs.Count + Functions.Count + Noises.Count;
+        if (Rates.Count > Limits.Variables || names > Limits.Names)
         {
-            throw statement.Error($"The model has more than the limit of {Limits.Variables} variables, or of {Limits.Names} other names.");
+            throw last.Error($"The model has more than the limit of {Limits.Variables} variables, or of {Limits.Names} other names.");
         }
+    }
+
+    /// <summary>On a line without '=', a first letter is too little to tell a keyword from prose.</summary>
+    private static bool IsSpeltAsKeyword(string word)
+    {
+        string[] keywords =
+        [
+            "parameters", "params", "pars", "numbers", "nums", "initial", "inits", "auxiliary", "global", "set", "bdry", "bndry", "boundary", "only",
+            "wiener", "weiner", "markov", "table", "tabular", "special", "volterra", "solve", "export", "options", "mksol",
+        ];
+        return word is not ("a" or "A" or "I" or "in" or "In" or "on" or "On" or "so" or "So" or "we" or "We")
+            && Array.Exists(keywords, keyword => keyword.StartsWith(word, StringComparison.OrdinalIgnoreCase));
     }
 
     private void AddEquation(Statement statement, Match head)
@@ -74,7 +108,10 @@ internal sealed partial class Declarations
         string[] arguments = head.Groups["arguments"].Value.Split(',', StringSplitOptions.TrimEntries);
         if (arguments is ["0"])
         {
-            InitialValues.Add(declaration);
+            InitialValues.Add(SecondValue().IsMatch(declaration.Value.Text)
+                ? throw declaration.Value.Error("XPPAUT takes only the first value on this line. For that, delete the rest. For all of them, give each a line.")
+                : declaration);
+            Histories.Add(declaration);
         }
         else if (arguments.All(argument => WholeName().IsMatch(argument)) && arguments.Distinct(Text.NameComparer).Count() == arguments.Length)
         {
@@ -93,22 +130,22 @@ internal sealed partial class Declarations
     {
         switch (keyword.Text.ToLowerInvariant())
         {
-            case ['p', ..]: Parameters.AddRange(NumericPairs(rest)); break;
-            case ['n', ..]: Numbers.AddRange(NumericPairs(rest)); break;
-            case ['i', ..]: InitialValues.AddRange(NumericPairs(rest)); break;
+            case ['p', ..]: Parameters.AddRange(ValueList.Numbers(rest, ValueKind.Parameter)); break;
+            case ['n', ..]: Numbers.AddRange(ValueList.Numbers(rest, ValueKind.Parameter)); break;
+            case ['i', ..]: InitialValues.AddRange(ValueList.Numbers(rest, ValueKind.InitialValue)); break;
             case "a" or ['a', 'u', ..]: Outputs.Add(Assignment(rest)); break;
             case ['g', ..]: AddReset(rest); break;
             case ['s', 'e', ..]: AddSet(rest); break;
             // Boundary conditions and the choice of columns have no bearing on an initial value problem.
             case ['b', ..] or "only": break;
-            case ['w', ..]: throw keyword.Refusal("Noise terms (wiener)");
+            case ['w', ..]: Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair.Name)); break;
             case "m" or ['m', 'a', ..]: throw keyword.Refusal("Noise terms (markov)");
-            case ['t', ..]: throw keyword.Refusal("Tables (table)");
+            case ['t', ..]: Functions.Add(FunctionTable.Read(rest)); break;
             case ['s', 'p', ..]: throw keyword.Refusal("Sums over tables (special)");
             case ['v', ..]: throw keyword.Refusal("Integral equations (volterra)");
             case ['s', 'o', ..]: throw keyword.Refusal("Algebraic equations (solve)");
             case ['e', 'x', ..]: throw keyword.Refusal("Compiled libraries (export)");
-            case ['o', 'p', ..]: throw keyword.Refusal("Included files (options)");
+            case ['o', 'p', ..]: keyword.Warn("A file of options is not read. Give total, t0, dt and trans on an @ line."); break;
             case "mksol": throw keyword.Refusal("Chemical solutions (mksol)");
             default: throw Unreadable(keyword);
         }
@@ -123,36 +160,18 @@ internal sealed partial class Declarations
         }
         Statement body = text.Part(parts.Groups["body"]);
         List<Declaration> assignments = [.. ResetAction().Matches(body.Text).Select(action => Assignment(body.Part(action)))];
+        // These ask XPPAUT for an extra row of output, or for less care in placing the reset.
+        assignments.RemoveAll(assignment => assignment.Name.Text.ToLowerInvariant() is "out_put" or "no_interp");
         Resets.Add((int.Parse(parts.Groups["sign"].ValueSpan, CultureInfo.InvariantCulture), text.Part(parts.Groups["condition"]).Trim(), assignments));
     }
 
     private void AddSet(Statement text) => Sets.Add(SetParts().Match(text.Text) is { Success: true } parts
-        ? (text.Part(parts.Groups[1]), [.. Pairs(text.Part(parts.Groups[2])).Select(CheckedOption)])
+        ? (text.Part(parts.Groups[1]), [.. ValueList.Pairs(text.Part(parts.Groups[2])).Select(CheckedOption)])
         : throw text.Error("Write a set as 'set NAME {name=value,...}'."));
 
     private static Declaration Assignment(Statement text) => text.Text.IndexOf('=') is > 0 and int sign
         ? new Declaration(text.Slice(0, sign).Trim(), text.From(sign + 1).Trim())
         : throw text.Error($"Expected name=formula, but found {text}.");
-
-    /// <summary>A list of name=value, parted by commas or blanks. A bare name has an empty value.</summary>
-    private static IEnumerable<Declaration> Pairs(Statement list) => Pair().Matches(list.Text).Select(pair => new Declaration(
-        list.Part(pair.Groups["name"]),
-        pair.Groups["value"].Success ? list.Part(pair.Groups["value"]) : list.Slice(pair.Index + pair.Length, 0)));
-
-    private static IEnumerable<Declaration> NumericPairs(Statement list) => Pairs(list).Select(pair =>
-    {
-        if (!WholeName().IsMatch(pair.Name.Text))
-        {
-            throw pair.Name.Error($"Expected name=number, but found {pair.Name}. A value is one plain number, with a decimal point.");
-        }
-        if (pair.Value.Text == "")
-        {
-            pair.Name.Warn($"{pair.Name} is given no value, so it is 0.");
-            return pair with { Value = pair.Value.ReplacedBy("0") };
-        }
-        _ = pair.Number;
-        return pair;
-    });
 
     private static Declaration CheckedOption(Declaration option)
     {
@@ -176,24 +195,27 @@ internal sealed partial class Declarations
     private static InputException Unreadable(Statement text) =>
         text.Error($"Cannot read {text}. Expected an equation such as x'=..., a definition name=..., or a keyword such as par, init or aux.");
 
-    [GeneratedRegex($@"^(?:[dD](?<name>{Name})\s*(?<rate>/)\s*[dD][tT]|!\s*(?<name>{Name})|(?<name>{Name})\s*(?:(?<rate>')|\((?<arguments>[^()]*)\))?)\s*=")]
+    [GeneratedRegex($@"^(?:[dD](?<name>{Name})\s*(?<rate>/)\s*[dD]\w+|!\s*(?<name>{Name})|(?<name>{Name})\s*(?:(?<rate>')|\((?<arguments>[^()]*)\))?)\s*=")]
     private static partial Regex Equation();
 
     [GeneratedRegex(@"^([a-zA-Z]+)\s+")]
-    private static partial Regex Keyword();
+    public static partial Regex Keyword();
 
     [GeneratedRegex($"^{Name}$")]
-    private static partial Regex WholeName();
+    public static partial Regex WholeName();
 
-    [GeneratedRegex(@"(?<name>=|[^\s,;=]+)(?:\s*=\s*(?<value>[^\s,;]+))?")]
-    private static partial Regex Pair();
+    [GeneratedRegex(@"\(0\)\s*=")]
+    private static partial Regex SecondValue();
 
-    [GeneratedRegex(@"^(?<sign>[-+]?[01])(?>\s+)(?:\{(?<condition>[^{}]*)\}\s*|(?<condition>[^{}]+))\{(?<body>[^{}]*)\}$")]
+    [GeneratedRegex(@"^[dD][a-zA-Z]*\s[^=]*$")]
+    private static partial Regex EarlyEnd();
+
+    [GeneratedRegex(@"^(?<sign>[-+]?[01])(?>\s+|(?=[{(]))(?:\{(?<condition>[^{}]*)\}\s*|(?<condition>[^{}]+))\{(?<body>[^{}]*)\}[\s;,]*$")]
     private static partial Regex ResetParts();
 
     [GeneratedRegex(@"[^;\s][^;]*")]
     private static partial Regex ResetAction();
 
-    [GeneratedRegex(@"^([^\s{}]+)\s*\{([^{}]*)\}$")]
+    [GeneratedRegex(@"^([^{}]*[^\s{}])\s*\{([^{}]*)\}?[\s;,]*$")]
     private static partial Regex SetParts();
 }

@@ -7,7 +7,9 @@ namespace Pacemaker;
 internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 {
     public const string NumberPattern = @"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?";
-    public const string NamePattern = @"[\p{L}_]\w*";
+
+    /// <summary>As in XPPAUT, a name may start with digits or hold a point, so long as it is not a number.</summary>
+    public const string NamePattern = @"(?![0-9]+[eE][0-9]*\b)[0-9]*[\p{L}_][\w.]*";
 
     // From the loosest binding to the tightest. A longer symbol comes before its own first character.
     private static readonly string[][] Levels = [["+", "-", "|"], ["*", "/", "&"], ["^", "**", "<=", ">=", "==", "!=", "<", ">"]];
@@ -93,7 +95,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private Expr Atom()
     {
-        if (++statement.Source.Operations > Limits.Operations)
+        if (++statement.Source.Tally.Operations > Limits.Operations)
         {
             throw statement.Error($"With its functions and sums written out, the model has more than the limit of {Limits.Operations} operations.", at);
         }
@@ -102,7 +104,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
             return Bracketed();
         }
         Statement token = Token("a number, a name or '('");
-        if (token.Text[0] is '.' or (>= '0' and <= '9'))
+        if (token.Text[0] is '.' or (>= '0' and <= '9') && !scope.Defines(token.Text))
         {
             double value = double.Parse(token.Text, CultureInfo.InvariantCulture);
             return double.IsFinite(value) ? value : throw token.Error($"The number {token} is too large.");
@@ -117,12 +119,17 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
             "SUM" => Nested(() => Sum(token)),
             "SHIFT" => Nested(Shift),
             _ when BuiltInFunctions.Find(token.Text) is var (arity, apply) => Call(token, arity, apply),
+            "DELAY" => Call(token, 2, x => Expr.Refusable(Op.Delay, token.Refusal("Delays (delay) that act on a variable").Message, x[0], x[1], Expr.Symbol(Equations.Time))),
+            "RAN" or "POISSON" => Call(token, 1, x => x[0] * Noise(token)),
+            "NORMAL" => Call(token, 2, x => x[0] + x[1] * Noise(token)),
             _ when BuiltInFunctions.Refused(token.Text) is { } what => throw token.Refusal($"{what} ({token.Text})"),
             _ => throw token.Error(scope.Global.ContainsKey(token.Text)
                 ? $"{token} is not a function. For a product, write {token.Text}*(...)."
                 : Text.Unknown("function", token.Text, BuiltInFunctions.Names.Concat(scope.Functions.Keys))),
         };
     }
+
+    private static Expr Noise(Statement name) => Expr.Refusable(Op.Noise, name.Refusal($"Noise terms and random numbers ({name.Text})").Message);
 
     private Expr Bracketed(string keyword = "")
     {
@@ -194,18 +201,19 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private T Nested<T>(Func<T> parse)
     {
-        if (++statement.Source.Depth > Limits.Nesting)
+        if (++statement.Source.Tally.Depth > Limits.Nesting)
         {
             throw statement.Error($"Brackets and functions are nested deeper than the limit of {Limits.Nesting}.", at);
         }
         T result = parse();
-        statement.Source.Depth--;
+        statement.Source.Tally.Depth--;
         return result;
     }
 
     private Statement Token(string expected)
     {
-        Match token = NumberOrName().Match(text, SkipBlanks());
+        Match token = AnyName().Match(text, SkipBlanks());
+        token = token.Success && scope.Defines(token.Value) ? token : NumberOrPlainName().Match(text, at);
         at += token.Success ? token.Length : throw Unexpected(expected);
         return statement.Part(token);
     }
@@ -227,8 +235,11 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         ? statement.Error($"The expression ends where {expected} should follow.", at)
         : statement.Error($"Expected {expected}, but found {statement.From(at)}.", at);
 
-    [GeneratedRegex($@"\G(?:{NumberPattern}|{NamePattern})")]
-    private static partial Regex NumberOrName();
+    [GeneratedRegex($@"\G{NamePattern}")]
+    private static partial Regex AnyName();
+
+    [GeneratedRegex($@"\G(?:{NumberPattern}|[\p{{L}}_]\w*)")]
+    private static partial Regex NumberOrPlainName();
 
     [GeneratedRegex(@"^[nN][oO][tT]\s*\(")]
     private static partial Regex Negation();

@@ -7,16 +7,16 @@ internal sealed class OdeReader
     private readonly Scope scope = new();
     private readonly Dictionary<string, Statement> names = new(Text.NameComparer);
 
-    public static Model Read(string text, string name)
+    public static Model Read(string text, string name, string? folder = null)
     {
         if (text.Length > Limits.TextLength)
         {
             throw new InputException($"{name} is longer than the limit of {Limits.TextLength} characters.");
         }
-        var source = new Source(name, TextFile.Plain(text));
+        var source = new Source(name, TextFile.Plain(text), folder);
         var statements = new Statements(source);
         var reader = new OdeReader();
-        statements.Read().ForEach(reader.declared.Add);
+        reader.declared.Read(statements.Read());
         return reader.Build(source, new ModelNotes(name, reader.Options(), statements.Labels, []));
     }
 
@@ -37,16 +37,72 @@ internal sealed class OdeReader
         DeclareNames();
         // Formulas are read before the count of equations is checked, so that an integral equation is refused by name.
         declared.Functions.ForEach(function => function.Function.Body(scope));
-        Definition[] quantities = [.. Define(declared.Numbers), .. InOrderOfUse(Define(declared.Quantities))];
+        Definition[] quantities = [.. Define(declared.Numbers), .. declared.Noises.Select(Noise), .. InOrderOfUse(Define(declared.Quantities))];
         Definition[] rates = Define(declared.Rates);
         if (rates.Length == 0)
         {
             throw new InputException($"{source.Place(source.Text.Length)}: The model has no differential equation, such as x'=-x.");
         }
-        var equations = new Equations(rates, Spellings(declared.Parameters), quantities, Outputs(), [.. declared.Resets.Select(Reset)]);
-        var model = new Model(equations, [.. declared.Parameters.Select(parameter => parameter.Number)], new double[rates.Length], notes);
+        var written = new Equations(rates, Spellings(declared.Parameters), quantities, Outputs(), [.. declared.Resets.Select(Reset)]);
+        var values = new NamedValues(written.Parameters, [.. declared.Parameters.Select(parameter => parameter.Number)]);
+        RequireFixedTables(written);
+        Dictionary<string, HeldOff> heldOff = NoiseAndDelays.Switches(written, values);
+        Equations equations = WithoutNoise(written, heldOff);
+        var model = new Model(equations, [.. equations.Parameters.Select(name => values[name])], new double[rates.Length], notes);
         double[] state = InitialState(model);
-        return new Model(equations, model.Parameters.ToArray(), state, notes with { Sets = Sets(), Warnings = source.Warnings });
+        WarnOfHistory(equations);
+        return new Model(equations, model.Parameters.ToArray(), state, notes with { Sets = Sets(), HeldOff = heldOff, Warnings = source.Tally.Warnings });
+    }
+
+    private static Definition Noise(Statement name) => new(name.Text, Expr.Refusable(Op.Noise, name.Refusal("Noise terms (wiener)").Message));
+
+    private void RequireFixedTables(Equations equations)
+    {
+        foreach ((Statement text, Expr formula) in scope.TableFormulas)
+        {
+            if (equations.Inputs.FirstOrDefault(Graph.Symbols(equations.Resolve([formula])).Contains) is { } name)
+            {
+                throw text.Error($"A table's formula may use its argument t and the parameters, but this one depends on the model's '{name}'.");
+            }
+        }
+    }
+
+    /// <summary>Makes constants of the parameters that hold noise or delays off, and leaves out the outputs that are still noisy.</summary>
+    private Equations WithoutNoise(Equations written, Dictionary<string, HeldOff> heldOff)
+    {
+        if (NoiseAndDelays.First(written.Quantities.Concat(written.Outputs).Select(definition => definition.Value)) is null && heldOff.Count == 0)
+        {
+            return written;
+        }
+        string[] parameters = [.. written.Parameters.Where(name => !heldOff.ContainsKey(name))];
+        Definition[] quantities = [.. heldOff.Select(held => new Definition(held.Key, held.Value.Value)), .. written.Quantities];
+        var quiet = new Equations(written.Written, parameters, quantities, [], written.Resets);
+        List<Definition> outputs = [];
+        foreach ((Definition output, Declaration line) in written.Outputs.Zip(declared.Outputs))
+        {
+            if (Graph.Nodes(quiet.Resolve([output.Value])).Exists(node => node.Op == Op.Noise))
+            {
+                line.Name.Warn($"The output {line.Name} is left out, since noise is not supported.");
+            }
+            else
+            {
+                outputs.Add(output);
+            }
+        }
+        return new Equations(written.Written, parameters, quantities, outputs, written.Resets);
+    }
+
+    private void WarnOfHistory(Equations equations)
+    {
+        IEnumerable<Expr> delays = Graph.Nodes(equations.Resolve([.. equations.Outputs.Select(output => output.Value)])).Where(node => node.Op == Op.Delay);
+        HashSet<string> delayed = Graph.Symbols(delays.Select(delay => delay[0]));
+        foreach (Declaration initial in declared.InitialValues.Where(initial => delayed.Contains(initial.Name.Text) && initial.IsNumber && initial.Number != 0))
+        {
+            if (!declared.Histories.Contains(initial))
+            {
+                initial.Name.Warn($"A delay sees {initial.Name} at this value before the start. XPPAUT takes 0 there unless it is written {initial.Name.Text}(0)=...");
+            }
+        }
     }
 
     private static string[] Spellings(List<Declaration> declarations) => [.. declarations.Select(declaration => declaration.Name.Text)];
@@ -77,7 +133,8 @@ internal sealed class OdeReader
     private void DeclareNames()
     {
         List<Declaration>[] kinds = [declared.Rates, declared.Quantities, declared.Parameters, declared.Numbers];
-        foreach (Statement name in kinds.SelectMany(kind => kind).Select(declaration => declaration.Name).OrderBy(name => name.OffsetOf(0)))
+        IEnumerable<Statement> all = kinds.SelectMany(kind => kind).Select(declaration => declaration.Name).Concat(declared.Noises);
+        foreach (Statement name in all.OrderBy(name => (name.Source.Number, name.OffsetOf(0))))
         {
             if (Text.NameComparer.Equals(name.Text, Equations.Time))
             {
@@ -85,7 +142,7 @@ internal sealed class OdeReader
             }
             scope.Global[name.Text] = names.TryAdd(name.Text, name)
                 ? Expr.Symbol(name.Text)
-                : throw name.Error($"{name} is already defined, as {names[name.Text]} on line {names[name.Text].Line}. Names ignore case.");
+                : throw name.Error($"{name} is already defined, as {names[name.Text]} on {names[name.Text].PlaceFrom(name)}. Names ignore case.");
         }
         scope.Global[Equations.Time] = Expr.Symbol(Equations.Time);
         declared.Numbers.ForEach(number => scope.Constants[number.Name.Text] = number.Number);
@@ -160,6 +217,10 @@ internal sealed class OdeReader
         {
             reset.Condition.Warn("With sign 0 this reset acts at every crossing. XPPAUT acts only if a step happens to end exactly on zero.");
         }
+        if (reset.Direction == 1 && condition.Op is Op.IfLess or Op.IfEqual && condition.Operands[2..].All(branch => branch.Is(0) || branch.Is(1)))
+        {
+            reset.Condition.Warn("A comparison is 0 or 1, so it never rises through zero, here or in XPPAUT. For 'x>a', write 'x-a'.");
+        }
         return new Reset(reset.Direction, condition, [.. values.Select(pair => new Definition(pair.Key, pair.Value))]);
     }
 
@@ -183,10 +244,9 @@ internal sealed class OdeReader
     {
         Expr formula = model.Equations.Resolve([Parse(initial.Value)])[0];
         double value = Graph.Evaluate([formula], name => model.Parameters.Names.IndexOfName(name) >= 0 ? model[name] : double.NaN)[0];
-        if (!formula.IsConstant)
-        {
-            initial.Value.Warn("This initial value is worked out once, from the file's parameters. XPPAUT may read only its leading number.");
-        }
+        NoiseAndDelays.RequireNone(formula);
+        string reading = ValueList.XppautReading(initial.Value);
+        initial.Value.Warn($"This initial value is worked out once, from the file's parameters, as {value.Show()}. XPPAUT takes {reading}.");
         return double.IsFinite(value)
             ? value
             : throw initial.Value.Error($"The initial value of {initial.Name} must be finite, and depend on parameters alone.");
@@ -199,7 +259,7 @@ internal sealed class OdeReader
         {
             if (option.Name.Text is "total" or "dt" or "t0" or "trans" or "nout" && !option.IsNumber)
             {
-                throw option.Value.Error($"The option {option.Name} needs a plain number, not {option.Value}.");
+                throw ValueList.NotANumber(option, ValueKind.Setting);
             }
             if (option.Name.Text is "dt" or "total" && option.Number < 0)
             {

@@ -19,6 +19,11 @@ internal sealed record Scope
     /// <summary>The <c>aux</c> names, which formulas cannot use.</summary>
     public HashSet<string> Outputs { get; } = new(Text.NameComparer);
 
+    /// <summary>The formulas of tables, which must prove free of the variables once the quantities are known.</summary>
+    public List<(Statement Text, Expr Value)> TableFormulas { get; } = [];
+
+    public bool Defines(string name) => Local.ContainsKey(name) || Global.ContainsKey(name) || Functions.ContainsKey(name);
+
     public Expr Value(Statement name)
     {
         if ((Local.GetValueOrDefault(name.Text) ?? Global.GetValueOrDefault(name.Text)) is { } value)
@@ -53,11 +58,16 @@ internal sealed record Scope
 }
 
 /// <summary>A function of the model. Its body is read when it is first needed, so functions may come in any order.</summary>
-internal sealed class UserFunction(Statement name, IReadOnlyList<string> arguments, Statement text)
+internal sealed class UserFunction(Statement name, IReadOnlyList<string> arguments, Func<Scope, Expr[], Expr> read)
 {
     private Expr? body;
     private int size;
     private bool isBeingRead;
+
+    public UserFunction(Statement name, IReadOnlyList<string> arguments, Statement formula)
+        : this(name, arguments, (scope, _) => new ExpressionParser(formula, scope).Parse())
+    {
+    }
 
     public int Arity => arguments.Count;
 
@@ -66,7 +76,7 @@ internal sealed class UserFunction(Statement name, IReadOnlyList<string> argumen
         if (body is null)
         {
             isBeingRead = !isBeingRead ? true : throw name.Error($"The function {name} calls itself, directly or through others.");
-            body = new ExpressionParser(text, scope with { Local = arguments.ToDictionary(argument => argument, Placeholder, Text.NameComparer) }).Parse();
+            body = read(scope with { Local = arguments.ToDictionary(argument => argument, Placeholder, Text.NameComparer) }, [.. arguments.Select(Placeholder)]);
             size = Graph.Nodes(body).Count;
         }
         return body;
@@ -75,7 +85,7 @@ internal sealed class UserFunction(Statement name, IReadOnlyList<string> argumen
     public Expr Apply(Scope scope, IReadOnlyList<Expr> values)
     {
         Expr pattern = Body(scope);
-        name.Source.Operations += size;
+        name.Source.Tally.Operations += size;
         return Graph.Substitute([pattern], symbol => symbol[0] == '(' ? values[arguments.IndexOfName(symbol[1..])] : null)[0];
     }
 

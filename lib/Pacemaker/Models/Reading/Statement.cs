@@ -1,29 +1,5 @@
 namespace Pacemaker;
 
-/// <summary>A model's text, with the warnings about it and a count of the work that it has caused.</summary>
-internal sealed class Source(string name, string text)
-{
-    private const int MostWarnings = 50;
-
-    private readonly SortedDictionary<int, string> warnings = [];
-
-    public string Text => text;
-
-    /// <summary>In the order of their places, and once for all the elements of an array.</summary>
-    public IReadOnlyList<string> Warnings => [.. warnings.Select(warning => $"{Place(warning.Key)}: {warning.Value}")];
-
-    public int Operations { get; set; }
-
-    /// <summary>How many brackets, signs and function bodies are open.</summary>
-    public int Depth { get; set; }
-
-    public int LineOf(int offset) => 1 + text.AsSpan(0, offset).Count('\n');
-
-    public string Place(int offset) => $"{name}, line {LineOf(offset)}, column {offset - text.AsSpan(0, offset).LastIndexOf('\n')}";
-
-    public void Warn(int offset, string doubt) => _ = warnings.Count < MostWarnings && warnings.TryAdd(offset, doubt);
-}
-
 /// <summary>Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.</summary>
 internal sealed class Statement(Source source, string text, ArraySegment<int> offsets)
 {
@@ -32,6 +8,9 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
     public string Text => text;
 
     public int Line => source.LineOf(offsets[0]);
+
+    /// <summary>Where it stands, as seen from another statement.</summary>
+    public string PlaceFrom(Statement other) => other.Source == source ? $"line {Line}" : $"line {Line} of {source.Name}";
 
     public int OffsetOf(int index) => offsets[index];
 
@@ -62,7 +41,7 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
     /// <summary>Names a part of XPPAUT's language that is not an ordinary differential equation.</summary>
     public InputException Refusal(string what, int index = 0) => Error($"{what} are not supported.", index);
 
-    public void Warn(string doubt, int index = 0) => source.Warn(offsets[index], doubt);
+    public void Warn(string doubt, int index = 0) => source.Tally.Warn(source, offsets[index], doubt);
 
     /// <summary>The text in quotes, cut short for a message.</summary>
     public override string ToString() => text.Length <= 40 ? $"'{text}'" : $"'{text[..40]}...'";

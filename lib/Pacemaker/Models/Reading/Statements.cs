@@ -3,11 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker;
 
-/// <summary>Cuts a model's text into statements: drops comments, joins continued lines and writes out arrays.</summary>
-internal sealed partial class Statements(Source source)
+/// <summary>Cuts a model's text into statements: drops comments, joins continued lines, and writes out arrays and included files.</summary>
+internal sealed partial class Statements(Source model)
 {
     private readonly List<Statement> found = [];
-    private int length;
 
     /// <summary>The text of each <c># label name: text</c> comment.</summary>
     public Dictionary<string, string> Labels { get; } = new(Text.NameComparer);
@@ -16,7 +15,7 @@ internal sealed partial class Statements(Source source)
     {
         Statement? opening = null;
         List<Statement> block = [];
-        foreach (Statement line in Lines())
+        foreach (Statement line in Lines(model))
         {
             if (line.Text[0] == '%')
             {
@@ -39,15 +38,23 @@ internal sealed partial class Statements(Source source)
         return opening is null ? found : throw opening.Error("This array block has no closing '%' line.");
     }
 
-    private IEnumerable<Statement> Lines()
+    private IEnumerable<Statement> Lines(Source source)
     {
         Statement whole = Statement.Whole(source);
         List<Statement> continued = [];
         for (int start = 0, end; start <= source.Text.Length; start = end + 1)
         {
             end = source.Text.IndexOf('\n', start) is >= 0 and int next ? next : source.Text.Length;
-            Statement line = WithoutComment(whole.Slice(start, end - start).Trim());
-            if (continued.Count == 0 && line.Text.ToUpperInvariant() is "D" or "DO" or "DON" or "DONE" or "DONE." or "DONE;")
+            Statement written = whole.Slice(start, end - start).Trim();
+            if (Include().Match(written.Text) is { Success: true } include)
+            {
+                foreach (Statement included in Lines(source.Open(written.Part(include.Groups[1]))))
+                {
+                    yield return included;
+                }
+            }
+            Statement line = WithoutComment(written);
+            if (continued.Count == 0 && (End().IsMatch(line.Text) || (source != model && written.Text == "#done")))
             {
                 yield break;
             }
@@ -68,11 +75,16 @@ internal sealed partial class Statements(Source source)
     {
         if (Comment().Match(line.Text) is { Success: true } comment)
         {
-            Labels[comment.Groups["name"].Value] = comment.Groups["label"].Success ? comment.Groups["label"].Value : throw line.Refusal("Included files");
+            Labels[comment.Groups["name"].Value] = comment.Groups["label"].Value;
         }
         // A line that starts with % is kept as a mark, since it also ends an array block.
-        int end = line.Text.StartsWith('%') ? Math.Max(1, BlockOpening().Match(line.Text).Length) : line.Text.AsSpan().IndexOfAny("#%\"");
-        return end < 0 ? line : line.Slice(0, end).Trim();
+        if (line.Text.StartsWith('%'))
+        {
+            return line.Slice(0, Math.Max(1, BlockOpening().Match(line.Text).Length));
+        }
+        int start = TableOpening().Match(line.Text).Length;
+        int length = line.Text.AsSpan(start).IndexOfAny("#%\"");
+        return length < 0 ? line : line.Slice(0, start + length).Trim();
     }
 
     /// <summary>Repeats the lines for each j in the range that <paramref name="header"/> gives.</summary>
@@ -93,11 +105,11 @@ internal sealed partial class Statements(Source source)
         {
             throw header.Error($"The array's range, {first} to {last}, is reversed.", range.Index);
         }
-        if ((last - first + 1L) * lines.Sum(line => line.Text.Length) + length > Limits.TextLength)
+        model.Tally.Characters += (last - first + 1L) * lines.Sum(line => line.Text.Length);
+        if (model.Tally.Characters > Limits.TextLength)
         {
             throw header.Error($"With its arrays written out, the model is longer than the limit of {Limits.TextLength} characters.", range.Index);
         }
-        length += (last - first + 1) * lines.Sum(line => line.Text.Length);
         found.AddRange(Enumerable.Range(first, last - first + 1).SelectMany(j => lines.Select(line => Element(line, j, range.Value))));
     }
 
@@ -126,13 +138,24 @@ internal sealed partial class Statements(Source source)
         return Statement.Join([.. parts, line.From(done)]);
     }
 
-    [GeneratedRegex(@"^#(?:include\s+\S+$|\s*label (?<name>\w+): *(?<label>\S.*))")]
+    [GeneratedRegex(@"^#\s*label (?<name>\w+): *(?<label>\S.*)")]
     private static partial Regex Comment();
 
-    [GeneratedRegex(@"\[\s*([0-9]+)\s*\.\.\s*([0-9]+)\s*\]")]
+    // With further words it is a comment that happens to start so.
+    [GeneratedRegex(@"^#include\s+(""[^""]+""|[^\s""]+)\s*(?:#.*)?$")]
+    private static partial Regex Include();
+
+    [GeneratedRegex(@"^(?:d|do|don|done(?:[.;!]*|\s[^=]*))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex End();
+
+    // The percent sign of a table's formula starts no comment.
+    [GeneratedRegex(@"^[tT][a-zA-Z]*\s+[\w.\[\]]+\s+%")]
+    private static partial Regex TableOpening();
+
+    [GeneratedRegex(@"\[\s*([0-9]+)\s*\.{2,3}\s*([0-9]+)\s*\]")]
     private static partial Regex IndexRange();
 
-    [GeneratedRegex(@"^%\s*\[\s*[0-9]+\s*\.\.\s*[0-9]+\s*\]")]
+    [GeneratedRegex(@"^%\s*\[\s*[0-9]+\s*\.{2,3}\s*[0-9]+\s*\]")]
     private static partial Regex BlockOpening();
 
     [GeneratedRegex(@"\w\[[0-9]+\]")]

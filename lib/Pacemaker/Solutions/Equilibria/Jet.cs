@@ -29,6 +29,9 @@ internal sealed class Jet(int degree)
     {
         Op.Constant => Constant(node.Value, state[0].degree),
         Op.Symbol => model.Variables.IndexOfName(node.Name) is >= 0 and int i ? state[i] : Constant(model[node.Name], state[0].degree),
+        // What overflows here ends in a gate that is flat.
+        _ when Operations.Apply(node, Array.ConvertAll(x, jet => jet.Value)) is var value && (double.IsInfinity(value) || node.Op == Op.Lookup)
+            => Constant(value, x[0].degree),
         Op.Add => x[0].Plus(1, x[1]),
         Op.Subtract => x[0].Plus(-1, x[1]),
         Op.Negate => new Jet(x[0].degree).Plus(-1, x[0]),
