@@ -27,6 +27,12 @@ public sealed class OdeReaderTests : IDisposable
         global 1 {v-9} {v=0;w1=v+1}
         set quick {a=5,v=1,total=3,xp=t}
         b v-v'
+        table tab % 5 0 4 a*t^2
+        wiener noise
+        par 2k=0
+        aux lagged=tab(v)-delay(w2,1)
+        aux quiet=v+2k*noise
+        set two words {a=1}
         @ TOTAL=12, transient=1 meth=cvode
         done
         anything at all
@@ -50,6 +56,7 @@ public sealed class OdeReaderTests : IDisposable
         Assert.Equal([(1 + 2) * -5 + 2 * (2 + 2 * 3) + 2 / 3.0, -2, -2, -2, 0, 7], model.RatesAt(0, 1, 2, 3, 5, 7).ToArray(), (x, y) => Math.Abs(x - y) < 1e-14);
         Assert.Equal((16, 2, "potential (µV)"), (model.Evaluate("P.E."), model.With("a", 6).Evaluate("ratio"), model.Label("V")));
         Assert.Equal((12, 1), (model.Notes.Total, model.Notes.Number("trans")));
+        Assert.Equal(["P.E.", "lagged", "quiet"], model.Outputs);
         Assert.Empty(model.Warnings);
         Assert.Equal(3 * model.Evaluate("late"), model.Hold("two", 6).Evaluate("late"));
 
@@ -108,7 +115,24 @@ public sealed class OdeReaderTests : IDisposable
     [InlineData("x'=-delay(x,1)", 1, 5, "Delays")]
     [InlineData("x'=w\nwiener w", 2, 1, "Noise")]
     [InlineData("x'=ran(1)", 1, 4, "Noise")]
-    [InlineData("table f f.tab\nx'=f(x)", 1, 1, "Tables")]
+    [InlineData("table f f.tab\nx'=f(x)", 1, 9, "Model.Load")]
+    [InlineData("table f @ f.tab\nx'=f(x,x)", 1, 7, "two arguments")]
+    [InlineData("table f % 1 0 1 t\nx'=f(x)", 1, 11, "from 2")]
+    [InlineData("table f % 5 1 0 t\nx'=f(x)", 1, 15, "above its lower end")]
+    [InlineData("table f % 5 0 1\nx'=f(x)", 1, 7, "COUNT LOW HIGH FORMULA")]
+    [InlineData("table f % 5 0 1 t*x\nx'=f(x)", 1, 17, "depends on the model's 'x'")]
+    [InlineData("table f % 5 0 1 ran(1)\nx'=f(x)", 1, 17, "Noise")]
+    [InlineData("x'=s*w\npar s=0.1\nwiener w", 3, 1, "Noise")]
+    [InlineData("x'=q\nq=delay(x,1)\naux d=q", 2, 3, "Delays")]
+    [InlineData("x'=1\nglobal 1 x-1 {x=ran(1)}", 2, 17, "Noise")]
+    [InlineData("x'=1\ninit x=1-0.001", 2, 8, "takes 1: for that, write x=1. As a formula it is 0.999: for that, write x=0.999.")]
+    [InlineData("x'=1\npar rest=2\ninit x=rest", 3, 8, "takes 0: for that, write x=0. For the formula, write a line 'x(0)=rest'.")]
+    [InlineData("x'=a\npar b=1, a=2*b", 2, 12, "takes 2: for that, write a=2. For the formula, write a line '!a=2*b'.")]
+    [InlineData("x'=a\npar a=1d-3", 2, 7, "write a=0.001")]
+    [InlineData("x'=1\npar x(0)=5", 2, 5, "write 'init x=5'. To run as XPPAUT does, delete it.")]
+    [InlineData("x'=1\ny'=1\nx(0)=2,y(0)=3", 3, 6, "only the first value")]
+    [InlineData("x'=1\ndelayed rectifier\ny'=1", 2, 1, "for 'done'")]
+    [InlineData("2\nv x,y\no -x", 1, 1, "1 'o' lines")]
     [InlineData("u(t)=1+int{exp(-t)#u}", 1, 8, "Integral equations")]
     [InlineData("x(t+1)=x/2", 1, 1, "Maps")]
     [InlineData("x'=x/2\n@ meth=discrete", 2, 3, "Maps")]
@@ -183,7 +207,7 @@ public sealed class OdeReaderTests : IDisposable
         string[] pieces =
         [
             .. "()[]{}=,;'\"#%\\@!^*/+-<>&|. \n\t0−é\0".Select(letter => $"{letter}"),
-            "..", "[j]", "[1..3]", "1e308", "99999999999", "i'", "sum(0,3)of", "shift(", "if(", "not(", "aux ", "global 0 ", "set ", "par ", "t", "(0)", "(t)", "\n%\n", "٣",
+            "..", "[j]", "[1..3]", "1e308", "99999999999", "i'", "sum(0,3)of", "shift(", "if(", "not(", "aux ", "global 0 ", "set ", "par ", "t", "...", "table ", "wiener ", "delay(", "ran(", "\n#include ", "\no ", "(0)", "(t)", "\n%\n", "٣",
         ];
         var random = new Random(7);
         int models = 0;

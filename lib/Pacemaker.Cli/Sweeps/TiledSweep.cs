@@ -80,7 +80,7 @@ internal static class TiledSweep
             }
         });
 
-        var map = new SpikeMap(folder.Settings, [.. patterns.Select(pattern => pattern.Count)]);
+        var map = new SpikeMap(folder.Settings, patterns);
         folder.Write(folder.Locate("map.json.gz"), map.Write);
         WriteTable("periods.csv", ["class", "period"], pattern => [[pattern.ClassWord, pattern.Period]]);
         if (axes.Count == 1)

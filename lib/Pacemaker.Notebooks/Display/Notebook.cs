@@ -5,12 +5,12 @@ namespace Pacemaker.Notebooks;
 /// <summary>Connects the library to a notebook.</summary>
 public static class Notebook
 {
-    private static readonly Lazy<bool> Connected = new(KernelConnection.Open);
+    private static readonly Lazy<bool> Connected = new(Connect);
     private static int unnamed;
 
     /// <summary>
     /// Call it in the first cell. A result that ends a cell then draws itself, long work shows its progress and heeds the editor's Stop button,
-    /// an error shows its message alone, and numbers print the same in every locale.
+    /// a model's warnings are printed when it is read, an error shows its message alone, and numbers print the same in every locale.
     /// </summary>
     public static void Setup()
     {
@@ -48,5 +48,11 @@ public static class Notebook
         {
             Console.WriteLine(Presenter.Text(shown));
         }
+    }
+
+    private static bool Connect()
+    {
+        Model.ReadWithWarnings += model => Console.Write(string.Concat(model.Warnings.Select(warning => $"Warning: {warning}{Environment.NewLine}")));
+        return KernelConnection.Open();
     }
 }

@@ -45,12 +45,14 @@ public static class FiringViews
         SweepAxis x = map.Axes[0];
         if (map.Axes is not [_, var y])
         {
-            return new Figure(x.Range.Name, $"{Label} (35: no period)")
-                .Markers(Enumerable.Range(0, x.Count).Select(i => x[i]), map.Counts.Select(count => (double)count), Ink.Blue, size: 4);
+            ILookup<bool, int> points = Enumerable.Range(0, x.Count).ToLookup(map.IsAperiodic);
+            Figure With(Figure figure, IEnumerable<int> chosen, Ink ink, string? legend) =>
+                chosen.Any() ? figure.Markers(chosen.Select(i => x[i]), chosen.Select(i => (double)map.Counts[i]), ink, legend: legend, size: 4) : figure;
+            return With(With(new Figure(x.Range.Name, Label), points[false], Ink.Blue, null), points[true], Ink.Black, "no period");
         }
-        static int Shade(int count) => count switch
+        int Shade(int count, int point) => count switch
         {
-            FiringPattern.AperiodicCount => NoPeriod,
+            _ when map.IsAperiodic(point) => NoPeriod,
             < 0 => NoPeriod - count,
             < ManySpikes => count,
             _ => ManySpikes + (count - ManySpikes) % 2,
@@ -59,7 +61,7 @@ public static class FiringViews
         int[,] classes = new int[y.Count, x.Count];
         for (int point = 0; point < map.Counts.Count; point++)
         {
-            classes[point % y.Count, point / y.Count] = Array.IndexOf(present, Shade(map.Counts[point]));
+            classes[point % y.Count, point / y.Count] = Array.IndexOf(present, Shade(map.Counts[point], point));
         }
         return new Figure(x.Range.Name, y.Range.Name)
             .ClassMap(classes, (x.Range.Low, x.Range.High), (y.Range.Low, y.Range.High), Label, [.. present.Select(Key)]);

@@ -9,7 +9,7 @@ public static class FiringAnalysis
     {
         FiringPlan plan = FiringPlan.For(model, spike, options);
         SimulationOptions method = options?.Step is { } step ? new() { Method = IntegrationMethod.RungeKutta4, Step = step } : new();
-        var flow = new Flow(model, model.InitialState.Span, method);
+        var flow = new Flow(model, model.InitialState.Span, method, plan.Start);
         // Adaptive steps do not blur spike times, whatever the file's dt.
         var judge = new FiringJudge(options?.Step is null ? plan with { Step = 0 } : plan, model.Dimension, mayStopEarly: false);
         FiringPattern pattern = Follow(flow, plan, judge, fraction => Work.Report("simulating", fraction));
@@ -47,7 +47,7 @@ public static class FiringAnalysis
         double Height(double time, double[] x) => x[plan.Variable] - plan.Threshold;
         for (int checkpoint = 1; ; checkpoint++)
         {
-            double time = plan.Until * checkpoint / FiringPlan.Checkpoints;
+            double fraction = (double)checkpoint / FiringPlan.Checkpoints, time = plan.PartWay(fraction, plan.Until);
             while (flow.Time < time)
             {
                 if (!flow.Step(plan.Until))
@@ -62,7 +62,7 @@ public static class FiringAnalysis
                 Work.ThrowIfCancelled();
             }
             flow.Stepper.Interpolate(time, state);
-            progress(time / plan.Until);
+            progress(fraction);
             if (judge.Check(time, state) is { } pattern)
             {
                 return pattern;

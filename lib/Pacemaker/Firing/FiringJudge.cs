@@ -73,7 +73,8 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     private FiringPattern? Settled(double time)
     {
         const int FewestRepeats = 3, FewestInAll = 5;
-        int first = spikes.FindLastIndex(spike => spike <= 0.75 * time);
+        const double LastQuarter = 0.75;
+        int first = spikes.FindLastIndex(spike => spike <= plan.PartWay(LastQuarter, time));
         if (first < 0 || spikes.Count <= FewestInAll)
         {
             return null;

@@ -8,7 +8,7 @@ public sealed record Spike(string Variable, double Threshold);
 /// <summary>The window in which spikes are counted, and the step. The defaults come from the model's <c>@</c> options.</summary>
 public sealed record FiringOptions
 {
-    /// <summary>The length of the transient to ignore: by default the file's <c>trans</c>, or else its <c>total</c>.</summary>
+    /// <summary>The time at which the transient to ignore ends: by default the file's <c>trans</c>, or else the end of its <c>total</c>.</summary>
     public double? Discard { get; init; }
 
     /// <summary>
@@ -28,36 +28,50 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
 
     // Longer than a simulation's default, since a point that settles stops early anyway.
     private const double UsualTotal = 1000;
+    private const double WindowsPerKeptRun = 4;
+
+    // A run that ends within this multiple of the usual transient would be left with too short a window.
+    private const double ShortRun = 1.25;
     private const double MostSteps = 1e11;
 
-    public long StepsBetweenCheckpoints => (long)Math.Ceiling(Until / Step / Checkpoints);
+    /// <summary>The time at which every run starts.</summary>
+    public double Start { get; init; }
+
+    public long StepsBetweenCheckpoints => (long)Math.Ceiling((Until - Start) / Step / Checkpoints);
+
+    /// <summary>The time at a fraction of the way from the start of the run to <paramref name="end"/>.</summary>
+    public double PartWay(double fraction, double end) => fraction == 1 ? end : Start + fraction * (end - Start);
 
     public static FiringPlan For(Model model, Spike spike, FiringOptions? options)
     {
-        double total = Math.Abs(model.Notes.Number("total") ?? UsualTotal);
-        double transient = model.Notes.Number("trans") is > 0 and double given && given < total ? given : 0;
+        // These are lengths of time, from the start.
+        double start = model.Notes.Start, total = Math.Abs(model.Notes.Number("total") ?? UsualTotal);
+        double transient = model.Notes.Number("trans") - start is > 0 and double given && given < total ? given : 0;
         double usual = transient > 0 ? transient : total;
-        double discard = options?.Discard ?? (options?.Until is { } end && end <= 1.25 * usual ? end / 4 : usual);
-        double until = options?.Until ?? discard + Math.Max(4 * (total - transient), discard);
+        double discarded = options?.Until - start is { } length && length <= ShortRun * usual ? length / WindowsPerKeptRun : usual;
+
+        double discard = options?.Discard ?? start + discarded;
+        discard = discard >= 0 ? Math.Max(discard, start) : discard;
+        double until = options?.Until ?? discard + Math.Max(WindowsPerKeptRun * (total - transient), discard - start);
         double step = options?.Step ?? model.Notes.Step;
-        Simulation.RequirePositive(until, "The end time");
+        Simulation.RequireEndAfterStart(start, until);
         Simulation.RequirePositive(step, "The step");
         if (!double.IsFinite(spike.Threshold))
         {
             throw new InputException($"The spike threshold must be a finite number, not {spike.Threshold.Show()}.");
         }
-        if (!(discard >= 0 && discard < until))
+        if (!(discard >= start && discard < until))
         {
-            throw new InputException($"The time to discard, {discard.Show()}, must be at least 0 and less than the end time, {until.Show()}.");
+            throw new InputException($"The time to discard, {discard.Show()}, must be at least {start.Show()} and less than the end time, {until.Show()}.");
         }
         if (step > until - discard)
         {
             throw new InputException($"The step, {step.Show()}, is longer than the window from {discard.Show()} to {until.Show()}.");
         }
-        if (until / step > MostSteps)
+        if ((until - start) / step > MostSteps)
         {
             throw new InputException($"A step of {step.Show()} until {until.Show()} is more than the limit of {MostSteps.Show()} steps.");
         }
-        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step);
+        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step) { Start = start };
     }
 }

@@ -6,7 +6,7 @@ public sealed class FiringSweep
     private FiringSweep(SweepJob job, FiringPattern[] patterns)
     {
         (Model, Patterns) = (job.Model, patterns);
-        Map = new SpikeMap(SweepSettings.Of(job), [.. patterns.Select(pattern => pattern.Count)]);
+        Map = new SpikeMap(SweepSettings.Of(job), patterns);
     }
 
     /// <summary>The model that was swept.</summary>

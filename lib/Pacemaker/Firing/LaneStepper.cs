@@ -26,11 +26,11 @@ internal sealed class LaneStepper
     public LaneStepper(Model model, IReadOnlyList<string> varied, FiringPlan plan, int width)
     {
         (this.model, this.varied, this.plan) = (model, varied, plan);
-        Kernel[] kernels = model.Equations.Cached($"lanes {width} {plan.Variable} {string.Join(' ', varied)}", () => Compile(width));
+        Kernel[] kernels = model.Equations.Cached($"lanes {width} {plan.Variable} {plan.Start == 0} {string.Join(' ', varied)}", () => Compile(width));
         (inner, last) = (kernels[0], kernels[1]);
         double h = plan.Step;
         double[] Stage(Kernel kernel, double node, double reach, double weight) =>
-            kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold]);
+            kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold, plan.Start]);
         constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), Stage(last, 1, 0, 1 / 6.0)];
         Capacity = Vectors * width;
         rows = CacheAligned((3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity);
@@ -38,7 +38,7 @@ internal sealed class LaneStepper
 
     public int Capacity { get; }
 
-    /// <summary>Puts a lane at time 0 with these values of the varied parameters or initial values.</summary>
+    /// <summary>Puts a lane at the start with these values of the varied parameters or initial values.</summary>
     public void Start(int lane, ReadOnlySpan<double> values)
     {
         for (int row = 0; row < 3 * model.Dimension; row++)
@@ -60,7 +60,7 @@ internal sealed class LaneStepper
         }
     }
 
-    public double Time(int lane) => Values(Row.StepsTaken)[lane] * plan.Step;
+    public double Time(int lane) => plan.Start + Values(Row.StepsTaken)[lane] * plan.Step;
 
     public void CopyState(int lane, Span<double> state)
     {
@@ -116,11 +116,12 @@ internal sealed class LaneStepper
         string[] starts = [.. equations.Variables.Select(name => $"(start {name})")];
         IEnumerable<string> records = Enum.GetNames<Row>()[..^1].Select(row => $"({row})");
         string[] inputs = [.. equations.Variables, .. sums, .. starts, .. records, .. varied.Select(name => $"(varied {name})")];
-        string[] parameters = [.. equations.Parameters, "(step)", "(node)", "(reach)", "(weight)", "(threshold)"];
+        string[] parameters = [.. equations.Parameters, "(step)", "(node)", "(reach)", "(weight)", "(threshold)", "(origin)"];
         static Expr Named(object name) => Expr.Symbol($"({name})");
 
+        Expr time = (Named(Row.StepsTaken) + Named("node")) * Named("step") + (plan.Start == 0 ? 0 : Named("origin"));
         Expr[] rates = Graph.Substitute(equations.Rates, name =>
-            Text.NameComparer.Equals(name, equations.Inputs[^1]) ? (Named(Row.StepsTaken) + Named("node")) * Named("step")
+            Text.NameComparer.Equals(name, equations.Inputs[^1]) ? time
             : varied.IndexOfName(name) >= 0 && equations.Parameters.IndexOfName(name) >= 0 ? Named($"varied {name}")
             : null);
         Expr[] Advanced(string[] from, string by) => [.. rates.Select((rate, i) => Expr.Make(Op.MultiplyAdd, Named(by), rate, Expr.Symbol(from[i])))];

@@ -1,66 +1,72 @@
 namespace Pacemaker;
 
-/// <summary>The mean rate at which neighbouring solutions part, per unit of time. In chaos it is positive by several standard errors.</summary>
-/// <param name="Value">The mean over the window.</param>
-/// <param name="StandardError">From the spread between ten equal parts of the window.</param>
-public readonly record struct GrowthRate(double Value, double StandardError)
-{
-    /// <inheritdoc/>
-    public override string ToString() => $"{Value.Show(3)} ± {StandardError.Show(2)}";
-}
-
 /// <summary>The test for chaos.</summary>
 public static class Lyapunov
 {
-    private const int Parts = 10;
+    // Far below the scatter of any window's mean.
+    private const double Tolerance = 1e-7;
 
     /// <summary>
-    /// The largest Lyapunov exponent over the window from <paramref name="discard"/> to <paramref name="until"/>. The rates must be continuous.
+    /// The largest Lyapunov exponent over the window from <paramref name="discard"/> to <paramref name="until"/>, of the run from time 0
+    /// or the file's <c>t0</c>. The rates may jump, but a model with resets is refused.
     /// </summary>
-    /// <exception cref="ComputationException">The solution blows up.</exception>
+    /// <exception cref="ComputationException">The solution blows up, or slides along a jump in its rates.</exception>
     public static GrowthRate LyapunovExponent(this Model model, double discard, double until)
     {
-        if (!(discard >= 0 && discard < until && double.IsFinite(until)))
+        double start = model.Notes.Start;
+        if (!(discard >= Math.Min(start, 0) && Math.Max(discard, start) < until && double.IsFinite(until)))
         {
-            throw new InputException($"The window must go from a time of at least 0 to a later, finite one, not from {discard.Show()} to {until.Show()}.");
+            throw new InputException(
+                $"The window must go from a time of at least {start.Show()} to a later, finite one, not from {discard.Show()} to {until.Show()}.");
         }
         model.RequireNoResets("Lyapunov exponent");
-        // A direction with no pattern lies in no invariant subspace of a symmetric model.
-        double[] start = [.. model.InitialState.Span, .. Enumerable.Range(1, model.Dimension).Select(i => 1 + Math.Sin(i) / 2), 1];
-        var extended = new Model(model.Equations.Cached("tangent", () => WithTangent(model.Equations)), model.Parameters.ToArray(), start, model.Notes);
-        var flow = new Flow(extended, start, new SimulationOptions { Tolerance = 1e-7 });
-        double[] growth = new double[Parts + 1];
-        double length = (until - discard) / Parts;
-        for (int part = 0; part <= Parts; part++)
+        int n = model.Dimension;
+        // A direction with no pattern lies in no invariant subspace of a symmetric model. The growth starts at 1, to have a size for error control.
+        double[] state = [.. model.InitialState.Span, .. Enumerable.Range(1, n).Select(i => 1 + Math.Sin(i) / 2), 1];
+        Model linearised = Disturbance.Linearised(model, keepsLength: true).StartingAt(state);
+        var flow = new Flow(linearised, state, new SimulationOptions { Tolerance = Tolerance }, start);
+        RateJumps? jumps = RateJumps.Of(model);
+        double[] times = ParameterRange.Vary("time", Math.Max(discard, start), until).Values(Disturbance.Parts + 1);
+        return Disturbance.Rate(times, Disturbance.Follow(start, times, limit =>
         {
-            for (double end = discard + part * length; flow.Time < end;)
+            double before = flow.State[^1];
+            if (!flow.Step(limit))
             {
-                Work.Report("following a neighbouring solution", flow.Time / until);
-                if (!flow.Step(end))
-                {
-                    throw flow.Failure();
-                }
+                throw flow.Failure();
             }
-            growth[part] = flow.State[^1];
-        }
-        double[] rates = [.. growth.Zip(growth.Skip(1), (before, after) => (after - before) / length)];
-        double mean = rates.Average();
-        return new GrowthRate(mean, Math.Sqrt(rates.Sum(rate => (rate - mean) * (rate - mean)) / (Parts * (Parts - 1))));
+            return (flow.Time, flow.State[^1] - before + (jumps is null ? 0 : CrossJumps(jumps, flow.Stepper, n)));
+        }));
     }
 
-    /// <summary>Adds a tangent vector u of constant length, u' = Ju - gu, and the integral of its growth rate g.</summary>
-    private static Equations WithTangent(Equations equations)
+    /// <summary>
+    /// Corrects the disturbance for the jumps in the last step, which error control has made very short if it holds one.
+    /// Returns the logarithm of the growth that they cause.
+    /// </summary>
+    private static double CrossJumps(RateJumps jumps, Stepper step, int n)
     {
-        Expr[] tangent = [.. equations.Variables.Select(name => Expr.Symbol($"the change in {name}"))];
-        Expr[] pushed = Graph.Derivative(equations.Rates, name => equations.Variables.IndexOfName(name) is >= 0 and int i ? tangent[i] : null);
-        static Expr Dot(Expr[] a, Expr[] b) => a.Zip(b).Aggregate(Expr.Zero, (sum, pair) => sum + pair.First * pair.Second);
-        Expr growth = Dot(tangent, pushed) / Dot(tangent, tangent);
-        Definition[] written =
-        [
-            .. equations.Written,
-            .. tangent.Select((u, i) => new Definition(u.Name, pushed[i] - growth * u)),
-            new("the growth", growth),
-        ];
-        return new Equations(written, equations.Parameters, equations.Quantities, []);
+        (double, double[]) At(double fraction)
+        {
+            double[] point = [.. step.State];
+            if (fraction < 1)
+            {
+                Stepper.Interpolate(step.Interpolant, fraction, point);
+            }
+            return (double.Lerp(step.PreviousTime, step.Time, fraction), point[..n]);
+        }
+        RateJumps.Jump[] crossed = [.. jumps.Along(At)];
+        if (crossed.Length == 0)
+        {
+            return 0;
+        }
+        double[] change = step.State[n..^1];
+        double length = Vectors.Norm(change);
+        Array.ForEach(crossed, jump => jumps.Deflect(jump, change));
+        double growth = Vectors.Norm(change) / length;
+        if (growth == 0)
+        {
+            throw new ComputationException($"The Lyapunov exponent is minus infinity: at t = {step.Time.Show()} a jump in the rates merges neighbouring solutions.");
+        }
+        step.Start(step.Time, [.. step.State.AsSpan(0, n), .. change.Times(1 / growth), step.State[^1]]);
+        return Math.Log(growth);
     }
 }

@@ -7,9 +7,26 @@ namespace Pacemaker;
 /// <summary>The <see cref="FiringPattern.Count"/> at each point of a sweep, with the settings that gave it.</summary>
 public sealed class SpikeMap
 {
-    private readonly int[] counts;
+    // The points whose period has as many spikes as stand for no period. A stored map lists them only if it has any.
+    private const string LongBurstsKey = "periods of 35";
 
-    internal SpikeMap(SweepSettings settings, int[] counts) => (Settings, this.counts) = (settings, counts);
+    private readonly int[] counts;
+    private readonly SortedSet<int> longBursts = [];
+
+    internal SpikeMap(SweepSettings settings, IEnumerable<FiringPattern> patterns)
+    {
+        (Settings, counts) = (settings, new int[settings.Count]);
+        foreach ((int point, FiringPattern pattern) in patterns.Index())
+        {
+            counts[point] = pattern.Count;
+            if (pattern is { Count: FiringPattern.AperiodicCount, Class: FiringClass.Bursting })
+            {
+                longBursts.Add(point);
+            }
+        }
+    }
+
+    private SpikeMap(SweepSettings settings, int[] counts, IEnumerable<int> longBursts) => (Settings, this.counts, this.longBursts) = (settings, counts, [.. longBursts]);
 
     /// <summary>The one or two axes.</summary>
     public IReadOnlyList<SweepAxis> Axes => Settings.Axes;
@@ -45,6 +62,9 @@ public sealed class SpikeMap
     /// <summary>The count at a position along each axis.</summary>
     public int this[params ReadOnlySpan<int> position] => counts[SweepAxis.Flatten(Axes, position)];
 
+    /// <summary>Whether the point at this index of <see cref="Counts"/> has no period. Its count cannot tell that from a period of 35 spikes.</summary>
+    public bool IsAperiodic(int point) => counts[point] == FiringPattern.AperiodicCount && !longBursts.Contains(point);
+
     /// <summary>Reads the <c>map.json.gz</c> that <c>pacemaker sweep</c> leaves in its folder.</summary>
     /// <exception cref="InputException">The file cannot be read, is damaged, or has another version.</exception>
     public static SpikeMap Load(string path) => Read(() => File.OpenRead(InputPath.Find(path)), path);
@@ -58,8 +78,9 @@ public sealed class SpikeMap
         }
         int held = Axes.Select(axis => axis.Range.Name).ToArray().Require(name, "axis");
         int index = Axes[held].IndexOf(value);
-        int[] line = [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => held == 0 ? this[index, i] : this[i, index])];
-        return new SpikeMap(Settings.Holding(held, index), line);
+        int[] points = [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => SweepAxis.Flatten(Axes, held == 0 ? [index, i] : [i, index]))];
+        IEnumerable<int> bursts = Enumerable.Range(0, points.Length).Where(i => longBursts.Contains(points[i]));
+        return new SpikeMap(Settings.Holding(held, index), Array.ConvertAll(points, point => counts[point]), bursts);
     }
 
     /// <inheritdoc/>
@@ -73,8 +94,9 @@ public sealed class SpikeMap
             using JsonDocument document = JsonDocument.Parse(stream);
             var settings = new SweepSettings(JsonNode.Parse(document.RootElement.GetProperty("settings").GetRawText()), name);
             int[] counts = [.. document.RootElement.GetProperty("spikes").EnumerateArray().Select(count => count.GetInt32())];
+            bool listsBursts = document.RootElement.TryGetProperty(LongBurstsKey, out JsonElement bursts);
             return counts.Length == settings.Count
-                ? new SpikeMap(settings, counts)
+                ? new SpikeMap(settings, counts, listsBursts ? bursts.EnumerateArray().Select(point => point.GetInt32()) : [])
                 : throw new InvalidDataException($"It has {counts.Length} counts for {settings.Count} points.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException
@@ -94,6 +116,12 @@ public sealed class SpikeMap
         writer.WriteStartArray("spikes");
         Array.ForEach(counts, writer.WriteNumberValue);
         writer.WriteEndArray();
+        if (longBursts.Count > 0)
+        {
+            writer.WriteStartArray(LongBurstsKey);
+            longBursts.ToList().ForEach(writer.WriteNumberValue);
+            writer.WriteEndArray();
+        }
         writer.WriteEndObject();
     }
 

@@ -6,13 +6,17 @@ namespace Pacemaker;
 /// </summary>
 internal sealed class SweepRunner
 {
+    // For a model with inputs in t. It is tighter than what a fixed step of dt usually gives.
+    private const double Tolerance = 1e-7;
+
     private readonly Model model;
     private readonly IReadOnlyList<string> varied;
     private readonly FiringPlan plan;
 
     public SweepRunner(Model model, IReadOnlyList<string> varied, FiringPlan plan)
     {
-        (this.model, this.varied, this.plan) = (model, Spelt(model, varied), plan);
+        (this.varied, this.plan) = (Spelt(model, varied), plan);
+        this.model = model.WithoutIdleTerms(this.varied);
     }
 
     private delegate bool Take(out int point);
@@ -20,6 +24,9 @@ internal sealed class SweepRunner
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     public int Width { get; init; } = Kernel.NativeWidth;
+
+    /// <summary>A reset, a jump in time or a pulse decides where a step must end, which lanes cannot do apart.</summary>
+    private bool NeedsOwnSteps => model.Equations.Resets.Count > 0 || (model.Equations.UsesTime && !TimeInputs.Of(model.Equations).IsHarmonic);
 
     /// <summary>The names as the model spells them. Each must be a parameter, or a variable whose initial value is to vary.</summary>
     public static string[] Spelt(Model model, IReadOnlyList<string> names)
@@ -58,7 +65,7 @@ internal sealed class SweepRunner
         {
             try
             {
-                if (model.Equations.Resets.Count > 0)
+                if (NeedsOwnSteps)
                 {
                     RunSingly(Next, valuesOf, Finish);
                 }
@@ -101,7 +108,9 @@ internal sealed class SweepRunner
                 stepper.CopyState(lane, state);
                 if (lanes[lane].Judge.Check(stepper.Time(lane), state) is { } pattern)
                 {
-                    finish(lanes[lane].Point, pattern);
+                    // Lanes take no limits, so what overflowed harmlessly in one is run again.
+                    var fixedStep = new SimulationOptions { Method = IntegrationMethod.RungeKutta4, Step = plan.Step };
+                    finish(lanes[lane].Point, pattern.Class == FiringClass.BlownUp ? RunOne(valuesOf(lanes[lane].Point), fixedStep) : pattern);
                     // Busy lanes stay together, so that the last points of a sweep need fewer vectors.
                     stepper.Move(lanes.Count - 1, lane);
                     lanes[lane] = lanes[^1];
@@ -111,14 +120,18 @@ internal sealed class SweepRunner
         }
     }
 
-    /// <summary>A reset cuts a step short, which lanes cannot do apart.</summary>
     private void RunSingly(Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
     {
+        SimulationOptions method = TimeInputs.Of(model.Equations).DependsOnState ? new() { Step = plan.Step } : new() { Tolerance = Tolerance };
         while (next(out int point))
         {
-            Model at = model.With(varied.Zip(valuesOf(point)));
-            var flow = new Flow(at, at.InitialState.Span, new SimulationOptions { Step = plan.Step });
-            finish(point, FiringAnalysis.Follow(flow, plan, NewJudge(), _ => { }));
+            finish(point, RunOne(valuesOf(point), method));
         }
+    }
+
+    private FiringPattern RunOne(double[] values, SimulationOptions method)
+    {
+        Model at = model.With(varied.Zip(values));
+        return FiringAnalysis.Follow(new Flow(at, at.InitialState.Span, method, plan.Start), plan, NewJudge(), _ => { });
     }
 }

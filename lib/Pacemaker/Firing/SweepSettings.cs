@@ -72,6 +72,10 @@ internal sealed class SweepSettings
             ["parameters"] = Fixed(job.Model.Parameters),
             ["initial state"] = Fixed(job.Model.InitialState),
         };
+        if (job.Plan.Start != 0)
+        {
+            json["t0"] = job.Plan.Start;
+        }
         return new SweepSettings(json, job.Model.Name);
     }
 

@@ -19,8 +19,14 @@ public enum TransitionMode
 /// <param name="To">The value at the last.</param>
 public readonly record struct Plateau(int Count, double From, double To)
 {
+    /// <summary>Whether the points have no period, which a count of 35 alone does not tell.</summary>
+    public bool IsAperiodic => Count == FiringPattern.AperiodicCount && !IsLongBurst;
+
+    /// <summary>Whether the count is 35 because a period has that many spikes.</summary>
+    internal bool IsLongBurst { get; init; }
+
     /// <inheritdoc/>
-    public override string ToString() => Count == FiringPattern.AperiodicCount ? "chaos" : $"{Count}";
+    public override string ToString() => IsAperiodic ? "chaos" : $"{Count}";
 }
 
 /// <summary>A named sequence of spike counts along a parameter.</summary>
@@ -41,7 +47,8 @@ public sealed record Transition(TransitionMode Mode, IReadOnlyList<Plateau> Sequ
 /// <summary>Reads the sequence of spike counts along one axis.</summary>
 public static class TransitionModes
 {
-    private const int Chaos = FiringPattern.AperiodicCount;
+    // Stands for no period, among counts of spikes.
+    private const int Chaos = int.MaxValue;
 
     /// <summary>The plateaus in order. Those of fewer than <paramref name="narrowest"/> points are passed over, as are points without a class.</summary>
     public static IReadOnlyList<Plateau> Sequence(this SpikeMap map, int narrowest = 1)
@@ -51,18 +58,19 @@ public static class TransitionModes
         for (int start = 0, end; start < axis.Count; start = end)
         {
             int count = map.Counts[start];
-            end = start + map.Counts.Skip(start).TakeWhile(other => other == count).Count();
+            bool isAperiodic = map.IsAperiodic(start);
+            end = start + Enumerable.Range(start, axis.Count - start).TakeWhile(point => map.Counts[point] == count && map.IsAperiodic(point) == isAperiodic).Count();
             if (count < 0 || end - start < narrowest)
             {
                 continue;
             }
-            if (plateaus is [.., var last] && last.Count == count)
+            if (plateaus is [.., var last] && last.Count == count && last.IsAperiodic == isAperiodic)
             {
                 plateaus[^1] = last with { To = axis[end - 1] };
             }
             else
             {
-                plateaus.Add(new Plateau(count, axis[start], axis[end - 1]));
+                plateaus.Add(new Plateau(count, axis[start], axis[end - 1]) { IsLongBurst = count == FiringPattern.AperiodicCount && !isAperiodic });
             }
         }
         return plateaus;
@@ -73,7 +81,7 @@ public static class TransitionModes
 
     internal static List<Transition> Find(Plateau[] plateaus)
     {
-        int[] counts = Array.ConvertAll(plateaus, plateau => plateau.Count);
+        int[] counts = Array.ConvertAll(plateaus, plateau => plateau.IsAperiodic ? Chaos : plateau.Count);
         int[] reversed = [.. Enumerable.Reverse(counts)];
         var found = new List<(TransitionMode Mode, int Start, int End)>();
         for (int i = 0; i < counts.Length; i++)

@@ -16,7 +16,7 @@ public static class Simulation
     {
         options ??= new SimulationOptions();
         double start = model.Notes.Start, end = until ?? start + model.Notes.Total;
-        RequirePositive(end - start, start == 0 ? "The end time" : $"The time from the file's t0, {start.Show()}, to the end");
+        RequireEndAfterStart(start, end);
         RequirePositive(options.Step ?? 1, "The step");
         RequirePositive(options.Every ?? 1, "The spacing of the reported times");
         if (!(options.Tolerance is >= 1e-14 and < 1))
@@ -66,6 +66,9 @@ public static class Simulation
             ? [.. lags.Prepend(0).SelectMany(lag => rows.Select(time => time - lag)).Where(time => time >= start).Order().Distinct()]
             : null;
     }
+
+    internal static void RequireEndAfterStart(double start, double end) =>
+        RequirePositive(end - start, start == 0 ? "The end time" : $"The time from the file's t0, {start.Show()}, to the end");
 
     internal static void RequirePositive(double value, string what)
     {

@@ -11,6 +11,8 @@ internal static class NoiseAndDelays
     /// <summary>The first noise term or delay in the expressions. Its name is its refusal.</summary>
     public static Expr? First(params IEnumerable<Expr> expressions) => Graph.Nodes(expressions).Find(node => node.Op is Op.Noise or Op.Delay);
 
+    public static bool HasNoise(Expr expression) => Graph.Nodes(expression).Exists(node => node.Op == Op.Noise);
+
     public static void RequireNone(params IEnumerable<Expr> expressions)
     {
         if (First(expressions) is { } term)
@@ -25,6 +27,12 @@ internal static class NoiseAndDelays
     {
         Expr[] dynamics = [.. equations.Rates, .. equations.ResolvedResets];
         dynamics = First(dynamics) is null ? [] : Array.FindAll(dynamics, expression => First(expression) is not null);
+        // An output's noise is held off too where that is possible, so that the output can be kept.
+        Expr[] outputs = First(equations.Quantities.Concat(equations.Outputs).Select(definition => definition.Value)) is null
+            ? []
+            : equations.Resolve([.. equations.Outputs.Select(output => output.Value)]);
+        Expr? AtZero(string name) => parameters.Names.IndexOfName(name) >= 0 && parameters[name] == 0 ? Expr.Zero : null;
+        dynamics = [.. dynamics, .. outputs.Where(output => HasNoise(output) && First(Graph.Substitute([output], AtZero)) is null)];
         Expr[] Holding(IEnumerable<string> names)
         {
             Dictionary<string, Expr> values = names.ToDictionary(name => name, name => Expr.Constant(parameters[name]), Text.NameComparer);

@@ -1,18 +1,12 @@
-using MathNet.Numerics.Statistics;
-
 namespace Pacemaker;
 
 /// <summary>The mean rate at which a small disturbance of a tissue run grows.</summary>
 public sealed class TissueLyapunov
 {
-    private const int Batches = 10;
-
     internal TissueLyapunov(Tissue tissue, double[] times, double[] growth)
     {
         (Tissue, Times, Growth) = (tissue, times, growth);
-        int length = (times.Length - 1) / Batches;
-        double[] rates = [.. Enumerable.Range(0, Batches).Select(b => (growth[(b + 1) * length] - growth[b * length]) / (times[length] - times[0]))];
-        (Exponent, StandardError) = (rates.Mean(), rates.StandardDeviation() / Math.Sqrt(Batches));
+        (Exponent, StandardError) = Disturbance.Rate(times, growth);
     }
 
     /// <summary>The tissue.</summary>
@@ -42,12 +36,16 @@ public sealed class TissueLyapunov
 /// <summary>Tests a tissue run for chaos.</summary>
 public static class TissueChaos
 {
-    private const int Measurements = 200;
+    private const int Measurements = 20 * Disturbance.Parts;
+
+    // Few enough that the disturbance neither overflows nor sinks below the stepper's tolerance.
+    private const int StepsPerRenormalisation = 40;
 
     /// <summary>
     /// Repeats the run together with its linearised equations, from a fixed pseudo-random disturbance. The time up to
     /// <paramref name="discard"/>, by default a fifth of the run, lets the pattern form and the disturbance align.
     /// </summary>
+    /// <exception cref="InputException">The run crosses a jump in the rates that depends on the state, such as heav(v).</exception>
     public static TissueLyapunov Lyapunov(this TissueRun run, double? discard = null)
     {
         double end = run.FinalState.Time, start = discard ?? end / 5;
@@ -55,6 +53,7 @@ public static class TissueChaos
         {
             throw new InputException($"The time to discard, {start.Show()}, must be from 0 to before the end of the run, {end.Show()}.");
         }
+        RequireNoJumps(run);
         Tissue tissue = run.Tissue, linearised = WithTangent(tissue);
         TissueSimulation.RequireMemory(linearised, 1, run.Options);
         int n = tissue.Cell.Dimension, count = (int)tissue.Mesh.Count;
@@ -63,19 +62,12 @@ public static class TissueChaos
         double[] state = [.. run.Frames[0].All, .. Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5))];
         var stepper = new TissueStepper(linearised, run.Options, 0, state);
         double[] times = ParameterRange.Vary("time", start, end).Values(Measurements + 1);
-        double[] growth = new double[times.Length];
-        double total = Renormalise();
-        foreach ((int k, double time) in times.Index())
+        Renormalise();
+        return new TissueLyapunov(tissue, times, Disturbance.Follow(0, times, limit =>
         {
-            while (stepper.Time < time)
-            {
-                Work.Report("Measuring the Lyapunov exponent", stepper.Time / end);
-                stepper.Advance(time, mostSteps: 40);
-                total += Renormalise();
-            }
-            growth[k] = total;
-        }
-        return new TissueLyapunov(tissue, times, [.. growth.Select(value => value - growth[0])]);
+            stepper.Advance(limit, StepsPerRenormalisation);
+            return (stepper.Time, Renormalise());
+        }));
 
         // Brings the disturbance back to unit length, and returns the logarithm of the length that it had.
         double Renormalise()
@@ -100,18 +92,38 @@ public static class TissueChaos
         }
     }
 
+    /// <summary>The stepper does not stop where each node crosses a jump, so the disturbance cannot be corrected there as it is in a cell.</summary>
+    private static void RequireNoJumps(TissueRun run)
+    {
+        Model cell = run.Tissue.Cell;
+        if (RateJumps.Of(cell) is not { } jumps)
+        {
+            return;
+        }
+        int count = (int)run.Tissue.Mesh.Count;
+        double[] StateAt(TissueState frame, int node) => [.. Enumerable.Range(0, cell.Dimension).Select(i => frame.All[i * count + node])];
+        foreach ((int k, TissueState frame) in run.Frames.Index())
+        {
+            Work.ThrowIfCancelled();
+            for (int node = 0; node < count; node++)
+            {
+                // A jump lies between a node and its neighbour, or between its states in two frames.
+                double[] here = StateAt(frame, node);
+                double[][] others = [StateAt(frame, Math.Max(node - 1, 0)), StateAt(run.Frames[Math.Max(k - 1, 0)], node)];
+                if (others.SelectMany(other => jumps.Along(s => (frame.Time, here.Times(1 - s).AddScaled(s, other)))).FirstOrDefault() is { } jump)
+                {
+                    throw new InputException(
+                        $"The tissue of {cell.Name} has no Lyapunov exponent here: the rate of {cell.Variables[jump.Variable]} jumps at "
+                        + $"{new NamedValues(cell.Variables, jump.State)}, which the run crosses. Write the jump as a steep sigmoid.");
+                }
+            }
+        }
+    }
+
     /// <summary>A tissue with twice the variables: each one, and a small change in it.</summary>
     private static Tissue WithTangent(Tissue tissue)
     {
-        Model cell = tissue.Cell;
-        Equations old = cell.Equations;
-        Equations equations = old.Cached("tissue tangent", () =>
-        {
-            Expr[] changes = Graph.Derivative(old.Rates, name => old.Variables.IndexOfName(name) >= 0 ? Expr.Symbol($"the change in {name}") : null);
-            IEnumerable<Definition> tangent = old.Variables.Select((name, i) => new Definition($"the change in {name}", changes[i]));
-            return new Equations([.. old.Written, .. tangent], old.Parameters, old.Quantities, []);
-        });
-        var model = new Model(equations, cell.Parameters.ToArray(), new double[2 * cell.Dimension], cell.Notes);
+        Model model = Disturbance.Linearised(tissue.Cell, keepsLength: false);
         return new Tissue(model, [.. tissue.Diffusion.Span, .. tissue.Diffusion.Span], tissue.Lead, tissue.Mesh, tissue.Heterogeneities);
     }
 }

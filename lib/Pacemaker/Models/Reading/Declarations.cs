@@ -31,8 +31,8 @@ internal sealed partial class Declarations
 
     public List<(int Direction, Statement Condition, List<Declaration> Assignments)> Resets { get; } = [];
 
-    /// <summary>The names of the <c>wiener</c> lines.</summary>
-    public List<Statement> Noises { get; } = [];
+    /// <summary>The names of the <c>wiener</c> lines, each with its keyword.</summary>
+    public List<Declaration> Noises { get; } = [];
 
     public void Read(List<Statement> statements)
     {
@@ -138,7 +138,7 @@ internal sealed partial class Declarations
             case ['s', 'e', ..]: AddSet(rest); break;
             // Boundary conditions and the choice of columns have no bearing on an initial value problem.
             case ['b', ..] or "only": break;
-            case ['w', ..]: Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair.Name)); break;
+            case ['w', ..]: Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair with { Value = keyword })); break;
             case "m" or ['m', 'a', ..]: throw keyword.Refusal("Noise terms (markov)");
             case ['t', ..]: Functions.Add(FunctionTable.Read(rest)); break;
             case ['s', 'p', ..]: throw keyword.Refusal("Sums over tables (special)");

@@ -54,7 +54,7 @@ internal sealed class OdeReader
         return new Model(equations, model.Parameters.ToArray(), state, notes with { Sets = Sets(), HeldOff = heldOff, Warnings = source.Tally.Warnings });
     }
 
-    private static Definition Noise(Statement name) => new(name.Text, Expr.Refusable(Op.Noise, name.Refusal("Noise terms (wiener)").Message));
+    private static Definition Noise(Declaration line) => new(line.Name.Text, Expr.Refusable(Op.Noise, line.Value.Refusal("Noise terms (wiener)").Message));
 
     private void RequireFixedTables(Equations equations)
     {
@@ -80,7 +80,7 @@ internal sealed class OdeReader
         List<Definition> outputs = [];
         foreach ((Definition output, Declaration line) in written.Outputs.Zip(declared.Outputs))
         {
-            if (Graph.Nodes(quiet.Resolve([output.Value])).Exists(node => node.Op == Op.Noise))
+            if (NoiseAndDelays.HasNoise(quiet.Resolve([output.Value])[0]))
             {
                 line.Name.Warn($"The output {line.Name} is left out, since noise is not supported.");
             }
@@ -133,7 +133,7 @@ internal sealed class OdeReader
     private void DeclareNames()
     {
         List<Declaration>[] kinds = [declared.Rates, declared.Quantities, declared.Parameters, declared.Numbers];
-        IEnumerable<Statement> all = kinds.SelectMany(kind => kind).Select(declaration => declaration.Name).Concat(declared.Noises);
+        IEnumerable<Statement> all = kinds.SelectMany(kind => kind).Concat(declared.Noises).Select(declaration => declaration.Name);
         foreach (Statement name in all.OrderBy(name => (name.Source.Number, name.OffsetOf(0))))
         {
             if (Text.NameComparer.Equals(name.Text, Equations.Time))
