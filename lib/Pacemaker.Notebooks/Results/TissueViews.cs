@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using Microsoft.Data.Analysis;
 
@@ -10,6 +11,9 @@ public static class TissueViews
     private const int MostColumns = 2000;
     private const int MostCurvePoints = 10_000;
 
+    // In pixels: the side of a square sheet's map, and the room for its axes and colour bar.
+    private const int MapSide = 275, MapMarginX = 145, MapMarginY = 75;
+
     /// <summary>A cable's space-time plot, or a sheet's last frame. <paramref name="range"/> fixes the ends of the colour bar.</summary>
     public static Figure Plot(this TissueRun run, string? variable = null, (double Low, double High)? range = null)
     {
@@ -18,7 +22,7 @@ public static class TissueViews
         {
             return run.FinalState.Plot(variable, range);
         }
-        int index = tissue.IndexOf(variable), columns = Math.Min(tissue.Mesh.Nodes, MostColumns);
+        int index = tissue.IndexOf(variable), columns = Math.Min(tissue.Mesh.Columns, MostColumns);
         double[] x = ParameterRange.Vary("X", tissue.Positions[0], tissue.Positions[^1]).Values(columns);
         var values = new double[run.Frames.Count, columns];
         foreach ((int row, TissueState frame) in run.Frames.Index())
@@ -29,24 +33,56 @@ public static class TissueViews
                 values[row, column] = columns == nodes.Length ? nodes[column] : tissue.Mesh.Interpolate(nodes, x[column], 0);
             }
         }
-        return new Figure("X", tissue.Cell.Label("t")).Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
+        return new Figure(Across(tissue), tissue.Cell.Label("t")).Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
     }
 
     /// <summary>A cable's profile, or a sheet's map. <paramref name="range"/> fixes the ends of the variable's axis or colour bar.</summary>
     public static Figure Plot(this TissueState state, string? variable = null, (double Low, double High)? range = null)
     {
         Tissue tissue = state.Tissue;
-        int index = tissue.IndexOf(variable), nodes = tissue.Mesh.Nodes;
+        int index = tissue.IndexOf(variable);
         (double, double) ends = (tissue.Positions[0], tissue.Positions[^1]);
         double[] values = state.Values(index).ToArray();
         if (!tissue.Mesh.IsSheet)
         {
-            return new Figure("X", tissue.Label(index)).Line(tissue.Positions, values, Ink.Blue).Limits(ends, range).Titled(Moment(state));
+            Figure profile = new Figure(Across(tissue), tissue.Label(index)).Line(tissue.Positions, values, Ink.Blue).Titled(Moment(state));
+            return tissue.Mesh.X.IsChain ? profile.Markers(tissue.Positions, values, Ink.Blue, size: 5).Limits(y: range) : profile.Limits(ends, range);
         }
-        var map = new double[nodes, nodes];
+        var map = new double[tissue.Mesh.Rows, tissue.Mesh.Columns];
         Buffer.BlockCopy(values, 0, map, 0, values.Length * sizeof(double));
-        return new Figure("X", "Y").Heatmap(map, ends, ends, tissue.Label(index), range).Titled(Moment(state)).Sized(420, 350);
+        (double, double) rows = (tissue.RowPositions[0], tissue.RowPositions[^1]);
+        // The map keeps the sheet's proportions, as far as it stays legible.
+        double aspect = Math.Clamp((tissue.Mesh.X.To - tissue.Mesh.X.From) / (tissue.Mesh.Y!.To - tissue.Mesh.Y.From), 1 / 3.0, 6);
+        int width = MapMarginX + (int)(MapSide * Math.Sqrt(aspect)), height = MapMarginY + (int)(MapSide / Math.Sqrt(aspect));
+        return new Figure("X", "Y").Heatmap(map, ends, rows, tissue.Label(index), range).Titled(Moment(state)).Sized(width, height);
     }
+
+    /// <summary>What a probe recorded, against time.</summary>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads extend unrelated types, so no call is ambiguous.")]
+    public static Figure Plot(this Probe probe, string? variable = null, Ink? ink = null, string? legend = null)
+    {
+        variable ??= probe.Tissue.Variable;
+        Model cell = probe.Tissue.Cell;
+        return new Figure(cell.Label("t"), cell.Label(variable)).Line(probe.Trace.Times, probe.Trace[variable], ink ?? Ink.Blue, legend: legend);
+    }
+
+    /// <summary>The restitution curve: each beat's duration against the recovery before it.</summary>
+    public static Figure PlotRestitution(this IEnumerable<Beat> beats, Ink? ink = null, string? legend = null)
+    {
+        Beat[] whole = [.. beats.Where(beat => beat is { Duration: not null, Recovery: not null })];
+        return whole.Length > 0
+            ? new Figure("recovery time before the beat", "duration of the beat")
+                .Markers(whole.Select(beat => beat.Recovery!.Value), whole.Select(beat => beat.Duration!.Value), ink ?? Ink.Blue, legend: legend)
+            : throw new InputException("A restitution curve needs a whole beat that follows another, and there is none.");
+    }
+
+    /// <summary>Each beat's start, duration and recovery.</summary>
+    public static DataFrame Table(this IEnumerable<Beat> beats) =>
+        beats.Select(beat => new { start = beat.Start, duration = beat.Duration, recovery = beat.Recovery }).ToTable();
+
+    /// <summary>Each beat's departure, arrival and speed.</summary>
+    public static DataFrame Table(this IEnumerable<ConductedBeat> beats) =>
+        beats.Select(beat => new { departure = beat.Departure, arrival = beat.Arrival, speed = beat.Speed }).ToTable();
 
     /// <summary>An animation of up to <paramref name="count"/> of the run's frames, all on one scale.</summary>
     public static Slider Animate(this TissueRun run, string? variable = null, int count = 21)
@@ -75,7 +111,7 @@ public static class TissueViews
     public static DataFrame Table(this TissueState state)
     {
         TissueMesh mesh = state.Tissue.Mesh;
-        (double X, double Y)[] places = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place)];
+        Site[] places = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place)];
         DataFrameColumn[] coordinates = [Tables.Column("X", places.Select(place => place.X)), Tables.Column("Y", places.Select(place => place.Y))];
         return Tables.Of([.. coordinates.Take(mesh.IsSheet ? 2 : 1), .. state.Tissue.Cell.Variables.Select(name => Tables.Column(name, state[name]))]);
     }
@@ -114,6 +150,8 @@ public static class TissueViews
         analysis.Conditions.Select(condition => new { condition = condition.Statement, value = condition.Value, holds = condition.Holds }).ToTable();
 
     internal static string Label(this Tissue tissue, int variable) => tissue.Cell.Label(tissue.Cell.Variables[variable]);
+
+    private static string Across(Tissue tissue) => tissue.Mesh.X.IsChain ? "cell" : "X";
 
     private static string Moment(TissueState state) => $"{state.Tissue.Cell.Label("t")} = {state.Time.Show(5)}";
 

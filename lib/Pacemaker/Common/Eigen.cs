@@ -127,9 +127,20 @@ internal static class Eigen
 
     private static int Order(double[] matrix) => (int)Math.Round(Math.Sqrt(matrix.Length));
 
-    private static Complex[] General(double[] matrix, int n) =>
-        [.. Matrix<double>.Build.Dense(n, n, [.. matrix]).Evd(Symmetricity.Asymmetric).EigenValues
-            .OrderByDescending(x => x.Real).ThenByDescending(x => x.Imaginary)];
+    private static Complex[] General(double[] matrix, int n)
+    {
+        try
+        {
+            return [.. Matrix<double>.Build.Dense(n, n, [.. matrix]).Evd(Symmetricity.Asymmetric).EigenValues
+                .OrderByDescending(x => x.Real).ThenByDescending(x => x.Imaginary)];
+        }
+        catch (MathNet.Numerics.NonConvergenceException)
+        {
+            // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
+            double speck = 1e-14 * Vectors.Norm(matrix);
+            return Array.ConvertAll(ComplexEigen.Values([.. matrix.Select(x => (Complex)x)]), z => Math.Abs(z.Imaginary) < speck ? z.Real : z);
+        }
+    }
 
     /// <summary>Newton's iteration for the sign function, with determinant scaling.</summary>
     private static double[] Sign(double[] matrix)

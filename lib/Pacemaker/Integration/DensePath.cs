@@ -39,18 +39,24 @@ internal sealed class DensePath(int dimension, double[]? onlyTimes = null)
                 return;
             }
         }
-        if (stepper.PreviousTime > end)
+        Add(stepper.PreviousTime, stepper.Time, stepper.StepLength, stepper.Interpolant);
+    }
+
+    /// <summary>Keeps a step, given as a <see cref="Stepper"/> holds it.</summary>
+    public void Add(double from, double to, double length, ReadOnlySpan<double> interpolant)
+    {
+        if (from > end)
         {
             cuts.Add(end);
         }
-        starts.Add(stepper.PreviousTime);
-        lengths.Add(stepper.StepLength);
-        end = stepper.Time;
+        starts.Add(from);
+        lengths.Add(length);
+        end = to;
         if (Steps > blocks.Count * StepsInBlock)
         {
             blocks.Add(GC.AllocateUninitializedArray<double>(StepsInBlock * size));
         }
-        stepper.Interpolant.CopyTo(Interpolant(Steps - 1));
+        interpolant.CopyTo(Interpolant(Steps - 1));
     }
 
     public double[] At(double time, double[]? reuse = null)

@@ -17,9 +17,9 @@ internal sealed class InputSchedule
     private const int Patience = 2000;
 
     private readonly TimeInputs inputs;
-    private readonly Interval[] symbols;
     private readonly double fileStep;
     private readonly bool findsPulses;
+    private Interval[] symbols;
     private double stretch;
     private double earliest = double.NegativeInfinity;
     private double searchedTo;
@@ -71,6 +71,14 @@ internal sealed class InputSchedule
         }
         Plan(time);
         return hasJumped;
+    }
+
+    /// <summary>A schedule that carries on from here just as this one will.</summary>
+    public InputSchedule Copy()
+    {
+        var copy = (InputSchedule)MemberwiseClone();
+        copy.symbols = [.. symbols];
+        return copy;
     }
 
     private double Margin(double time) => Rounding * Math.Max(Math.Abs(time), fileStep);

@@ -64,10 +64,17 @@ public sealed class Dispersion
             : throw new InputException($"The wavenumber must be finite, not {wavenumber.Show()}.");
     }
 
-    /// <summary>Follows the state in a parameter of the cell, and finds the nearest value at which its stability changes.</summary>
+    /// <summary>
+    /// Follows the state in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>, and finds the nearest value
+    /// at which its stability changes.
+    /// </summary>
     /// <exception cref="ComputationException">It does not change within the range.</exception>
     public Onset Onset(ParameterRange range)
     {
+        if (Tissue.DiffusingVariable(range.Name) is { } variable)
+        {
+            return OnsetInCoefficient(range.Spelt($"D_{variable}"));
+        }
         ScaledField field = Tissue.Cell.Scaled(range);
         double[] u = [.. field.Scaled(State.ToArray()), Tissue.StartOf(range, Tissue.Cell)];
         CurvePoint start = new EquilibriumSystem(field, u).Settle(u, Vectors.Axis(u.Length, ^1))
@@ -92,6 +99,30 @@ public sealed class Dispersion
         $"The uniform state {State} is {(IsStable ? "stable" : "unstable")}: the largest growth rate is {GrowthRate.Show(4)}, {Where}.";
 
     internal string Where => FastestWavenumber == Wavenumbers[^1] ? "for the finest ripples" : $"at k = {FastestWavenumber.Show(4)}";
+
+    /// <summary>The state does not move with a coefficient, so the range is scanned, in equal ratios since only ratios of coefficients matter.</summary>
+    private Onset OnsetInCoefficient(ParameterRange range)
+    {
+        if (range.Low < 0)
+        {
+            throw new InputException($"The range of {range} must not be negative.");
+        }
+        // A range from 0 is scanned from this part of its upper end.
+        const double Smallest = 1e-9;
+        var logarithms = ParameterRange.Vary(range.Name, Math.Log(range.Low > 0 ? range.Low : Smallest * range.High), Math.Log(range.High));
+        Dispersion DispersionAt(double logarithm) => new(Tissue.With(range.Name, Math.Exp(logarithm)), State, Speed);
+        double[] scan = logarithms.Values(SamplesPerDecade + (int)(SamplesPerDecade * logarithms.Width / Math.Log(10)));
+        double[] growth = Array.ConvertAll(scan, logarithm => DispersionAt(logarithm).GrowthRate);
+        double[] changes =
+        [
+            .. from k in Enumerable.Range(1, scan.Length - 1)
+               where growth[k - 1] < 0 != growth[k] < 0
+               select Roots.Between(logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], 1e-12),
+        ];
+        return changes.Length > 0
+            ? new Onset(range.Name, DispersionAt(changes.MinBy(logarithm => Math.Abs(Math.Exp(logarithm) - Tissue[range.Name]))))
+            : throw new ComputationException($"The state {State} stays {(growth[0] < 0 ? "stable" : "unstable")} for {range}.");
+    }
 
     private double Growth(double wavenumber) => At(wavenumber)[0].Real;
 
@@ -122,7 +153,7 @@ public sealed class Onset
     public string Parameter { get; }
 
     /// <summary>Its value.</summary>
-    public double Value => Dispersion.Tissue.Cell[Parameter];
+    public double Value => Dispersion.Tissue[Parameter];
 
     /// <summary>The wavenumber of the ripple that neither grows nor decays. It is positive at a Turing instability.</summary>
     public double Wavenumber => Dispersion.FastestWavenumber;

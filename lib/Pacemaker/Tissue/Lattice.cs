@@ -5,12 +5,14 @@ using System.Runtime.InteropServices;
 namespace Pacemaker;
 
 /// <summary>
-/// The method of lines: four copies of a tissue's state, laid out for SIMD, and the one pass that makes a Runge-Kutta stage from them.
+/// The method of lines: a few copies of a tissue's state, laid out for SIMD, and the one pass that makes a Runge-Kutta stage from them.
 /// Each row of nodes is followed by a margin, which holds its right ghost node and the next row's left one.
+/// Diffusion is in conservative form: each node gains what flows in over its faces, which is of second order also where D varies.
 /// </summary>
 internal sealed class Lattice
 {
-    private const int Copies = 4;
+    public const int Copies = 5;
+
     private const int Margin = 8;
 
     // Few enough nodes that their rates are still in the first-level cache when the stencil reads them.
@@ -20,59 +22,67 @@ internal sealed class Lattice
     private readonly Tissue tissue;
     private readonly TissueMesh mesh;
     private readonly int variables, inputs, padded, pitch, stride, origin, bands;
-    private readonly double[] memory, coupling, parameters, constants, changes, sizes;
+    private readonly double[] memory, parameters, constants, changes, sizes, amplitudes;
+    private readonly Conductances[] conductances;
+    private readonly SourceTerm[] sources;
+    private readonly EndCondition[] fixedEnds;
     private readonly Kernel rates, stiffness;
     private readonly BandTeam team;
     private double[]? stiffnessConstants;
     private (Stage Stage, Slots Slots, bool Measure) job;
 
-    public Lattice(Tissue tissue, int width)
+    public Lattice(Tissue tissue, SourceTerm[] stimuli, int width)
     {
         (this.tissue, mesh, variables) = (tissue, tissue.Mesh, tissue.Cell.Dimension);
+        if (Array.Find(tissue.Ends, end => mesh.AxisTo(end.Edge) is null) is { } missing)
+        {
+            throw new InputException($"A cable has a left and a right end, so nothing can be set {missing.Where}. Make it a Sheet or a Rectangle.");
+        }
         inputs = variables + tissue.Heterogeneities.Length;
-        padded = (mesh.Nodes + Margin - 1) / Margin * Margin;
+        padded = (mesh.Columns + Margin - 1) / Margin * Margin;
         pitch = padded + Margin;
         stride = mesh.Rows * pitch + Margin;
-        memory = GC.AllocateArray<double>((int)Size(tissue), pinned: true);
+        memory = GC.AllocateArray<double>((Copies + 1) * inputs * stride + 2 * Margin, pinned: true);
         // Rows start on cache lines.
         origin = Margin + (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) & 63) / sizeof(double);
         bands = (int)Math.Clamp(mesh.Count / NodesPerBand, 1, mesh.Rows);
-        (changes, sizes, team) = (new double[bands * variables], new double[bands * variables], new BandTeam(bands, SweepBand));
-        coupling = [.. tissue.Diffusion.Select(d => d.Value / (mesh.Spacing * mesh.Spacing))];
+        changes = new double[bands * variables];
+        sizes = new double[bands * variables];
+        team = new BandTeam(bands, SweepBand);
+        conductances = [.. Enumerable.Range(0, variables).Select(ConductancesOf)];
+        fixedEnds = Array.FindAll(tissue.Ends, end => end.IsFixed);
+        sources = [.. stimuli, .. tissue.Ends.Where(end => !end.IsFixed).Select(Influx)];
+        amplitudes = new double[sources.Length];
         rates = Compile("rates", equations => equations.Rates, width);
         stiffness = Compile("stiffness", RowBounds, width);
         parameters = [.. tissue.Cell.Parameters.Span, 0];
         constants = rates.Bind(parameters);
         foreach ((int i, Heterogeneity varying) in tissue.Heterogeneities.Index())
         {
-            double[] values = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place).Select(place => varying.ValueAt(place.X, place.Y))];
-            if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and int node)
-            {
-                throw new InputException($"'{varying.Parameter}' is {values[node].Show()} at {mesh.Describe(node)}.");
-            }
-            for (int copy = 0; copy < Copies; copy++)
-            {
-                Write(copy, variables + i, values);
-            }
+            WriteParameter(variables + i, varying);
         }
     }
 
     /// <summary>Which copy holds the start of the step and each vector that a <see cref="Stage"/> names, and which takes the result.</summary>
     public readonly record struct Slots(int Start, int First, int Older, int Last, int Target);
 
-    /// <summary>At most how many numbers a lattice holds. One more copy than is named receives the kernel's output.</summary>
+    /// <summary>The distance from one variable to the next, in a copy and among the rates that a reaction gives.</summary>
+    public int Stride => stride;
+
+    /// <summary>About how many numbers a lattice holds. One more copy than is named receives the kernel's output.</summary>
     public static double Size(Tissue tissue)
     {
-        double perField = tissue.Mesh.Rows * (tissue.Mesh.Nodes + 2.0 * Margin) + Margin;
-        return (Copies + 1.0) * (tissue.Cell.Dimension + tissue.Heterogeneities.Length) * perField + 2 * Margin;
+        double perField = (tissue.Mesh.Rows + 1.0) * (tissue.Mesh.Columns + 2.0 * Margin);
+        int fields = (Copies + 1) * (tissue.Cell.Dimension + tissue.Heterogeneities.Length) + 2 * tissue.Diffusivities.Count(one => one.Varies);
+        return fields * perField;
     }
 
     public void Write(int copy, int variable, ReadOnlySpan<double> values)
     {
         for (int row = 0; row < mesh.Rows; row++)
         {
-            values.Slice(row * mesh.Nodes, mesh.Nodes).CopyTo(memory.AsSpan(Start(copy, variable, row)));
-            SetGhosts(Start(copy, variable, row));
+            values.Slice(row * mesh.Columns, mesh.Columns).CopyTo(memory.AsSpan(Start(copy, variable, row)));
+            SetEnds(copy, variable, row);
         }
     }
 
@@ -80,21 +90,58 @@ internal sealed class Lattice
     {
         for (int row = 0; row < mesh.Rows; row++)
         {
-            memory.AsSpan(Start(copy, variable, row), mesh.Nodes).CopyTo(values[(row * mesh.Nodes)..]);
+            memory.AsSpan(Start(copy, variable, row), mesh.Columns).CopyTo(values[(row * mesh.Columns)..]);
         }
     }
 
-    /// <summary>Computes a stage, whose rate is already multiplied by the step.</summary>
-    public void Sweep(Stage stage, Slots slots, double time, bool measure)
+    public double Value(int copy, int variable, int node) => memory[Start(copy, variable, node / mesh.Columns) + node % mesh.Columns];
+
+    /// <summary>A variable along a cable, in whole vectors. <see cref="SetEnds"/> must follow a change.</summary>
+    public Span<double> Row(int copy, int variable) => memory.AsSpan(Start(copy, variable, 0), padded);
+
+    /// <summary>Applies the fixed values to a row, and fills in its ghost nodes.</summary>
+    public void SetEnds(int copy, int variable, int row = 0)
+    {
+        int start = Start(copy, variable, row);
+        foreach (EndCondition end in fixedEnds)
+        {
+            (int first, int count) = end.Edge switch
+            {
+                Edge.Left => (0, 1),
+                Edge.Right => (mesh.Columns - 1, 1),
+                Edge.Bottom => (0, row == 0 ? mesh.Columns : 0),
+                _ => (0, row == mesh.Rows - 1 ? mesh.Columns : 0),
+            };
+            memory.AsSpan(start + first, end.Variable == variable ? count : 0).Fill(end.Value);
+        }
+        memory[start - 1] = memory[start + mesh.X.Inside(-1)];
+        // The lanes past the last node repeat its ghost, so they hold values that are safe to compute with and to measure.
+        memory.AsSpan(start + mesh.Columns, padded + 1 - mesh.Columns).Fill(memory[start + mesh.X.Inside(mesh.Columns)]);
+    }
+
+    /// <summary>Sets the time of what is evaluated next, within the step that has this middle.</summary>
+    public void SetTime(double time, double middle)
     {
         if (tissue.Cell.Equations.UsesTime)
         {
             parameters[^1] = time;
             rates.Bind(parameters, constants);
         }
+        for (int k = 0; k < sources.Length; k++)
+        {
+            amplitudes[k] = sources[k].Waveform?.At(time, middle) ?? 1;
+        }
+    }
+
+    /// <summary>Computes a stage, whose rate is already multiplied by the step.</summary>
+    public void Sweep(Stage stage, Slots slots, bool measure)
+    {
         job = (stage, slots, measure);
         team.Run();
     }
+
+    /// <summary>A cable's rates without diffusion.</summary>
+    public void React(int copy, Span<double> output) => React(copy, 0, 0, padded, output);
 
     /// <summary>After a measured sweep: a variable's largest change from the stage before, and its largest size.</summary>
     public (double Change, double Size) Measured(int variable)
@@ -102,16 +149,18 @@ internal sealed class Lattice
         (double change, double size) = (0, 0);
         for (int i = variable; i < changes.Length; i += variables)
         {
-            (change, size) = (Math.Max(change, changes[i]), Math.Max(size, sizes[i]));
+            change = Math.Max(change, changes[i]);
+            size = Math.Max(size, sizes[i]);
         }
         return (change, size);
     }
 
-    /// <summary>An estimate from above of the Jacobian's spectral radius, for reaction and diffusion together.</summary>
-    public double SpectralRadius(int copy)
+    /// <summary>Estimates from above of the Jacobian's spectral radius: for the reaction alone, and with diffusion.</summary>
+    public (double Reaction, double Whole) SpectralRadii(int copy, double time)
     {
+        parameters[^1] = time;
         stiffnessConstants = stiffness.Bind(parameters, stiffnessConstants);
-        double radius = 0;
+        (double reaction, double whole) = (0, 0);
         for (int row = 0; row < mesh.Rows; row++)
         {
             for (int column = 0; column < padded; column += Tile)
@@ -120,12 +169,14 @@ internal sealed class Lattice
                 stiffness.Evaluate(memory.AsSpan(Start(copy, 0, row) + column), stiffnessConstants, memory.AsSpan(Start(Copies, 0, 0)), stride, count);
                 for (int i = 0; i < variables; i++)
                 {
-                    double reaction = Largest(memory.AsSpan(Start(Copies, i, 0), count), default).Size;
-                    radius = Math.Max(radius, (double.IsFinite(reaction) ? reaction : 0) + (mesh.IsSheet ? 8 : 4) * coupling[i]);
+                    double bound = Largest(memory.AsSpan(Start(Copies, i, 0), count), default).Size;
+                    bound = double.IsFinite(bound) ? bound : 0;
+                    reaction = Math.Max(reaction, bound);
+                    whole = Math.Max(whole, bound + 4 * (conductances[i].AlongX + conductances[i].AlongY));
                 }
             }
         }
-        return radius;
+        return (reaction, whole);
     }
 
     // Gershgorin's bound after the scaling that balances each pair of variables, so it does not depend on their units.
@@ -140,7 +191,7 @@ internal sealed class Lattice
 
     /// <summary>The largest distance of the values from others, if any are given, and their largest size. A NaN is passed on in the size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Change, double Size) Largest(ReadOnlySpan<double> values, ReadOnlySpan<double> others)
+    public static (double Change, double Size) Largest(ReadOnlySpan<double> values, ReadOnlySpan<double> others)
     {
         ReadOnlySpan<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(values);
         ReadOnlySpan<Vector<double>> b = others.IsEmpty ? a : MemoryMarshal.Cast<double, Vector<double>>(others);
@@ -169,13 +220,73 @@ internal sealed class Lattice
             () => new Kernel(outputs(equations), names, [.. equations.Parameters, equations.Inputs[^1]], width));
     }
 
+    private void WriteParameter(int input, Heterogeneity varying)
+    {
+        double[] values = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place).Select(place => varying.ValueAt(place.X, place.Y))];
+        if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and int node)
+        {
+            throw new InputException($"'{varying.Parameter}' is {values[node].Show()} at {mesh.Describe(node)}.");
+        }
+        for (int copy = 0; copy < Copies; copy++)
+        {
+            Write(copy, input, values);
+        }
+    }
+
+    /// <summary>What flows in over an edge is shared out over the length that belongs to the nodes on it.</summary>
+    private SourceTerm Influx(EndCondition end)
+    {
+        double[] shape = new double[mesh.Count];
+        foreach (int node in mesh.NodesOn(end.Edge))
+        {
+            shape[node] = end.Value / mesh.AxisTo(end.Edge)!.Share(0);
+        }
+        return new SourceTerm(end.Variable, shape, null);
+    }
+
+    private Conductances ConductancesOf(int variable)
+    {
+        Diffusivity diffusivity = tissue.Diffusivities[variable];
+        string name = tissue.Cell.Variables[variable];
+        double perX = 1 / (mesh.X.Spacing * mesh.X.Spacing);
+        double perY = mesh.Y is { Spacing: var spacing } ? 1 / (spacing * spacing) : 0;
+        if (!diffusivity.Varies)
+        {
+            return new Conductances(perX * diffusivity.AlongX, perY * diffusivity.AlongY);
+        }
+        double[] right = new double[stride + pitch], above = new double[stride + pitch];
+        for (int row = -1; row < mesh.Rows; row++)
+        {
+            for (int column = -1; column < mesh.Columns; column++)
+            {
+                int at = FaceIndex(row, column);
+                right[at] = row < 0 ? 0 : perX * diffusivity.Between(mesh, column, row, alongY: false, name);
+                above[at] = column < 0 || !mesh.IsSheet ? 0 : perY * diffusivity.Between(mesh, column, row, alongY: true, name);
+            }
+        }
+        return new Conductances(right.Max(), above.Max(), right, above);
+    }
+
+    private int FaceIndex(int row, int column) => Margin + (row + 1) * pitch + column;
+
     private int Start(int copy, int variable, int row) => origin + (copy * inputs + variable) * stride + row * pitch;
 
-    // The lanes past the last node repeat its ghost, so they hold values that are safe to compute with and to measure.
-    private void SetGhosts(int start)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void React(int copy, int row, int column, int count, Span<double> output)
     {
-        memory[start - 1] = memory[start + mesh.Inside(-1)];
-        memory.AsSpan(start + mesh.Nodes, padded + 1 - mesh.Nodes).Fill(memory[start + mesh.Inside(mesh.Nodes)]);
+        rates.Evaluate(memory.AsSpan(Start(copy, 0, row) + column), constants, output, stride, count);
+        for (int k = 0; k < sources.Length; k++)
+        {
+            if (amplitudes[k] != 0)
+            {
+                ReadOnlySpan<double> shape = sources[k].Shape.AsSpan(row * mesh.Columns + column, Math.Min(count, mesh.Columns - column));
+                Span<double> rate = output[(sources[k].Variable * stride)..];
+                for (int j = 0; j < shape.Length; j++)
+                {
+                    rate[j] += amplitudes[k] * shape[j];
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -187,23 +298,49 @@ internal sealed class Lattice
             for (int column = 0; column < padded; column += Tile)
             {
                 int count = Math.Min(Tile, padded - column);
-                rates.Evaluate(memory.AsSpan(Start(job.Slots.Last, 0, row) + column), constants, memory.AsSpan(Start(Copies, 0, firstRow)), stride, count);
+                React(job.Slots.Last, row, column, count, memory.AsSpan(Start(Copies, 0, firstRow)));
                 for (int i = 0; i < variables; i++)
                 {
-                    Combine(i, row, column, count, ref memory[Start(Copies, i, firstRow)]);
+                    ref double reaction = ref memory[Start(Copies, i, firstRow)];
+                    if (conductances[i].Right is not null)
+                    {
+                        AddUnevenDiffusion(i, row, column, count, ref reaction);
+                    }
+                    Combine(i, row, column, count, ref reaction);
                 }
             }
             for (int i = 0; i < variables; i++)
             {
-                SetGhosts(Start(job.Slots.Target, i, row));
+                SetEnds(job.Slots.Target, i, row);
                 if (job.Measure)
                 {
                     Span<double> target = memory.AsSpan(Start(job.Slots.Target, i, row), padded);
                     (double change, double size) = Largest(target, memory.AsSpan(Start(job.Slots.Last, i, row), padded));
                     int k = band * variables + i;
-                    (changes[k], sizes[k]) = row == firstRow ? (change, size) : (Math.Max(changes[k], change), Math.Max(sizes[k], size));
+                    changes[k] = row == firstRow ? change : Math.Max(changes[k], change);
+                    sizes[k] = row == firstRow ? size : Math.Max(sizes[k], size);
                 }
             }
+        }
+    }
+
+    /// <summary>How far it is in memory from a row to those below and above it.</summary>
+    private (nint Below, nint Above) Neighbours(int row) =>
+        mesh.Y is { } axis ? ((axis.Inside(row - 1) - row) * pitch, (axis.Inside(row + 1) - row) * pitch) : (0, 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddUnevenDiffusion(int variable, int row, int column, int count, ref double rate)
+    {
+        ref double last = ref memory[Start(job.Slots.Last, variable, row) + column];
+        ref double toRight = ref conductances[variable].Right![FaceIndex(row, column)];
+        ref double toAbove = ref conductances[variable].Above![FaceIndex(row, column)];
+        (nint below, nint above) = Neighbours(row);
+        for (nint j = 0; j < count; j += Vector<double>.Count)
+        {
+            Vector<double> u = Load(ref last, j);
+            Vector<double> alongX = Load(ref toRight, j) * (Load(ref last, j + 1) - u) + Load(ref toRight, j - 1) * (Load(ref last, j - 1) - u);
+            Vector<double> alongY = Load(ref toAbove, j) * (Load(ref last, j + above) - u) + Load(ref toAbove, j - pitch) * (Load(ref last, j + below) - u);
+            (Load(ref rate, j) + alongX + alongY).StoreUnsafe(ref rate, (nuint)j);
         }
     }
 
@@ -216,25 +353,25 @@ internal sealed class Lattice
         ref double older = ref memory[Start(slots.Older, variable, row) + column];
         ref double last = ref memory[Start(slots.Last, variable, row) + column];
         ref double target = ref memory[Start(slots.Target, variable, row) + column];
-        bool isSheet = mesh.IsSheet, diffuses = coupling[variable] > 0;
-        nint below = isSheet ? (mesh.Inside(row - 1) - row) * pitch : 0;
-        nint above = isSheet ? (mesh.Inside(row + 1) - row) * pitch : 0;
+        Conductances coupling = conductances[variable];
+        bool spreadsAlongX = coupling is { Right: null, AlongX: > 0 };
+        bool spreadsAlongY = coupling is { Right: null, AlongY: > 0 };
+        (nint below, nint above) = Neighbours(row);
         Vector<double> ofFirst = new(stage.First), ofOlder = new(stage.Older), ofLast = new(stage.Last), ofRate = new(stage.Rate);
-        Vector<double> ofStencil = new(stage.Rate * coupling[variable]), centre = new(isSheet ? -4 : -2);
+        Vector<double> ofX = new(stage.Rate * coupling.AlongX), ofY = new(stage.Rate * coupling.AlongY), centre = new(-2);
         for (nint j = 0; j < count; j += Vector<double>.Count)
         {
             Vector<double> y = Load(ref start, j), u = Load(ref last, j), sum = ofRate * Load(ref reaction, j);
             sum = Vector.MultiplyAddEstimate(ofFirst, Load(ref first, j) - y, sum);
             sum = Vector.MultiplyAddEstimate(ofOlder, Load(ref older, j) - y, sum);
             sum = Vector.MultiplyAddEstimate(ofLast, u - y, sum);
-            if (diffuses)
+            if (spreadsAlongX)
             {
-                Vector<double> neighbours = Load(ref last, j - 1) + Load(ref last, j + 1);
-                if (isSheet)
-                {
-                    neighbours += Load(ref last, j + below) + Load(ref last, j + above);
-                }
-                sum = Vector.MultiplyAddEstimate(ofStencil, Vector.MultiplyAddEstimate(centre, u, neighbours), sum);
+                sum = Vector.MultiplyAddEstimate(ofX, Vector.MultiplyAddEstimate(centre, u, Load(ref last, j - 1) + Load(ref last, j + 1)), sum);
+            }
+            if (spreadsAlongY)
+            {
+                sum = Vector.MultiplyAddEstimate(ofY, Vector.MultiplyAddEstimate(centre, u, Load(ref last, j + below) + Load(ref last, j + above)), sum);
             }
             (y + sum).StoreUnsafe(ref target, (nuint)j);
         }
@@ -242,4 +379,7 @@ internal sealed class Lattice
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Load(ref double values, nint offset) => Vector.LoadUnsafe(ref values, (nuint)offset);
+
+    /// <summary>D over the squared spacing in each direction. Where it varies, its largest values, and its value from each node to the next.</summary>
+    private sealed record Conductances(double AlongX, double AlongY, double[]? Right = null, double[]? Above = null);
 }

@@ -15,17 +15,24 @@ internal readonly record struct Stage(double First, double Older, double Last, d
     /// <summary>How far <see cref="Chebyshev"/> reaches with that many.</summary>
     public const double ChebyshevReach = 0.64 * MostStages * MostStages;
 
-    /// <summary>Merson's method of order 4. The last stage is the solution, and its distance from the one before is five times the error.</summary>
+    // The stability interval of s damped stages is (s² - 1) / 1.54.
+    private const double SquaredStagesPerReach = 1.54;
+
+    /// <summary>
+    /// Merson's method of order 4 (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.4).
+    /// The last stage is the solution, and its distance from the one before is five times the error.
+    /// </summary>
     public static Stage[] Merson { get; } =
         [new(0, 0, 0, 1 / 3.0), new(0, 0, 1 / 2.0, 1 / 6.0), new(3 / 8.0, 0, 0, 3 / 8.0), new(3, 0, -4, 2), new(-1 / 2.0, 4 / 3.0, 1 / 3.0, 1 / 6.0)];
 
     /// <summary>
-    /// The Runge-Kutta-Chebyshev method of order 2 that is stable as far as -<paramref name="reach"/>, which takes about √reach stages.
+    /// The Runge-Kutta-Chebyshev method of order 2 that is stable as far as -<paramref name="reach"/>, which takes about √reach stages
+    /// (Sommeijer, Shampine and Verwer 1998, J Comput Appl Math 88).
     /// The last stage but one is the solution, and the last differs from it by the error.
     /// </summary>
     public static ReadOnlySpan<Stage> Chebyshev(double reach, Span<Stage> stages)
     {
-        int s = 1 + (int)Math.Sqrt(1 + 1.54 * reach);
+        int s = 1 + (int)Math.Sqrt(1 + SquaredStagesPerReach * reach);
         double w0 = 1 + 2.0 / (13.0 * s * s);
         // The Chebyshev polynomials at w0, with two derivatives.
         Span<(double T, double Slope, double Bend)> p = stackalloc (double, double, double)[s + 1];
@@ -48,4 +55,7 @@ internal readonly record struct Stage(double First, double Older, double Last, d
         stages[s] = new Stage(0.4 / firstRate, 0, 0.2, 0.4);
         return stages[..(s + 1)];
     }
+
+    /// <summary>About how many evaluations a step of <see cref="Chebyshev"/> takes.</summary>
+    public static double ChebyshevCost(double reach) => 1.5 + Math.Sqrt(1 + SquaredStagesPerReach * reach);
 }

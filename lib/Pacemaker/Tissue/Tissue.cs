@@ -1,45 +1,45 @@
 namespace Pacemaker;
 
-/// <summary>Couples cells into a tissue.</summary>
-public static class Coupling
-{
-    /// <summary>
-    /// A cable of these cells, along which <paramref name="variable"/> diffuses. It has 1000 nodes from -3 to 3 and
-    /// no-flux ends, until <see cref="Tissue.Cable"/>, <see cref="Tissue.Sheet"/> or <see cref="Tissue.Periodic"/> says otherwise.
-    /// </summary>
-    public static Tissue Diffusing(this Model cell, string variable, double coefficient)
-    {
-        cell.RequireNoResets("tissue");
-        var mesh = new TissueMesh(-3, 3, 1000, IsSheet: false, IsPeriodic: false);
-        return new Tissue(cell, new double[cell.Dimension], cell.VariableIndex(variable), mesh, []).Diffusing(variable, coefficient);
-    }
-}
-
 /// <summary>A parameter that differs from place to place.</summary>
 internal sealed record Heterogeneity(string Parameter, Func<double, double, double> ValueAt);
 
-/// <summary>The reaction-diffusion system u_t = D ∇²u + f(u) of a cell model, with its mesh. It never changes: each method gives another one.</summary>
+/// <summary>The reaction-diffusion system u_t = ∇·(D ∇u) + f(u) of a cell model, with its mesh. It never changes: each method gives another one.</summary>
 public sealed class Tissue
 {
+    // A second difference needs three nodes, and a junction two cells.
     private const int FewestNodes = 3;
+    private const int FewestCells = 2;
 
-    internal Tissue(Model cell, double[] diffusion, int lead, TissueMesh mesh, Heterogeneity[] heterogeneities) =>
-        (Cell, Diffusion, Lead, Mesh, Heterogeneities) = (cell, new NamedValues(cell.Variables, diffusion), lead, mesh, heterogeneities);
+    // A state typed from a printout lies this near its equilibrium, relative to the size of the equilibria.
+    private const double RoundingOfAState = 1e-3;
+
+    private readonly Layout layout;
+
+    internal Tissue(Model cell, double[] diffusion, int lead, TissueMesh mesh)
+        : this(cell, new Layout([.. diffusion.Select(coefficient => new Diffusivity(coefficient, coefficient))], lead, mesh, [], []))
+    {
+    }
+
+    private Tissue(Model cell, Layout layout) => (Cell, this.layout) = (cell, layout);
 
     /// <summary>The model of one cell, which gives f.</summary>
     public Model Cell { get; }
 
-    /// <summary>Each variable's diffusion coefficient.</summary>
-    public NamedValues Diffusion { get; }
+    /// <summary>Each variable's diffusion coefficient; the largest, where it differs by direction or place.</summary>
+    public NamedValues Diffusion =>
+        field ??= new NamedValues(Cell.Variables, [.. Diffusivities.Select((diffusivity, i) => diffusivity.Largest(Mesh, Cell.Variables[i]))]);
 
     /// <summary>The variable first named as diffusing. Stimuli, measurements and figures use it unless told another.</summary>
     public string Variable => Cell.Variables[Lead];
 
-    /// <summary>The positions of the nodes along X, which on a sheet are also those along Y.</summary>
-    public IReadOnlyList<double> Positions => field ??= [.. Enumerable.Range(0, Mesh.Nodes).Select(Mesh.Position)];
+    /// <summary>The positions of the nodes along X.</summary>
+    public IReadOnlyList<double> Positions => field ??= [.. Enumerable.Range(0, Mesh.Columns).Select(Mesh.X.Position)];
 
-    /// <summary>The distance between neighbouring nodes.</summary>
-    public double Spacing => Mesh.Spacing;
+    /// <summary>The positions of a sheet's rows along Y. A cable has one row, at 0.</summary>
+    public IReadOnlyList<double> RowPositions => field ??= [.. Enumerable.Range(0, Mesh.Rows).Select(row => Mesh.Y?.Position(row) ?? 0)];
+
+    /// <summary>The distance between neighbouring nodes along X.</summary>
+    public double Spacing => Mesh.X.Spacing;
 
     /// <summary>
     /// The state that a stimulus disturbs. It is the cell's initial state if that is an equilibrium, or if the cell has none or depends on time.
@@ -49,11 +49,15 @@ public sealed class Tissue
         ? Cell.InitialState
         : StableStates.FirstOrDefault() ?? Equilibria.MinBy(state => Vectors.Distance(state.Span, Cell.InitialState.Span)) ?? Cell.InitialState;
 
-    internal int Lead { get; }
+    internal int Lead => layout.Lead;
 
-    internal TissueMesh Mesh { get; }
+    internal TissueMesh Mesh => layout.Mesh;
 
-    internal Heterogeneity[] Heterogeneities { get; }
+    internal Diffusivity[] Diffusivities => layout.Diffusivities;
+
+    internal Heterogeneity[] Heterogeneities => layout.Heterogeneities;
+
+    internal EndCondition[] Ends => layout.Ends;
 
     /// <summary>The indices of the variables that diffuse.</summary>
     internal int[] Mobile => field ??= [.. Enumerable.Range(0, Cell.Dimension).Where(i => Diffusion[i] > 0)];
@@ -63,35 +67,94 @@ public sealed class Tissue
 
     internal NamedValues[] StableStates => field ??= Array.FindAll(Equilibria, state => Cell.Eigenvalues(state.Span)[0].Real < 0);
 
-    /// <summary>The same tissue with this diffusion coefficient for one variable.</summary>
-    public Tissue Diffusing(string variable, double coefficient) => coefficient >= 0 && double.IsFinite(coefficient)
-        ? new Tissue(Cell, Diffusion.With(Cell.VariableIndex(variable), coefficient).ToArray(), Lead, Mesh, Heterogeneities)
-        : throw new InputException($"The diffusion coefficient D of '{variable}' must be finite and not negative, but is {coefficient.Show()}.");
+    /// <summary>The value of a parameter of the cell, or of a diffusion coefficient such as <c>D_V</c>.</summary>
+    public double this[string parameter] => DiffusingVariable(parameter) is { } variable ? Diffusion[variable] : Cell[parameter];
 
-    /// <summary>The same tissue with another value of one of the cell's parameters, everywhere.</summary>
-    public Tissue With(string parameter, double value) => new(Cell.With(parameter, value), Diffusion.ToArray(), Lead, Mesh, Without(parameter));
+    /// <summary>The same tissue with this diffusion coefficient for one variable.</summary>
+    public Tissue Diffusing(string variable, double coefficient) => Diffusing(variable, coefficient, coefficient);
+
+    /// <summary>The same tissue with one coefficient along X and another along Y, as in a sheet of parallel fibres.</summary>
+    public Tissue Diffusing(string variable, double alongX, double alongY) =>
+        Diffusing(variable, new Diffusivity(Diffusivity.Checked(alongX, variable), Diffusivity.Checked(alongY, variable)));
+
+    /// <summary>The same tissue with a coefficient that depends on X. It is read midway between nodes, so in a chain at the junctions.</summary>
+    public Tissue Diffusing(string variable, Func<double, double> coefficientAt) => Diffusing(variable, (x, _) => coefficientAt(x));
+
+    /// <summary>The same tissue with a coefficient that depends on X and Y.</summary>
+    public Tissue Diffusing(string variable, Func<double, double, double> coefficientAt) => Diffusing(variable, coefficientAt, coefficientAt);
+
+    /// <summary>The same tissue with coefficients along X and along Y that depend on the place.</summary>
+    public Tissue Diffusing(string variable, Func<double, double, double> alongX, Func<double, double, double> alongY) =>
+        Diffusing(variable, new Diffusivity(double.NaN, double.NaN, alongX, alongY));
+
+    /// <summary>The same tissue with another value, everywhere, of a parameter of the cell or of a diffusion coefficient such as <c>D_V</c>.</summary>
+    public Tissue With(string parameter, double value) => DiffusingVariable(parameter) is { } variable
+        ? Diffusing(variable, value)
+        : new Tissue(Cell.With(parameter, value), layout with { Heterogeneities = Without(parameter) });
 
     /// <summary>The same tissue with a parameter that depends on X.</summary>
     public Tissue With(string parameter, Func<double, double> valueAt) => With(parameter, (x, _) => valueAt(x));
 
     /// <summary>The same tissue with a parameter that depends on X and Y.</summary>
-    public Tissue With(string parameter, Func<double, double, double> valueAt) =>
-        new(Cell, Diffusion.ToArray(), Lead, Mesh, [.. Without(parameter), new(Cell.Parameters.Names[Cell.ParameterIndex(parameter)], valueAt)]);
+    public Tissue With(string parameter, Func<double, double, double> valueAt)
+    {
+        if (DiffusingVariable(parameter) is { } variable)
+        {
+            return Diffusing(variable, valueAt);
+        }
+        var varying = new Heterogeneity(Cell.Parameters.Names[Cell.ParameterIndex(parameter)], valueAt);
+        return new Tissue(Cell, layout with { Heterogeneities = [.. Without(parameter), varying] });
+    }
 
     /// <summary>The same cells on an interval.</summary>
-    public Tissue Cable(double from, double to, int nodes = 1000) => On(new TissueMesh(from, to, nodes, false, Mesh.IsPeriodic));
+    public Tissue Cable(double from, double to, int nodes = 1000) => On(new TissueMesh(Axis(from, to, nodes)));
 
     /// <summary>The same cells on a square, with <paramref name="nodes"/> along each side.</summary>
-    public Tissue Sheet(double from, double to, int nodes = 200) => On(new TissueMesh(from, to, nodes, true, Mesh.IsPeriodic));
+    public Tissue Sheet(double from, double to, int nodes = 200) => Rectangle((from, to), (from, to), nodes, nodes);
+
+    /// <summary>The same cells on a rectangle, with <paramref name="nodes"/> along X. By default the rows lie about as far apart as those.</summary>
+    public Tissue Rectangle((double From, double To) x, (double From, double To) y, int nodes = 200, int? rows = null)
+    {
+        MeshAxis across = Axis(x.From, x.To, nodes);
+        double alike = Math.Round((y.To - y.From) / across.Spacing) + (across.IsPeriodic ? 0 : 1);
+        return On(new TissueMesh(across, Axis(y.From, y.To, rows ?? Math.Max((int)alike, FewestNodes))));
+    }
+
+    /// <summary>
+    /// A row of whole cells at X = 0, 1, 2 and so on, joined by gap junctions. Each junction adds D (u of the neighbour - u) to the rate of u,
+    /// so for a voltage D is the junction's conductance over the cell's capacitance.
+    /// </summary>
+    public Tissue Chain(int cells)
+    {
+        var axis = new MeshAxis(0, cells - 1, cells, IsChain: true);
+        return cells >= FewestCells
+            ? On(new TissueMesh(Mesh.X.IsPeriodic ? axis.Joined() : axis))
+            : throw new InputException($"A chain needs at least {FewestCells} cells, not {cells}.");
+    }
 
     /// <summary>The same tissue with opposite ends joined: a ring or a torus.</summary>
-    public Tissue Periodic() => On(Mesh with { IsPeriodic = true });
+    public Tissue Periodic() => On(new TissueMesh(Mesh.X.Joined(), Mesh.Y?.Joined()));
+
+    /// <summary>The same tissue with a variable, by default <see cref="Variable"/>, held at a value on one edge.</summary>
+    public Tissue WithFixedEnd(Edge edge, double value, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: true, value));
+
+    /// <summary>The same tissue with a flux into one edge, such as -D ∂u/∂X on the left. A flux of 0 seals the edge again.</summary>
+    public Tissue WithInflux(Edge edge, double flux, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: false, flux));
 
     /// <inheritdoc/>
     public override string ToString()
     {
-        IEnumerable<string> coefficients = Mobile.Select(i => $"D = {Diffusion[i].Show()} for {Cell.Variables[i]}");
-        return $"Tissue of {Cell.Name}: {string.Join(", ", coefficients.DefaultIfEmpty("no diffusion"))}; {Mesh}";
+        string Coefficient(int i) => Diffusivities[i] switch
+        {
+            { Varies: true } => $"D up to {Diffusion[i].Show()}",
+            var both when IsAnisotropic(i) => $"D = {both.AlongX.Show()} along X and {both.AlongY.Show()} along Y",
+            _ => $"D = {Diffusion[i].Show()}",
+        };
+        IEnumerable<string> coefficients = Mobile.Select(i => $"{Coefficient(i)} for {Cell.Variables[i]}").DefaultIfEmpty("no diffusion");
+        IEnumerable<string> ends = Ends
+            .Select(end => $"{Cell.Variables[end.Variable]} {(end.IsFixed ? "fixed at" : "flowing in at")} {end.Value.Show()} {end.Where}")
+            .DefaultIfEmpty(Mesh.X.IsPeriodic ? "periodic ends" : "no-flux ends");
+        return $"Tissue of {Cell.Name}: {string.Join(", ", coefficients)}; {Mesh}, {string.Join(", ", ends)}";
     }
 
     /// <summary>How far through a range a model's own value lies, which is where a continuation starts.</summary>
@@ -99,16 +162,34 @@ public sealed class Tissue
         ? range.FractionAt(model[range.Name])
         : throw new InputException($"The range of {range} must include its present value, {model[range.Name].Show()}.");
 
-    internal Tissue LedBy(int variable) => variable == Lead ? this : new Tissue(Cell, Diffusion.ToArray(), variable, Mesh, Heterogeneities);
+    internal Tissue LedBy(int variable) => variable == Lead ? this : new Tissue(Cell, layout with { Lead = variable });
 
     internal int IndexOf(string? variable) => variable is null ? Lead : Cell.VariableIndex(variable);
+
+    /// <summary>The variable whose coefficient a name such as <c>D_V</c> stands for. A name of the cell's own comes first.</summary>
+    internal string? DiffusingVariable(string parameter)
+    {
+        bool isCells = Cell.Parameters.Names.IndexOfName(parameter) >= 0 || Cell.Variables.IndexOfName(parameter) >= 0;
+        return isCells ? null : Cell.Variables.FirstOrDefault(variable => Text.NameComparer.Equals($"D_{variable}", parameter));
+    }
+
+    /// <summary>The same layout for a cell whose variables are followed by a small change in each. No change enters through the ends.</summary>
+    internal Tissue Linearised(Model cellWithTangent) => new(cellWithTangent, layout with
+    {
+        Diffusivities = [.. Diffusivities, .. Diffusivities],
+        Ends = [.. Ends, .. Ends.Where(end => end.IsFixed).Select(end => end with { Variable = Cell.Dimension + end.Variable, Value = 0 })],
+    });
+
+    /// <summary>The same cells on a plain cable, with sealed ends.</summary>
+    internal Tissue OnSealedCable(double from, double to, int nodes) =>
+        new(Cell, layout with { Mesh = new TissueMesh(new MeshAxis(from, to, nodes)), Ends = [] });
 
     /// <summary>The equilibrium that a user's state stands for. It may have been rounded.</summary>
     internal NamedValues EquilibriumAt(NamedValues state)
     {
         double[] wanted = [.. Cell.Variables.Select(name => state[name])];
         NamedValues? nearest = Equilibria.MinBy(equilibrium => Vectors.Distance(equilibrium.Span, wanted));
-        if (nearest is not null && Vectors.Distance(nearest.Span, wanted) <= 1e-3 * Equilibria.Max(other => Vectors.Norm(other.Span)) + 1e-9)
+        if (nearest is not null && Vectors.Distance(nearest.Span, wanted) <= RoundingOfAState * Equilibria.Max(other => Vectors.Norm(other.Span)) + 1e-9)
         {
             return nearest;
         }
@@ -116,7 +197,7 @@ public sealed class Tissue
         throw new InputException($"{state} is not an equilibrium of {Cell.Name} at these parameters.{hint}");
     }
 
-    /// <summary>Refuses a tissue that an analysis of an endless, uniform medium cannot take.</summary>
+    /// <summary>Refuses a tissue that an analysis of an endless, uniform continuum cannot take.</summary>
     internal void RequireUniform(string analysis)
     {
         Cell.RequireAutonomous(analysis);
@@ -124,24 +205,56 @@ public sealed class Tissue
         {
             throw new InputException($"'{first.Parameter}' varies across this tissue, so it has no {analysis}. Give the parameter one value.");
         }
+        if (Cell.Variables.Where((_, i) => Diffusivities[i].Varies || IsAnisotropic(i)).FirstOrDefault() is { } uneven)
+        {
+            throw new InputException($"The coupling of '{uneven}' differs by place or direction, so this tissue has no {analysis}. Give D one value.");
+        }
+        if (Mesh.X.IsChain)
+        {
+            throw new InputException($"A chain of cells is no continuum, so it has no {analysis} here. Simulate it, or take its limit with Cable.");
+        }
         if (Mobile.Length == 0)
         {
             throw new InputException($"Nothing diffuses in this tissue, so it has no {analysis}. Give '{Variable}' a positive D.");
         }
     }
 
+    private bool IsAnisotropic(int variable) => Mesh.IsSheet && Diffusivities[variable].AlongX != Diffusivities[variable].AlongY;
+
     private Heterogeneity[] Without(string parameter) => Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
 
-    internal Tissue On(TissueMesh mesh)
+    private Tissue Diffusing(string variable, Diffusivity diffusivity)
     {
-        if (mesh.Nodes < FewestNodes)
-        {
-            throw new InputException($"A tissue needs at least {FewestNodes} nodes, not {mesh.Nodes}.");
-        }
-        if (!(mesh.From < mesh.To && double.IsFinite(mesh.To - mesh.From)))
-        {
-            throw new InputException($"The ends of a tissue, {mesh.From.Show()} and {mesh.To.Show()}, must be finite and increasing.");
-        }
-        return new Tissue(Cell, Diffusion.ToArray(), Lead, mesh, Heterogeneities);
+        Diffusivity[] changed = [.. Diffusivities];
+        changed[Cell.VariableIndex(variable)] = diffusivity;
+        return new Tissue(Cell, layout with { Diffusivities = changed });
     }
+
+    private Tissue With(EndCondition end)
+    {
+        if (!double.IsFinite(end.Value) || !Enum.IsDefined(end.Edge))
+        {
+            throw new InputException($"An end needs an edge and a finite number, not {end.Edge} and {end.Value.Show()}.");
+        }
+        EndCondition[] others = Array.FindAll(Ends, other => (other.Variable, other.Edge) != (end.Variable, end.Edge));
+        return new Tissue(Cell, layout with { Ends = end.IsFixed || end.Value != 0 ? [.. others, end] : others }).On(Mesh);
+    }
+
+    private MeshAxis Axis(double from, double to, int nodes)
+    {
+        if (nodes < FewestNodes)
+        {
+            throw new InputException($"A tissue needs at least {FewestNodes} nodes, not {nodes}. For whole cells, use Chain.");
+        }
+        return from < to && double.IsFinite(to - from)
+            ? new MeshAxis(from, to, nodes, Mesh.X.IsPeriodic)
+            : throw new InputException($"The ends of a tissue, {from.Show()} and {to.Show()}, must be finite and increasing.");
+    }
+
+    private Tissue On(TissueMesh mesh) => mesh.X.IsPeriodic && Ends is [var end, ..]
+        ? throw new InputException($"A periodic tissue has no ends, but '{Cell.Variables[end.Variable]}' has a condition {end.Where}.")
+        : new Tissue(Cell, layout with { Mesh = mesh });
+
+    /// <summary>Everything about a tissue but its cell.</summary>
+    private sealed record Layout(Diffusivity[] Diffusivities, int Lead, TissueMesh Mesh, Heterogeneity[] Heterogeneities, EndCondition[] Ends);
 }

@@ -60,7 +60,7 @@ public static class TissueChaos
         double[] sizes = [.. Enumerable.Range(0, n).Select(run.Range).Select(range => Math.Max(range.High, -range.Low) is > 0 and double size ? size : 1)];
         var random = new Random(1);
         double[] state = [.. run.Frames[0].All, .. Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5))];
-        var stepper = new TissueStepper(linearised, run.Options, 0, state);
+        var stepper = new TissueStepper(linearised, run.Options, 0, state, run.Replay.Sources);
         double[] times = ParameterRange.Vary("time", start, end).Values(Measurements + 1);
         Renormalise();
         return new TissueLyapunov(tissue, times, Disturbance.Follow(0, times, limit =>
@@ -121,9 +121,5 @@ public static class TissueChaos
     }
 
     /// <summary>A tissue with twice the variables: each one, and a small change in it.</summary>
-    private static Tissue WithTangent(Tissue tissue)
-    {
-        Model model = Disturbance.Linearised(tissue.Cell, keepsLength: false);
-        return new Tissue(model, [.. tissue.Diffusion.Span, .. tissue.Diffusion.Span], tissue.Lead, tissue.Mesh, tissue.Heterogeneities);
-    }
+    private static Tissue WithTangent(Tissue tissue) => tissue.Linearised(Disturbance.Linearised(tissue.Cell, keepsLength: false));
 }

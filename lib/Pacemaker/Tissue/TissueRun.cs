@@ -1,13 +1,16 @@
 namespace Pacemaker;
 
-/// <summary>A tissue's solution in time. Where a method's variable is left out, it is <see cref="Tissue.Variable"/>.</summary>
+/// <summary>
+/// A tissue's solution in time. Where a method's variable is left out, it is <see cref="Tissue.Variable"/>.
+/// A measurement takes the run's steps again as far as it needs them, so none depends on the frames that were kept.
+/// </summary>
 public sealed class TissueRun
 {
-    // A front that rises by more than this part of its height from node to node is a few percent too slow.
-    private const double LargestResolvedJump = 0.2;
+    // A time this near a frame's, relative to the length of the run, differs from it by rounding alone.
+    private const double SameTime = 1e-13;
 
-    internal TissueRun(Tissue tissue, TissueOptions options, IReadOnlyList<TissueState> frames, long steps, long evaluations) =>
-        (Tissue, Options, Frames, Steps, Evaluations) = (tissue, options, frames, steps, evaluations);
+    internal TissueRun(Tissue tissue, TissueOptions options, IReadOnlyList<TissueState> frames, Replay replay) =>
+        (Tissue, Options, Frames, Replay) = (tissue, options, frames, replay);
 
     /// <summary>The tissue that was simulated.</summary>
     public Tissue Tissue { get; }
@@ -18,82 +21,92 @@ public sealed class TissueRun
     /// <summary>The last frame. <c>Stimulus.From(run.FinalState)</c> carries on from it.</summary>
     public TissueState FinalState => Frames[^1];
 
-    /// <summary>How many steps in time were taken.</summary>
-    public long Steps { get; }
+    /// <summary>The recordings at <see cref="TissueOptions.Probes"/>, in that order.</summary>
+    public IReadOnlyList<Probe> Probes { get; internal init; } = [];
 
-    /// <summary>How many times the right-hand side was evaluated on the whole mesh.</summary>
-    public long Evaluations { get; }
+    /// <summary>How many steps in time were taken.</summary>
+    public long Steps { get; internal init; }
+
+    /// <summary>How many times the right-hand side was evaluated on the whole mesh. An implicit solve for diffusion counts as once.</summary>
+    public long Evaluations { get; internal init; }
 
     /// <summary>Says so if the mesh is too coarse for a front.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. Tissue.Mobile.Select(MeshWarning).OfType<string>()];
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal TissueOptions Options { get; }
 
-    /// <summary>The state at any time of the run. Between frames it is integrated afresh from the frame before, so it is as accurate as they are.</summary>
+    internal Replay Replay { get; }
+
+    /// <summary>The state at any time of the run, just as a frame there would have it.</summary>
     public TissueState At(double time)
     {
-        double slack = 1e-13 * FinalState.Time;
-        if (!(time >= 0 && time <= FinalState.Time + slack))
+        time = CheckedTime(time);
+        return Frames.FirstOrDefault(frame => Math.Abs(frame.Time - time) <= SameTime * FinalState.Time)
+            ?? new TissueState(Tissue, time, Replay.From(time).First().ReadAt(time));
+    }
+
+    /// <summary>The recording at a place. One that is not among <see cref="Probes"/> is the same, but costs the time of the run again.</summary>
+    public Probe Probe(double x, double y = 0)
+    {
+        Site site = Tissue.Mesh.Checked((x, y));
+        if (Probes.FirstOrDefault(probe => probe.Site == site) is { } recorded)
         {
-            throw new InputException($"The time {time.Show()} is outside the run, which goes from 0 to {FinalState.Time.Show()}.");
+            return recorded;
         }
-        TissueState before = Frames.Last(frame => frame.Time <= time + slack);
-        if (time - before.Time <= slack)
+        var recorder = new ProbeRecorder(Tissue, site);
+        foreach (TissueStepper stepper in Replay.From(0))
         {
-            return before;
+            recorder.Record(stepper);
+            TissueSimulation.RequireProbeMemory(recorder.Bytes, stepper.Time, Options);
         }
-        var stepper = new TissueStepper(Tissue, Options, before.Time, before.All);
-        stepper.Advance(time);
-        return new TissueState(Tissue, time, stepper.Read());
+        return recorder.Finish(FinalState.Time);
     }
 
     /// <summary>The rightmost place where a variable passes through a level.</summary>
     /// <exception cref="ComputationException">It does so nowhere at that time.</exception>
-    public double FrontPosition(double level, double time, string? variable = null) => At(time).Crossings(level, variable) is [.., double last]
-        ? last
-        : throw new ComputationException($"There is no front at t = {time.Show()}: {variable ?? Tissue.Variable} passes through {level.Show()} nowhere.");
+    public double FrontPosition(double level, double time, string? variable = null) =>
+        At(time).RightmostCrossing(level, Tissue.IndexOf(variable)).Position;
 
-    /// <summary>The mean speed of <see cref="FrontPosition"/> between two times. On a ring, the front must not pass the seam between them.</summary>
+    /// <summary>The mean speed between two times of the front at <see cref="FrontPosition"/>, which is followed step by step, also round a ring.</summary>
+    /// <exception cref="ComputationException">There is no front at the first time, or it does not last until the second.</exception>
     public double FrontSpeed(double level, double from, double to, string? variable = null) => from < to
-        ? (FrontPosition(level, to, variable) - FrontPosition(level, from, variable)) / (to - from)
+        ? FrontTracking.Displacement(this, Tissue.IndexOf(variable), level, CheckedTime(from), CheckedTime(to)) / (to - from)
         : throw new InputException($"A speed is measured from one time to a later one, not from {from.Show()} to {to.Show()}.");
 
-    /// <summary>When the cell at a place first reaches a level. Midway between two sources, that is when their waves collide.</summary>
-    /// <exception cref="ComputationException">No frame shows it past the level.</exception>
+    /// <summary>When the cell at a place first passes a level. Midway between two sources, that is when their waves collide.</summary>
+    /// <exception cref="ComputationException">It never does.</exception>
     public double ArrivalTime(double level, double x, double y = 0, string? variable = null)
     {
         int index = Tissue.IndexOf(variable);
-        double Above(TissueState state) => state.At(x, y)[index] - level;
-        foreach ((TissueState before, TissueState after) in Frames.Zip(Frames.Skip(1)))
-        {
-            if (Math.Sign(Above(before)) != Math.Sign(Above(after)))
-            {
-                return Roots.Between(time => Above(At(time)), before.Time, Above(before), after.Time, Above(after), 1e-8 * after.Time);
-            }
-        }
-        throw new ComputationException(
-            $"In no frame up to t = {FinalState.Time.Show()} has {Tissue.Cell.Variables[index]} reached {level.Show()} at X = {x.Show()}.");
+        Site site = Tissue.Mesh.Checked((x, y));
+        return Replay.Crossings(index, CheckedLevel(level), site).Select(crossing => (double?)crossing.Time).FirstOrDefault()
+            ?? throw new ComputationException(
+                $"Up to t = {FinalState.Time.Show()}, {Tissue.Cell.Variables[index]} has not reached {level.Show()} at {Tissue.Mesh.Describe(site)}.");
+    }
+
+    /// <summary>
+    /// Each beat at one place with its speed to another. It is followed along the line between them, so beats are not confused
+    /// where some are blocked or several are under way. On a sheet it is the true speed only if the line is square to the front.
+    /// </summary>
+    public IReadOnlyList<ConductedBeat> Conduction(double level, Site from, Site to, string? variable = null)
+    {
+        (from, to) = (Tissue.Mesh.Checked(from), Tissue.Mesh.Checked(to));
+        return from != to
+            ? FrontTracking.Conduction(Replay, Tissue.IndexOf(variable), CheckedLevel(level), from, to)
+            : throw new InputException($"Conduction is measured between two places, but both are {Tissue.Mesh.Describe(from)}.");
     }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Tissue}. {Frames.Count} frames up to t = {FinalState.Time.Show()}.";
 
+    internal static double CheckedLevel(double level) =>
+        double.IsFinite(level) ? level : throw new InputException($"The level must be a finite number, not {level.Show()}.");
+
+    /// <summary>The lowest and highest value of a variable in any frame.</summary>
     internal (double Low, double High) Range(int variable) =>
         Frames.Select(frame => frame.Range(variable)).Aggregate((a, b) => (Math.Min(a.Low, b.Low), Math.Max(a.High, b.High)));
 
-    private string? MeshWarning(int variable)
-    {
-        (double low, double high) = Range(variable);
-        // The early frames are left out, since a stimulus may well have a jump in it.
-        double jump = Frames.Skip(1 + Frames.Count / 10).Max(frame => frame.LargestJump(variable)) / (high - low);
-        bool isCoarse = jump > LargestResolvedJump && high - low > 100 * Options.Tolerance * Math.Max(high, -low);
-        if (!isCoarse)
-        {
-            return null;
-        }
-        double percent = Math.Round(100 * jump);
-        double nodesNeeded = Math.Ceiling(Tissue.Mesh.Nodes * jump / (LargestResolvedJump / 2));
-        return $"The mesh is too coarse for the front: {Tissue.Cell.Variables[variable]} changes by {percent.Show()}% of its range "
-            + $"between neighbouring nodes, so waves may run slow or stall. Use at least {nodesNeeded.Show(9)} nodes.";
-    }
+    private double CheckedTime(double time) => time >= 0 && time <= (1 + SameTime) * FinalState.Time
+        ? Math.Min(time, FinalState.Time)
+        : throw new InputException($"The time {time.Show()} is outside the run, which goes from 0 to {FinalState.Time.Show()}.");
 }

@@ -20,36 +20,15 @@ public sealed class TissueState
     /// <summary>The state of the cell at a place, interpolated linearly between nodes.</summary>
     public NamedValues At(double x, double y = 0)
     {
-        TissueMesh mesh = Tissue.Mesh;
-        bool Spans(double position) => position >= mesh.From && position <= mesh.To;
-        if (!Spans(x) || (mesh.IsSheet && !Spans(y)))
-        {
-            string place = mesh.IsSheet ? $"X = {x.Show()}, Y = {y.Show()}" : $"X = {x.Show()}";
-            throw new InputException($"The place {place} is outside the tissue, which runs from {mesh.From.Show()} to {mesh.To.Show()}.");
-        }
-        return new NamedValues(Tissue.Cell.Variables, [.. Tissue.Cell.Variables.Select(name => mesh.Interpolate(Values(name), x, y))]);
+        Tissue.Mesh.Checked((x, y));
+        return new NamedValues(Tissue.Cell.Variables, [.. Tissue.Cell.Variables.Select(name => Tissue.Mesh.Interpolate(Values(name), x, y))]);
     }
 
     /// <summary>From left to right, where a variable passes through a level, by linear interpolation. On a sheet, along the line midway in Y.</summary>
-    public IReadOnlyList<double> Crossings(double level, string? variable = null)
-    {
-        TissueMesh mesh = Tissue.Mesh;
-        ReadOnlySpan<double> values = Values(variable);
-        int upperRow = mesh.Rows / 2, lowerRow = (mesh.IsPeriodic ? mesh.Rows : mesh.Rows - 1) / 2;
-        double Above(ReadOnlySpan<double> all, int i) => (all[upperRow * mesh.Nodes + i] + all[lowerRow * mesh.Nodes + i]) / 2 - level;
-        var crossings = new List<double>();
-        for (int i = 0; i < (mesh.IsPeriodic ? mesh.Nodes : mesh.Nodes - 1); i++)
-        {
-            double left = Above(values, i), right = Above(values, mesh.Inside(i + 1));
-            if (left < 0 != right < 0)
-            {
-                crossings.Add(mesh.Position(i) + mesh.Spacing * left / (left - right));
-            }
-        }
-        return crossings;
-    }
+    public IReadOnlyList<double> Crossings(double level, string? variable = null) =>
+        [.. Passages(level, Tissue.IndexOf(variable)).Select(passage => passage.Position)];
 
-    /// <summary>The integral of a variable over the tissue, by the trapezoidal rule. Diffusion alone conserves it.</summary>
+    /// <summary>The integral of a variable over the tissue, by the trapezoidal rule; for a chain, its sum. Diffusion alone conserves it.</summary>
     public double Total(string? variable = null) => Values(variable).ToArray().Select((value, node) => value * Tissue.Mesh.Weight(node)).Sum();
 
     /// <inheritdoc/>
@@ -68,25 +47,34 @@ public sealed class TissueState
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double value in Values(variable))
         {
-            (low, high) = (double.MinNative(low, value), double.MaxNative(high, value));
+            low = double.MinNative(low, value);
+            high = double.MaxNative(high, value);
         }
         return (low, high);
     }
 
-    /// <summary>The largest difference in a variable between neighbouring nodes.</summary>
-    internal double LargestJump(int variable)
+    /// <summary>The <see cref="Crossings"/>, and whether the variable rises with X at each.</summary>
+    internal List<(double Position, bool Rises)> Passages(double level, int variable)
     {
-        ReadOnlySpan<double> values = Values(variable);
-        double jump = 0;
-        for (int start = 0, nodes = Tissue.Mesh.Nodes; start < values.Length; start += nodes)
+        TissueMesh mesh = Tissue.Mesh;
+        ReadOnlySpan<double> upper = Values(variable).Slice(mesh.Rows / 2 * mesh.Columns, mesh.Columns);
+        ReadOnlySpan<double> lower = Values(variable).Slice((mesh.Y?.Intervals ?? 0) / 2 * mesh.Columns, mesh.Columns);
+        var passages = new List<(double, bool)>();
+        double left = (upper[0] + lower[0]) / 2 - level;
+        for (int i = 0, intervals = mesh.X.Intervals; i < intervals; i++)
         {
-            for (int i = start; i < start + nodes; i++)
+            int next = i + 1 < upper.Length ? i + 1 : 0;
+            double right = (upper[next] + lower[next]) / 2 - level;
+            if (left < 0 != right < 0)
             {
-                double across = i > start ? values[i] - values[i - 1] : 0;
-                double up = start > 0 ? values[i] - values[i - nodes] : 0;
-                jump = double.MaxNative(jump, double.MaxNative(Math.Abs(across), Math.Abs(up)));
+                passages.Add((mesh.X.Position(i) + mesh.X.Spacing * left / (left - right), left < 0));
             }
+            left = right;
         }
-        return jump;
+        return passages;
     }
+
+    internal (double Position, bool Rises) RightmostCrossing(double level, int variable) => Passages(level, variable) is [.., var last]
+        ? last
+        : throw new ComputationException($"There is no front at t = {Time.Show()}: {Tissue.Cell.Variables[variable]} passes through {level.Show()} nowhere.");
 }

@@ -1,49 +1,80 @@
 namespace Pacemaker;
 
+/// <summary>Everything that a <see cref="TissueStepper"/> needs in order to take the same steps again from one moment on.</summary>
+internal sealed record Checkpoint(double Time, double[] State, double[] Largest, StepControl Control, InputSchedule[] Schedules);
+
 /// <summary>
-/// Advances a tissue with error control. It uses Merson's method until stability alone holds the step back,
-/// and the Chebyshev method for as long as that takes steps long enough to cost less.
+/// Advances a tissue with error control. Looking at a step, through <see cref="Within"/> or <see cref="ReadAt"/>, changes nothing,
+/// so a run takes the same steps whatever is recorded of it.
 /// </summary>
 internal sealed class TissueStepper
 {
-    // At this step times spectral radius, the Chebyshev method costs a third of Merson's: enough to make up for its lower order.
-    private const double ChebyshevPays = 16;
-    private const int StepsPerRadius = 25;
-    private const int LongestWait = 256;
+    // A step below this part of the time is lost in its rounding.
+    private const double ShortestStep = 1e-14;
+
+    // Time cannot place a jump in a rate more finely than this part of itself, so such a step may cross it.
+    private const double JumpResolution = 1e-12;
+
+    // A variable that has been zero so far is measured against this part of the largest other, or any first step would look inexact.
+    private const double SizeOfZero = 1e-9;
+
+    // No unit makes a variable smaller than this. The foot of a smooth stimulus is, down to numbers that have no relative precision.
+    private const double SmallestSize = 1e-50;
 
     private readonly Tissue tissue;
     private readonly Lattice lattice;
-    private readonly InputSchedule? inputs;
+    private readonly Waveform[] waveforms;
+    private readonly InputSchedule[] schedules;
     private readonly double tolerance, longestStep;
     private readonly double[] largest;
-    private readonly int[] copies = [0, 1, 2, 3];
-    private readonly Stage[] chebyshev = new Stage[Stage.MostStages + 1];
-    private double step, radius;
-    private int radiusAge = StepsPerRadius, wait = 1, waited, worstVariable;
-    private bool isStabilised;
 
-    public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state)
+    // The lattice's copies by their use: the start of a step, its first stage, two that later stages take in turn, and its last stage.
+    private readonly int[] copies = [.. Enumerable.Range(0, Lattice.Copies)];
+    private readonly Stage[] chebyshev = new Stage[Stage.MostStages + 1];
+    private StepControl control;
+    private Attempted latest;
+    private int worstVariable;
+
+    public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state, SourceTerm[]? sources = null)
     {
-        (this.tissue, tolerance, Time) = (tissue, options.Tolerance, time);
-        (lattice, largest) = (new Lattice(tissue, options.Width), new double[tissue.Cell.Dimension]);
-        if (tissue.Cell.Equations.UsesTime)
-        {
-            inputs = new InputSchedule(tissue.Cell, time, findsPulses: true, [.. tissue.Heterogeneities.Select(varying => varying.Parameter)]);
-        }
-        longestStep = inputs?.LongestStep ?? double.PositiveInfinity;
+        (this.tissue, tolerance, Time, PreviousTime) = (tissue, options.Tolerance, time, time);
+        lattice = new Lattice(tissue, sources ?? [], options.Width);
+        waveforms = [.. (sources ?? []).Select(source => source.Waveform!)];
+        largest = new double[tissue.Cell.Dimension];
+        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
+        schedules =
+        [
+            .. waveforms.OfType<FormulaWaveform>().Select(waveform => waveform.Model).Append(tissue.Cell)
+                .Where(model => model.Equations.UsesTime).Select(model => new InputSchedule(model, time, findsPulses: true, varying)),
+        ];
+        longestStep = schedules.Select(schedule => schedule.LongestStep).Append(double.PositiveInfinity).Min();
+        control = new StepControl(allowsImex: !tissue.Mesh.IsSheet);
         for (int i = 0; i < largest.Length; i++)
         {
             Write(i, state.Slice(i * Count, Count));
         }
     }
 
+    public TissueStepper(Tissue tissue, TissueOptions options, Checkpoint checkpoint, SourceTerm[] sources)
+        : this(tissue, options, checkpoint.Time, checkpoint.State, sources)
+    {
+        checkpoint.Largest.CopyTo(largest, 0);
+        control = checkpoint.Control;
+        schedules = CopyOf(checkpoint.Schedules);
+    }
+
     public double Time { get; private set; }
+
+    /// <summary>When the last step began.</summary>
+    public double PreviousTime { get; private set; }
 
     public long Steps { get; private set; }
 
     public long Evaluations { get; private set; }
 
     private int Count => (int)tissue.Mesh.Count;
+
+    private ImexMethod Imex => field ??= new ImexMethod(tissue, lattice, SetTime);
 
     /// <summary>Replaces a variable's values, and forgets how large it has been.</summary>
     public void Write(int variable, ReadOnlySpan<double> values)
@@ -53,113 +84,190 @@ internal sealed class TissueStepper
     }
 
     /// <summary>Every variable at every node, one variable after another.</summary>
-    public double[] Read(double[]? reuse = null)
-    {
-        double[] state = reuse ?? new double[largest.Length * Count];
-        for (int i = 0; i < largest.Length; i++)
-        {
-            lattice.Read(copies[0], i, state.AsSpan(i * Count));
-        }
-        return state;
-    }
+    public double[] Read(double[]? reuse = null) => Read(copies[0], reuse);
+
+    public Checkpoint Save() => new(Time, Read(), [.. largest], control, CopyOf(schedules));
 
     /// <summary>Steps until the time is <paramref name="limit"/>, or until it has taken <paramref name="mostSteps"/>.</summary>
     public void Advance(double limit, long mostSteps = long.MaxValue)
     {
         for (long before = Steps; Time < limit && Steps - before < mostSteps;)
         {
+            Step(limit);
+        }
+    }
+
+    /// <summary>Takes one step towards <paramref name="limit"/>.</summary>
+    public void Step(double limit)
+    {
+        foreach (Waveform waveform in waveforms)
+        {
+            limit = Math.Min(limit, waveform.NextStop(Time));
+        }
+        foreach (InputSchedule schedule in schedules)
+        {
+            schedule.Reach(Time);
+            limit = Math.Min(limit, schedule.Stop);
+        }
+        double span = limit - Time;
+        while (true)
+        {
             Work.ThrowIfCancelled();
-            if (radiusAge++ >= StepsPerRadius)
+            if (control.NeedsRadii)
             {
-                (radius, radiusAge) = (lattice.SpectralRadius(copies[0]), 0);
+                control.SetRadii(lattice.SpectralRadii(copies[0], Time));
             }
-            inputs?.Reach(Time);
-            double stop = Math.Min(limit, inputs?.Stop ?? limit), span = stop - Time;
-            step = Math.Min(longestStep, step > 0 ? step : Math.Min(1e-3 * span, 1 / radius));
-            bool probes = !isStabilised && step * radius > Stage.MersonReach && ++waited >= wait && Math.Min(span, longestStep) * radius > ChebyshevPays;
-            double wanted = probes ? ChebyshevPays / radius : Math.Min(step, (isStabilised ? Stage.ChebyshevReach : Stage.MersonReach) / radius);
-            // Equal steps up to the limit leave no sliver at the end.
-            double h = probes ? wanted : span / Math.Ceiling(span / wanted);
-            bool stabilised = probes || isStabilised;
-            double error = Attempt(stabilised ? Stage.Chebyshev(h * radius, chebyshev) : Stage.Merson, h, stabilised);
-            double proposed = h * Math.Clamp(0.85 * Math.Pow(error, stabilised ? -1 / 3.0 : -1 / 4.0), 0.1, 5);
+            (TissueMethod method, double h) = control.Plan(span, longestStep);
+            latest = Attempt(method, copies, Time, h);
+            double error = ErrorRatio(method);
+            bool mayJump = schedules.Length + waveforms.Length > 0;
+            error = mayJump && double.IsFinite(error) && h < JumpResolution * Math.Max(Time, tissue.Cell.Notes.Step) ? 0 : error;
+            control.Update(method, h, error);
             if (error <= 1)
             {
-                (Time, Steps) = (h == span ? stop : Time + h, Steps + 1);
-                proposed = Math.Max(proposed, h < wanted / 2 ? wanted : 0);
+                Accept(h == span ? limit : Time + h);
             }
-            else if (!probes)
-            {
-                radiusAge = StepsPerRadius;
-            }
-            if (stabilised)
-            {
-                isStabilised = proposed * radius > ChebyshevPays;
-                (wait, waited) = (isStabilised ? 1 : Math.Min(2 * wait, LongestWait), 0);
-            }
-            step = probes && !isStabilised ? step : proposed;
-            if (Time < limit && Math.Min(step, Stage.ChebyshevReach / radius) < 1e-14 * Math.Max(Time, 1e-6 * span))
+            if (Time < limit && Math.Min(control.Step, control.Longest(TissueMethod.Chebyshev)) < ShortestStep * Math.Max(Time, 1e-6 * span))
             {
                 throw Failure();
             }
-        }
-    }
-
-    /// <summary>Tries a step, keeps it if its error is within the tolerance, and returns their ratio.</summary>
-    private double Attempt(ReadOnlySpan<Stage> stages, double h, bool stabilised)
-    {
-        // The start and the first stage are kept. Later stages take turns in the other two copies.
-        static int Place(int stage) => stage < 2 ? Math.Max(stage, 0) : 2 + stage % 2;
-        double older = 0, last = 0;
-        for (int j = 1; j <= stages.Length; j++)
-        {
-            Stage stage = stages[j - 1];
-            var slots = new Lattice.Slots(copies[0], copies[j == 1 ? 0 : 1], copies[Place(j - 2)], copies[Place(j - 1)], copies[Place(j)]);
-            lattice.Sweep(stage with { Rate = h * stage.Rate }, slots, inputs?.Inside(Time + last * h) ?? Time + last * h, measure: j == stages.Length);
-            (older, last) = (last, stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate);
-        }
-        Evaluations += stages.Length;
-        // A method of order 2 takes more steps, whose errors add up, so each is allowed less.
-        double error = ErrorRatio() * (stabilised ? 5 : 0.2);
-        // Time cannot place a jump in a rate more finely than this, so such a step may cross it.
-        error = double.IsFinite(error) && inputs is not null && h < 1e-12 * Math.Max(Time, tissue.Cell.Notes.Step) ? 0 : error;
-        if (error <= 1)
-        {
-            int solution = Place(stabilised ? stages.Length - 1 : stages.Length);
-            (copies[0], copies[solution]) = (copies[solution], copies[0]);
-            for (int i = 0; i < largest.Length; i++)
+            if (error <= 1)
             {
-                largest[i] = Math.Max(largest[i], lattice.Measured(i).Size);
+                return;
             }
         }
-        return error;
     }
 
-    /// <summary>Each variable's error is measured against the largest size that it has had anywhere, so units do not matter.</summary>
-    private double ErrorRatio()
+    /// <summary>A variable at one place over the last step. <see cref="ReadAt"/> must not have come between.</summary>
+    public HermiteCubic Within(int variable, (int Node, double Weight)[] stencil)
     {
-        double worst = 0, overall = double.Epsilon;
+        (Lattice.Slots slots, Stage last) = (latest.Slots, latest.LastStage);
+        if (latest.LacksSlopes)
+        {
+            Imex.WriteSlopes(slots.Start, latest.Solution, slots.First, slots.Target, Time - PreviousTime);
+            latest = latest with { LacksSlopes = false };
+        }
+        double ValueIn(int copy)
+        {
+            double sum = 0;
+            foreach ((int node, double weight) in stencil)
+            {
+                sum += weight * lattice.Value(copy, variable, node);
+            }
+            return sum;
+        }
+        // The first stage gives the slope at the start, and the last stage that at the end.
+        double start = ValueIn(slots.Start), first = ValueIn(slots.First) - start;
+        double known = last.First * first + last.Older * (ValueIn(slots.Older) - start) + last.Last * (ValueIn(slots.Last) - start);
+        return new HermiteCubic(start, ValueIn(latest.Solution), first / latest.FirstRate, (ValueIn(slots.Target) - start - known) / last.Rate);
+    }
+
+    /// <summary>The state at a time within the last step, by a shorter step from the same start, so it is as accurate as the step's end.</summary>
+    public double[] ReadAt(double time)
+    {
+        if (time >= Time)
+        {
+            return Read();
+        }
+        // The step's start and end must survive, so the last stage takes its turn like the others.
+        int start = latest.Slots.Start;
+        int[] free = [start, .. copies.Skip(1).Where(copy => copy != start)];
+        return Read(Attempt(latest.Method, free, PreviousTime, time - PreviousTime).Solution, null);
+    }
+
+    private static InputSchedule[] CopyOf(InputSchedule[] originals) => Array.ConvertAll(originals, schedule => schedule.Copy());
+
+    /// <summary>Sets the lattice's time, kept off the jumps at the ends of the step that has this middle.</summary>
+    private void SetTime(double time, double middle)
+    {
+        foreach (InputSchedule schedule in schedules)
+        {
+            time = schedule.Inside(time);
+        }
+        lattice.SetTime(time, middle);
+    }
+
+    private double[] Read(int copy, double[]? reuse)
+    {
+        double[] state = reuse ?? new double[largest.Length * Count];
         for (int i = 0; i < largest.Length; i++)
         {
-            overall = Math.Max(overall, largest[i]);
+            lattice.Read(copy, i, state.AsSpan(i * Count));
+        }
+        return state;
+    }
+
+    private Attempted Attempt(TissueMethod method, int[] roles, double time, double h)
+    {
+        if (method == TissueMethod.Imex)
+        {
+            Imex.Step(roles[0], roles[2], time, h);
+            Evaluations += ImexMethod.Cost;
+            return new Attempted(method, roles[2], new(roles[0], roles[1], roles[0], roles[0], roles[3]), 1, new Stage(0, 0, 0, 1), LacksSlopes: true);
+        }
+        ReadOnlySpan<Stage> stages = method == TissueMethod.Merson ? Stage.Merson : Stage.Chebyshev(h * control.Radius, chebyshev);
+        int count = stages.Length;
+        int Slot(int stage) => stage == count && roles.Length == Lattice.Copies ? roles[^1] : roles[stage < 2 ? Math.Max(stage, 0) : 2 + stage % 2];
+        Lattice.Slots slots = default;
+        // How far through the step the two stages before lie.
+        (double older, double last) = (0, 0);
+        for (int j = 1; j <= count; j++)
+        {
+            Stage stage = stages[j - 1];
+            slots = new Lattice.Slots(roles[0], roles[j == 1 ? 0 : 1], Slot(j - 2), Slot(j - 1), Slot(j));
+            SetTime(time + last * h, time + h / 2);
+            lattice.Sweep(stage with { Rate = h * stage.Rate }, slots, measure: j == count);
+            (older, last) = (last, stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate);
+        }
+        Evaluations += count;
+        return new Attempted(method, method == TissueMethod.Merson ? slots.Target : slots.Last, slots, stages[0].Rate, stages[^1], LacksSlopes: false);
+    }
+
+    private void Accept(double end)
+    {
+        (PreviousTime, Time) = (Time, end);
+        Steps++;
+        copies[Array.IndexOf(copies, latest.Solution)] = copies[0];
+        copies[0] = latest.Solution;
+        for (int i = 0; i < largest.Length; i++)
+        {
+            largest[i] = Math.Max(largest[i], Measured(latest.Method, i).Size);
+        }
+    }
+
+    private (double Change, double Size) Measured(TissueMethod method, int variable) =>
+        method == TissueMethod.Imex ? Imex.Measured(variable) : lattice.Measured(variable);
+
+    /// <summary>Each variable's error is measured against the largest size that it has had anywhere, so units do not matter.</summary>
+    private double ErrorRatio(TissueMethod method)
+    {
+        double worst = 0, overall = 0;
+        foreach (double size in largest)
+        {
+            overall = Math.Max(overall, size);
         }
         for (int i = 0; i < largest.Length; i++)
         {
-            (double change, double size) = lattice.Measured(i);
+            (double change, double size) = Measured(method, i);
             if (!double.IsFinite(change + size))
             {
                 worstVariable = i;
                 return double.PositiveInfinity;
             }
-            // A variable that has been zero so far has no size of its own, and any first step would look inexact.
-            double floor = largest[i] > 0 ? largest[i] : 1e-9 * (overall > double.Epsilon ? overall : 1);
-            double ratio = change / (tolerance * Math.Max(size, floor));
+            double floor = largest[i] > 0 ? largest[i] : SizeOfZero * (overall > 0 ? overall : 1);
+            double ratio = change / (tolerance * Math.Max(size, Math.Max(floor, SmallestSize)));
             if (ratio > worst)
             {
                 (worst, worstVariable) = (ratio, i);
             }
         }
-        return worst;
+        // Merson's change is five times the error. A method of order 2 takes more steps, whose errors add up, so each is allowed less.
+        return worst * method switch
+        {
+            TissueMethod.Merson => 0.2,
+            TissueMethod.Chebyshev => 5,
+            _ => 1,
+        };
     }
 
     private ComputationException Failure()
@@ -171,4 +279,7 @@ internal sealed class TissueStepper
             $"In the tissue of {tissue.Cell.Name}, {name} blows up or its rate is not defined at t = {Time.Show()}. "
             + $"It is largest at {tissue.Mesh.Describe(node)}, where {name} = {values[node].Show()}.");
     }
+
+    /// <summary>Where a step left its solution, and the stages from which its slopes follow.</summary>
+    private readonly record struct Attempted(TissueMethod Method, int Solution, Lattice.Slots Slots, double FirstRate, Stage LastStage, bool LacksSlopes);
 }

@@ -50,7 +50,7 @@ internal sealed class EvansFunction
     }
 
     /// <summary>The eigenvalues μ of a matrix A, by falling real part.</summary>
-    public static Complex[] Rates(Matrix<Complex> matrix) => [.. matrix.Evd(Symmetricity.Asymmetric).EigenValues.OrderByDescending(value => value.Real)];
+    public static Complex[] Rates(Matrix<Complex> matrix) => ComplexEigen.Values(matrix.ToRowMajorArray());
 
     /// <summary>log E(λ), with the growth that the two end states would give taken out.</summary>
     public Complex Log(Complex lambda)

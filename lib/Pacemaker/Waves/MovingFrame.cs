@@ -55,7 +55,7 @@ internal sealed class MovingFrame
             diffusion[i] = parameters[SpeedIndex + 1 + k];
         }
         var changed = new Model(cell.Equations, parameters[..SpeedIndex].ToArray(), cell.InitialState.ToArray(), cell.Notes);
-        return new Tissue(changed, diffusion, Tissue.Lead, Tissue.Mesh, []);
+        return new Tissue(changed, diffusion, Tissue.Lead, Tissue.Mesh);
     }
 
     /// <summary>The speed at which diffusion alone would move an edge over which the model's variables have these extents.</summary>

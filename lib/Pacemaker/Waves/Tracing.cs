@@ -12,7 +12,7 @@ internal static class Tracing
     {
         (Tissue tissue, TissueState last) = (run.Tissue, run.FinalState);
         int n = tissue.Cell.Dimension, lead = tissue.Lead;
-        double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Nodes).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
+        double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Columns).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
         double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(range => range.High - range.Low + 1e-9 * Math.Abs(range.High) + 1e-100)];
         double Distance(int node, NamedValues state) => extents.Select((extent, i) => Math.Abs(states[node][i] - state[i]) / extent).Max();
         (double low, double high) = run.Range(lead);
@@ -52,7 +52,7 @@ internal static class Tracing
         double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate);
         double length = 600 * unit;
         double time = 40 / excitation.Rate;
-        Tissue cable = tissue.On(new TissueMesh(-length / 4, length, 2000, IsSheet: false, IsPeriodic: false));
+        Tissue cable = tissue.OnSealedCable(-length / 4, length, 2000);
         // Another stable state is put in whole, since a kick in one variable may not reach it.
         NamedValues excited = tissue.StableStates.Where(state => excitation.Side * (state[lead] - rest[lead]) > 0)
             .MinBy(state => Math.Abs(state[lead] - rest[lead]))

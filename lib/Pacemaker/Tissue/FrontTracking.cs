@@ -1,0 +1,84 @@
+namespace Pacemaker;
+
+/// <summary>A beat at one place, and its passage to another.</summary>
+/// <param name="Departure">When it rose through the level at the first place.</param>
+/// <param name="Arrival">When it did so at the second. Null if it was blocked, met another wave, or had not arrived when the run ended.</param>
+/// <param name="Speed">The distance over the delay. It is negative for a beat that came from the second place.</param>
+public sealed record ConductedBeat(double Departure, double? Arrival, double? Speed);
+
+/// <summary>Follows fronts through a run, so that a speed always belongs to one and the same front.</summary>
+internal static class FrontTracking
+{
+    // A beat is followed over this many hops, so half as many beats may be under way at once.
+    private const int Hops = 64;
+
+    // Within a stimulated patch cells fire together, in any order. This part of the whole delay is allowed for that.
+    private const double Disorder = 0.02;
+
+    /// <summary>The beats at one place, each followed along the straight line to another.</summary>
+    public static ConductedBeat[] Conduction(Replay replay, int variable, double level, Site from, Site to)
+    {
+        Site Along(int hop) => new(double.Lerp(from.X, to.X, (double)hop / Hops), double.Lerp(from.Y, to.Y, (double)hop / Hops));
+        ILookup<int, double> rises = replay.Crossings(variable, level, [.. Enumerable.Range(0, Hops + 1).Select(Along)])
+            .Where(crossing => crossing.Rises).ToLookup(crossing => crossing.Site, crossing => crossing.Time);
+        double[][] times = [.. Enumerable.Range(0, Hops + 1).Select(hop => rises[hop].ToArray())];
+        double distance = double.Hypot(to.X - from.X, to.Y - from.Y);
+        return Array.ConvertAll(times[0], departure =>
+        {
+            List<double> passage = [departure];
+            while (passage.Count <= Hops && Partner(passage[^1], times[passage.Count - 1], times[passage.Count], (a, b) => b - a) is { } next)
+            {
+                passage.Add(next);
+            }
+            double delay = passage[^1] - departure;
+            // Times that turn back belong to two waves, which met or parted on the way.
+            bool isOneWave = passage.Count > Hops && passage.Max() - passage.Min() < (1 + Disorder) * Math.Abs(delay);
+            return isOneWave ? new ConductedBeat(departure, passage[^1], distance / delay) : new ConductedBeat(departure, null, null);
+        });
+    }
+
+    /// <summary>How far the rightmost crossing of a level moves between two times. On a ring it is followed across the seam.</summary>
+    public static double Displacement(TissueRun run, int variable, double level, double from, double to)
+    {
+        MeshAxis axis = run.Tissue.Mesh.X;
+        string name = run.Tissue.Cell.Variables[variable];
+        double Offset(double a, double b) => axis.IsPeriodic ? Math.IEEERemainder(b - a, axis.To - axis.From) : b - a;
+        double[]? buffer = null;
+        double[] earlier = [];
+        (double position, bool rises, double moved) = (0, false, 0);
+        foreach (TissueStepper stepper in run.Replay.From(from))
+        {
+            if (buffer is null)
+            {
+                var start = new TissueState(run.Tissue, from, from == 0 ? run.Frames[0].All : stepper.ReadAt(from));
+                (position, rises) = start.RightmostCrossing(level, variable);
+                earlier = Alike(start);
+            }
+            buffer = stepper.Time < to ? stepper.Read(buffer) : stepper.ReadAt(to);
+            double[] later = Alike(new TissueState(run.Tissue, stepper.Time, buffer));
+            double next = Partner(position, earlier, later, Offset) ?? throw new ComputationException(
+                $"The front at which {name} passes through {level.Show()} ends at t = {Math.Min(stepper.Time, to).Show(4)}, near X = {position.Show(4)}: "
+                + $"it dies, collides or leaves the tissue. So it has no speed up to t = {to.Show()}.");
+            moved += Offset(position, next);
+            (position, earlier) = (next, later);
+            if (stepper.Time >= to)
+            {
+                break;
+            }
+        }
+        return moved;
+
+        double[] Alike(TissueState state) => [.. state.Passages(level, variable).Where(one => one.Rises == rises).Select(one => one.Position)];
+    }
+
+    /// <summary>The member of the next set that continues one of this set: each must be the other's nearest.</summary>
+    private static double? Partner(double member, double[] these, double[] next, Func<double, double, double> offset)
+    {
+        if (next.Length == 0)
+        {
+            return null;
+        }
+        double nearest = next.MinBy(candidate => Math.Abs(offset(member, candidate)));
+        return these.MinBy(candidate => Math.Abs(offset(candidate, nearest))) == member ? nearest : null;
+    }
+}
