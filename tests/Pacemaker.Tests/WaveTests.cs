@@ -57,7 +57,7 @@ public class WaveTests
     {
         Wave[] waves = [.. Axon.Waves().Where(wave => wave.Crests == 1)];
         Assert.Equal([WaveKind.Pulse, WaveKind.Pulse], waves.Select(wave => wave.Kind));
-        Assert.Equal(1.873, waves[0].Speed, 1e-3);
+        Assert.Equal([1.8731888, 0.562427], waves.Select(wave => wave.Speed), (a, b) => Math.Abs(a - b) < 1e-5);
         Assert.Equal(1, SimulatedSpeed(waves[0], -6, 8, 3, 701) / waves[0].Speed, 1e-4);
     }
 

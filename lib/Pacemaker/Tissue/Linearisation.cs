@@ -11,7 +11,11 @@ internal static class Linearisation
         double[] entries = new double[n * (n + 1)];
         Flow.Bind(model.Equations.JacobianKernel, model)(0, state, entries);
         // The last column is the derivative with respect to time.
-        double[] jacobian = [.. entries.Where((_, k) => k % (n + 1) < n)];
+        double[] jacobian = new double[n * n];
+        for (int row = 0; row < n; row++)
+        {
+            entries.AsSpan(row * (n + 1), n).CopyTo(jacobian.AsSpan(row * n));
+        }
         return Array.TrueForAll(jacobian, double.IsFinite)
             ? jacobian
             : throw new ComputationException($"The Jacobian of {model.Name} is not finite at {new NamedValues(model.Variables, state.ToArray())}.");

@@ -12,6 +12,20 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     // Newton's method stops at a step this small, relative to the size of λ.
     private const double Resolution = 1e-7;
 
+    private const int MostIterations = 20;
+
+    // Zeros in a rectangle this small, relative to the size of λ, are taken for one multiple zero.
+    private const double Cluster = 1e-5;
+
+    // Rectangles are cut off centre, so that no cut runs along the real axis.
+    private const double Cut = 0.4637;
+
+    // Between samples log E may differ this much from what its slopes predict: far less than the half turn that would lose count.
+    private const double MostSurprise = 0.2;
+
+    // A path that must be halved to this length, relative to the size of λ, runs through a zero.
+    private const double ShortestSide = 1e-10;
+
     private int samples;
 
     /// <summary>log E at a point, with its derivative E'/E.</summary>
@@ -53,7 +67,7 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         }
         Complex moment = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + (side.From.At + side.To.At) / 2 * Change(side.From, side.To));
         Complex mean = moment / new Complex(0, Math.Tau * count);
-        if (size.Magnitude < 1e-5 * (scale + low.Magnitude))
+        if (size.Magnitude < Cluster * (scale + low.Magnitude))
         {
             return Enumerable.Repeat(low.Imaginary < 0 ? mean.Real : mean, count);
         }
@@ -62,9 +76,40 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         {
             return zero.Imaginary < 0 ? [] : [zero];
         }
-        // Off centre, so that no cut runs along the real axis.
-        Complex cut = low + 0.4637 * size;
+        Complex cut = low + Cut * size;
         return Split(loop, cut, isUpright: size.Real > size.Imaginary).SelectMany(Zeros);
+    }
+
+    /// <summary>The <see cref="Zeros"/> with their mirror images, by falling real part. They are checked against the winding number.</summary>
+    public Complex[] AllZeros(List<Sample> loop)
+    {
+        Complex[] zeros = [.. Zeros(loop).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
+        return zeros.Length == Winding(loop)
+            ? [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)]
+            : throw new ComputationException($"The Evans function of this wave winds {Winding(loop)} times, but {zeros.Length} zeros were found.");
+    }
+
+    /// <summary>Newton's method from near a simple zero, until rounding stops it.</summary>
+    public Complex Polish(Complex z)
+    {
+        double previous = double.PositiveInfinity;
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            Complex step = NewtonStep(z);
+            if (!Complex.IsFinite(step))
+            {
+                break;
+            }
+            z -= step;
+            // The slope is right to about the resolution, so a step that small leaves an error of its square.
+            bool isRounding = step.Magnitude < Resolution * (scale + z.Magnitude) && step.Magnitude > previous / 2;
+            if (isRounding || step.Magnitude < 0.1 * Resolution * (scale + z.Magnitude))
+            {
+                break;
+            }
+            previous = step.Magnitude;
+        }
+        return z;
     }
 
     /// <summary>E / E', which near a simple zero is the distance from it.</summary>
@@ -77,7 +122,7 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     /// <summary>The zero that Newton's method reaches without leaving a region, if it does.</summary>
     private Complex? Newton(Complex z, Func<Complex, bool> isInside)
     {
-        for (int iteration = 0; iteration < 20 && isInside(z); iteration++)
+        for (int iteration = 0; iteration < MostIterations && isInside(z); iteration++)
         {
             Complex step = NewtonStep(z);
             z -= step;
@@ -98,7 +143,7 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     private Sample Measure(Complex z)
     {
         Work.Report("Following the Evans function");
-        double h = 1e-7 * (scale + z.Magnitude);
+        double h = Resolution * (scale + z.Magnitude);
         Complex log = logarithm(z);
         return ++samples < MostSamples
             ? new Sample(z, log, (Complex.Exp(logarithm(z + h) - log) - 1) / h)
@@ -114,12 +159,13 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         Sample start = path[^1];
         double length = (end.At - start.At).Magnitude;
         double reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
-        if (length < 2 * reach && (end.Slope - start.Slope).Magnitude * length < 1 && (Change(start, end) - Expected(start, end)).Magnitude < 0.2)
+        bool isStraight = (end.Slope - start.Slope).Magnitude * length < 1;
+        if (length < 2 * reach && isStraight && (Change(start, end) - Expected(start, end)).Magnitude < MostSurprise)
         {
             path.Add(end);
             return;
         }
-        if (length < 1e-10 * reach)
+        if (length < ShortestSide * reach)
         {
             throw new ComputationException($"The Evans function has a zero or a jump on its contour, at λ = {start.At.Show()}.");
         }

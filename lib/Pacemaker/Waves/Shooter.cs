@@ -25,12 +25,22 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     // The ratio of the fastest growing rate to the decaying one past which the equations are stiff.
     private const double Stiff = 100;
 
+    // After this many steps spent on one orbit, and each time that they double, it is worth a try whether the lone cell can finish it.
+    private const int StepsPerDraft = 30_000;
+
+    // As multiples of the natural speed: the fastest shot, the slowest of a scan, and the one shot below that where a wave can stand.
+    private const double Fastest = 8, SlowestScanned = 1e-3, NearlyStanding = 1e-7;
+
+    // A shot that has turned this often when its steps run out is ringing round an equilibrium.
+    private const int RingingTurns = 4;
+
     private readonly double[] origin = frame.Lift(ahead);
+    private long stepsTaken;
 
     /// <summary>No front of a single equation is faster than twice this.</summary>
     private double NaturalSpeed => Math.Sqrt(frame.Tissue.Diffusion[frame.Tissue.Lead] * excitation.Rate);
 
-    public (double Low, double High) Speeds => (NaturalSpeed * (frame.CanStand ? 1e-7 : 1e-3), 8 * NaturalSpeed);
+    public (double Low, double High) Speeds => (NaturalSpeed * (frame.CanStand ? NearlyStanding : SlowestScanned), Fastest * NaturalSpeed);
 
     /// <summary>The lowest speed that a scan has reached.</summary>
     public double Slowest { get; private set; }
@@ -38,30 +48,30 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     // Far beyond any wave, and finite, so that a shot that comes to rest ends.
     private double Horizon => -1e7 * NaturalSpeed / excitation.Rate;
 
-    private ShotCourse NewCourse => new(2 * excitation.Reach, -Math.Max(excitation.Reach, otherReach));
+    private ShotClassifier NewClassifier => new(2 * excitation.Reach, -Math.Max(excitation.Reach, otherReach));
 
-    /// <summary>From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets.</summary>
-    public IEnumerable<Sketch> Scan(int perDecade)
+    /// <summary>From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets, as its <see cref="Track"/>.</summary>
+    public IEnumerable<IEnumerable<Sketch>> Scan(int perDecade)
     {
         for (Trial last = Fire(Speeds.High); last.Speed > Speeds.Low;)
         {
             Work.Report("Shooting for waves", Math.Log(last.Speed / Speeds.High) / Math.Log(Speeds.Low / Speeds.High));
-            Trial next = Fire(last.Speed < 1e-3 * NaturalSpeed ? Speeds.Low : last.Speed / Math.Pow(10, 1.0 / perDecade));
+            Trial next = Fire(last.Speed < SlowestScanned * NaturalSpeed ? Speeds.Low : last.Speed / Math.Pow(10, 1.0 / perDecade));
             // Slower shots would only be stiffer.
-            if (next.Fate is null)
+            if (next.Ending is null)
             {
                 break;
             }
-            foreach (Sketch sketch in Between(next, last))
+            foreach (IEnumerable<Sketch> track in Between(next, last))
             {
-                yield return sketch;
+                yield return track;
             }
             (last, Slowest) = (next, next.Speed);
         }
         // A single equation at speed 0 conserves energy, so its shot needs no aiming.
-        if (frame.CanStand && Track(0, 0) is { Behind: not null } standing)
+        if (frame.CanStand && Track(0, 0).Last() is { Behind: not null } standing)
         {
-            yield return standing;
+            yield return [standing];
         }
     }
 
@@ -73,9 +83,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         }
         List<double> positions = [0];
         List<double[]> states = [Start(speed)];
-        Fate fate = Follow(frame.At(speed), states[0], NewCourse, stepper => Keep(stepper, 0, positions, states), 20 * MostSteps)
+        ShotEnding ending = Follow(frame.At(speed), states[0], NewClassifier, stepper => Keep(stepper, 0, positions, states), 20 * MostSteps)
             ?? throw new ComputationException($"At the speed {speed.Show()} the wave equations are too stiff for a shot to finish.");
-        return new Shot(frame.At(speed), speed, fate.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
+        return new Shot(frame.At(speed), speed, ending.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
     }
 
     private static void Keep(Stepper stepper, double offset, List<double> positions, List<double[]> states)
@@ -90,18 +100,18 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private static bool CanStartAWave(Model model, double[] state) => model.Eigenvalues(state) is [.., { Real: > 0 }, { Real: < 0 }];
 
     /// <summary>Bisects, and keeps both halves where the middle shot ends in a third way.</summary>
-    private IEnumerable<Sketch> Between(Trial slow, Trial fast)
+    private IEnumerable<IEnumerable<Sketch>> Between(Trial slow, Trial fast)
     {
-        while (slow.Fate != fast.Fate && fast.Speed - slow.Speed > Closest * fast.Speed)
+        while (slow.Ending != fast.Ending && fast.Speed - slow.Speed > Closest * fast.Speed)
         {
             Trial middle = Fire((slow.Speed + fast.Speed) / 2);
-            if (middle.Fate != slow.Fate && middle.Fate != fast.Fate)
+            if (middle.Ending != slow.Ending && middle.Ending != fast.Ending)
             {
-                return middle.Fate is null ? [new Sketch(middle.Speed, ahead, null, [], [])] : Between(middle, fast).Concat(Between(slow, middle));
+                return middle.Ending is null ? [[new Sketch(middle.Speed, ahead, null, [], [])]] : Between(middle, fast).Concat(Between(slow, middle));
             }
-            (slow, fast) = middle.Fate == slow.Fate ? (middle, fast) : (slow, middle);
+            (slow, fast) = middle.Ending == slow.Ending ? (middle, fast) : (slow, middle);
         }
-        return slow.Fate == fast.Fate ? [] : [Track(slow.Speed, fast.Speed)];
+        return slow.Ending == fast.Ending ? [] : [Track(slow.Speed, fast.Speed)];
     }
 
     private double Height(double[] state) => excitation.Side * (state[frame.Lead] - origin[frame.Lead]);
@@ -114,7 +124,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         return new SimulationOptions { Tolerance = 1e-9, Method = isStiff ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
     }
 
-    private Trial Fire(double speed) => new(speed, Follow(frame.At(speed), Start(speed), NewCourse));
+    private Trial Fire(double speed) => new(speed, Follow(frame.At(speed), Start(speed), NewClassifier));
 
     /// <summary>A point just off the state ahead, along its decaying eigenvector.</summary>
     private double[] Start(double speed)
@@ -125,33 +135,34 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     }
 
     /// <summary>How a shot ends. Null if the steps run out before it escapes, rests or rings.</summary>
-    private Fate? Follow(Model model, double[] start, ShotCourse course, Action<Stepper>? watch = null, int mostSteps = MostSteps)
+    private ShotEnding? Follow(Model model, double[] start, ShotClassifier classifier, Action<Stepper>? watch = null, int mostSteps = MostSteps)
     {
         Work.ThrowIfCancelled();
         var flow = new Flow(model, start, Accuracy(model));
         int turns = 0;
         for (int step = 0; step < mostSteps && flow.Time > Horizon && turns < MostTurns; step++)
         {
+            stepsTaken++;
             double slope = flow.State[frame.Lead + 1];
             if (!flow.Step(Horizon))
             {
-                return course.Add(excitation.Side * slope < 0 ? double.PositiveInfinity : double.NegativeInfinity);
+                return classifier.Add(excitation.Side * slope < 0 ? double.PositiveInfinity : double.NegativeInfinity);
             }
             turns += slope * flow.State[frame.Lead + 1] < 0 ? 1 : 0;
             watch?.Invoke(flow.Stepper);
-            if (course.Add(Height(flow.State)) is { } fate)
+            if (classifier.Add(Height(flow.State)) is { } ending)
             {
-                return fate;
+                return ending;
             }
         }
-        return turns >= 4 || flow.Time <= Horizon ? new Fate(ShotOutcome.IsTrapped) : null;
+        return turns >= RingingTurns || flow.Time <= Horizon ? new ShotEnding(ShotOutcome.IsTrapped) : null;
     }
 
     /// <summary>
     /// Follows the bounded orbit between two shots. They part long before the wave ends, so whenever they do
-    /// the gap between them is bisected again, and the new pair carries on.
+    /// the gap between them is bisected again, and the new pair carries on. The last sketch is the whole orbit, and any before it are drafts.
     /// </summary>
-    private Sketch Track(double slow, double fast)
+    private IEnumerable<Sketch> Track(double slow, double fast)
     {
         Model model = frame.At(slow);
         NamedValues[] targets = [.. frame.Tissue.Equilibria.Where(state => CanStartAWave(model, frame.Lift(state)))];
@@ -160,10 +171,13 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         SimulationOptions accuracy = Accuracy(model);
         Flow one = new(model, states[0], accuracy), other = new(frame.At(fast), Start(fast), accuracy);
         NamedValues? behind = null;
-        ShotCourse course = NewCourse;
+        ShotClassifier classifier = NewClassifier;
         double[] extent = new double[origin.Length];
         double offset = 0;
         int turns = 0, restarts = 0;
+        long stepsBefore = stepsTaken, nextDraft = StepsPerDraft;
+        Sketch SoFar(NamedValues? end) =>
+            new((slow + fast) / 2, ahead, end, [.. Enumerable.Reverse(positions)], [.. Enumerable.Reverse(states).Select(state => frame.Drop(state).ToArray())]);
         while (behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && one.Step(Horizon))
         {
             while (other.Time > one.Time && other.Step(one.Time))
@@ -172,7 +186,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             turns += one.State[frame.Lead + 1] * states[^1][frame.Lead + 1] < 0 ? 1 : 0;
             Keep(one.Stepper, offset, positions, states);
             double[] here = states[^1];
-            if (course.Add(Height(here)) is not null)
+            if (classifier.Add(Height(here)) is not null)
             {
                 break;
             }
@@ -186,7 +200,12 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             double widestGap = Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach);
             if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > widestGap)
             {
-                if (CloseUp(model, here, other.State, course with { Humps = 0 }) is not var (first, second))
+                if (stepsTaken - stepsBefore > nextDraft)
+                {
+                    nextDraft = 2 * (stepsTaken - stepsBefore);
+                    yield return SoFar(ahead) with { IsDraft = true };
+                }
+                if (CloseUp(model, here, other.State, classifier with { Humps = 0 }) is not var (first, second))
                 {
                     break;
                 }
@@ -195,27 +214,25 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
                 restarts++;
             }
         }
-        positions.Reverse();
-        states.Reverse();
-        return new Sketch((slow + fast) / 2, ahead, behind, [.. positions], [.. states.Select(state => frame.Drop(state).ToArray())]);
+        yield return SoFar(behind);
     }
 
     /// <summary>Two states, much closer than these and on the line through them, whose shots still end differently. Null if these end alike.</summary>
-    private (double[] Near, double[] Far)? CloseUp(Model model, double[] here, double[] there, ShotCourse course)
+    private (double[] Near, double[] Far)? CloseUp(Model model, double[] here, double[] there, ShotClassifier classifier)
     {
         double[] Mix(double s) => here.Plus(s, there.Plus(-1, here));
-        Fate? FateAt(double s) => Follow(model, Mix(s), course);
+        ShotEnding? EndingAt(double s) => Follow(model, Mix(s), classifier);
         (double near, double far) = (-1, 2);
-        (Fate? first, Fate? second) = (FateAt(near), FateAt(far));
+        (ShotEnding? first, ShotEnding? second) = (EndingAt(near), EndingAt(far));
         // Humps may be the wave's own, so they decide only where the outcomes do not.
-        bool IsLikeFirst(Fate? fate) => first?.Outcome != second?.Outcome ? fate?.Outcome == first?.Outcome : fate == first;
+        bool IsLikeFirst(ShotEnding? ending) => first?.Outcome != second?.Outcome ? ending?.Outcome == first?.Outcome : ending == first;
         while (first != second && far - near > Closest / Parted)
         {
             double middle = (near + far) / 2;
-            (near, far) = IsLikeFirst(FateAt(middle)) ? (middle, far) : (near, middle);
+            (near, far) = IsLikeFirst(EndingAt(middle)) ? (middle, far) : (near, middle);
         }
         return first == second ? null : (Mix(near), Mix(far));
     }
 
-    private readonly record struct Trial(double Speed, Fate? Fate);
+    private readonly record struct Trial(double Speed, ShotEnding? Ending);
 }

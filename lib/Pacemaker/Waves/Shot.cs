@@ -39,7 +39,7 @@ public sealed class Shot
     /// <summary>The variable that diffuses.</summary>
     internal string Variable { get; }
 
-    internal string Fate => Outcome switch
+    internal string Ending => Outcome switch
     {
         ShotOutcome.Overshoots => "overshoots",
         ShotOutcome.FallsBack => "falls back",
@@ -51,7 +51,7 @@ public sealed class Shot
     public IReadOnlyList<double> this[string variable] => [.. states.Select(state => state[Model.VariableIndex(variable)])];
 
     /// <inheritdoc/>
-    public override string ToString() => $"At speed {Speed.Show(10)} the shot {Fate}.";
+    public override string ToString() => $"At speed {Speed.Show(10)} the shot {Ending}.";
 
     /// <summary>The same shot with ζ = 0 where a variable first passes a level, if it does.</summary>
     internal Shot CentredOn(string variable, double level)

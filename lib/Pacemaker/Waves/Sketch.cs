@@ -10,11 +10,48 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
 
     private const int MostLengthenings = 8;
 
+    // As parts of a wave's extent: the gap to its end state that needs a tail, and the gap at which a tail is complete.
+    private const double OpenGap = 0.01, ClosedGap = 1e-3;
+
+    // A lone cell that has not come to rest in this many steps, or by this time, never will.
+    private const int MostTailSteps = 20_000;
+    private const double Forever = 1e12;
+
+    // Collocation must reproduce a draft's speed this closely, or it has found another wave than the shots did.
+    private const double SameSpeed = 1e-5;
+
+    /// <summary>Whether it is only the leading part of an orbit, whose rest is guessed.</summary>
+    public bool IsDraft { get; init; }
+
     private double[] Extents => [.. Enumerable.Range(0, Ahead.Count).Select(i => States.Max(state => Math.Abs(state[i] - Ahead[i])))];
 
+    /// <summary>The same wave, running the other way.</summary>
+    public static Sketch Mirroring(Wave wave)
+    {
+        double[] positions = [.. wave.Positions.Reverse()];
+        return new Sketch(-wave.Speed, wave.Behind!, wave.Ahead, positions.Times(-1), [.. positions.Select(z => wave.At(z).ToArray())]);
+    }
+
     /// <summary>The wave that collocation finds nearby, if it does.</summary>
-    public Wave? Refine(MovingFrame frame) => Behind is null || Positions.Length < 8 || !(Speed > 0 || frame.CanStand) ? null
-        : WithTail(frame, Behind).Thinned().Solve(frame, Behind);
+    public Wave? Refine(MovingFrame frame)
+    {
+        if (Behind is null || Positions.Length < TimeMesh.Block || !(Speed > 0 || frame.CanStand) || HasRangeOfSpeeds(frame))
+        {
+            return null;
+        }
+        Wave? wave = WithTail(frame, Behind).Thinned().Solve(frame, Behind);
+        return IsDraft && !(Math.Abs((wave?.Speed ?? 0) - Speed) < SameSpeed * Speed) ? null : wave;
+    }
+
+    /// <summary>
+    /// Whether more directions lead out of the state behind than out of the state ahead, as when that is unstable.
+    /// An orbit between them then survives a change of speed, so the equations single out no speed.
+    /// </summary>
+    public bool HasRangeOfSpeeds(MovingFrame frame)
+    {
+        int Unstable(NamedValues state) => frame.At(Speed).Eigenvalues(frame.Lift(state)).Count(rate => rate.Real > 0);
+        return Behind is not null && (Speed > 0 || frame.CanStand) && Unstable(Behind) > Unstable(Ahead);
+    }
 
     /// <summary>Finishes a tail that was cut short. Where a tail is long, diffusion hardly matters, and each cell relaxes as a lone one would.</summary>
     private Sketch WithTail(MovingFrame frame, NamedValues behind)
@@ -23,11 +60,14 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
         double Gap(double[] state) => extents.Select((extent, i) => extent > 0 ? Math.Abs(state[i] - behind[i]) / extent : 0).Max();
         var flow = new Flow(frame.Tissue.Cell, States[0], new SimulationOptions { Tolerance = 1e-7 });
         List<(double Position, double[] State)> tail = [];
-        while (Speed > 0 && !frame.CanStand && Gap(States[0]) > 0.01 && Gap(flow.State) > 1e-3 && tail.Count < 2000 && flow.Step(1e12) && flow.Time < 1e12)
+        bool needsTail = Speed > 0 && !frame.CanStand && Gap(States[0]) > OpenGap;
+        while (needsTail && Gap(flow.State) > ClosedGap && tail.Count < MostTailSteps && flow.Step(Forever) && flow.Time < Forever)
         {
-            tail.Insert(0, (Positions[0] - Speed * flow.Time, [.. flow.State]));
+            tail.Add((Positions[0] - Speed * flow.Time, [.. flow.State]));
+            extents = [.. extents.Select((extent, i) => Math.Max(extent, Math.Abs(flow.State[i] - Ahead[i])))];
         }
-        return Gap(flow.State) > 1e-3
+        tail.Reverse();
+        return Gap(flow.State) > ClosedGap
             ? this
             : this with { Positions = [.. tail.Select(point => point.Position), .. Positions], States = [.. tail.Select(point => point.State), .. States] };
     }
@@ -89,6 +129,6 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     {
         var system = (ConnectionSystem)point.System;
         double Gap(int knot) => Vectors.Distance(system.Mesh.StateAtKnot(point.U, knot), system.EquilibriumAt(point.U, atEnd: knot > 0));
-        return Math.Max(Gap(0), Gap(system.Mesh.Intervals)) < 0.01 * system.Mesh.Diameter(point.U);
+        return Math.Max(Gap(0), Gap(system.Mesh.Intervals)) < OpenGap * system.Mesh.Diameter(point.U);
     }
 }

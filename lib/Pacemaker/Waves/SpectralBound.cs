@@ -19,10 +19,12 @@ internal sealed class SpectralBound
     public SpectralBound(Wave wave)
     {
         (this.wave, n) = (wave, wave.Tissue.Cell.Dimension);
-        IEnumerable<NamedValues> states = wave.Positions.Select(wave.At).Append(wave.Ahead!).Append(wave.Behind!);
+        IEnumerable<NamedValues> states = wave.Positions.Select(wave.At).Concat(wave.Profile.Ends.Select(wave.Frame.Drop));
         double[][] jacobians = [.. states.Select(state => wave.Tissue.Cell.Jacobian(state.Span))];
         largest = [.. Enumerable.Range(0, n * n).Select(k => jacobians.Max(j => k % (n + 1) == 0 ? j[k] : Math.Abs(j[k])))];
-        Rate = wave.NaturalSpeed * wave.NaturalSpeed / wave.Tissue.Diffusion[wave.Tissue.Lead];
+        // A long train in an oscillating tissue has no edge for diffusion to move. Its rate is that at which its crests pass.
+        double pace = wave.Kind == WaveKind.Train ? Math.Max(wave.NaturalSpeed, Math.Abs(wave.Speed)) : wave.NaturalSpeed;
+        Rate = pace * wave.NaturalSpeed / wave.Tissue.Diffusion[wave.Tissue.Lead];
     }
 
     /// <summary>A typical size of λ.</summary>
@@ -31,9 +33,33 @@ internal sealed class SpectralBound
     /// <summary>The estimate needs the left edge to lie to the right of this.</summary>
     public double Damping => Fixed.Length == 0 ? double.NegativeInfinity : Eigen.Values(FixedBlock())[0].Real;
 
+    /// <summary>A bound on the rates of the reaction, apart from any variable's damping of itself.</summary>
+    public double FastestReaction => Math.Max(0, Eigen.Values(largest)[0].Real) + wave.Tissue.Mobile.Max(i => Math.Abs(largest[i * n + i]));
+
     private int[] Fixed => field ??= [.. Enumerable.Range(0, n).Except(wave.Tissue.Mobile)];
 
-    private double[] FixedBlock() => [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];
+    /// <summary>
+    /// The upper right corner for any left edge. Where the estimate holds only further right, the rectangle is widened until that adds no zero,
+    /// and a warning says so.
+    /// </summary>
+    public Complex Corner(double left, ArgumentPrinciple principle, List<string> warnings)
+    {
+        if (Damping < left)
+        {
+            return Corner(left);
+        }
+        const double Widening = 4;
+        Complex corner = Corner(Math.Max(Damping, 0) + Rate);
+        int Count(double factor) => ArgumentPrinciple.Winding(principle.Rectangle(left, factor * corner));
+        while (Count(1) != Count(Widening))
+        {
+            corner *= Widening;
+        }
+        warnings.Add("The variables that do not diffuse are not damped all along the wave, so the contour's size is not proved: "
+            + "one four times as large holds no more eigenvalues.");
+        return corner;
+    }
+
     /// <summary>The upper right corner, a little beyond the bound.</summary>
     public Complex Corner(double left)
     {
@@ -47,4 +73,6 @@ internal sealed class SpectralBound
         double top = radius + Math.Abs(wave.Speed) * mobile.Max(i => Math.Sqrt(Math.Max(0, Right(i) - left) / wave.Tissue.Diffusion[i]));
         return 1.05 * new Complex(Math.Max(mobile.Max(Right), 0), top) + 0.1 * new Complex(Rate, Rate);
     }
+
+    private double[] FixedBlock() => [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];
 }

@@ -3,9 +3,20 @@ namespace Pacemaker;
 /// <summary>Sketches waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
 internal static class Tracing
 {
-    private const double Settled = 1e-3;
-    private const int Rounds = 14;
-    private static readonly TissueOptions Rough = new() { Frames = 11, Tolerance = 1e-4 };
+    // As parts of each variable's extent: how near an equilibrium the tissue must be to be at rest, and to be ahead of a wave at all.
+    private const double Settled = 1e-3, NearRest = 0.1;
+
+    // A disturbance that has shrunk to this part of what it was at first is dying.
+    private const double Faded = 0.01;
+
+    // The speed is measured over this last part of a run.
+    private const double Latest = 0.1;
+
+    // The cable of a search, in the lengths and times that the excitation sets. Each round doubles the time.
+    private const double CableLength = 600, FirstDuration = 40;
+    private const int CableNodes = 2000, Rounds = 14;
+
+    private static readonly TissueOptions Rough = new() { Frames = 10, Tolerance = 1e-4 };
 
     /// <summary>The rightmost wave in a run's last frame. Null where the tissue is uniform, or is not near an equilibrium ahead.</summary>
     public static Sketch? Rightmost(TissueRun run)
@@ -15,9 +26,10 @@ internal static class Tracing
         double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Columns).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
         double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(range => range.High - range.Low + 1e-9 * Math.Abs(range.High) + 1e-100)];
         double Distance(int node, NamedValues state) => extents.Select((extent, i) => Math.Abs(states[node][i] - state[i]) / extent).Max();
-        (double low, double high) = run.Range(lead);
-        if (extents[lead] < 0.01 * (high - low) || tissue.Equilibria.MinBy(state => Distance(states.Length - 1, state)) is not { } ahead
-            || Distance(states.Length - 1, ahead) > 0.1)
+        (double low, double high) = run.Frames[0].Range(lead);
+        if (extents[lead] < Math.Max(Faded * (high - low), run.Options.Tolerance * Math.Abs(high))
+            || tissue.Equilibria.MinBy(state => Distance(states.Length - 1, state)) is not { } ahead
+            || Distance(states.Length - 1, ahead) > NearRest)
         {
             return null;
         }
@@ -32,13 +44,11 @@ internal static class Tracing
         // The wave ends where it first comes to rest behind its edge or, failing that, where it comes closest.
         NamedValues[] candidates = [.. tissue.StableStates, ahead];
         int left = Enumerable.Range(0, edge + 1).Reverse().MinBy(node => Math.Max(Settled, candidates.Min(state => Distance(node, state))));
-        TissueState before = run.Frames[^2];
-        if (before.Crossings(level) is not [.., double earlier] || last.Crossings(level) is not [.., double later])
+        NamedValues behind = candidates.MinBy(state => Distance(left, state))!;
+        if (LatestSpeed(run, level) is not { } speed)
         {
             return null;
         }
-        NamedValues behind = candidates.MinBy(state => Distance(left, state))!;
-        double speed = (later - earlier) / (last.Time - before.Time);
         return new Sketch(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
     }
 
@@ -50,9 +60,9 @@ internal static class Tracing
     {
         int lead = tissue.Lead;
         double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate);
-        double length = 600 * unit;
-        double time = 40 / excitation.Rate;
-        Tissue cable = tissue.OnSealedCable(-length / 4, length, 2000);
+        double length = CableLength * unit;
+        double time = FirstDuration / excitation.Rate;
+        Tissue cable = tissue.OnSealedCable(-length / 4, length, CableNodes);
         // Another stable state is put in whole, since a kick in one variable may not reach it.
         NamedValues excited = tissue.StableStates.Where(state => excitation.Side * (state[lead] - rest[lead]) > 0)
             .MinBy(state => Math.Abs(state[lead] - rest[lead]))
@@ -67,6 +77,20 @@ internal static class Tracing
                 break;
             }
             (start, time) = (Stimulus.From(run.FinalState), Math.Min(2 * time, room / Math.Abs(sketch.Speed)));
+        }
+    }
+
+    /// <summary>The latest speed of the rightmost edge, if it was there a little earlier.</summary>
+    private static double? LatestSpeed(TissueRun run, double level)
+    {
+        double end = run.FinalState.Time;
+        try
+        {
+            return run.FrontSpeed(level, (1 - Latest) * end, end);
+        }
+        catch (ComputationException)
+        {
+            return null;
         }
     }
 

@@ -59,7 +59,10 @@ public static class TravellingWaves
         return new WaveList(tissue, search, search.Find());
     }
 
-    /// <summary>The fastest pulse of one crest on the lowest equilibrium that has one; failing that, the pulse with the fewest crests.</summary>
+    /// <summary>
+    /// The pulse that a simulation would show: the fastest stable one, with as few crests as there are, on <see cref="Tissue.Rest"/> if it has one.
+    /// Where none is stable it is the fastest with the fewest crests, and its <see cref="Wave.Warnings"/> say so.
+    /// </summary>
     /// <exception cref="ComputationException">None is found; the message says why. <see cref="Waves"/> gives the same answer as a value.</exception>
     public static Wave Pulse(this Tissue tissue) => First(tissue, WaveKind.Pulse);
 
@@ -78,6 +81,12 @@ public static class TravellingWaves
         }
         string time = run.FinalState.Time.Show();
         Sketch sketch = Tracing.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
+        if (sketch.HasRangeOfSpeeds(frame))
+        {
+            throw new ComputationException(
+                $"At t = {time} the rightmost front runs into the unstable state {sketch.Ahead}. Such fronts have a whole range of speeds, "
+                + $"and this one's, now {sketch.Speed.Show(4)}, may go on changing slowly. Measure it with FrontSpeed in a long run.");
+        }
         return sketch.Refine(frame) ?? throw new ComputationException(
             $"At t = {time} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
     }
@@ -95,21 +104,44 @@ public static class TravellingWaves
         return new WaveSearch(wave.Tissue).ShooterFor(wave.Ahead, side).Record(speed).CentredOn(wave.Tissue.Variable, wave.Profile.HalfHeight);
     }
 
+    // Where there can be no verdict, as at a rate that jumps, the wave gets the benefit of the doubt.
+    private static bool MayBeStable(Wave wave)
+    {
+        try
+        {
+            return wave.Model.Equations.HasJumps ? wave.Spectrum().IsStable : !WaveSpectrum.HasGrowth(wave);
+        }
+        catch (ComputationException)
+        {
+            return true;
+        }
+    }
+
     private static Wave First(Tissue tissue, WaveKind kind)
     {
         var search = new WaveSearch(tissue);
         var others = new List<Wave>();
+        var stableGroups = new List<Wave>();
         foreach (Wave wave in search.Find(kind))
         {
-            if (wave.Kind == kind && (kind == WaveKind.Front || wave.Crests == 1))
+            if (wave.Kind == kind && (kind == WaveKind.Front || MayBeStable(wave)))
             {
-                return wave;
+                if (kind == WaveKind.Front || wave.Crests == 1)
+                {
+                    return wave;
+                }
+                stableGroups.Add(wave);
             }
             others.Add(wave);
         }
-        if (others.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests) is { } group)
+        if (stableGroups.MinBy(wave => wave.Crests) is { } group)
         {
             return group;
+        }
+        if (others.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests) is { } unstable)
+        {
+            unstable.Warnings = [.. unstable.Warnings, "This pulse is unstable, so a simulation will not show it. No stable one was found."];
+            return unstable;
         }
         var list = new WaveList(tissue, search, others);
         string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];

@@ -54,7 +54,7 @@ public sealed class Wave
     /// <summary>The width of a pulse or a train's crest at half its height; for a front, its height over its steepest slope.</summary>
     public double Width => Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
 
-    /// <summary>How many crests reach a quarter of its height. Pulses can travel in bound groups.</summary>
+    /// <summary>How many separate crests reach a quarter of its height: pulses can travel in bound groups. A spike and its dome are one.</summary>
     public int Crests => Profile.Crests;
 
     /// <summary>The wave equations at its speed, of which it is an orbit.</summary>
@@ -63,7 +63,7 @@ public sealed class Wave
     /// <summary>Rising values of ζ that cover the wave, close enough for a smooth plot.</summary>
     public IReadOnlyList<double> Positions => field ??= Profile.Refined(Math.Max(600, TimeMesh.Stages * Profile.Intervals));
 
-    /// <summary>Says so if the search that found it saw signs of a faster wave, which it could not compute.</summary>
+    /// <summary>Says so if the search saw signs of a faster wave that it could not compute, or found only an unstable pulse.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
     internal MovingFrame Frame { get; }
@@ -101,7 +101,7 @@ public sealed class Wave
         if (Kind == WaveKind.Train)
         {
             throw new InputException(
-                $"{analysis} takes a pulse or a front, and this wave is a train. A simulation on a ring of whole wavelengths can test it.");
+                $"{analysis} takes a pulse or a front, and this wave is a train. Its stability is in BlochSpectrum.");
         }
     }
 

@@ -5,6 +5,9 @@ namespace Pacemaker;
 /// <summary>An orbit of the wave equations, from collocation, as a function of ζ in the model's units.</summary>
 internal sealed class WaveProfile
 {
+    // A crest reaches this part of the wave's height. It is apart from the next if the wave between them falls to this part of the lower one.
+    private const double LowestCrest = 0.25, Separating = 0.5;
+
     private readonly double[] tailRates = [];
 
     public WaveProfile(CurvePoint source, int lead)
@@ -27,8 +30,7 @@ internal sealed class WaveProfile
         double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min();
         double peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
         HalfHeight = (ground + peak) / 2;
-        double Height(int k) => (values[k] - ground) / (peak - ground);
-        Crests = Enumerable.Range(1, z.Length - 2).Count(k => Height(k) > 0.25 && Height(k) > Height(k - 1) && Height(k) >= Height(k + 1));
+        Crests = CountCrests(values.Select(value => (value - ground) / (peak - ground)));
         int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
         double Passage(int k) =>
             Roots.Between(position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, 1e-13 * Length);
@@ -76,5 +78,21 @@ internal sealed class WaveProfile
         return Ends.Length == 0 || fraction == inside
             ? state
             : Ends[end].Plus(Math.Exp(-Math.Abs(tailRates[end] * (fraction - inside) * Length)), state.Plus(-1, Ends[end]));
+    }
+
+    private static int CountCrests(IEnumerable<double> heights)
+    {
+        int crests = 0;
+        bool isOnCrest = false;
+        // The highest point of the present crest, or the lowest of the present trough.
+        double extreme = 0;
+        foreach (double height in heights)
+        {
+            bool turns = isOnCrest ? height < Separating * extreme : height > LowestCrest && Separating * height > extreme;
+            crests += turns && isOnCrest ? 1 : 0;
+            isOnCrest ^= turns;
+            extreme = turns ? height : isOnCrest ? Math.Max(extreme, height) : Math.Min(extreme, height);
+        }
+        return crests;
     }
 }

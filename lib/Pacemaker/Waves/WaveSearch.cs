@@ -3,8 +3,12 @@ namespace Pacemaker;
 /// <summary>Looks for pulses and fronts that run into each stable state of a tissue, and keeps notes of what it tried.</summary>
 internal sealed class WaveSearch
 {
+    // Trial speeds in a decade.
     private const int CoarseScan = 12;
     private const int FineScan = 100;
+
+    // Waves are the same if they agree to these parts of the natural speed, and of their extent in the end states and in the height.
+    private const double SameSpeed = 1e-7, SameState = 1e-5, SameHeight = 0.01;
 
     private readonly MovingFrame frame;
     private readonly Launch[] launches;
@@ -36,17 +40,23 @@ internal sealed class WaveSearch
     /// <summary>Signs of a wave that could not be computed.</summary>
     public List<string> Warnings { get; } = [];
 
-    /// <summary>The waves as they are found: by rising state ahead, and then by falling speed. One kind is enough to end the search early.</summary>
+    /// <summary>
+    /// The waves as they are found: by rising state ahead, and then by falling speed. One kind is enough to end the search early.
+    /// Pulses are first sought on the state from which a simulation starts.
+    /// </summary>
     public IEnumerable<Wave> Find(WaveKind? wanted = null)
     {
         var found = new List<Wave>();
         bool IsNew(Wave wave) => !found.Exists(known => IsSame(known, wave));
+        Launch[] ordered = wanted == WaveKind.Pulse
+            ? [.. launches.OrderBy(launch => Vectors.Distance(launch.Ahead.Span, frame.Tissue.Rest.Span))]
+            : launches;
         // Near a fold two speeds lie close together, and a coarse scan steps over both.
         foreach (int perDecade in (int[])[CoarseScan, FineScan])
         {
             Notes.Clear();
             Warnings.Clear();
-            foreach (Wave wave in launches.SelectMany(launch => FromLaunch(launch, perDecade)).Where(IsNew))
+            foreach (Wave wave in ordered.SelectMany(launch => FromLaunch(launch, perDecade)).Select(Rightwards).Where(IsNew))
             {
                 found.Add(wave);
                 yield return wave;
@@ -75,9 +85,11 @@ internal sealed class WaveSearch
     {
         int lead = a.Frame.Lead;
         double extent = a.Profile.Extents[lead];
-        return a.Kind == b.Kind && Math.Abs(a.Speed - b.Speed) < 1e-7 * a.NaturalSpeed
-            && a.Profile.Ends.Zip(b.Profile.Ends).All(pair => Math.Abs(pair.First[lead] - pair.Second[lead]) < 1e-5 * extent)
-            && Math.Abs(a.Profile.HalfHeight - b.Profile.HalfHeight) < 0.01 * extent;
+        bool HasEnds(IEnumerable<double[]> ends) => a.Profile.Ends.Zip(ends).All(pair => Math.Abs(pair.First[lead] - pair.Second[lead]) < SameState * extent);
+        // A standing front is the same one when it is seen from behind.
+        return a.Kind == b.Kind && Math.Abs(a.Speed - b.Speed) < SameSpeed * a.NaturalSpeed
+            && (HasEnds(b.Profile.Ends) || (a.Speed == 0 && HasEnds(Enumerable.Reverse(b.Profile.Ends))))
+            && Math.Abs(a.Profile.HalfHeight - b.Profile.HalfHeight) < SameHeight * extent;
     }
 
     private static Launch[] Launches(Tissue tissue)
@@ -94,15 +106,19 @@ internal sealed class WaveSearch
         ];
     }
 
+    /// <summary>Where every variable diffuses, collocation may turn a guess into a wave that runs to the left.</summary>
+    private Wave Rightwards(Wave wave) => wave.Speed < 0 ? Sketch.Mirroring(wave).Refine(frame) ?? wave : wave;
+
     private IEnumerable<Wave> FromLaunch(Launch launch, int perDecade)
     {
         bool isExact = frame.Tissue.Mobile.Length == 1, anyBracket = false;
         // The fastest wave matters most and is usually stable, so a simulation stands in where shots cannot trace it.
         double untraced = isExact ? 0 : double.PositiveInfinity, fastest = 0;
-        foreach (Sketch sketch in launch.Shooter.Scan(perDecade))
+        foreach (IEnumerable<Sketch> track in launch.Shooter.Scan(perDecade))
         {
             anyBracket = true;
-            if (sketch.Refine(frame) is not { } wave)
+            (Sketch sketch, Wave? wave) = track.Select(one => (Sketch: one, Wave: one.Refine(frame))).First(one => one.Wave is not null || !one.Sketch.IsDraft);
+            if (wave is null)
             {
                 untraced = Math.Max(untraced, fastest == 0 ? sketch.Speed : 0);
                 Explain(launch, isExact ? sketch : null);
@@ -132,7 +148,7 @@ internal sealed class WaveSearch
         {
             Shooter shooter = launch.Shooter;
             double top = shooter.Speeds.High;
-            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {top.Show(2)} {shooter.Record(top).Fate}.");
+            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {top.Show(2)} {shooter.Record(top).Ending}.");
         }
     }
 

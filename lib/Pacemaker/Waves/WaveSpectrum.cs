@@ -9,6 +9,12 @@ public sealed class WaveSpectrum
     private const double Approach = 0.9;
     private const int FinestSubdivision = 16;
 
+    // As parts of the typical rate: how near 0 the eigenvalue of a shift should come, and how far from it no verdict is given.
+    private const double ResolvedShift = 1e-7, WorstShift = 1e-3;
+
+    // Likewise: the growth of an end state that counts as none, and the distance from the axis within which an eigenvalue is marginal.
+    private const double Neutral = 1e-6, Marginal = 1e-5;
+
     private readonly EvansFunction? evans;
     private readonly List<ArgumentPrinciple.Sample> contour = [];
     private readonly List<string> warnings = [];
@@ -18,22 +24,15 @@ public sealed class WaveSpectrum
         Wave = wave;
         (Ahead, Behind) = (new Dispersion(wave.Tissue, wave.Ahead!, wave.Speed), new Dispersion(wave.Tissue, wave.Behind!, wave.Speed));
         var bound = new SpectralBound(wave);
-        double essential = Math.Max(Ahead.GrowthRate, Behind.GrowthRate), margin = 1e-6 * bound.Rate;
-        if (essential > margin)
+        double essential = Math.Max(Ahead.GrowthRate, Behind.GrowthRate);
+        if (essential > Neutral * bound.Rate)
         {
             Dispersion worst = Ahead.GrowthRate == essential ? Ahead : Behind;
             Reason = $"the state {(worst == Ahead ? "ahead" : "behind")} is unstable, so the essential spectrum reaches Re λ = {essential.Show(4)}";
             return;
         }
 
-        (evans, double shift) = Resolved(wave, bound.Rate);
-        if (Math.Abs(shift) > 1e-3 * bound.Rate)
-        {
-            string cause = wave.Tissue.Cell.Equations.HasJumps
-                ? "The Jacobian leaves out a rate that jumps: make it a steep, smooth function."
-                : "The profile may be too coarse.";
-            throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. {cause}");
-        }
+        (evans, double shift) = Resolved(wave, bound.Rate, steps => new EvansFunction(wave, steps), found => found.Log);
         var principle = new ArgumentPrinciple(evans.Log, bound.Rate);
         (double left, Complex corner) = Region(bound, essential, principle);
         contour = principle.Rectangle(left, corner);
@@ -44,13 +43,12 @@ public sealed class WaveSpectrum
                 "The Evans function of this wave has a pole inside its contour, so its zeros cannot be counted. Use DiscreteEigenvalues.");
         }
         Winding = ArgumentPrinciple.Winding(contour);
-        List<Complex> zeros = [.. principle.Zeros(contour).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
-        if (zeros.Count != Winding || (left < 0 && zeros.Count == 0))
+        Complex[] zeros = principle.AllZeros(contour);
+        if (left < 0 && zeros.Length == 0)
         {
-            throw new ComputationException(
-                $"The Evans function of this wave winds {Winding} times, but {zeros.Count} zeros were found, where a shift of the wave gives at least one.");
+            throw new ComputationException("The Evans function of this wave has no zero, where a shift of the wave gives one.");
         }
-        Eigenvalues = [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)];
+        Eigenvalues = zeros;
         Translation = left < 0 ? zeros.MinBy(zero => zero.Magnitude).Real : shift;
         List<Complex> others = [.. Eigenvalues];
         if (left < 0)
@@ -75,7 +73,7 @@ public sealed class WaveSpectrum
             Reason = $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
                 + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
         }
-        if (Leading is { } nearest && Math.Abs(nearest.Real) < 10 * Math.Abs(Translation.Value) + 1e-5 * bound.Rate)
+        if (Leading is { } nearest && Math.Abs(nearest.Real) < 10 * Math.Abs(Translation.Value) + Marginal * bound.Rate)
         {
             warnings.Add($"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, so the verdict is marginal.");
         }
@@ -160,56 +158,64 @@ public sealed class WaveSpectrum
     public override string ToString() =>
         $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
-    /// <summary>The verdict alone, from one count and no roots. An eigenvalue within a thousandth of the typical rate of the axis counts as stable.</summary>
+    /// <summary>The verdict alone, from one count and no roots. For a pulse or a front, growth within the error of a rough count is none.</summary>
     internal static bool HasGrowth(Wave wave)
     {
+        if (wave.Kind == WaveKind.Train)
+        {
+            return !new BlochSpectrum(wave).IsStable;
+        }
         var bound = new SpectralBound(wave);
-        double left = 1e-3 * bound.Rate;
-        return wave.Profile.Ends.Any(end => new Dispersion(wave.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate > 1e-6 * bound.Rate)
-            || (bound.Damping < left / 2
-                ? ArgumentPrinciple.Winding(new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate).Rectangle(left, bound.Corner(left))) > 0
-                : !wave.Spectrum().IsStable);
+        double left = WorstShift * bound.Rate;
+        if (EssentialGrowth(wave) > Neutral * bound.Rate)
+        {
+            return true;
+        }
+        return bound.Damping < left / 2
+            ? ArgumentPrinciple.Winding(new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate).Rectangle(left, bound.Corner(left))) > 0
+            : !wave.Spectrum().IsStable;
     }
 
-    /// <summary>Takes finer steps until the zero that a shift gives is where it should be, or comes no nearer.</summary>
-    private static (EvansFunction Function, double Shift) Resolved(Wave wave, double rate)
+    /// <summary>The right edge of the essential spectrum of a pulse or a front.</summary>
+    internal static double EssentialGrowth(Wave wave) => wave.Profile.Ends.Max(end => new Dispersion(wave.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate);
+
+    /// <summary>An Evans function with ever finer steps, until the zero that a shift gives is where it should be or comes no nearer.</summary>
+    internal static (T Function, double Shift) Resolved<T>(Wave wave, double rate, Func<int, T> withSubdivisions, Func<T, Func<Complex, Complex>> logarithmOf)
     {
         double previous = double.PositiveInfinity;
         for (int subdivisions = 2; ; subdivisions *= 2)
         {
-            var function = new EvansFunction(wave, subdivisions);
-            double shift = new ArgumentPrinciple(function.Log, rate).NewtonStep(0).Real;
-            if (Math.Abs(shift) < 1e-7 * rate || Math.Abs(shift) > previous / 3 || subdivisions == FinestSubdivision)
+            T function = withSubdivisions(subdivisions);
+            double shift = -new ArgumentPrinciple(logarithmOf(function), rate).NewtonStep(0).Real, size = Math.Abs(shift);
+            // Halving the steps of a method of order 4 gains a factor of 16, unless the error is the profile's.
+            bool improves = size < previous / 3;
+            if (size > ResolvedShift * rate && improves && subdivisions < FinestSubdivision)
             {
-                return (function, -shift);
+                previous = size;
+                continue;
             }
-            previous = Math.Abs(shift);
+            string cause = wave.Tissue.Cell.Equations.HasJumps
+                ? "The Jacobian leaves out a rate that jumps: make it a steep, smooth function."
+                : "The profile may be too coarse.";
+            return size <= WorstShift * rate
+                ? (function, shift)
+                : throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. {cause}");
         }
     }
 
     private (double Left, Complex Corner) Region(SpectralBound bound, double essential, ArgumentPrinciple principle)
     {
-        double margin = 1e-5 * bound.Rate, left = Approach * essential;
+        double margin = Marginal * bound.Rate, left = Approach * essential;
         if (left > -margin)
         {
-            left = 100 * margin;
+            left = WorstShift * bound.Rate;
             warnings.Add("The essential spectrum touches the imaginary axis, so disturbances need not decay, "
                 + $"and only eigenvalues right of {left.Show(2)} were sought.");
         }
-        if (bound.Damping < Math.Max(left, -margin))
+        else if (bound.Damping < -margin)
         {
-            left = left > 0 ? left : Math.Max(left, Approach * bound.Damping);
-            return (left, bound.Corner(left));
+            left = Math.Max(left, Approach * bound.Damping);
         }
-        // The estimate holds only further right, so the rectangle is widened until two enlargements in a row add no zero.
-        Complex corner = bound.Corner(Math.Max(bound.Damping, 0) + bound.Rate);
-        int Count(double factor) => ArgumentPrinciple.Winding(principle.Rectangle(left, factor * corner));
-        while (Count(1) != Count(4))
-        {
-            corner *= 4;
-        }
-        warnings.Add("The variables that do not diffuse are not damped all along the wave, so the contour's size is not proved: "
-            + "one four times as large holds no more eigenvalues.");
-        return (left, corner);
+        return (left, bound.Corner(left, principle, warnings));
     }
 }

@@ -15,6 +15,11 @@ public static class WaveStability
         return new WaveSpectrum(wave);
     }
 
+    /// <summary>The spectrum of a wave train, and a verdict.</summary>
+    public static BlochSpectrum BlochSpectrum(this Wave train) => train.Kind == WaveKind.Train
+        ? new BlochSpectrum(train)
+        : throw new InputException("BlochSpectrum takes a wave train. For a pulse or a front, use Spectrum.");
+
     /// <summary>
     /// All eigenvalues of the operator after finite differences on about this many nodes, by falling real part: a check on <see cref="Spectrum"/>
     /// that shares only the profile with it. Those that are not right of the essential spectrum belong to the cut-off ends, and not to the wave.

@@ -1,0 +1,58 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Pacemaker;
+
+/// <summary>
+/// A disturbance of a train that stays bounded comes back after one wavelength turned by some phase γ. So λ is in the spectrum where
+/// E(λ, γ) = det(M(λ) - exp(-iγ)) is zero, with M the matrix that carries solutions back by a wavelength (Gardner 1993, J Math Pures Appl 72).
+/// For one thread at a time.
+/// </summary>
+internal sealed class PeriodicEvansFunction
+{
+    private readonly Wave train;
+    private readonly SpatialFlow flow;
+    private readonly double leastDiffusion, reactionRate;
+
+    // One pass through the train serves every phase.
+    private readonly Dictionary<Complex, (Matrix<Complex> End, Matrix<Complex> Start, double LogVolume)> passes = [];
+
+    public PeriodicEvansFunction(Wave train, int subdivisions, SpectralBound bound)
+    {
+        this.train = train;
+        flow = new SpatialFlow(train, subdivisions);
+        leastDiffusion = train.Tissue.Mobile.Min(i => train.Tissue.Diffusion[i]);
+        reactionRate = bound.FastestReaction;
+    }
+
+    /// <summary>log E(λ, γ).</summary>
+    public Complex Log(Complex lambda, double phase)
+    {
+        if (!passes.TryGetValue(lambda, out var pass))
+        {
+            passes[lambda] = pass = Pass(lambda);
+        }
+        return pass.LogVolume + Complex.Log((pass.End - pass.Start * Complex.FromPolarCoordinates(1, -phase)).Determinant());
+    }
+
+    /// <summary>A logarithm that is real on the real axis: of E at both γ and -γ, or at one of them where they are the same.</summary>
+    public Func<Complex, Complex> Symmetric(double phase) =>
+        phase is 0 or Math.PI ? lambda => Log(lambda, phase) : lambda => Log(lambda, phase) + Log(lambda, -phase);
+
+    /// <summary>M itself would overflow, so its graph is carried: the solutions' values at the end, above those with which they started.</summary>
+    private (Matrix<Complex> End, Matrix<Complex> Start, double LogVolume) Pass(Complex lambda)
+    {
+        int size = flow.Size;
+        Complex[] identity = Array.ConvertAll(Eigen.Identity(size), entry => (Complex)entry);
+        Complex[] graph = [.. identity, .. identity];
+        // No root of Dμ² + cμ = λ - J grows faster than this. What does not diffuse decays backwards, and so swamps nothing.
+        double spread = Math.Abs(train.Speed) / leastDiffusion + Math.Sqrt((lambda.Magnitude + reactionRate) / leastDiffusion);
+        double logVolume = 0;
+        foreach (SpatialFlow.Piece piece in flow.Pieces)
+        {
+            logVolume += flow.Carry(piece, lambda, graph, size, shift: 0, spread);
+        }
+        Matrix<Complex> Half(int half) => Matrix<Complex>.Build.Dense(size, size, (i, j) => graph[(half * size + i) * size + j]);
+        return (Half(0), Half(1), logVolume);
+    }
+}
