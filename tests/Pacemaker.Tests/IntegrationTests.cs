@@ -74,6 +74,14 @@ public class IntegrationTests
     }
 
     [Fact]
+    public void A_run_too_long_to_keep_whole_keeps_its_rows()
+    {
+        Trajectory run = Model.Parse("x[1..500]'=1").Simulate(30, new SimulationOptions { Method = IntegrationMethod.RungeKutta4, Step = 0.001, Every = 2.5 });
+        Assert.Equal(run.Times, run["x7"], (time, x) => Math.Abs(time - x) < 1e-9);
+        Assert.Contains("reported times", Assert.Throws<InputException>(() => run.At(11)).Message);
+    }
+
+    [Fact]
     public void A_run_can_be_cancelled() => Assert.Throws<OperationCanceledException>(() =>
         Work.Watch(() => SmoothMuscle.Dimensionless.Simulate(1e6), cancellation: new CancellationToken(canceled: true)));
 }

@@ -1,10 +1,7 @@
 namespace Pacemaker;
 
-/// <summary>
-/// The interpolants of a run of forward steps, which give the state at any time.
-/// Given <paramref name="onlyTimes"/> in order, it keeps the states at those times and the first step, and nothing else.
-/// </summary>
-internal sealed class DensePath(int dimension, double[]? onlyTimes = null)
+/// <summary>The interpolants of a run of forward steps, which give the state at any time; or, for a long run, the states at chosen times.</summary>
+internal sealed class DensePath(int dimension)
 {
     // Interpolants are kept in blocks, so that a long run is never copied as it grows.
     private const int StepsInBlock = 128;
@@ -15,6 +12,7 @@ internal sealed class DensePath(int dimension, double[]? onlyTimes = null)
     private readonly List<double[]> blocks = [];
     private readonly List<double> cuts = [];
     private readonly List<double[]> samples = [];
+    private double[]? onlyTimes;
     private double end = double.PositiveInfinity;
 
     public int Steps => starts.Count;
@@ -28,6 +26,30 @@ internal sealed class DensePath(int dimension, double[]? onlyTimes = null)
 
     /// <summary>The last instant before each reset.</summary>
     public IReadOnlyList<double> Cuts => cuts;
+
+    public bool HoldsAllTimes => onlyTimes is null;
+
+    /// <summary>Keeps the first step and the states at these times, which are in order, and lets the rest go.</summary>
+    public void KeepOnly(double[] times)
+    {
+        samples.AddRange(times.TakeWhile(time => Steps > 0 && time <= end).Select(time => At(time)));
+        onlyTimes = times;
+        if (Steps > 1)
+        {
+            end = starts[1];
+            starts.RemoveRange(1, Steps - 1);
+            lengths.RemoveRange(1, lengths.Count - 1);
+            blocks.RemoveRange(1, blocks.Count - 1);
+        }
+    }
+
+    public void RequireAllTimes()
+    {
+        if (!HoldsAllTimes)
+        {
+            throw new InputException("This run was too long to keep whole, so it can be read only at its reported times. Simulate a shorter time to read between them.");
+        }
+    }
 
     public void Add(Stepper stepper)
     {
@@ -68,10 +90,9 @@ internal sealed class DensePath(int dimension, double[]? onlyTimes = null)
             return state;
         }
         int found = starts.BinarySearch(time), step = found >= 0 ? found : Math.Max(~found - 1, 0);
-        if (onlyTimes is not null && time > end)
+        if (time > end)
         {
-            Array.Fill(state, double.NaN);
-            return state;
+            RequireAllTimes();
         }
         Stepper.Interpolate(Interpolant(step), (time - starts[step]) / lengths[step], state);
         return state;

@@ -29,7 +29,17 @@ public static class Simulation
         }
 
         var flow = new Flow(model, model.InitialState.Span, options, start);
-        var path = new DensePath(model.Dimension, options.KeepsOnlyRows ? TimesToKeep(model, start, end, options.Every!.Value) : null);
+        var path = new DensePath(model.Dimension);
+        bool TryKeepingOnlyRows()
+        {
+            if (!path.HoldsAllTimes || options is not { Every: { } spacing, StopAt: null } || TimesToKeep(model, start, end, spacing) is not { } times)
+            {
+                return false;
+            }
+            path.KeepOnly(times);
+            return true;
+        }
+        _ = options.KeepsOnlyRows && TryKeepingOnlyRows();
         Func<double, double[], double>? stop = options.StopAt is null ? null : Observable.Of(model, options.StopAt);
         double before = stop?.Invoke(start, flow.State) ?? 0;
         for (long steps = 1; flow.Time < end; steps++)
@@ -48,11 +58,11 @@ public static class Simulation
             }
             // Steps that pass no reported time count too, so that a run that makes no headway ends.
             long counted = path.Steps + (flow.Stepper is RungeKutta4 ? 0 : path.StepsSinceKept);
-            if (counted * model.Dimension * Stepper.InterpolantRows > MostStoredValues)
+            if (counted * model.Dimension * Stepper.InterpolantRows > MostStoredValues && !TryKeepingOnlyRows())
             {
                 throw new ComputationException(
                     $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. "
-                    + "Simulate a shorter time, or check for a rate that jumps back and forth.");
+                    + (options.Every is null ? "Set Every to keep only regular rows, simulate" : "Simulate") + " a shorter time, or check for a rate that jumps back and forth.");
             }
         }
         return new Trajectory(model, path, end, options.Every, start);

@@ -30,7 +30,10 @@ public sealed record SimulationOptions
     /// </summary>
     public double? Step { get; init; }
 
-    /// <summary>The spacing of the reported times. By default they follow the steps, closely enough for a smooth plot.</summary>
+    /// <summary>
+    /// The spacing of the reported times. By default they follow the steps, closely enough for a smooth plot.
+    /// With it, a run whose steps would not fit in memory keeps these times alone.
+    /// </summary>
     public double? Every { get; init; }
 
     /// <summary>An expression in the model's names. The run ends where it first changes sign.</summary>

@@ -48,6 +48,7 @@ public sealed class Trajectory
     /// <summary>The times at which a variable or an expression passes through a level, located on the interpolant.</summary>
     public IReadOnlyList<double> Crossings(string expression, double level, Crossing direction = Crossing.Rising)
     {
+        path.RequireAllTimes();
         Func<double, double> signal = Signal(expression);
         double[] times = StepTimes(), offsets = Array.ConvertAll(times, time => signal(time) - level);
         var found = new List<double>();
