@@ -42,6 +42,8 @@ public class TimedInputTests
     [InlineData("q'=sin(pi*t/100)^1000", 1000 * 0.0252250181783608)]
     [InlineData("q'=0; global 1 sin(t)-cos(0.001) {q=q+1}", 159)]
     [InlineData("q'=exp(-(t-c)^2); c'=0; init c=600", 1.772453850905516)]
+    [InlineData("q'=exp(-(s-600)^2); s'=2; init s=10", 1.772453850905516 / 2)]
+    [InlineData("q'=heav(0.01-mod(s,7)); s'=1", 143 * 0.01)]
     [InlineData("q'=(t>0)+heav(t-1000)+heav(-t)", 1000)]
     public void Every_pulse_of_a_train_counts(string text, double expected) => Assert.Equal(1, Of(text).Simulate(1000).FinalState["q"] / expected, 1e-7);
 

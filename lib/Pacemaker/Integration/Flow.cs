@@ -22,6 +22,7 @@ internal sealed class Flow
     private readonly ErrorNorm norm;
     private readonly InputSchedule? inputs;
     private readonly ResetWatch? resets;
+    private readonly double longestStep;
     private DormandPrince? explicitStepper;
     private Rosenbrock? stiffStepper;
     private int patience = FirstPatience;
@@ -30,9 +31,11 @@ internal sealed class Flow
     {
         (this.model, this.options) = (model.WithoutIdleTerms(), options);
         norm = new ErrorNorm(this.model, options.Tolerance);
-        if (this.model.Equations.UsesTime || model.Equations.Resets.Count > 0)
+        bool hasEvents = this.model.Equations.UsesTime || model.Equations.Resets.Count > 0;
+        longestStep = options.Step ?? (hasEvents && TimeInputs.Of(this.model.Equations).DependsOnState ? model.Notes.Step : double.PositiveInfinity);
+        if ((Clocks.AsTime(this.model, state, start) ?? (hasEvents ? this.model : null)) is { } timed)
         {
-            inputs = new InputSchedule(this.model, start, findsPulses: options.Method != IntegrationMethod.RungeKutta4);
+            inputs = new InputSchedule(timed, start, findsPulses: options.Method != IntegrationMethod.RungeKutta4);
         }
         Stepper = options.Method switch
         {
@@ -50,16 +53,14 @@ internal sealed class Flow
 
     public double[] State => Stepper.State;
 
-    private double LongestStep => options.Step ?? inputs?.LongestStep ?? double.PositiveInfinity;
-
-    private DormandPrince Explicit => explicitStepper ??= new(Scheduled(model.Equations.RateKernel), model.Dimension, norm) { LongestStep = LongestStep };
+    private DormandPrince Explicit => explicitStepper ??= new(Scheduled(model.Equations.RateKernel), model.Dimension, norm) { LongestStep = longestStep };
 
     private Rosenbrock Stiff
     {
         get
         {
             SparseJacobian jacobian = RateAnalysis.Jacobian(model.Equations);
-            return stiffStepper ??= new(Scheduled(model.Equations.RateKernel), Scheduled(jacobian.Kernel), jacobian, norm) { LongestStep = LongestStep };
+            return stiffStepper ??= new(Scheduled(model.Equations.RateKernel), Scheduled(jacobian.Kernel), jacobian, norm) { LongestStep = longestStep };
         }
     }
 
@@ -81,7 +82,7 @@ internal sealed class Flow
     {
         // The run goes on from the next instant, so that the states before and after a jump each have a time of their own.
         resets?.Jump(Stepper, Math.BitIncrement(Time) < limit ? Math.BitIncrement(Time) : Time);
-        if (inputs is not null)
+        if (inputs is not null && limit > Time)
         {
             if (inputs.Reach(Time))
             {
