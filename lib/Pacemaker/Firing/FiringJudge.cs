@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>Classes one run from its spikes and from its state at regular checkpoints.</summary>
 internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEarly)
@@ -13,6 +13,9 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     private const double Stopped = 1e-9;
     private const double NearlyStopped = 1e-5;
 
+    // A fixed step meets each spike at another phase, which blurs its time by up to this part of the step.
+    private const double BlurPerStep = 0.02;
+
     private readonly List<double> spikes = [];
     private readonly double[] previous = new double[dimension];
     private readonly double[] largest = new double[dimension];
@@ -23,8 +26,7 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     /// <summary>The spikes in the window so far.</summary>
     public IReadOnlyList<double> Spikes => spikes;
 
-    // A fixed step meets each spike at another phase, which blurs its time.
-    private double Slack => 0.02 * plan.Step;
+    private double Slack => BlurPerStep * plan.Step;
 
     public void AddSpike(double time)
     {
@@ -97,7 +99,9 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     {
         const int TurnsOfAnOscillation = 6;
         double middle = (plan.Discard + plan.Until) / 2;
-        if (spikes.Count == 0 ? movement < NearlyStopped || turns >= TurnsOfAnOscillation : spikes[^1] < middle && movement < NearlyStopped)
+        bool isStill = movement < NearlyStopped;
+        bool rests = spikes.Count == 0 ? isStill || turns >= TurnsOfAnOscillation : isStill && spikes[^1] < middle;
+        if (rests)
         {
             return new FiringPattern(FiringClass.Rest);
         }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>
 /// The classical Runge-Kutta method for many parameter points at once, one in each SIMD lane, with the times of their spikes.

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>Looks for a period in the intervals between spikes.</summary>
 internal static class Periodicity

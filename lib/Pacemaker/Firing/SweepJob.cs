@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>Everything that decides a sweep's result. Points are numbered with the last axis running fastest.</summary>
 internal sealed class SweepJob

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>
 /// Classes many points on all cores. A lane takes the next point when its own has settled. Every point is looked at after the

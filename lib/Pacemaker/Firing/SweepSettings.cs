@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 
-namespace Pacemaker;
+namespace Pacemaker.Firing;
 
 /// <summary>What decides a sweep's result, as it is stored beside that result.</summary>
 internal sealed class SweepSettings

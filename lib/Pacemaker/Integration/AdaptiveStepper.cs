@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>Step-size control for a method with an error estimate.</summary>
 internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, ErrorNorm norm, int errorOrder) : Stepper(rates, dimension)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>A variable with a constant rate, as in s'=1, is time under another name, and a pulse in it is as easily stepped over.</summary>
 internal static class Clocks

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>The interpolants of a run of forward steps, which give the state at any time; or, for a long run, the states at chosen times.</summary>
 internal sealed class DensePath(int dimension)

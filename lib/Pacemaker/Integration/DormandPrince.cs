@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>The explicit pair of orders 5 and 4 of Dormand and Prince, with its interpolant of order 4.</summary>
 internal sealed class DormandPrince(RightHandSide rates, int dimension, ErrorNorm norm) : AdaptiveStepper(rates, dimension, norm, 5)

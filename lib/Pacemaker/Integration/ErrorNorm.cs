@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>
 /// Measures a step's error against the size of each variable, so the tolerance means the same in any units. That holds at any depth

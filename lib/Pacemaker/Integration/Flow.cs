@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>A model's solution from one state, advanced step by step. It uses the stiff method for as long as that pays.</summary>
 internal sealed class Flow

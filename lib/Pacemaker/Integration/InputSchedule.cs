@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>
 /// The times at which a stepper must stop so that it misses no input in t: at each jump, and often enough that no pulse lies

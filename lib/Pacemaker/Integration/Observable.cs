@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>An expression in a model's names as a function of time and state. For one thread at a time.</summary>
 internal static class Observable

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>What the steppers need to know of the rates besides their values. Each is worked out once for a set of equations.</summary>
 internal static class RateAnalysis

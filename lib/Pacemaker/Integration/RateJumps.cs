@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>
 /// Finds where a path crosses a surface on which the rates jump, as at heav(x). The linearised equations do not see such a jump,

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>Carries out a model's <c>global</c> resets: ends a step where a condition crosses zero, and makes the jump before the next.</summary>
 internal sealed class ResetWatch
@@ -23,8 +23,14 @@ internal sealed class ResetWatch
         Equations equations = model.Equations;
         (this.model, resets, state) = (model, equations.Resets, new double[model.Dimension]);
         evaluate = Flow.Bind(equations.Cached("resets", () => new Kernel(equations.ResolvedResets, equations.Inputs, equations.Parameters)), model);
+        // Each reset has a row for its condition, and then one for each assignment.
         int rows = 0;
-        firstRows = [.. resets.Select(reset => (rows += 1 + reset.Assignments.Count) - 1 - reset.Assignments.Count)];
+        firstRows = new int[resets.Count];
+        foreach ((int k, Reset reset) in resets.Index())
+        {
+            firstRows[k] = rows;
+            rows += 1 + reset.Assignments.Count;
+        }
         (before, values) = (new double[rows], new double[rows]);
         // "global 0 t {...}" is XPPAUT's way to compute an initial state.
         evaluate(stepper.Time, stepper.State, before);

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>
 /// RODAS, the L-stable Rosenbrock pair of orders 4 and 3 of Hairer and Wanner. <paramref name="derivatives"/> gives the entries of <paramref name="jacobian"/>.

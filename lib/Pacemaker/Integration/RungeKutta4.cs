@@ -1,8 +1,11 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>The classical fourth-order method with a fixed step.</summary>
 internal sealed class RungeKutta4(RightHandSide rates, int dimension, double step) : Stepper(rates, dimension)
 {
+    // The last step is stretched by up to this fraction, so that rounding leaves no tiny one after it.
+    private const double Sliver = 1e-9;
+
     private static readonly double[][] Weights = [[0.5], [0, 0.5], [0, 0, 1], [1 / 6.0, 1 / 3.0, 1 / 3.0, 1 / 6.0]];
     private static readonly double[] Nodes = [0.5, 0.5, 1, 1];
 
@@ -19,8 +22,10 @@ internal sealed class RungeKutta4(RightHandSide rates, int dimension, double ste
 
     public override bool Step(double limit)
     {
+        bool isLast = Math.Abs(limit - Time) <= step * (1 + Sliver);
+        taken++;
         // Counting steps keeps rounding errors out of the times.
-        double end = Math.Abs(limit - Time) <= step * (1 + 1e-9) ? limit : origin + Math.CopySign(++taken * step, limit - Time);
+        double end = isLast ? limit : origin + Math.CopySign(taken * step, limit - Time);
         double h = end - Time;
         Slope.CopyTo(stages[0], 0);
         for (int s = 0; s < 4; s++)

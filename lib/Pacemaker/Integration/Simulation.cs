@@ -6,6 +6,9 @@ public static class Simulation
     // About 400 MB of interpolants.
     private const int MostStoredValues = 50_000_000;
 
+    // Below this, rounding error is all that the estimate sees.
+    private const double TightestTolerance = 1e-14;
+
     private const int StepsBetweenReports = 4096;
 
     /// <summary>
@@ -19,7 +22,7 @@ public static class Simulation
         RequireEndAfterStart(start, end);
         RequirePositive(options.Step ?? 1, "The step");
         RequirePositive(options.Every ?? 1, "The spacing of the reported times");
-        if (!(options.Tolerance is >= 1e-14 and < 1))
+        if (!(options.Tolerance is >= TightestTolerance and < 1))
         {
             throw new InputException($"The tolerance must be at least 1e-14 and below 1, not {options.Tolerance.Show()}.");
         }
@@ -39,7 +42,10 @@ public static class Simulation
             path.KeepOnly(times);
             return true;
         }
-        _ = options.KeepsOnlyRows && TryKeepingOnlyRows();
+        if (options.KeepsOnlyRows)
+        {
+            TryKeepingOnlyRows();
+        }
         Func<double, double[], double>? stop = options.StopAt is null ? null : Observable.Of(model, options.StopAt);
         double before = stop?.Invoke(start, flow.State) ?? 0;
         for (long steps = 1; flow.Time < end; steps++)
@@ -49,7 +55,10 @@ public static class Simulation
                 throw flow.Failure();
             }
             double after = stop?.Invoke(flow.Time, flow.State) ?? 0;
-            end = before != 0 && Math.Sign(before) * after <= 0 ? flow.Stepper.Locate(stop!) : end;
+            if (before != 0 && Math.Sign(before) * after <= 0)
+            {
+                end = flow.Stepper.Locate(stop!);
+            }
             before = double.IsNaN(after) ? 0 : after;
             path.Add(flow.Stepper);
             if (steps % StepsBetweenReports == 0)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>
 /// LU factors of I/h - J, with every pivot on the diagonal. That keeps the rounding errors of large variables out of tiny ones,

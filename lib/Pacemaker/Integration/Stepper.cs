@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>y' = f(t, y).</summary>
 internal delegate void RightHandSide(double time, ReadOnlySpan<double> state, Span<double> rates);

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Integration;
 
 /// <summary>The parts of a model that depend on time and parameters alone, arranged so that they can be bounded over a stretch of time.</summary>
 internal sealed class TimeInputs

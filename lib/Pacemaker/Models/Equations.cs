@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>A name and the expression that it stands for.</summary>
 internal sealed record Definition(string Name, Expr Value);

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>What a model file says besides its equations and values.</summary>
 /// <param name="Name">What messages call the model.</param>

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>A parameter whose value switches noise or a delay off, and so has become a constant.</summary>
 /// <param name="Value">That value.</param>

@@ -12,16 +12,3 @@ public static class SmoothMuscle
     /// <summary>The reduced cell in V and N, without units. Its parameters are Table 1 scaled exactly, not the rounded Table 2.</summary>
     public static Model Dimensionless => field ??= BuiltInModels.Read("smooth-muscle.ode");
 }
-
-/// <summary>The files of data/models, which are built into the library.</summary>
-internal static class BuiltInModels
-{
-    public static IEnumerable<string> Files =>
-        typeof(Model).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".ode", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
-
-    public static Model Read(string file)
-    {
-        using var reader = new StreamReader(typeof(Model).Assembly.GetManifestResourceStream(file)!);
-        return Model.Parse(reader.ReadToEnd(), file);
-    }
-}

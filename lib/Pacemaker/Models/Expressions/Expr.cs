@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// A node of the expression graph. Nodes are equal when their structure is, judged by a 128-bit hash,

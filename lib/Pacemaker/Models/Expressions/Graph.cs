@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Walks over expression graphs. None recurses, so a long chain of quantities cannot overflow the stack.</summary>
 internal static class Graph

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Bounds on an expression over a range of its argument. They hold to rounding, and may be wider than the true range.</summary>
 internal readonly record struct Interval(double Low, double High)

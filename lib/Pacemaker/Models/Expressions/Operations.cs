@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>What a node of the expression graph computes.</summary>
 internal enum Op

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// Gives quotients such as x/(1 - exp(-x)) their limit at 0/0. A factor g(u) that vanishes with u, and faces a

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// Mantissa times 2 to the power Exponent: the precision of a double, with a range in which nothing overflows or underflows.

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>exp(x) as branch-free arithmetic, with exp(x) - 1 accurate near 0. Good to about two units in the last place.</summary>
 internal readonly record struct Exponential(Expr Value, Expr LessOne)

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// Expressions compiled to machine code that evaluates them at many points, <see cref="Width"/> at a time.

@@ -1,6 +1,6 @@
 using System.Reflection.Emit;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Returns the sum of all that it wrote, which shows cheaply whether that is finite, or else 0.</summary>
 internal delegate double KernelBody(ref double inputs, ref double constants, ref double outputs, nint stride, nint count);

@@ -3,7 +3,7 @@ using System.Reflection.Emit;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>The IL for each operation on a double or on a vector of them.</summary>
 internal sealed class LaneInstructions(ILGenerator il, int width)

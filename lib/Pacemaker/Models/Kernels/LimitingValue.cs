@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// The value of an expression where doubles give infinity times zero, as in the slope of a gate whose exponential overflows,

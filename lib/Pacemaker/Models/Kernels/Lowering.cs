@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// Rewrites expressions into what a processor does quickly: exponentials and hyperbolic functions become plain

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics.X86;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// Orders a kernel's operations so that independent chains, such as several exponentials, take turns.

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Distinct expressions as a flat list of instructions: cheap to build, and run without allocation.</summary>
 internal sealed class Tape

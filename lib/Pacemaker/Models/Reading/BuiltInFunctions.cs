@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>XPPAUT's functions, in terms of the graph's operations.</summary>
 internal static class BuiltInFunctions

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>A model's statements sorted by kind, with their expressions still unread.</summary>
 internal sealed partial class Declarations

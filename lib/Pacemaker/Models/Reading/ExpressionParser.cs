@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Parses one expression with XPPAUT's precedence, and warns where the usual reading would differ.</summary>
 internal sealed partial class ExpressionParser(Statement statement, Scope scope)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// A <c>table</c> line: a function of one argument that is known at equally spaced points, from a formula or from a file.

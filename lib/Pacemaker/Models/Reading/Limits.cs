@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Bounds on what is read, far above any real model, so that a wrong file is refused at once.</summary>
 internal static class Limits

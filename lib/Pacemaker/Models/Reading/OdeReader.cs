@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Reads XPPAUT's .ode format: gives the declared names their meanings, and builds the model.</summary>
 internal sealed class OdeReader

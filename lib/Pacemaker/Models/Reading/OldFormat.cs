@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>
 /// XPPAUT's first format, which starts with a count. It lists the names (<c>v</c>, <c>f</c>, <c>a</c>) and then gives their formulas

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Reads names and values from a table as people save it. Knowing the model's names is what makes the layout certain.</summary>
 internal sealed partial class ParameterTable

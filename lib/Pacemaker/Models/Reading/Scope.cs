@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>What the names in an expression mean.</summary>
 internal sealed record Scope

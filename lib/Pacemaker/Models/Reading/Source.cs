@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>What the files of one model have caused so far: warnings, and work that counts towards the <see cref="Limits"/>.</summary>
 internal sealed class Tally

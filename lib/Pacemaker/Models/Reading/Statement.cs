@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.</summary>
 internal sealed class Statement(Source source, string text, ArraySegment<int> offsets)

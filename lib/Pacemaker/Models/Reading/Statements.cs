@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Cuts a model's text into statements: drops comments, joins continued lines, and writes out arrays and included files.</summary>
 internal sealed partial class Statements(Source model)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>Reads the numbers of one table. Whether 1,234 is near 1 or near 1000 is settled by the table's other numbers, or refused.</summary>
 internal sealed partial class TableNumbers

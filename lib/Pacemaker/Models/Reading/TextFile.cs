@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>The one place that turns a user's file into text.</summary>
 internal static class TextFile

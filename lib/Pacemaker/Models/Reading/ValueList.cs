@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Pacemaker;
+namespace Pacemaker.Models;
 
 /// <summary>What a plain number is for, which decides how a formula could take its place.</summary>
 internal enum ValueKind { Parameter, InitialValue, Setting }
