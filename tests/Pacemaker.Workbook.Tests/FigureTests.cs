@@ -77,6 +77,39 @@ public class FigureTests
     }
 
     [Fact]
+    public void A_missing_glyph_is_named_and_every_circled_number_is_drawn()
+    {
+        Assert.Contains("'速' (U+901F)", Assert.Single(Blank.Line([0], [0], legend: "速 ψ").Warnings));
+        Assert.All(Enumerable.Range(1, 120), number =>
+        {
+            Assert.Equal(number, CircledNumbers.Leading($"{CircledNumbers.Of(number)} a region"));
+            Assert.Empty(Blank.Titled(CircledNumbers.Of(number)).Warnings);
+            Assert.Equal(Lettering.Width("①", 12), Lettering.Width(CircledNumbers.Of(number), 12));
+        });
+    }
+
+    [Fact]
+    public void An_SVG_scales_and_needs_no_font()
+    {
+        var svg = System.Xml.Linq.XElement.Parse(Blank.Line([0, 1], [0, 1], Ink.Red).Titled("<b> & ψ").ToSvg());
+        Assert.Equal("0 0 620 420", (string?)svg.Attribute("viewBox"));
+        Assert.DoesNotContain(svg.Descendants(), element => element.Name.LocalName == "text");
+        Assert.Contains(svg.Descendants(), element => string.Equals((string?)element.Attribute("stroke"), $"{Ink.Red}", StringComparison.OrdinalIgnoreCase));
+    }
+
+    [Fact]
+    public void A_figure_is_handed_over_with_all_its_data()
+    {
+        Figure figure = Blank.Line([0, 1, 50], [3, 4, 5], legend: "mine").Limits(x: (0, 2));
+        using ScottPlot.Plot plot = figure.ToScottPlot();
+        var line = Assert.Single(plot.GetPlottables<ScottPlot.Plottables.Scatter>());
+        Assert.Equal(("mine", 50, "x", 2), (line.LegendText, line.Data.GetScatterPoints()[^1].X, plot.Axes.Bottom.Label.Text, plot.Axes.GetLimits().Right));
+        Assert.Contains("\"y\":[3.0,4.0,5.0]", figure.ToXPlot().GetInlineJS());
+        Assert.Contains("Panels[0]", Assert.Throws<InputException>(Figure.Row(figure, Blank).ToScottPlot).Message);
+        Assert.Equal(figure.ToPng(), Figure.Row(figure, Blank).Panels[0].ToPng());
+    }
+
+    [Fact]
     public void Mistakes_are_refused_by_name()
     {
         Assert.Contains("2 and 1", Assert.Throws<InputException>(() => Blank.Line([1, 2], [1])).Message);

@@ -37,6 +37,33 @@ public class ViewTests
     }
 
     [Fact]
+    public void A_branch_that_is_huge_only_at_the_ranges_end_does_not_flatten_it_either()
+    {
+        AxisScale Scale(string rate) => AxisScale.Of(Model.Parse($"par a=1\nx'={rate}").Diagram(Vary("a", 0.001, 1)).Plot().Frame.Panel!, vertical: true);
+        Assert.InRange(Scale("1-a*x").High, 2, 50);
+        Assert.InRange(Scale("1000*a^4-x").High, 1000, 1100);
+    }
+
+    [Fact]
+    public void Names_that_pile_up_are_counted_until_a_zoom_parts_them()
+    {
+        LabelLayer[] names = [.. Enumerable.Range(1, 5).Select(i => new LabelLayer([0.5 + 0.001 * i], [0.5], $"PD{i}", Pinned: false) { Kind = "PD" }), new([0.5], [0.5], "HB", Pinned: false) { Kind = "HB" }];
+        string[] Written(double low, double high) =>
+            [.. LabelThinning.Thin(names, new Viewport(new AxisScale(low, high), new AxisScale(0, 1), SkiaSharp.SKRect.Create(500, 400))).Select(label => label.Text)];
+        Assert.Equal(["PD ×5", "HB"], Written(0, 1));
+        Assert.Equal(names.Select(name => name.Text), Written(0.499, 0.506));
+    }
+
+    [Fact]
+    public void A_diagram_is_explored_with_one_variable_with_three_and_through_a_blow_up()
+    {
+        Assert.Equal("3 pictures, from a = -1 to a = 1", $"{Model.Parse("par a=1\nx'=a+x^2").Diagram(Vary("a", -1, 1)).Explore(count: 3)}");
+        OneParameterDiagram spatial = Model.Parse("par a=0.25\nx'=a*x-2*y-x*(x^2+y^2)\ny'=2*x+a*y-y*(x^2+y^2)\nz'=x-z\ninit x=0.1").Diagram(Vary("a", -1, 1));
+        Assert.Equal("2 pictures, from a = 0.5 to a = 1", $"{spatial.Explore(over: (0.5, 1), count: 2, variable: "z")}");
+        Assert.Contains("within the diagram's", Assert.Throws<InputException>(() => spatial.Explore(over: (0, 2))).Message);
+    }
+
+    [Fact]
     public void A_portraits_arrows_follow_the_flow_also_on_a_stable_manifold()
     {
         Model saddle = Model.Parse("x'=x\ny'=-y");

@@ -8,6 +8,9 @@ public static class Claims
     internal static IReadOnlyList<(string Id, string Printed, string Quantity)> Listed { get; } =
         [.. Csv.ReadBuiltIn("claims/", row => (row["id"]!, row["printed"]!, row["quantity"]!))];
 
+    /// <summary>Why a claim differs, by its id.</summary>
+    internal static IReadOnlyDictionary<string, string> Reasons { get; } = Csv.ReadBuiltIn("reasons.csv", row => (row["id"]!, row["reason"]!)).ToDictionary();
+
     /// <summary>Compares each number with the listed claim of that id. Shown in a notebook, the table enters <c>claims.csv</c>.</summary>
     /// <exception cref="InputException">No claim has that id.</exception>
     public static ClaimTable Check(params IEnumerable<(string Id, double Computed)> results)

@@ -14,5 +14,9 @@ internal sealed record PublishedFigure(string Id, string Notebook, string SameAs
         var figure => $"{Cite(id)} ({Cite(figure.SameAs)})",
     };
 
-    private static string Cite(string id) => id.Replace("paper-", "Paper Fig ").Replace("thesis-", "Thesis Fig ").Replace("neuron-", "Ye et al. Fig ");
+    /// <summary>The ids of a figure in every work that has it.</summary>
+    public static IEnumerable<string> Aliases(string id) =>
+        All.Where(figure => figure.Id == id).SelectMany(figure => new[] { id, figure.SameAs }).Where(alias => alias is not "");
+
+    public static string Cite(string id) => id.Replace("paper-", "Paper Fig ").Replace("thesis-", "Thesis Fig ").Replace("neuron-", "Ye et al. Fig ");
 }

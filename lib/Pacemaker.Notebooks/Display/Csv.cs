@@ -9,6 +9,8 @@ internal static class Csv
     /// <summary>What a file must start with for a spreadsheet to read this text as UTF-8. ASCII needs no mark, and other readers prefer none.</summary>
     public static string MarkFor(string text) => System.Text.Ascii.IsValid(text) ? "" : "\uFEFF";
 
+    public static byte[] FileBytes(string csv) => System.Text.Encoding.UTF8.GetBytes(MarkFor(csv) + csv);
+
     /// <summary>Starts a file of numbers with the names of its columns.</summary>
     public static void WriteHeader(TextWriter writer, IReadOnlyList<string> names)
     {

@@ -6,7 +6,7 @@ internal static class Html
     public static string Escape(string text) =>
         text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").Replace("'", "&#39;");
 
-    public static string Page(string title, string body, string style = "") => $$"""
+    public static string Page(string title, string body, string head = "") => $$"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -14,7 +14,8 @@ internal static class Html
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <link rel="icon" href="data:,">
         <title>{{Escape(title)}}</title>
-        <style>body { font-family: system-ui, sans-serif; } {{style}}</style>
+        <style>body { font-family: system-ui, sans-serif; }</style>
+        {{head}}
         </head>
         <body>
         {{body}}

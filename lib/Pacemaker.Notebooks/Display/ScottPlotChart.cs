@@ -8,7 +8,7 @@ namespace Pacemaker.Notebooks;
 internal static class ScottPlotChart
 {
     private const string FontName = "DejaVu Sans";
-    private const int Width = 620, Height = 420;
+    private const int Width = 620, Height = 420, LabelGap = 6;
 
     static ScottPlotChart() => Fonts.FontResolvers.Insert(0, new BuiltInFont());
 
@@ -34,6 +34,10 @@ internal static class ScottPlotChart
             if (source.Z is not null)
             {
                 plot.Layout.Frameless();
+            }
+            if (listed.Count > 0)
+            {
+                plot.ShowLegend(ScottPlot.Edge.Bottom);
             }
             plot.Font.Set(FontName);
             return plot;
@@ -67,6 +71,7 @@ internal static class ScottPlotChart
                 text.LabelFontColor = label.Ink.ToColor();
                 text.LabelFontName = FontName;
                 text.LabelAlignment = label.Pinned ? Alignment.MiddleCenter : Alignment.LowerLeft;
+                text.OffsetX = label.Pinned ? 0 : LabelGap;
                 break;
             case (RuleLayer { Text: { } name }, AxisLine line):
                 line.LegendText = name;
@@ -82,8 +87,9 @@ internal static class ScottPlotChart
             case ({ Legend: { } legend }, Scatter scatter) when listed.Add(legend):
                 scatter.LegendText = legend;
                 break;
-            case (FillLayer { Legend: { } legend }, _) when listed.Add(legend):
-                plot.Legend.ManualItems.Add(new LegendItem { LabelText = legend, FillColor = layer.Ink.ToColor() });
+            // Regions carry their numbers, and their long descriptions would push the curves out of the legend.
+            case (FillLayer { Legend: { } legend }, _) when CircledNumbers.Leading(legend) is null && listed.Add(legend):
+                plot.Legend.ManualItems.Add(new LegendItem { LabelText = legend, LabelFontName = FontName, FillColor = layer.Ink.ToColor() });
                 break;
         }
     }

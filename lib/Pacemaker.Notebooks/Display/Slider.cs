@@ -29,7 +29,7 @@ public sealed class Slider
 
     /// <summary>Draws a picture at each of <paramref name="count"/> equally spaced values of a parameter, on all cores.</summary>
     public static Slider Over(ParameterRange range, Func<double, Figure> draw, int count = 16) =>
-        Of(range.Values(Allowed(count)), value => ($"{range.Name} = {value.Show(5)}", draw(value)));
+        Of(range.Values(Allowed(count)), value => (Label(range, value), draw(value)));
 
     /// <summary>An animation: one labelled picture for each item.</summary>
     public static Slider Of<T>(IEnumerable<T> items, Func<T, (string Label, Figure Figure)> draw)
@@ -63,6 +63,8 @@ public sealed class Slider
             + $"<output style=\"display:inline\">{Html.Escape(frames[0].Label)}</output></p></div>";
     }
 
-    private static int Allowed(int count) =>
+    internal static string Label(ParameterRange range, double value) => $"{range.Name} = {value.Show(5)}";
+
+    internal static int Allowed(int count) =>
         count is >= 2 and <= MostFrames ? count : throw new InputException($"A slider needs from 2 to {MostFrames} pictures, not {count}.");
 }

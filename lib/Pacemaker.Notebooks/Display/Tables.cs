@@ -36,11 +36,7 @@ public static class Tables
     }
 
     /// <summary>Writes the table as a CSV file that a spreadsheet opens rightly, Greek names included.</summary>
-    public static void Save(this DataFrame table, string path)
-    {
-        string text = table.ToCsv();
-        AtomicFile.Write(path, Csv.MarkFor(text) + text);
-    }
+    public static void Save(this DataFrame table, string path) => AtomicFile.Write(path, Csv.FileBytes(table.ToCsv()));
 
     /// <summary>A table of these columns. A repeated name gains a number, since a model may call a variable anything.</summary>
     internal static DataFrame Of(params IEnumerable<DataFrameColumn> columns)

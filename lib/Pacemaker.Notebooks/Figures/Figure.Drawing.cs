@@ -88,6 +88,9 @@ public sealed partial class Figure
             : throw new InputException($"The map of '{label}' has no classes.");
     }
 
+    /// <summary>Names one of a diagram's points. Where such names pile up, they are thinned.</summary>
+    internal Figure Name(double x, double y, SpecialPoint point) => Add(new LabelLayer([x], [y], point.Name, Pinned: false) { Kind = $"{point.Kind}" });
+
     private static IEnumerable<double> Flat(double[,] values)
     {
         foreach (double value in values)

@@ -2,12 +2,18 @@ using SkiaSharp;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Writes each label at the nearest spot that is inside the panel and clear of other labels, markers and lines.</summary>
+/// <summary>
+/// Writes each label at the nearest spot that is inside the panel and clear of other labels, markers and lines.
+/// The name of a diagram's point is left out sooner than written over another.
+/// </summary>
 internal sealed class LabelPlacer
 {
     private const float Cell = 3, Height = 14, Clearance = 10;
     private const int Directions = 12;
     private static readonly float[] Distances = [5, 11, 20, 32, 46, 62];
+
+    // The costs of a spot, in cells of line that it might cover instead.
+    private const double ConfusionCost = 60, OutsideCost = 500, OverlapCost = 1000;
 
     private static readonly Ink DarkGrey = new(0x444444);
 
@@ -24,7 +30,7 @@ internal sealed class LabelPlacer
 
     public static void Paint(SKCanvas canvas, Panel panel, Viewport view)
     {
-        LabelLayer[] labels = [.. panel.Layers.OfType<LabelLayer>().OrderBy(label => !label.Pinned)];
+        LabelLayer[] labels = [.. LabelThinning.Thin(panel.Layers.OfType<LabelLayer>(), view).OrderBy(label => !label.Pinned)];
         RuleLayer[] rules = [.. panel.Layers.OfType<RuleLayer>().Where(rule => rule.Text is not null)];
         if (labels.Length + rules.Length == 0)
         {
@@ -37,13 +43,13 @@ internal sealed class LabelPlacer
         }
         foreach (LabelLayer label in labels)
         {
-            placer.Write(canvas, label.Text, label.Ink, [view.At(label.X[0], label.Y[0])], label.Pinned);
+            placer.Write(canvas, label.Text, label.Ink, [view.At(label.X[0], label.Y[0])], label.Pinned, mayOmit: label.Kind is not null);
         }
         foreach (RuleLayer rule in rules)
         {
             var (start, end) = placer.Ends(rule);
             SKPoint[] anchors = [.. Enumerable.Range(0, 12).Select(i => Between(start, end, 0.04f + 0.08f * i))];
-            placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? DarkGrey : rule.Ink, anchors, pinned: false);
+            placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? DarkGrey : rule.Ink, anchors, pinned: false, mayOmit: false);
         }
     }
 
@@ -91,7 +97,7 @@ internal sealed class LabelPlacer
         }
     }
 
-    private void Write(SKCanvas canvas, string text, Ink ink, SKPoint[] anchors, bool pinned)
+    private void Write(SKCanvas canvas, string text, Ink ink, SKPoint[] anchors, bool pinned, bool mayOmit)
     {
         // A lone symbol, such as a circled number, needs the larger size to be read.
         float size = pinned && text is [not (>= '0' and <= '9')] ? Lettering.Normal : Lettering.Small;
@@ -107,6 +113,10 @@ internal sealed class LabelPlacer
             return;
         }
         var best = spots.MinBy(spot => spot.Cost);
+        if (mayOmit && taken.Exists(best.Box.IntersectsWith))
+        {
+            return;
+        }
         taken.Add(best.Box);
         if (best.Distance > Distances[1])
         {
@@ -140,12 +150,12 @@ internal sealed class LabelPlacer
         }
         bool hasLeader = distance > Distances[1];
         bool CouldOwnLabel(SKPoint other) => hasLeader ? Gap(other) < Clearance || IsOnLeader(other) : Gap(other) < Gap(anchor) + Clearance;
-        return 60 * labelled.Count(other => other != anchor && CouldOwnLabel(other));
+        return ConfusionCost * labelled.Count(other => other != anchor && CouldOwnLabel(other));
     }
 
     private double Cost(SKRect box)
     {
-        double cost = (view.Area.Contains(box) ? 0 : 500) + 1000 * taken.Count(other => other.IntersectsWith(box));
+        double cost = (view.Area.Contains(box) ? 0 : OutsideCost) + OverlapCost * taken.Count(other => other.IntersectsWith(box));
         for (int i = Math.Max(0, (int)((box.Left - view.Area.Left) / Cell)); i < clutter.GetLength(0) && i * Cell <= box.Right - view.Area.Left; i++)
         {
             for (int j = Math.Max(0, (int)((box.Top - view.Area.Top) / Cell)); j < clutter.GetLength(1) && j * Cell <= box.Bottom - view.Area.Top; j++)

@@ -5,7 +5,7 @@ namespace Pacemaker.Notebooks;
 /// <summary>Figures and tables of diagrams in one parameter. Equilibria are black and cycles magenta, and what is unstable is dashed.</summary>
 public static class OneParameterViews
 {
-    // Within this fraction of the range from where a branch diverges, it does not decide the limits of an axis.
+    // Within this fraction of the range from where a branch diverges, it does not decide the limits of the period's axis.
     private const double NearBlowUp = 0.03, NearInfinitePeriod = 0.003;
 
     /// <summary>Draws a variable, by default the first, against the parameter. A cycle shows as its highest and lowest values.</summary>
@@ -26,26 +26,19 @@ public static class OneParameterViews
                 ? figure.Mark(point, cycle.Maximum[index]).Point(point.Parameters[0], cycle.Minimum[index], ink: Ink.Magenta)
                 : figure.Mark(point, point.State[index]);
         }
-        if (!diagram.EquilibriumBranches.Any(IsUnbounded) && !diagram.CycleBranches.Any(IsUnbounded))
-        {
-            return figure;
-        }
-        double[] bounded =
-        [
-            .. diagram.Points.Select(point => point.State[index]),
-            .. AwayFromEnds(diagram, diagram.EquilibriumBranches).Select(equilibrium => equilibrium.State[index]),
-            .. AwayFromEnds(diagram, diagram.CycleBranches).SelectMany(cycle => (double[])[cycle.Minimum[index], cycle.Maximum[index]]),
-        ];
-        return figure.Limits(y: AxisScale.Extent(bounded, margin: 0.05));
+        return RunawayLimits.Of(diagram, index) is { } limits ? figure.Limits(y: limits) : figure;
     }
 
     /// <summary>Draws the period of the cycles against the parameter. A dotted line marks where it becomes infinite.</summary>
     public static Figure PlotPeriod(this OneParameterDiagram diagram)
     {
         Figure figure = Empty(diagram, "period").Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null);
-        figure = diagram.Points.Aggregate(figure, (drawn, point) => PeriodAt(point) is { } period ? drawn.Mark(point, period) : drawn);
+        foreach (SpecialPoint point in diagram.Points)
+        {
+            figure = PeriodAt(point) is { } period ? figure.Mark(point, period) : figure;
+        }
         SpecialPoint[] infinite = [.. diagram.Points.Where(HasInfinitePeriod)];
-        double[] periods = [.. AwayFromEnds(diagram, diagram.CycleBranches, infinitePeriodsToo: true).Select(cycle => cycle.Period)];
+        double[] periods = [.. AwayFromDivergence(diagram).Select(cycle => cycle.Period)];
         figure = infinite.Aggregate(figure, (drawn, point) => drawn.VerticalLine(point.Parameters[0], point.Name));
         return infinite.Length > 0 && periods.Length > 0 ? figure.Limits(y: (0, 1.5 * periods.Max())) : figure;
     }
@@ -124,7 +117,7 @@ public static class OneParameterViews
 
     private static Figure Mark(this Figure figure, SpecialPoint point, double y) =>
         figure.Point(point.Parameters[0], y, ink: point.Cycle is not null || point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black)
-            .Label(point.Parameters[0], y, point.Name);
+            .Name(point.Parameters[0], y, point);
 
     private static IEnumerable<Stretch<T>> StableFirst<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>
         branches.SelectMany(branch => branch.Stretches).OrderBy(stretch => !stretch.IsStable);
@@ -133,18 +126,15 @@ public static class OneParameterViews
 
     private static bool HasInfinitePeriod(SpecialPoint? point) => point?.Kind is Bifurcation.SNIC or Bifurcation.HC;
 
-    private static bool IsUnbounded<T>(Branch<T> branch) where T : ISolution => branch.Start.Kind == EndKind.Unbounded || branch.End.Kind == EndKind.Unbounded;
-
-    private static IEnumerable<T> AwayFromEnds<T>(OneParameterDiagram diagram, IEnumerable<Branch<T>> branches, bool infinitePeriodsToo = false)
-        where T : ISolution
+    private static IEnumerable<Cycle> AwayFromDivergence(OneParameterDiagram diagram)
     {
         double Margin(BranchEnd end) => diagram.Range.Width * end switch
         {
             { Kind: EndKind.Unbounded } => NearBlowUp,
-            _ when infinitePeriodsToo && HasInfinitePeriod(end.Point) => NearInfinitePeriod,
+            _ when HasInfinitePeriod(end.Point) => NearInfinitePeriod,
             _ => 0,
         };
-        return from branch in branches
+        return from branch in diagram.CycleBranches
                from sample in branch.Values.Zip(branch.Solutions)
                where Math.Abs(sample.First - branch.Values[0]) >= Margin(branch.Start) && Math.Abs(sample.First - branch.Values[^1]) >= Margin(branch.End)
                select sample.Second;

@@ -39,8 +39,11 @@ public static class TwoParameterViews
                 part.Criticality == Criticality.Subcritical ? Dash.Dashed : Dash.Solid,
                 part.Criticality is { } way ? $"{SolutionViews.Words(way)} {kind}" : $"{kind}", width: kind == Bifurcation.SNIC ? 2.2 : 1.4);
         }
-        return diagram.Points.Aggregate(
-            figure, (drawn, point) => drawn.Point(point.Parameters[0], point.Parameters[1], point.Name, shape: ShapeOf(point.Kind)));
+        foreach (SpecialPoint point in diagram.Points)
+        {
+            figure = figure.Point(point.Parameters[0], point.Parameters[1], shape: ShapeOf(point.Kind)).Name(point.Parameters[0], point.Parameters[1], point);
+        }
+        return figure;
     }
 
     /// <summary>The points of every curve. A curve is drawn in parts, which are numbered through the table.</summary>

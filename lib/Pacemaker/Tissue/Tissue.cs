@@ -63,7 +63,9 @@ public sealed class Tissue
     internal int[] Mobile => field ??= [.. Enumerable.Range(0, Cell.Dimension).Where(i => Diffusion[i] > 0)];
 
     /// <summary>The cell's equilibria, by rising <see cref="Variable"/>.</summary>
-    internal NamedValues[] Equilibria => field ??= [.. Cell.Equilibria().Select(equilibrium => equilibrium.State).OrderBy(state => state[Lead])];
+    /// <remarks>Callers tell these states apart by reference, so threads that race to find them must all get the same ones.</remarks>
+    internal NamedValues[] Equilibria =>
+        LazyInitializer.EnsureInitialized(ref field, () => [.. Cell.Equilibria().Select(equilibrium => equilibrium.State).OrderBy(state => state[Lead])]);
 
     internal NamedValues[] StableStates => field ??= Array.FindAll(Equilibria, state => Cell.Eigenvalues(state.Span)[0].Real < 0);
 

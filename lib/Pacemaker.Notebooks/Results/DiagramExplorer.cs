@@ -1,0 +1,90 @@
+namespace Pacemaker.Notebooks;
+
+/// <summary>A slider that ties a bifurcation diagram to what the model does at each value.</summary>
+public static class DiagramExplorer
+{
+    private const int PanelWidth = 345, PanelHeight = 310;
+
+    // Enough beats to see a transient die, and few enough to tell them apart.
+    private const double BeatsShown = 9;
+
+    // With no cycles, a run lasts this many of the equilibria's typical times of decay.
+    private const double DecaysShown = 8;
+
+    /// <summary>
+    /// The diagram with a moving marker, beside the phase portrait and the time course at the marked value.
+    /// Each run starts from the model's initial state, and the axes stay fixed. A model of one variable has no portrait.
+    /// </summary>
+    /// <param name="diagram">The diagram.</param>
+    /// <param name="over">The part of the diagram's range to show; by default, all of it.</param>
+    /// <param name="count">How many equally spaced values the slider has.</param>
+    /// <param name="variable">The variable of the diagram and the time course; by default, the first. The portrait sets it against the first other one.</param>
+    /// <param name="until">How long each run lasts; by default, a few typical periods.</param>
+    public static Slider Explore(
+        this OneParameterDiagram diagram, (double Low, double High)? over = null, int count = 16, string? variable = null, double? until = null)
+    {
+        ParameterRange range = over is var (low, high) ? ParameterRange.Vary(diagram.Range.Name, low, high) : diagram.Range;
+        if (!diagram.Range.Contains(range.Low) || !diagram.Range.Contains(range.High))
+        {
+            throw new InputException($"The slider's range, {range}, must lie within the diagram's, {diagram.Range}.");
+        }
+        Model model = diagram.Model;
+        string shown = model.Variables[model.VariableIndex(variable ?? model.Variables[0])];
+        string? other = model.Variables.FirstOrDefault(name => name != shown);
+        double[] values = range.Values(Slider.Allowed(count));
+        double duration = until ?? Duration(diagram, range);
+        Trajectory?[] runs = Work.InParallel(values, value => TrySimulate(model.With(range.Name, value), duration));
+
+        ParameterRange window = Window(diagram, range, shown, runs);
+        ParameterRange? otherWindow = other is null ? null : Window(diagram, range, other, runs);
+        // A margin keeps the first and last markers off the frame.
+        (double, double) across = AxisScale.Extent([range.Low, range.High], margin: 0.03);
+        Figure branches = diagram.Plot(shown).WithoutLegend().Limits(across, (window.Low, window.High)).Titled("diagram");
+        Figure Draw(double value, Trajectory? run)
+        {
+            Figure marked = branches.VerticalLine(value, ink: Ink.Blue, dash: Dash.Solid);
+            Figure course = run?.Plot(shown).Titled("time course") ?? new Figure(model.Label("t"), model.Label(shown)).Titled("the solution blows up");
+            course = course.Limits((0, duration), (window.Low, window.High));
+            if (otherWindow is null)
+            {
+                return Figure.Row(marked, course);
+            }
+            Figure portrait = model.With(range.Name, value).PhasePortrait(window, otherWindow).Plot(run is null ? [] : [run]);
+            return Figure.Row(marked, portrait.WithoutLegend().Titled("phase portrait"), course);
+        }
+        return Slider.Of(values.Zip(runs), at => (Slider.Label(range, at.First), Draw(at.First, at.Second).Sized(PanelWidth, PanelHeight)));
+    }
+
+    private static Trajectory? TrySimulate(Model model, double duration)
+    {
+        try
+        {
+            return model.Simulate(duration);
+        }
+        catch (ComputationException)
+        {
+            return null;
+        }
+    }
+
+    private static IEnumerable<T> Within<T>(IEnumerable<Branch<T>> branches, ParameterRange range) where T : ISolution =>
+        branches.SelectMany(branch => branch.Solutions.Where((_, i) => range.Contains(branch.Values[i])));
+
+    private static double Duration(OneParameterDiagram diagram, ParameterRange range)
+    {
+        // Samples crowd where a period diverges, so a low quantile is the typical one.
+        static double? LowerQuartile(IEnumerable<double> values) =>
+            values.Where(value => value > 0 && double.IsFinite(value)).Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 4] : null;
+        IEnumerable<double> periods = Within(diagram.CycleBranches, range).Select(cycle => cycle.Period);
+        IEnumerable<double> decays = Within(diagram.EquilibriumBranches, range).Select(state => 1 / state.Eigenvalues.Min(rate => Math.Abs(rate.Real)));
+        return BeatsShown * LowerQuartile(periods) ?? DecaysShown * LowerQuartile(decays) ?? DecaysShown;
+    }
+
+    /// <summary>An interval of a variable that holds every run, and what the diagram shows of it within the range.</summary>
+    private static ParameterRange Window(OneParameterDiagram diagram, ParameterRange range, string variable, Trajectory?[] runs)
+    {
+        AxisScale drawn = AxisScale.Of(diagram.Plot(variable).Limits(x: (range.Low, range.High)).Frame.Panel!, vertical: true);
+        var (low, high) = AxisScale.Extent(runs.SelectMany(run => run?[variable] ?? []).DefaultIfEmpty(drawn.Low), margin: 0.05);
+        return ParameterRange.Vary(variable, Math.Min(low, drawn.Low), Math.Max(high, drawn.High));
+    }
+}
