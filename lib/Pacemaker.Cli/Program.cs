@@ -11,6 +11,7 @@ var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses mode
     SweepVerb.Create(),
     SweepVerb.CreateMerge(),
     DiagramVerb.Create(),
+    NewVerb.Create(),
     KernelVerb.Create(),
     ExportVerb.Create(),
 };

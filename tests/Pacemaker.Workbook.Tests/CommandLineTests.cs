@@ -39,6 +39,33 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public void A_built_in_model_is_drawn_within_the_limits_given()
+    {
+        Run("diagram smooth-muscle --vary v1=-0.5:-0.125 --plot v1.png --xlim -0.35:-0.2 --ylim -0.8:0").Succeeded();
+        Figure expected = SmoothMuscle.Dimensionless.Diagram(Vary("v1", -0.5, -0.125)).Plot().Limits((-0.35, -0.2), (-0.8, 0));
+        Assert.Equal(expected.ToPng(), File.ReadAllBytes(scratch["v1.png"]));
+        Assert.Contains("Did you mean 'smooth-muscle'?", Run("simulate smooth-mucsle").Error);
+        Assert.Contains("--ylim takes LO:HI", Run("simulate decay.ode --plot run.png --ylim 1:0").Error);
+    }
+
+    [Fact]
+    public void Only_a_table_with_Greek_names_is_marked_as_UTF8()
+    {
+        scratch.Write("greek.ode", "par ψ=1, a=1\nx'=ψ+a-x");
+        Run("diagram greek.ode --vary ψ=0:1 --csv greek.csv").Succeeded();
+        Run("diagram greek.ode --vary a=0:1 --csv plain.csv").Succeeded();
+        Assert.Equal("\uFEFFbranch,ψ"u8.ToArray(), File.ReadAllBytes(scratch["greek.csv"])[..12]);
+        Assert.Equal("branch,a"u8.ToArray(), File.ReadAllBytes(scratch["plain.csv"])[..8]);
+    }
+
+    [Fact]
+    public void A_job_array_has_no_more_jobs_than_tiles()
+    {
+        Run("sweep decay.ode --vary k=1:2:4 --spikes x=0.5 --out map --slurm 5000").Succeeded();
+        Assert.Contains("--array=1-4\n", scratch.Read("map/sweep.sbatch"));
+    }
+
+    [Fact]
     public void A_table_of_parameters_is_read_and_set_overrides_it()
     {
         scratch.Write("mine.csv", "Name;Value\nk;0,5\nx;7\n");

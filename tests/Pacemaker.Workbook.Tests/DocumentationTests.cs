@@ -12,7 +12,7 @@ public class DocumentationTests
 
     private static string Read(string page) => File.ReadAllText(Path.Combine(Shell.Checkout, page));
 
-    // Each page is a notebook whose cells are its snippets. They may read the files of data/models.
+    // Each page is a notebook whose cells are its snippets. As in the checkout, data/models lies beside the notebooks' folder.
     [Fact]
     public void Every_snippet_compiles_and_runs()
     {
@@ -24,9 +24,9 @@ public class DocumentationTests
         string[] notebooks = [.. from page in PageNames
                                  let snippets = NotebookFile.CodeBlocks(Read(page)).ToArray()
                                  where snippets.Length > 0
-                                 select scratch.WriteNotebook(Path.GetFileNameWithoutExtension(page) + ".ipynb", snippets)];
+                                 select scratch.WriteNotebook($"notebooks/{Path.GetFileNameWithoutExtension(page)}.ipynb", snippets)];
         Assert.NotEmpty(notebooks);
-        scratch.Shell.Pacemaker(["reproduce", .. notebooks]).Succeeded();
+        new Shell(scratch["notebooks"]).Pacemaker(["reproduce", .. notebooks]).Succeeded();
     }
 
     [Theory, MemberData(nameof(Pages))]

@@ -30,10 +30,26 @@ public class ExportTests
     }
 
     [Fact]
-    public void A_magic_command_is_refused_with_its_cell()
+    public void Display_and_the_usual_magic_commands_export_too()
     {
         using var scratch = new Scratch();
-        Outcome outcome = scratch.Shell.Pacemaker("export", scratch.WriteNotebook("mine.ipynb", "1", "#r \"other.dll\""));
+        AssertCompiles(scratch.WriteNotebook("mine.ipynb", "#!csharp\n#!time\nvar x = 1; display(x);\nx.Display()", "#!time\ndisplay(x)", "Console.WriteLine(x)"));
+    }
+
+    [Fact]
+    public void Figures_with_no_caption_are_saved_too()
+    {
+        using var scratch = new Scratch();
+        Notebook.Show(new Figure("x", "y"), scratch.Folder);
+        Notebook.Show(Model.Parse("x'=1").Simulate(1), scratch.Folder);
+        Assert.Equal(2, Directory.GetFiles(scratch.Folder, "figure-*.png").Length);
+    }
+
+    [Theory, InlineData("#r \"other.dll\""), InlineData("#!fsharp\n1")]
+    public void A_magic_command_is_refused_with_its_cell(string cell)
+    {
+        using var scratch = new Scratch();
+        Outcome outcome = scratch.Shell.Pacemaker("export", scratch.WriteNotebook("mine.ipynb", "1", cell));
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("mine, cell 3", outcome.Error);
     }

@@ -72,12 +72,13 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
 {
     private static IEnumerable<string> FigureIds => PublishedFigure.All.Where(figure => figure.Notebook == Installation.QuickNotebook).Select(figure => figure.Id);
 
-    private static string[] Markup(string notebook) =>
+    /// <summary>The pictures and the markup of a notebook, without any progress bars, which end empty.</summary>
+    private static string[] Shown(string notebook) =>
         [.. from cell in NotebookFile.Load(notebook).Cells
             from output in cell.Json["outputs"]?.AsArray() ?? []
-            let html = output!["data"]?["text/html"] as JsonArray
-            where html is not null
-            select string.Concat(html.Select(line => (string?)line))];
+            let shown = NotebookFile.Joined(output!["data"]?["image/png"] ?? output["data"]?["text/html"]).Trim()
+            where shown is not ""
+            select shown];
 
     private void AssertSameFiguresAsTheClone(string folder)
     {
@@ -90,9 +91,14 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
     public void The_real_Jupyter_kernel_gives_a_clone_the_same_outputs_as_the_tool()
     {
         string executed = installed.InJupyter(installed.InClone, Path.Combine("notebooks", Installation.QuickNotebook + ".ipynb"));
-        string[] expected = Markup(Path.Combine(installed.InClone.Folder, "out", "notebooks", Installation.QuickNotebook + ".ipynb"));
-        Assert.Contains(expected, html => html.Contains("data:image/png"));
-        Assert.Equal(expected, Markup(executed).TakeLast(expected.Length));
+        string[] expected = Shown(Path.Combine(installed.InClone.Folder, "out", "notebooks", Installation.QuickNotebook + ".ipynb"));
+        Assert.Contains(expected, shown => shown.StartsWith("iVBOR", StringComparison.Ordinal));
+        Assert.Equal(expected, Shown(executed).TakeLast(expected.Length));
+
+        // Windows allows 259 characters, and this is a long path for a user's Jupyter folder there.
+        const string OnWindows = @"C:\Users\firstname.familyname.DOMAIN\AppData\Roaming\jupyter\";
+        string data = installed.Scratch["jupyter"];
+        Assert.All(Directory.GetFiles(data, "*", SearchOption.AllDirectories), file => Assert.InRange(OnWindows.Length + Path.GetRelativePath(data, file).Length, 1, 259));
     }
 
     [SkippableFact]
@@ -100,7 +106,18 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
     {
         installed.AtHome.Run(installed.Tool, "reproduce", Installation.QuickNotebook).Succeeded();
         AssertSameFiguresAsTheClone("out/figures");
+        Assert.True(File.Exists(installed.Scratch["home/out/assets/katex/katex.min.js"]));
         Assert.Equal(WorkbookRun.Names.Count, Directory.GetFiles(installed.Scratch["tools"], "*.ipynb", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }).Length);
+    }
+
+    [SkippableFact]
+    public void The_installed_tool_starts_a_folder_and_reproduces_it()
+    {
+        Shell empty = installed.AtHome with { Folder = Directory.CreateDirectory(installed.Scratch["empty"]).FullName };
+        empty.Run(installed.Tool, "new", "my work").Succeeded();
+        Assert.Contains("1 of 1 notebooks ran, with 1 figures", empty.Run(installed.Tool, "reproduce", "my work").Succeeded().Output);
+        Assert.Contains("pacemaker-slider", installed.Scratch.Read("empty/out/notebooks/my-model.html"));
+        Assert.Contains("SNIC", empty.Run(installed.Tool, "diagram", "smooth-muscle", "--vary", "v1=-0.5:-0.125").Succeeded().Output);
     }
 
     [SkippableFact]
@@ -129,7 +146,7 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
         JsonNode first = notebook["cells"]!.AsArray().First(cell => (string?)cell!["cell_type"] == "code")!;
         first["source"]![0] = $"#i \"nuget:{installed.Scratch["packages"]}\"\n#r \"nuget: Pacemaker.Notebooks, {typeof(Figure).Assembly.GetName().Version!.ToString(3)}\"\n";
         string executed = installed.InJupyter(installed.AtHome, installed.Scratch.Write("home/packaged.ipynb", notebook.ToJsonString()));
-        Assert.All(FigureIds, id => Assert.Contains(Markup(executed), html => html.Contains("data:image/png") && html.Contains(PublishedFigure.Title(id))));
+        Assert.All(FigureIds, id => Assert.Contains(Shown(executed), html => html.Contains(PublishedFigure.Title(id))));
     }
 
     [Fact]

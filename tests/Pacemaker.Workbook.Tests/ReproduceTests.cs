@@ -37,6 +37,76 @@ public sealed class ReproduceTests : IDisposable
         Assert.Contains("Failed: throws, cell 3", scratch.Read("out/index.html"));
     }
 
+    [Fact]
+    public void A_relative_path_is_sought_beside_the_notebook_and_then_in_the_current_folder()
+    {
+        scratch.Write("course/both.ode", "par a=1\nx'=a");
+        scratch.Write("both.ode", "par a=2\nx'=a");
+        scratch.Write("here.ode", "par a=3\nx'=a");
+        scratch.WriteNotebook("course/beside.ipynb",
+            """System.IO.File.WriteAllText("found.txt", $"{Model.Load("both.ode")["a"]} {Model.Load("here.ode")["a"]}");""");
+        scratch.WriteNotebook("course/by-itself.ipynb", """System.IO.File.Copy("here.ode", "copied.ode");""");
+
+        scratch.Shell.Pacemaker("reproduce", "course").Succeeded();
+
+        Assert.Equal("1 3", scratch.Read("course/found.txt"));
+        Assert.Equal(scratch.Read("here.ode"), scratch.Read("copied.ode"));
+    }
+
+    [Fact]
+    public void The_editors_commands_work_or_are_refused_by_cell_and_a_locked_file_costs_no_other()
+    {
+        scratch.WriteNotebook("mine.ipynb",
+            "#!csharp\n#!time\n1 + 1",
+            """display(new Figure("x", "速").Captioned("mine", "Its caption.")); display("after")""",
+            "#!fsharp\n1");
+        Directory.CreateDirectory(scratch["out/claims.csv"]);
+
+        Outcome outcome = scratch.Shell.Pacemaker("reproduce", "mine.ipynb");
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("mine, cell 4: '#!fsharp' works only in an editor", outcome.Error);
+        Assert.Matches("Cannot write '.*claims.csv'", outcome.Error);
+        Assert.Matches(@"(?s)Wall time: \d+ ms.*figures/mine.png.*Its caption.</p>.*U\+901F.*>after</pre>", scratch.Read("out/notebooks/mine.html"));
+        Assert.Equal(3, NotebookFile.Load(scratch["out/notebooks/mine.ipynb"]).Cells[2].Json["outputs"]!.AsArray().Count);
+        Assert.Contains("id=\"mine\"", scratch.Read("out/index.html"));
+    }
+
+    [Fact]
+    public void A_new_folder_keeps_the_users_files_and_is_what_runs_from_inside_it()
+    {
+        scratch.Shell.Pacemaker("new", "mine").Succeeded();
+        string edited = scratch.WriteNotebook("mine/my-model.ipynb", "Model.Load(\"my-model.ode\")");
+        string before = File.ReadAllText(edited);
+        scratch.Shell.Pacemaker("new", "mine").Succeeded();
+        Assert.Equal(before, File.ReadAllText(edited));
+        Assert.Contains("1 of 1 notebooks ran", new Shell(scratch["mine"]).Pacemaker("reproduce").Succeeded().Output);
+    }
+
+    [Fact]
+    public void A_stale_output_is_told_from_rounding()
+    {
+        NotebookFile Showing(string text, double slope)
+        {
+            NotebookFile notebook = NotebookFile.Load(scratch.WriteNotebook("mine.ipynb"));
+            byte[] png = new Figure("x", "y").Line([0, 1], [0, slope]).Limits(y: (0, 2)).ToPng();
+            var output = new ValueOutput(new Dictionary<string, string> { ["text/plain"] = text, ["image/png"] = Convert.ToBase64String(png) }, EndsCell: true);
+            notebook.Cells[0].Json["outputs"] = new System.Text.Json.Nodes.JsonArray(output.ToJson(1));
+            return notebook;
+        }
+        NotebookFile stored = Showing("HB at 0.3018, residual 2E-12", 1);
+        Assert.Empty(OutputComparison.Differences(stored, Showing("HB at 0.3019, residual -7E-11", 1 + 1e-9)));
+        Assert.Single(OutputComparison.Differences(stored, Showing("HB at 0.3118, residual 2E-12", 1)));
+        Assert.Single(OutputComparison.Differences(stored, Showing("SN at 0.3018, residual 2E-12", 1)));
+        Assert.Single(OutputComparison.Differences(stored, Showing("HB at 0.3018, residual 2E-12", 1.02)));
+    }
+
+    [Theory]
+    [InlineData("$|a_1| < b_2$, *so*", "<span class=\"math\">|a_1| &lt; b_2</span>, <em>so</em>")]
+    [InlineData("$$a\\\\\nb$$", "<span class=\"math display\">a\\\\\nb</span>")]
+    [InlineData("`$x$` costs $5 or $6", "<code>$x$</code> costs $5 or $6")]
+    public void Markdown_leaves_a_formula_whole(string markdown, string html) => Assert.Equal($"<p>{html}</p>\n", Prose.ToHtml(markdown));
+
     [Theory]
     [InlineData("Did you mean '02-reduction'?", "02-redcution")]
     [InlineData("Cannot read the notebook", "broken.ipynb")]

@@ -9,6 +9,20 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     private static readonly Dictionary<string, string>[] Listed =
         [.. Directory.GetFiles(Path.Combine(Shell.Checkout, "data", "claims"), "*.csv").SelectMany(path => WorkbookRun.ReadCsv(File.ReadAllText(path)))];
 
+    private const string PageFaults = """
+        (() => {
+          const prose = document.body.cloneNode(true);
+          prose.querySelectorAll('pre, code, .katex').forEach(element => element.remove());
+          return [
+            ...(prose.textContent.match(/.{0,20}(\$|\\[a-z]+|```|\*\*).{0,20}/g) ?? []).map(text => 'raw: ' + text),
+            ...[...document.querySelectorAll('.katex-error')].map(formula => 'not typeset: ' + formula.textContent),
+            ...[...document.images].filter(image => !image.naturalWidth).map(image => 'not shown: ' + image.alt),
+            ...[...document.querySelectorAll('details[open]')].map(() => 'an answer is open'),
+            ...(document.documentElement.scrollWidth > innerWidth ? ['wider than the screen'] : []),
+          ];
+        })()
+        """;
+
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     [Fact]
@@ -32,7 +46,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
             Assert.Contains($">{claim["id"]}</td>", executed);
             double value = Assert.Single(computed[claim["id"]]);
             Assert.True(
-                claim["reference"] == "" ? double.IsFinite(value) : Math.Abs(value - Number(claim["reference"])) <= Number(claim["tolerance"]),
+                claim["reference"] != "" && Math.Abs(value - Number(claim["reference"])) <= Number(claim["tolerance"]),
                 $"{claim["id"]} is {value}, and its reference is {claim["reference"]}.");
         });
         Assert.All(PublishedFigure.All.Where(figure => figure.Notebook == name), figure => Assert.Contains($"<b>{PublishedFigure.Title(figure.Id)}.</b>", executed));
@@ -52,23 +66,56 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     }
 
     [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
-    public void The_stored_outputs_are_of_the_present_cells(string name)
-    {
-        static IEnumerable<string> Shape(string path) => NotebookFile.Load(path).Cells.Where(cell => cell.IsCode)
-            .Select(cell => $"cell {cell.Number}, run {cell.Json["execution_count"]}: {string.Join(' ', cell.Json["outputs"]!.AsArray().Select(output => output!["output_type"]))}");
-        Assert.Equal(Shape(run.Output[$"notebooks/{name}.ipynb"]), Shape(WorkbookRun.Stored(name)));
-    }
+    public void The_stored_outputs_are_those_of_a_fresh_run(string name) =>
+        Assert.Empty(OutputComparison.Differences(NotebookFile.Load(WorkbookRun.Stored(name)), NotebookFile.Load(run.Output[$"notebooks/{name}.ipynb"])));
 
     [SkippableFact]
-    public async Task The_gallery_shows_every_figure_and_claim_with_no_network()
+    public async Task The_gallery_leads_to_every_figure_and_to_the_reason_for_every_difference()
     {
         await using Browser browser = await Browser.Open(run.Output["index.html"]);
         string[] drawn = await browser.Evaluate<string[]>("[...document.querySelectorAll('figure')].filter(f => f.querySelector('img').naturalWidth > 0 && f.innerText.length > 30).map(f => f.id)");
         Assert.Empty(PublishedFigure.All.Select(figure => figure.Id).Except(drawn));
+        Assert.Equal(
+            PublishedFigure.All.SelectMany(figure => PublishedFigure.Aliases(figure.Id).Select(id => $"notebooks/{figure.Notebook}.html#{id}")).Order(),
+            (await browser.Evaluate<string[]>("[...document.querySelectorAll('.numbers a')].map(a => a.getAttribute('href'))")).Order());
         Assert.Equal(Listed.Length, await browser.Evaluate<int>("document.querySelectorAll('td.agrees, td.near, td.differs, td.unprinted').length"));
-        Assert.All(await browser.Evaluate<string[]>("[...document.links].filter(a => !a.hash).map(a => a.href)"), link => Assert.True(File.Exists(new Uri(link).LocalPath), link));
-        Assert.True(await browser.Evaluate<bool>("[...document.links].every(a => !a.hash || document.getElementById(a.hash.slice(1)))"));
+        Assert.Equal(Claims.Reasons.Keys.Order(), (await browser.Evaluate<string[]>("[...document.querySelectorAll('td.differs')].map(td => td.parentNode.firstChild.textContent)")).Order());
         Assert.Empty(browser.Blocked);
+    }
+
+    [SkippableFact]
+    public async Task The_book_reads_whole_with_no_network_on_a_phone()
+    {
+        await using Browser browser = await Browser.Open(run.Output["index.html"]);
+        await browser.Page.SetViewportAsync(new PuppeteerSharp.ViewPortOptions { Width = 390, Height = 800 });
+        List<string> pages = [run.Output["index.html"]];
+        List<Uri> links = [];
+        Dictionary<string, string[]> anchors = [];
+        int formulas = 0, slidersMoved = 0;
+        for (int i = 0; i < pages.Count; i++)
+        {
+            await browser.Page.GoToAsync(new Uri(pages[i]).AbsoluteUri);
+            Assert.Equal([pages[i]], (await browser.Evaluate<string[]>(PageFaults)).Prepend(pages[i]));
+            formulas += await browser.Evaluate<int>("document.querySelectorAll('.katex').length");
+            anchors[pages[i]] = await browser.Evaluate<string[]>("[...document.querySelectorAll('[id]')].map(element => element.id)");
+            links.AddRange((await browser.Evaluate<string[]>("[...document.links].map(a => a.href)")).Select(link => new Uri(link)).Where(link => link.IsFile));
+            pages.AddRange([.. links.Select(link => link.LocalPath).Where(path => path.EndsWith(".html", StringComparison.Ordinal)).Except(pages)]);
+            foreach (var slider in await browser.Page.QuerySelectorAllAsync(".pacemaker-slider input"))
+            {
+                Task<string> Picture() => slider.EvaluateFunctionAsync<string>("input => input.closest('div').querySelector('img').src");
+                string first = await Picture();
+                await slider.PressAsync("End");
+                Assert.NotEqual(first, await Picture());
+                slidersMoved++;
+            }
+        }
+        Assert.All(links, link => Assert.True(
+            File.Exists(link.LocalPath) && (link.Fragment is "" || anchors[link.LocalPath].Contains(Uri.UnescapeDataString(link.Fragment[1..]))), $"{link}"));
+        Assert.All(WorkbookRun.Names.Cast<string>(), name => Assert.Contains(run.Output[$"notebooks/{name}.html"], pages));
+        Assert.Contains(run.Output["docs/errata.html"], pages);
+        Assert.InRange(formulas, 400, int.MaxValue);
+        Assert.InRange(slidersMoved, 15, int.MaxValue);
+        Assert.Empty(browser.Blocked.Where(url => url != InteractiveFigure.PlotlyUrl).Concat(browser.Errors));
     }
 }
 
@@ -84,10 +131,25 @@ public class StoredNotebookTests
         Assert.All(code.Skip(1), cell => Assert.DoesNotMatch(@"(?m)^#(!|r |i )|Stopwatch|DateTime\.", cell.Source));
         Assert.All(code, cell =>
         {
-            string outputs = Regex.Replace(cell.Json["outputs"]!.ToString().Replace(@"\u002B", "+"), "base64,[A-Za-z0-9+/=]*", "");
+            string outputs = Regex.Replace(cell.Json["outputs"]!.ToString().Replace(@"\u002B", "+"), "iVBOR[A-Za-z0-9+/=]*", "");
+            Assert.All(cell.Json["outputs"]!.AsArray(), output => Assert.True(output!["text"] is not null || output["data"]?["text/plain"] is not null));
             Assert.DoesNotMatch(@"/(tmp|home|root|Users|work|var)/|\b[A-Z]:\\\\|[Ee]lapsed", outputs);
         });
     }
+
+    [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
+    public void Its_cells_fit_an_editor_and_need_only_a_little_CSharp(string name)
+    {
+        NotebookFile notebook = NotebookFile.Load(WorkbookRun.Stored(name));
+        string[] code = [.. notebook.Cells.Where(cell => cell.IsCode).Select(cell => cell.Source), .. notebook.Answers.Select(answer => answer.Code)];
+        Assert.All(code.SelectMany(cell => cell.Split('\n')), line => Assert.True(line.Length <= 100, $"Over 100 characters: {line}"));
+        Assert.All(code, cell => Assert.InRange(cell.Split('\n').Length, 1, 25));
+        Assert.All(code, cell => Assert.DoesNotMatch(@"\.Aggregate\(|\bis \[", cell));
+    }
+
+    [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
+    public void It_is_stored_as_VS_Code_would_save_it(string name) =>
+        Assert.True(File.ReadAllText(WorkbookRun.Stored(name)) == NotebookFile.Load(WorkbookRun.Stored(name)).ToJson(), "Run 'pacemaker reproduce --update'.");
 
     [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
     public void Its_links_lead_somewhere_and_the_first_notebook_links_to_it(string name)

@@ -23,6 +23,8 @@ public sealed record Shell(string Folder)
 
     public Dictionary<string, string> Settings { get; init; } = [];
 
+    public bool TakesInput { get; init; }
+
     /// <summary>The path of an outside program. Without it the test is skipped, except in CI.</summary>
     public static string Require(params string[] names)
     {
@@ -55,7 +57,7 @@ public sealed record Shell(string Folder)
 
     public Process Start(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true, StandardOutputEncoding = System.Text.Encoding.UTF8 };
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = TakesInput, StandardOutputEncoding = System.Text.Encoding.UTF8 };
         // The test runner's own build settings must not reach a build that a test starts.
         foreach (string inherited in start.Environment.Keys.Where(name => name.StartsWith("MSBUILD", StringComparison.OrdinalIgnoreCase)).ToArray())
         {

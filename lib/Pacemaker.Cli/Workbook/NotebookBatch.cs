@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using Pacemaker.Notebooks;
+
+namespace Pacemaker.Cli;
+
+/// <summary>Runs notebooks a few at a time, each in its own folder, as an editor would.</summary>
+internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
+{
+    private readonly string startFolder = Environment.CurrentDirectory;
+    private readonly NotebookRun[] runs = new NotebookRun[notebooks.Length];
+    private readonly int cells = notebooks.Sum(notebook => notebook.Cells.Count(cell => cell.IsCode));
+    private int cellsDone, finished;
+
+    /// <summary>Gives the runs in the notebooks' order. Each is passed to <paramref name="save"/> as soon as it has ended.</summary>
+    public NotebookRun[] Run(int jobs, Action<NotebookRun> save)
+    {
+        ProgressLine.Say($"Running {notebooks.Length} notebook{(notebooks.Length == 1 ? "" : "s")}.");
+        Notebook.Setup();
+        InputPath.SecondFolder = startFolder;
+        int[] all = [.. Enumerable.Range(0, notebooks.Length)];
+        // A process has one current folder, so only the notebooks of one folder run together.
+        foreach (var neighbours in all.GroupBy(i => FolderOf(notebooks[i])))
+        {
+            Environment.CurrentDirectory = neighbours.Key;
+            InTurns([.. neighbours], jobs, save);
+        }
+        // The library seeks a file in both folders, but a cell may also read one by itself.
+        Environment.CurrentDirectory = startFolder;
+        foreach (int i in all.Where(i => runs[i].Failure is { IsMissingFile: true } && FolderOf(notebooks[i]) != startFolder))
+        {
+            ProgressLine.Say($"{notebooks[i].Name} needs a file that is not beside it. Running it again in the current folder.");
+            finished--;
+            InTurns([i], jobs, save);
+        }
+        return runs;
+    }
+
+    private string FolderOf(NotebookFile notebook) => NotebookFolder.IsShipped(notebook) ? startFolder : Path.GetDirectoryName(notebook.FullPath)!;
+
+    /// <summary>Each job has a thread of its own, so that the pool is left to the analyses.</summary>
+    private void InTurns(int[] chosen, int jobs, Action<NotebookRun> save)
+    {
+        int next = -1;
+        void TakeTurns()
+        {
+            for (int turn = Interlocked.Increment(ref next); turn < chosen.Length; turn = Interlocked.Increment(ref next))
+            {
+                runs[chosen[turn]] = RunOne(notebooks[chosen[turn]], save);
+                // The collector does not see a kernel's native memory, and on a large machine would let gigabytes pile up.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+            }
+        }
+        int workers = Math.Min(jobs, chosen.Length);
+        Task.WhenAll(Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
+    }
+
+    private NotebookRun RunOne(NotebookFile notebook, Action<NotebookRun> save)
+    {
+        var clock = Stopwatch.StartNew();
+        // The analyses inside a cell can be cancelled, but only whole cells are counted as progress.
+        void CountCell() => ProgressLine.Show(new WorkProgress("Running cells", Math.Min(1, (double)Interlocked.Increment(ref cellsDone) / cells)));
+        NotebookRun run = Work.Watch(() => NotebookRun.Execute(notebook, withAnswers, CountCell), cancellation: Work.Cancellation);
+        save(run);
+        string outcome = run.Failure is null ? $"{run.Figures.Count()} figures, {run.Claims.Count()} claims, {clock.Elapsed.TotalSeconds:F1} s" : "failed";
+        ProgressLine.Say($"[{Interlocked.Increment(ref finished)}/{notebooks.Length}] {notebook.Name}: {outcome}");
+        return run;
+    }
+}
