@@ -7,7 +7,7 @@ internal static class DiagramJson
 {
     private const int Version = 1;
 
-    public static void Print(OneParameterDiagram diagram) => Print(diagram.Points, diagram.Warnings, json =>
+    public static void Print(OneParameterDiagram diagram) => Print(diagram.Points, diagram.WarningDetails, diagram.Audit, json =>
     {
         json.WriteString("excitability", diagram.Excitability.ToString());
         json.WriteStartArray("branches");
@@ -23,7 +23,7 @@ internal static class DiagramJson
         json.WriteEndArray();
     });
 
-    public static void Print(TwoParameterDiagram diagram) => Print(diagram.Points, diagram.Warnings, json =>
+    public static void Print(TwoParameterDiagram diagram) => Print(diagram.Points, diagram.WarningDetails, diagram.Audit, json =>
     {
         string[] names = [diagram.Horizontal.Name, diagram.Vertical.Name];
         json.WriteStartArray("branches");
@@ -41,14 +41,14 @@ internal static class DiagramJson
         {
             json.WriteNumber("stableEquilibria", region.Census.StableEquilibria);
             json.WriteNumber("unstableEquilibria", region.Census.UnstableEquilibria);
-            json.WriteNumber("stableCycles", region.Census.StableCycles);
-            json.WriteNumber("unstableCycles", region.Census.UnstableCycles);
+            json.Number("stableCycles", region.Census.CyclesUnknown ? double.NaN : region.Census.StableCycles);
+            json.Number("unstableCycles", region.Census.CyclesUnknown ? double.NaN : region.Census.UnstableCycles);
             json.Values("parameters", region.Parameters);
         });
         json.WriteEndArray();
     });
 
-    private static void Print(IEnumerable<SpecialPoint> points, IEnumerable<string> warnings, Action<Utf8JsonWriter> writeRest)
+    private static void Print(IEnumerable<SpecialPoint> points, IReadOnlyList<AnalysisWarning> warnings, Audit audit, Action<Utf8JsonWriter> writeRest)
     {
         // Written whole or not at all, since solutions are worked out as they are asked for.
         using var buffer = new MemoryStream();
@@ -61,16 +61,29 @@ internal static class DiagramJson
             json.WriteEndArray();
             writeRest(json);
             json.WriteStartArray("warnings");
-            foreach (string warning in warnings)
+            foreach (AnalysisWarning warning in warnings)
             {
-                json.WriteStringValue(warning);
+                json.WriteStringValue(warning.Message);
             }
             json.WriteEndArray();
+            json.WriteStartArray("warningDetails");
+            json.Objects(warnings, warning => json.Warning(warning));
+            json.WriteEndArray();
+            json.WriteString("audit", $"{audit}");
             json.WriteEndObject();
         }
         buffer.WriteByte((byte)'\n');
         using StreamWriter output = Verb.OpenOutput();
         buffer.WriteTo(output.BaseStream);
+    }
+
+    private static void Warning(this Utf8JsonWriter json, AnalysisWarning warning)
+    {
+        json.WriteString("kind", warning.Kind.ToString());
+        json.WriteString("message", warning.Message);
+        json.WriteStartArray("places");
+        json.Objects(warning.Places, place => json.Values("parameters", place));
+        json.WriteEndArray();
     }
 
     private static void Point(this Utf8JsonWriter json, SpecialPoint point)

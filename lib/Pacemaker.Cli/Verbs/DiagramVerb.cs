@@ -9,7 +9,7 @@ internal sealed class DiagramVerb
     private readonly ModelOptions model = new();
     private readonly Option<string[]> vary = new("--vary")
     {
-        Description = "A parameter and its range. Give one, or two for a plane.",
+        Description = "A parameter and its range. Give one, or two for a plane. Add :log for a logarithmic scale.",
         HelpName = "NAME=LO:HI",
         Required = true,
     };
@@ -25,6 +25,23 @@ internal sealed class DiagramVerb
     private readonly Option<bool> noRegions = new("--no-regions") { Description = "Do not divide a plane into regions." };
     private readonly Option<int?> doublings = new("--doublings") { Description = "How many successive doubled branches to follow.", HelpName = "N" };
     private readonly Option<string> tolerance = new("--tolerance") { Description = "The relative error that the mesh allows a cycle.", HelpName = "TOL" };
+    private readonly Option<string> budget = new("--budget") { Description = "The work allowed, as a multiple of the standard amount.", HelpName = "TIMES" };
+    private readonly Option<bool> positive = new("--positive") { Description = "Leave out solutions in which a variable is negative." };
+    private readonly Option<string[]> within = new("--within")
+    {
+        Description = "Bounds on a variable. Either end may be empty. Repeatable.",
+        HelpName = "NAME=LO:HI",
+    };
+    private readonly Option<string[]> start = new("--start")
+    {
+        Description = "Also start from the state and parameters with these values. Repeatable.",
+        HelpName = "NAME=VALUE,...",
+    };
+    private readonly Option<string[]> slice = new("--slice")
+    {
+        Description = "In a plane, also look for curves where one parameter has this value. Repeatable.",
+        HelpName = "NAME=VALUE",
+    };
 
     public static Command Create()
     {
@@ -32,42 +49,83 @@ internal sealed class DiagramVerb
         return verb.plot.AddTo(verb.model.AddTo(new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
         {
             verb.vary, verb.json, verb.variable, verb.csv, verb.noCycles, verb.noRegions, verb.doublings, verb.tolerance,
+            verb.budget, verb.positive, verb.within, verb.start, verb.slice,
         })).Does(verb.Run);
     }
 
-    private static ParameterRange Range(string text) =>
-        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var ends] && ends.Split(':') is [var low, var high]
-            ? ParameterRange.Vary(name, ModelOptions.Number(low, $"--vary {name}"), ModelOptions.Number(high, $"--vary {name}"))
-            : throw new InputException($"--vary takes NAME=LO:HI, not '{text}'.");
+    private static ParameterRange Range(string text)
+    {
+        if (text.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var ends]
+            || ends.Split(':') is not (([_, _] or [_, _, "log"]) and var parts))
+        {
+            throw new InputException($"--vary takes NAME=LO:HI or NAME=LO:HI:log, not '{text}'.");
+        }
+        var range = ParameterRange.Vary(name, ModelOptions.Number(parts[0], $"--vary {name}"), ModelOptions.Number(parts[1], $"--vary {name}"));
+        return parts.Length == 3 ? range.Logarithmic() : range;
+    }
+
+    private static Model Bounded(Model model, string text)
+    {
+        if (text.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var ends] || ends.Split(':') is not [var low, var high])
+        {
+            throw new InputException($"--within takes NAME=LO:HI, of which either end may be empty, not '{text}'.");
+        }
+        double End(string written, double open) => string.IsNullOrWhiteSpace(written) ? open : ModelOptions.Number(written, $"--within {name}");
+        return model.Within(name, End(low, double.NegativeInfinity), End(high, double.PositiveInfinity));
+    }
 
     private void Run(ParseResult parsed)
     {
         ParameterRange[] ranges = Array.ConvertAll(parsed.GetRequiredValue(vary), Range);
+        Model loaded = (parsed.GetValue(within) ?? []).Aggregate(model.Load(parsed), Bounded);
+        loaded = parsed.GetValue(positive) ? loaded.Positive() : loaded;
+        DiagramOptions options = Options(parsed, loaded);
+        string shown = loaded.Variables[loaded.VariableIndex(parsed.GetValue(variable) ?? loaded.Variables[0])];
+        try
+        {
+            Write(parsed, shown, ranges switch
+            {
+                [var range] => loaded.Diagram(range, options),
+                [var horizontal, var vertical] => loaded.Diagram(horizontal, vertical, options),
+                _ => throw new InputException($"A diagram varies one or two parameters, not {ranges.Length}."),
+            });
+        }
+        catch (CancelledException cancelled)
+        {
+            Work.Uncancelled(() => Write(parsed, shown, cancelled.Settled));
+            throw;
+        }
+    }
+
+    private DiagramOptions Options(ParseResult parsed, Model loaded)
+    {
+        DiagramSeed Seed(string values) => loaded.With(values.Split(',').Select(text => ModelOptions.Assignment(text, start.Name)));
         var defaults = new DiagramOptions();
-        var options = new DiagramOptions
+        return new DiagramOptions
         {
             Cycles = !parsed.GetValue(noCycles),
             Regions = !parsed.GetValue(noRegions),
             Doublings = parsed.GetValue(doublings) ?? defaults.Doublings,
             Tolerance = ModelOptions.Number(parsed, tolerance) ?? defaults.Tolerance,
+            Budget = ModelOptions.Number(parsed, budget) ?? defaults.Budget,
+            StartFrom = [.. (parsed.GetValue(start) ?? []).Select(Seed)],
+            Slices = [.. (parsed.GetValue(slice) ?? []).Select(text => ModelOptions.Assignment(text, slice.Name))],
         };
-        Model loaded = model.Load(parsed);
-        string shown = loaded.Variables[loaded.VariableIndex(parsed.GetValue(variable) ?? loaded.Variables[0])];
-        switch (ranges)
+    }
+
+    private object Write(ParseResult parsed, string shown, object diagram)
+    {
+        if (diagram is OneParameterDiagram line)
         {
-            case [var range]:
-                OneParameterDiagram line = loaded.Diagram(range, options);
-                Print(parsed, line, line.Warnings, () => DiagramJson.Print(line));
-                Save(parsed, () => line.Plot(shown), path => line.Table().Save(path));
-                break;
-            case [var horizontal, var vertical]:
-                TwoParameterDiagram plane = loaded.Diagram(horizontal, vertical, options);
-                Print(parsed, plane, plane.Warnings, () => DiagramJson.Print(plane));
-                Save(parsed, () => plane.Plot(), path => plane.Table().Save(path));
-                break;
-            default:
-                throw new InputException($"A diagram varies one or two parameters, not {ranges.Length}.");
+            Print(parsed, line, line.Warnings, () => DiagramJson.Print(line));
+            Save(parsed, () => line.Plot(shown), path => line.Table().Save(path));
         }
+        else if (diagram is TwoParameterDiagram plane)
+        {
+            Print(parsed, plane, plane.Warnings, () => DiagramJson.Print(plane));
+            Save(parsed, () => plane.Plot(), path => plane.Table().Save(path));
+        }
+        return diagram;
     }
 
     private void Print(ParseResult parsed, object diagram, IReadOnlyList<string> warnings, Action printJson)

@@ -81,8 +81,11 @@ internal sealed class ModelOptions
             : Model.Load(name);
     }
 
+    public static (string Name, double Value) Assignment(string text, string option) =>
+        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
+            ? (name, Number(value, $"{option} {name}"))
+            : throw new InputException($"{option} takes NAME=VALUE, not '{text}'.");
+
     private static IEnumerable<(string Name, double Value)> Assignments(ParseResult parsed, Option<string[]> option) =>
-        (parsed.GetValue(option) ?? []).Select(text => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
-            ? (name, Number(value, $"{option.Name} {name}"))
-            : throw new InputException($"{option.Name} takes NAME=VALUE, not '{text}'."));
+        (parsed.GetValue(option) ?? []).Select(text => Assignment(text, option.Name));
 }

@@ -7,25 +7,31 @@ namespace Pacemaker;
 internal sealed class DenseLu(int size)
 {
     private readonly int[] pivots = new int[size];
-    private double rowScales = 1;
+    private readonly double[] rowSizes = new double[size];
 
     /// <summary>The matrix row by row; <see cref="Factor"/> overwrites it.</summary>
     public double[] Matrix { get; } = new double[size * size];
 
-    public double Determinant
+    /// <summary>The determinant as a sign and the logarithm of its size, since that of a large matrix overflows.</summary>
+    public (int Sign, double Log) LogDeterminant
     {
         get
         {
-            double product = rowScales;
+            int sign = 1;
+            double log = Array.TrueForAll(rowSizes, largest => largest == 0) ? 0 : rowSizes.Sum(Math.Log);
             for (int k = 0; k < size; k++)
             {
-                product *= pivots[k] == k ? this[k, k] : -this[k, k];
+                sign *= (pivots[k] == k) == (this[k, k] > 0) ? 1 : -1;
+                log += Math.Log(Math.Abs(this[k, k]));
             }
-            return product;
+            return (sign, log);
         }
     }
 
     public ref double this[int row, int column] => ref Matrix[row * size + column];
+
+    /// <summary>The work of <see cref="FactorAndSolve"/>, in the units of a <see cref="Budget"/>.</summary>
+    public static double Cost(int size) => 200 + (0.1 * size + 8) * size * size;
 
     /// <summary>False where the matrix is singular or not finite.</summary>
     public bool Factor()
@@ -64,7 +70,6 @@ internal sealed class DenseLu(int size)
     /// </summary>
     public bool FactorAndSolve(Span<double> sides)
     {
-        rowScales = 1;
         for (int i = 0; i < size; i++)
         {
             double largest = double.Epsilon;
@@ -72,7 +77,7 @@ internal sealed class DenseLu(int size)
             {
                 largest = double.MaxNative(largest, Math.Abs(this[i, j]));
             }
-            rowScales *= largest;
+            rowSizes[i] = largest;
             double scale = 1 / largest;
             for (int j = 0; j < size; j++)
             {

@@ -28,6 +28,9 @@ internal static class Eigen
         return [Math.Max(large, small), Math.Min(large, small)];
     }
 
+    /// <summary>The work of <see cref="Values(double[])"/>, in the units of a <see cref="Budget"/>.</summary>
+    public static double Cost(int order) => order <= 2 ? 50 : (6.0 * order + 150) * order * order;
+
     /// <summary>A unit eigenvector of a simple eigenvalue.</summary>
     public static Complex[] Vector(double[] matrix, Complex value)
     {
@@ -152,7 +155,7 @@ internal static class Eigen
             Transposed(matrix).CopyTo(lu.Matrix, 0);
             double[] inverse = Identity(n);
             lu.FactorAndSolve(inverse);
-            double scale = Math.Pow(Math.Abs(lu.Determinant), -1.0 / n);
+            double scale = Math.Exp(-lu.LogDeterminant.Log / n);
             double[] previous = matrix.Times(scale);
             matrix = previous.Times(0.5).AddScaled(0.5 / scale, inverse);
             if (!(Vectors.Distance(matrix, previous) > 1e-9 * Vectors.Norm(matrix)))

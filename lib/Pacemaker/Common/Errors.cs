@@ -36,3 +36,13 @@ internal static class ErrorDisplay
     /// <summary>Set in a notebook, whose kernel prints an exception whole and so would bury the message under the library's frames.</summary>
     public static bool MessageOnly { get; set; }
 }
+
+/// <summary>An analysis was cancelled after it had settled a part of its result.</summary>
+public sealed class CancelledException : OperationCanceledException
+{
+    internal CancelledException(object settled, OperationCanceledException cause)
+        : base("The work was cancelled.", cause, cause.CancellationToken) => Settled = settled;
+
+    /// <summary>The result so far, of the type that the call returns. Its warnings name what is missing.</summary>
+    public object Settled { get; }
+}

@@ -14,6 +14,9 @@ public sealed record ParameterRange
     /// <summary>The upper end.</summary>
     public double High { get; }
 
+    /// <summary>Whether equal ratios count alike in it, as <see cref="Logarithmic"/> makes them.</summary>
+    public bool IsLogarithmic { get; private init; }
+
     internal double Width => High - Low;
 
     /// <summary>Varies <paramref name="name"/> from <paramref name="low"/> to <paramref name="high"/>.</summary>
@@ -26,7 +29,13 @@ public sealed record ParameterRange
             : throw new InputException($"The range of '{name}', {low.Show()} to {high.Show()}, is {fault}. Give a lower end, then a higher one.");
     }
 
-    /// <summary>Equally spaced values, with both ends among them.</summary>
+    /// <summary>The same range on a logarithmic scale, for a parameter that spans decades: <c>Vary("k", 1e-3, 1e3).Logarithmic()</c>.</summary>
+    /// <exception cref="InputException">The range is not positive.</exception>
+    public ParameterRange Logarithmic() => Low > 0
+        ? this with { IsLogarithmic = true }
+        : throw new InputException($"A logarithmic range must be positive, but that of '{Name}' starts at {Low.Show()}.");
+
+    /// <summary>Equally spaced values on the range's scale, with both ends among them.</summary>
     public double[] Values(int count) => count >= 2
         ? [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? High : At(i / (count - 1.0)))]
         : throw new InputException($"The range of '{Name}' needs at least 2 values, not {count}.");
@@ -35,11 +44,14 @@ public sealed record ParameterRange
     public override string ToString() => $"{Name} from {Low.Show()} to {High.Show()}";
 
     /// <summary>The same interval under the model's own spelling of the name.</summary>
-    internal ParameterRange Spelt(string name) => new(name, Low, High);
+    internal ParameterRange Spelt(string name) => new(name, Low, High) { IsLogarithmic = IsLogarithmic };
 
-    internal double At(double fraction) => Low + fraction * Width;
+    /// <summary>Another interval of the same parameter, on the same scale.</summary>
+    internal ParameterRange Between(double low, double high) => new(Name, low, high) { IsLogarithmic = IsLogarithmic };
 
-    internal double FractionAt(double value) => (value - Low) / Width;
+    internal double At(double fraction) => IsLogarithmic ? Low * Math.Pow(High / Low, fraction) : Low + fraction * Width;
+
+    internal double FractionAt(double value) => IsLogarithmic ? Math.Log(value / Low) / Math.Log(High / Low) : (value - Low) / Width;
 
     internal double FractionWithin(double value) =>
         Contains(value) ? FractionAt(value) : throw new InputException($"{Name} = {value.Show()} is outside the diagram, which has {this}.");

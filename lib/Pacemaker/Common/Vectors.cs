@@ -15,6 +15,20 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>The sum of the products, with neither factor conjugated.</summary>
+    public static Complex Dot(Complex[] a, Complex[] b) => a.Zip(b, Complex.Multiply).Aggregate(Complex.Zero, Complex.Add);
+
+    public static double[] Real(this Complex[] a) => Array.ConvertAll(a, x => x.Real);
+
+    public static double[] Imaginary(this Complex[] a) => Array.ConvertAll(a, x => x.Imaginary);
+
+    public static Complex[] Conjugate(this Complex[] a) => Array.ConvertAll(a, Complex.Conjugate);
+
+    public static Complex[] AsComplex(this double[] a) => Array.ConvertAll(a, x => new Complex(x, 0));
+
+    /// <summary>a + factor * b, as a new array.</summary>
+    public static Complex[] Plus(this Complex[] a, Complex factor, Complex[] b) => [.. a.Zip(b, (x, y) => x + factor * y)];
+
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
 
     public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

@@ -27,11 +27,19 @@ public static class Work
     /// </summary>
     public static T Watch<T>(Func<T> computation, Action<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
-        Watcher? outer = Current.Value;
         // A notebook's Stop button also reaches work that its cell watches.
-        Watcher? ambient = outer is null ? Ambient?.Invoke() : null;
+        Watcher? ambient = Current.Value is null ? Ambient?.Invoke() : null;
         using var either = ambient is null ? null : CancellationTokenSource.CreateLinkedTokenSource(cancellation, ambient.Cancellation);
-        Current.Value = new Watcher(progress ?? ambient?.Progress, either?.Token ?? cancellation);
+        return Under(new Watcher(progress ?? ambient?.Progress, either?.Token ?? cancellation), computation);
+    }
+
+    /// <summary>Runs the short last step that turns cancelled work into a result.</summary>
+    internal static T Uncancelled<T>(Func<T> computation) => Under(new Watcher(null, CancellationToken.None), computation);
+
+    private static T Under<T>(Watcher watcher, Func<T> computation)
+    {
+        Watcher? outer = Current.Value;
+        Current.Value = watcher;
         try
         {
             return computation();

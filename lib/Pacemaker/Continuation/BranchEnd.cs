@@ -17,6 +17,9 @@ public enum EndKind
 
     /// <summary>It could not be followed further, or its stability changes at a point that could not be located. A warning says where and why.</summary>
     Stalled,
+
+    /// <summary>It reaches a bound on the states, as <see cref="StateBounds"/> sets them.</summary>
+    StateBound,
 }
 
 /// <summary>How one end of a branch or a curve comes about.</summary>
@@ -32,16 +35,25 @@ public sealed class BranchEnd
 
     internal string? Cause { get; }
 
+    /// <summary>Whether the curve's orbits shrink into its point, so that its last solution lies short of that.</summary>
+    internal bool StopsShort { get; private init; }
+
+    /// <summary>For a stall, the kind of its warning.</summary>
+    internal WarningKind Warning { get; private init; }
+
     /// <inheritdoc/>
     public override string ToString() => Point?.Name ?? Kind switch
     {
         EndKind.Boundary => "the boundary",
         EndKind.ClosedLoop => "a closed loop",
         EndKind.Unbounded => "infinity",
+        EndKind.StateBound => "a bound on the states",
         _ => "a stall",
     };
 
     internal static BranchEnd At(SpecialPoint point) => new(EndKind.SpecialPoint, point);
 
-    internal static BranchEnd Stalled(string cause) => new(EndKind.Stalled, cause: cause);
+    internal static BranchEnd ShortOf(SpecialPoint point) => new(EndKind.SpecialPoint, point) { StopsShort = true };
+
+    internal static BranchEnd Stalled(string cause, WarningKind warning = WarningKind.Stalled) => new(EndKind.Stalled, cause: cause) { Warning = warning };
 }

@@ -1,74 +1,94 @@
 namespace Pacemaker;
 
 /// <summary>
-/// Pseudo-arclength continuation of any defining system, in the direction of its start's tangent,
+/// Keller's pseudo-arclength continuation of any defining system, in the direction of its start's tangent,
 /// until the free parameters leave their ranges, the curve closes, or no step succeeds.
 /// </summary>
-internal sealed class Follower(CurvePoint start, double longestStep)
+/// <param name="start">The first solution.</param>
+/// <param name="longestStep">In arclength.</param>
+/// <param name="margin">How far beyond its range a parameter may go, as a multiple of that range.</param>
+internal sealed class Follower(CurvePoint start, double longestStep, double margin = 0)
 {
     private const double ShortestStep = 1e-9;
+
+    /// <summary>The angle by which a step should turn the tangent: small enough for a smooth plot and a close predictor.</summary>
     private const double TargetTurn = 0.14;
+
+    /// <summary>A step that turns further than this may have cut off a feature.</summary>
+    private const double LargestTurn = 2.5 * TargetTurn;
+
+    /// <summary>A turn that a step this short does not remove is a corner, and is passed.</summary>
+    private const double CornerStep = 1e-6;
+
+    /// <summary>A parameter this near the end of its range is on it.</summary>
+    private const double OnEdge = 1e-10;
+
+    /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
+    private const double AfterFailure = 0.4, AfterRejection = 0.3;
+
     private const int MostRestarts = 20;
     private const int MostSteps = 20_000;
 
-    /// <summary>How many unknowns the points of one curve may hold between them. It bounds memory, to about 300 MB, and time.</summary>
+    /// <summary>How many unknowns the points of one curve may hold between them. It bounds memory, to about 300 MB.</summary>
     private const int MostUnknowns = 8_000_000;
 
     /// <summary>A caller that sees trouble ahead may bound the next step.</summary>
     private double nextLimit = double.PositiveInfinity;
 
-    private bool isRejected;
+    private double step = longestStep / 4;
+    private int restarts;
 
     /// <summary>Why the curve ended, once it has. Null if the caller stopped first.</summary>
     public BranchEnd? End { get; private set; }
 
+    public bool IsRejected { get; private set; }
+
     public void LimitNextStep(double length) => nextLimit = length < nextLimit ? Math.Max(length, 10 * ShortestStep) : nextLimit;
 
     /// <summary>Takes back the step just yielded, to try a shorter one.</summary>
-    public void Reject() => isRejected = true;
+    public void Reject() => IsRejected = true;
 
     /// <summary>Yields the steps as they are taken. The last one ends exactly on the boundary, or on the start of a closed loop.</summary>
     public IEnumerable<Arc> Arcs()
     {
         CurvePoint from = start, reached = start;
         double[]? bend = null;
-        double step = longestStep / 4, travelled = 0;
-        int count = 0, restarts = 0;
+        double travelled = 0;
+        int count = 0;
         Drift? drift = null;
         for (int held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
         {
-            Work.ThrowIfCancelled();
-            drift = drift is not null || (count > 2 && step < 0.3 * longestStep) ? from.System.DriftFrom(from) : null;
-            (step, nextLimit) = (Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit)), double.PositiveInfinity);
             if (IsLeaving(from))
             {
                 End = new BranchEnd(EndKind.Boundary);
                 yield break;
             }
-            if ((Advance(from, bend, drift, ref step) ?? (restarts++ < MostRestarts ? Restart(reached, from, ref step) : null)) is not { } arc)
+            bool isCrawling = count > 2 && step < 0.3 * longestStep;
+            drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
+            step = Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit));
+            nextLimit = double.PositiveInfinity;
+            if ((Advance(from, bend, drift) ?? Restart(reached, from)) is not { } advanced)
             {
                 End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
                 yield break;
             }
-            if (travelled > 3 * arc.Length && arc.Find(start) is { } closing && Vectors.Distance(closing.Signature, arc.Start.Signature) > 0)
-            {
-                (arc, End) = (new Arc(arc.Start, closing), new BranchEnd(EndKind.ClosedLoop));
-            }
-            arc = CutAtBoundary(arc);
+            Arc arc = CutAtBoundary(travelled > 3 * advanced.Length ? CutAtStart(advanced) : advanced);
             yield return arc;
-            if (isRejected)
+            if (IsRejected)
             {
-                (step, isRejected, End) = (0.3 * arc.Length, false, null);
+                step = AfterRejection * arc.Length;
+                (IsRejected, End) = (false, null);
                 continue;
             }
-            (travelled, reached) = (travelled + arc.Length, arc.End);
             if (End is not null)
             {
                 yield break;
             }
+            travelled += arc.Length;
+            reached = arc.End;
             (from, bend) = Rechart(arc);
         }
-        End = BranchEnd.Stalled($"it has taken {count} steps, the most allowed for solutions of its size");
+        End = BranchEnd.Stalled("it has taken the most steps allowed for solutions of its size", WarningKind.Truncated);
     }
 
     /// <summary>An arc's end in the chart that suits it, and the curve's second derivative there, which a drifting step does not give.</summary>
@@ -83,11 +103,14 @@ internal sealed class Follower(CurvePoint start, double longestStep)
         return (chart.Adopt(from), vectors.ElementAtOrDefault(2)?.Times(1 / (arc.Length * length * length)));
     }
 
-    private static bool IsLeaving(CurvePoint point)
+    private bool IsLeaving(CurvePoint point)
     {
+        const double Outwards = 1e-9;
         for (int k = 1; k <= point.System.Field.FreeCount; k++)
         {
-            if ((point.U[^k] < 1e-10 && point.Tangent[^k] < -1e-9) || (point.U[^k] > 1 - 1e-10 && point.Tangent[^k] > 1e-9))
+            bool leavesBelow = point.U[^k] < OnEdge - margin && point.Tangent[^k] < -Outwards;
+            bool leavesAbove = point.U[^k] > 1 + margin - OnEdge && point.Tangent[^k] > Outwards;
+            if (leavesBelow || leavesAbove)
             {
                 return true;
             }
@@ -95,23 +118,28 @@ internal sealed class Follower(CurvePoint start, double longestStep)
         return false;
     }
 
-    /// <summary>Takes one step, shortened as need be, and leaves in <paramref name="step"/> the length to try next.</summary>
-    private Arc? Advance(CurvePoint from, double[]? bend, Drift? drift, ref double step)
+    /// <summary>Takes one step, shortened as need be, and sets the length to try next.</summary>
+    private Arc? Advance(CurvePoint from, double[]? bend, Drift? drift)
     {
-        for (; step >= ShortestStep; step *= 0.4, bend = null)
+        for (; step >= ShortestStep; step *= AfterFailure, bend = null)
         {
             (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
-            CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, Math.Clamp(1e-3 * step, 1e-10, 2e-5));
+            double lastCorrection = Math.Clamp(1e-3 * step, 1e-10, 2e-5);
+            CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, lastCorrection);
             if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
             {
                 continue;
             }
             var arc = new Arc(from, to);
-            double turn = Math.Max(chart.Turn(from.Tangent, to.Tangent), drift is null ? 0 : chart.Length(guess.AddScaled(-1, to.U)) / longestStep);
-            // A long chord means that Newton's method jumped to another curve. A turn that no short step removes is a corner.
-            if ((turn <= 2.5 * TargetTurn && (drift is not null || arc.Length <= 1.1 * step + 1e-4)) || (step < 1e-6 && arc.Length < 1e-3))
+            double driftError = drift is null ? 0 : chart.Length(guess.AddScaled(-1, to.U)) / longestStep;
+            double turn = Math.Max(chart.Turn(from.Tangent, to.Tangent), driftError);
+            // A long chord means that Newton's method jumped to another curve.
+            bool hasJumped = drift is null && arc.Length > 1.1 * step + 1e-4;
+            bool isCorner = step < CornerStep && arc.Length < 1e3 * CornerStep;
+            if ((turn <= LargestTurn && !hasJumped) || isCorner)
             {
-                step *= Math.Clamp(TargetTurn / turn, 0.5, to.Iterations > 4 ? 0.8 : to.Iterations > 3 ? 1.2 : 2);
+                double mostGrowth = to.Iterations switch { > 4 => 0.8, 4 => 1.2, _ => 2 };
+                step *= Math.Clamp(TargetTurn / turn, 0.5, mostGrowth);
                 return arc;
             }
         }
@@ -119,25 +147,40 @@ internal sealed class Follower(CurvePoint start, double longestStep)
     }
 
     /// <summary>A new chart can leave a point off the curve by more than a short step. This tries the old chart again, and then puts the point back.</summary>
-    private Arc? Restart(CurvePoint inOldChart, CurvePoint inNewChart, ref double step)
+    private Arc? Restart(CurvePoint inOldChart, CurvePoint inNewChart)
     {
+        if (restarts++ >= MostRestarts)
+        {
+            return null;
+        }
         step = longestStep / 4;
-        if (Advance(inOldChart, null, null, ref step) is { } arc)
+        if (Advance(inOldChart, null, null) is { } arc)
         {
             return arc;
         }
         step = longestStep / 4;
-        return inNewChart.System.Settle(inNewChart.U, inNewChart.Tangent) is { } settled ? Advance(settled, null, null, ref step) : null;
+        return inNewChart.System.Settle(inNewChart.U, inNewChart.Tangent) is { } settled ? Advance(settled, null, null) : null;
+    }
+
+    private Arc CutAtStart(Arc arc)
+    {
+        if (arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0)
+        {
+            return arc;
+        }
+        End = new BranchEnd(EndKind.ClosedLoop);
+        return new Arc(arc.Start, closing);
     }
 
     private Arc CutAtBoundary(Arc arc)
     {
         for (int k = 1; k <= arc.End.System.Field.FreeCount; k++)
         {
-            double edge = Math.Clamp(arc.End.U[^k], 0, 1);
-            if (Math.Abs(arc.End.U[^k] - edge) > 1e-10)
+            double edge = Math.Clamp(arc.End.U[^k], -margin, 1 + margin);
+            if (Math.Abs(arc.End.U[^k] - edge) > OnEdge)
             {
-                (arc, End) = (new Arc(arc.Start, arc.Where(^k, edge) ?? arc.End), new BranchEnd(EndKind.Boundary));
+                arc = new Arc(arc.Start, arc.Where(^k, edge) ?? arc.End);
+                End = new BranchEnd(EndKind.Boundary);
             }
         }
         return arc;

@@ -30,13 +30,15 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             int further = new PlanePath([cubic]).Nearest(Place(middle.U), 1).Distance > 8 * accuracy ? halvings - 1 : 0;
             return [.. Shape(new Arc(arc.Start, middle), further), .. Shape(new Arc(middle, arc.End), further)];
         }
-        static IEnumerable<Cubic> Closing(CurvePoint last, BranchEnd end) =>
-            end.Point is { Kind: Bifurcation.BT or Bifurcation.GH } point && (Place(point.Source.U) - Place(last.U)).Magnitude > Accuracy
-                ? [Cubic.Towards(Place(last.U), Place(last.Tangent), Place(point.Source.U))]
-                : [];
         return new(Closing(segment.Arcs[0].Start.Reversed(), segment.From).Select(cubic => cubic.Part(1, 0))
             .Concat(segment.Arcs.SelectMany(arc => Shape(arc, halvings: 4))).Concat(Closing(segment.Arcs[^1].End, segment.To)));
     }
+
+    /// <summary>The parabola from a curve's last solution to the point into which its orbits shrink, if it ends so.</summary>
+    public static IEnumerable<Cubic> Closing(CurvePoint last, BranchEnd end) =>
+        end is { StopsShort: true, Point: { } point } && (Place(point.Source.U) - Place(last.U)).Magnitude > Accuracy
+            ? [Cubic.Towards(Place(last.U), Place(last.Tangent), Place(point.Source.U))]
+            : [];
 
     /// <summary>A segment's shape, refined only where it may pass through a point.</summary>
     public static PlanePath Around(Complex point, Segment segment) =>

@@ -3,8 +3,24 @@ namespace Pacemaker;
 /// <summary>A part of a curve with no special point inside it.</summary>
 internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
 {
+    /// <summary>How many directions repel from its solutions. Null if rounding blurs one.</summary>
+    public int? UnstableDirections => Growths.Contains(0) ? null : Growths.Count(growth => growth > 0);
+
+    public bool IsStable => UnstableDirections == 0;
+
     /// <summary>A solution well away from both ends.</summary>
-    public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].Start : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;
+    public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].End : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;
+
+    private double[] Growths => Middle.System is OrbitSystem
+        ? Array.ConvertAll(Middle.Spectrum, logarithm => Math.Abs(logarithm.Real) > Cycle.Neutral ? logarithm.Real : 0)
+        : Equilibrium.ClearRealParts(Middle.Spectrum);
+
+    /// <summary>Whether it has a solution at this fraction of one parameter's range. Its ends decide, since the parameter does not turn inside it.</summary>
+    public bool Spans(double fraction)
+    {
+        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).Parameter;
+        return (Position(From, Arcs[0].Start) < fraction) != (Position(To, Arcs[^1].End) < fraction);
+    }
 
     /// <summary>
     /// From each end that lies on a special point: the solution at about this distance from it in the parameters, or the middle if that is nearer.

@@ -1,14 +1,15 @@
 namespace Pacemaker;
 
 /// <summary>A curve as it was followed: its arcs, cut at the special points on it, and how it starts and ends.</summary>
-internal sealed class SolutionCurve(CurvePoint first, BranchEnd start)
+internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string subject)
 {
+    /// <summary>Two values of a parameter this close, as fractions of its range, are one.</summary>
+    private const double SameValue = 1e-10;
+
     private readonly List<Arc> arcs = [];
 
     /// <summary>For each arc, what cuts the curve at its end.</summary>
     private readonly List<BranchEnd?> marks = [];
-
-    private bool isInDoubt;
 
     public CurvePoint First => first;
 
@@ -20,64 +21,72 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start)
 
     public IReadOnlyList<Arc> Arcs => arcs;
 
-    /// <summary>How many special points have been added along it.</summary>
-    public int PointCount { get; private set; }
+    /// <summary>The work that it took, in the units of a <see cref="Budget"/>.</summary>
+    public double Cost { get; set; }
 
-    /// <summary>What could not be settled on the way.</summary>
-    public List<string> Doubts { get; } = [];
+    /// <summary>How many cuts have been made along it.</summary>
+    public int CutCount { get; private set; }
+
+    /// <summary>What could not be settled on the way. <see cref="Report"/> adds its ends.</summary>
+    public WarningLog Warnings { get; } = new();
 
     /// <summary>The special points on it, and those on which it starts and ends.</summary>
     public IEnumerable<SpecialPoint> Points => marks.Prepend(Start).Append(End).Select(mark => mark?.Point).OfType<SpecialPoint>();
 
-    /// <summary>Follows a curve to both sides of a seed.</summary>
-    public static SolutionCurve Through(CurvePoint seed, Func<CurvePoint, SolutionCurve> follow)
+    /// <summary>Both ends, each with its last solution, whose tangent points off the curve.</summary>
+    public (BranchEnd End, CurvePoint Solution)[] Ends => [(Start, first.Reversed()), (End, Last)];
+
+    private string Subject => subject;
+
+    /// <summary>Two halves that lead away from one seed, as one curve.</summary>
+    public static SolutionCurve Joined(SolutionCurve backward, SolutionCurve forward)
     {
-        SolutionCurve forward = follow(seed);
-        SolutionCurve backward = forward.End.Kind == EndKind.ClosedLoop ? new(seed.Reversed(), forward.End) { End = forward.End } : follow(seed.Reversed());
-        var whole = new SolutionCurve(backward.Last.Reversed(), backward.End) { End = forward.End };
+        var whole = new SolutionCurve(backward.Last.Reversed(), backward.End, forward.Subject) { End = forward.End, Cost = backward.Cost + forward.Cost };
         whole.arcs.AddRange([.. Enumerable.Reverse(backward.arcs).Select(arc => arc.Reversed()), .. forward.arcs]);
         whole.marks.AddRange([.. backward.marks.Prepend(null).SkipLast(1).Reverse(), .. forward.marks]);
-        whole.Doubts.AddRange([.. backward.Doubts, .. forward.Doubts]);
+        whole.Warnings.Include(backward.Warnings);
+        whole.Warnings.Include(forward.Warnings);
         return whole;
     }
 
     /// <summary>Appends an arc, cut at these points of it, which are in order.</summary>
-    public void Add(Arc arc, params IEnumerable<(CurvePoint At, SpecialPoint Point)> cuts)
+    public void Add(Arc arc, params IEnumerable<Cut> cuts)
     {
         CurvePoint from = arc.Start;
-        foreach ((CurvePoint at, SpecialPoint point) in cuts)
+        foreach (Cut cut in cuts)
         {
-            arcs.Add(new Arc(from, at));
-            marks.Add(BranchEnd.At(point));
-            (from, PointCount) = (at, PointCount + 1);
+            arcs.Add(new Arc(from, cut.At));
+            marks.Add(cut.Mark);
+            from = cut.At;
+            CutCount++;
         }
         if (!ReferenceEquals(from, arc.End))
         {
             arcs.Add(ReferenceEquals(from, arc.Start) ? arc : new Arc(from, arc.End));
-            marks.Add(isInDoubt ? new BranchEnd(EndKind.Stalled) : null);
+            marks.Add(null);
         }
-        isInDoubt = false;
-    }
-
-    /// <summary>
-    /// Notes a change of stability that could not be located in the arc about to be added. The curve is
-    /// cut after it, so that each segment keeps one stability.
-    /// </summary>
-    public void Doubt(string warning)
-    {
-        Doubts.Add(warning);
-        isInDoubt = true;
     }
 
     /// <summary>Cuts the curve at a solution of it, if that is on it.</summary>
     public void Mark(CurvePoint solution, SpecialPoint point)
     {
-        if (arcs.FindIndex(arc => arc.Find(solution) is not null) is >= 0 and int k)
+        if (!Points.Contains(point) && arcs.FindIndex(arc => arc.Find(solution) is not null) is >= 0 and int k)
         {
             CurvePoint at = arcs[k].Find(solution)!;
             arcs.Insert(k, new Arc(arcs[k].Start, at));
             arcs[k + 1] = new Arc(at, arcs[k + 1].End);
             marks.Insert(k, BranchEnd.At(point));
+        }
+    }
+
+    /// <summary>Puts in place of each special point the one that stands for its place.</summary>
+    public void Relabel(Func<SpecialPoint, SpecialPoint> canonical)
+    {
+        BranchEnd Relabelled(BranchEnd mark) => mark.Point is { } point && canonical(point) != point ? BranchEnd.At(canonical(point)) : mark;
+        (Start, End) = (Relabelled(Start), Relabelled(End));
+        for (int k = 0; k < marks.Count; k++)
+        {
+            marks[k] = marks[k] is { } mark ? Relabelled(mark) : null;
         }
     }
 
@@ -100,11 +109,11 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start)
     /// <summary>The solutions at one value of the last parameter, also in the short way from a last step to the bifurcation that it stops short of.</summary>
     public IEnumerable<CurvePoint> At(double parameter)
     {
-        bool IsThere(CurvePoint point) => Math.Abs(point.Parameter - parameter) < 1e-10;
-        var found = new List<CurvePoint?> { IsThere(first) ? first : Beyond(first.Reversed(), Start, parameter) };
-        if (End.Kind == EndKind.ClosedLoop)
+        bool IsThere(CurvePoint point) => Math.Abs(point.Parameter - parameter) < SameValue;
+        var found = new List<CurvePoint?>();
+        if (End.Kind != EndKind.ClosedLoop)
         {
-            found.Clear();
+            found.Add(IsThere(first) ? first : Beyond(first.Reversed(), Start, parameter));
         }
         CurvePoint previous = first;
         foreach (Arc arc in arcs)
@@ -116,35 +125,40 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start)
             }
             previous = arc.End;
         }
-        return found.Append(IsThere(Last) ? null : Beyond(Last, End, parameter)).OfType<CurvePoint>();
+        found.Add(IsThere(Last) ? null : Beyond(Last, End, parameter));
+        return found.OfType<CurvePoint>();
     }
 
-    /// <summary>A warning for each end that is not a bifurcation, the boundary or a loop, and for each doubt.</summary>
-    public IEnumerable<string> Warnings(string subject)
+    /// <summary>Adds to a log this curve's warnings, and one for each end that is not a bifurcation, a boundary or a loop.</summary>
+    public void Report(WarningLog log)
     {
-        foreach ((BranchEnd end, CurvePoint at) in ((BranchEnd, CurvePoint)[])[(Start, first), (End, Last)])
+        foreach ((BranchEnd end, CurvePoint at) in Ends)
         {
-            if (end.Kind is EndKind.Stalled or EndKind.Unbounded)
+            if (end.Kind == EndKind.Unbounded)
             {
-                yield return $"{subject} stops at {at.Parameters}: {end.Cause ?? "its states grow without bound"}.";
+                log.Add(WarningKind.Unbounded, $"{subject} stops at {WarningLog.Place}: its states grow without bound.", at.Parameters);
+            }
+            else if (end.Kind == EndKind.Stalled)
+            {
+                log.Add(end.Warning, $"{subject} stops at {WarningLog.Place}: {end.Cause}.", at.Parameters);
             }
         }
-        foreach (string doubt in Doubts)
-        {
-            yield return doubt;
-        }
+        log.Include(Warnings);
     }
 
     private static CurvePoint? Beyond(CurvePoint last, BranchEnd end, double parameter)
     {
+        // Each step goes most of the way to the bifurcation, so this many reach it to within rounding.
+        const int MostSteps = 200;
+        const double LongestStep = 0.08, MostOfTheWay = 0.9;
         if (end.Point?.Source.Parameter is not { } limit || (parameter - last.Parameter) * (parameter - limit) >= 0)
         {
             return null;
         }
-        var follower = new Follower(last, 0.08);
-        void Approach(CurvePoint from) => follower.LimitNextStep(0.9 * Math.Abs((limit - from.Parameter) / from.ParameterRate));
+        var follower = new Follower(last, LongestStep);
+        void Approach(CurvePoint from) => follower.LimitNextStep(MostOfTheWay * Math.Abs((limit - from.Parameter) / from.ParameterRate));
         Approach(last);
-        foreach (Arc arc in follower.Arcs().Take(200))
+        foreach (Arc arc in follower.Arcs().Take(MostSteps))
         {
             if ((arc.Start.Parameter < parameter) != (arc.End.Parameter < parameter))
             {

@@ -41,6 +41,33 @@ public enum Bifurcation
 
     /// <summary>Non-central saddle-node homoclinic orbit.</summary>
     NSH,
+
+    /// <summary>Zero-Hopf (fold-Hopf) point.</summary>
+    ZH,
+
+    /// <summary>Double Hopf point.</summary>
+    HH,
+
+    /// <summary>Cusp of cycles.</summary>
+    CPC,
+
+    /// <summary>Generalised period doubling, where the doubled cycles change from stable to unstable.</summary>
+    GPD,
+
+    /// <summary>Chenciner point, where the tori change from stable to unstable.</summary>
+    CH,
+
+    /// <summary>Resonance 1:1: a double multiplier 1.</summary>
+    R1,
+
+    /// <summary>Resonance 1:2: a double multiplier -1.</summary>
+    R2,
+
+    /// <summary>Resonance 1:3.</summary>
+    R3,
+
+    /// <summary>Resonance 1:4.</summary>
+    R4,
 }
 
 /// <summary>The kind of cycle that a Hopf point gives birth to.</summary>
@@ -59,6 +86,12 @@ public enum Criticality
 /// <summary>A bifurcation, refined on its own defining equations.</summary>
 public sealed class SpecialPoint
 {
+    /// <summary>Two solutions this close, in scaled variables, are one special point.</summary>
+    internal const double Accuracy = 1e-5;
+
+    /// <summary>A point this little outside a range, as a fraction of it, lies on its end.</summary>
+    internal const double OnEdge = 1e-9;
+
     internal SpecialPoint(Bifurcation kind, CurvePoint source, double residual, params (string Name, double Value)[] coefficients)
     {
         (Kind, Source, Name, Residual) = (kind, source, kind.ToString(), Math.Max(Math.Abs(residual), source.LastCorrection));
@@ -100,7 +133,15 @@ public sealed class SpecialPoint
     /// <summary>The larger of the last Newton correction and the test function, in scaled variables.</summary>
     public double Residual { get; }
 
+    /// <summary>For HC, RHom and NSH, the homoclinic orbit, from beside its saddle back to beside it. Otherwise null.</summary>
+    public HomoclinicOrbit? Orbit => Source.System is ConnectionSystem ? field ??= new HomoclinicOrbit(Source) : null;
+
     internal CurvePoint Source { get; }
+
+    /// <summary>For a branch point of equilibria that is not degenerate, the direction of the branch that crosses.</summary>
+    internal double[]? OtherBranch { get; init; }
+
+    internal bool IsInRange => !Source.Place.ContainsAnyExceptInRange(-OnEdge, 1 + OnEdge);
 
     /// <summary>For a fold, that a branch of cycles may end on it.</summary>
     internal bool MayBeOnCircle { get; init; }
@@ -113,7 +154,22 @@ public sealed class SpecialPoint
 
     /// <summary>Whether another solution is this one, to the accuracy with which special points are located.</summary>
     internal bool IsAt(CurvePoint other) =>
-        Source.Signature.Length == other.Signature.Length && Vectors.Distance(Source.Signature, other.Signature) < 1e-5 * (1 + Vectors.Norm(other.Signature));
+        Source.Signature.Length == other.Signature.Length
+        && Vectors.Distance(Source.Signature, other.Signature) < Accuracy * (1 + Vectors.Norm(other.Signature));
+
+    /// <summary>Whether another point is this one, found again on this or another curve.</summary>
+    internal bool Repeats(SpecialPoint other)
+    {
+        if (Kind != other.Kind || Vectors.Distance(Source.Place, other.Source.Place) > Accuracy)
+        {
+            return false;
+        }
+        if (Equilibrium is { } own && other.Equilibrium is { } others)
+        {
+            return Vectors.Distance(own.Point, others.Point) < Accuracy * (1 + Vectors.Norm(own.Point));
+        }
+        return IsAt(other.Source);
+    }
 
     internal static SpecialPoint Homoclinic(Bifurcation kind, CurvePoint orbit, double residual)
     {

@@ -1,52 +1,70 @@
 namespace Pacemaker;
 
+/// <summary>One test function's change of sign over a step.</summary>
+internal readonly record struct SignChange(int Test, double Before, double After)
+{
+    /// <summary>How far along the step the zero would lie if the function were linear.</summary>
+    public double Fraction => Before / (Before - After);
+}
+
 /// <summary>
 /// Test functions watched along a curve. Where one heads for zero the steps shorten,
 /// so that two zeros close together do not hide inside one step.
 /// </summary>
-/// <param name="tests">The functions' values at a point. Anything within <paramref name="noise"/> of zero has no sign.</param>
+/// <param name="tests">The functions' values at a point. One that is NaN, or within <paramref name="noise"/> of zero, has no sign.</param>
 /// <param name="start">Where the curve starts.</param>
 /// <param name="noise">The rounding level of the functions.</param>
-internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint start, double noise = 0)
+/// <param name="shortestApproach">Steps are not shortened below this, so that a function that only touches zero is passed.</param>
+internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint start, double noise = 0, double shortestApproach = 2e-4)
 {
-    private const double ShortestApproach = 2e-4;
+    /// <summary>A step aims this far past the zero that a function heads for, as a multiple of the way there.</summary>
+    private const double Overshoot = 1.5;
+
+    private double[] earlier = [];
 
     /// <summary>The latest values that had a sign.</summary>
-    public double[] Values { get; } = tests(start);
+    public double[] Values { get; private set; } = tests(start);
 
-    /// <summary>The zeros within the next arc, in order. A zero that could not be located has no point.</summary>
-    public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower) => Locate(arc, Changes(arc, follower));
-
-    public List<(int Test, CurvePoint? Point, double Fraction)> Locate(Arc arc, List<(int Test, double Before, double After)> changes) =>
-    [
-        .. from change in changes
-           let zero = arc.Locate(point => tests(point)[change.Test], change.Before, change.After)
-           orderby zero?.Fraction ?? 0.5
-           select (change.Test, zero?.Point, zero?.Fraction ?? 0.5),
-    ];
-
-    /// <summary>The functions that change sign within the next arc.</summary>
-    public List<(int Test, double Before, double After)> Changes(Arc arc, Follower follower)
+    /// <summary>Moves on to the end of an arc, and gives the functions that change sign within it.</summary>
+    public List<SignChange> Changes(Arc arc, Follower follower)
     {
-        var changes = new List<(int, double, double)>();
-        double[] latest = tests(arc.End);
-        for (int k = 0; k < latest.Length; k++)
+        var changes = new List<SignChange>();
+        earlier = Values;
+        Values = tests(arc.End);
+        for (int k = 0; k < Values.Length; k++)
         {
-            (double before, double after) = (Values[k], latest[k]);
+            (double before, double after) = (earlier[k], Values[k]);
             if (!(Math.Abs(after) > noise))
             {
-                continue;
+                Values[k] = before;
             }
-            if (Math.Abs(before) > noise && (before < 0) != (after < 0))
+            else if (Math.Abs(before) > noise && (before < 0) != (after < 0))
             {
-                changes.Add((k, before, after));
+                changes.Add(new SignChange(k, before, after));
             }
             else if (Math.Abs(after) < Math.Abs(before))
             {
-                follower.LimitNextStep(Math.Max(1.5 * arc.Length * Math.Abs(after / (before - after)), Math.Min(ShortestApproach, arc.Length)));
+                double toZero = arc.Length * Math.Abs(after / (before - after));
+                follower.LimitNextStep(Math.Max(Overshoot * toZero, Math.Min(shortestApproach, arc.Length)));
             }
-            Values[k] = after;
         }
         return changes;
     }
+
+    /// <summary>As <see cref="Changes"/>, with the zeros located and in order. One that could not be located has no point.</summary>
+    public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower) =>
+    [
+        .. from change in Changes(arc, follower)
+           let zero = Locate(arc, change)
+           let fraction = zero?.Fraction ?? change.Fraction
+           orderby fraction
+           select (change.Test, zero?.Point, fraction),
+    ];
+
+    /// <summary>Goes back to the start of the latest arc, for a step that is to be taken again.</summary>
+    public void Undo() => Values = earlier;
+
+    /// <summary>The zero of a function that changes sign within an arc, and how far along it is. Null if Newton's method fails on the way.</summary>
+    public (CurvePoint Point, double Fraction)? Locate(Arc arc, SignChange change) =>
+        arc.Locate(point => tests(point)[change.Test], change.Before, change.After);
 }

@@ -29,4 +29,23 @@ public sealed record DiagramOptions
             ? value
             : throw new InputException($"{nameof(Tolerance)} must be from 1e-12 to 1e-4, not {value.Show()}.");
     } = OrbitSystem.DefaultTolerance;
+
+    /// <summary>
+    /// The work allowed, as a multiple of the standard amount, which takes up to about half a minute. Past it the diagram holds what is settled,
+    /// and its warnings name the rest. Work is counted, not timed, so the result is the same on any machine.
+    /// </summary>
+    public double Budget
+    {
+        get;
+        init => field = value > 0 ? value : throw new InputException($"{nameof(Budget)} must be positive, not {value.Show()}.");
+    } = 1;
+
+    /// <summary>Further places to start from, as in <c>StartFrom = [run]</c> or <c>[model.With(("I", 5), ("v", -20))]</c>.</summary>
+    public IReadOnlyList<DiagramSeed> StartFrom { get; init; } = [];
+
+    /// <summary>For two parameters, further slices on which to look for curves. Each holds one parameter at a value.</summary>
+    public IReadOnlyList<(string Held, double Value)> Slices { get; init; } = [];
+
+    /// <summary>Without the search, only seeds and the audit find solutions.</summary>
+    internal bool Searches { get; init; } = true;
 }

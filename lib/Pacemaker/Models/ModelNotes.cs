@@ -15,6 +15,9 @@ internal sealed record ModelNotes(
     /// <summary>The file's parameters that switch noise or a delay off.</summary>
     public IReadOnlyDictionary<string, HeldOff> HeldOff { get; init; } = new Dictionary<string, HeldOff>();
 
+    /// <summary>The <see cref="StateBounds"/> of the variables that have any.</summary>
+    public IReadOnlyDictionary<string, (double Low, double High)> Bounds { get; init; } = new Dictionary<string, (double, double)>();
+
     /// <summary>The time at which a simulation starts.</summary>
     public double Start => Number("t0") ?? 0;
 

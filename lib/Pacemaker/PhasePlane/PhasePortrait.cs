@@ -32,8 +32,9 @@ public sealed class PhasePortrait
         {
             throw new InputException($"A phase portrait needs two different variables, but '{model.Variables[first]}' is given twice.");
         }
-        (ScaledField field, Equilibria) = SteadyStates.Survey(Model = model);
-        Cycles = SteadyStates.Cycles(field, Equilibria);
+        var survey = new Survey(model);
+        ScaledField field = survey.Field;
+        (Model, Equilibria, Cycles) = (model, survey.Equilibria, survey.Cycles());
         var tracer = new ManifoldTracer(field, Equilibria, axes);
         List<Manifold> unstable = tracer.Trace(stable: false, window: null);
         (double X, double Y)[] features = [.. Features(field, unstable)];
@@ -41,8 +42,13 @@ public sealed class PhasePortrait
         Vertical = Window(vertical, axes[1], [.. features.Select(point => point.Y)], field);
         Manifolds = [.. unstable, .. tracer.Trace(stable: true, (Horizontal, Vertical))];
         Nullclines = model.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
-        string projection = $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field.";
-        Warnings = model.Dimension == 2 ? [.. field.AngleWarnings()] : [.. field.AngleWarnings(), projection];
+        field.WarnOfAngles(survey.Warnings);
+        if (model.Dimension > 2)
+        {
+            string projection = $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field.";
+            survey.Warnings.Add(WarningKind.Unsupported, projection);
+        }
+        Warnings = [.. survey.Warnings.Merged().Select(warning => warning.Message)];
     }
 
     /// <summary>The model.</summary>

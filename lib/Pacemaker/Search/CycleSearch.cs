@@ -1,114 +1,160 @@
 namespace Pacemaker;
 
 /// <summary>
-/// Finds cycles by simulation: forwards for stable ones and, in the plane, backwards for unstable ones.
+/// Finds cycles by simulation at one value of the free parameter: forwards for stable ones and, in the plane, backwards for unstable ones.
 /// A run that nearly repeats itself gives the guess, and collocation gives the cycle.
 /// </summary>
-internal sealed class CycleSearch
+/// <param name="field">The equations.</param>
+/// <param name="parameter">The free parameter's fraction.</param>
+/// <param name="tolerance">The mesh's tolerance.</param>
+/// <param name="equilibria">The equilibria known there.</param>
+/// <param name="cycles">The cycles known there.</param>
+internal sealed class CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
 {
     private const int MostSteps = 40_000;
     private const int MostPeaks = 300;
 
-    private readonly ScaledField field;
-    private readonly double parameter;
-    private readonly double tolerance;
-    private readonly Model model;
-    private readonly IReadOnlyList<Equilibrium> equilibria;
-    private readonly List<Cycle> known;
+    /// <summary>A time that no run reaches unless it is at rest.</summary>
+    private const double Forever = 1e15;
+
+    /// <summary>A run this near an attracting equilibrium, in scaled variables, will stay there.</summary>
+    private const double Captured = 1e-3;
+
+    /// <summary>A run is first refined when it repeats itself to this fraction of a turn, and then each time it has settled so much further.</summary>
+    private const double FirstCloseness = 3e-4, FurtherSettled = 15, LastCloseness = 1e-6;
+
+    private readonly int n = field.Dimension;
+    private readonly Model model = field.ModelAt([parameter]);
+    private readonly List<Cycle> known = [.. cycles];
 
     /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
     private int failuresLeft = 5;
 
-    private CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IEnumerable<Cycle> known)
-    {
-        (this.field, this.parameter, this.tolerance) = (field, parameter, tolerance);
-        (model, this.equilibria, this.known) = (field.ModelAt([parameter]), equilibria, [.. known]);
-    }
+    /// <summary>The cycles that were not known.</summary>
+    public List<Cycle> Found => known[cycles.Count..];
 
-    /// <summary>
-    /// The cycles at one value of the free parameter that are not among those <paramref name="known"/> there. Given a scaled start, it tries that alone.
-    /// </summary>
-    public static List<Cycle> Run(
-        ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> known, double[]? start = null)
-    {
-        var search = new CycleSearch(field, parameter, tolerance, equilibria, known);
-        if (start is not null)
-        {
-            search.Try(start, forwards: true);
-            search.Try(start, forwards: false);
-        }
-        else if (field.Dimension > 1)
-        {
-            search.TryEveryStart();
-        }
-        return search.known[known.Count..];
-    }
+    /// <summary>The equilibria, not among those known, at which runs came to rest.</summary>
+    public List<double[]> Rests { get; } = [];
 
-    /// <summary>
-    /// As <see cref="Run"/>, and in the plane also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.
-    /// </summary>
-    public static List<Cycle> Thorough(ScaledField field, double tolerance, IReadOnlyList<Equilibrium> equilibria)
+    /// <summary>Whether a run forwards stayed bounded and neither came to rest nor repeated itself, as on a torus or in chaos.</summary>
+    public bool HasUnsettledRun { get; private set; }
+
+    /// <summary>In the plane, finds also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.</summary>
+    public CycleSearch ScanReturnMaps()
     {
-        var search = new CycleSearch(field, 0, tolerance, equilibria, []);
-        foreach (Equilibrium centre in equilibria.Where(candidate => field.Dimension == 2 && candidate.UnstableDirections != 1))
+        foreach (Equilibrium centre in equilibria.Where(candidate => n == 2 && candidate.UnstableDirections != 1))
         {
             foreach ((double[] state, double period) in new ReturnMap(field, centre).FixedPoints())
             {
-                search.Refine(state, period, forwards: true);
+                Refine(state, period, forwards: true);
             }
         }
-        return [.. search.known, .. Run(field, 0, tolerance, equilibria, search.known)];
+        return this;
     }
 
-    private void TryEveryStart()
+    /// <summary>Runs from one scaled state, both ways in time.</summary>
+    public CycleSearch From(double[] start)
     {
-        int n = field.Dimension;
+        Try(start, forwards: true);
+        Try(start, forwards: false);
+        return this;
+    }
+
+    /// <summary>Runs from the initial state, from far away, and from beside each equilibrium and cycle that repels.</summary>
+    public CycleSearch FromEveryStart()
+    {
+        const double FarAway = 2;
         double[] initial = field.Scaled(model.InitialState.ToArray());
         Try(initial, forwards: true);
         // A large cycle may surround a rest state that holds the initial state in its basin.
-        Try(initial.Plus(2, Vectors.Generic(n).Normalised()), forwards: true);
+        Try(initial.Plus(FarAway, Vectors.Generic(n).Normalised()), forwards: true);
         foreach (Equilibrium equilibrium in equilibria.Where(candidate => !candidate.IsStable || n == 2))
         {
-            double room = equilibria.Select(other => other == equilibrium ? 0.5 : Vectors.Distance(other.Point, equilibrium.Point)).Min();
-            if (equilibrium.UnstableDirections != 1)
-            {
-                Try(equilibrium.Point[..n].AddScaled(0.05 * room, Vectors.Generic(n).Normalised()), forwards: !equilibrium.IsStable);
-                continue;
-            }
-            // A cycle that has just left a homoclinic orbit is reached only from close to the saddle's manifolds.
-            foreach (bool forwards in n == 2 ? [true, false] : (bool[])[true])
-            {
-                double[] along = Eigen.RealVector(field.JacobianAt(equilibrium.Point), equilibrium.Eigenvalues[forwards ? 0 : 1].Real);
-                Try(equilibrium.Point[..n].AddScaled(1e-4 * room, along), forwards);
-                Try(equilibrium.Point[..n].AddScaled(-1e-4 * room, along), forwards);
-            }
+            Leave(equilibrium);
         }
         // In the plane, nested cycles alternate in stability, so each leads to its neighbours on both sides.
-        for (int k = 0; n == 2 && k < Math.Min(known.Count, 12); k++)
+        const int MostNested = 12;
+        for (int k = 0; n == 2 && k < Math.Min(known.Count, MostNested); k++)
         {
             Cycle cycle = known[k];
-            (double time, _) = cycle.Extreme(0, 1);
-            double[] peak = field.Scaled(cycle.At(time * cycle.Period).ToArray());
+            double[] peak = field.Scaled(cycle.At(cycle.Extreme(0, 1).Time * cycle.Period).ToArray());
             foreach (double offset in (double[])[1e-2, -1e-2, 2e-4, -2e-4])
             {
-                Try([peak[0] + offset * cycle.Mesh.Diameter(cycle.Source.U), peak[1]], forwards: !cycle.IsStable);
+                Try([peak[0] + offset * OrbitShape.Diameter(cycle.Source), peak[1]], forwards: !cycle.IsStable);
             }
+        }
+        return this;
+    }
+
+    /// <summary>Runs from random states. Each variable is drawn from the values that it takes in the known solutions, widened, but keeps a sign that they share.</summary>
+    public CycleSearch FromRandomStarts(Random random, int count)
+    {
+        const double Widening = 0.5;
+        double[] initial = field.Scaled(model.InitialState.ToArray());
+        double Draw(int i)
+        {
+            (double Low, double High)[] extents = [.. known.Select(cycle => cycle.System.Extent(cycle.Source.U, i))];
+            double[] values = [initial[i], .. equilibria.Select(one => one.Point[i]), .. extents.SelectMany(extent => (double[])[extent.Low, extent.High])];
+            double value = double.Lerp(values.Min() - Widening, values.Max() + Widening, random.NextDouble());
+            return values.Min() >= 0 ? Math.Abs(value) : value;
+        }
+        for (int k = 0; k < count; k++)
+        {
+            Try([.. Enumerable.Range(0, n).Select(Draw)], forwards: true);
+        }
+        return this;
+    }
+
+    /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>
+    private static CurvePoint? Once(CurvePoint? cycle)
+    {
+        const double Alike = 1e-4;
+        for (int turns = PeakRecord.MostPerPeriod; cycle is not null && turns > 1; turns--)
+        {
+            if (OrbitShape.Asymmetry(cycle, turns) < Alike * OrbitShape.Amplitude(cycle))
+            {
+                return CycleSystem.Part(cycle, turns);
+            }
+        }
+        return cycle;
+    }
+
+    private void Leave(Equilibrium equilibrium)
+    {
+        // Of the way to the nearest other equilibrium.
+        const double OffFocus = 0.05, OffSaddle = 1e-4;
+        double room = equilibria.Select(other => other == equilibrium ? 0.5 : Vectors.Distance(other.Point, equilibrium.Point)).Min();
+        double[] state = equilibrium.Point[..n];
+        if (equilibrium.UnstableDirections != 1)
+        {
+            Try(state.Plus(OffFocus * room, Vectors.Generic(n).Normalised()), forwards: !equilibrium.IsStable);
+            return;
+        }
+        // A cycle that has just left a homoclinic orbit is reached only from close to the saddle's manifolds.
+        foreach (bool forwards in n == 2 ? [true, false] : (bool[])[true])
+        {
+            double[] along = Eigen.RealVector(field.JacobianAt(equilibrium.Point), equilibrium.Eigenvalues[forwards ? 0 : 1].Real);
+            Try(state.Plus(OffSaddle * room, along), forwards);
+            Try(state.Plus(-OffSaddle * room, along), forwards);
         }
     }
 
     private void Try(double[] start, bool forwards)
     {
-        Work.ThrowIfCancelled();
         var flow = new Flow(model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-6 });
         var peaks = new PeakRecord(field, parameter);
         double[] state = [.. start], previous = [.. start];
-        double limit = forwards ? 1e15 : -1e15, closeness = 3e-4;
+        double limit = forwards ? Forever : -Forever, closeness = FirstCloseness;
         // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
         double reach = (forwards ? 1000 : 20) * (1 + Vectors.Norm(start));
-        for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit && flow.Step(limit); step++)
+        for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit; step++)
         {
+            if (field.Budget.IsSpent || !field.Step(flow, limit))
+            {
+                return;
+            }
             (previous, state) = (state, previous);
-            for (int i = 0; i < state.Length; i++)
+            for (int i = 0; i < n; i++)
             {
                 state[i] = flow.State[i] / field.Scales[i];
             }
@@ -120,20 +166,36 @@ internal sealed class CycleSearch
             {
                 continue;
             }
-            if (known.Exists(cycle => cycle.IsStable == forwards && Math.Abs(cycle.Period / period - 1) < 0.01 && Passes(cycle, peaks.Latest)))
+            if (known.Exists(cycle => cycle.IsStable == forwards && Resembles(cycle, peaks.Latest, period)))
             {
                 return;
             }
-            if (field.Dimension == 2 && peaks.IsLeaving)
+            if (n == 2 && peaks.IsLeaving)
             {
                 continue;
             }
             // Newton's method may fail, or fall onto a close neighbour of the other stability, until the run has settled further.
-            closeness /= 15;
-            if (Refine(peaks.Latest, period, forwards)?.IsStable == forwards || closeness < 1e-6)
+            closeness /= FurtherSettled;
+            if (Refine(peaks.Latest, period, forwards)?.IsStable == forwards || closeness < LastCloseness)
             {
                 return;
             }
+        }
+        if (forwards)
+        {
+            NoteEnd(state);
+        }
+    }
+
+    private void NoteEnd(double[] state)
+    {
+        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, _) || Vectors.Distance(state, root) > 100 * Captured)
+        {
+            HasUnsettledRun |= n > 2;
+        }
+        else if (!equilibria.Select(one => one.Point).Concat(Rests).Any(other => EquilibriumSearch.AreSame(other, root)))
+        {
+            Rests.Add(root);
         }
     }
 
@@ -141,7 +203,7 @@ internal sealed class CycleSearch
     {
         foreach (Equilibrium equilibrium in equilibria)
         {
-            if (equilibrium.UnstableDirections == (forwards ? 0 : state.Length) && Vectors.Distance(state, equilibrium.Point) < 1e-3)
+            if (Vectors.Distance(state, equilibrium.Point) < Captured && equilibrium.UnstableDirections == (forwards ? 0 : n))
             {
                 return true;
             }
@@ -152,55 +214,57 @@ internal sealed class CycleSearch
     /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
     private Cycle? Refine(double[] state, double period, bool forwards)
     {
-        var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
-        var steps = new List<double> { 0 };
-        var pieces = new List<double[]>();
-        for (double end = forwards ? period : -period; flow.Time != end && flow.Step(end) && steps.Count < MostSteps;)
+        // A multiplier this near 1 means a family of closed orbits, as around a centre.
+        const double Neutral = 1e-6;
+        if (Once(Collocate(state, period, forwards)) is not { } point)
         {
-            steps.Add(Math.Abs(flow.Time) / period);
-            pieces.Add([.. flow.Stepper.Interpolant]);
-        }
-        void Orbit(double time, Span<double> scaled)
-        {
-            double along = forwards ? time : 1 - time;
-            int found = steps.BinarySearch(along), k = Math.Min(found >= 0 ? found : ~found - 1, pieces.Count - 1);
-            Stepper.Interpolate(pieces[k], (along - steps[k]) / (steps[k + 1] - steps[k]), scaled);
-            field.Scaled(scaled.ToArray()).CopyTo(scaled);
-        }
-        double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
-        TimeMesh Mesh() => TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 3, 16, TimeMesh.MostIntervals));
-        if (steps[^1] != 1 || Once(CycleSystem.Near(field, Mesh(), Orbit, period, parameter, tolerance)) is not { } point)
-        {
-            failuresLeft -= field.Dimension > 2 ? 1 : 0;
+            failuresLeft -= n > 2 ? 1 : 0;
             return null;
         }
         var cycle = new Cycle(point);
-        failuresLeft -= field.Dimension > 2 && !cycle.IsStable ? 1 : 0;
-        // A multiplier of 1 means a family of closed orbits, as around a centre. In chaos, which unstable cycle a run meets is chance.
-        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > 1e-6);
-        if (isIsolated && (field.Dimension == 2 || cycle.IsStable) && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
+        // In chaos, which unstable cycle a run meets is chance.
+        bool isChance = n > 2 && !cycle.IsStable;
+        failuresLeft -= isChance ? 1 : 0;
+        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > Neutral);
+        if (isIsolated && !isChance && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
         {
             known.Add(cycle);
         }
         return cycle;
     }
 
-    /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>
-    private static CurvePoint? Once(CurvePoint? cycle)
+    private CurvePoint? Collocate(double[] state, double period, bool forwards)
     {
-        for (int turns = PeakRecord.MostPerPeriod; cycle is not null && turns > 1; turns--)
+        var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
+        var steps = new List<double> { 0 };
+        var pieces = new List<double[]>();
+        for (double end = forwards ? period : -period; flow.Time != end && field.Step(flow, end) && steps.Count < MostSteps;)
         {
-            if (OrbitShape.Asymmetry(cycle, turns) < 1e-4 * OrbitShape.Amplitude(cycle))
-            {
-                return CycleSystem.Part(cycle, turns);
-            }
+            steps.Add(Math.Abs(flow.Time) / period);
+            pieces.Add([.. flow.Stepper.Interpolant]);
         }
-        return cycle;
+        if (steps[^1] != 1)
+        {
+            return null;
+        }
+        void Orbit(double time, Span<double> scaled)
+        {
+            double along = forwards ? time : 1 - time;
+            int found = steps.BinarySearch(along);
+            int k = Math.Min(found >= 0 ? found : ~found - 1, pieces.Count - 1);
+            Stepper.Interpolate(pieces[k], (along - steps[k]) / (steps[k + 1] - steps[k]), scaled);
+            field.Scaled(scaled.ToArray()).CopyTo(scaled);
+        }
+        double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
+        TimeMesh mesh = TimeMesh.Like(n, times, Math.Clamp(times.Length / 3, 2 * TimeMesh.Block, TimeMesh.MostIntervals));
+        return CycleSystem.Near(field, mesh, Orbit, period, parameter, tolerance);
     }
 
-    private static bool Passes(Cycle cycle, double[] state)
+    /// <summary>Whether a run that nearly repeats itself is on its way to a cycle: to within 1% of its period, and 5% of its size.</summary>
+    private static bool Resembles(Cycle cycle, double[] state, double period)
     {
-        double reach = 0.05 * cycle.Mesh.Diameter(cycle.Source.U);
-        return Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => Vectors.Distance(cycle.Mesh.StateAtKnot(cycle.Source.U, knot), state) < reach);
+        double reach = 0.05 * OrbitShape.Diameter(cycle.Source);
+        return Math.Abs(cycle.Period / period - 1) < 0.01
+            && Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => Vectors.Distance(OrbitShape.StateAt(cycle.Source, knot), state) < reach);
     }
 }

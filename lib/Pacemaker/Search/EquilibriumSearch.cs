@@ -1,46 +1,50 @@
 namespace Pacemaker;
 
 /// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
-internal sealed class EquilibriumSearch(ScaledField scaled)
+/// <param name="scaled">The equations.</param>
+/// <param name="seed">Another seed gives other starts.</param>
+internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
 {
-    /// <summary>A scaled state beyond this counts as infinite.</summary>
-    public const double Farthest = 1e9;
+    /// <summary>Roots this close, for their size, are one.</summary>
+    private const double Same = 1e-6;
 
-    private const int MostIterations = 50;
+    /// <summary>Starts between roots are tried for the pairs among this many.</summary>
+    private const int MostPaired = 12;
+
     private static readonly double[] Radii = [1, 0.5, 1, 2, 0.1, 1, 4, 0.7, 10, 1, 100, 0.01, 1.5, 1e4, 1, 30, 1e6];
 
     private readonly int n = scaled.Dimension;
-    private readonly DenseLu lu = new(scaled.Dimension);
-    private readonly double[] steps = new double[2 * scaled.Dimension];
+    private readonly RootFinder finder = new(scaled);
     private readonly double[] initial = scaled.Scaled(scaled.Model.InitialState.ToArray());
+    private readonly Random random = new(seed);
     private int started;
 
-    private Random Random => field ??= new(1);
+    public static bool AreSame(double[] a, double[] b) => Vectors.Distance(a, b) < Same * (1 + Vectors.Norm(a));
 
     /// <summary>So many starts, or fewer for a model of over 30 variables, where each is costly and few would converge.</summary>
-    public int Affordable(int starts) => (int)Math.Ceiling(starts * Math.Min(1, 900.0 / (n * n)));
+    public int Affordable(int starts) => Math.Max(Math.Min(starts, 4), (int)Math.Ceiling(starts * Math.Min(1, 900.0 / (n * n))));
 
-    /// <summary>The distinct roots at one value of the free parameter, each with whether it is a simple root.</summary>
-    public List<(double[] Point, bool IsSimple)> At(double parameter, int starts, params double[][] likely)
+    /// <summary>The distinct roots at one value of the free parameter.</summary>
+    public List<Root> At(double parameter, int starts, params double[][] likely)
     {
-        var roots = new List<(double[] Point, bool IsSimple)>();
+        var roots = new List<Root>();
         void Try(double[] start)
         {
-            if (Converge(start) is { } root && !roots.Exists(known => IsSame(known, root)))
+            if (finder.Converge(start) is { } root && !roots.Exists(known => AreSame(known.Point, root.Point)))
             {
                 roots.Add(root);
             }
         }
-        foreach (double[] state in likely.Prepend(initial))
+        foreach (double[] state in likely.Prepend(initial).Concat(UniformStates()))
         {
             Try([.. state, parameter]);
         }
-        for (int i = 0; i < starts; i++)
+        for (int i = 0; i < starts && !scaled.Budget.IsSpent; i++)
         {
             Try(NextStart(parameter));
         }
         // A root between two others may have a very small basin.
-        for (int i = 1; i < Math.Min(roots.Count, 12); i++)
+        for (int i = 1; i < Math.Min(roots.Count, Affordable(MostPaired)); i++)
         {
             for (int j = 0; j < i; j++)
             {
@@ -51,94 +55,53 @@ internal sealed class EquilibriumSearch(ScaledField scaled)
     }
 
     /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
-    public double[]? Anywhere() => Converge(NextStart(Random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
+    public double[]? Anywhere() => finder.Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
 
-    /// <summary>Newton's method with bounded steps; it overwrites the start. A multiple root shows itself by slow convergence.</summary>
-    public (double[] Point, bool IsSimple)? Converge(double[] u, bool parameterMoves = false)
+    /// <summary>
+    /// In a chain or a network, variables that share the stem of their name are copies of one. Random starts there lead nowhere,
+    /// so these give all copies one value, in the model's own units.
+    /// </summary>
+    private IEnumerable<double[]> UniformStates()
     {
-        Work.ThrowIfCancelled();
-        double previous = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        const int Count = 8;
+        IGrouping<string, int>[] families =
+            [.. Enumerable.Range(0, n).GroupBy(i => scaled.Model.Variables[i].TrimEnd([.. "0123456789_"]), Text.NameComparer)];
+        for (int k = 0; k < Count && families.Length <= n / 2; k++)
         {
-            if (!NewtonStep(u))
+            double[] state = new double[n];
+            foreach (IGrouping<string, int> family in families)
             {
-                // Far away, rates underflow to zero without there being a root.
-                bool isApproached = iteration == 0 ? u.AsSpan(0, n).SequenceEqual(initial) : previous < 1e-3;
-                return isApproached && Array.TrueForAll(scaled.RatesAt(u), rate => rate == 0) ? (u, false) : null;
+                double fraction = k % 2 == 0 ? 1.5 * random.NextDouble() : 3 * random.NextDouble() - 1.5;
+                double value = fraction * family.Max(i => scaled.Scales[i]);
+                family.ToList().ForEach(i => state[i] = value);
             }
-            ReadOnlySpan<double> drift = steps.AsSpan(n);
-            double shift = parameterMoves ? -Vectors.Dot(drift, steps) / (1 + Vectors.Dot(drift, drift)) : 0, size = Math.Abs(shift);
-            for (int i = 0; i < n; i++)
-            {
-                steps[i] += parameterMoves ? shift * drift[i] : 0;
-                size = Math.Max(size, Math.Abs(steps[i]) / Math.Max(1, Math.Abs(u[i])));
-            }
-            // A bound that varies breaks the cycles that Newton's method falls into on a sigmoid.
-            double damping = Math.Min(1, (0.4 + 0.3 * (iteration % 4)) / size);
-            u.AddScaled(damping, steps.AsSpan(0, n))[n] += damping * shift;
-            if (!(Vectors.Norm(u) < Farthest))
-            {
-                return null;
-            }
-            if (size < 1e-9 || (size < 1e-7 && size > previous))
-            {
-                return (scaled.Wrap(u), size < 0.1 * previous && Attracts(u));
-            }
-            previous = size;
+            yield return scaled.Scaled(state);
         }
-        return null;
-    }
-
-    private static bool IsSame((double[] Point, bool IsSimple) a, (double[] Point, bool IsSimple) b) =>
-        Vectors.Distance(a.Point, b.Point) < 1e-6 * (1 + Vectors.Norm(a.Point));
-
-    /// <summary>Leaves in the work space Newton's step, then the root's drift with the parameter.</summary>
-    private bool NewtonStep(double[] u)
-    {
-        scaled.Evaluate(u);
-        for (int i = 0; i < n; i++)
-        {
-            (steps[i], steps[n + i]) = (-scaled.Rate(i), -scaled.Slope(i, n));
-            for (int j = 0; j < n; j++)
-            {
-                lu[i, j] = scaled.Slope(i, j);
-            }
-        }
-        return lu.FactorAndSolve(steps);
     }
 
     /// <summary>Halfway between two roots, moved sideways into the curved valley that joins them. From outside it, Newton's method shoots along it.</summary>
     private double[] Between(double[] first, double[] second)
     {
+        const double FurthestSideways = 0.3;
         double[] middle = first.Plus(1, second).Times(0.5), chord = second.Plus(-1, first)[..n];
-        for (int round = 0; round < 2 && NewtonStep(middle); round++)
+        for (int round = 0; round < 2 && finder.StepFrom(middle) is { } step; round++)
         {
-            double[] sideways = steps[..n].AddScaled(-Vectors.Dot(chord, steps) / Vectors.Dot(chord, chord), chord);
-            middle.AddScaled(Math.Min(1, 0.3 * Vectors.Norm(chord) / Vectors.Norm(sideways)), sideways);
+            double[] sideways = step.Plus(-Vectors.Dot(chord, step) / Vectors.Dot(chord, chord), chord);
+            middle.AddScaled(Math.Min(1, FurthestSideways * Vectors.Norm(chord) / Vectors.Norm(sideways)), sideways);
         }
         return middle;
     }
 
-    /// <summary>Whether one step undoes a small push. It does not where a rate is zero only by rounding, as far out on the tail of 1 + tanh.</summary>
-    private bool Attracts(double[] root)
-    {
-        double push = 1e-8 * Math.Max(1, Vectors.Norm(root.AsSpan(0, n)));
-        double[] pushed = [.. root];
-        for (int i = 0; i < n; i++)
-        {
-            pushed[i] += push / (1 + 0.1 * (i % 7));
-        }
-        return NewtonStep(pushed) && Vectors.Distance(pushed.AddScaled(1, steps.AsSpan(0, n)), root) < 0.05 * push;
-    }
-
     private double[] NextStart(double parameter)
     {
+        const double NearAxis = 1e-3;
         double radius = Radii[started % Radii.Length];
         double[] start = new double[n + 1];
         for (int i = 0; i < n; i++)
         {
+            double offset = radius * (2 * random.NextDouble() - 1);
             // Every other start lies near some of the axes, where a population or a species is absent.
-            double offset = radius * (2 * Random.NextDouble() - 1) * (started % 2 == 1 && Random.Next(n + 1) == 0 ? 1e-3 : 1);
+            offset *= started % 2 == 1 && random.Next(n + 1) == 0 ? NearAxis : 1;
             // Concentrations and gates are positive, and many models are undefined elsewhere.
             start[i] = (started % 3) switch { 0 => initial[i] + offset, 1 => offset, _ => Math.CopySign(offset, initial[i]) };
         }

@@ -5,20 +5,50 @@ internal static class TypicalSizes
 {
     private const int Steps = 120;
 
+    /// <summary>A fraction of a range at which a model is unlikely to be degenerate.</summary>
+    private const double Generic = 0.618;
+
     /// <summary>The model scaled by those sizes, with these parameters free.</summary>
-    public static ScaledField Scaled(this Model model, params ParameterRange[] ranges)
+    public static ScaledField Scaled(this Model model, params ParameterRange[] ranges) => model.Scaled(new Budget(), ranges);
+
+    /// <summary>The model scaled by those sizes, with these parameters free and its work counted against a budget.</summary>
+    public static ScaledField Scaled(this Model model, Budget budget, params ParameterRange[] ranges)
     {
         ranges = [.. ranges.Select(range => range.Spelt(model.Parameters.Names[model.ParameterIndex(range.Name)]))];
+        Model At(double fraction) => model.With(ranges.Select(range => (range.Name, range.At(fraction))));
         double[] sizes = new double[model.Dimension];
         foreach (double fraction in ranges.Length == 0 ? [0.0] : (double[])[0, 0.5, 1])
         {
-            Widen(sizes, model.With(ranges.Select(range => (range.Name, range.At(fraction)))));
+            Widen(sizes, At(fraction));
         }
-        double[] periods = Angles.Periods(model.With(ranges.Select(range => (range.Name, range.At(0.618)))));
-        double Fallback(int i) => model.InitialState[i] != 0 ? Math.Abs(model.InitialState[i]) : 1;
-        double[] scales = [.. sizes.Select((size, i) => periods[i] > 0 ? periods[i] / 2 : size > 1e-100 ? size : Fallback(i))];
-        scales = Influential(new ScaledField(model.With(ranges.Select(range => (range.Name, range.At(0.618)))), scales, ScaledField.Unused));
-        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods };
+        double[] periods = Angles.Periods(At(Generic));
+        double Size(int i) => periods[i] > 0 ? periods[i] / 2 : sizes[i] > 1e-100 ? sizes[i] : Math.Abs(model.InitialState[i]);
+        double[] scales = [.. Enumerable.Range(0, model.Dimension).Select(Size)];
+        bool[] isUnknown = Array.ConvertAll(scales, scale => scale == 0);
+        var rough = new ScaledField(At(Generic), Array.ConvertAll(scales, scale => scale > 0 ? scale : 1), ScaledField.Unused);
+        scales = Influential(isUnknown.Contains(true) ? FromRoots(rough, isUnknown) : rough);
+        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods, Budget = budget };
+    }
+
+    /// <summary>The field with scales widened to hold these scaled states, those far beyond excepted. Null if they need little widening.</summary>
+    public static ScaledField? Stretched(this ScaledField field, IEnumerable<double[]> states)
+    {
+        const double Worthwhile = 3, FarBeyond = 100;
+        double Largest(int i) => states.Select(state => Math.Abs(state[i])).Where(size => size < FarBeyond).Append(1).Max();
+        double[] stretch = [.. Enumerable.Range(0, field.Dimension).Select(Largest)];
+        return stretch.Max() < Worthwhile ? null : field.Rescaled(field.Unscaled(stretch));
+    }
+
+    /// <summary>A variable that starts at zero and stays there, as an infection does, takes its size from the equilibria at which it is present.</summary>
+    private static ScaledField FromRoots(ScaledField rough, bool[] isUnknown)
+    {
+        // A smaller value is zero but for rounding.
+        const double Present = 1e-9;
+        var search = new EquilibriumSearch(rough);
+        List<Root> roots = search.At(0, search.Affordable(60)).FindAll(root => root.IsSimple);
+        double Median(int i) =>
+            roots.Select(root => Math.Abs(root.Point[i])).Where(size => size > Present).Order().ToArray() is [_, ..] sizes ? sizes[sizes.Length / 2] : 1;
+        return rough.Rescaled([.. rough.Scales.Select((scale, i) => isUnknown[i] ? Median(i) : scale)]);
     }
 
     /// <summary>
@@ -26,20 +56,22 @@ internal static class TypicalSizes
     /// </summary>
     private static double[] Influential(ScaledField field)
     {
+        const double SmallPart = 0.03;
         int n = field.Dimension;
         double[][] rows = [.. field.JacobianAt([.. field.Scaled(field.Model.InitialState.ToArray()), 0]).Select(Math.Abs).Chunk(n)];
         double Reach(int i) => Enumerable.Range(0, n).Where(j => j != i).Select(j => rows[j][j] / rows[j][i]).Where(double.IsFinite).DefaultIfEmpty().Min();
-        return [.. field.Scales.Select((scale, i) => Math.Max(scale, 0.03 * Math.Min(scale * Reach(i), 1)))];
+        return [.. field.Scales.Select((scale, i) => Math.Max(scale, SmallPart * Math.Min(scale * Reach(i), 1)))];
     }
 
     private static void Widen(double[] sizes, Model model)
     {
+        const double Forever = 1e12, RunawayGrowth = 100, Rounding = 1e-14;
         var flow = new Flow(model, model.InitialState.Span, new SimulationOptions { Tolerance = 1e-4 });
         double[] largest = Array.ConvertAll(flow.State, Math.Abs);
         var history = new List<double> { largest.Max() };
-        while (history.Count <= Steps && flow.Time < 1e12)
+        while (history.Count <= Steps && flow.Time < Forever)
         {
-            if (!flow.Step(1e12))
+            if (!flow.Step(Forever))
             {
                 return;
             }
@@ -51,9 +83,9 @@ internal static class TypicalSizes
         }
         // A solution that runs away says nothing about where the model's features are.
         double overall = history[history.Count / 2];
-        for (int i = 0; i < sizes.Length && history[^1] <= 100 * overall; i++)
+        for (int i = 0; i < sizes.Length && history[^1] <= RunawayGrowth * overall; i++)
         {
-            sizes[i] = Math.Max(sizes[i], largest[i] > 1e-14 * overall ? largest[i] : 0);
+            sizes[i] = Math.Max(sizes[i], largest[i] > Rounding * overall ? largest[i] : 0);
         }
     }
 }

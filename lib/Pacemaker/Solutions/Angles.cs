@@ -40,6 +40,11 @@ internal static class Angles
         return placed;
     }
 
-    public static IEnumerable<string> AngleWarnings(this ScaledField field) => field.Model.Variables.Where((_, i) => field.Periods.ElementAtOrDefault(i) > 0)
-        .Select(name => $"{name} is an angle. Its equilibria are given once, and cycles that wind around it are not followed.");
+    public static void WarnOfAngles(this ScaledField field, WarningLog log)
+    {
+        foreach (string name in field.Model.Variables.Where((_, i) => field.Periods.ElementAtOrDefault(i) > 0))
+        {
+            log.Add(WarningKind.Unsupported, $"{name} is an angle. Its equilibria are given once, and cycles that wind around it are not followed.");
+        }
+    }
 }

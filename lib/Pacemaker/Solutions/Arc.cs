@@ -24,10 +24,10 @@ internal sealed record Arc(CurvePoint Start, CurvePoint End)
     }
 
     /// <summary>The point where a test function, of opposite signs at the ends, is zero, and how far along it is.</summary>
-    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd)
+    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd, double tolerance = 1e-10)
     {
         CurvePoint? point = null;
-        double fraction = Roots.Between(s => (point = At(s)) is null ? double.NaN : test(point), 0, atStart, 1, atEnd, 1e-10);
+        double fraction = Roots.Between(s => (point = At(s)) is null ? double.NaN : test(point), 0, atStart, 1, atEnd, tolerance);
         return point is null ? null : (point, fraction);
     }
 

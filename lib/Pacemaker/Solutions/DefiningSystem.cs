@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>
@@ -41,6 +43,15 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;
 
+    /// <summary>What decides a solution's stability, by falling real part: its eigenvalues, or the logarithms of its multipliers.</summary>
+    public virtual Complex[] Spectrum(double[] u) => Field.EigenvaluesAt(Signature(u));
+
+    /// <summary>The lowest and highest scaled values of one variable in a solution.</summary>
+    public virtual (double Low, double High) Extent(double[] u, int variable) => (u[variable], u[variable]);
+
+    /// <summary>The error that a solution's scaled states may have.</summary>
+    public virtual double StateError => 0.1 * Arc.Precision;
+
     /// <summary>How far the curve turns between two unit tangents. Steps are sized to keep this small.</summary>
     public virtual double Turn(double[] first, double[] second) => Math.Acos(Math.Min(1, Inner(first, second)));
 
@@ -63,6 +74,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
         double previous = double.PositiveInfinity;
         for (int iteration = 1; iteration <= mostIterations && Solve(guess, row, correction, tangent); iteration++)
         {
+            Work.ThrowIfCancelled();
             double size = Length(correction);
             if (!(size < 2 * previous))
             {
@@ -120,12 +132,36 @@ internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Ta
 {
     public double[] Signature => field ??= System.Signature(U);
 
+    public Complex[] Spectrum => field ??= System.Spectrum(U);
+
     /// <summary>The last free parameter, as a fraction of its range.</summary>
     public double Parameter => U[^1];
 
     public double ParameterRate => Tangent[^1];
 
+    /// <summary>The free parameters, as fractions of their ranges.</summary>
+    public ReadOnlySpan<double> Place => U.AsSpan(^System.Field.FreeCount..);
+
     public NamedValues Parameters => System.Field.ParametersAt(U);
 
     public CurvePoint Reversed() => this with { Tangent = Tangent.Times(-1) };
+
+    /// <summary>The solution this far along the tangent, or back along it.</summary>
+    public CurvePoint? Beside(double distance) => System.Correct(U.Plus(distance, Tangent), Tangent, 0.01 * Arc.Precision);
+
+    /// <summary>How far one variable keeps inside its <see cref="StateBounds"/>, in its typical size. Negative outside them.</summary>
+    public double Clearance(int variable)
+    {
+        (double low, double high) = System.Field.Model.BoundsOf(variable);
+        (double lowest, double highest) = System.Extent(U, variable);
+        double scale = System.Field.Scales[variable];
+        return Math.Min(lowest - low / scale, high / scale - highest);
+    }
+
+    /// <summary>The variables that are outside their bounds by more than their error. A solution that lies on a bound is inside.</summary>
+    public IEnumerable<int> Trespassers => System.Field.Model.Notes.Bounds.Count == 0
+        ? []
+        : Enumerable.Range(0, System.Field.Dimension).Where(variable => Clearance(variable) < -System.StateError);
+
+    public bool IsWithinBounds => !Trespassers.Any();
 }

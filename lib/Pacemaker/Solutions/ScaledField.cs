@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>
@@ -9,9 +11,10 @@ internal sealed class ScaledField
     /// <summary>A range that no equation uses, for problems whose parameters are all fixed.</summary>
     public static readonly ParameterRange Unused = ParameterRange.Vary("(none)", 0, 1);
 
-    private readonly Kernel kernel;
+    private readonly Compiled compiled;
     private readonly double[] constants;
     private readonly int[] parameterIndices;
+    private readonly Dictionary<int, DenseLu> factors = [];
     private double[] inputs = [];
     private double[] outputs = [];
     private int stride;
@@ -20,9 +23,10 @@ internal sealed class ScaledField
     {
         (Model, Scales, Ranges, Dimension) = (model, scales, ranges, scales.Length);
         parameterIndices = Array.ConvertAll(ranges, range => range == Unused ? -1 : model.ParameterIndex(range.Name));
-        string[] free = Array.ConvertAll(ranges, range => range.Name);
-        kernel = model.Equations.Cached("scaled " + string.Join(',', parameterIndices), () => Compile(model.Equations, free));
-        constants = kernel.Bind([.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. ranges.Select(range => range.Width)]);
+        string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic)));
+        compiled = model.Equations.Cached(key, () => Compile(model.Equations, ranges));
+        IEnumerable<double> spans = ranges.Select(range => range.IsLogarithmic ? Math.Log(range.High / range.Low) : range.Width);
+        constants = compiled.Kernel.Bind([.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans]);
     }
 
     public Model Model { get; }
@@ -32,6 +36,9 @@ internal sealed class ScaledField
     /// <summary>Of the variables that are <see cref="Angles"/>.</summary>
     public double[] Periods { get; init; } = [];
 
+    /// <summary>Every solver that uses this field counts its work here.</summary>
+    public Budget Budget { get; init; } = new();
+
     public ParameterRange[] Ranges { get; }
 
     public int Dimension { get; }
@@ -40,16 +47,25 @@ internal sealed class ScaledField
 
     public Collocation Collocation => field ??= new Collocation(this);
 
-    /// <summary>The same model and scales with other free parameters, and work space of its own.</summary>
-    public ScaledField Freeing(params ParameterRange[] ranges) => With(Model, ranges);
+    /// <summary>The work of evaluating the rates and their derivatives at one point.</summary>
+    public double EvaluationCost => compiled.Operations;
 
-    /// <summary>The same scales for the model at other parameter values.</summary>
-    public ScaledField With(Model model, params ParameterRange[] ranges) => new(model, Scales, ranges) { Periods = Periods };
+    /// <summary>Work space for a linear system of this size.</summary>
+    public DenseLu Lu(int size) => factors.TryGetValue(size, out DenseLu? lu) ? lu : factors[size] = new DenseLu(size);
+
+    /// <summary>The same field with work space and a budget of its own, for another thread.</summary>
+    public ScaledField Copy(Budget budget) => With(Model, budget, Ranges);
+
+    /// <summary>The same scales for the model at other parameter values, or with other parameters free.</summary>
+    public ScaledField With(Model model, Budget budget, params ParameterRange[] ranges) => new(model, Scales, ranges) { Periods = Periods, Budget = budget };
+
+    /// <summary>The same field with other typical sizes.</summary>
+    public ScaledField Rescaled(double[] scales) => new(Model, scales, Ranges) { Periods = Periods, Budget = Budget };
 
     /// <summary>Evaluates at one point: the scaled state, then the free parameters. Read the results with <see cref="Rate"/> and <see cref="Slope"/>.</summary>
     public void Evaluate(ReadOnlySpan<double> point)
     {
-        Reserve(kernel.Width);
+        Reserve(compiled.Kernel.Width);
         for (int i = 0; i < point.Length; i++)
         {
             Input(i).Fill(point[i]);
@@ -70,7 +86,11 @@ internal sealed class ScaledField
 
     public Span<double> Input(int unknown) => inputs.AsSpan(unknown * stride, stride);
 
-    public void EvaluateInputs() => kernel.Evaluate(inputs, constants, outputs, stride, stride);
+    public void EvaluateInputs()
+    {
+        Budget.Spend(EvaluationCost * Math.Max(1, stride / 8));
+        compiled.Kernel.Evaluate(inputs, constants, outputs, stride, stride);
+    }
 
     public ReadOnlySpan<double> Rates(int variable) => outputs.AsSpan(variable * stride, stride);
 
@@ -107,6 +127,26 @@ internal sealed class ScaledField
         return jacobian;
     }
 
+    /// <summary>The Jacobian's eigenvalues, by falling real part.</summary>
+    public Complex[] EigenvaluesAt(ReadOnlySpan<double> point)
+    {
+        Budget.Spend(Eigen.Cost(Dimension));
+        return Eigen.Values(JacobianAt(point));
+    }
+
+    /// <summary>Takes one step of a simulation, and counts its work.</summary>
+    public bool Step(Flow flow, double limit)
+    {
+        Work.ThrowIfCancelled();
+        // An explicit step evaluates the rates six times, and they are about a third of this field's operations.
+        double explicitCost = 300 + 2 * (EvaluationCost - Dimension * Dimension);
+        Budget.Spend(flow.Stepper is DormandPrince ? explicitCost : 2 * explicitCost + DenseLu.Cost(Dimension));
+        return flow.Step(limit);
+    }
+
+    /// <summary>Whether a scaled state keeps to the model's <see cref="StateBounds"/>.</summary>
+    public bool IsWithinBounds(double[] point) => new CurvePoint(new EquilibriumSystem(this, point), point, point, 0, 0).IsWithinBounds;
+
     /// <summary>The state in the model's units, from a vector that starts with the scaled state.</summary>
     public double[] Unscaled(ReadOnlySpan<double> point)
     {
@@ -124,8 +164,10 @@ internal sealed class ScaledField
     public NamedValues ParametersAt(double[] unknowns) =>
         new([.. Ranges.Select(range => range.Name)], [.. Ranges.Select((range, k) => range.At(unknowns[^(FreeCount - k)]))]);
 
+    public NamedValues ParametersAt(Complex place) => ParametersAt([place.Real, place.Imaginary]);
+
     /// <summary>Two free parameters in the model's units, from a point of their plane.</summary>
-    public (double X, double Y) Values(System.Numerics.Complex place) => (Ranges[0].At(place.Real), Ranges[1].At(place.Imaginary));
+    public (double X, double Y) Values(Complex place) => (Ranges[0].At(place.Real), Ranges[1].At(place.Imaginary));
 
     /// <summary>Which of the free parameters has this name.</summary>
     public int Axis(string parameter) => Array.ConvertAll(Ranges, range => range.Name).Require(parameter, "varied parameter");
@@ -133,20 +175,30 @@ internal sealed class ScaledField
     /// <summary>The model at the parameters with which a vector ends.</summary>
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
 
-    private static Kernel Compile(Equations equations, string[] free)
+    private static Compiled Compile(Equations equations, ParameterRange[] ranges)
     {
+        string[] free = Array.ConvertAll(ranges, range => range.Name);
         static Expr Size(string name) => Expr.Symbol("size of " + name);
-        Expr? InModelUnits(string name) =>
-            equations.Variables.IndexOfName(name) >= 0 ? Size(name) * Expr.Symbol(name)
-            : free.IndexOfName(name) >= 0 ? Expr.Symbol("low of " + name) + Size(name) * Expr.Symbol(name)
-            : null;
+        static Expr Low(string name) => Expr.Symbol("low of " + name);
+        Expr? InModelUnits(string name)
+        {
+            Expr stretched = Size(name) * Expr.Symbol(name);
+            if (free.IndexOfName(name) is >= 0 and int k)
+            {
+                return ranges[k].IsLogarithmic ? Low(name) * Expr.Make(Op.Exp, stretched) : Low(name) + stretched;
+            }
+            return equations.Variables.IndexOfName(name) >= 0 ? stretched : null;
+        }
         Expr[] rates = [.. Graph.Substitute(equations.Rates, InModelUnits).Select((rate, i) => rate / Size(equations.Variables[i]))];
         string[] unknowns = [.. equations.Variables, .. free];
         string[] fixedValues =
         [
             .. equations.Parameters, .. equations.Variables.Select(name => Size(name).Name),
-            .. free.Select(name => "low of " + name), .. free.Select(name => Size(name).Name),
+            .. free.Select(name => Low(name).Name), .. free.Select(name => Size(name).Name),
         ];
-        return new Kernel([.. rates, .. Graph.Jacobian(rates, unknowns)], unknowns, fixedValues, Kernel.NativeWidth);
+        Expr[] outputs = [.. rates, .. Graph.Jacobian(rates, unknowns)];
+        return new Compiled(new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth), Graph.Nodes(outputs).Count + outputs.Length);
     }
+
+    private sealed record Compiled(Kernel Kernel, double Operations);
 }

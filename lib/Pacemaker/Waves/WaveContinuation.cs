@@ -3,8 +3,6 @@ namespace Pacemaker;
 /// <summary>Follows waves as a parameter or the wavelength changes. The speed is always a further unknown.</summary>
 public static class WaveContinuation
 {
-    private const double LongestStep = 0.08;
-    private static readonly BranchEnd AtBoundary = new(EndKind.Boundary, cause: "it leaves the range");
     // The unknowns of a train end with the logarithm of its wavelength, and then its speed.
     private static readonly Index LogWavelength = ^2;
 
@@ -52,7 +50,9 @@ public static class WaveContinuation
         (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
         if (start.U[LogWavelength] > high + 1e-12)
         {
-            SolutionCurve approach = Along(frame, start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), LogWavelength, (high, start.U[LogWavelength] + 1), []);
+            var shortening = new WaveCurve(frame, LogWavelength, (high, start.U[LogWavelength] + 1));
+            SolutionCurve approach = Driver.From(start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), new BranchEnd(EndKind.Boundary), shortening);
+            Work.ThrowIfCancelled();
             start = Math.Abs(approach.Last.U[LogWavelength] - high) < 1e-6
                 ? approach.Last
                 : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
@@ -96,59 +96,8 @@ public static class WaveContinuation
     private static WaveBranch BothWays(
         string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
     {
-        var folds = new List<CurvePoint>();
-        SolutionCurve curve = SolutionCurve.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, from => Along(frame, from, varied, bounds, folds));
-        return new WaveBranch(name, frame, valueAt, curve, folds);
+        SolutionCurve curve = Driver.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, new WaveCurve(frame, varied, bounds));
+        Work.ThrowIfCancelled();
+        return new WaveBranch(name, frame, valueAt, curve, [.. curve.Points.Select(fold => fold.Source)]);
     }
-
-    /// <summary>Follows the curve until the <paramref name="varied"/> unknown leaves its bounds or the wave ceases to be one.</summary>
-    private static SolutionCurve Along(MovingFrame frame, CurvePoint start, Index varied, (double Low, double High) bounds, List<CurvePoint> folds)
-    {
-        var curve = new SolutionCurve(start, AtBoundary) { End = AtBoundary };
-        if (start.Tangent[varied] > 0 ? start.U[varied] > bounds.High - 1e-9 : start.U[varied] < bounds.Low + 1e-9)
-        {
-            return curve;
-        }
-        var follower = new Follower(start, LongestStep);
-        // Where a branch is nearly upright, the sign of its slope is lost in the error of the mesh.
-        var turns = new TestFunctions(point => [point.Tangent[varied]], start, noise: 1e-6);
-        double size = Size(start);
-        foreach (Arc whole in follower.Arcs())
-        {
-            Work.Report("Following the wave");
-            double edge = Math.Clamp(whole.End.U[varied], bounds.Low, bounds.High);
-            bool leaves = Math.Abs(whole.End.U[varied] - edge) > 1e-9;
-            Arc arc = leaves ? new Arc(whole.Start, whole.Where(varied, edge) ?? whole.End) : whole;
-            CurvePoint? fold = turns.Along(arc, follower).FirstOrDefault().Point;
-            string? limit = WaveLimits.PassedFold(arc.End);
-            curve.Add(fold is null ? arc : new Arc(arc.Start, fold));
-            if (fold is not null && limit is null)
-            {
-                folds.Add(fold);
-                curve.Add(new Arc(fold, arc.End));
-            }
-            // Short steps keep a shrinking wave from passing through nothing and growing again.
-            follower.LimitNextStep(0.2 * Size(arc.End));
-            limit ??= Size(arc.End) < 0.01 * size
-                ? "the wave shrinks to nothing"
-                : WaveLimits.Ringing(frame, start, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
-            if (leaves || limit is not null)
-            {
-                curve.End = limit is null ? AtBoundary : new BranchEnd(EndKind.SpecialPoint, cause: limit);
-                return curve;
-            }
-        }
-        double reached = curve.Last.U[varied], speed = curve.Last.U[^start.System.Field.FreeCount];
-        curve.End = follower.End!.Kind switch
-        {
-            EndKind.Stalled => follower.End,
-            EndKind.ClosedLoop => new BranchEnd(EndKind.ClosedLoop, cause: "it closes into a loop"),
-            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < 1e-8 => AtBoundary,
-            _ when !frame.CanStand && speed < 0.5 => new BranchEnd(EndKind.SpecialPoint, cause: "the wave all but comes to a standstill"),
-            _ => BranchEnd.Stalled("the speed has grown about tenfold"),
-        };
-        return curve;
-    }
-
-    private static double Size(CurvePoint point) => OrbitShape.MeshOf(point).Diameter(point.U);
 }

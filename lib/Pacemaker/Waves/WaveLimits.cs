@@ -28,7 +28,7 @@ internal static class WaveLimits
         double[] parameters = system.FreeParameters(point.U);
         double[][] knots = [.. Enumerable.Range(0, mesh.Intervals + 1).Select(knot => (double[])[.. mesh.StateAtKnot(point.U, knot), .. parameters])];
         double[] slopes = Array.ConvertAll(knots, knot => Vectors.Norm(field.RatesAt(knot)));
-        var search = new EquilibriumSearch(new ScaledField(field.ModelAt(point.U), field.Scales, ScaledField.Unused));
+        var search = new RootFinder(new ScaledField(field.ModelAt(point.U), field.Scales, ScaledField.Unused));
         // An equilibrium can only be near where the orbit is slowest.
         for (int k = 1; k < mesh.Intervals; k++)
         {

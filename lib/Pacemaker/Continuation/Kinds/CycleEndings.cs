@@ -7,16 +7,27 @@ namespace Pacemaker;
 /// <param name="follower">The branch's follower.</param>
 /// <param name="curve">The branch so far.</param>
 /// <param name="known">The diagram's special points so far.</param>
-internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IReadOnlyList<SpecialPoint> known)
+internal sealed class CycleEndings(Follower follower, SolutionCurve curve, KnownPoints known)
 {
-    /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it.</summary>
+    /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it. Both solve the same equations.</summary>
     private const double Merged = 3e-3;
 
+    /// <summary>A step that leaves less than this share of either distance has fallen onto one of them. Steps aim to use up <see cref="Approach"/>.</summary>
+    private const double Overshoot = 0.1, Approach = 0.7;
+
+    /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
+    private const double ShortOfEnd = 1e-3;
+
     private const int MostBifurcations = 30;
+
+    /// <summary>A period or a scaled state that has grown by this factor counts as infinite.</summary>
+    private const double Infinite = 1e6;
+
     private static readonly Index LogPeriod = ^2;
 
     private double amplitude = Amplitude(curve.First);
     private double asymmetry = Asymmetry(curve.First);
+    private (double Amplitude, double Asymmetry) latest;
 
     /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
     private double nearSaddle = 1e-3;
@@ -24,18 +35,27 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IRead
     /// <summary>A cycle of half the period on which the branch ended, if it is on no known branch.</summary>
     public CurvePoint? Parent { get; private set; }
 
-    /// <summary>A cycle's distances from an equilibrium and from a cycle run twice, both of which solve the same equations.</summary>
-    public static (double Amplitude, double Asymmetry) Margins(CurvePoint cycle) => (Amplitude(cycle), Asymmetry(cycle));
+    /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
+    public static BranchEnd? AtKnownDoubling(CurvePoint cycle, KnownPoints known)
+    {
+        double[] halved = CycleSystem.SignatureOfHalf(cycle);
+        double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
+        return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
+    }
 
-    /// <summary>Whether a step has fallen onto one of those.</summary>
-    public bool Overshoots((double Amplitude, double Asymmetry) margins) => margins.Amplitude < 0.1 * amplitude || margins.Asymmetry < 0.1 * asymmetry;
+    /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run twice.</summary>
+    public bool Overshoots(CurvePoint cycle)
+    {
+        latest = (Amplitude(cycle), Asymmetry(cycle));
+        return latest.Amplitude < Overshoot * amplitude || latest.Asymmetry < Overshoot * asymmetry;
+    }
 
-    /// <summary>The end that the branch has reached with this step, if any.</summary>
-    public BranchEnd? After(Arc arc, (double Amplitude, double Asymmetry) margins, int unstableMultipliers)
+    /// <summary>The end that the branch has reached with the step just measured, if any.</summary>
+    public BranchEnd? After(Arc arc, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        bool shrinks = Shrinks(ref amplitude, margins.Amplitude, arc);
-        bool halves = Shrinks(ref asymmetry, margins.Asymmetry, arc);
+        bool shrinks = Shrinks(ref amplitude, latest.Amplitude, arc);
+        bool halves = Shrinks(ref asymmetry, latest.Asymmetry, arc);
         if (PastLimit(cycle) is { } limit)
         {
             return limit;
@@ -44,72 +64,69 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IRead
         {
             return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
         }
-        return cycle.Tangent[LogPeriod] > 0 ? AtCircle(cycle, within: 2e-4) ?? AtSaddle(cycle, unstableMultipliers) : null;
+        return cycle.Tangent[LogPeriod] > 0 ? AtCircle(cycle, within: 0.2 * ShortOfEnd) ?? AtSaddle(cycle, unstableMultipliers) : null;
     }
 
     /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
     public BranchEnd? AtStall() =>
-        AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < 1e-3) ? AtKnownHomoclinic(saddle) : null);
-
-    /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
-    public BranchEnd? AtKnownDoubling(CurvePoint cycle)
-    {
-        double[] halved = [.. cycle.Signature[..^2], 0.1 * (cycle.U[LogPeriod] - Math.Log(2)), cycle.Parameter];
-        double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
-        return Known(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
-    }
-
-    private IEnumerable<SpecialPoint> Known(Bifurcation kind) => known.Where(point => point.Kind == kind);
+        AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < ShortOfEnd) ? AtKnownHomoclinic(saddle) : null);
 
     private BranchEnd? PastLimit(CurvePoint cycle)
     {
-        if (curve.PointCount >= MostBifurcations)
+        if (curve.CutCount >= MostBifurcations)
         {
-            return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added");
+            return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added", WarningKind.Truncated);
         }
         if (MeshOf(cycle).Intervals >= TimeMesh.MostIntervals)
         {
             return BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals");
         }
-        if (cycle.U[LogPeriod] - curve.First.U[LogPeriod] > Math.Log(1e6))
+        if (cycle.U[LogPeriod] - curve.First.U[LogPeriod] > Math.Log(Infinite))
         {
             return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
         }
-        return Vectors.Norm(cycle.Signature) > 1e6 ? new BranchEnd(EndKind.Unbounded) : null;
+        return Vectors.Norm(cycle.Signature) > Infinite ? new BranchEnd(EndKind.Unbounded) : null;
     }
 
-    private bool Shrinks(ref double size, double latest, Arc arc)
+    private bool Shrinks(ref double size, double newSize, Arc arc)
     {
-        bool falls = latest < size;
-        follower.LimitNextStep(falls ? 0.7 * latest * arc.Length / (size - latest) : double.PositiveInfinity);
-        size = latest;
-        return falls && latest < Merged;
+        bool falls = newSize < size;
+        if (falls)
+        {
+            follower.LimitNextStep(Approach * newSize * arc.Length / (size - newSize));
+        }
+        size = newSize;
+        return falls && newSize < Merged;
     }
 
+    /// <summary>The Hopf point that has the cycle's period, lies inside it, and is as far ahead as the square-root law of the amplitude puts it.</summary>
     private BranchEnd? AtHopf(CurvePoint cycle)
     {
+        const double SamePeriod = 5e-3, Vanished = 1e-7;
         double[] mean = cycle.Signature[..cycle.System.Field.Dimension];
-        double reach = Math.Min(1e-3, 2 * amplitude * Math.Abs(cycle.ParameterRate) + 1e-7);
+        double reach = Math.Min(ShortOfEnd, 2 * amplitude * Math.Abs(cycle.ParameterRate) + Vanished);
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
-        SpecialPoint? hopf = Known(Bifurcation.HB)
-            .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < 5e-3)
-            .Where(point => Vectors.Distance(mean, point.Source.U) < MeshOf(cycle).Diameter(cycle.U) + 1e-3)
-            .Where(point => Ahead(point) * cycle.ParameterRate > -1e-9 && Math.Abs(Ahead(point)) < reach)
+        SpecialPoint? hopf = known.Of(Bifurcation.HB)
+            .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < SamePeriod)
+            .Where(point => Vectors.Distance(mean, point.Source.U) < Diameter(cycle) + ShortOfEnd)
+            .Where(point => Ahead(point) * cycle.ParameterRate > -SpecialPoint.OnEdge && Math.Abs(Ahead(point)) < reach)
             .MinBy(point => Math.Abs(Ahead(point)));
         if (hopf is not null)
         {
             return BranchEnd.At(hopf);
         }
-        return amplitude < 1e-7 ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
+        return amplitude < Vanished ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
     }
 
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
-        if (asymmetry > 0.05 * amplitude || asymmetry * Math.Abs(cycle.ParameterRate) > 1e-3)
+        // The halves of a small cycle are close only because it is small.
+        const double Alike = 0.05;
+        if (asymmetry > Alike * amplitude || asymmetry * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
         {
             return null;
         }
-        if (AtKnownDoubling(cycle) is { } end)
+        if (AtKnownDoubling(cycle, known) is { } end)
         {
             return end;
         }
@@ -120,14 +137,15 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IRead
     /// <summary>The fold that the cycle is about to be lost in, if it is within this distance in the parameter.</summary>
     private BranchEnd? AtCircle(CurvePoint cycle, double within)
     {
-        TimeMesh mesh = MeshOf(cycle);
-        foreach (SpecialPoint fold in known.Where(point => point.MayBeOnCircle))
+        // Of its diameter. A fold that no simulation has shown to be a SNIC must also be this much nearer in the parameter.
+        const double Lingering = 0.05, Unproven = 1e-3;
+        foreach (SpecialPoint fold in known.All.Where(point => point.MayBeOnCircle))
         {
             double ahead = fold.Source.Parameter - cycle.Parameter;
             // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
             bool isApproaching = cycle.ParameterRate / (2 * ahead * cycle.Tangent[LogPeriod]) is > 0.5 and < 4;
-            if (isApproaching && Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : 1e-3 * within)
-                && Vectors.Distance(mesh.StateAtKnot(cycle.U, SlowestKnot(cycle).Knot), fold.Source.U) < 0.05 * mesh.Diameter(cycle.U))
+            bool isNear = Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : Unproven * within);
+            if (isApproaching && isNear && Vectors.Distance(StateAt(cycle, SlowestKnot(cycle).Knot), fold.Source.U) < Lingering * Diameter(cycle))
             {
                 fold.Kind = Bifurcation.SNIC;
                 return BranchEnd.At(fold);
@@ -136,8 +154,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IRead
         return null;
     }
 
-    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) =>
-        Known(Bifurcation.HC).Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < 1e-5).Select(BranchEnd.At).FirstOrDefault();
+    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) => known.Of(Bifurcation.HC)
+        .Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < SpecialPoint.Accuracy).Select(BranchEnd.At).FirstOrDefault();
 
     private BranchEnd? AtSaddle(CurvePoint cycle, int unstableMultipliers)
     {
@@ -147,26 +165,34 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, IRead
         }
         // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
         (double sigma, Complex nearest) = saddle.Leading;
-        bool spirals = nearest.Imaginary != 0, isLastChance = distance < ThroughSaddle;
-        bool isUndecided = !spirals && Math.Abs(sigma) > 1e-9 * nearest.Magnitude && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0);
+        bool spirals = nearest.Imaginary != 0;
+        bool isLastChance = distance < ThroughSaddle;
+        bool isNeutral = Math.Abs(sigma) < 0.1 * CycleBranch.Neutral * nearest.Magnitude;
+        bool isUndecided = !spirals && !isNeutral && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0);
         if (isUndecided && !isLastChance)
         {
             return null;
         }
-        double reach = isLastChance ? 1e-3 : Math.Min(1e-3, 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]));
+        // The parameter nears its limit exponentially in the period, which bounds the way left.
+        double wayLeft = 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
+        double reach = isLastChance ? ShortOfEnd : Math.Min(ShortOfEnd, wayLeft);
         CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
-        if (orbit is not { Parameter: >= 0 and <= 1 } || Math.Abs(orbit.Parameter - cycle.Parameter) > reach)
+        if (orbit is not { Parameter: >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge } || Math.Abs(orbit.Parameter - cycle.Parameter) > reach)
         {
             nearSaddle = Math.Max(ThroughSaddle, distance / 4);
             string cause = $"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles";
             return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled(cause) : null;
         }
-        if (isUndecided || spirals)
+        if (spirals)
         {
-            curve.Doubts.Add($"The homoclinic orbit at {orbit.Parameters} " + (spirals
-                ? "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given."
-                : "has a further change in the cycles' stability within rounding error of it."));
+            string text = "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.";
+            curve.Warnings.Add(WarningKind.Truncated, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit.Parameters);
         }
-        return BranchEnd.At(Known(Bifurcation.HC).FirstOrDefault(point => point.IsAt(orbit)) ?? SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0));
+        else if (isUndecided)
+        {
+            string text = "has a further change in the cycles' stability within rounding error of it.";
+            curve.Warnings.Add(WarningKind.Unconfirmed, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit.Parameters);
+        }
+        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0)));
     }
 }

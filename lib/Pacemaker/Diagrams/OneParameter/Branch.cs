@@ -4,13 +4,18 @@ namespace Pacemaker;
 /// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
 public sealed class Branch<T> where T : ISolution
 {
+    /// <summary>Solutions are added within each step for a smooth plot, unless the branch took more work than about half a second's.</summary>
+    private const int PartsPerStep = 3;
+    private const double Costly = 5e8;
+
     private readonly SolutionCurve curve;
     private readonly Func<CurvePoint, T> describe;
 
-    internal Branch(SolutionCurve curve, Func<CurvePoint, T> describe)
+    internal Branch(SolutionCurve curve, Func<CurvePoint, T> describe, bool isHurried)
     {
         (this.curve, this.describe) = (curve, describe);
-        Stretches = [.. curve.Segments().Select(segment => new Stretch<T>(segment, describe))];
+        int parts = isHurried || curve.Cost > Costly ? 1 : PartsPerStep;
+        Stretches = [.. curve.Segments().Select(segment => new Stretch<T>(segment, describe, parts))];
     }
 
     /// <summary>How it starts.</summary>
@@ -46,19 +51,17 @@ public sealed class Branch<T> where T : ISolution
 /// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
 public sealed class Stretch<T> where T : ISolution
 {
-    private const int PartsPerStep = 3;
-
     private readonly Segment segment;
     private readonly Lazy<(double[] Values, T[] Solutions)> samples;
 
-    internal Stretch(Segment segment, Func<CurvePoint, T> describe)
+    internal Stretch(Segment segment, Func<CurvePoint, T> describe, int partsPerStep)
     {
-        (this.segment, IsStable) = (segment, describe(segment.Middle).IsStable);
+        (this.segment, IsStable) = (segment, segment.IsStable);
         samples = new(() =>
         {
             lock (segment.Middle.System.Field)
             {
-                CurvePoint[] points = [.. segment.Samples(PartsPerStep)];
+                CurvePoint[] points = [.. segment.Samples(partsPerStep)];
                 return (Array.ConvertAll(points, point => point.Parameters[0]), Array.ConvertAll(points, point => describe(point)));
             }
         });
@@ -81,11 +84,4 @@ public sealed class Stretch<T> where T : ISolution
 
     /// <inheritdoc/>
     public override string ToString() => $"{(IsStable ? "Stable" : "Unstable")} from {Start} to {End}";
-
-    /// <summary>Whether it has a solution at this fraction of the range. Its ends decide, since the parameter does not turn inside it.</summary>
-    internal bool Spans(double fraction)
-    {
-        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).Parameter;
-        return (Position(Start, segment.Arcs[0].Start) < fraction) != (Position(End, segment.Arcs[^1].End) < fraction);
-    }
 }

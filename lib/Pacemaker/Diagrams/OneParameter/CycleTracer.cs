@@ -1,42 +1,129 @@
 namespace Pacemaker;
 
 /// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
-internal sealed class CycleTracer(ScaledField scaledField, List<SolutionCurve> equilibria, DiagramOptions options)
+internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibria, KnownPoints known, DiagramOptions options, WarningLog log)
 {
-    private const double LongestStep = 0.08;
+    /// <summary>Simulations lie at most this fraction of the range apart.</summary>
     private const double SurveySpacing = 0.08;
+
+    /// <summary>The share of the work that is left which the simulations may use.</summary>
+    private const double SurveyShare = 0.3;
+
     private const int MostBranches = 30;
     private const int BranchesPerDoubling = 2;
-
-    private readonly List<SpecialPoint> points = [.. equilibria.SelectMany(curve => curve.Points).Distinct()];
 
     /// <summary>The points at which a branch of cycles already starts or ends.</summary>
     private readonly HashSet<SpecialPoint> reached = [];
 
+    /// <summary>The points from which a branch has been tried, or is waiting to be.</summary>
+    private readonly HashSet<SpecialPoint> tried = [];
+
     private readonly PriorityQueue<SpecialPoint, (int Doublings, int Order)> forks = new();
-    private int doubled;
+    private int doubledBranches;
 
     public List<SolutionCurve> Curves { get; } = [];
 
-    public List<string> Warnings { get; } = [];
-
-    public void Run(double[]? surveyed)
+    public void FromBifurcations()
     {
-        foreach (SpecialPoint hopf in points.FindAll(point => point.Kind == Bifurcation.HB))
+        SpecialPoint[] origins = [.. equilibria.Curves.SelectMany(curve => curve.Points)];
+        foreach (SpecialPoint hopf in origins.Where(point => point.Kind == Bifurcation.HB && tried.Add(point)))
         {
-            StartAt(hopf, () => CycleSystem.FromHopf(scaledField, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance), doublings: 0);
+            StartAt(hopf, () => BesideHopf(hopf), doublings: 0);
         }
-        points.FindAll(point => point.Kind == Bifurcation.SNIC).ForEach(StartAtCircle);
-        FollowForks();
-        Work.Report("Looking for other cycles");
-        var surveys = (surveyed ?? SurveyValues()).Select(parameter => (Parameter: parameter, Known: Present(parameter))).ToList();
-        Sow(Work.InParallel(surveys, survey => Search(scaledField.Freeing(scaledField.Ranges), survey.Parameter, survey.Known)).SelectMany(found => found));
-        if (points.FindAll(point => point.Kind == Bifurcation.PD && !reached.Contains(point)) is [{ } first, ..] left)
+        foreach (SpecialPoint fold in origins.Where(point => point.Kind == Bifurcation.SNIC && tried.Add(point)))
         {
-            Warnings.Add($"The doubled cycles are not followed from {left.Count} of the PD points, first from that at {first.Parameters}. "
-                + $"Only stable cascades are, for as many Doublings as the options give ({options.Doublings}).");
+            StartAtCircle(fold);
+        }
+        FollowForks();
+    }
+
+    /// <summary>Simulates from these seeds, and from every start at these fractions of the range or, given none, across all of it.</summary>
+    public void BySimulation(double[][] seeds, double[]? surveyed)
+    {
+        foreach (double[] seed in seeds)
+        {
+            FollowFrom(SearchAt(seed[^1]).From(seed[..^1]).Found);
+        }
+        var places = (surveyed ?? SurveyValues()).Select(parameter => (Parameter: parameter, Present: Present(parameter)));
+        CycleSearch[] searches = field.Budget.Divide(SurveyShare, places, (place, budget) =>
+            new CycleSearch(field.Copy(budget), place.Parameter, options.Tolerance, place.Present.Equilibria, place.Present.Cycles).FromEveryStart());
+        equilibria.FollowFrom(searches.SelectMany(search => search.Rests));
+        FromBifurcations();
+        FollowFrom(searches.SelectMany(search => search.Found));
+    }
+
+    /// <summary>Labels the points on the ends of the range, and follows the unstable cycles that come in from outside it.</summary>
+    public void FromOutside()
+    {
+        // The multipliers of a cycle on the end of the range are this near the unit circle if it bifurcates there.
+        const double NearCircle = 1e-4;
+        foreach (SolutionCurve curve in Curves.Where(curve => curve.Ends.Any(end => end.Solution.Spectrum.Any(value => Math.Abs(value.Real) < NearCircle))))
+        {
+            Driver.LabelEdges(curve, points => new CycleBranch(points), known, _ => true);
+        }
+        if (field.Dimension == 2)
+        {
+            return;
+        }
+        var excursion = new Excursion();
+        int explored = 0;
+        void Explore(CurvePoint? start)
+        {
+            if (start is not null && !field.Budget.IsSpent && !IsVertical(start))
+            {
+                Driver.From(start, new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
+                FollowFrom(excursion.Entry is { } entry ? [new Cycle(entry)] : []);
+            }
+        }
+        void ExploreEnds()
+        {
+            for (; explored < Curves.Count; explored++)
+            {
+                Array.ForEach(Curves[explored].Ends, end => Explore(end.End.Kind == EndKind.Boundary ? end.Solution : null));
+            }
+        }
+        ExploreEnds();
+        foreach (SpecialPoint hopf in equilibria.HopfPointsOutside().Where(point => !excursion.HasReached(point)).Take(Excursion.MostOrigins))
+        {
+            Explore(BesideHopf(hopf));
+            ExploreEnds();
         }
     }
+
+    /// <summary>A search at a fraction of the range that knows the solutions found there so far.</summary>
+    public CycleSearch SearchAt(double parameter)
+    {
+        (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
+        return new CycleSearch(field, parameter, options.Tolerance, rests, cycles);
+    }
+
+    /// <summary>Follows the branch through each cycle, unless it is known, and then the branches that start on it.</summary>
+    public void FollowFrom(IEnumerable<Cycle> found)
+    {
+        // Shorter periods come first, so that a doubled cycle is reached from its parent.
+        foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
+        {
+            FollowThrough(cycle.Source with { System = new CycleSystem(field, cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
+            FollowForks();
+        }
+    }
+
+    public void ReportUnfollowed(WarningLog report)
+    {
+        string text = $"The doubled cycles are not followed from the PD at {WarningLog.Place}. "
+            + "Only stable cascades are, for as many Doublings as the options give.";
+        foreach (SpecialPoint point in Curves.SelectMany(curve => curve.Points).Where(point => point.Kind == Bifurcation.PD && !reached.Contains(point)))
+        {
+            report.Add(WarningKind.Truncated, text, point.Parameters);
+        }
+    }
+
+    /// <summary>Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.</summary>
+    private static bool IsVertical(CurvePoint start) =>
+        Math.Abs(start.ParameterRate) < 1e-6 && new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3).All(arc =>
+            Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < CycleBranch.Neutral));
+
+    private CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
 
     /// <summary>Simulates from the fold's state, just to either side of it.</summary>
     private void StartAtCircle(SpecialPoint fold)
@@ -44,103 +131,95 @@ internal sealed class CycleTracer(ScaledField scaledField, List<SolutionCurve> e
         foreach (double offset in ((double[])[1e-3, -1e-3, 1e-5, -1e-5]).TakeWhile(_ => !reached.Contains(fold)))
         {
             double parameter = Math.Clamp(fold.Source.Parameter + offset, 0, 1);
-            Sow(Search(scaledField, parameter, Present(parameter), fold.Source.U[..^1]));
+            FollowFrom(SearchAt(parameter).From(fold.Source.U[..^1]).Found);
         }
-        // The angle's own warning covers cycles that wind around it.
-        if (!reached.Contains(fold) && !scaledField.AngleWarnings().Any())
+        // The angle's own warning covers cycles that wind around it. At the end of the range the cycles may lie outside.
+        if (!reached.Contains(fold) && !field.Periods.Any(period => period > 0) && fold.Source.Parameter is > Driver.Inset and < 1 - Driver.Inset)
         {
-            Warnings.Add($"The cycles born at the SNIC at {fold.Parameters} could not be followed up to it.");
+            log.Add(WarningKind.Missing, $"The cycles born at the SNIC at {WarningLog.Place} could not be followed up to it.", fold.Parameters);
         }
     }
 
     /// <summary>Both ends, and values across each interval between the bifurcations found so far.</summary>
     private IEnumerable<double> SurveyValues()
     {
-        double[] cuts = [0, .. points.Select(point => point.Source.Parameter).Order(), 1];
+        // A narrower interval is left to the branches that bound it. The offset keeps off its middle, which symmetry may make special.
+        const double Narrowest = 0.02, Offset = 0.47;
+        double[] cuts = [0, .. known.All.Select(point => point.Source.Parameter).Order(), 1];
         return cuts.Zip(cuts.Skip(1)).SelectMany(interval =>
         {
             double width = interval.Second - interval.First;
-            int count = (int)Math.Ceiling((width - 0.02) / SurveySpacing);
-            return Enumerable.Range(0, count).Select(k => interval.First + width * (k + 0.47) / count);
-        }).Prepend(0).Append(1);
+            int count = (int)Math.Ceiling((width - Narrowest) / SurveySpacing);
+            return Enumerable.Range(0, count).Select(k => interval.First + width * (k + Offset) / count);
+        }).Prepend(Driver.Inset).Append(1 - Driver.Inset);
     }
 
     private (Equilibrium[] Equilibria, Cycle[] Cycles) Present(double parameter) =>
     (
-        [.. equilibria.SelectMany(curve => curve.At(parameter)).Select(point => new Equilibrium(scaledField, point.U))],
+        [.. equilibria.Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Equilibrium(field, point.U))],
         [.. Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Cycle(point))]
     );
 
-    private List<Cycle> Search(ScaledField field, double parameter, (Equilibrium[] Equilibria, Cycle[] Cycles) present, double[]? start = null) =>
-        CycleSearch.Run(field, parameter, options.Tolerance, present.Equilibria, present.Cycles, start);
+    private bool IsKnown(CurvePoint cycle) => Curves.Exists(curve => curve.At(cycle.Parameter).Any(other => CycleSystem.AreSame(other, cycle)));
 
-    private void Sow(IEnumerable<Cycle> found)
+    private void FollowThrough(CurvePoint seed, int doublings)
     {
-        // Shorter periods come first, so that a doubled cycle is reached from its parent.
-        foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
+        if (seed.IsWithinBounds && !IsKnown(seed) && HasRoom())
         {
-            Sow(cycle.Source with { System = new CycleSystem(scaledField, cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
-            FollowForks();
-        }
-    }
-
-    private void Sow(CurvePoint seed, int doublings)
-    {
-        if (!Curves.Exists(curve => curve.At(seed.Parameter).Any(known => CycleSystem.AreSame(known, seed))) && HasRoom(seed))
-        {
-            Keep(SolutionCurve.Through(seed, start => Follow(start, new BranchEnd(EndKind.Boundary))), doublings);
+            var kind = new CycleBranch(known);
+            Keep(Driver.Through(seed, kind), kind, doublings);
         }
     }
 
     private void StartAt(SpecialPoint origin, Func<CurvePoint?> branchOff, int doublings)
     {
-        if (reached.Contains(origin) || !HasRoom(origin.Source))
+        if (reached.Contains(origin) || !HasRoom())
         {
             return;
         }
         if (branchOff() is not { } start)
         {
-            Warnings.Add($"No branch of cycles could be started from the {origin.Kind} at {origin.Parameters}.");
+            log.Add(WarningKind.Stalled, $"No branch of cycles could be started from the {origin.Kind} at {WarningLog.Place}.", origin.Parameters);
         }
-        else if (origin.Criticality == Criticality.Degenerate && IsVertical(start))
+        else if (origin.Kind == Bifurcation.HB && IsVertical(start))
         {
-            Warnings.Add($"The Hopf point at {origin.Parameters} is a centre: its closed orbits all lie at that one value, and are not followed.");
+            string text = $"The Hopf point at {WarningLog.Place} is a centre: its closed orbits all lie at that one value, and are not followed.";
+            log.Add(WarningKind.Degenerate, text, origin.Parameters);
         }
-        else
+        else if (start is { Parameter: >= 0 and <= 1, IsWithinBounds: true })
         {
-            Keep(Follow(start, BranchEnd.At(origin)), doublings);
+            var kind = new CycleBranch(known);
+            Keep(Driver.From(start, BranchEnd.At(origin), kind), kind, doublings);
         }
     }
 
-    private static bool IsVertical(CurvePoint start) =>
-        new Follower(start, LongestStep).Arcs().Take(3).All(arc => Math.Abs(arc.End.Parameter - start.Parameter) < 1e-9
-            && new Cycle(arc.End).LogMultipliers.Any(value => value.Magnitude < CycleBifurcations.Neutral));
-
-    private bool HasRoom(CurvePoint start)
+    private bool HasRoom()
     {
-        Work.Report($"Cycles from {start.Parameters}");
         if (Curves.Count >= MostBranches)
         {
-            Warnings.Add($"There are more than {MostBranches} branches of cycles, and the rest are not followed.");
+            log.Add(WarningKind.Truncated, $"There are more than {MostBranches} branches of cycles, and the rest are not followed.");
         }
-        return Curves.Count < MostBranches;
+        return Curves.Count < MostBranches && !field.Budget.IsSpent;
     }
 
-    /// <summary>Adds a branch, unless it repeats one, and then the branches that start on it.</summary>
-    private void Keep(SolutionCurve curve, int doublings)
+    /// <summary>Adds a branch, unless it repeats one, and notes the branches that start on it.</summary>
+    private void Keep(SolutionCurve curve, CycleBranch kind, int doublings)
     {
-        SpecialPoint[] ends = [.. ((SpecialPoint?[])[curve.Start.Point, curve.End.Point]).OfType<SpecialPoint>()];
-        if (curve.Arcs.Count == 0 || ends.Any(end => end.Kind != Bifurcation.HC && reached.Contains(end)))
+        // A branch that merges with a cycle of half its period ends on a doubling of that one's branch.
+        kind.Parents.ForEach(parent => FollowThrough(parent, doublings: 0));
+        BranchEnd Resolved(BranchEnd end, CurvePoint last) =>
+            (kind.Parents.Count > 0 && end.Kind == EndKind.Stalled ? CycleEndings.AtKnownDoubling(last, known) : null) ?? end;
+        (curve.Start, curve.End) = (Resolved(curve.Start, curve.First), Resolved(curve.End, curve.Last));
+        SpecialPoint[] ends = [.. curve.Ends.Select(end => end.End.Point).OfType<SpecialPoint>()];
+        if (curve.Arcs.Count == 0 || ends.Any(end => end.Kind is not (Bifurcation.HC or Bifurcation.BP) && reached.Contains(end)))
         {
             return;
         }
         Curves.Add(curve);
         reached.UnionWith(ends);
-        SpecialPoint[] fresh = [.. curve.Points.Except(points)];
-        points.AddRange(fresh);
-        foreach (SpecialPoint point in fresh.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP))
+        foreach (SpecialPoint point in curve.Points.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP && tried.Add(point)))
         {
-            forks.Enqueue(point, (doublings, points.IndexOf(point)));
+            forks.Enqueue(point, (doublings, tried.Count));
         }
     }
 
@@ -150,56 +229,38 @@ internal sealed class CycleTracer(ScaledField scaledField, List<SolutionCurve> e
     /// </summary>
     private void FollowForks()
     {
+        const double Marginal = 1e-3;
         while (forks.TryDequeue(out SpecialPoint? point, out (int Doublings, int) rank))
         {
             var system = (CycleSystem)point.Source.System;
             if (point.Kind == Bifurcation.BP)
             {
-                if (system.Crossing(point.Source) is { } other && !IsVertical(other))
-                {
-                    Sow(other, rank.Doublings);
-                }
+                FollowCrossing(point, rank.Doublings);
+                continue;
             }
-            else if (!reached.Contains(point) && rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LogMultipliers[0].Real < 1e-3)
-                && doubled++ < BranchesPerDoubling * options.Doublings)
+            bool isWanted = rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LogMultipliers[0].Real < Marginal);
+            if (isWanted && !reached.Contains(point) && doubledBranches++ < BranchesPerDoubling * options.Doublings)
             {
                 StartAt(point, () => system.Doubled(point.Source.U), rank.Doublings + 1);
             }
         }
     }
 
-    private SolutionCurve Follow(CurvePoint start, BranchEnd origin)
+    /// <summary>Each half of the other branch starts on the crossing, since no step can be trusted to pass through it.</summary>
+    private void FollowCrossing(SpecialPoint crossing, int doublings)
     {
-        var curve = new SolutionCurve(start, origin);
-        var follower = new Follower(start, LongestStep);
-        var endings = new CycleEndings(follower, curve, points);
-        var bifurcations = new CycleBifurcations(curve, points);
-        BranchEnd? end = null;
-        foreach (Arc arc in follower.Arcs())
+        CurvePoint[] halves = [.. ((CycleSystem)crossing.Source.System).Crossing(crossing.Source, 2 * CycleBranch.CrossingGap)];
+        if (halves.Length == 0)
         {
-            var margins = CycleEndings.Margins(arc.End);
-            if (endings.Overshoots(margins) || bifurcations.Along(arc, follower) is not { } cuts)
+            log.Add(WarningKind.Degenerate, $"No branch of cycles could be started from the BP at {WarningLog.Place}.", crossing.Parameters);
+        }
+        foreach (CurvePoint half in halves.Where(half => half is { Parameter: >= 0 and <= 1, IsWithinBounds: true }))
+        {
+            if (!IsVertical(half) && !IsKnown(half) && HasRoom())
             {
-                follower.Reject();
-                continue;
-            }
-            curve.Add(arc, cuts);
-            if (curve.Arcs.Count % 50 == 0 || arc.End.U.Length > 5000)
-            {
-                Work.Report($"Cycles at {arc.End.Parameters}");
-            }
-            if ((end = endings.After(arc, margins, bifurcations.Unstable)) is not null)
-            {
-                break;
+                var kind = new CycleBranch(known);
+                Keep(Driver.From(half, BranchEnd.At(crossing), kind), kind, doublings);
             }
         }
-        if (endings.Parent is { } parent)
-        {
-            // The doubling on which this branch ends lies on its parent.
-            Sow(parent, doublings: 0);
-            end = endings.AtKnownDoubling(curve.Last) ?? end;
-        }
-        curve.End = end ?? (follower.End!.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? follower.End!;
-        return curve;
     }
 }

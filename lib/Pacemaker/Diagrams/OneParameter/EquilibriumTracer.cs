@@ -1,188 +1,128 @@
-using System.Numerics;
-
 namespace Pacemaker;
 
-/// <summary>Finds and follows every branch of equilibria in a range, with its folds, branch points and Hopf points.</summary>
-internal sealed class EquilibriumTracer(ScaledField scaledField)
+/// <summary>Finds and follows every branch of equilibria in a range.</summary>
+internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, WarningLog log)
 {
-    private const double LongestStep = 0.03;
     private const int MostBranches = 40;
-    private const int MostPointsOnBranch = 100;
+
+    /// <summary>How far a seed lies from the crossing or the end of the range that led to it.</summary>
+    private const double Offset = 1e-3;
+
+    /// <summary>Odd fractions keep the seeds off the bifurcations that lie at round values.</summary>
+    private static readonly double[] SearchedValues = [0.3137, 0.6871, 0, 1];
 
     private readonly Queue<CurvePoint> seeds = new();
-    private readonly List<(SpecialPoint Point, bool IsDegenerate)> branchPoints = [];
+    private readonly HashSet<SpecialPoint> crossed = [];
+    private readonly List<Root> multipleRoots = [];
 
     public List<SolutionCurve> Curves { get; } = [];
 
-    public List<string> Warnings { get; } = [];
+    /// <summary>Folds at which a branch outside the range just touches its end.</summary>
+    public List<SpecialPoint> Touching { get; } = [];
 
-    public void Run()
+    public void Search()
     {
-        Work.Report("Equilibria");
-        var search = new EquilibriumSearch(scaledField);
-        int starts = search.Affordable(20 + 4 * Math.Min(scaledField.Dimension, 10));
-        // Odd fractions keep the seeds off the bifurcations that lie at round parameter values.
-        IEnumerable<double[]> roots = ((double[])[0, 1, 0.3137, 0.6871]).SelectMany(parameter => search.At(parameter, starts))
-            .Where(root => root.IsSimple).Select(root => root.Point)
-            .Concat(Enumerable.Range(0, 3 * starts).Select(_ => search.Anywhere()).OfType<double[]>().Where(root => root[^1] is > 0 and < 1));
-        double[] initial = scaledField.Scaled(scaledField.Model.InitialState.ToArray());
-        foreach (double[] root in roots.OrderBy(root => Math.Floor(Math.Log2(2 + Vectors.Distance(initial, root)))))
+        var search = new EquilibriumSearch(field);
+        int starts = search.Affordable(20 + 4 * Math.Min(field.Dimension, 10));
+        Root[] roots = [.. SearchedValues.SelectMany(parameter => search.At(parameter, starts))];
+        multipleRoots.AddRange(roots.Where(root => !root.IsSimple && root.Point[^1] is 0 or 1));
+        IEnumerable<double[]> between = Enumerable.Range(0, 3 * starts).TakeWhile(_ => !field.Budget.IsSpent).Select(_ => search.Anywhere())
+            .OfType<double[]>().Where(root => root[^1] is > 0 and < 1);
+        double[] initial = field.Scaled(field.Model.InitialState.ToArray());
+        int Remoteness(double[] root) => (int)Math.Log2(2 + Vectors.Distance(initial, root));
+        FollowFrom([.. roots.Where(root => root.IsSimple).Select(root => root.Point).Concat(between).OrderBy(Remoteness)]);
+    }
+
+    /// <summary>Follows the branch through the root near each guess, unless it is known, and then the branches that cross it.</summary>
+    public void FollowFrom(IEnumerable<double[]> guesses)
+    {
+        foreach (double[] guess in guesses)
         {
-            Sow(root, Vectors.Axis(root.Length, ^1));
+            double[] root = new RootFinder(field).Converge([.. guess])?.Point ?? guess;
+            Enqueue(root, Vectors.Axis(root.Length, ^1));
             while (seeds.TryDequeue(out CurvePoint? seed))
             {
-                if (Curves.Exists(curve => curve.Contains(seed)))
-                {
-                    continue;
-                }
-                if (Curves.Count == MostBranches)
-                {
-                    Warnings.Add($"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
-                    return;
-                }
-                Curves.Add(SolutionCurve.Through(seed, Follow));
+                Follow(seed);
             }
         }
-        if (Curves.Count == 0)
-        {
-            Warnings.Add($"No isolated equilibrium was found for {scaledField.Ranges[0]}. If the model conserves a quantity, use that to remove a variable.");
-        }
     }
 
-    /// <summary>The parameter's rate along the branch, then the eigenvalues' real parts by rank. A neutral saddle changes the sign of none.</summary>
-    private double[] Tests(CurvePoint point)
+    /// <summary>Labels the points that lie exactly on an end of the range.</summary>
+    public void LabelEdges()
     {
-        Complex[] values = Eigenvalues(point);
-        double blur = 1e-14 * Math.Max(values[0].Magnitude, values[^1].Magnitude);
-        double[] tests = new double[values.Length + 1];
-        tests[0] = Math.Abs(point.ParameterRate) > 1e-12 ? point.ParameterRate : 0;
-        for (int k = 0; k < values.Length; k++)
+        foreach (SolutionCurve curve in Curves)
         {
-            tests[k + 1] = Math.Abs(values[k].Real) > blur + 1e-12 * Math.Abs(values[k].Imaginary) ? values[k].Real : 0;
+            Driver.LabelEdges(curve, points => new EquilibriumBranch(points), known, point => point.Kind != Bifurcation.BP || HasOwnBranch(point));
         }
-        return tests;
+        foreach (Root root in multipleRoots.Take(MostBranches))
+        {
+            double[] along = [.. Eigen.RealVector(field.JacobianAt(root.Point), 0), 0];
+            if (Near(root.Point.Plus(-Offset, along), along) is { Parameter: < -SpecialPoint.OnEdge or > 1 + SpecialPoint.OnEdge, IsWithinBounds: true } outside)
+            {
+                SolutionCurve past = Driver.From(outside, new BranchEnd(EndKind.Boundary), new EquilibriumBranch(new KnownPoints([])), margin: Offset);
+                Touching.AddRange(past.Points.Where(point => point.Kind != Bifurcation.BP && point.IsInRange).Take(1).Select(known.Canonical));
+            }
+        }
+        FollowCrossings();
+        FollowFrom([]);
     }
 
-    private Complex[] Eigenvalues(CurvePoint point) => Eigen.Values(scaledField.JacobianAt(point.U));
-
-    private void Sow(double[] guess, double[] direction)
+    /// <summary>The Hopf points on the continuations of the branches beyond the range, from the nearest.</summary>
+    public IEnumerable<SpecialPoint> HopfPointsOutside()
     {
-        if (new EquilibriumSystem(scaledField, guess).Correct(guess, direction, Arc.Precision) is { } seed && seed.Parameter is > -1e-10 and < 1 + 1e-10)
+        var outside = new KnownPoints([]);
+        foreach ((_, CurvePoint edge) in Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Boundary))
+        {
+            Driver.From(edge, new BranchEnd(EndKind.Boundary), new EquilibriumExcursion(outside), Excursion.Margin);
+        }
+        return outside.Of(Bifurcation.HB).Where(point => !point.IsInRange).OrderBy(point => Math.Abs(point.Source.Parameter - 0.5));
+    }
+
+    /// <summary>A range often ends where a rate constant is zero. A whole line of equilibria then lies at that value, which is no bifurcation.</summary>
+    private bool HasOwnBranch(SpecialPoint crossing)
+    {
+        const double WellAlong = 0.05;
+        return crossing.OtherBranch is { } other && Near(crossing.Source.U.Plus(WellAlong, other), other) is { } beside
+            && Math.Abs(beside.Parameter - crossing.Source.Parameter) > SpecialPoint.OnEdge;
+    }
+
+    private CurvePoint? Near(double[] guess, double[] direction) => new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
+
+    private void Enqueue(double[] guess, double[] direction)
+    {
+        if (Near(guess, direction) is { Parameter: > -SpecialPoint.OnEdge and < 1 + SpecialPoint.OnEdge, IsWithinBounds: true } seed)
         {
             seeds.Enqueue(seed);
         }
     }
 
-    private SolutionCurve Follow(CurvePoint start)
+    private void Follow(CurvePoint seed)
     {
-        static double BranchTest(CurvePoint point) => ((EquilibriumSystem)point.System).BranchTest(point);
-        var curve = new SolutionCurve(start, new BranchEnd(EndKind.Boundary));
-        var follower = new Follower(start, LongestStep);
-        var watch = new TestFunctions(Tests, start);
-        double before = BranchTest(start);
-        foreach (Arc arc in follower.Arcs())
+        if (Curves.Exists(curve => curve.Contains(seed)) || field.Budget.IsSpent)
         {
-            double after = BranchTest(arc.End);
-            if (Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < 1e-8)
-            {
-                // On a line of equilibria at one value of the parameter, every test is rounding error.
-                curve.Add(arc);
-                watch = new TestFunctions(Tests, arc.End);
-            }
-            else if (before * Math.Sign(after) >= 0)
-            {
-                curve.Add(arc, Cuts(arc, watch, follower, curve));
-            }
-            else if (Crossing(arc, before / (before - after), curve) is ({ } at, { } point))
-            {
-                var approach = new Arc(arc.Start, at);
-                curve.Add(approach, [.. Cuts(approach, watch, follower, curve, besideCrossing: true), (at, point)]);
-                var departure = new Arc(at, arc.End);
-                curve.Add(departure, Cuts(departure, watch = new TestFunctions(Tests, at), follower, curve, besideCrossing: true));
-            }
-            else
-            {
-                // The step jumped between two branches that come close.
-                follower.Reject();
-                continue;
-            }
-            before = after == 0 ? before : after;
-            if (Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest || curve.PointCount >= MostPointsOnBranch)
-            {
-                curve.End = Vectors.Norm(arc.End.U) > EquilibriumSearch.Farthest
-                    ? new(EndKind.Unbounded)
-                    : BranchEnd.Stalled($"it has passed {MostPointsOnBranch} bifurcations");
-                return curve;
-            }
+            return;
         }
-        curve.End = follower.End!.Kind == EndKind.Stalled && KnownCrossing(curve.Last) is { } crossing ? BranchEnd.At(crossing) : follower.End;
-        return curve;
+        if (Curves.Count == MostBranches)
+        {
+            log.Add(WarningKind.Truncated, $"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
+            return;
+        }
+        Curves.Add(Driver.Through(Inside(seed), new EquilibriumBranch(known)));
+        FollowCrossings();
     }
 
-    private (CurvePoint At, SpecialPoint Point)? Crossing(Arc arc, double fraction, SolutionCurve curve)
+    /// <summary>On a bifurcation at the end of the range no test would have a sign, so a branch starts a little inside.</summary>
+    private static CurvePoint Inside(CurvePoint seed) => seed.Parameter is > Driver.Inset and < 1 - Driver.Inset
+        ? seed
+        : seed.Beside(Math.CopySign(Offset, seed.ParameterRate * (0.5 - seed.Parameter))) is { Parameter: > 0 and < 1, IsWithinBounds: true } inside ? inside : seed;
+
+    private void FollowCrossings()
     {
-        if (BranchPoints.Refine(arc, fraction) is ({ } at, { } other))
+        foreach (SpecialPoint crossing in Curves.SelectMany(curve => curve.Points).Where(point => point.OtherBranch is not null && crossed.Add(point)))
         {
-            Sow(at.U.Plus(at.Parameter + 1e-3 * other[^1] is >= 0 and <= 1 ? 1e-3 : -1e-3, other), other);
-            return (at, BranchPoint(at));
+            // One side may be outside the range or the bounds.
+            Enqueue(crossing.Source.U.Plus(Offset, crossing.OtherBranch), crossing.OtherBranch!);
+            Enqueue(crossing.Source.U.Plus(-Offset, crossing.OtherBranch), crossing.OtherBranch!);
         }
-        if (arc.Length > 1e-6)
-        {
-            return null;
-        }
-        at = arc.Interpolate(fraction) with { LastCorrection = arc.Length };
-        curve.Doubts.Add($"The branch point at {at.Parameters} is degenerate, so a branch through it may be missing.");
-        return (at, BranchPoint(at, isDegenerate: true));
-    }
-
-    /// <summary>Every branch through a crossing shares one point.</summary>
-    private SpecialPoint BranchPoint(CurvePoint at, bool isDegenerate = false)
-    {
-        if (KnownCrossing(at) is not { } point)
-        {
-            branchPoints.Add((point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at) }, isDegenerate));
-        }
-        return point;
-    }
-
-    /// <summary>Around a degenerate crossing every test is blurred, so whatever they find there is that crossing.</summary>
-    private SpecialPoint? KnownCrossing(CurvePoint at) =>
-        branchPoints.Find(known => known.Point.IsAt(at) || (known.IsDegenerate && Vectors.Distance(known.Point.Source.U, at.U) < 2e-3)).Point;
-
-    private SpecialPoint Fold(CurvePoint at) => LocalPoints.Fold(at, at.ParameterRate, InvariantCircle.PassesThrough(scaledField, at.U));
-
-    private List<(CurvePoint At, SpecialPoint Point)> Cuts(Arc arc, TestFunctions watch, Follower follower, SolutionCurve curve, bool besideCrossing = false)
-    {
-        var cuts = new List<(CurvePoint At, SpecialPoint Point)>();
-        List<(int Test, double Before, double After)> changes = watch.Changes(arc, follower);
-        bool explainsRealZero = besideCrossing || changes is [{ Test: 0 }, ..];
-        foreach ((int test, CurvePoint? at, double fraction) in watch.Locate(arc, changes))
-        {
-            Complex eigenvalue = test == 0 ? 0 : Eigenvalues(at ?? arc.End)[test - 1];
-            bool isTurn = test == 0, isRealZero = !isTurn && eigenvalue.Imaginary == 0;
-            // Both eigenvalues of a pair lead to one Hopf point.
-            if ((isRealZero && explainsRealZero) || (!isTurn && at is not null && cuts.Exists(cut => cut.Point.Kind == Bifurcation.HB && cut.Point.IsAt(at))))
-            {
-                continue;
-            }
-            if (isRealZero && (at is null || Math.Abs(eigenvalue.Real) < 1e-3 * Math.Abs(watch.Values[test])))
-            {
-                // An even number of eigenvalues crosses at once, as symmetry can force.
-                CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
-                curve.Doubts.Add($"Real eigenvalues change sign together at {near.Parameters}. The branches that start there are not followed from it.");
-                cuts.Add((near, BranchPoint(near, isDegenerate: true)));
-                explainsRealZero = true;
-            }
-            else if (at is null || Math.Abs(eigenvalue.Real) > 1e-4 * Math.Abs(eigenvalue.Imaginary))
-            {
-                curve.Doubt($"An equilibrium changes its stability near {(at ?? arc.End).Parameters}, but not at a bifurcation that could be located. "
-                    + "The model may not be smooth there.");
-            }
-            else
-            {
-                cuts.Add((at, isTurn ? KnownCrossing(at) ?? Fold(at) : LocalPoints.Hopf(at, eigenvalue)));
-            }
-        }
-        return cuts;
     }
 }

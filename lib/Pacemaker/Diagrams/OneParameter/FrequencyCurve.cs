@@ -33,6 +33,7 @@ public sealed class FrequencyCurve
     public override string ToString()
     {
         double[] all = [.. Parts.SelectMany(part => part).Select(point => point.Frequency)];
-        return (all.Length == 0 ? "No stable cycle" : $"Frequencies from {all.Min().Show()} to {all.Max().Show()}") + $" for {Diagram.Range}";
+        string none = Diagram.Excitability == Excitability.Unknown ? "Cycles not computed" : "No stable cycle";
+        return (all.Length == 0 ? none : $"Frequencies from {all.Min().Show()} to {all.Max().Show()}") + $" for {Diagram.Range}";
     }
 }

@@ -14,32 +14,32 @@ public enum Excitability
 
     /// <summary>Stable cycles are born at a homoclinic orbit: at zero frequency, but while the resting state still exists.</summary>
     Homoclinic,
+
+    /// <summary>The cycles were not computed.</summary>
+    Unknown,
 }
 
 /// <summary>The equilibria and cycles of a model over a range of one parameter, with their bifurcations.</summary>
 public sealed class OneParameterDiagram
 {
-    /// <param name="field">The equations.</param>
-    /// <param name="options">The user's choices.</param>
-    /// <param name="surveyed">The fractions of the range at which to simulate, in place of a spread over all of it.</param>
-    internal OneParameterDiagram(ScaledField field, DiagramOptions options, double[]? surveyed = null)
+    private readonly LineTracer tracer;
+    private readonly string[] hints;
+
+    internal OneParameterDiagram(LineTracer tracer)
     {
-        (Model, Range) = (field.Model, field.Ranges[0]);
-        var equilibria = new EquilibriumTracer(field);
-        equilibria.Run();
-        var cycles = new CycleTracer(field, equilibria.Curves, options);
-        if (options.Cycles && field.Dimension > 1)
-        {
-            cycles.Run(surveyed);
-        }
-        Points = SpecialPoint.Numbered(equilibria.Curves.Concat(cycles.Curves).SelectMany(curve => curve.Points));
-        EquilibriumBranches = [.. equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new Equilibrium(field, point.U)))];
-        CycleBranches = [.. cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new Cycle(point)))];
-        Warnings =
-        [
-            .. field.AngleWarnings().Concat(equilibria.Warnings).Concat(equilibria.Curves.SelectMany(curve => curve.Warnings("A branch of equilibria")))
-                .Concat(cycles.Warnings).Concat(cycles.Curves.SelectMany(curve => curve.Warnings("A branch of cycles"))).Distinct(),
-        ];
+        ScaledField field = tracer.Field;
+        (this.tracer, Model, Range) = (tracer, field.Model, field.Ranges[0]);
+        var log = new WarningLog();
+        field.WarnOfAngles(log);
+        log.Include(tracer.Report());
+        bool isCancelled = log.Has(WarningKind.Cancelled);
+        Points = SpecialPoint.Numbered(tracer.Points);
+        EquilibriumBranches = [.. tracer.Equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new(field, point.U), isCancelled))];
+        CycleBranches = [.. tracer.Cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new(point), isCancelled))];
+        WarningDetails = log.Merged();
+        string balance = log.Has(WarningKind.Unconfirmed) ? "other changes of stability are warned of" : "stability changes only there";
+        Audit = new Audit(Points.Count, tracer.Tally, balance, tracer.Options.Cycles ? "" : " Cycles were not computed.");
+        hints = Hints.For(field, tracer.Curves);
     }
 
     /// <summary>The model.</summary>
@@ -58,7 +58,13 @@ public sealed class OneParameterDiagram
     public IReadOnlyList<Branch<Cycle>> CycleBranches { get; }
 
     /// <summary>Whatever could not be settled, each with its place.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => [.. WarningDetails.Select(warning => warning.Message)];
+
+    /// <summary>The <see cref="Warnings"/>, each with its kind and all its places.</summary>
+    public IReadOnlyList<AnalysisWarning> WarningDetails { get; }
+
+    /// <summary>What was checked.</summary>
+    public Audit Audit { get; }
 
     /// <summary>
     /// The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC
@@ -72,7 +78,7 @@ public sealed class OneParameterDiagram
     /// <summary>How firing sets in.</summary>
     public Excitability Excitability => Onset?.Kind switch
     {
-        null => Excitability.None,
+        null => tracer.Options.Cycles ? Excitability.None : Excitability.Unknown,
         Bifurcation.SNIC => Excitability.TypeI,
         Bifurcation.HC => Excitability.Homoclinic,
         _ => Excitability.TypeII,
@@ -81,29 +87,28 @@ public sealed class OneParameterDiagram
     /// <summary>The bifurcation with this label, such as <c>SNIC</c> or <c>HB2</c>.</summary>
     public SpecialPoint this[string name] => SpecialPoint.Named(Points, name);
 
+    /// <summary>All the bifurcations of one kind, by rising value of the parameter.</summary>
+    public IReadOnlyList<SpecialPoint> PointsOf(Bifurcation kind) => [.. Points.Where(point => point.Kind == kind)];
+
     /// <summary>The equilibria at one value of the parameter, by rising value of the first variable.</summary>
     public IReadOnlyList<Equilibrium> EquilibriaAt(double value) =>
         [.. EquilibriumBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(equilibrium => equilibrium.Point[0])];
 
     /// <summary>The cycles at one value of the parameter, stable or not, from the smallest to the largest.</summary>
-    public IReadOnlyList<Cycle> CyclesAt(double value) =>
-        [.. CycleBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(cycle => cycle.Mesh.Diameter(cycle.Source.U))];
+    /// <remarks>Where the cycles were not computed, the empty list's <c>Warnings()</c> say so.</remarks>
+    public IReadOnlyList<Cycle> CyclesAt(double value) => new Findings<Cycle>(
+        [.. CycleBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(cycle => OrbitShape.Diameter(cycle.Source))],
+        tracer.Options.Cycles ? [] : [new AnalysisWarning(WarningKind.Unsupported, "The cycles were not computed, so they are unknown.", [])]);
 
     /// <summary>The frequency of the stable cycles against the parameter. It falls to zero at a Type I onset, and not at a Type II.</summary>
     public FrequencyCurve FrequencyCurve() => new(this);
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        string.Join('\n', [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Warnings.Select(text => "Warning: " + text)]);
+    public override string ToString() => string.Join('\n',
+        [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Notes, .. Warnings.Select(text => "Warning: " + text)]);
 
-    /// <summary>Whether a branch breaks off, so that a count of solutions may be short.</summary>
-    internal bool HasStall => EquilibriumBranches.SelectMany(branch => (BranchEnd[])[branch.Start, branch.End])
-        .Concat(CycleBranches.SelectMany(branch => (BranchEnd[])[branch.Start, branch.End])).Any(end => end.Kind == EndKind.Stalled);
+    /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
+    internal string[] Notes => [$"{Audit}", .. hints];
 
-    internal Census CensusAt(double fraction)
-    {
-        int Count<T>(IEnumerable<Branch<T>> branches, bool stable) where T : ISolution =>
-            branches.SelectMany(branch => branch.Stretches).Count(stretch => stretch.IsStable == stable && stretch.Spans(fraction));
-        return new(Count(EquilibriumBranches, true), Count(EquilibriumBranches, false), Count(CycleBranches, true), Count(CycleBranches, false));
-    }
+    internal Census CensusAt(double fraction) => tracer.CensusAt(fraction);
 }

@@ -45,8 +45,8 @@ public sealed class BifurcationCurve
             .Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
 
     /// <summary>
-    /// The points at which one of the two parameters has this value, solved for. There are none on the short last part of a curve
-    /// that shrinks into a Bogdanov-Takens or Bautin point, nor where folds of cycles lie within rounding of a homoclinic orbit.
+    /// The points at which one of the two parameters has this value, solved for.
+    /// There are none where folds of cycles lie within rounding of a homoclinic orbit.
     /// </summary>
     public IReadOnlyList<SpecialPoint> Where(string parameter, double value)
     {
@@ -60,6 +60,8 @@ public sealed class BifurcationCurve
                 .. shape.Segments.SelectMany(segment => segment.Arcs).SelectMany(arc => arc.CutAtTurn(unknown))
                     .Where(arc => (arc.Start.U[unknown] < level) != (arc.End.U[unknown] < level))
                     .Select(arc => arc.Where(unknown, level)).OfType<CurvePoint>()
+                    .Concat(OnClosing(shape.Segments[0].Arcs[0].Start.Reversed(), Start, axis, level))
+                    .Concat(OnClosing(shape.Segments[^1].Arcs[^1].End, End, axis, level))
                     .Where(point => window.Contains(PlanePath.Place(point.U))).Select(shape.Describe),
             ];
         }
@@ -76,4 +78,18 @@ public sealed class BifurcationCurve
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name} curve " + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
+
+    /// <summary>The crossing, if any, of the last part of a curve whose orbits shrink into a point.</summary>
+    private static IEnumerable<CurvePoint> OnClosing(CurvePoint last, BranchEnd end, int axis, double level)
+    {
+        foreach (Cubic closing in PlanePath.Closing(last, end))
+        {
+            double Excess(double fraction) => (axis == 0 ? closing.At(fraction).Real : closing.At(fraction).Imaginary) - level;
+            if (Excess(0) * Excess(1) < 0)
+            {
+                Complex place = closing.At(Roots.Between(Excess, 0, Excess(0), 1, Excess(1), 1e-14));
+                yield return OrbitCurve.Shrunk(last, end.Point!, place, held: ^(2 - axis));
+            }
+        }
+    }
 }

@@ -1,8 +1,11 @@
 namespace Pacemaker;
 
-/// <summary>One named curve of a diagram, which its enlargements share.</summary>
-internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segments)
+/// <summary>One named curve of a diagram, which its enlargements share. After a cancellation it is hurried: no further points are solved for.</summary>
+internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segments, bool isHurried)
 {
+    /// <summary>Refining a curve costs several times what following it did, so one that took more work than about a second's is left as it is.</summary>
+    private const double Costly = 1e9;
+
     public Bifurcation Kind => kind;
 
     public string Name { get; private set; } = $"{kind}";
@@ -21,7 +24,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
                 return field ??= [.. segments.Select((segment, k) => new PlanePath(
                 [
                     .. k == 0 ? locus.Tails[0]?.Reversed().Cubics ?? [] : [],
-                    .. PlanePath.Of(segment).Cubics,
+                    .. PlanePath.Of(segment, _ => !isHurried && locus.Curve.Cost < Costly).Cubics,
                     .. k == segments.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
                 ]))];
             }
@@ -29,11 +32,11 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
     }
 
     /// <summary>Cuts the curves of folds at their cusps and where they become SNICs, and names all curves.</summary>
-    public static CurveShape[] Of(PlaneTracer tracer)
+    public static CurveShape[] Of(PlaneTracer tracer, bool isHurried = false)
     {
         Bifurcation KindOf(Locus locus, Segment[] run) =>
             locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind;
-        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run)))];
+        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run, isHurried)))];
         shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Segments.SelectMany(segment => segment.Arcs).Average(arc => arc.End.U[^1]))];
         foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))
         {
@@ -60,7 +63,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
             return point.System switch
             {
                 FoldSystem => LocalPoints.Fold(point, 0, kind == Bifurcation.SNIC),
-                HopfSystem hopf when hopf.Pair(point.U) is var pair => LocalPoints.Hopf(point, new(pair.Sum / 2, Math.Sqrt(pair.Product))),
+                HopfSystem when HopfSystem.PairAt(point) is var pair => LocalPoints.Hopf(point, new(pair.Sum / 2, pair.Omega)),
                 ConnectionSystem => SpecialPoint.Homoclinic(kind, point, 0),
                 CycleSystem => new SpecialPoint(kind, point, 0) { Cycle = new Cycle(point) },
                 _ => new SpecialPoint(kind, point, 0) { Equilibrium = new Equilibrium(Field, point.Signature, isDegenerate: true) },
@@ -70,7 +73,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
 
     private static IEnumerable<Segment[]> Runs(Locus locus)
     {
-        static bool IsJoint(BranchEnd end) => end.Point?.Kind is Bifurcation.CP or Bifurcation.NSH;
+        static bool IsJoint(BranchEnd end) => end.Point?.Kind is Bifurcation.CP or Bifurcation.NSH or Bifurcation.CPC;
         List<Segment> segments = [.. locus.Curve.Segments()];
         // A closed curve was entered at an arbitrary point.
         int turn = locus.Curve.End.Kind == EndKind.ClosedLoop ? segments.FindIndex(segment => IsJoint(segment.To)) + 1 : 0;

@@ -15,25 +15,40 @@ internal sealed class Locus(Bifurcation kind, SolutionCurve curve)
     /// <summary>For folds of cycles: the way along a homoclinic curve from the curve's start, or from its end, to the resonant point.</summary>
     public PlanePath?[] Tails { get; } = new PlanePath?[2];
 
-    public bool Passes(Complex place)
+    /// <summary>Whether it passes through a place. Where two curves of Hopf points cross, the frequency tells them apart.</summary>
+    public bool Passes(Complex place, double? omega = null)
     {
         bool IsNear(PlanePath? path) => path?.Nearest(place, Thickness).Distance < Thickness;
-        return Tails.Any(IsNear)
+        bool isThere = Tails.Any(IsNear)
             || curve.Segments().Any(segment => IsNear(PlanePath.Of(segment, _ => false)))
             || curve.Segments().Any(segment => IsNear(PlanePath.Around(place, segment)));
+        return isThere && (omega is not { } frequency || curve.First.System.Field.Dimension < 4 || HasFrequency(place, frequency));
     }
 
     /// <summary>
     /// A seed that is not recognised as on this curve, as on its last unfollowed part, leads back along all of it.
-    /// Only one curve of a kind ends on a point, so sharing one gives it away.
+    /// Only one curve of a kind ends on a point, other than a double Hopf point, so sharing one gives it away.
     /// </summary>
     public bool IsRepeatedBy(SolutionCurve other)
     {
-        bool IsOwn(BranchEnd end) => end.Point is { } point
-            && curve.Points.Any(own => own.Kind == point.Kind && Vectors.Distance(own.Source.Signature, point.Source.Signature) < 10 * Thickness);
+        bool IsOwn(BranchEnd end) => end.Point is { Kind: not Bifurcation.HH } point
+            && curve.Points.Any(own => own.Kind == point.Kind && Vectors.Distance(own.Source.Place, point.Source.Place) < 10 * Thickness);
         bool IsOwnOrEdge(BranchEnd end) => IsOwn(end) || end.Kind == EndKind.Boundary;
         return (IsOwn(other.Start) && IsOwnOrEdge(other.End)) || (IsOwnOrEdge(other.Start) && IsOwn(other.End));
     }
 
-    public bool EndsOn(SpecialPoint point) => curve.Start.Point == point || curve.End.Point == point;
+    /// <summary>How many of its ends lie on a point.</summary>
+    public int EndsOn(SpecialPoint point) => curve.Ends.Count(end => end.End.Point == point);
+
+    private bool HasFrequency(Complex place, double omega)
+    {
+        const double Slack = 0.02;
+        return curve.Arcs.Any(arc =>
+        {
+            (Complex start, Complex end) = (PlanePath.Place(arc.Start.U), PlanePath.Place(arc.End.U));
+            (double first, double last) = (HopfSystem.PairAt(arc.Start).Product, HopfSystem.PairAt(arc.End).Product);
+            bool isNear = PlanePath.ToSegment(place, start, end).Distance < (end - start).Magnitude + Thickness;
+            return isNear && Math.Abs(omega * omega - (first + last) / 2) <= Math.Abs(last - first) + Slack * omega * omega;
+        });
+    }
 }

@@ -1,9 +1,9 @@
 namespace Pacemaker;
 
 /// <summary>A curve that theory calls for and that has not been found, with the points of known curves near which to look in each round.</summary>
-internal sealed record MissingCurve(string Warning, Func<int, IEnumerable<CurvePoint>> Probes);
+internal sealed record MissingCurve(string Warning, NamedValues Place, Func<int, IEnumerable<CurvePoint>> Probes);
 
-/// <summary>A homoclinic curve starts at each BT and at each end of a SNIC, and a curve of folds of cycles at each GH and RHom.</summary>
+/// <summary>What theory says must start at each point of codimension two, and at each end of a SNIC.</summary>
 internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci)
 {
     private static readonly double[] ProbeDistances = [0.01, 0.04, 0.002, 0.15, 3e-4, 4e-5];
@@ -12,7 +12,7 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
 
     public static int Rounds => ProbeDistances.Length;
 
-    public IEnumerable<MissingCurve> Lacks() =>
+    public IEnumerable<MissingCurve> All() =>
         loci.SelectMany(locus => locus.Curve.Points).Distinct().Select(AtPoint).Concat(Segments(Bifurcation.SN).Select(AtEndOfCircle)).OfType<MissingCurve>();
 
     public bool IsOnCircle(CurvePoint fold)
@@ -24,35 +24,85 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         return isOn;
     }
 
+    /// <summary>
+    /// Where a fold becomes a SNIC and no homoclinic curve has marked the place, finds it by bisection on the fate of the orbit that leaves the fold.
+    /// True if there was such a place.
+    /// </summary>
+    public bool MarkEndsOfCircles()
+    {
+        const int Bisections = 20, MostEnds = 12;
+        int marked = 0;
+        foreach (SolutionCurve folds in loci.Where(locus => locus.Kind == Bifurcation.SN).Select(locus => locus.Curve))
+        {
+            for (int count = 0; count < MostEnds && folds.Segments().Select(EndOfCircle).FirstOrDefault(arc => arc is not null) is { } arc; count++, marked++)
+            {
+                for (int k = 0; k < Bisections && arc.At(0.5) is { } middle; k++)
+                {
+                    arc = IsOnCircle(middle) == IsOnCircle(arc.Start) ? new Arc(middle, arc.End) : new Arc(arc.Start, middle);
+                }
+                double sigma = arc.End.Spectrum.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
+                folds.Mark(arc.End, new SpecialPoint(Bifurcation.NSH, arc.End, arc.Length, ("sigma", sigma)) { Equilibrium = LocalPoints.Degenerate(arc.End) });
+            }
+        }
+        return marked > 0;
+    }
+
+    /// <summary>The kind of curve that starts at a point, how many do, and the kind of curve that runs beside them.</summary>
+    private static (Bifurcation Kind, int Count, Bifurcation Beside)? Theory(SpecialPoint point) => point.Kind switch
+    {
+        Bifurcation.BT => (Bifurcation.HC, 1, Bifurcation.HB),
+        Bifurcation.GH => (Bifurcation.SNC, 1, Bifurcation.HB),
+        Bifurcation.RHom => (Bifurcation.SNC, 1, Bifurcation.HC),
+        Bifurcation.ZH when point.Coefficients.Count > 1 && point.Coefficients["s"] * point.Coefficients["theta"] < 0 => (Bifurcation.NS, 1, Bifurcation.HB),
+        Bifurcation.HH => (Bifurcation.NS, 2, Bifurcation.HB),
+        Bifurcation.GPD => (Bifurcation.SNC, 1, Bifurcation.PD),
+        _ => null,
+    };
+
     private IEnumerable<Segment> Segments(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
 
     private MissingCurve? AtPoint(SpecialPoint point)
     {
-        Bifurcation wanted = point.Kind == Bifurcation.BT ? Bifurcation.HC : Bifurcation.SNC;
-        if (point.Kind is not (Bifurcation.BT or Bifurcation.GH or Bifurcation.RHom) || loci.Any(locus => locus.Kind == wanted && locus.EndsOn(point)))
+        // From a point on the window's edge the curve may lead outside.
+        bool isOnEdge = point.Source.Place.ContainsAnyExceptInRange(Driver.Inset, 1 - Driver.Inset);
+        if (isOnEdge || Theory(point) is not var (wanted, count, beside) || loci.Where(locus => locus.Kind == wanted).Sum(locus => locus.EndsOn(point)) >= count)
         {
             return null;
         }
-        Segment[] neighbours = [.. Segments(point.Kind == Bifurcation.RHom ? Bifurcation.HC : Bifurcation.HB)];
+        Segment[] neighbours = [.. Segments(beside)];
         return new MissingCurve(
-            $"No curve of {wanted} was found from the {point.Kind} at {point.Parameters}.",
+            $"No curve of {wanted} was found from the {point.Kind} at {WarningLog.Place}.",
+            point.Parameters,
             round => neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
     }
 
-    /// <summary>A fold that becomes a SNIC with no point marked between has passed an NSH.</summary>
+    /// <summary>The step in which a fold becomes a SNIC with no point marked, if there is one. Beside the segment's ends a simulation cannot tell.</summary>
+    private Arc? EndOfCircle(Segment folds)
+    {
+        const int Stride = 4;
+        int[] sampled = [.. Enumerable.Range(0, folds.Arcs.Count - 1).Where(k => k % Stride == 1)];
+        bool IsOn(int k) => IsOnCircle(folds.Arcs[k].End);
+        int[] changes = [.. sampled.Skip(1).Where(k => IsOn(k - Stride) != IsOn(k)).Take(1)];
+        return changes.SelectMany(k => Enumerable.Range(k - Stride + 1, Stride)).Where(k => IsOn(k - 1) != IsOn(k)).Select(k => folds.Arcs[k]).FirstOrDefault();
+    }
+
+    /// <summary>A fold that becomes a SNIC has passed an NSH, and the homoclinic curve leaves it on the side of the plain folds.</summary>
     private MissingCurve? AtEndOfCircle(Segment folds)
     {
-        CurvePoint[] samples = [.. folds.Arcs.SkipLast(1).Where((_, k) => k % 4 == 1).Select(arc => arc.End)];
-        if (samples.Zip(samples.Skip(1)).FirstOrDefault(pair => IsOnCircle(pair.First) != IsOnCircle(pair.Second)) is not ({ } first, { } second))
+        const int Parts = 4;
+        if (EndOfCircle(folds) is not { } arc)
         {
             return null;
         }
-        CurvePoint[] between = [.. folds.Samples(4).SkipWhile(point => point.U != first.U).TakeWhile(point => point.U != second.U), second];
-        CurvePoint[] plain = [.. (IsOnCircle(first) ? between : between.Reverse()).SkipWhile(IsOnCircle)];
-        return new MissingCurve($"No curve of HC was found from the end of the SNIC at {plain[0].Parameters}.", round => plain.Skip(2 * round).Take(1));
+        int k = folds.Arcs.IndexOf(arc);
+        bool leavesForwards = IsOnCircle(folds.Arcs[k - 1].End);
+        List<Arc> onwards = leavesForwards ? folds.Arcs[k..] : [.. Enumerable.Reverse(folds.Arcs[..(k + 1)]).Select(step => step.Reversed())];
+        IEnumerable<CurvePoint> plain = (folds with { Arcs = onwards }).Samples(Parts).Skip(1).SkipWhile(IsOnCircle);
+        return new MissingCurve(
+            $"No curve of HC was found from the end of the SNIC at {WarningLog.Place}.", arc.End.Parameters, round => plain.Skip(2 * round).Take(1));
     }
 
     /// <summary>The folds of cycles lie on the side of a Bautin point where the two Lyapunov coefficients differ in sign.</summary>
     private bool IsPromising(SpecialPoint origin, CurvePoint probe) => origin.Kind != Bifurcation.GH
-        || LocalPoints.Lyapunov(field, probe.U, Math.Sqrt(((HopfSystem)probe.System).Pair(probe.U).Product)).Scaled * origin.Coefficients["l2"] <= 0;
+        || LocalPoints.Lyapunov(field, probe.U, HopfSystem.PairAt(probe).Omega).Scaled * origin.Coefficients["l2"] <= 0;
 }

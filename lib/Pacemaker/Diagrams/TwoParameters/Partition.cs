@@ -18,9 +18,9 @@ internal static class Partition
 
     /// <summary>
     /// The parts, each as polygons that tile it, with the point furthest inside that was found. Ends within
-    /// <paramref name="gap"/> of each other, or of the square's edge, meet.
+    /// <paramref name="gap"/> of each other, or of the square's edge, meet. Null if the budget runs out.
     /// </summary>
-    public static List<(Complex[][] Polygons, Complex Inside)> Divide(IEnumerable<List<Complex>> polylines, double gap)
+    public static List<(Complex[][] Polygons, Complex Inside)>? Divide(IEnumerable<List<Complex>> polylines, double gap, Budget budget)
     {
         var ends = new List<Complex>();
         Complex Joined(Complex end)
@@ -35,13 +35,12 @@ internal static class Partition
             .. polylines.Select(line => (List<Complex>)[Joined(line[0]), .. line[1..^1], Joined(line[^1])]).Append(frame)
                 .SelectMany(line => line.Zip(line.Skip(1), (a, b) => new Edge(a * Tilt, b * Tilt))).OrderBy(edge => edge.Low.Imaginary),
         ];
-        List<Strip> strips = Sweep(edges);
-        return [.. strips.GroupBy(strip => strip.Root).Select(part => (part, Inside: Innermost(part, edges)))
+        return Sweep(edges, budget) is not { } strips ? null : [.. strips.GroupBy(strip => strip.Root).Select(part => (part, Inside: Innermost(part, edges)))
             .Where(found => found.Inside.Clearance > LeastClearance)
             .Select(found => (found.part.Select(strip => strip.Polygon()).ToArray(), found.Inside.Point / Tilt))];
     }
 
-    private static List<Strip> Sweep(Edge[] edges)
+    private static List<Strip>? Sweep(Edge[] edges, Budget budget)
     {
         double[] levels = [.. edges.SelectMany(edge => (double[])[edge.Low.Imaginary, edge.High.Imaginary]).Distinct().Order()];
         List<Strip> all = [], open = [];
@@ -49,6 +48,12 @@ internal static class Partition
         (int entered, int next) = (0, 1);
         for (double low = levels[0], high; next < levels.Length; low = high)
         {
+            Work.ThrowIfCancelled();
+            budget.Spend(active.Count * (300 + 20.0 * active.Count));
+            if (budget.IsSpent)
+            {
+                return null;
+            }
             active.RemoveAll(edge => edge.High.Imaginary <= low);
             for (; entered < edges.Length && edges[entered].Low.Imaginary <= low; entered++)
             {
@@ -110,6 +115,7 @@ internal static class Partition
 
     private static (Complex Point, double Clearance) Innermost(IEnumerable<Strip> part, Edge[] edges)
     {
+        Work.ThrowIfCancelled();
         (Complex Point, double Clearance) best = default;
         foreach ((Complex candidate, _) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(30))
         {
@@ -145,7 +151,20 @@ internal static class Partition
 
         public List<Complex> Right { get; } = [];
 
-        public Strip Root => joined is null ? this : joined = joined.Root;
+        /// <summary>The strip that stands for all those joined to this one.</summary>
+        public Strip Root
+        {
+            get
+            {
+                Strip root = this;
+                while (root.joined is { } next)
+                {
+                    root.joined = next.joined ?? next;
+                    root = next;
+                }
+                return root;
+            }
+        }
 
         public void Join(Strip other) => other.Root.joined = other.Root == Root ? null : Root;
 

@@ -2,163 +2,232 @@ using System.Numerics;
 
 namespace Pacemaker;
 
-/// <summary>
-/// Finds every curve in a window. Slices along its edges and across it give the first points.
-/// The <see cref="MissingCurves"/> are then sought by slices ever closer to where they must start.
-/// </summary>
+/// <summary>Keeps the curves of a window. It examines slices, and follows the curve through each point of theirs that lies on none so far.</summary>
 internal sealed class PlaneTracer
 {
     private const int MostCurves = 60;
 
-    // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
-    private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
-    private static readonly double[] EquilibriumLevels = [0.1709, 0.5087, 0.8311];
-    private static readonly double[] SurveyLevels = [0, 0.1709, 0.3413, 0.5087, 0.6637, 0.8311, 1];
+    /// <summary>The share of the work that is left which one round of slices, or of curves of orbits, may use.</summary>
+    private const double RoundShare = 0.5;
 
-    private readonly DiagramOptions options;
-    private readonly LocalCurves local;
-    private readonly List<string> doubts = [];
+    private readonly KnownPoints known = new([]);
+    private readonly HashSet<SpecialPoint> branchedFrom = [];
+
+    /// <summary>The points whose curve could not be started. Another seed may yet lead along it.</summary>
+    private readonly List<(Bifurcation Kind, Complex Place)> failures = [];
 
     public PlaneTracer(ScaledField field, DiagramOptions options)
     {
-        (Field, this.options) = (field, options);
-        local = new LocalCurves(field);
+        (Field, Options) = (field, options);
         Missing = new MissingCurves(field, Loci);
     }
 
     public ScaledField Field { get; }
 
+    public DiagramOptions Options { get; }
+
     public List<Locus> Loci { get; } = [];
 
     public MissingCurves Missing { get; }
 
+    /// <summary>The warnings that belong to no one curve, those of the slices among them.</summary>
+    public WarningLog Log { get; } = new();
+
     public IEnumerable<SpecialPoint> Points => Loci.SelectMany(locus => locus.Curve.Points).Distinct();
 
-    public IEnumerable<string> Warnings => Loci.SelectMany(locus => locus.Curve.Warnings($"A curve of {locus.Kind}"))
-        .Concat(Lacks.Select(lack => lack.Warning))
-        .Concat(doubts).Distinct();
-
-    private IEnumerable<MissingCurve> Lacks => options.Cycles ? Missing.Lacks() : [];
-
-    public void Run()
+    /// <summary>Works on slices in parallel, and takes over their warnings.</summary>
+    public SliceDiagram[] Examine(IEnumerable<SlicePlan> plans)
     {
-        Work.Report("Slices");
-        Slice[] slices = [.. CycleLevels.Concat(EquilibriumLevels).SelectMany(level => (Slice[])[new(0, level), new(1, level)])];
-        Absorb(Work.InParallel(slices, slice => Examine(slice, SurveyLevels, withCycles: CycleLevels.Contains(slice.Level))));
-        Complete();
-    }
-
-    /// <summary>The diagram on a slice, with simulations at these fractions of it. Of a cascade, the first two doublings are enough to bound it.</summary>
-    public SliceDiagram Examine(Slice slice, double[] surveyed, bool withCycles = true)
-    {
-        DiagramOptions choices = options with { Cycles = options.Cycles && withCycles, Doublings = Math.Min(options.Doublings, 1) };
-        return new SliceDiagram(slice, new OneParameterDiagram(slice.Field(Field), choices, surveyed));
-    }
-
-    /// <summary>Probes the points that lack a curve.</summary>
-    public void Complete()
-    {
-        for (int round = 0; round < MissingCurves.Rounds && Lacks.ToArray() is { Length: > 0 } lacks; round++)
+        SliceDiagram[] slices = Field.Budget.Divide(RoundShare, plans, (plan, budget) =>
         {
-            Absorb(Work.InParallel(lacks.SelectMany(lack => lack.Probes(round)).DistinctBy(Slice.Across), probe =>
+            // Of a cascade, the first two doublings are enough to bound it.
+            DiagramOptions choices = Options with
             {
-                Slice slice = Slice.Across(probe);
-                double along = probe.U[^(2 - slice.Varying)];
-                // The first probes trust the cycles to come from a Hopf point.
-                return Examine(slice, round == 0 ? [] : [Math.Max(0, along - 2e-3), Math.Min(1, along + 2e-3)]);
-            }));
+                Cycles = Options.Cycles && plan.Surveyed is not null,
+                Doublings = Math.Min(Options.Doublings, 1),
+                Searches = plan.Searches,
+            };
+            var tracer = new LineTracer(plan.Slice.Field(Field, budget), choices).AsSlice(plan.Surveyed ?? [], plan.Seeds);
+            return new SliceDiagram(plan.Slice, tracer, tracer.Report());
+        });
+        foreach (SliceDiagram slice in slices)
+        {
+            Log.Include(slice.Warnings, place => place is null ? null : slice.Slice.Lifted(Field, place));
         }
+        return slices;
     }
 
-    /// <summary>Follows the curve through each point of these slices that lies on none so far. True if there was one.</summary>
-    public bool Absorb(IEnumerable<SliceDiagram> slices)
+    /// <summary>Follows the curves through the points of these slices, and those that the points on them lead to. Gives how many were new.</summary>
+    public int Absorb(IEnumerable<SliceDiagram> slices)
     {
         int before = Loci.Count;
-        var seeds = slices.SelectMany(found => found.Diagram.Points.Select(point => (found.Slice, Point: point))).ToList();
-        AbsorbLocal(seeds.Where(seed => seed.Point.Source.System is EquilibriumSystem));
-        AbsorbGlobal(seeds.Where(seed => seed.Point.Source.System is OrbitSystem));
-        foreach (SpecialPoint junction in Loci[before..].SelectMany(locus => locus.Curve.Points).Where(point => point.Kind == Bifurcation.NSH))
+        var seeds = slices.SelectMany(found => found.Tracer.Points.Select(point => (found.Slice, Point: point))).ToList();
+        foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point.Source.System is EquilibriumSystem))
         {
-            double[] fold = junction.Equilibrium!.Point, direction = [.. new double[Field.Dimension], .. junction.Source.Tangent[^2..]];
-            Sow(Bifurcation.SN, PlanePath.Place(fold), () => local.Folds(fold, direction));
-            Junctions.MarkOnFolds(junction, Field, Loci);
+            FollowLocal(point, slice);
         }
+        BranchFromPoints();
+        FollowOrbits(seeds.Where(seed => seed.Point.Source.System is OrbitSystem && seed.Point.Kind != Bifurcation.BP));
+        BranchFromPoints();
         Junctions.LeadToResonances(Loci);
-        return Loci.Count > before;
+        foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point is { Kind: Bifurcation.BP, Cycle: not null }))
+        {
+            string text = $"Branches of cycles cross at {WarningLog.Place}. Curves of such crossings are not followed, so they divide no regions.";
+            Log.Add(WarningKind.Unsupported, text, slice.Lifted(Field, point.Parameters));
+        }
+        return Loci.Count - before;
     }
 
-    private void AbsorbLocal(IEnumerable<(Slice Slice, SpecialPoint Point)> seeds)
+    /// <summary>Every warning of the work so far, from wherever it arose.</summary>
+    public WarningLog Report()
     {
-        foreach ((Slice slice, SpecialPoint point) in seeds)
+        var all = new WarningLog();
+        Field.WarnOfAngles(all);
+        Loci.ForEach(locus => locus.Curve.Report(all));
+        foreach ((Bifurcation kind, Complex place) in failures.Where(failure => !IsOnCurve(Loci, failure.Kind, failure.Place)))
         {
-            double[] u = slice.Lifted(point.Source.U), normal = slice.Normal(u.Length);
-            Sow(point.Kind == Bifurcation.SNIC ? Bifurcation.SN : point.Kind, slice.Place(point), () => point.Kind switch
-            {
-                Bifurcation.HB => local.Hopfs(u, normal, point.Coefficients["omega"]),
-                Bifurcation.BP => local.Crossings(u, normal),
-                _ => local.Folds(u, normal),
-            });
+            all.Add(WarningKind.Stalled, $"A curve of {kind} passes through {WarningLog.Place}, but could not be followed.", Field.ParametersAt(place));
         }
-        // The list grows as the new curves meet further points.
-        for (int k = 0; k < local.TakensPoints.Count; k++)
-        {
-            SpecialPoint takens = local.TakensPoints[k];
-            Sow(Bifurcation.SN, PlanePath.Place(takens.Source.U), () => local.Folds(takens.Source.U, takens.Source.Tangent));
-            Sow(Bifurcation.HB, PlanePath.Place(takens.Source.U), () => local.HopfsFrom(takens));
-        }
+        all.Include(Log);
+        return all;
     }
 
-    /// <summary>Curves of different kinds cannot repeat each other, so each kind is followed on its own thread.</summary>
-    private void AbsorbGlobal(IEnumerable<(Slice Slice, SpecialPoint Point)> seeds)
+    private static bool IsOnCurve(List<Locus> loci, Bifurcation kind, Complex place) => loci.Exists(locus => locus.Kind == kind && locus.Passes(place));
+
+    private static CurveKind KindOf(Bifurcation kind, KnownPoints points) => kind switch
     {
-        SpecialPoint[] births = [.. Points];
-        var results = Work.InParallel(seeds.GroupBy(seed => seed.Point.Kind).OrderByDescending(kind => kind.Key), kind =>
+        Bifurcation.SN => new FoldCurve(points),
+        Bifurcation.HB => new HopfCurve(points),
+        Bifurcation.BP => new BranchPointCurve(points),
+        Bifurcation.HC => new HomoclinicCurve(points),
+        _ => new CriticalCycleCurve(kind, points),
+    };
+
+    private void FollowLocal(SpecialPoint point, Slice slice)
+    {
+        double[] u = slice.Lifted(point.Source.U), normal = slice.Normal(u.Length);
+        Bifurcation kind = point.Kind == Bifurcation.SNIC ? Bifurcation.SN : point.Kind;
+        Follow(kind, PlanePath.Place(u), () => kind switch
         {
-            List<Locus> loci = [.. Loci];
-            var curves = new GlobalCurves(Field.Freeing(Field.Ranges), births);
-            string?[] failures = [.. kind.Select(seed => TrySow(loci, kind.Key, seed.Slice.Place(seed.Point), () => curves.Through(seed.Point, seed.Slice)))];
-            return (Added: loci[Loci.Count..], Failure: failures.FirstOrDefault(failure => failure is not null));
-        });
-        foreach ((List<Locus> added, string? failure) in results)
+            Bifurcation.HB => HopfCurve.Near(Field, u, normal, point.Coefficients["omega"]),
+            Bifurcation.BP => BranchPointCurve.Near(Field, u, normal),
+            _ => FoldCurve.Near(Field, u, normal),
+        }, point.Coefficients.Names.Contains("omega") ? point.Coefficients["omega"] : null);
+    }
+
+    /// <summary>A point that was found on one curve of equilibria lies on another, which starts from it.</summary>
+    private void BranchFromPoints()
+    {
+        while (Points.FirstOrDefault(point => point.Equilibrium is not null && branchedFrom.Add(point)) is { } point)
         {
-            Loci.AddRange(added);
-            // A curve that one seed could not start may have been reached from another.
-            if (added.Count == 0 && failure is not null)
+            double[] u = point.Equilibrium!.Point;
+            double[] along = point.Source.System is EquilibriumSystem ? point.Source.Tangent : [.. new double[Field.Dimension], .. point.Source.Tangent[^2..]];
+            Complex place = PlanePath.Place(u);
+            if (point.Kind is Bifurcation.BT or Bifurcation.ZH or Bifurcation.NSH)
             {
-                doubts.Add(failure);
+                Follow(Bifurcation.SN, place, () => Past(FoldCurve.Near(Field, u, along)), isOptional: point.Kind != Bifurcation.NSH);
+            }
+            if (point.Kind == Bifurcation.BT)
+            {
+                Follow(Bifurcation.HB, place, () => HopfCurve.From(Field, point), omega: 0, origin: point);
+            }
+            foreach (string name in point.Kind switch { Bifurcation.ZH => ["omega"], Bifurcation.HH => ["omega1", "omega2"], _ => (string[])[] })
+            {
+                double omega = point.Coefficients[name];
+                Follow(Bifurcation.HB, place, () => Past(HopfCurve.Near(Field, u, Vectors.Generic(u.Length), omega)), omega);
+            }
+            if (point.Kind == Bifurcation.NSH)
+            {
+                Junctions.MarkOnFolds(point, Field, Loci);
             }
         }
     }
 
-    private void Sow(Bifurcation kind, Complex place, Func<SolutionCurve?> follow)
+    /// <summary>A seed a little past a point, so that the curve is followed through the point and labels it.</summary>
+    private static CurvePoint? Past(CurvePoint? onPoint) => onPoint?.Beside(10 * SpecialPoint.Accuracy) ?? onPoint;
+
+    /// <summary>Follows a curve of equilibria through a place, unless one of its kind passes there with this frequency.</summary>
+    private void Follow(Bifurcation kind, Complex place, Func<CurvePoint?> seed, double? omega = null, SpecialPoint? origin = null, bool isOptional = false)
     {
-        if (TrySow(Loci, kind, place, follow) is { } failure)
+        if (Loci.Exists(locus => locus.Kind == kind && locus.Passes(place, omega)) || !HasRoom(Loci, Field.Budget, Log))
         {
-            doubts.Add(failure);
+            return;
+        }
+        SolutionCurve? curve = seed() is not { } start ? null
+            : origin is null ? Driver.Through(start, KindOf(kind, known))
+            : Driver.From(start, BranchEnd.At(origin), KindOf(kind, known));
+        if (curve is { Arcs.Count: > 0 })
+        {
+            Driver.LabelEdges(curve, points => KindOf(kind, points), known, _ => true);
+            Keep(Loci, new Locus(kind, curve));
+        }
+        else if (!isOptional && curve?.End.Kind is null or EndKind.Stalled)
+        {
+            failures.Add((kind, place));
         }
     }
 
-    /// <summary>Adds the curve through a place, unless one of its kind passes there. Gives a warning if that fails.</summary>
-    private string? TrySow(List<Locus> loci, Bifurcation kind, Complex place, Func<SolutionCurve?> follow)
+    /// <summary>Curves of different kinds cannot repeat each other, so each kind is followed on its own thread.</summary>
+    private void FollowOrbits(IEnumerable<(Slice Slice, SpecialPoint Point)> seeds)
     {
-        if (loci.Exists(locus => locus.Kind == kind && locus.Passes(place)))
+        var unexplained = seeds.Where(seed => !IsOnCurve(Loci, seed.Point.Kind, seed.Slice.Place(seed.Point)));
+        // Folds of doubled cycles end on points that lie on the curves of doublings, so those come first.
+        foreach (var round in unexplained.GroupBy(seed => seed.Point.Kind == Bifurcation.PD).OrderByDescending(round => round.Key))
         {
-            return null;
+            var kinds = round.GroupBy(seed => seed.Point.Kind).OrderByDescending(kind => kind.Key);
+            foreach ((List<Locus> added, List<(Bifurcation, Complex)> failed, WarningLog log) in Field.Budget.Divide(RoundShare, kinds, FollowKind))
+            {
+                added.ForEach(locus => locus.Curve.Relabel(known.Canonical));
+                Loci.AddRange(added);
+                failures.AddRange(failed);
+                Log.Include(log);
+            }
         }
+    }
+
+    private (List<Locus> Added, List<(Bifurcation, Complex)> Failed, WarningLog Log) FollowKind(
+        IGrouping<Bifurcation, (Slice Slice, SpecialPoint Point)> seeds, Budget budget)
+    {
+        (List<Locus> loci, List<(Bifurcation, Complex)> failed, WarningLog log) = ([.. Loci], [], new());
+        ScaledField field = Field.Copy(budget);
+        CurveKind kind = KindOf(seeds.Key, new KnownPoints(known.All));
+        foreach ((Slice slice, SpecialPoint point) in seeds)
+        {
+            if (IsOnCurve(loci[Loci.Count..], seeds.Key, slice.Place(point)) || !HasRoom(loci, budget, log))
+            {
+                continue;
+            }
+            double[] u = slice.Lifted(point.Source.U), alongSlice = slice.Lifted(point.Source.Tangent, isDirection: true);
+            if (OrbitCurve.Near(field, point, u, alongSlice, slice.Normal(u.Length)) is { } start && Driver.Through(start, kind) is { Arcs.Count: > 0 } curve)
+            {
+                Keep(loci, new Locus(seeds.Key, curve));
+            }
+            else
+            {
+                failed.Add((seeds.Key, slice.Place(point)));
+            }
+        }
+        return (loci[Loci.Count..], failed, log);
+    }
+
+    private static bool HasRoom(List<Locus> loci, Budget budget, WarningLog log)
+    {
         if (loci.Count >= MostCurves)
         {
-            return $"There are more than {MostCurves} curves, and the rest are not followed.";
+            log.Add(WarningKind.Truncated, $"There are more than {MostCurves} curves, and the rest are not followed.");
         }
-        NamedValues where = Field.ParametersAt([place.Real, place.Imaginary]);
-        Work.Report($"The curve of {kind} through {where}");
-        if (follow() is not { Arcs.Count: > 0 } curve)
+        else if (budget.IsSpent)
         {
-            return $"A curve of {kind} passes through {where}, but could not be followed.";
+            log.Add(WarningKind.Budget, "The work allowed ran out before every curve was followed. A larger Budget (--budget) goes further.");
         }
-        if (!loci.Exists(locus => locus.Kind == kind && locus.IsRepeatedBy(curve)))
+        return loci.Count < MostCurves && !budget.IsSpent;
+    }
+
+    private static void Keep(List<Locus> loci, Locus locus)
+    {
+        if (!loci.Exists(other => other.Kind == locus.Kind && other.IsRepeatedBy(locus.Curve)))
         {
-            loci.Add(new Locus(kind, curve));
+            loci.Add(locus);
         }
-        return null;
     }
 }

@@ -7,6 +7,9 @@ namespace Pacemaker;
 /// <param name="UnstableCycles">The other cycles.</param>
 public readonly record struct Census(int StableEquilibria, int UnstableEquilibria, int StableCycles, int UnstableCycles)
 {
+    /// <summary>True where the cycles were not computed. Their counts then mean nothing.</summary>
+    public bool CyclesUnknown { get; init; }
+
     /// <summary>The stable equilibria and cycles together.</summary>
     public int Attractors => StableEquilibria + StableCycles;
 
@@ -21,7 +24,8 @@ public readonly record struct Census(int StableEquilibria, int UnstableEquilibri
             _ => $"{stable} stable and {unstable} unstable {many}",
         };
         string equilibria = Phrase(StableEquilibria, UnstableEquilibria, "equilibrium", "equilibria") ?? "no equilibrium";
-        return Phrase(StableCycles, UnstableCycles, "cycle", "cycles") is { } cycles ? $"{equilibria}, {cycles}" : equilibria;
+        string? cycles = CyclesUnknown ? "cycles unknown" : Phrase(StableCycles, UnstableCycles, "cycle", "cycles");
+        return cycles is null ? equilibria : $"{equilibria}, {cycles}";
     }
 }
 

@@ -12,12 +12,15 @@ internal readonly record struct Slice(int Varying, double Level)
         Math.Abs(point.Tangent[^1]) >= 0.5 * Math.Abs(point.Tangent[^2]) ? new(0, point.U[^1]) : new(1, point.U[^2]);
 
     /// <summary>The plane's equations on this line, with work space of their own.</summary>
-    public ScaledField Field(ScaledField plane) =>
-        plane.With(plane.Model.With(plane.Ranges[1 - Varying].Name, plane.Ranges[1 - Varying].At(Level)), plane.Ranges[Varying]);
+    public ScaledField Field(ScaledField plane, Budget budget) =>
+        plane.With(plane.Model.With(plane.Ranges[1 - Varying].Name, plane.Ranges[1 - Varying].At(Level)), budget, plane.Ranges[Varying]);
 
     /// <summary>A vector of the line as a vector of the plane.</summary>
     public double[] Lifted(double[] u, bool isDirection = false) =>
         Varying == 0 ? [.. u, isDirection ? 0 : Level] : [.. u.AsSpan(0, u.Length - 1), isDirection ? 0 : Level, u[^1]];
+
+    /// <summary>A value of the varying parameter, with that of the held one.</summary>
+    public NamedValues Lifted(ScaledField plane, NamedValues place) => plane.ParametersAt(Lifted([0])).With(Varying, place[0]);
 
     public Complex Place(SpecialPoint point) => PlanePath.Place(Lifted(point.Source.U[^1..]));
 
@@ -25,5 +28,23 @@ internal readonly record struct Slice(int Varying, double Level)
     public double[] Normal(int length) => Vectors.Axis(length, ^(Varying + 1));
 }
 
-/// <summary>A slice with its diagram.</summary>
-internal sealed record SliceDiagram(Slice Slice, OneParameterDiagram Diagram);
+/// <summary>What to do on a slice.</summary>
+/// <param name="Slice">The slice.</param>
+/// <param name="Surveyed">The fractions of it at which to simulate. Null to leave out the cycles.</param>
+/// <param name="Seeds">Further starts: scaled states, each followed by its fraction.</param>
+internal sealed record SlicePlan(Slice Slice, double[]? Surveyed, params double[][] Seeds)
+{
+    /// <summary>False to follow the equilibria from the seeds alone.</summary>
+    public bool Searches { get; init; } = true;
+
+    /// <summary>Both slices through each place at which there are seeds: scaled states, each followed by its two fractions.</summary>
+    public static IEnumerable<SlicePlan> Through(params double[][] seeds) =>
+        from place in seeds.GroupBy(seed => (X: seed[^2], Y: seed[^1]))
+        from varying in (int[])[0, 1]
+        let along = varying == 0 ? place.Key.X : place.Key.Y
+        let slice = new Slice(varying, varying == 0 ? place.Key.Y : place.Key.X)
+        select new SlicePlan(slice, [], [.. place.Select(seed => (double[])[.. seed[..^2], along])]);
+}
+
+/// <summary>A slice with the work done on it.</summary>
+internal sealed record SliceDiagram(Slice Slice, LineTracer Tracer, WarningLog Warnings);

@@ -6,46 +6,44 @@ namespace Pacemaker;
 public sealed class TwoParameterDiagram
 {
     private readonly PlaneTracer tracer;
-    private readonly DiagramOptions options;
     private readonly PlaneWindow window;
     private readonly CurveShape[] shapes;
     private readonly SpecialPoint[] allPoints;
+    private readonly string[] hints;
 
-    internal TwoParameterDiagram(ScaledField field, DiagramOptions options)
+    internal TwoParameterDiagram(PlaneSurvey survey)
     {
-        (tracer, this.options, window, Horizontal, Vertical) = (new PlaneTracer(field, options), options, PlaneWindow.Whole, field.Ranges[0], field.Ranges[1]);
-        tracer.Run();
-        SliceDiagram[] slices;
-        for (int round = 1; ; round++)
-        {
-            shapes = CurveShape.Of(tracer);
-            (Regions, slices) = Divide();
-            // The slices that count a region's solutions may cross a curve that nothing else led to.
-            if (round == 3 || !tracer.Absorb(slices))
-            {
-                break;
-            }
-            tracer.Complete();
-        }
+        tracer = survey.Tracer;
+        (window, Horizontal, Vertical) = (PlaneWindow.Whole, tracer.Field.Ranges[0], tracer.Field.Ranges[1]);
+        shapes = survey.Shapes ?? CurveShape.Of(tracer, isHurried: true);
         Points = allPoints = SpecialPoint.Numbered(tracer.Points, falling: true);
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
-        string[] beyondPlane = field.Dimension <= 2 || !options.Cycles ? [] :
-        [
-            $"{Model.Name} has {field.Dimension} variables, and SNIC, NSH and regions are certain only for planar models. "
-            + "Here a SNIC is recognised only if it attracts, and a region counts only the cycles that a branch or a simulation reaches, and no tori or chaos.",
-        ];
-        Warnings = [.. field.AngleWarnings(), .. tracer.Warnings, .. ShortCounts(slices), .. beyondPlane];
+        Regions = survey.Regions;
+        WarningDetails = tracer.Report().Merged();
+        string balance = Regions.Count == 0 ? "no regions were compared" : $"neighbouring regions compared across {survey.Borders} borders";
+        string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
+        {
+            (false, _) => " Cycles were not computed.",
+            (_, > 2) => " Beyond the plane, a region counts the cycles that a branch or a simulation reaches, and no tori or chaos.",
+            _ => "",
+        };
+        Audit = new Audit(Points.Count, survey.Tally, balance, limits);
+        hints = Hints.For(tracer.Field, tracer.Loci.Select(locus => locus.Curve));
     }
 
     private TwoParameterDiagram(TwoParameterDiagram whole, ParameterRange horizontal, ParameterRange vertical)
     {
-        (tracer, options, shapes, allPoints) = (whole.tracer, whole.options, whole.shapes, whole.allPoints);
-        (Warnings, Horizontal, Vertical) = (whole.Warnings, horizontal, vertical);
-        Complex Place(double x, double y) => new(tracer.Field.Ranges[0].FractionWithin(x), tracer.Field.Ranges[1].FractionWithin(y));
+        (tracer, shapes, allPoints, hints) = (whole.tracer, whole.shapes, whole.allPoints, whole.hints);
+        (Audit, Horizontal, Vertical) = (whole.Audit, horizontal, vertical);
+        ScaledField field = tracer.Field;
+        Complex Place(double x, double y) => new(field.Ranges[0].FractionWithin(x), field.Ranges[1].FractionWithin(y));
         window = new PlaneWindow(Place(horizontal.Low, vertical.Low), Place(horizontal.High, vertical.High) - Place(horizontal.Low, vertical.Low));
         Points = [.. allPoints.Where(point => window.Contains(PlanePath.Place(point.Source.U)))];
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window)).Where(curve => curve.Parts.Count > 0)];
-        Regions = Divide().Regions;
+        var counter = new PlaneTracer(field.Copy(new Budget(tracer.Options.Budget * Budget.Standard)), tracer.Options);
+        Regions = tracer.Options.Regions ? PlaneSurvey.Divide(counter, shapes, window).Regions : [];
+        counter.Log.Include(whole.tracer.Report());
+        WarningDetails = counter.Log.Merged();
     }
 
     /// <summary>The model.</summary>
@@ -67,13 +65,25 @@ public sealed class TwoParameterDiagram
     public IReadOnlyList<Region> Regions { get; }
 
     /// <summary>Whatever could not be settled, each with its place.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => [.. WarningDetails.Select(warning => warning.Message)];
+
+    /// <summary>The <see cref="Warnings"/>, each with its kind and all its places.</summary>
+    public IReadOnlyList<AnalysisWarning> WarningDetails { get; }
+
+    /// <summary>What was checked, in the whole window.</summary>
+    public Audit Audit { get; }
 
     /// <summary>The intervals of the second parameter, from the lowest up, over which the slices along the first have one kind of excitability.</summary>
     public IReadOnlyList<ExcitabilityInterval> ExcitabilityIntervals => field ??= ExcitabilityInterval.Across(this);
 
     /// <summary>The point with this label, such as <c>GH</c> or <c>BT2</c>.</summary>
     public SpecialPoint this[string name] => SpecialPoint.Named(Points, name);
+
+    /// <summary>All the points of one kind, from the top down.</summary>
+    public IReadOnlyList<SpecialPoint> PointsOf(Bifurcation kind) => [.. Points.Where(point => point.Kind == kind)];
+
+    /// <summary>All the curves of one kind.</summary>
+    public IReadOnlyList<BifurcationCurve> CurvesOf(Bifurcation kind) => [.. Curves.Where(curve => curve.Kind == kind)];
 
     /// <summary>The curve with this label, such as <c>SNC</c> or <c>HC1</c>.</summary>
     public BifurcationCurve Curve(string name) => Curves[Curves.Select(curve => curve.Name).ToArray().Require(name, "curve")];
@@ -85,42 +95,19 @@ public sealed class TwoParameterDiagram
     public TwoParameterDiagram Enlarge(ParameterRange first, ParameterRange second)
     {
         ParameterRange Along(int axis) => Array.FindAll([first, second], range => tracer.Field.Axis(range.Name) == axis) is [{ } range]
-            ? range.Spelt(tracer.Field.Ranges[axis].Name)
+            ? tracer.Field.Ranges[axis].Between(range.Low, range.High)
             : throw new InputException($"The parameter '{first.Name}' is given twice. Give ranges of {Horizontal.Name} and {Vertical.Name}.");
         return new(this, Along(0), Along(1));
     }
 
     /// <summary>The diagram in one parameter across this window, with the other held at a value.</summary>
     public OneParameterDiagram Slice(string held, double value) =>
-        Model.With(held, value).Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, options);
+        Model.With(held, value).Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, tracer.Options with { Slices = [], StartFrom = [] });
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        string.Join('\n', [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Warnings.Select(warning => "Warning: " + warning)]);
+    public override string ToString() => string.Join('\n',
+        [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Notes, .. Warnings.Select(warning => "Warning: " + warning)]);
 
-    private static string[] ShortCounts(SliceDiagram[] slices) => slices.Count(slice => slice.Diagram.HasStall) is > 0 and int count
-        ? [$"The counts of {count} of the regions may be short, since a branch breaks off on the slice through each. A slice's own warnings say where."]
-        : [];
-
-    /// <summary>Each region is counted on a slice through it, which reaches unstable cycles along their branches.</summary>
-    private (Region[] Regions, SliceDiagram[] Slices) Divide()
-    {
-        if (!options.Regions)
-        {
-            return ([], []);
-        }
-        Work.Report("Regions");
-        ScaledField field = tracer.Field;
-        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur));
-        double gap = Math.Min(1e-3, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
-        var counted = Work.InParallel(Partition.Divide(lines, gap), part =>
-        {
-            Complex inside = window.Outward(part.Inside);
-            SliceDiagram slice = tracer.Examine(new Slice(0, inside.Imaginary), surveyed: [inside.Real]);
-            double[] place = [inside.Real, inside.Imaginary];
-            (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => field.Values(window.Outward(point))))];
-            return (Region: new Region(slice.Diagram.CensusAt(inside.Real), field.ParametersAt(place), field.ModelAt(place), polygons), Slice: slice);
-        });
-        return ([.. counted.Select(found => found.Region).OrderByDescending(region => region.Parameters[1])], Array.ConvertAll(counted, found => found.Slice));
-    }
+    /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
+    internal string[] Notes => [$"{Audit}", .. hints];
 }

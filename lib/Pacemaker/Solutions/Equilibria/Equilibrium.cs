@@ -42,17 +42,10 @@ public sealed class Equilibrium : ISolution
 {
     private readonly ScaledField scaled;
     private readonly double[] jacobian;
-    private readonly Complex[] eigenvalues;
+    private readonly bool isDegenerate;
 
-    internal Equilibrium(ScaledField field, double[] point, bool isDegenerate = false)
-    {
-        (scaled, Point, jacobian) = (field, point, field.JacobianAt(point));
-        eigenvalues = Eigen.Values(jacobian);
-        UnstableDirections = eigenvalues.Count(value => value.Real > 0);
-        // Rounding blurs a real part by a fraction of its own imaginary part, and of the largest eigenvalue.
-        double blur = 1e-13 * Math.Max(eigenvalues[0].Magnitude, eigenvalues[^1].Magnitude);
-        IsHyperbolic = !isDegenerate && Array.TrueForAll(eigenvalues, value => Math.Abs(value.Real) > blur + 1e-9 * Math.Abs(value.Imaginary));
-    }
+    internal Equilibrium(ScaledField field, double[] point, bool isDegenerate = false) =>
+        (scaled, Point, jacobian, this.isDegenerate) = (field, point, field.JacobianAt(point), isDegenerate);
 
     /// <inheritdoc/>
     public Model Model => field ??= scaled.ModelAt(Point);
@@ -61,7 +54,7 @@ public sealed class Equilibrium : ISolution
     public NamedValues State => new(scaled.Model.Variables, scaled.Unscaled(Point));
 
     /// <summary>The Jacobian's eigenvalues, by falling real part.</summary>
-    public IReadOnlyList<Complex> Eigenvalues => eigenvalues;
+    public IReadOnlyList<Complex> Eigenvalues => Spectrum;
 
     /// <inheritdoc/>
     public bool IsStable => IsHyperbolic && UnstableDirections == 0;
@@ -70,16 +63,16 @@ public sealed class Equilibrium : ISolution
     public EquilibriumType Type =>
         !IsHyperbolic ? EquilibriumType.NonHyperbolic
         : UnstableDirections == 0 ? (Spirals(0) ? EquilibriumType.StableFocus : EquilibriumType.StableNode)
-        : UnstableDirections == eigenvalues.Length ? (Spirals(^1) ? EquilibriumType.UnstableFocus : EquilibriumType.UnstableNode)
+        : UnstableDirections == Spectrum.Length ? (Spirals(^1) ? EquilibriumType.UnstableFocus : EquilibriumType.UnstableNode)
         : Spirals(UnstableDirections - 1) || Spirals(UnstableDirections) ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle;
 
     /// <summary>The Jacobian matrix: row i holds the derivatives of the rate of variable i.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Jacobian =>
         [.. jacobian.Chunk(scaled.Dimension).Select((row, i) => row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j]).ToArray())];
 
-    internal bool IsHyperbolic { get; }
+    internal bool IsHyperbolic => !isDegenerate && !ClearRealParts(Spectrum).Contains(0);
 
-    internal int UnstableDirections { get; }
+    internal int UnstableDirections => Spectrum.Count(value => value.Real > 0);
 
     /// <summary>
     /// Of a saddle's slowest stable and unstable eigenvalues, the sum of their real parts (the saddle quantity) and the one nearer the imaginary axis.
@@ -88,7 +81,7 @@ public sealed class Equilibrium : ISolution
     {
         get
         {
-            (Complex unstable, Complex stable) = (eigenvalues[UnstableDirections - 1], eigenvalues[UnstableDirections]);
+            (Complex unstable, Complex stable) = (Spectrum[UnstableDirections - 1], Spectrum[UnstableDirections]);
             return (unstable.Real + stable.Real, unstable.Real < -stable.Real ? unstable : stable);
         }
     }
@@ -102,5 +95,15 @@ public sealed class Equilibrium : ISolution
     /// <inheritdoc/>
     public override string ToString() => $"{Type} at {State}";
 
-    private bool Spirals(Index eigenvalue) => eigenvalues[eigenvalue].Imaginary != 0;
+    /// <summary>The eigenvalues' real parts, with 0 for any that rounding blurs: by a fraction of its own imaginary part, or of the largest eigenvalue.</summary>
+    internal static double[] ClearRealParts(Complex[] eigenvalues)
+    {
+        const double OfLargest = 1e-14, OfFrequency = 1e-11;
+        double blur = OfLargest * Math.Max(eigenvalues[0].Magnitude, eigenvalues[^1].Magnitude);
+        return Array.ConvertAll(eigenvalues, value => Math.Abs(value.Real) > blur + OfFrequency * Math.Abs(value.Imaginary) ? value.Real : 0);
+    }
+
+    private Complex[] Spectrum => field ??= Eigen.Values(jacobian);
+
+    private bool Spirals(Index eigenvalue) => Spectrum[eigenvalue].Imaginary != 0;
 }

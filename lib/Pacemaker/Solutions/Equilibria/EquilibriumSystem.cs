@@ -1,22 +1,24 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>f(x, p) = 0, in the unknowns (x, p). With two free parameters, a subclass adds the condition for a bifurcation.</summary>
-internal class EquilibriumSystem : DefiningSystem
+internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem(field, Array.ConvertAll(u, WeightAt))
 {
-    private const double DifferenceStep = 1e-5;
+    /// <summary>Central differences of the exact Jacobian are most accurate at about the cube root of the rounding error.</summary>
+    protected const double DifferenceStep = 1e-5;
 
-    private readonly DenseLu lu;
-    private readonly double[] sides;
+    private readonly double[] sides = new double[2 * u.Length];
 
-    public EquilibriumSystem(ScaledField field, double[] u) : base(field, Array.ConvertAll(u, WeightAt)) =>
-        (lu, sides) = (new DenseLu(u.Length), new double[2 * u.Length]);
+    /// <summary>The field's, since every point of a curve keeps its chart.</summary>
+    private DenseLu Lu => Field.Lu(Weights.Length);
 
     public override bool Solve(double[] u, double[] row, double[] correction, double[] tangent)
     {
         int size = u.Length;
         Linearise(u, row);
         sides[^1] = 1;
-        bool solved = lu.FactorAndSolve(sides);
+        bool solved = Lu.FactorAndSolve(sides);
         sides.AsSpan(0, size).CopyTo(correction);
         sides.AsSpan(size).CopyTo(tangent);
         return solved;
@@ -26,20 +28,59 @@ internal class EquilibriumSystem : DefiningSystem
 
     public override double[] Signature(double[] u) => Field.OnCircles(u);
 
-    /// <summary>The determinant of the Jacobian bordered by the tangent. It changes sign where two branches cross.</summary>
-    public double BranchTest(CurvePoint point)
+    public override Complex[] Spectrum(double[] u) => Field.EigenvaluesAt(u);
+
+    /// <summary>
+    /// The determinant of the Jacobian bordered by a row. With the tangent as that row it changes sign where two branches cross,
+    /// and with the parameter's axis it is that of f_x, which changes sign at a fold too.
+    /// </summary>
+    public (int Sign, double Log) BorderedDeterminant(double[] u, double[] row)
     {
-        Linearise(point.U, point.Tangent);
-        return lu.FactorAndSolve([]) ? lu.Determinant : 0;
+        Linearise(u, row);
+        return Lu.FactorAndSolve([]) ? Lu.LogDeterminant : (0, double.NegativeInfinity);
     }
 
-    /// <summary>The further equation. Its gradient is taken by differences, which affects only the rate of convergence.</summary>
-    protected virtual double Condition(double[] u) => 0;
+    /// <summary>The further equation's value and gradient.</summary>
+    protected virtual (double Value, double[] Gradient) Condition(double[] u) => throw new NotSupportedException();
+
+    /// <summary>
+    /// The gradient of w f_x v in all the unknowns. Second derivatives are symmetric, so it takes one difference of the Jacobian,
+    /// along v, and not one for each unknown.
+    /// </summary>
+    protected double[] GradientOfForm(double[] u, double[] w, double[] v)
+    {
+        double[] gradient = new double[u.Length];
+        if (Length([.. v, .. new double[Field.FreeCount]]) is not (> 0 and double length))
+        {
+            return gradient;
+        }
+        double step = DifferenceStep / length;
+        foreach (int side in (ReadOnlySpan<int>)[1, -1])
+        {
+            Field.Evaluate(u.Plus(side * step, v));
+            for (int i = 0; i < w.Length; i++)
+            {
+                for (int j = 0; j < u.Length; j++)
+                {
+                    gradient[j] += side * w[i] * Field.Slope(i, j);
+                }
+            }
+        }
+        return gradient.Times(0.5 / step);
+    }
 
     private void Linearise(double[] u, double[] row)
     {
         int n = Field.Dimension, size = u.Length;
+        DenseLu lu = Lu;
         Array.Clear(sides);
+        if (size == n + 2)
+        {
+            (double value, double[] gradient) = Condition(u);
+            sides[n] = -value;
+            gradient.CopyTo(lu.Matrix, n * size);
+        }
+        Field.Budget.Spend(DenseLu.Cost(size));
         Field.Evaluate(u);
         for (int i = 0; i < n; i++)
         {
@@ -47,19 +88,6 @@ internal class EquilibriumSystem : DefiningSystem
             for (int j = 0; j < size; j++)
             {
                 lu[i, j] = Field.Slope(i, j);
-            }
-        }
-        if (size == n + 2)
-        {
-            sides[n] = -Condition(u);
-            for (int j = 0; j < size; j++)
-            {
-                double value = u[j], step = DifferenceStep * Math.Max(1, Math.Abs(value));
-                u[j] = value + step;
-                double above = Condition(u);
-                u[j] = value - step;
-                lu[n, j] = (above - Condition(u)) / (2 * step);
-                u[j] = value;
             }
         }
         row.CopyTo(lu.Matrix, (size - 1) * size);

@@ -8,14 +8,31 @@ internal static class InvariantCircle
     /// <summary>An orbit that barely moves for so many steps, however long the integrator makes them, has come to rest elsewhere.</summary>
     private const int StillSteps = 30;
 
+    /// <summary>The orbit starts at most this far from the fold, and at most this share of the way to where the cubic term takes over.</summary>
+    private const double FurthestStart = 0.01, QuadraticShare = 0.1;
+
+    /// <summary>A start nearer than this cannot be told from the fold, as beside a cusp.</summary>
+    private const double NearestStart = 1e-7;
+
+    /// <summary>It has left once it is this many times as far away as it started.</summary>
+    private const double LeavingRadius = 3;
+
+    /// <summary>A step that moves it by less than this share of its distance counts as still.</summary>
+    private const double RestingPace = 1e-5;
+
+    /// <summary>It is lost if it goes this far in scaled variables, or travels this many times its furthest distance, as round a cycle.</summary>
+    private const double LostDistance = 100, LostTravel = 60;
+
+    /// <summary>It is back on the centre manifold when its distance from that is this share of its distance along it.</summary>
+    private const double Cone = 0.3;
+
     /// <summary>
     /// Whether that orbit comes back along the other half of the centre manifold. Null where the other eigenvalues lie on both sides
     /// of the imaginary axis, so that no simulation can follow it.
     /// </summary>
     public static bool? PassesThrough(ScaledField field, double[] fold)
     {
-        int n = field.Dimension;
-        double[] jacobian = field.JacobianAt(fold), others = [.. Eigen.Values(jacobian).OrderBy(value => value.Magnitude).Skip(1).Select(value => value.Real)];
+        double[] others = [.. field.EigenvaluesAt(fold).OrderBy(value => value.Magnitude).Skip(1).Select(value => value.Real)];
         bool forwards = Array.TrueForAll(others, rate => rate < 0);
         if (!forwards && !Array.TrueForAll(others, rate => rate > 0))
         {
@@ -23,31 +40,40 @@ internal static class InvariantCircle
         }
         var forms = new NormalForms(field, fold);
         (double a, double c) = forms.Fold();
-        // The direction in which the orbit leaves, as long as the neighbourhood in which the quadratic term rules.
-        double[] outward = forms.NullVector(), left = Eigen.RealVector(Eigen.Transposed(jacobian), 0);
-        outward = outward.Times(Math.CopySign(Math.Min(0.01 / Vectors.Norm(outward), 0.1 * Math.Abs(a / c)), forwards ? a : -a));
-        double reach = Vectors.Norm(outward), limit = forwards ? 1e15 : -1e15, furthest = 0, travelled = 0;
+        double[] outward = forms.NullVector();
+        double length = Math.Min(FurthestStart / Vectors.Norm(outward), QuadraticShare * Math.Abs(a / c));
+        outward = outward.Times(Math.CopySign(length, forwards ? a : -a));
+        return Vectors.Norm(outward) > NearestStart && Returns(field, fold, outward, limit: forwards ? 1e15 : -1e15);
+    }
+
+    private static bool Returns(ScaledField field, double[] fold, double[] outward, double limit)
+    {
+        int n = field.Dimension, stillSteps = 0;
+        double reach = Vectors.Norm(outward), furthest = 0, travelled = 0;
+        double[] left = Eigen.RealVector(Eigen.Transposed(field.JacobianAt(fold)), 0);
         left = left.Times(1 / Vectors.Dot(left, outward));
-        if (!(reach > 1e-7))
-        {
-            return false;
-        }
         var accuracy = new SimulationOptions { Tolerance = Math.Clamp(1e-5 * reach, 1e-11, 1e-7) };
         var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), accuracy);
         double[] offset = [.. outward], previous = new double[n];
-        bool IsLost() => travelled > 60 * furthest || furthest > 100;
-        for (int step = 0, still = 0; step < MostSteps && still < StillSteps && !IsLost() && flow.Time != limit && flow.Step(limit); step++)
+        bool IsLost() => stillSteps >= StillSteps || travelled > LostTravel * furthest || furthest > LostDistance;
+        for (int step = 0; step < MostSteps && !IsLost() && flow.Time != limit && field.Step(flow, limit); step++)
         {
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)
             {
                 double change = flow.State[i] - fold[i] * field.Scales[i];
-                offset[i] = (field.Periods.ElementAtOrDefault(i) is > 0 and double period ? Math.IEEERemainder(change, period) : change) / field.Scales[i];
+                double period = field.Periods.ElementAtOrDefault(i);
+                offset[i] = (period > 0 ? Math.IEEERemainder(change, period) : change) / field.Scales[i];
             }
-            double along = Vectors.Dot(left, offset), distance = Vectors.Norm(offset);
+            double along = Vectors.Dot(left, offset);
+            double distance = Vectors.Norm(offset);
             double moved = Vectors.Distance(offset, previous);
-            (furthest, travelled, still) = (Math.Max(furthest, distance), travelled + moved, distance > 3 * reach && moved < 1e-5 * distance ? still + 1 : 0);
-            if (furthest > 3 * reach && Math.Abs(along) < 1 && Vectors.Norm(offset.Plus(-along, outward)) < 0.3 * Math.Abs(along) * reach)
+            furthest = Math.Max(furthest, distance);
+            travelled += moved;
+            bool restsElsewhere = distance > LeavingRadius * reach && moved < RestingPace * distance;
+            stillSteps = restsElsewhere ? stillSteps + 1 : 0;
+            bool isBack = furthest > LeavingRadius * reach && Math.Abs(along) < 1;
+            if (isBack && Vectors.Norm(offset.Plus(-along, outward)) < Cone * Math.Abs(along) * reach)
             {
                 return along < 0;
             }

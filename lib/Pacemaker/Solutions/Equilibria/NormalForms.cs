@@ -2,6 +2,13 @@ using System.Numerics;
 
 namespace Pacemaker;
 
+/// <summary>An eigenvalue with its eigenvectors, the left one scaled so that their product is 1.</summary>
+internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)
+{
+    /// <summary>How much of this mode a vector holds.</summary>
+    public Complex Part(Complex[] vector) => Vectors.Dot(Left, vector);
+}
+
 /// <summary>
 /// Normal-form coefficients at an equilibrium, for any number of variables, in Kuznetsov's conventions.
 /// The linear algebra is in scaled variables; eigenvectors have unit length in the model's own units.
@@ -18,9 +25,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     /// </summary>
     public double[] Lyapunov(double omega, int count)
     {
-        Complex[] q = Eigen.Vector(jacobian, new Complex(0, omega));
-        double length = Math.Sqrt(q.Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum());
-        q = Array.ConvertAll(q, x => x / length);
+        Complex[] q = UnitEigenvector(new Complex(0, omega));
         var manifold = new Dictionary<(int A, int B), Complex[]> { [(1, 0)] = q, [(0, 1)] = Array.ConvertAll(q, Complex.Conjugate) };
         var c = new Complex[count + 1];
         for (int degree = 2; degree <= 2 * count + 1; degree++)
@@ -45,12 +50,12 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     }
 
     /// <summary>Half the second derivative of the scaled rates along a scaled direction.</summary>
-    public double[] Quadratic(double[] direction) => Real(Expand(new() { [(1, 0)] = AsComplex(direction) }, 2)(2, 0));
+    public double[] Quadratic(double[] direction) => Vectors.Real(Expand(new() { [(1, 0)] = direction.AsComplex() }, 2)(2, 0));
 
     /// <summary>The coefficients of w' = a w^2 + c w^3 at a simple zero eigenvalue. The second has a meaning where the first vanishes.</summary>
     public (double A, double C) Fold()
     {
-        Complex[] q = AsComplex(NullVector());
+        Complex[] q = NullVector().AsComplex();
         var manifold = new Dictionary<(int, int), Complex[]> { [(1, 0)] = q };
         Complex[] second = Eigen.SolveShifted(jacobian, 0, [.. Expand(manifold, 2)(2, 0), 0], q);
         manifold[(2, 0)] = second[..n];
@@ -62,18 +67,50 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     {
         double[] transposed = Eigen.Transposed(jacobian);
         double[] Preimage(double[] matrix, double[] image) =>
-            Real(Eigen.SolveShifted(matrix, 0, [.. AsComplex(image.Times(-1)), 0], AsComplex(Vectors.Generic(n)))[..n]);
+            Vectors.Real(Eigen.SolveShifted(matrix, 0, [.. image.Times(-1).AsComplex(), 0], Vectors.Generic(n).AsComplex())[..n]);
         double[] q0 = NullVector(), q1 = Preimage(jacobian, q0), left = Eigen.RealVector(transposed, 0);
         double[] p1 = left.Times(1 / Vectors.Dot(left, q1)), p0 = Preimage(transposed, p1);
         p0.AddScaled(-Vectors.Dot(p0, q1), p1);
-        Func<int, int, Complex[]> nonlinear = Expand(new() { [(1, 0)] = AsComplex(q0), [(0, 1)] = AsComplex(q1) }, 2);
-        double[] square = Real(nonlinear(2, 0));
-        return (Vectors.Dot(p1, square), 2 * Vectors.Dot(p0, square) + Vectors.Dot(p1, Real(nonlinear(1, 1))));
+        Func<int, int, Complex[]> nonlinear = Expand(new() { [(1, 0)] = q0.AsComplex(), [(0, 1)] = q1.AsComplex() }, 2);
+        double[] square = Vectors.Real(nonlinear(2, 0));
+        return (Vectors.Dot(p1, square), 2 * Vectors.Dot(p0, square) + Vectors.Dot(p1, Vectors.Real(nonlinear(1, 1))));
     }
 
-    private static Complex[] AsComplex(double[] vector) => Array.ConvertAll(vector, x => new Complex(x, 0));
+    /// <summary>A simple eigenvalue with its eigenvectors.</summary>
+    public Mode ModeOf(Complex value)
+    {
+        Complex[] right = value == 0 ? NullVector().AsComplex() : UnitEigenvector(value);
+        Complex[] left = Eigen.Vector(Eigen.Transposed(jacobian), value);
+        Complex overlap = Vectors.Dot(left, right);
+        return new Mode(value, right, Array.ConvertAll(left, x => x / overlap));
+    }
 
-    private static double[] Real(Complex[] vector) => Array.ConvertAll(vector, x => x.Real);
+    /// <summary>The second derivative of the scaled rates along two directions.</summary>
+    public Complex[] B(Complex[] a, Complex[] b) => Expand(new() { [(1, 0)] = a, [(0, 1)] = b }, 2)(1, 1);
+
+    /// <summary>The third derivative along three directions, from those along two by polarisation.</summary>
+    public Complex[] C(Complex[] a, Complex[] b, Complex[] c)
+    {
+        Complex[] HalfAlongTwice(Complex[] twice) => Expand(new() { [(1, 0)] = twice, [(0, 1)] = c }, 3)(2, 1);
+        return [.. HalfAlongTwice(a.Plus(1, b)).Zip(HalfAlongTwice(a.Plus(-1, b)), (sum, difference) => (sum - difference) / 2)];
+    }
+
+    /// <summary>The term h of the centre manifold with (shift - A) h equal to a term of the rates.</summary>
+    public Complex[] Regular(Complex shift, Complex[] term) => Eigen.SolveShifted(jacobian, shift, term);
+
+    /// <summary>As <see cref="Regular"/> where the shift is an eigenvalue, so that the term's part along that mode stays in the normal form.</summary>
+    public (Complex Coefficient, Complex[] Term) Resonant(Mode mode, Complex[] term)
+    {
+        Complex[] solution = Eigen.SolveShifted(jacobian, mode.Value, [.. term, 0], mode.Right);
+        return (solution[n], solution[..n].Plus(-mode.Part(solution[..n]), mode.Right));
+    }
+
+    private Complex[] UnitEigenvector(Complex value)
+    {
+        Complex[] q = Eigen.Vector(jacobian, value);
+        double length = Vectors.Norm(field.Unscaled(Array.ConvertAll(q, Complex.Abs)));
+        return Array.ConvertAll(q, x => x / length);
+    }
 
     /// <summary>The scaled null vector whose first sizeable component is positive.</summary>
     public double[] NullVector()
@@ -93,6 +130,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
                 state[i][a, b] = term[i] * field.Scales[i];
             }
         }
+        field.Budget.Spend(20 * degree * degree * field.EvaluationCost / n + DenseLu.Cost(2 * n));
         Jet[] rates = Jet.Rates(model, state);
         return (a, b) => [.. rates.Select((rate, i) => rate[a, b] / field.Scales[i])];
     }

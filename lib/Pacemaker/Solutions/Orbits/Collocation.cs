@@ -65,8 +65,8 @@ internal sealed class Collocation(ScaledField scaledField)
     /// <param name="results">The vectors to fill.</param>
     public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
     {
-        Work.ThrowIfCancelled();
         Condense(mesh, u);
+        scaledField.Budget.Spend(mesh.Intervals * (300 + (3.0 * n + 60) * n * n));
         if (!chain.Solve(this, mesh, boundary, integrals, results))
         {
             return false;
@@ -87,8 +87,10 @@ internal sealed class Collocation(ScaledField scaledField)
             (stageMaps, knotMaps) = (new Lanes[2 * blocks * rows * Columns], new Lanes[2 * blocks * n * Columns]);
         }
         double duration = Math.Exp(u[^(scaledField.FreeCount + 1)]);
+        scaledField.Budget.Spend(mesh.Intervals * (8.0 * n + 25) * n * n);
         for (int block = 0; block < blocks; block++)
         {
+            Work.ThrowIfCancelled();
             Assemble(mesh, u, block * Block, duration);
             Eliminate(matrix, rows, width);
             for (int row = 0; row < rows; row++)

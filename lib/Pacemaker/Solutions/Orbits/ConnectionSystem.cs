@@ -57,11 +57,13 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
     /// </summary>
     public (double Sigma, double Product) Leading(double[] point)
     {
-        Complex[] values = Eigen.Values(Field.JacobianAt(EquilibriumAt(point)));
+        Complex[] values = Spectrum(point);
         return (values[unstableAtStart - 1].Real + values[unstableAtStart].Real, values[unstableAtStart - 1].Real * values[unstableAtStart].Real);
     }
 
     public override double[] Signature(double[] u) => [.. EquilibriumAt(u), .. EquilibriumAt(u, atEnd: true)];
+
+    public override Complex[] Spectrum(double[] u) => Field.EigenvaluesAt(EquilibriumAt(u));
 
     public override DefiningSystem Rechart(double[][] vectors)
     {

@@ -5,13 +5,10 @@ namespace Pacemaker;
 /// <summary>A periodic orbit, stable or not.</summary>
 public sealed class Cycle : ISolution
 {
-    private const int FewestSamples = 400;
+    /// <summary>A multiplier whose logarithm is smaller than this lies on the unit circle.</summary>
+    internal const double Neutral = 1e-9;
 
-    internal Cycle(CurvePoint source, Complex[]? logMultipliers = null)
-    {
-        (Source, System) = (source, (OrbitSystem)source.System);
-        LogMultipliers = logMultipliers ?? Floquet.LogMultipliers(System, source.U);
-    }
+    internal Cycle(CurvePoint source) => (Source, System) = (source, (OrbitSystem)source.System);
 
     /// <inheritdoc/>
     public Model Model => field ??= System.Field.ModelAt(Source.U);
@@ -24,7 +21,7 @@ public sealed class Cycle : ISolution
         Math.Exp(Math.Min(logarithm.Real, 700)) * new Complex(Math.Cos(logarithm.Imaginary), double.SinPi(logarithm.Imaginary / Math.PI)));
 
     /// <inheritdoc/>
-    public bool IsStable => LogMultipliers[0].Real < -1e-9;
+    public bool IsStable => LogMultipliers[0].Real < -Neutral;
 
     /// <summary>The lowest value of each variable.</summary>
     public NamedValues Minimum => field ??= Extremes(-1);
@@ -33,8 +30,7 @@ public sealed class Cycle : ISolution
     public NamedValues Maximum => field ??= Extremes(1);
 
     /// <summary>Times from 0 to the period, close enough for a smooth plot.</summary>
-    public IReadOnlyList<double> Times => field ??=
-        TimeMesh.Like(Mesh.Dimension, Mesh.Knots, Math.Max(FewestSamples, TimeMesh.Stages * Mesh.Intervals)).Knots.Times(Period);
+    public IReadOnlyList<double> Times => field ??= System.PlotTimes(Source.U);
 
     internal CurvePoint Source { get; }
 
@@ -42,18 +38,23 @@ public sealed class Cycle : ISolution
 
     internal TimeMesh Mesh => System.Mesh;
 
-    internal Complex[] LogMultipliers { get; }
+    /// <summary>They cost as much as the cycle, and a plot needs none, so they are computed when first asked for.</summary>
+    internal Complex[] LogMultipliers
+    {
+        get
+        {
+            lock (System.Field)
+            {
+                return Source.Spectrum;
+            }
+        }
+    }
 
     /// <summary>One variable at <see cref="Times"/>.</summary>
     public IReadOnlyList<double> this[string variable] => [.. Times.Select(time => At(time)[variable])];
 
     /// <summary>The state at any time. Where on the cycle time 0 falls is arbitrary.</summary>
-    public NamedValues At(double time)
-    {
-        double[] state = new double[Mesh.Dimension];
-        Mesh.ShapeOf(Source.U)(time / Period - Math.Floor(time / Period), state);
-        return new NamedValues(System.Field.Model.Variables, System.Field.Unscaled(state));
-    }
+    public NamedValues At(double time) => System.StateAt(Source.U, time / Period - Math.Floor(time / Period));
 
     /// <summary>The phase response curve, by the adjoint.</summary>
     /// <exception cref="InputException">The cycle is unstable, so a kick does not come back to it.</exception>

@@ -5,6 +5,9 @@ namespace Pacemaker;
 /// <summary>A periodic orbit: the unknowns are the orbit, the logarithm of its period and the free parameter.</summary>
 internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : OrbitSystem(field, mesh, u, tolerance)
 {
+    /// <summary>What the logarithm of the period counts for in a signature, beside the states. Near a homoclinic orbit it is the least accurate.</summary>
+    private const double PeriodWeight = 0.1;
+
     /// <summary>The cycle near a closed shape, at fixed parameters. The mesh only has to resolve the shape.</summary>
     public static CurvePoint? Near(ScaledField field, TimeMesh mesh, Shape shape, double period, double parameter, double tolerance = DefaultTolerance)
     {
@@ -62,9 +65,11 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, Repeated(flip, flip.Times(-1), [0, 0]));
     }
 
-    /// <summary>A cycle on the other branch through a branch point, as where a symmetry breaks.</summary>
-    public CurvePoint? Crossing(CurvePoint point) =>
-        NullVector(point.U, sign: -1, PhaseRow(point.U), Weighted(point.Tangent)) is { } other ? BranchOff(point.U, other) : null;
+    /// <summary>A cycle on each half of the other branch through a branch point, as where a symmetry breaks, at about this distance from it.</summary>
+    public IEnumerable<CurvePoint> Crossing(CurvePoint point, double distance) =>
+        NullVector(point.U, sign: -1, PhaseRow(point.U), Weighted(point.Tangent)) is { } other
+            ? new[] { other, other.Times(-1) }.Select(direction => BranchOff(point.U, direction, distance)).OfType<CurvePoint>()
+            : [];
 
     public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
 
@@ -88,10 +93,20 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>The same problem with its knots moved.</summary>
     public virtual CycleSystem On(TimeMesh moved, double[] point) => new(Field, moved, point, Tolerance);
 
-    /// <summary>As <see cref="Rechart"/>, with three times the mesh for this chart alone.</summary>
-    public CycleSystem Finer(double[][] vectors) => new(Field, Remesh(vectors, strictness: 243), vectors[0], Tolerance);
+    /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone.</summary>
+    public CycleSystem Finer(double[][] vectors, double strictness) => new(Field, Remesh(vectors, strictness), vectors[0], Tolerance);
 
-    public override double[] Signature(double[] u) => [.. Mesh.Moments(u), 0.1 * u[LogDuration], .. FreeParameters(u)];
+    public override double[] Signature(double[] u) => [.. Mesh.Moments(u), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+
+    public override Complex[] Spectrum(double[] u) => Floquet.LogMultipliers(this, u);
+
+    /// <summary>The signature of a cycle that repeats itself, as if it were run once.</summary>
+    public static double[] SignatureOfHalf(CurvePoint doubled)
+    {
+        double[] signature = [.. doubled.Signature];
+        signature[((OrbitSystem)doubled.System).LogDuration] -= PeriodWeight * Math.Log(2);
+        return signature;
+    }
 
     protected override List<double[]> BoundaryRows(double[] point) => Closure(point, sign: -1);
 
@@ -132,13 +147,13 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     }
 
     /// <summary>Steps off a singular point along a null vector, by a distance short enough that period and parameter barely move.</summary>
-    private CurvePoint? BranchOff(double[] origin, double[] direction)
+    private CurvePoint? BranchOff(double[] origin, double[] direction, double furthest = 2e-3)
     {
         direction = direction.Times(1 / Length(direction));
-        for (double distance = 2e-3; distance > 1e-8; distance /= 4)
+        for (double distance = furthest; distance > 1e-8; distance /= 4)
         {
             if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
-                && Math.Abs(cycle.U[^2] - origin[^2]) < 2e-3 && Math.Abs(cycle.Parameter - origin[^1]) < 1e-3)
+                && Math.Abs(cycle.U[^2] - origin[^2]) < furthest && Math.Abs(cycle.Parameter - origin[^1]) < furthest / 2)
             {
                 return cycle;
             }

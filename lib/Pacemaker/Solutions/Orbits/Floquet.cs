@@ -13,7 +13,9 @@ internal static class Floquet
         (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
         if (field.Dimension > 2)
         {
-            return MatrixProduct.LogEigenvalues(NormalMaps(system, u));
+            double[][] maps = NormalMaps(system, u);
+            field.Budget.Spend(maps.Length * (400 + (4.0 * field.Dimension + 30) * field.Dimension * field.Dimension));
+            return MatrixProduct.LogEigenvalues(maps);
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.
         field.Collocation.EvaluateStages(mesh, u);

@@ -59,7 +59,7 @@ internal static class MatrixProduct
         {
             groups[^1].CopyTo(lu.Matrix, 0);
             // The norm to the power n over the determinant bounds the condition number.
-            double volume = lu.Factor() ? Math.Abs(lu.Determinant) : 0;
+            double volume = lu.Factor() ? Math.Exp(lu.LogDeterminant.Log) : 0;
             if (volume is > 1e-30 and < 1e30 && Math.Pow(Vectors.Dot(groups[^1], groups[^1]) / n, n / 2.0) < SafeCondition * volume)
             {
                 groups[^1] = Eigen.Product(factor, groups[^1]);

@@ -12,16 +12,37 @@ internal static class MultiplierTests
     public static double Doubling(Complex[] logarithms) => Product(logarithms, 1);
 
     /// <summary>Zero where the two multipliers nearest the unit circle have the product 1.</summary>
-    public static double Torus(Complex[] logarithms) => logarithms.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
+    public static double Torus(Complex[] logarithms) => CriticalPair(logarithms).Sum(value => value.Real);
 
-    public static bool IsReal(Complex logarithm) => Math.Abs(Math.Sin(logarithm.Imaginary)) < 1e-9;
+    /// <summary>The two multipliers, conjugate or both real, whose product is nearest 1.</summary>
+    public static Complex[] CriticalPair(Complex[] logarithms)
+    {
+        IEnumerable<Complex[]> pairs = logarithms.SelectMany((first, k) => logarithms.Skip(k + 1).Select(second => (Complex[])[first, second]));
+        static double Miss(Complex[] pair) => Complex.Abs(Multiplier(pair[0] + pair[1]) - 1) + 1e-3 * Math.Abs(pair[0].Real);
+        return pairs.MinBy(Miss)!;
+    }
+
+    /// <summary>Where one multiplier is 1 or -1, zero where a second is too: the derivative there of the characteristic polynomial.</summary>
+    public static double Double(Complex[] logarithms, int value)
+    {
+        (Complex product, Complex derivative) = (1, 0);
+        foreach (Complex multiplier in logarithms.Select(Multiplier))
+        {
+            double size = 1 + multiplier.Magnitude;
+            derivative = (derivative * (multiplier - value) + product) / size;
+            product *= (multiplier - value) / size;
+        }
+        return derivative.Real;
+    }
+
+    /// <summary>Any multiplier beyond e^30 counts the same in a test.</summary>
+    private static Complex Multiplier(Complex logarithm) => Complex.FromPolarCoordinates(Math.Exp(Math.Min(logarithm.Real, 30)), logarithm.Imaginary);
 
     private static double Product(Complex[] logarithms, int shift)
     {
         Complex product = 1;
-        foreach (Complex logarithm in logarithms)
+        foreach (Complex multiplier in logarithms.Select(Multiplier))
         {
-            Complex multiplier = Complex.FromPolarCoordinates(Math.Exp(Math.Min(logarithm.Real, 30)), logarithm.Imaginary);
             product *= (multiplier + shift) / (1 + multiplier.Magnitude);
         }
         return product.Real;

@@ -8,6 +8,12 @@ internal static class OrbitShape
 
     public static TimeMesh MeshOf(CurvePoint orbit) => ((OrbitSystem)orbit.System).Mesh;
 
+    /// <summary>The orbit's largest extent in any scaled variable.</summary>
+    public static double Diameter(CurvePoint orbit) => MeshOf(orbit).Diameter(orbit.U);
+
+    /// <summary>The scaled state at a knot.</summary>
+    public static double[] StateAt(CurvePoint orbit, int knot) => MeshOf(orbit).StateAtKnot(orbit.U, knot);
+
     /// <summary>About the distance from the orbit to its centre, in the metric of its chart.</summary>
     public static double Amplitude(CurvePoint orbit)
     {
@@ -24,13 +30,15 @@ internal static class OrbitShape
     /// <summary>The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour.</summary>
     public static double Asymmetry(CurvePoint cycle, int parts = 2)
     {
+        return MeshOf(cycle).Dimension == 2 ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
+    }
+
+    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period.</summary>
+    public static double[] Shifted(CurvePoint cycle, double fraction)
+    {
         TimeMesh mesh = MeshOf(cycle);
-        if (mesh.Dimension == 2)
-        {
-            return 1;
-        }
         Shape shape = mesh.ShapeOf(cycle.U);
-        return cycle.System.Length(mesh.Sample((time, state) => shape((time + 1.0 / parts) % 1, state), cycle.U.AsSpan(mesh.Size)).AddScaled(-1, cycle.U)) / 2;
+        return mesh.Sample((time, state) => shape((time + fraction) % 1, state), cycle.U.AsSpan(mesh.Size));
     }
 
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
@@ -57,7 +65,7 @@ internal static class OrbitShape
         var system = (OrbitSystem)cycle.System;
         (int knot, double slowness) = SlowestKnot(cycle);
         double[] slowest = system.Mesh.StateAtKnot(cycle.U, knot);
-        return slowness < 0.02 && new EquilibriumSearch(system.Field).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
+        return slowness < 0.02 && new RootFinder(system.Field).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
             && new Equilibrium(system.Field, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
             ? (saddle, knot, Vectors.Distance(slowest, root) / system.Mesh.Diameter(cycle.U))
             : null;

@@ -21,6 +21,25 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
 
     public double[] FreeParameters(double[] point) => point[^Field.FreeCount..];
 
+    /// <summary>Times from 0 to the duration, close enough for a smooth plot.</summary>
+    public double[] PlotTimes(double[] point)
+    {
+        const int Fewest = 400;
+        return TimeMesh.Like(mesh.Dimension, mesh.Knots, Math.Max(Fewest, TimeMesh.Stages * mesh.Intervals)).Knots.Times(Duration(point));
+    }
+
+    /// <summary>The state in the model's units at a fraction of the duration.</summary>
+    public NamedValues StateAt(double[] point, double fraction)
+    {
+        double[] state = new double[mesh.Dimension];
+        mesh.ShapeOf(point)(fraction, state);
+        return new NamedValues(Field.Model.Variables, Field.Unscaled(state));
+    }
+
+    public override double StateError => tolerance;
+
+    public override (double Low, double High) Extent(double[] u, int variable) => mesh.Extent(u, variable);
+
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
 

@@ -146,24 +146,50 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>The orbit's largest extent in any variable.</summary>
     public double Diameter(double[] u) => Enumerable.Range(0, dimension).Select(i => Extent(u, i)).Max(extent => extent.High - extent.Low);
 
-    /// <summary>The mean of each variable over time, then the standard deviation of each.</summary>
+    /// <summary>
+    /// Averages over time that do not depend on where a cycle starts, or on how often it is run: each variable's mean, then its covariance
+    /// with one generic mixture of the variables, then that with the mixture's rate. The last two hold its amplitude and its phase among the others.
+    /// </summary>
     public double[] Moments(double[] u)
     {
-        double[] moments = new double[2 * dimension];
+        int points = NodeCount * Intervals;
+        double[] mixture = new double[points], weights = new double[points], mixtureRate = new double[points];
         for (int i = 0; i < dimension; i++)
         {
-            double origin = u[Index(i, 0, 0)], sum = 0, squares = 0;
-            for (int node = 1; node < NodeCount; node++)
+            // The first variable leads, so that no oscillation cancels in the mixture.
+            mixture.AddScaled(i == 0 ? 1 : 0.4 * Math.Sin(1 + 2.1 * i + 0.37 * i * i), u.AsSpan(Index(i, 0, 0), points));
+        }
+        for (int node = 1; node < NodeCount; node++)
+        {
+            for (int j = 0, at = node * Intervals; j < Intervals; j++, at++)
             {
-                for (int j = 0, at = Index(i, node, 0); j < Intervals; j++)
+                weights[at] = Quadrature[node] * Width(j);
+                for (int l = 0; l < NodeCount; l++)
                 {
-                    double offset = u[at + j] - origin, weighted = Quadrature[node] * Width(j) * offset;
-                    (sum, squares) = (sum + weighted, squares + weighted * offset);
+                    mixtureRate[at] += Differentiation[node][l] * (mixture[l * Intervals + j] - mixture[j]) / Width(j);
                 }
             }
-            (moments[i], moments[dimension + i]) = (origin + sum, Math.Sqrt(Math.Max(0, squares - sum * sum)));
+        }
+        double[][] probes = [weights, Standardised(mixture, weights), Standardised(mixtureRate, weights)];
+        double[] moments = new double[probes.Length * dimension];
+        for (int k = 0; k < moments.Length; k++)
+        {
+            moments[k] = Vectors.Dot(probes[k / dimension], u.AsSpan(Index(k % dimension, 0, 0), points));
         }
         return moments;
+    }
+
+    /// <summary>Gives values mean 0 and variance 1, and multiplies them by the weights of the quadrature, in place.</summary>
+    private static double[] Standardised(double[] values, double[] weights)
+    {
+        double mean = Vectors.Dot(weights, values), variance = double.Epsilon;
+        for (int k = 0; k < values.Length; k++)
+        {
+            double offset = values[k] - mean;
+            values[k] = weights[k] * offset;
+            variance += values[k] * offset;
+        }
+        return values.Times(1 / Math.Sqrt(variance));
     }
 
     /// <summary>Knots that share the masses between the given times equally.</summary>

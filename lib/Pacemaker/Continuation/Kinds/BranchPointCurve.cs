@@ -1,5 +1,23 @@
 namespace Pacemaker;
 
+/// <summary>A curve of branch points of equilibria.</summary>
+internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurcation.BP, longestStep: 0.04, known)
+{
+    /// <summary>The unfolding parameter is zero to within this wherever the branches really cross.</summary>
+    private const double Crossing = 1e-9;
+
+    /// <summary>The start of the curve through a branch point (state and parameters) found on a slice with this normal.</summary>
+    public static CurvePoint? Near(ScaledField field, double[] point, double[] normal)
+    {
+        double[] u = [.. point[..^2], .. Eigen.RealVector(Eigen.Transposed(field.JacobianAt(point)), 0), 0, .. point[^2..]];
+        return new CrossingSystem(field, u, [normal[^1], -normal[^2]]).Correct(u, [.. new double[u.Length - 2], .. normal[^2..]], Arc.Precision);
+    }
+
+    public override List<Cut>? CutsWithin(Arc arc) => Math.Abs(arc.End.U[2 * arc.End.System.Field.Dimension]) > Crossing
+        ? [new Cut(arc.Start, BranchEnd.Stalled("the two branches no longer cross beyond it"), EndsCurve: true)]
+        : [];
+}
+
 /// <summary>
 /// A branch point in two free parameters, as a symmetry or an invariant axis sustains one. The equilibrium equations are singular there,
 /// so they are unfolded as in <see cref="BranchPoints"/>: f + b psi = 0, psi f_x = 0, psi f_q = 0, |psi| = 1, where q leads across the curve.
@@ -11,13 +29,6 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
 
     private readonly int n = field.Dimension;
 
-    /// <summary>The system for a branch point (state and parameters) found on a slice with this normal, and its unknowns there.</summary>
-    public static (CrossingSystem System, double[] U) At(ScaledField field, double[] point, double[] normal)
-    {
-        double[] u = [.. point[..^2], .. Eigen.RealVector(Eigen.Transposed(field.JacobianAt(point)), 0), 0, .. point[^2..]];
-        return (new CrossingSystem(field, u, [normal[^1], -normal[^2]]), u);
-    }
-
     public override double[] Signature(double[] point) => [.. point[..n], .. point[^2..]];
 
     public override DefiningSystem Rechart(double[][] vectors) => new CrossingSystem(Field, vectors[0], new[] { vectors[1][^1], -vectors[1][^2] }.Normalised());
@@ -25,7 +36,8 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
     {
         int size = point.Length;
-        var lu = new DenseLu(size);
+        DenseLu lu = Field.Lu(size);
+        Field.Budget.Spend(DenseLu.Cost(size) + 2.0 * size * DenseLu.Cost(n));
         for (int j = 0; j < size; j++)
         {
             double[] shift = Vectors.Axis(size, j).Times(DifferenceStep);

@@ -1,0 +1,32 @@
+namespace Pacemaker;
+
+/// <summary>
+/// How much work an analysis may still do. Work is counted, not timed, so a result repeats on any machine.
+/// One unit is roughly a nanosecond of one core. A budget is for one thread.
+/// </summary>
+internal sealed class Budget(double allowance = double.PositiveInfinity)
+{
+    /// <summary>What a diagram gets unless the user asks for more: about half a minute.</summary>
+    public const double Standard = 3e10;
+
+    public double Spent { get; private set; }
+
+    public double Left => Math.Max(0, allowance - Spent);
+
+    public bool IsSpent => Spent >= allowance;
+
+    public void Spend(double work) => Spent += work;
+
+    /// <summary>
+    /// Works on the items in parallel, with a share of what is left divided equally between them beforehand.
+    /// So no item starves another, and the results do not depend on the number of threads.
+    /// </summary>
+    public TResult[] Divide<T, TResult>(double share, IEnumerable<T> items, Func<T, Budget, TResult> work)
+    {
+        T[] inputs = [.. items];
+        Budget[] parts = Array.ConvertAll(inputs, _ => new Budget(share * Left / inputs.Length));
+        TResult[] results = Work.InParallel(inputs.Zip(parts), job => work(job.First, job.Second));
+        Spend(parts.Sum(part => part.Spent));
+        return results;
+    }
+}

@@ -1,0 +1,29 @@
+namespace Pacemaker;
+
+/// <summary>A curve of folds, doublings or torus bifurcations of cycles, on the equations of <see cref="CriticalCycleSystem"/>.</summary>
+internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : OrbitCurve(kind, known, Origins(kind), Table(kind))
+{
+    protected override double Size(CurvePoint orbit) => Math.Min(OrbitShape.Amplitude(orbit), IsDoubled(orbit) ? OrbitShape.Asymmetry(orbit) : 1e300);
+
+    protected override BranchEnd? Failure(CurvePoint orbit) =>
+        orbit.Tangent[LogDuration] > 0 && OrbitShape.NearestSaddle(orbit)?.Distance < OrbitShape.ThroughSaddle
+            ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within rounding")
+            : base.Failure(orbit);
+
+    /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
+    private static bool IsDoubled(CurvePoint cycle) => cycle.System.Field.Dimension > 2 && OrbitShape.Asymmetry(cycle) < 0.5 * OrbitShape.Amplitude(cycle);
+
+    private static Bifurcation[] Origins(Bifurcation kind) => kind switch
+    {
+        Bifurcation.SNC => [Bifurcation.GH, Bifurcation.GPD],
+        Bifurcation.NS => [Bifurcation.ZH, Bifurcation.HH, Bifurcation.R2],
+        _ => [],
+    };
+
+    private static PointKind[] Table(Bifurcation kind) => kind switch
+    {
+        Bifurcation.SNC => [],
+        Bifurcation.PD => [],
+        _ => [.. StrongResonance.OnTori],
+    };
+}

@@ -1,0 +1,160 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>A branch of cycles in one parameter. Its multipliers give its folds, branch points, doublings and tori.</summary>
+internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cycles", longestStep: 0.08)
+{
+    /// <summary>The rounding level of the logarithm of a multiplier.</summary>
+    public const double Neutral = 1e-8;
+
+    /// <summary>
+    /// The first tests are for a multiplier of 1 and of -1, and catch one that runs from far below -1 to far above 1 within a step.
+    /// The others are the moduli by rank, and catch two that cross together.
+    /// </summary>
+    private const int PlusOne = 0, MinusOne = 1, FirstRank = 2;
+
+    /// <summary>On a canard, or beside a homoclinic orbit, a smaller rate of the parameter is lost in the error of the mesh.</summary>
+    private const double ClearRate = 1e-4;
+
+    /// <summary>Multipliers whose crossings lie within this fraction of a step cross together.</summary>
+    private const double Together = 0.01;
+
+    /// <summary>Steps are shortened down to this to part crossings that are not together.</summary>
+    private const double ShortestParting = 1e-4;
+
+    /// <summary>The mesh breaks a symmetry slightly, which opens a crossing of branches into a gap. A step this long passes over it.</summary>
+    public const double CrossingGap = 5e-3;
+
+    private TestFunctions tests = null!;
+    private CycleEndings endings = null!;
+
+    /// <summary>The cycles of half the period on which branches ended, and which are on no known branch.</summary>
+    public List<CurvePoint> Parents { get; } = [];
+
+    public override List<Cut>? CutsWithin(Arc arc)
+    {
+        if (endings.Overshoots(arc.End))
+        {
+            return null;
+        }
+        List<SignChange> changes = tests.Changes(arc, Follower);
+        List<SignChange> real = changes.FindAll(change => change.Test < FirstRank);
+        List<SignChange> ranks = changes.FindAll(change => change.Test >= FirstRank);
+        // One rank stands for those that cross together: a complex pair, or a multiplier that symmetry doubles.
+        List<SignChange> crossings = ranks.Count <= real.Count
+            ? real
+            : [.. ranks.Where((change, k) => k == 0 || Math.Abs(change.Fraction - ranks[k - 1].Fraction) > Together)];
+        bool isCrowded = crossings != real && (crossings.Count > 1 || real.Count > 0) && arc.Length > ShortestParting;
+        if (isCrowded || MayHaveJumped(arc, real))
+        {
+            tests.Undo();
+            return null;
+        }
+        if (crossings.Count == 0)
+        {
+            return PitchforkPassed(arc) is { } turn ? [turn] : [];
+        }
+        return [.. crossings.Select(change => Crossing(arc, change)).OrderBy(found => found.Fraction).Select(found => found.Cut)];
+    }
+
+    public override BranchEnd? EndAfter(Arc arc)
+    {
+        BranchEnd? end = endings.After(arc, unstableMultipliers: tests.Values.Skip(FirstRank).Count(value => value > 0));
+        if (endings.Parent is { } parent)
+        {
+            Parents.Add(parent);
+        }
+        return end;
+    }
+
+    public override BranchEnd Explain(BranchEnd end) => (end.Kind == EndKind.Stalled ? endings.AtStall() : null) ?? end;
+
+    protected override void Begin(CurvePoint start)
+    {
+        tests = start.System.Field.Dimension == 2 ? new(Tests, start, Neutral) : new(Tests, start, Neutral, CrossingGap);
+        endings = new CycleEndings(Follower, Curve, known);
+    }
+
+    private static double[] Tests(CurvePoint point)
+    {
+        Complex[] logarithms = point.Spectrum;
+        return [MultiplierTests.Fold(logarithms), MultiplierTests.Doubling(logarithms), .. logarithms.Select(value => value.Real)];
+    }
+
+    private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
+
+    private static bool RunsOn(Arc arc) => HasClearRates(arc) && arc.Start.ParameterRate * arc.End.ParameterRate > 0;
+
+    private static bool Turns(Arc arc) => HasClearRates(arc) && !RunsOn(arc);
+
+    /// <summary>A multiplier that passes 1 with no turn is a crossing, or a jump between two branches that come close. In the plane only the jump is common.</summary>
+    private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
+        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 4 * CrossingGap);
+
+    /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
+    private Cut? PitchforkPassed(Arc arc)
+    {
+        if (arc.End.System.Field.Dimension == 2 || !Turns(arc))
+        {
+            return null;
+        }
+        double Rate(double fraction) => arc.Interpolate(fraction + Together).Parameter - arc.Interpolate(fraction - Together).Parameter;
+        CurvePoint at = arc.Interpolate(Roots.Between(Rate, 0, arc.Start.ParameterRate, 1, arc.End.ParameterRate, 1e-8));
+        if (KnownCrossing(at) is { } crossing)
+        {
+            return new Cut(at, BranchEnd.At(crossing));
+        }
+        const double Touching = 0.1;
+        double Distance(CurvePoint point) => point.Spectrum.Min(value => value.Magnitude);
+        return Distance(at) < Touching * Math.Max(Distance(arc.Start), Distance(arc.End)) ? Labelled(Bifurcation.BP, at, at, Distance(at)) : null;
+    }
+
+    private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP)
+        .FirstOrDefault(point => point.Cycle is not null && Vectors.Distance(point.Source.Signature, at.Signature) < CrossingGap);
+
+    private (double Fraction, Cut Cut) Crossing(Arc arc, SignChange change)
+    {
+        // A multiplier further than this from the circle at its zero has jumped across.
+        const double Jump = 1e-2;
+        double Test(CurvePoint point) => Tests(point)[change.Test];
+        Bifurcation kind = KindOf(arc, change);
+        var zero = kind == Bifurcation.BP ? CriticalCycles.Interpolate(arc, Test, change.Before, change.After) : tests.Locate(arc, change);
+        if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < Jump))
+        {
+            string text = $"A multiplier of a cycle crosses the unit circle near {WarningLog.Place}, but too fast for the bifurcation to be located.";
+            return (1, Unconfirmed(arc.End, text));
+        }
+        if (kind is Bifurcation.SNC or Bifurcation.BP && KnownCrossing(at) is { } crossing)
+        {
+            return (fraction, new Cut(at, BranchEnd.At(crossing)));
+        }
+        // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
+        if ((kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind)) is not { } confirmed)
+        {
+            string text = $"A multiplier of a cycle seems to cross the unit circle near {WarningLog.Place}, but finer meshes do not confirm it.";
+            return (fraction, Unconfirmed(at, text));
+        }
+        return (fraction, Labelled(kind, at, confirmed, Test(confirmed)));
+    }
+
+    private static Bifurcation KindOf(Arc arc, SignChange change)
+    {
+        // Rounding can split a double multiplier into a pair with this argument.
+        const double Real = 1e-4;
+        double argument = change.Test switch
+        {
+            PlusOne => 0,
+            MinusOne => Math.PI,
+            _ => Math.Abs(arc.Interpolate(change.Fraction).Spectrum[change.Test - FirstRank].Imaginary),
+        };
+        if (argument < Real)
+        {
+            return RunsOn(arc) ? Bifurcation.BP : Bifurcation.SNC;
+        }
+        return argument > Math.PI - Real ? Bifurcation.PD : Bifurcation.NS;
+    }
+
+    private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual) =>
+        new(onCurve, BranchEnd.At(known.Canonical(new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) })));
+}

@@ -1,0 +1,212 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>A branch of equilibria in one parameter, with its folds, branch points and Hopf points.</summary>
+internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) : CurveKind("A branch of equilibria", longestStep)
+{
+    private const int MostBifurcations = 100;
+
+    /// <summary>The first test is the parameter's rate. The others are the eigenvalues' real parts by rank, which a neutral saddle leaves alone.</summary>
+    private const int Turn = 0;
+
+    /// <summary>Below this rate the parameter stands still, as on a line of equilibria, and every test is rounding error.</summary>
+    private const double Standing = 1e-8;
+
+    /// <summary>A crossing that steps this short cannot resolve is a degenerate one.</summary>
+    private const double UnresolvedCrossing = 1e-6;
+
+    /// <summary>Around a degenerate crossing every test is blurred this far, so whatever they find there is that crossing.</summary>
+    private const double DegenerateBlur = 2e-3;
+
+    private TestFunctions tests = null!;
+    private (int Sign, double Log) crossingTest;
+
+    public override List<Cut>? CutsWithin(Arc arc)
+    {
+        (int Sign, double Log) after = CrossingTest(arc.End);
+        List<Cut>? cuts;
+        if (IsStanding(arc))
+        {
+            tests = new TestFunctions(Tests, arc.End);
+            cuts = [];
+        }
+        else
+        {
+            cuts = crossingTest.Sign * after.Sign < 0 ? AroundCrossing(arc, 1 / (1 + Math.Exp(after.Log - crossingTest.Log))) : Local(arc);
+        }
+        crossingTest = cuts is null || after.Sign == 0 ? crossingTest : after;
+        return cuts;
+    }
+
+    public override BranchEnd? EndAfter(Arc arc) => Curve.CutCount >= MostBifurcations
+        ? BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations", WarningKind.Truncated)
+        : base.EndAfter(arc);
+
+    public override BranchEnd Explain(BranchEnd end)
+    {
+        if (end.Kind != EndKind.Stalled)
+        {
+            return end;
+        }
+        if (KnownCrossing(Curve.Last) is { } crossing)
+        {
+            return BranchEnd.At(crossing);
+        }
+        // On the way to infinity a rate often overflows first.
+        const double FarOut = 30;
+        return Curve.Arcs is [.., { } last] && IsStanding(last) && Vectors.Norm(last.End.U) > FarOut ? new BranchEnd(EndKind.Unbounded) : end;
+    }
+
+    protected override void Begin(CurvePoint start)
+    {
+        tests = new TestFunctions(Tests, start);
+        crossingTest = CrossingTest(start);
+    }
+
+    private static bool IsStanding(Arc arc) => Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < Standing;
+
+    private static double[] Tests(CurvePoint point) =>
+        [Math.Abs(point.ParameterRate) > 1e-4 * Standing ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
+
+    private static (int Sign, double Log) CrossingTest(CurvePoint point) => ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, point.Tangent);
+
+    /// <summary>The determinant of f_x, as a multiple of that at another point, so that it cannot overflow.</summary>
+    private static Func<CurvePoint, double> DeterminantAgainst(CurvePoint reference)
+    {
+        static (int Sign, double Log) At(CurvePoint point) => ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, Vectors.Axis(point.U.Length, ^1));
+        double unit = At(reference).Log is var log && double.IsFinite(log) ? log : 0;
+        return point => At(point) is var (sign, size) ? sign * Math.Exp(size - unit) : 0;
+    }
+
+    /// <summary>The points of an arc within which the bordered determinant changes sign. Null if it jumped between two branches that come close.</summary>
+    private List<Cut>? AroundCrossing(Arc arc, double fraction)
+    {
+        (CurvePoint Point, double[] Other)? refined = BranchPoints.Refine(arc, fraction);
+        if (refined is null && arc.Length > UnresolvedCrossing)
+        {
+            return null;
+        }
+        CurvePoint at = refined?.Point ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
+        List<Cut> before = Local(new Arc(arc.Start, at), besideCrossing: true);
+        tests = new TestFunctions(point => ReferenceEquals(point, at) ? WithoutRealZero(at) : Tests(point), at);
+        return [.. before, BranchPoint(at, refined?.Other), .. Local(new Arc(at, arc.End), besideCrossing: true)];
+    }
+
+    /// <summary>At a crossing one eigenvalue is zero, whatever sign rounding gives it.</summary>
+    private static double[] WithoutRealZero(CurvePoint crossing)
+    {
+        double[] values = Tests(crossing);
+        Complex[] eigenvalues = crossing.Spectrum;
+        values[1 + Enumerable.Range(0, eigenvalues.Length).MinBy(k => eigenvalues[k].Magnitude)] = 0;
+        return values;
+    }
+
+    /// <summary>A crossing that Moore's system has confirmed comes with the other branch's direction. One without it must show a clear change.</summary>
+    private Cut BranchPoint(CurvePoint at, double[]? other)
+    {
+        if (KnownCrossing(at) is { } point)
+        {
+            return new Cut(at, BranchEnd.At(point));
+        }
+        if (other is null && !ChangesStabilityClearly(at))
+        {
+            return Unconfirmed(at, $"A branch of equilibria is singular near {WarningLog.Place}, but no crossing could be confirmed there.");
+        }
+        if (other is null)
+        {
+            Curve.Warnings.Add(WarningKind.Degenerate, $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.", at.Parameters);
+        }
+        point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at), OtherBranch = other };
+        return new Cut(at, BranchEnd.At(known.Canonical(point)));
+    }
+
+    private static bool ChangesStabilityClearly(CurvePoint at)
+    {
+        Complex[] eigenvalues = at.Spectrum;
+        int rank = Enumerable.Range(0, eigenvalues.Length).MinBy(k => eigenvalues[k].Magnitude);
+        double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
+        bool IsClear(CurvePoint? side) => side is not null && Confirmation.IsClear(RealPart, side, RealPart(side));
+        return IsClear(at.Beside(-DegenerateBlur)) && IsClear(at.Beside(DegenerateBlur));
+    }
+
+    private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP).FirstOrDefault(point =>
+        point.IsAt(at) || (point.OtherBranch is null && Vectors.Distance(point.Source.U, at.U) < DegenerateBlur));
+
+    private List<Cut> Local(Arc arc, bool besideCrossing = false)
+    {
+        var cuts = new List<(double Fraction, Cut Cut)>();
+        List<SignChange> changes = tests.Changes(arc, Follower);
+        bool isRealZeroExplained = besideCrossing || changes is [{ Test: Turn }, ..];
+        foreach (SignChange change in changes)
+        {
+            bool isRealAtBothEnds = change.Test != Turn && IsReal(arc.Start, change) && IsReal(arc.End, change);
+            if (isRealAtBothEnds && isRealZeroExplained)
+            {
+                continue;
+            }
+            (CurvePoint? at, double fraction) = tests.Locate(arc, change) ?? (null!, change.Fraction);
+            if (at is not null && cuts.Exists(found => found.Cut.Mark.Point?.IsAt(at) == true))
+            {
+                // Both eigenvalues of a pair lead to one Hopf point.
+                continue;
+            }
+            CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
+            Cut? cut = null;
+            if (change.Test == Turn)
+            {
+                cut = Fold(arc, near, besideCrossing);
+            }
+            else if (!IsReal(near, change))
+            {
+                cut = Hopf(near, rank: change.Test - 1);
+            }
+            else if (!isRealZeroExplained)
+            {
+                cut = MultipleCrossing(near, change);
+                isRealZeroExplained = true;
+            }
+            if (cut is not null)
+            {
+                cuts.Add((fraction, cut));
+            }
+        }
+        return [.. cuts.OrderBy(found => found.Fraction).Select(found => found.Cut)];
+    }
+
+    private static bool IsReal(CurvePoint point, SignChange change) => point.Spectrum[change.Test - 1].Imaginary == 0;
+
+    /// <summary>A turn is a fold if an eigenvalue passes through zero there. It does not where the side branch of a pitchfork turns.</summary>
+    private Cut? Fold(Arc arc, CurvePoint at, bool besideCrossing)
+    {
+        if (KnownCrossing(at) is { } crossing)
+        {
+            return besideCrossing ? null : new Cut(at, BranchEnd.At(crossing));
+        }
+        if (Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at))
+        {
+            bool? onCircle = at.Parameter is >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge ? InvariantCircle.PassesThrough(at.System.Field, at.U) : null;
+            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle))));
+        }
+        bool isFlat = Math.Abs(arc.End.Parameter - arc.Start.Parameter) < Standing * arc.Length;
+        return besideCrossing || isFlat
+            ? null
+            : Unconfirmed(at, $"A branch of equilibria turns near {WarningLog.Place}, but not at a fold that could be confirmed. The model may not be smooth there.");
+    }
+
+    private Cut Hopf(CurvePoint at, int rank) => Confirmation.PassesThroughZero(point => point.Spectrum[rank].Real, at)
+        ? new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]))))
+        : UnlabelledChange(at);
+
+    /// <summary>An even number of real eigenvalues crosses at once, as symmetry can force, so no determinant changes sign.</summary>
+    private Cut MultipleCrossing(CurvePoint near, SignChange change)
+    {
+        // Where the eigenvalue is not far smaller than at the ends, it jumps.
+        const double FarSmaller = 1e-2;
+        double value = Math.Abs(near.Spectrum[change.Test - 1].Real);
+        return value < FarSmaller * Math.Max(Math.Abs(change.Before), Math.Abs(change.After)) ? BranchPoint(near, other: null) : UnlabelledChange(near);
+    }
+
+    private Cut UnlabelledChange(CurvePoint near) => Unconfirmed(
+        near, $"An equilibrium changes its stability near {WarningLog.Place}, but not at a bifurcation that could be confirmed. The model may not be smooth there.");
+}

@@ -1,0 +1,71 @@
+namespace Pacemaker;
+
+/// <summary>
+/// A branch of cycles outside the range, followed with no tests and in long steps to see whether it comes in.
+/// Beyond the plane no simulation finds an unstable cycle, so one that is born outside can be reached only this way.
+/// </summary>
+internal sealed class Excursion() : CurveKind("A branch of cycles outside the range", longestStep: 0.3)
+{
+    /// <summary>How far outside branches are followed, as a multiple of the range.</summary>
+    public const double Margin = 8;
+
+    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first.</summary>
+    public const int MostOrigins = 4;
+
+    private const int MostSteps = 60;
+
+    /// <summary>A cycle of this amplitude has shrunk onto a Hopf point, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
+    private const double Vanished = 2e-3, AtSaddle = 1e-4;
+
+    private readonly List<CurvePoint> vanished = [];
+    private double amplitude;
+
+    /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
+    public CurvePoint? Entry { get; private set; }
+
+    /// <summary>Whether a branch has already shrunk onto this Hopf point.</summary>
+    public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
+        Vectors.Distance(hopf.Source.U, [.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter]) < Vanished);
+
+    public override List<Cut>? CutsWithin(Arc arc) => OrbitShape.Amplitude(arc.End) < 0.1 * amplitude ? null : [];
+
+    public override BranchEnd? EndAfter(Arc arc)
+    {
+        (double from, double to) = (arc.Start.Parameter, arc.End.Parameter);
+        double edge = from < 0.5 ? Driver.Inset : 1 - Driver.Inset;
+        if ((from - edge) * (to - edge) < 0 && Math.Abs(from - 0.5) > 0.5 - Driver.Inset)
+        {
+            Entry = arc.Where(^1, edge);
+            return new BranchEnd(EndKind.Boundary);
+        }
+        double latest = OrbitShape.Amplitude(arc.End);
+        bool shrinks = latest < amplitude;
+        if (shrinks)
+        {
+            Follower.LimitNextStep(0.7 * latest * arc.Length / (amplitude - latest));
+        }
+        amplitude = latest;
+        if (shrinks && latest < Vanished)
+        {
+            vanished.Add(arc.End);
+            return new BranchEnd(EndKind.Boundary);
+        }
+        bool hasEnded = OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
+        return hasEnded || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
+    }
+
+    protected override void Begin(CurvePoint start)
+    {
+        Entry = null;
+        amplitude = OrbitShape.Amplitude(start);
+    }
+}
+
+/// <summary>A branch of equilibria outside the range, followed in long steps for its Hopf points, until it comes back in.</summary>
+internal sealed class EquilibriumExcursion(KnownPoints known) : EquilibriumBranch(known, longestStep: 0.25)
+{
+    private const int MostSteps = 100;
+
+    public override BranchEnd? EndAfter(Arc arc) =>
+        arc.End.Parameter is > 0 and < 1 || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : base.EndAfter(arc);
+}

@@ -1,0 +1,139 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>What curves of homoclinic orbits and of bifurcating cycles share: they shrink into points, and they fail in the same ways.</summary>
+/// <param name="kind">The bifurcation.</param>
+/// <param name="known">The diagram's points so far.</param>
+/// <param name="origins">The kinds of point into which such a curve shrinks.</param>
+/// <param name="table">The kinds of point that lie on it.</param>
+internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcation[] origins, params PointKind[] table)
+    : LabelledCurve(kind, longestStep: 0.1, known, table)
+{
+    protected static readonly Index LogDuration = ^3;
+
+    private const int MostSteps = 1000;
+
+    /// <summary>A step that leaves less than this share of the size has fallen onto the solution inside. Steps aim to use up <see cref="Approach"/>.</summary>
+    private const double Overshoot = 0.1, Approach = 0.5;
+
+    /// <summary>Orbits smaller than this are lost in rounding.</summary>
+    private const double Vanished = 1e-5;
+
+    /// <summary>How closely the parabola to a point must predict the curve: as a rule, and where the curve can be followed no nearer.</summary>
+    private const double Predicted = 1e-7, PredictedAtStall = 2e-6;
+
+    private double size;
+
+    /// <summary>The start of the curve through a point of a diagram in one parameter, given as vectors of the plane.</summary>
+    public static CurvePoint? Near(ScaledField field, SpecialPoint seed, double[] u, double[] alongSlice, double[] normal)
+    {
+        var system = (OrbitSystem)seed.Source.System;
+        OrbitSystem lifted = system is ConnectionSystem connection
+            ? new ConnectionSystem(field, system.Mesh, u, system.Tolerance, connection.UnstableAtStart, connection.UnstableAtStart)
+            : new CriticalCycleSystem(field, system.Mesh, u, system.Tolerance, seed.Kind, alongSlice);
+        return lifted.Correct([.. u], normal, 10 * Arc.Precision, mostIterations: 12);
+    }
+
+    /// <summary>
+    /// The solution at a place between a curve's last one and the point that it shrinks into. The size of a homoclinic orbit is proportional
+    /// to the distance from that point, and the size of a cycle to its square root. Where the equations are too nearly singular to improve on that, it stands.
+    /// </summary>
+    public static CurvePoint Shrunk(CurvePoint last, SpecialPoint origin, Complex place, Index held)
+    {
+        var system = (OrbitSystem)last.System;
+        Complex target = PlanePath.Place(origin.Source.U);
+        double share = (place - target).Magnitude / (PlanePath.Place(last.U) - target).Magnitude;
+        bool isHomoclinic = system is ConnectionSystem;
+        double[] centre = origin.Equilibrium?.Point[..^2] ?? [];
+        double[] further = [.. isHomoclinic ? centre : [], .. last.U[LogDuration..]];
+        double[] collapsed = origin.Cycle is null
+            ? system.Mesh.Sample((_, state) => centre.CopyTo(state), further)
+            : last.U.Plus(1, OrbitShape.Shifted(last, 0.5)).Times(0.5);
+        double[] guess = collapsed.Plus(isHomoclinic ? share : Math.Sqrt(share), last.U.Plus(-1, collapsed));
+        guess[LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
+        (guess[^2], guess[^1]) = (place.Real, place.Imaginary);
+        CurvePoint? solved = system.Correct([.. guess], Vectors.Axis(guess.Length, held), Arc.Precision);
+        return solved is not null && (PlanePath.Place(solved.U) - place).Magnitude < PredictedAtStall
+            ? solved
+            : new CurvePoint(system, guess, last.Tangent, 0, Predicted);
+    }
+
+    public override List<Cut>? CutsWithin(Arc arc) => Size(arc.End) < Overshoot * size ? null : base.CutsWithin(arc);
+
+    public override BranchEnd? EndAfter(Arc arc)
+    {
+        double earlier = size;
+        size = Size(arc.End);
+        if (size < earlier)
+        {
+            Follower.LimitNextStep(Approach * size * arc.Length / (earlier - size));
+        }
+        return (size < earlier ? Origin(Predicted) : null) ?? (Failure(arc.End) is { } failure ? Explain(failure) : null);
+    }
+
+    public override BranchEnd Explain(BranchEnd end) => (end.Kind == EndKind.Stalled ? Origin(PredictedAtStall) : null) ?? end;
+
+    protected override void Begin(CurvePoint start)
+    {
+        base.Begin(start);
+        size = Size(start);
+        Follower.LimitNextStep(Approach * size);
+    }
+
+    /// <summary>How far an orbit is from the simpler solution onto which it may shrink.</summary>
+    protected virtual double Size(CurvePoint orbit) => OrbitShape.Amplitude(orbit);
+
+    protected virtual BranchEnd? Failure(CurvePoint orbit)
+    {
+        const double InfiniteState = 1e6, InfiniteDuration = 1e4;
+        if (Vectors.Norm(orbit.Signature) > InfiniteState)
+        {
+            return new BranchEnd(EndKind.Unbounded);
+        }
+        if (Curve.Arcs.Count >= MostSteps)
+        {
+            return BranchEnd.Stalled($"it has taken {MostSteps} steps", WarningKind.Truncated);
+        }
+        if (size < Vanished)
+        {
+            return BranchEnd.Stalled("its orbits shrink onto a simpler solution, at no known point");
+        }
+        return orbit.U[LogDuration] - Curve.First.U[LogDuration] > Math.Log(InfiniteDuration)
+            ? BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium")
+            : null;
+    }
+
+    /// <summary>
+    /// The equations are singular at a point into which the orbits shrink, but the curve is smooth up to it. So it ends there once the orbit
+    /// surrounds that point's solution, and the parabola from twice as far back to the point predicts the latest step.
+    /// </summary>
+    private BranchEnd? Origin(double tolerance)
+    {
+        // Beyond this size, an orbit's shape says nothing of what it may shrink onto.
+        const double Small = 0.1;
+        CurvePoint last = Curve.Last;
+        Complex here = PlanePath.Place(last.U);
+        bool LeadsTo(SpecialPoint point)
+        {
+            Complex target = PlanePath.Place(point.Source.U);
+            double Distance(CurvePoint solution) => (PlanePath.Place(solution.U) - target).Magnitude;
+            if (!Surrounds(last, point) || Curve.Arcs.LastOrDefault(arc => Distance(arc.Start) > 1.5 * Distance(last))?.Start is not { } earlier)
+            {
+                return false;
+            }
+            var parabola = new PlanePath([Cubic.Towards(PlanePath.Place(earlier.U), PlanePath.Place(earlier.Tangent), target)]);
+            return parabola.Nearest(here, tolerance).Distance < tolerance;
+        }
+        return size > Small ? null : Known.All.Where(point => origins.Contains(point.Kind)).Where(LeadsTo).Select(BranchEnd.ShortOf).FirstOrDefault();
+    }
+
+    private bool Surrounds(CurvePoint orbit, SpecialPoint point)
+    {
+        // The centre drifts with the parameters, by about the size or by its square.
+        double reach = 10 * size + 1e-2;
+        return point.Cycle is null
+            ? Vectors.Distance(point.Source.U.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size
+            : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;
+    }
+}

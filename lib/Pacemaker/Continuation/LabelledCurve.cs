@@ -1,0 +1,89 @@
+namespace Pacemaker;
+
+/// <summary>A curve of one bifurcation in two parameters. It watches the tests of a table of points, and labels each zero that is confirmed.</summary>
+/// <param name="kind">The bifurcation.</param>
+/// <param name="longestStep">In arclength.</param>
+/// <param name="known">The diagram's points so far.</param>
+/// <param name="table">The kinds of point that lie on such a curve.</param>
+internal abstract class LabelledCurve(Bifurcation kind, double longestStep, KnownPoints known, params PointKind[] table)
+    : CurveKind($"A curve of {kind}", longestStep)
+{
+    /// <summary>The other tests may have no value on a point that ends the curve, so they are last read at this fraction of the way to it.</summary>
+    private const double JustBefore = 0.97;
+
+    /// <summary>A step over an end that cannot be located is taken again, until it is this short.</summary>
+    private const double ShortestRetry = 1e-5;
+
+    /// <summary>The first step away from a point, near which other points tend to lie.</summary>
+    private const double FirstStepFromPoint = 1e-5;
+
+    private readonly PointKind[] endings = Array.FindAll(table, point => point.EndsCurve);
+    private readonly PointKind[] passed = Array.FindAll(table, point => !point.EndsCurve);
+    private TestFunctions endingTests = null!;
+    private TestFunctions passedTests = null!;
+
+    protected KnownPoints Known => known;
+
+    public override List<Cut>? CutsWithin(Arc arc)
+    {
+        foreach ((int test, CurvePoint? at, double fraction) in endingTests.Along(arc, Follower))
+        {
+            PointKind ending = endings[test];
+            if (at is not null && !ending.Applies(at))
+            {
+                continue;
+            }
+            if (at is not null && Confirmed(ending, at) is { } point)
+            {
+                List<Cut> before = arc.At(JustBefore * fraction) is { } last ? PassedWithin(new Arc(arc.Start, last)) : [];
+                return [.. before, new Cut(at, BranchEnd.At(point), EndsCurve: true)];
+            }
+            if (arc.Length > ShortestRetry && at is null)
+            {
+                endingTests.Undo();
+                return null;
+            }
+            var stall = BranchEnd.Stalled($"it seems to end on a {ending.Kind} point, which could not be confirmed", WarningKind.Unconfirmed);
+            return [new Cut(at ?? arc.Start, stall, EndsCurve: true)];
+        }
+        return PassedWithin(arc);
+    }
+
+    protected override void Begin(CurvePoint start)
+    {
+        // On a point the tests are rounding error, or have no value.
+        bool startsOnPoint = known.All.Any(point => Vectors.Distance(point.Source.Place, start.Place) < 0.01 * SpecialPoint.Accuracy);
+        TestFunctions Watching(PointKind[] kinds) =>
+            new(point => Array.ConvertAll(kinds, one => startsOnPoint && ReferenceEquals(point, start) ? 0 : one.Test(point)), start);
+        (endingTests, passedTests) = (Watching(endings), Watching(passed));
+        Follower.LimitNextStep(startsOnPoint ? FirstStepFromPoint : LongestStep);
+    }
+
+    private SpecialPoint? Confirmed(PointKind pointKind, CurvePoint zero) =>
+        Confirmation.PassesThroughZero(pointKind.Test, zero) && pointKind.Describe(zero) is { } point ? known.Canonical(point) : null;
+
+    private List<Cut> PassedWithin(Arc arc)
+    {
+        var cuts = new List<(double Fraction, Cut Cut)>();
+        foreach (SignChange change in passedTests.Changes(arc, Follower))
+        {
+            PointKind pointKind = passed[change.Test];
+            (CurvePoint? zero, double fraction) = arc.Locate(pointKind.Test, change.Before, change.After) ?? (null!, 0);
+            bool isPole = zero is not null && !(Math.Abs(pointKind.Test(zero)) <= Math.Max(Math.Abs(change.Before), Math.Abs(change.After)));
+            if (isPole || (zero is not null && !pointKind.Applies(zero)))
+            {
+                continue;
+            }
+            if (zero is not null && Confirmed(pointKind, zero) is { } point)
+            {
+                cuts.Add((fraction, new Cut(zero, BranchEnd.At(point))));
+            }
+            else if (Confirmation.IsClear(pointKind.Test, arc.End, change.After))
+            {
+                string text = $"{Subject} may have a {pointKind.Kind} point near {WarningLog.Place}, which could not be confirmed.";
+                Curve.Warnings.Add(WarningKind.Unconfirmed, text, (zero ?? arc.End).Parameters);
+            }
+        }
+        return [.. cuts.OrderBy(found => found.Fraction).Select(found => found.Cut)];
+    }
+}

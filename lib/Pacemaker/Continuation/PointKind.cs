@@ -1,0 +1,30 @@
+namespace Pacemaker;
+
+/// <summary>One kind of point of codimension two, as a curve through it sees it. Each <see cref="LabelledCurve"/> has a table of these.</summary>
+internal abstract class PointKind(Bifurcation kind)
+{
+    public Bifurcation Kind => kind;
+
+    public virtual bool EndsCurve => false;
+
+    /// <summary>Changes sign at the point. It is 0 or NaN where it has no sign.</summary>
+    public abstract double Test(CurvePoint point);
+
+    /// <summary>False for a zero of the test that is no bifurcation, such as a neutral saddle.</summary>
+    public virtual bool Applies(CurvePoint zero) => true;
+
+    /// <summary>The point with its coefficients. Null where a second calculation does not bear it out.</summary>
+    public abstract SpecialPoint? Describe(CurvePoint zero);
+
+    /// <summary>A bifurcation of an equilibrium, if it has all its coefficients.</summary>
+    protected SpecialPoint? OfEquilibrium(CurvePoint zero, params (string Name, double Value)[] coefficients) =>
+        Array.TrueForAll(coefficients, coefficient => double.IsFinite(coefficient.Value))
+            ? new SpecialPoint(kind, zero, Test(zero), coefficients) { Equilibrium = LocalPoints.Degenerate(zero) }
+            : null;
+
+    /// <summary>A bifurcation of a cycle, if it has all its coefficients.</summary>
+    protected SpecialPoint? OfCycle(CurvePoint zero, params (string Name, double Value)[] coefficients) =>
+        Array.TrueForAll(coefficients, coefficient => double.IsFinite(coefficient.Value))
+            ? new SpecialPoint(kind, zero, Test(zero), coefficients) { Cycle = new Cycle(zero) }
+            : null;
+}

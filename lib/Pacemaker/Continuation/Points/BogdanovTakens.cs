@@ -1,0 +1,23 @@
+namespace Pacemaker;
+
+/// <summary>A double zero eigenvalue. On a curve of folds the two null vectors become orthogonal; a curve of Hopf points ends as its frequency vanishes.</summary>
+internal sealed class BogdanovTakens(bool onFolds) : PointKind(Bifurcation.BT)
+{
+    public override bool EndsCurve => !onFolds;
+
+    public override double Test(CurvePoint point)
+    {
+        if (point.System is not FoldSystem folds)
+        {
+            return HopfSystem.PairAt(point).Product;
+        }
+        (double[] right, double[] left) = folds.NullVectors(point.U);
+        return Vectors.Dot(left, right);
+    }
+
+    public override SpecialPoint? Describe(CurvePoint zero)
+    {
+        (double a, double b) = new NormalForms(zero.System.Field, zero.U).BogdanovTakens();
+        return OfEquilibrium(zero, ("a", a), ("b", b));
+    }
+}

@@ -1,0 +1,26 @@
+namespace Pacemaker;
+
+/// <summary>Checks the books of a branch: across each label, the number of unstable directions must change as its kind demands.</summary>
+internal static class Balance
+{
+    public static void Check(SolutionCurve branch, WarningLog log)
+    {
+        Segment[] segments = [.. branch.Segments()];
+        foreach ((Segment before, Segment after) in segments.Zip(segments.Skip(1)))
+        {
+            if (before.To.Point is { } point && before.UnstableDirections - after.UnstableDirections is { } change && !Explains(point.Kind, Math.Abs(change)))
+            {
+                string text = $"The stability on the two sides of the {point.Kind} at {WarningLog.Place} does not differ as it should, so a point nearby may be missing.";
+                log.Add(WarningKind.Missing, text, point.Parameters);
+            }
+        }
+    }
+
+    /// <summary>Symmetry can double a change. The side branch of a pitchfork has none.</summary>
+    private static bool Explains(Bifurcation kind, int change) => kind switch
+    {
+        Bifurcation.BP => true,
+        Bifurcation.HB or Bifurcation.NS => change > 0 && change % 2 == 0,
+        _ => change > 0,
+    };
+}

@@ -1,0 +1,140 @@
+namespace Pacemaker;
+
+/// <summary>The work on a diagram in one parameter: equilibria, then cycles, then the audit of both.</summary>
+internal sealed class LineTracer
+{
+    /// <summary>The audit ends after so many places in a row with nothing new, or at the second number.</summary>
+    private const int QuietPlaces = 4, MostPlaces = 40;
+
+    private readonly KnownPoints known = new([]);
+    private readonly WarningLog log = new();
+
+    public LineTracer(ScaledField field, DiagramOptions options)
+    {
+        (Field, Options) = (field, options);
+        Equilibria = new EquilibriumTracer(field, known, log);
+        Cycles = new CycleTracer(field, Equilibria, known, options, log);
+    }
+
+    public ScaledField Field { get; }
+
+    public DiagramOptions Options { get; }
+
+    public EquilibriumTracer Equilibria { get; }
+
+    public CycleTracer Cycles { get; }
+
+    public AuditTally Tally { get; } = new();
+
+    /// <summary>Those that belong to no one branch.</summary>
+    public WarningLog Warnings => log;
+
+    public IEnumerable<SolutionCurve> Curves => Equilibria.Curves.Concat(Cycles.Curves);
+
+    public IEnumerable<SpecialPoint> Points => Curves.SelectMany(curve => curve.Points).Concat(Equilibria.Touching).Distinct();
+
+    public IEnumerable<DiagramStage> Stages
+    {
+        get
+        {
+            double[][] seeds = [.. Options.StartFrom.Select(seed => seed.In(Field))];
+            yield return new DiagramStage("equilibria", () => FindEquilibria(seeds, labelsEdges: true));
+            if (HasCycles)
+            {
+                yield return new DiagramStage("cycles from bifurcations", Cycles.FromBifurcations);
+                yield return new DiagramStage("cycles by simulation", () => Cycles.BySimulation(seeds, Options.Searches ? null : []));
+                yield return new DiagramStage("cycles at and beyond the ends of the range", Cycles.FromOutside);
+            }
+            yield return new DiagramStage("the audit", RunAudit);
+        }
+    }
+
+    private bool HasCycles => Options.Cycles && Field.Dimension > 1;
+
+    /// <summary>The shorter work on a slice of a plane, which has its own audit.</summary>
+    /// <param name="surveyed">The fractions of the range at which to simulate.</param>
+    /// <param name="seeds">Further starts: scaled states, each followed by its fraction.</param>
+    public LineTracer AsSlice(double[] surveyed, params double[][] seeds)
+    {
+        FindEquilibria(seeds, labelsEdges: false);
+        if (HasCycles)
+        {
+            Cycles.FromBifurcations();
+            Cycles.BySimulation(seeds, surveyed);
+        }
+        Work.ThrowIfCancelled();
+        return this;
+    }
+
+    /// <summary>Every warning of the work, from wherever it arose.</summary>
+    public WarningLog Report()
+    {
+        var all = new WarningLog();
+        foreach (SolutionCurve curve in Curves)
+        {
+            curve.Report(all);
+            Balance.Check(curve, all);
+        }
+        Cycles.ReportUnfollowed(all);
+        all.Include(log);
+        if (Field.Budget.IsSpent)
+        {
+            all.Add(WarningKind.Budget, "The work allowed ran out, so the search was cut short. A larger Budget (--budget) goes further.");
+        }
+        return all;
+    }
+
+    /// <summary>How many solutions of each sort there are at a fraction of the range.</summary>
+    public Census CensusAt(double fraction)
+    {
+        int Count(List<SolutionCurve> curves, bool stable) =>
+            curves.SelectMany(curve => curve.Segments()).Count(segment => segment.Spans(fraction) && segment.IsStable == stable);
+        return new Census(Count(Equilibria.Curves, true), Count(Equilibria.Curves, false), Count(Cycles.Curves, true), Count(Cycles.Curves, false))
+        {
+            CyclesUnknown = !Options.Cycles,
+        };
+    }
+
+    private void FindEquilibria(double[][] seeds, bool labelsEdges)
+    {
+        if (Options.Searches)
+        {
+            Equilibria.Search();
+        }
+        Equilibria.FollowFrom(seeds);
+        if (labelsEdges)
+        {
+            Equilibria.LabelEdges();
+        }
+    }
+
+    /// <summary>Newton's method and simulation from fresh starts, at values that the search did not use. Whatever the diagram lacks there becomes a seed.</summary>
+    private void RunAudit()
+    {
+        const int NewtonStarts = 12, Simulations = 3;
+        var search = new EquilibriumSearch(Field, seed: 2);
+        var random = new Random(2);
+        for (int quiet = 0; quiet < QuietPlaces && Tally.Places < MostPlaces && !Field.Budget.IsSpent; Tally.Places++)
+        {
+            int before = Curves.Count();
+            double parameter = AuditTally.Place(Tally.Places).X;
+            Equilibria.FollowFrom(search.At(parameter, search.Affordable(NewtonStarts)).Where(root => root.IsSimple).Select(root => root.Point));
+            // The plane's search is the more complete, since it runs backwards too.
+            CycleSearch runs = Cycles.SearchAt(parameter).FromRandomStarts(random, Field.Dimension > 2 && HasCycles ? Simulations : 1);
+            Equilibria.FollowFrom(runs.Rests);
+            if (HasCycles)
+            {
+                Cycles.FromBifurcations();
+                Cycles.FollowFrom(runs.Found);
+            }
+            int recovered = Curves.Count() - before;
+            Tally.Recovered += recovered;
+            quiet = recovered > 0 ? -QuietPlaces : quiet + 1;
+        }
+        if (!Curves.Any())
+        {
+            string advice = Field.Model.Notes.Bounds.Count > 0 ? " within the bounds." : ". If the model conserves a quantity, use that to remove a variable.";
+            log.Add(WarningKind.Missing, $"No isolated equilibrium was found for {Field.Ranges[0]}{advice}");
+        }
+    }
+}

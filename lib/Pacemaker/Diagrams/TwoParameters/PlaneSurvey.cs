@@ -1,0 +1,137 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// The work on a diagram in two parameters. Slices along the window's edges and across it give the first curves,
+/// theory says which are <see cref="MissingCurves"/>, and the <see cref="PlaneAudit"/> looks for the rest.
+/// </summary>
+internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
+{
+    /// <summary>The slices that count the regions may cross a new curve, which divides them anew, up to so many times.</summary>
+    private const int MostDivisions = 4;
+
+    // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
+    private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
+    private static readonly double[] EquilibriumLevels = [0.1709, 0.5087, 0.8311];
+    private static readonly double[] SurveyLevels = [Driver.Inset, 0.1709, 0.3413, 0.5087, 0.6637, 0.8311, 1 - Driver.Inset];
+
+    private SliceDiagram[] firstSlices = [];
+
+    public PlaneTracer Tracer { get; } = new(field, options);
+
+    public AuditTally Tally { get; } = new();
+
+    /// <summary>The named curves, once the regions have needed them.</summary>
+    public CurveShape[]? Shapes { get; private set; }
+
+    public Region[] Regions { get; private set; } = [];
+
+    /// <summary>How many pairs of neighbouring regions were compared.</summary>
+    public int Borders { get; private set; }
+
+    public IEnumerable<DiagramStage> Stages
+    {
+        get
+        {
+            SlicePlan[] plans = [.. FirstPlans()];
+            yield return new DiagramStage("slices and their curves", () => Tracer.Absorb(firstSlices = Tracer.Examine(plans)));
+            yield return new DiagramStage("curves between the slices", () => new PlaneAudit(Tracer, Tally).FollowNearMisses(firstSlices));
+            yield return new DiagramStage("curves that start at points", Complete);
+            yield return options.Regions ? new DiagramStage("regions and their audit", FindRegions) : new DiagramStage("the curves' names", Finish);
+        }
+    }
+
+    /// <summary>The regions of a window. Each is counted on a slice through it, which reaches unstable cycles along their branches.</summary>
+    public static (Region[] Regions, SliceDiagram[] Slices) Divide(PlaneTracer tracer, CurveShape[] shapes, PlaneWindow window)
+    {
+        // Curves that end on one point miss it by their error, which an enlargement magnifies.
+        const double WidestGap = 1e-3;
+        ScaledField plane = tracer.Field;
+        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur));
+        double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
+        if (Partition.Divide(lines, gap, plane.Budget) is not { } parts)
+        {
+            tracer.Log.Add(WarningKind.Budget, "The work allowed ran out before the regions were found. A larger Budget (--budget) goes further.");
+            return ([], []);
+        }
+        Complex[] insides = [.. parts.Select(part => window.Outward(part.Inside))];
+        SliceDiagram[] slices = tracer.Examine(insides.Select(inside => new SlicePlan(new Slice(0, inside.Imaginary), [inside.Real])));
+        IEnumerable<Region> regions = parts.Select((part, k) =>
+        {
+            (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];
+            Model model = plane.ModelAt([insides[k].Real, insides[k].Imaginary]);
+            return new Region(slices[k].Tracer.CensusAt(insides[k].Real), plane.ParametersAt(insides[k]), model, polygons);
+        });
+        return ([.. regions.OrderByDescending(region => region.Parameters[1])], slices);
+    }
+
+    private IEnumerable<SlicePlan> FirstPlans()
+    {
+        foreach (double level in options.Searches ? [.. CycleLevels, .. EquilibriumLevels] : CycleLevels[..1])
+        {
+            double[]? surveyed = CycleLevels.Contains(level) ? SurveyLevels : null;
+            yield return new SlicePlan(new Slice(0, level), surveyed);
+            yield return new SlicePlan(new Slice(1, level), surveyed);
+        }
+        foreach ((string held, double value) in options.Slices)
+        {
+            int axis = field.Axis(held);
+            yield return new SlicePlan(new Slice(1 - axis, field.Ranges[axis].FractionWithin(value)), SurveyLevels);
+        }
+        foreach (SlicePlan plan in options.StartFrom.SelectMany(seed => SlicePlan.Through(seed.In(field))))
+        {
+            yield return plan;
+        }
+    }
+
+    /// <summary>Probes the points that lack a curve, with slices ever closer to them.</summary>
+    private void Complete()
+    {
+        // Simulations lie this far to either side of the curve that a probe crosses.
+        const double Beside = 2e-3;
+        for (int round = 0; round < MissingCurves.Rounds && options.Cycles && !field.Budget.IsSpent; round++)
+        {
+            CurvePoint[] probes = [.. Tracer.Missing.All().SelectMany(missing => missing.Probes(round)).DistinctBy(Slice.Across)];
+            Tracer.Absorb(Tracer.Examine(probes.Select(probe =>
+            {
+                Slice slice = Slice.Across(probe);
+                double along = probe.U[^(2 - slice.Varying)];
+                // The first probes trust the cycles to come from a Hopf point.
+                return new SlicePlan(slice, round == 0 ? [] : [Math.Max(0, along - Beside), Math.Min(1, along + Beside)]);
+            })));
+        }
+    }
+
+    private void Finish()
+    {
+        foreach (MissingCurve missing in options.Cycles ? Tracer.Missing.All() : [])
+        {
+            Tracer.Log.Add(WarningKind.Missing, missing.Warning, missing.Place);
+        }
+        if (Tracer.Missing.MarkEndsOfCircles() || Shapes is null)
+        {
+            Shapes = CurveShape.Of(Tracer);
+        }
+    }
+
+    private void FindRegions()
+    {
+        var audit = new PlaneAudit(Tracer, Tally);
+        for (int round = 1; ; round++)
+        {
+            (Shapes, Regions) = (null, []);
+            CurveShape[] shapes = CurveShape.Of(Tracer);
+            (Region[] regions, SliceDiagram[] slices) = Divide(Tracer, shapes, PlaneWindow.Whole);
+            (Shapes, Regions) = (shapes, regions);
+            if (round == MostDivisions || field.Budget.IsSpent || (Tracer.Absorb(slices) == 0 && audit.SearchRegions(regions) == 0))
+            {
+                break;
+            }
+            (Shapes, Regions) = (null, []);
+            Complete();
+        }
+        Borders = audit.CompareNeighbours(Shapes, Regions);
+        Finish();
+    }
+}
