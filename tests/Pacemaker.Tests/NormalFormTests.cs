@@ -102,7 +102,12 @@ public class NormalFormTests
         Assert.All(diagram.Curve("SNC").Parts.SelectMany(part => part.Points), fold => Assert.Equal(-fold.Y * fold.Y / 4, fold.X, 1e-7));
         Assert.Equal(0, diagram.Curve("SNC").Extent("b").Low, 1e-9);
         Assert.Equal(new Census(1, 0, 1, 1), diagram.RegionAt(-0.1, 0.9)!.Census);
-        Assert.Equal(further != "", diagram.Warnings.Any(warning => warning.Contains("only for planar models")));
+        Assert.Equal(further != "", $"{diagram.Audit}".Contains("Beyond the plane"));
+        Assert.Empty(diagram.Warnings);
+        // The last part of the curve, where its cycles have all but shrunk away.
+        SpecialPoint small = Assert.Single(diagram.Curve("SNC").Where("b", 2e-5));
+        Assert.Equal(-1e-10, small["a"], 1e-11);
+        Assert.Equal(Math.Sqrt(1e-5), small.Cycle!.Maximum["x"], 1e-4);
     }
 
     [Fact]

@@ -57,7 +57,8 @@ public class ReferenceDiagramTests
     public void In_two_parameters(string name)
     {
         TwoParameterDiagram diagram = Planes[name].Value;
-        Assert.Empty(diagram.Warnings);
+        // As the leak vanishes, an equilibrium escapes to an infinite voltage.
+        Assert.All(diagram.WarningDetails, warning => Assert.Equal(("gCa-gL", WarningKind.Unbounded), (name, warning.Kind)));
         // The list has no cusp for the cell without leak.
         Assert.Equal(name == "no-leak-v1-v3" ? "CP" : "", Kinds(Unlisted(name, diagram.Points)));
     }

@@ -20,6 +20,9 @@ public enum EndKind
 
     /// <summary>It reaches a bound on the states, as <see cref="StateBounds"/> sets them.</summary>
     StateBound,
+
+    /// <summary>Its cycles' period grows without bound on a loop through several saddles. A warning names them.</summary>
+    HeteroclinicLoop,
 }
 
 /// <summary>How one end of a branch or a curve comes about.</summary>
@@ -48,6 +51,7 @@ public sealed class BranchEnd
         EndKind.ClosedLoop => "a closed loop",
         EndKind.Unbounded => "infinity",
         EndKind.StateBound => "a bound on the states",
+        EndKind.HeteroclinicLoop => "a heteroclinic loop",
         _ => "a stall",
     };
 

@@ -46,16 +46,16 @@ internal static class Driver
 
     /// <summary>
     /// A test has no sign on its own zero, so a point exactly on the end of a range is passed over. This takes a curve's last step again,
-    /// and a little further, and makes an acceptable point that lies there the curve's end.
+    /// and a little further, and makes a point that lies there the curve's end.
     /// </summary>
-    public static void LabelEdges(SolutionCurve curve, Func<KnownPoints, CurveKind> kind, KnownPoints known, Predicate<SpecialPoint> isAcceptable)
+    public static void LabelEdges(SolutionCurve curve, Func<KnownPoints, CurveKind> kind, KnownPoints known)
     {
         // The accuracy to which bifurcations of cycles are located.
         const double OnEdge = 1e-7;
         BranchEnd Labelled(BranchEnd end, Arc last)
         {
             IEnumerable<SpecialPoint> points = end.Kind == EndKind.Boundary ? From(last.Start, end, kind(new KnownPoints([])), margin: 10 * Inset).Points : [];
-            SpecialPoint? point = points.FirstOrDefault(found => Vectors.Distance(found.Source.Place, last.End.Place) < OnEdge && isAcceptable(found));
+            SpecialPoint? point = points.FirstOrDefault(found => Vectors.Distance(found.Source.Place, last.End.Place) < OnEdge);
             return point is null || curve.Points.Any(point.Repeats) ? end : BranchEnd.At(known.Canonical(point));
         }
         if (curve.Arcs.Count > 0)

@@ -23,8 +23,13 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A parameter this near the end of its range is on it.</summary>
     private const double OnEdge = 1e-10;
 
+    private const double ShortOfSingular = 1e-6;
+
     /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
+
+    /// <summary>A curve that so many steps carry less far than one of the longest is jittering in rounding error.</summary>
+    private const int JitterSteps = 300;
 
     private const int MostRestarts = 20;
     private const int MostSteps = 20_000;
@@ -53,7 +58,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     {
         CurvePoint from = start, reached = start;
         double[]? bend = null;
-        double travelled = 0;
+        double travelled = 0, milestone = 0;
         int count = 0;
         Drift? drift = null;
         for (int held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
@@ -62,6 +67,15 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             {
                 End = new BranchEnd(EndKind.Boundary);
                 yield break;
+            }
+            if (count % JitterSteps == JitterSteps - 1)
+            {
+                if (travelled - milestone < longestStep)
+                {
+                    End = BranchEnd.Stalled("its steps make no headway, so the equations may be singular or not smooth there");
+                    yield break;
+                }
+                milestone = travelled;
             }
             bool isCrawling = count > 2 && step < 0.3 * longestStep;
             drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
@@ -72,11 +86,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
                 End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
                 yield break;
             }
-            Arc arc = CutAtBoundary(travelled > 3 * advanced.Length ? CutAtStart(advanced) : advanced);
-            yield return arc;
-            if (IsRejected)
+            Arc? arc = CutAtBoundary(travelled > 3 * advanced.Length ? CutAtStart(advanced) : advanced);
+            if (arc is not null)
             {
-                step = AfterRejection * arc.Length;
+                yield return arc;
+            }
+            if (arc is null || IsRejected)
+            {
+                step = AfterRejection * (arc ?? advanced).Length;
                 (IsRejected, End) = (false, null);
                 continue;
             }
@@ -103,13 +120,21 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return (chart.Adopt(from), vectors.ElementAtOrDefault(2)?.Times(1 / (arc.Length * length * length)));
     }
 
+    /// <summary>How far the k-th parameter from the last may go. It stops just short of an end at which the equations are singular.</summary>
+    private (double Low, double High) Limits(int k)
+    {
+        (bool atLow, bool atHigh) = start.System.Field.SingularEnds[^k];
+        return (atLow ? ShortOfSingular : -margin, atHigh ? 1 - ShortOfSingular : 1 + margin);
+    }
+
     private bool IsLeaving(CurvePoint point)
     {
         const double Outwards = 1e-9;
         for (int k = 1; k <= point.System.Field.FreeCount; k++)
         {
-            bool leavesBelow = point.U[^k] < OnEdge - margin && point.Tangent[^k] < -Outwards;
-            bool leavesAbove = point.U[^k] > 1 + margin - OnEdge && point.Tangent[^k] > Outwards;
+            (double low, double high) = Limits(k);
+            bool leavesBelow = point.U[^k] < low + OnEdge && point.Tangent[^k] < -Outwards;
+            bool leavesAbove = point.U[^k] > high - OnEdge && point.Tangent[^k] > Outwards;
             if (leavesBelow || leavesAbove)
             {
                 return true;
@@ -126,7 +151,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
             double lastCorrection = Math.Clamp(1e-3 * step, 1e-10, 2e-5);
             CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, lastCorrection);
-            if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
+            if (to is null || !chart.Resolves(to.U, isSuspect: to.Iterations > 3 || drift is not null))
             {
                 continue;
             }
@@ -172,16 +197,24 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return new Arc(arc.Start, closing);
     }
 
-    private Arc CutAtBoundary(Arc arc)
+    /// <summary>Null if the step must be shorter for its end on the boundary to be found.</summary>
+    private Arc? CutAtBoundary(Arc arc)
     {
         for (int k = 1; k <= arc.End.System.Field.FreeCount; k++)
         {
-            double edge = Math.Clamp(arc.End.U[^k], -margin, 1 + margin);
-            if (Math.Abs(arc.End.U[^k] - edge) > OnEdge)
+            double edge = Math.Clamp(arc.End.U[^k], Limits(k).Low, Limits(k).High);
+            if (Math.Abs(arc.End.U[^k] - edge) <= OnEdge)
             {
-                arc = new Arc(arc.Start, arc.Where(^k, edge) ?? arc.End);
-                End = new BranchEnd(EndKind.Boundary);
+                continue;
             }
+            CurvePoint? last = arc.Where(^k, edge);
+            bool isOnEdge = last is not null && Math.Abs(last.U[^k] - edge) < CornerStep;
+            if (!isOnEdge && arc.Length > CornerStep)
+            {
+                return null;
+            }
+            arc = new Arc(arc.Start, isOnEdge ? last! : arc.End);
+            End = new BranchEnd(EndKind.Boundary);
         }
         return arc;
     }

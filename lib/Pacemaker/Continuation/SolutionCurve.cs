@@ -138,6 +138,10 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
             {
                 log.Add(WarningKind.Unbounded, $"{subject} stops at {WarningLog.Place}: its states grow without bound.", at.Parameters);
             }
+            else if (end.Kind == EndKind.HeteroclinicLoop)
+            {
+                log.Add(WarningKind.Unsupported, $"{subject} ends near {WarningLog.Place} on {end.Cause}. Such a loop gets no label.", at.Parameters);
+            }
             else if (end.Kind == EndKind.Stalled)
             {
                 log.Add(end.Warning, $"{subject} stops at {WarningLog.Place}: {end.Cause}.", at.Parameters);

@@ -119,6 +119,13 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         return cycle;
     }
 
+    /// <summary>A run that creeps towards a loop of saddles can pass for a cycle, but its period is then set by the mesh.</summary>
+    private static bool Persists(CurvePoint cycle)
+    {
+        const double SamePeriod = 1e-4;
+        return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.U[^2] - cycle.U[^2]) < SamePeriod;
+    }
+
     private void Leave(Equilibrium equilibrium)
     {
         // Of the way to the nearest other equilibrium.
@@ -189,11 +196,11 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
 
     private void NoteEnd(double[] state)
     {
-        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, _) || Vectors.Distance(state, root) > 100 * Captured)
+        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, bool isSimple) || Vectors.Distance(state, root) > 100 * Captured)
         {
             HasUnsettledRun |= n > 2;
         }
-        else if (!equilibria.Select(one => one.Point).Concat(Rests).Any(other => EquilibriumSearch.AreSame(other, root)))
+        else if (isSimple && !equilibria.Select(one => one.Point).Concat(Rests).Any(other => EquilibriumSearch.AreSame(other, root)))
         {
             Rests.Add(root);
         }
@@ -226,7 +233,7 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         bool isChance = n > 2 && !cycle.IsStable;
         failuresLeft -= isChance ? 1 : 0;
         bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > Neutral);
-        if (isIsolated && !isChance && !known.Exists(other => CycleSystem.AreSame(other.Source, point)))
+        if (isIsolated && !isChance && !known.Exists(other => CycleSystem.AreSame(other.Source, point)) && Persists(point))
         {
             known.Add(cycle);
         }

@@ -57,25 +57,21 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
     /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
     public double[]? Anywhere() => finder.Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
 
-    /// <summary>
-    /// In a chain or a network, variables that share the stem of their name are copies of one. Random starts there lead nowhere,
-    /// so these give all copies one value, in the model's own units.
-    /// </summary>
+    /// <summary>In a chain or a network random starts lead nowhere, so these give all the <see cref="Copies"/> of a variable one value.</summary>
     private IEnumerable<double[]> UniformStates()
     {
         const int Count = 8;
-        IGrouping<string, int>[] families =
-            [.. Enumerable.Range(0, n).GroupBy(i => scaled.Model.Variables[i].TrimEnd([.. "0123456789_"]), Text.NameComparer)];
-        for (int k = 0; k < Count && families.Length <= n / 2; k++)
+        const double Reach = 1.5;
+        int[][] families = Copies.Of(scaled.Model.Equations);
+        for (int k = 0; k < Count && families.Length > 0; k++)
         {
-            double[] state = new double[n];
-            foreach (IGrouping<string, int> family in families)
+            double[] state = [.. initial];
+            foreach (int[] family in families)
             {
-                double fraction = k % 2 == 0 ? 1.5 * random.NextDouble() : 3 * random.NextDouble() - 1.5;
-                double value = fraction * family.Max(i => scaled.Scales[i]);
-                family.ToList().ForEach(i => state[i] = value);
+                double value = Reach * random.NextDouble() * (k % 4 == 3 ? -1 : 1);
+                Array.ForEach(family, i => state[i] = value);
             }
-            yield return scaled.Scaled(state);
+            yield return state;
         }
     }
 

@@ -21,13 +21,19 @@ internal static class TypicalSizes
         {
             Widen(sizes, At(fraction));
         }
+        foreach (int[] family in Copies.Of(model.Equations))
+        {
+            // A wave may not have reached most of a chain.
+            double largest = family.Max(i => sizes[i]);
+            Array.ForEach(family, i => sizes[i] = largest);
+        }
         double[] periods = Angles.Periods(At(Generic));
         double Size(int i) => periods[i] > 0 ? periods[i] / 2 : sizes[i] > 1e-100 ? sizes[i] : Math.Abs(model.InitialState[i]);
         double[] scales = [.. Enumerable.Range(0, model.Dimension).Select(Size)];
         bool[] isUnknown = Array.ConvertAll(scales, scale => scale == 0);
         var rough = new ScaledField(At(Generic), Array.ConvertAll(scales, scale => scale > 0 ? scale : 1), ScaledField.Unused);
         scales = Influential(isUnknown.Contains(true) ? FromRoots(rough, isUnknown) : rough);
-        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods, Budget = budget };
+        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods, Budget = budget, MayTakeLogarithms = true };
     }
 
     /// <summary>The field with scales widened to hold these scaled states, those far beyond excepted. Null if they need little widening.</summary>

@@ -38,7 +38,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
         (this, Vectors.Hermite(arc.Start.U, arc.Start.Tangent, arc.End.U, arc.End.Tangent, arc.Length, fraction));
 
     /// <summary>Whether this chart can represent a solution, or has only found an artefact of its discretisation.</summary>
-    public virtual bool Resolves(double[] u) => true;
+    /// <param name="u">The solution.</param>
+    /// <param name="isSuspect">Whether Newton's method was slow to find it, or the chart has drifted.</param>
+    public virtual bool Resolves(double[] u, bool isSuspect) => true;
 
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;

@@ -15,16 +15,23 @@ internal sealed class ScaledField
     private readonly double[] constants;
     private readonly int[] parameterIndices;
     private readonly Dictionary<int, DenseLu> factors = [];
+    private readonly bool[] logarithms;
+    private readonly Dictionary<string, ScaledField> relatives = [];
     private double[] inputs = [];
     private double[] outputs = [];
     private int stride;
 
-    public ScaledField(Model model, double[] scales, params ParameterRange[] ranges)
+    public ScaledField(Model model, double[] scales, params ParameterRange[] ranges) : this(model, scales, ranges, new bool[scales.Length], plain: null)
     {
+    }
+
+    private ScaledField(Model model, double[] scales, ParameterRange[] ranges, bool[] logarithms, ScaledField? plain)
+    {
+        (this.logarithms, Plain) = (logarithms, plain ?? this);
         (Model, Scales, Ranges, Dimension) = (model, scales, ranges, scales.Length);
         parameterIndices = Array.ConvertAll(ranges, range => range == Unused ? -1 : model.ParameterIndex(range.Name));
-        string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic)));
-        compiled = model.Equations.Cached(key, () => Compile(model.Equations, ranges));
+        string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic))) + Key(logarithms);
+        compiled = model.Equations.Cached(key, () => Compile(model.Equations, ranges, logarithms));
         IEnumerable<double> spans = ranges.Select(range => range.IsLogarithmic ? Math.Log(range.High / range.Low) : range.Width);
         constants = compiled.Kernel.Bind([.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans]);
     }
@@ -35,6 +42,15 @@ internal sealed class ScaledField
 
     /// <summary>Of the variables that are <see cref="Angles"/>.</summary>
     public double[] Periods { get; init; } = [];
+
+    /// <summary>Whether cycles may be collocated in the logarithms of variables with deep <see cref="Troughs"/>.</summary>
+    public bool MayTakeLogarithms { get; init; }
+
+    /// <summary>This field with no variable as a logarithm. It is also the lock of the whole family's work space.</summary>
+    public ScaledField Plain { get; }
+
+    /// <summary>For each free parameter, the ends of its range at which the equations are singular, as where a capacitance is zero.</summary>
+    public (bool AtLow, bool AtHigh)[] SingularEnds => field ??= [.. Ranges.Select((_, k) => (IsSingular(k, 0), IsSingular(k, 1)))];
 
     /// <summary>Every solver that uses this field counts its work here.</summary>
     public Budget Budget { get; init; } = new();
@@ -57,10 +73,31 @@ internal sealed class ScaledField
     public ScaledField Copy(Budget budget) => With(Model, budget, Ranges);
 
     /// <summary>The same scales for the model at other parameter values, or with other parameters free.</summary>
-    public ScaledField With(Model model, Budget budget, params ParameterRange[] ranges) => new(model, Scales, ranges) { Periods = Periods, Budget = budget };
+    public ScaledField With(Model model, Budget budget, params ParameterRange[] ranges) =>
+        new(model, Scales, ranges) { Periods = Periods, Budget = budget, MayTakeLogarithms = MayTakeLogarithms };
 
     /// <summary>The same field with other typical sizes.</summary>
-    public ScaledField Rescaled(double[] scales) => new(Model, scales, Ranges) { Periods = Periods, Budget = Budget };
+    public ScaledField Rescaled(double[] scales) => new(Model, scales, Ranges) { Periods = Periods, Budget = Budget, MayTakeLogarithms = MayTakeLogarithms };
+
+    public bool IsLogarithm(int variable) => logarithms[variable];
+
+    /// <summary>The field of this family in which these variables are the logarithms of their scaled values.</summary>
+    public ScaledField InLogarithms(bool[] wanted)
+    {
+        string key = Key(wanted);
+        if (key.Length > 0 && !Plain.relatives.ContainsKey(key))
+        {
+            Plain.relatives[key] = new ScaledField(Model, Scales, Ranges, wanted, Plain) { Periods = Periods, Budget = Budget, MayTakeLogarithms = true };
+        }
+        return key.Length > 0 ? Plain.relatives[key] : Plain;
+    }
+
+    /// <summary>The field of this family that has the same logarithms as another.</summary>
+    public ScaledField Like(ScaledField other) => InLogarithms(other.logarithms);
+
+    /// <summary>A variable's lowest and highest values in this field, as plain scaled values.</summary>
+    public (double Low, double High) PlainExtent((double Low, double High) extent, int variable) =>
+        logarithms[variable] ? (Math.Exp(extent.Low), Math.Exp(extent.High)) : extent;
 
     /// <summary>Evaluates at one point: the scaled state, then the free parameters. Read the results with <see cref="Rate"/> and <see cref="Slope"/>.</summary>
     public void Evaluate(ReadOnlySpan<double> point)
@@ -153,12 +190,12 @@ internal sealed class ScaledField
         double[] state = new double[Dimension];
         for (int i = 0; i < Dimension; i++)
         {
-            state[i] = point[i] * Scales[i];
+            state[i] = (logarithms[i] ? Math.Exp(point[i]) : point[i]) * Scales[i];
         }
         return state;
     }
 
-    public double[] Scaled(double[] state) => [.. Scales.Select((scale, i) => state[i] / scale)];
+    public double[] Scaled(double[] state) => [.. Scales.Select((scale, i) => logarithms[i] ? Math.Log(state[i] / scale) : state[i] / scale)];
 
     /// <summary>The free parameters in the model's units, from a vector that ends with their fractions.</summary>
     public NamedValues ParametersAt(double[] unknowns) =>
@@ -175,7 +212,24 @@ internal sealed class ScaledField
     /// <summary>The model at the parameters with which a vector ends.</summary>
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
 
-    private static Compiled Compile(Equations equations, ParameterRange[] ranges)
+    private static string Key(bool[] logarithms) => logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
+
+    /// <summary>Whether the rates divide by something that vanishes at an end of a parameter's range, whatever the state.</summary>
+    private bool IsSingular(int parameter, int end)
+    {
+        if (parameterIndices[parameter] < 0)
+        {
+            return false;
+        }
+        (Equations equations, ParameterRange range) = (Model.Equations, Ranges[parameter]);
+        Expr[] divisors = equations.Cached("divisors of " + range.Name, () => Graph.Nodes(equations.Rates)
+            .Where(node => node.Op == Op.Divide).Select(node => node[1]).Distinct()
+            .Where(divisor => Graph.Symbols(divisor) is var names && names.Contains(range.Name) && !names.Overlaps(equations.Inputs)).ToArray());
+        double ValueOf(string name) => !Text.NameComparer.Equals(name, range.Name) ? Model[name] : end == 0 ? range.Low : range.High;
+        return divisors.Length > 0 && Graph.Evaluate(divisors, ValueOf).Contains(0);
+    }
+
+    private static Compiled Compile(Equations equations, ParameterRange[] ranges, bool[] logarithms)
     {
         string[] free = Array.ConvertAll(ranges, range => range.Name);
         static Expr Size(string name) => Expr.Symbol("size of " + name);
@@ -187,9 +241,12 @@ internal sealed class ScaledField
             {
                 return ranges[k].IsLogarithmic ? Low(name) * Expr.Make(Op.Exp, stretched) : Low(name) + stretched;
             }
-            return equations.Variables.IndexOfName(name) >= 0 ? stretched : null;
+            int variable = equations.Variables.IndexOfName(name);
+            return variable < 0 ? null : logarithms[variable] ? Size(name) * Expr.Make(Op.Exp, Expr.Symbol(name)) : stretched;
         }
-        Expr[] rates = [.. Graph.Substitute(equations.Rates, InModelUnits).Select((rate, i) => rate / Size(equations.Variables[i]))];
+        Expr InThisField(Expr rate, int i) =>
+            (logarithms[i] ? rate * Expr.Make(Op.Exp, -Expr.Symbol(equations.Variables[i])) : rate) / Size(equations.Variables[i]);
+        Expr[] rates = [.. Graph.Substitute(equations.Rates, InModelUnits).Select(InThisField)];
         string[] unknowns = [.. equations.Variables, .. free];
         string[] fixedValues =
         [

@@ -6,7 +6,7 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : 
     protected override double Size(CurvePoint orbit) => Math.Min(OrbitShape.Amplitude(orbit), IsDoubled(orbit) ? OrbitShape.Asymmetry(orbit) : 1e300);
 
     protected override BranchEnd? Failure(CurvePoint orbit) =>
-        orbit.Tangent[LogDuration] > 0 && OrbitShape.NearestSaddle(orbit)?.Distance < OrbitShape.ThroughSaddle
+        orbit.Tangent[LogDuration] > 0 && orbit.System.Field == orbit.System.Field.Plain && OrbitShape.NearestSaddle(orbit)?.Distance < OrbitShape.ThroughSaddle
             ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within rounding")
             : base.Failure(orbit);
 

@@ -41,9 +41,9 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
     public override DefiningSystem Rechart(double[][] vectors)
     {
         double[][] all = [.. vectors, double.IsFinite(Length(latestAcross)) ? latestAcross : across];
-        TimeMesh adapted = Remesh(all);
+        (ScaledField suited, TimeMesh adapted) = Remesh(all);
         Array.Copy(all, vectors, vectors.Length);
-        return new CriticalCycleSystem(Field, adapted, all[0], Tolerance, kind, all[^1].Times(1 / Vectors.Norm(all[^1])));
+        return new CriticalCycleSystem(suited, adapted, all[0], Tolerance, kind, all[^1].Times(1 / Vectors.Norm(all[^1])));
     }
 
     public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across);

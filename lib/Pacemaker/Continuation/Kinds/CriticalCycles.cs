@@ -59,7 +59,7 @@ internal static class CriticalCycles
                 continue;
             }
             (double before, double after) = (test(first), test(last));
-            if (before * after < 0)
+            if (before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > CycleBranch.Neutral)
             {
                 var arc = new Arc(first, last);
                 return isCrossing ? Interpolated(arc, test, before, after) : arc.Locate(test, before, after, Arc.Precision / arc.Length)?.Point;

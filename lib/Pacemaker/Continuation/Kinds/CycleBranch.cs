@@ -129,6 +129,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         {
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
         }
+        if (kind is Bifurcation.SNC or Bifurcation.BP && CycleEndings.AtKnownDoubling(at, known, CrossingGap) is { } doubling)
+        {
+            // A doubled cycle has the multiplier 1 where it meets its parent.
+            return (fraction, new Cut(at, doubling, EndsCurve: true));
+        }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
         if ((kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind)) is not { } confirmed)
         {

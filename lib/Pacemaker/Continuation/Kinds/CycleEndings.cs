@@ -23,6 +23,9 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A period or a scaled state that has grown by this factor counts as infinite.</summary>
     private const double Infinite = 1e6;
 
+    /// <summary>A much smaller value underflows.</summary>
+    private const double Extinct = 1e-290;
+
     private static readonly Index LogPeriod = ^2;
 
     private double amplitude = Amplitude(curve.First);
@@ -36,11 +39,11 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     public CurvePoint? Parent { get; private set; }
 
     /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
-    public static BranchEnd? AtKnownDoubling(CurvePoint cycle, KnownPoints known)
+    public static BranchEnd? AtKnownDoubling(CurvePoint cycle, KnownPoints known, double within = Merged)
     {
         double[] halved = CycleSystem.SignatureOfHalf(cycle);
         double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
-        return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
+        return known.Of(Bifurcation.PD).Where(point => Miss(point) < within).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
     /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run twice.</summary>
@@ -60,7 +63,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return limit;
         }
-        if (shrinks || halves)
+        if (shrinks || halves || asymmetry < Merged * Math.Min(amplitude, 0.1))
         {
             return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
         }
@@ -69,7 +72,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
 
     /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
     public BranchEnd? AtStall() =>
-        AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < ShortOfEnd) ? AtKnownHomoclinic(saddle) : null);
+        AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < ShortOfEnd) ? AtKnownHomoclinic(saddle) : null)
+        ?? AtLoop(curve.Last);
 
     private BranchEnd? PastLimit(CurvePoint cycle)
     {
@@ -77,13 +81,17 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added", WarningKind.Truncated);
         }
-        if (MeshOf(cycle).Intervals >= TimeMesh.MostIntervals)
+        if (MeshOf(cycle).Intervals >= TimeMesh.MostIntervals && curve.Arcs.Count > 2)
         {
             return BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals");
         }
         if (cycle.U[LogPeriod] - curve.First.U[LogPeriod] > Math.Log(Infinite))
         {
             return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
+        }
+        if (Enumerable.Range(0, cycle.System.Field.Dimension).Any(i => cycle.System.Field.IsLogarithm(i) && cycle.System.Extent(cycle.U, i).Low < Extinct))
+        {
+            return AtLoop(cycle) ?? BranchEnd.Stalled("a variable dips too low for a number to hold");
         }
         return Vectors.Norm(cycle.Signature) > Infinite ? new BranchEnd(EndKind.Unbounded) : null;
     }
@@ -154,6 +162,16 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         return null;
     }
 
+    /// <summary>The end on a heteroclinic loop, if the cycle lingers at several saddles.</summary>
+    private static BranchEnd? AtLoop(CurvePoint cycle)
+    {
+        const double Near = 1e-2;
+        ScaledField field = cycle.System.Field.Plain;
+        string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => $"({new NamedValues(field.Model.Variables, field.Unscaled(Tidy(point)))})")];
+        static double[] Tidy(double[] point) => Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0);
+        return saddles.Length > 1 ? new BranchEnd(EndKind.HeteroclinicLoop, cause: $"a loop through several saddles: {string.Join(", ", saddles)}") : null;
+    }
+
     private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) => known.Of(Bifurcation.HC)
         .Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < SpecialPoint.Accuracy).Select(BranchEnd.At).FirstOrDefault();
 
@@ -166,6 +184,13 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
         (double sigma, Complex nearest) = saddle.Leading;
         bool spirals = nearest.Imaginary != 0;
+        // The parameter nears its limit exponentially in the period, which bounds the way left.
+        double wayLeft = 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
+        // In logarithms a cycle can pass a saddle as closely as it likes, and is at its end only once the parameter is.
+        if (cycle.System.Field != cycle.System.Field.Plain && wayLeft > (distance < ThroughSaddle ? SpecialPoint.Accuracy : ShortOfEnd))
+        {
+            return null;
+        }
         bool isLastChance = distance < ThroughSaddle;
         bool isNeutral = Math.Abs(sigma) < 0.1 * CycleBranch.Neutral * nearest.Magnitude;
         bool isUndecided = !spirals && !isNeutral && unstableMultipliers != saddle.UnstableDirections - (sigma < 0 ? 1 : 0);
@@ -173,26 +198,26 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return null;
         }
-        // The parameter nears its limit exponentially in the period, which bounds the way left.
-        double wayLeft = 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
         double reach = isLastChance ? ShortOfEnd : Math.Min(ShortOfEnd, wayLeft);
         CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
-        if (orbit is not { Parameter: >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge } || Math.Abs(orbit.Parameter - cycle.Parameter) > reach)
+        bool isFound = orbit is { Parameter: >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge } && Math.Abs(orbit.Parameter - cycle.Parameter) < reach;
+        // An orbit that also runs through another saddle solves the same equations, to within rounding.
+        if (!isFound || EquilibriaPassed(orbit!, SpecialPoint.Accuracy).Exists(other => Vectors.Distance(other, saddle.Point) > ShortOfEnd))
         {
             nearSaddle = Math.Max(ThroughSaddle, distance / 4);
-            string cause = $"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit; it may join several saddles";
-            return isLastChance ? AtKnownHomoclinic(saddle) ?? BranchEnd.Stalled(cause) : null;
+            return isLastChance ? AtKnownHomoclinic(saddle) ?? AtLoop(cycle) ?? BranchEnd.Stalled(
+                $"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit") : null;
         }
         if (spirals)
         {
             string text = "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.";
-            curve.Warnings.Add(WarningKind.Truncated, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit.Parameters);
+            curve.Warnings.Add(WarningKind.Truncated, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
         }
         else if (isUndecided)
         {
             string text = "has a further change in the cycles' stability within rounding error of it.";
-            curve.Warnings.Add(WarningKind.Unconfirmed, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit.Parameters);
+            curve.Warnings.Add(WarningKind.Unconfirmed, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
         }
-        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0)));
+        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit!, 0)));
     }
 }

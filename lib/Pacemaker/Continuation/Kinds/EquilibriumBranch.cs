@@ -13,6 +13,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     /// <summary>Below this rate the parameter stands still, as on a line of equilibria, and every test is rounding error.</summary>
     private const double Standing = 1e-8;
 
+    /// <summary>States this many times their typical size are beyond the model's features.</summary>
+    private const double FarOut = 3;
+
     /// <summary>A crossing that steps this short cannot resolve is a degenerate one.</summary>
     private const double UnresolvedCrossing = 1e-6;
 
@@ -39,24 +42,19 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return cuts;
     }
 
-    public override BranchEnd? EndAfter(Arc arc) => Curve.CutCount >= MostBifurcations
-        ? BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations", WarningKind.Truncated)
-        : base.EndAfter(arc);
-
-    public override BranchEnd Explain(BranchEnd end)
+    public override BranchEnd? EndAfter(Arc arc)
     {
-        if (end.Kind != EndKind.Stalled)
+        if (Curve.CutCount >= MostBifurcations)
         {
-            return end;
+            return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations", WarningKind.Truncated);
         }
-        if (KnownCrossing(Curve.Last) is { } crossing)
-        {
-            return BranchEnd.At(crossing);
-        }
-        // On the way to infinity a rate often overflows first.
-        const double FarOut = 30;
-        return Curve.Arcs is [.., { } last] && IsStanding(last) && Vectors.Norm(last.End.U) > FarOut ? new BranchEnd(EndKind.Unbounded) : end;
+        // On the tail of a sigmoid the parameter reaches its limit, to within rounding, while the states are still moderate.
+        double size = Vectors.Norm(arc.End.U.AsSpan(..^1));
+        bool isEscaping = IsStanding(arc) && size > FarOut && size > Vectors.Norm(arc.Start.U.AsSpan(..^1));
+        return isEscaping ? new BranchEnd(EndKind.Unbounded) : base.EndAfter(arc);
     }
+
+    public override BranchEnd Explain(BranchEnd end) => end.Kind == EndKind.Stalled && KnownCrossing(Curve.Last) is { } crossing ? BranchEnd.At(crossing) : end;
 
     protected override void Begin(CurvePoint start)
     {
@@ -90,7 +88,20 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         CurvePoint at = refined?.Point ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
         List<Cut> before = Local(new Arc(arc.Start, at), besideCrossing: true);
         tests = new TestFunctions(point => ReferenceEquals(point, at) ? WithoutRealZero(at) : Tests(point), at);
-        return [.. before, BranchPoint(at, refined?.Other), .. Local(new Arc(at, arc.End), besideCrossing: true)];
+        Cut[] crossing = IsDegenerateEdge(at, refined?.Other) ? [] : [BranchPoint(at, refined?.Other)];
+        return [.. before, .. crossing, .. Local(new Arc(at, arc.End), besideCrossing: true)];
+    }
+
+    /// <summary>A range often ends where a rate constant is zero. A whole line of equilibria then lies at that value, which is no bifurcation.</summary>
+    private static bool IsDegenerateEdge(CurvePoint crossing, double[]? other)
+    {
+        const double WellAlong = 0.05;
+        if (Math.Min(Math.Abs(crossing.Parameter), Math.Abs(crossing.Parameter - 1)) > SpecialPoint.OnEdge)
+        {
+            return false;
+        }
+        CurvePoint? beside = other is null ? null : crossing.System.Correct(crossing.U.Plus(WellAlong, other), other, Arc.Precision);
+        return beside is null || Math.Abs(beside.Parameter - crossing.Parameter) < SpecialPoint.OnEdge;
     }
 
     /// <summary>At a crossing one eigenvalue is zero, whatever sign rounding gives it.</summary>
@@ -137,7 +148,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         var cuts = new List<(double Fraction, Cut Cut)>();
         List<SignChange> changes = tests.Changes(arc, Follower);
-        bool isRealZeroExplained = besideCrossing || changes is [{ Test: Turn }, ..];
+        bool isRealZeroExplained = besideCrossing;
         foreach (SignChange change in changes)
         {
             bool isRealAtBothEnds = change.Test != Turn && IsReal(arc.Start, change) && IsReal(arc.End, change);
@@ -146,24 +157,22 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
                 continue;
             }
             (CurvePoint? at, double fraction) = tests.Locate(arc, change) ?? (null!, change.Fraction);
-            if (at is not null && cuts.Exists(found => found.Cut.Mark.Point?.IsAt(at) == true))
-            {
-                // Both eigenvalues of a pair lead to one Hopf point.
-                continue;
-            }
             CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
             Cut? cut = null;
             if (change.Test == Turn)
             {
                 cut = Fold(arc, near, besideCrossing);
+                isRealZeroExplained |= cut is not null;
             }
             else if (!IsReal(near, change))
             {
-                cut = Hopf(near, rank: change.Test - 1);
+                // Both eigenvalues of a pair lead to one Hopf point.
+                bool isTwin = cuts.Exists(found => Vectors.Distance(found.Cut.At.U, near.U) < SpecialPoint.Accuracy && found.Cut.Mark.Point?.Kind is null or Bifurcation.HB);
+                cut = isTwin ? null : Hopf(near, rank: change.Test - 1);
             }
             else if (!isRealZeroExplained)
             {
-                cut = MultipleCrossing(near, change);
+                cut = changes[0].Test == Turn ? UnlabelledChange(near) : MultipleCrossing(near, change);
                 isRealZeroExplained = true;
             }
             if (cut is not null)
@@ -176,22 +185,20 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool IsReal(CurvePoint point, SignChange change) => point.Spectrum[change.Test - 1].Imaginary == 0;
 
-    /// <summary>A turn is a fold if an eigenvalue passes through zero there. It does not where the side branch of a pitchfork turns.</summary>
+    /// <summary>A turn is a fold if an eigenvalue passes through zero there. It does not in a pitchfork, or where a flat branch jitters.</summary>
     private Cut? Fold(Arc arc, CurvePoint at, bool besideCrossing)
     {
         if (KnownCrossing(at) is { } crossing)
         {
             return besideCrossing ? null : new Cut(at, BranchEnd.At(crossing));
         }
-        if (Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at))
+        if (!Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at))
         {
-            bool? onCircle = at.Parameter is >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge ? InvariantCircle.PassesThrough(at.System.Field, at.U) : null;
-            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle))));
+            return null;
         }
-        bool isFlat = Math.Abs(arc.End.Parameter - arc.Start.Parameter) < Standing * arc.Length;
-        return besideCrossing || isFlat
-            ? null
-            : Unconfirmed(at, $"A branch of equilibria turns near {WarningLog.Place}, but not at a fold that could be confirmed. The model may not be smooth there.");
+        bool isInRange = at.Parameter is >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge;
+        bool? onCircle = isInRange ? InvariantCircle.PassesThrough(at.System.Field, at.U) : null;
+        return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle))));
     }
 
     private Cut Hopf(CurvePoint at, int rank) => Confirmation.PassesThroughZero(point => point.Spectrum[rank].Real, at)
@@ -201,10 +208,8 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     /// <summary>An even number of real eigenvalues crosses at once, as symmetry can force, so no determinant changes sign.</summary>
     private Cut MultipleCrossing(CurvePoint near, SignChange change)
     {
-        // Where the eigenvalue is not far smaller than at the ends, it jumps.
-        const double FarSmaller = 1e-2;
-        double value = Math.Abs(near.Spectrum[change.Test - 1].Real);
-        return value < FarSmaller * Math.Max(Math.Abs(change.Before), Math.Abs(change.After)) ? BranchPoint(near, other: null) : UnlabelledChange(near);
+        bool isConfirmed = Confirmation.PassesThroughZero(point => point.Spectrum[change.Test - 1].Real, near);
+        return isConfirmed || KnownCrossing(near) is not null ? BranchPoint(near, other: null) : UnlabelledChange(near);
     }
 
     private Cut UnlabelledChange(CurvePoint near) => Unconfirmed(

@@ -14,11 +14,11 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     private const int MostSteps = 60;
 
-    /// <summary>A cycle of this amplitude has shrunk onto a Hopf point, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
+    /// <summary>A cycle of this size has shrunk onto a simpler solution, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
     private const double Vanished = 2e-3, AtSaddle = 1e-4;
 
     private readonly List<CurvePoint> vanished = [];
-    private double amplitude;
+    private double size;
 
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
@@ -27,7 +27,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
         Vectors.Distance(hopf.Source.U, [.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter]) < Vanished);
 
-    public override List<Cut>? CutsWithin(Arc arc) => OrbitShape.Amplitude(arc.End) < 0.1 * amplitude ? null : [];
+    public override List<Cut>? CutsWithin(Arc arc) => Size(arc.End) < 0.1 * size ? null : [];
 
     public override BranchEnd? EndAfter(Arc arc)
     {
@@ -38,27 +38,29 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             Entry = arc.Where(^1, edge);
             return new BranchEnd(EndKind.Boundary);
         }
-        double latest = OrbitShape.Amplitude(arc.End);
-        bool shrinks = latest < amplitude;
+        double latest = Size(arc.End);
+        bool shrinks = latest < size;
         if (shrinks)
         {
-            Follower.LimitNextStep(0.7 * latest * arc.Length / (amplitude - latest));
+            Follower.LimitNextStep(0.7 * latest * arc.Length / (size - latest));
         }
-        amplitude = latest;
+        size = latest;
         if (shrinks && latest < Vanished)
         {
             vanished.Add(arc.End);
             return new BranchEnd(EndKind.Boundary);
         }
-        bool hasEnded = OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
+        bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
         return hasEnded || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
     }
 
     protected override void Begin(CurvePoint start)
     {
         Entry = null;
-        amplitude = OrbitShape.Amplitude(start);
+        size = Size(start);
     }
+
+    private static double Size(CurvePoint cycle) => Math.Min(OrbitShape.Amplitude(cycle), OrbitShape.Asymmetry(cycle));
 }
 
 /// <summary>A branch of equilibria outside the range, followed in long steps for its Hopf points, until it comes back in.</summary>

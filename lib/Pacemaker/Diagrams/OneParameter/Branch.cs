@@ -40,7 +40,7 @@ public sealed class Branch<T> where T : ISolution
 
     internal T[] At(double fraction)
     {
-        lock (curve.First.System.Field)
+        lock (curve.First.System.Field.Plain)
         {
             return [.. curve.At(fraction).Select(describe)];
         }
@@ -59,7 +59,7 @@ public sealed class Stretch<T> where T : ISolution
         (this.segment, IsStable) = (segment, segment.IsStable);
         samples = new(() =>
         {
-            lock (segment.Middle.System.Field)
+            lock (segment.Middle.System.Field.Plain)
             {
                 CurvePoint[] points = [.. segment.Samples(partsPerStep)];
                 return (Array.ConvertAll(points, point => point.Parameters[0]), Array.ConvertAll(points, point => describe(point)));

@@ -59,7 +59,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         const double NearCircle = 1e-4;
         foreach (SolutionCurve curve in Curves.Where(curve => curve.Ends.Any(end => end.Solution.Spectrum.Any(value => Math.Abs(value.Real) < NearCircle))))
         {
-            Driver.LabelEdges(curve, points => new CycleBranch(points), known, _ => true);
+            Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
         if (field.Dimension == 2)
         {
@@ -103,7 +103,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         // Shorter periods come first, so that a doubled cycle is reached from its parent.
         foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
         {
-            FollowThrough(cycle.Source with { System = new CycleSystem(field, cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
+            FollowThrough(cycle.Source with { System = new CycleSystem(field.Like(cycle.System.Field), cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
             FollowForks();
         }
     }
@@ -119,9 +119,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     }
 
     /// <summary>Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.</summary>
-    private static bool IsVertical(CurvePoint start) =>
+    private bool IsVertical(CurvePoint start) =>
         Math.Abs(start.ParameterRate) < 1e-6 && new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3).All(arc =>
-            Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < CycleBranch.Neutral));
+            Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < options.Tolerance));
 
     private CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
 
@@ -211,6 +211,12 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             (kind.Parents.Count > 0 && end.Kind == EndKind.Stalled ? CycleEndings.AtKnownDoubling(last, known) : null) ?? end;
         (curve.Start, curve.End) = (Resolved(curve.Start, curve.First), Resolved(curve.End, curve.Last));
         SpecialPoint[] ends = [.. curve.Ends.Select(end => end.End.Point).OfType<SpecialPoint>()];
+        if (curve.Arcs.Count <= 2 && Array.TrueForAll(curve.Ends, end => end.End.Kind == EndKind.Stalled))
+        {
+            // A lone cycle makes no branch, but its warning says that it is there.
+            curve.Report(log);
+            return;
+        }
         if (curve.Arcs.Count == 0 || ends.Any(end => end.Kind is not (Bifurcation.HC or Bifurcation.BP) && reached.Contains(end)))
         {
             return;

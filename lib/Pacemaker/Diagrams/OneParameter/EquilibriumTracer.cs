@@ -38,11 +38,10 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
     {
         foreach (double[] guess in guesses)
         {
-            double[] root = new RootFinder(field).Converge([.. guess])?.Point ?? guess;
-            Enqueue(root, Vectors.Axis(root.Length, ^1));
-            while (seeds.TryDequeue(out CurvePoint? seed))
+            if (new RootFinder(field).Converge([.. guess]) is ({ } root, true))
             {
-                Follow(seed);
+                Enqueue(root, Vectors.Axis(root.Length, ^1));
+                FollowSeeds();
             }
         }
     }
@@ -52,7 +51,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
     {
         foreach (SolutionCurve curve in Curves)
         {
-            Driver.LabelEdges(curve, points => new EquilibriumBranch(points), known, point => point.Kind != Bifurcation.BP || HasOwnBranch(point));
+            Driver.LabelEdges(curve, points => new EquilibriumBranch(points), known);
         }
         foreach (Root root in multipleRoots.Take(MostBranches))
         {
@@ -64,7 +63,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
             }
         }
         FollowCrossings();
-        FollowFrom([]);
+        FollowSeeds();
     }
 
     /// <summary>The Hopf points on the continuations of the branches beyond the range, from the nearest.</summary>
@@ -78,14 +77,6 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         return outside.Of(Bifurcation.HB).Where(point => !point.IsInRange).OrderBy(point => Math.Abs(point.Source.Parameter - 0.5));
     }
 
-    /// <summary>A range often ends where a rate constant is zero. A whole line of equilibria then lies at that value, which is no bifurcation.</summary>
-    private bool HasOwnBranch(SpecialPoint crossing)
-    {
-        const double WellAlong = 0.05;
-        return crossing.OtherBranch is { } other && Near(crossing.Source.U.Plus(WellAlong, other), other) is { } beside
-            && Math.Abs(beside.Parameter - crossing.Source.Parameter) > SpecialPoint.OnEdge;
-    }
-
     private CurvePoint? Near(double[] guess, double[] direction) => new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
 
     private void Enqueue(double[] guess, double[] direction)
@@ -93,6 +84,14 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         if (Near(guess, direction) is { Parameter: > -SpecialPoint.OnEdge and < 1 + SpecialPoint.OnEdge, IsWithinBounds: true } seed)
         {
             seeds.Enqueue(seed);
+        }
+    }
+
+    private void FollowSeeds()
+    {
+        while (seeds.TryDequeue(out CurvePoint? seed))
+        {
+            Follow(seed);
         }
     }
 
@@ -107,8 +106,13 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
             log.Add(WarningKind.Truncated, $"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
             return;
         }
-        Curves.Add(Driver.Through(Inside(seed), new EquilibriumBranch(known)));
-        FollowCrossings();
+        SolutionCurve branch = Driver.Through(Inside(seed), new EquilibriumBranch(known));
+        // A seed beyond the end of a branch that stalled, or that ran off to infinity, leads back along it.
+        if (branch.Arcs.Count > 0 && !Curves.Exists(curve => curve.Contains(branch.Arcs[branch.Arcs.Count / 2].Start)))
+        {
+            Curves.Add(branch);
+            FollowCrossings();
+        }
     }
 
     /// <summary>On a bifurcation at the end of the range no test would have a sign, so a branch starts a little inside.</summary>

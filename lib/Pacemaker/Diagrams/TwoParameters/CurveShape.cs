@@ -12,7 +12,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
 
     public Segment[] Segments => segments;
 
-    public ScaledField Field => locus.Curve.First.System.Field;
+    public ScaledField Field => locus.Curve.First.System.Field.Plain;
 
     /// <summary>The shape of each segment.</summary>
     public PlanePath[] Paths
@@ -35,7 +35,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
     public static CurveShape[] Of(PlaneTracer tracer, bool isHurried = false)
     {
         Bifurcation KindOf(Locus locus, Segment[] run) =>
-            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind;
+            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind!.Value;
         CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run, isHurried)))];
         shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Segments.SelectMany(segment => segment.Arcs).Average(arc => arc.End.U[^1]))];
         foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))

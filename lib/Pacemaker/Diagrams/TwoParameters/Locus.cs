@@ -2,13 +2,13 @@ using System.Numerics;
 
 namespace Pacemaker;
 
-/// <summary>A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along.</summary>
-internal sealed class Locus(Bifurcation kind, SolutionCurve curve)
+/// <summary>A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along, and a border has no kind.</summary>
+internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
 {
     /// <summary>A bifurcation this near a curve of its kind lies on it.</summary>
     private const double Thickness = 2e-5;
 
-    public Bifurcation Kind => kind;
+    public Bifurcation? Kind => kind;
 
     public SolutionCurve Curve => curve;
 

@@ -48,7 +48,8 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         // Curves that end on one point miss it by their error, which an enlargement magnifies.
         const double WidestGap = 1e-3;
         ScaledField plane = tracer.Field;
-        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).SelectMany(path => path.Within(window, Partition.Blur));
+        IEnumerable<PlanePath> borders = tracer.Borders.SelectMany(border => border.Curve.Segments()).Select(segment => PlanePath.Of(segment));
+        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).Concat(borders).SelectMany(path => path.Within(window, Partition.Blur));
         double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
         if (Partition.Divide(lines, gap, plane.Budget) is not { } parts)
         {

@@ -28,6 +28,9 @@ internal sealed class PlaneTracer
 
     public List<Locus> Loci { get; } = [];
 
+    /// <summary>The <see cref="BorderCurve"/>s, which divide regions but are no bifurcations.</summary>
+    public List<Locus> Borders { get; } = [];
+
     public MissingCurves Missing { get; }
 
     /// <summary>The warnings that belong to no one curve, those of the slices among them.</summary>
@@ -58,9 +61,9 @@ internal sealed class PlaneTracer
     }
 
     /// <summary>Follows the curves through the points of these slices, and those that the points on them lead to. Gives how many were new.</summary>
-    public int Absorb(IEnumerable<SliceDiagram> slices)
+    public int Absorb(SliceDiagram[] slices)
     {
-        int before = Loci.Count;
+        int before = Loci.Count + Borders.Count;
         var seeds = slices.SelectMany(found => found.Tracer.Points.Select(point => (found.Slice, Point: point))).ToList();
         foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point.Source.System is EquilibriumSystem))
         {
@@ -75,7 +78,11 @@ internal sealed class PlaneTracer
             string text = $"Branches of cycles cross at {WarningLog.Place}. Curves of such crossings are not followed, so they divide no regions.";
             Log.Add(WarningKind.Unsupported, text, slice.Lifted(Field, point.Parameters));
         }
-        return Loci.Count - before;
+        foreach (SliceDiagram slice in slices.Where(_ => Options.Regions))
+        {
+            FollowBorders(slice);
+        }
+        return Loci.Count + Borders.Count - before;
     }
 
     /// <summary>Every warning of the work so far, from wherever it arose.</summary>
@@ -113,6 +120,36 @@ internal sealed class PlaneTracer
             Bifurcation.BP => BranchPointCurve.Near(Field, u, normal),
             _ => FoldCurve.Near(Field, u, normal),
         }, point.Coefficients.Names.Contains("omega") ? point.Coefficients["omega"] : null);
+    }
+
+    /// <summary>Follows the borders on which the branches of a slice leave the bounds, or escape to infinity.</summary>
+    private void FollowBorders(SliceDiagram found)
+    {
+        foreach (SolutionCurve branch in found.Tracer.Curves)
+        {
+            foreach ((BranchEnd end, CurvePoint last) in branch.Ends.Where(end => end.End.Kind is EndKind.StateBound or EndKind.Unbounded))
+            {
+                double[] u = found.Slice.Lifted(last.U);
+                if (last.System is OrbitSystem)
+                {
+                    string text = $"A cycle leaves the bounds or grows without bound at {WarningLog.Place}. No curve divides the regions there.";
+                    Log.Add(WarningKind.Unsupported, text, Field.ParametersAt(u));
+                }
+                else if (!Borders.Exists(border => border.Passes(PlanePath.Place(u))) && HasRoom(Borders, Field.Budget, Log))
+                {
+                    // Of the solutions at which the parameter has all but reached its limit, the nearest is the best conditioned.
+                    CurvePoint near = end.Kind == EndKind.StateBound ? last : branch.Arcs.Select(arc => arc.End).Append(last)
+                        .Where(point => Math.Abs(point.Parameter - last.Parameter) < Partition.Blur && Vectors.Dot(point.U[..^1], last.U) > 0)
+                        .MinBy(point => Vectors.Norm(point.U)) ?? last;
+                    int variable = Enumerable.Range(0, Field.Dimension)
+                        .MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(near.Clearance(i) / near.Tangent[i]) : -Math.Abs(near.Tangent[i]));
+                    if (BorderCurve.Near(Field, found.Slice.Lifted(near.U), variable, found.Slice.Normal(u.Length)) is { } seed)
+                    {
+                        Borders.Add(new Locus(null, Driver.Through(seed, new BorderCurve())));
+                    }
+                }
+            }
+        }
     }
 
     /// <summary>A point that was found on one curve of equilibria lies on another, which starts from it.</summary>
@@ -158,7 +195,7 @@ internal sealed class PlaneTracer
             : Driver.From(start, BranchEnd.At(origin), KindOf(kind, known));
         if (curve is { Arcs.Count: > 0 })
         {
-            Driver.LabelEdges(curve, points => KindOf(kind, points), known, _ => true);
+            Driver.LabelEdges(curve, points => KindOf(kind, points), known);
             Keep(Loci, new Locus(kind, curve));
         }
         else if (!isOptional && curve?.End.Kind is null or EndKind.Stalled)

@@ -41,6 +41,7 @@ public sealed class TwoParameterDiagram
         Points = [.. allPoints.Where(point => window.Contains(PlanePath.Place(point.Source.U)))];
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window)).Where(curve => curve.Parts.Count > 0)];
         var counter = new PlaneTracer(field.Copy(new Budget(tracer.Options.Budget * Budget.Standard)), tracer.Options);
+        counter.Borders.AddRange(tracer.Borders);
         Regions = tracer.Options.Regions ? PlaneSurvey.Divide(counter, shapes, window).Regions : [];
         counter.Log.Include(whole.tracer.Report());
         WarningDetails = counter.Log.Merged();

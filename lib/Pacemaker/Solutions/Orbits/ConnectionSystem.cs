@@ -44,9 +44,9 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
         double[] knots = system.Mesh.Knots;
         double shift = knots[knot];
         var rotated = new TimeMesh(saddle.Length, [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1]);
-        Shape shape = system.Mesh.ShapeOf(cycle.U);
+        Shape shape = system.Mesh.ShapeOf(system.PlainUnknowns(cycle.U));
         void Rotated(double time, Span<double> state) => shape((time + shift) % 1, state);
-        return Near(system.Field, rotated, Rotated, system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
+        return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
     }
 
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>

@@ -43,7 +43,7 @@ public sealed class Cycle : ISolution
     {
         get
         {
-            lock (System.Field)
+            lock (System.Field.Plain)
             {
                 return Source.Spectrum;
             }
@@ -60,7 +60,7 @@ public sealed class Cycle : ISolution
     /// <exception cref="InputException">The cycle is unstable, so a kick does not come back to it.</exception>
     public PhaseResponse PhaseResponse()
     {
-        lock (System.Field)
+        lock (System.Field.Plain)
         {
             return IsStable ? new(this) : throw new InputException($"The cycle of period {Period.Show()} is not stable, so it has no phase response.");
         }

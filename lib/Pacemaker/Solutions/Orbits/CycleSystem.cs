@@ -12,19 +12,35 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public static CurvePoint? Near(ScaledField field, TimeMesh mesh, Shape shape, double period, double parameter, double tolerance = DefaultTolerance)
     {
         double[] u = mesh.Sample(shape, [Math.Log(period), parameter]);
-        CurvePoint? cycle = new CycleSystem(field, mesh, u, tolerance).Settle(u, Vectors.Axis(u.Length, ^1));
+        var system = new CycleSystem(field, mesh, u, tolerance);
+        CurvePoint? cycle = system.Settle(u, Vectors.Axis(u.Length, ^1));
         // An equilibrium solves the same equations, with any period.
-        return cycle is not null && OrbitShape.MeshOf(cycle).Diameter(cycle.U) > 0.1 * mesh.Diameter(u) ? cycle : null;
+        return cycle is not null && OrbitShape.Diameter(cycle) > 0.1 * system.Diameter(u) ? cycle : null;
     }
 
-    public static bool AreSame(CurvePoint a, CurvePoint b) => Vectors.Distance(a.Signature, b.Signature) < 1e-4 * (1 + Vectors.Norm(a.Signature));
+    /// <summary>Whether two cycles are one. If they are close but not equal, a finer mesh tells their difference from their error.</summary>
+    public static bool AreSame(CurvePoint a, CurvePoint b)
+    {
+        const double Equal = 1e-4, Close = 3e-3;
+        static double Difference(CurvePoint a, CurvePoint b) => Vectors.Distance(a.Signature, b.Signature) / (1 + Vectors.Norm(a.Signature));
+        return Difference(a, b) < Equal || (Difference(a, b) < Close && Refined(a) is { } first && Refined(b) is { } second && Difference(first, second) < Equal);
+    }
+
+    /// <summary>A cycle at the same parameter on twice the mesh. Null if there is none.</summary>
+    public static CurvePoint? Refined(CurvePoint cycle)
+    {
+        const double TwiceTheMesh = 32;
+        double[][] vectors = [cycle.U];
+        CycleSystem finer = ((CycleSystem)cycle.System).Finer(vectors, TwiceTheMesh);
+        return finer.Correct([.. vectors[0]], Vectors.Axis(vectors[0].Length, ^1), Arc.Precision);
+    }
 
     /// <summary>The cycle near the first of so many equal parts of another's period.</summary>
     public static CurvePoint? Part(CurvePoint cycle, int parts)
     {
         var system = (CycleSystem)cycle.System;
         Shape shape = system.Mesh.ShapeOf(cycle.U);
-        TimeMesh mesh = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 1.0 / parts);
+        TimeMesh mesh = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 1.0 / parts, system.Field);
         return Near(system.Field, mesh, (time, state) => shape(time / parts, state), system.Duration(cycle.U) / parts, cycle.Parameter, system.Tolerance);
     }
 
@@ -71,9 +87,19 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
             ? new[] { other, other.Times(-1) }.Select(direction => BranchOff(point.U, direction, distance)).OfType<CurvePoint>()
             : [];
 
-    public override DefiningSystem Rechart(double[][] vectors) => new CycleSystem(Field, Remesh(vectors), vectors[0], Tolerance);
+    public override DefiningSystem Rechart(double[][] vectors)
+    {
+        (ScaledField suited, TimeMesh adapted) = Remesh(vectors);
+        return new CycleSystem(suited, adapted, vectors[0], Tolerance);
+    }
 
-    public override bool Resolves(double[] point) => Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point) < 30 * Tolerance;
+    /// <summary>A kink that slides out of the short intervals around it spoils the accuracy, though Newton's method converges as fast as ever.</summary>
+    public override bool Resolves(double[] point, bool isSuspect)
+    {
+        const double Slack = 30;
+        bool isChecked = Mesh.Intervals < TimeMesh.MostIntervals && (isSuspect || Kinks.AreCrossed(Field, Mesh, point));
+        return !isChecked || MeshDesign.WorstError(Mesh, point, Field) < Slack * Tolerance;
+    }
 
     public override Drift? DriftFrom(CurvePoint point) => MovingMesh.For(this, point);
 
@@ -93,10 +119,16 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>The same problem with its knots moved.</summary>
     public virtual CycleSystem On(TimeMesh moved, double[] point) => new(Field, moved, point, Tolerance);
 
-    /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone.</summary>
-    public CycleSystem Finer(double[][] vectors, double strictness) => new(Field, Remesh(vectors, strictness), vectors[0], Tolerance);
+    /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone, and a knot at each of the <see cref="Kinks"/>.</summary>
+    public CycleSystem Finer(double[][] vectors, double strictness)
+    {
+        (ScaledField suited, TimeMesh adapted) = Remesh(vectors, strictness);
+        TimeMesh resolved = Kinks.Resolve(suited, adapted, vectors[0]).Mesh;
+        Resample(vectors, adapted, resolved);
+        return new CycleSystem(suited, resolved, vectors[0], Tolerance);
+    }
 
-    public override double[] Signature(double[] u) => [.. Mesh.Moments(u), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+    public override double[] Signature(double[] u) => [.. Mesh.Moments(PlainUnknowns(u)), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
 
     public override Complex[] Spectrum(double[] u) => Floquet.LogMultipliers(this, u);
 
@@ -110,15 +142,21 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     protected override List<double[]> BoundaryRows(double[] point) => Closure(point, sign: -1);
 
-    /// <summary>Moves the vectors to a mesh that suits the first.</summary>
-    protected TimeMesh Remesh(double[][] vectors, double strictness = 1)
+    /// <summary>Moves the vectors to a field and a mesh that suit the first.</summary>
+    protected (ScaledField Field, TimeMesh Mesh) Remesh(double[][] vectors, double strictness = 1)
     {
-        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness);
-        for (int k = 0; k < vectors.Length; k++)
+        ScaledField suited = Troughs.Suited(Field, Mesh, vectors);
+        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
+        Resample(vectors, Mesh, adapted);
+        return (suited, adapted);
+    }
+
+    private static void Resample(double[][] vectors, TimeMesh from, TimeMesh to)
+    {
+        for (int k = 0; k < vectors.Length && from != to; k++)
         {
-            vectors[k] = adapted.Sample(Mesh.ShapeOf(vectors[k]), vectors[k].AsSpan(Mesh.Size));
+            vectors[k] = to.Sample(from.ShapeOf(vectors[k]), vectors[k].AsSpan(from.Size));
         }
-        return adapted;
     }
 
     /// <summary>x(0) + sign x(1) = 0.</summary>

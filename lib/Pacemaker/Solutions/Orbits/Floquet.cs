@@ -10,7 +10,7 @@ internal static class Floquet
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
     public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
     {
-        (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
+        ScaledField field = system.Field;
         if (field.Dimension > 2)
         {
             double[][] maps = NormalMaps(system, u);
@@ -18,6 +18,7 @@ internal static class Floquet
             return MatrixProduct.LogEigenvalues(maps);
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.
+        (TimeMesh mesh, u) = Kinks.Resolve(field, system.Mesh, u);
         field.Collocation.EvaluateStages(mesh, u);
         ReadOnlySpan<double> first = field.Slopes(0, 0), second = field.Slopes(1, 1);
         double sum = 0;
@@ -46,6 +47,7 @@ internal static class Floquet
         }
         TimeMesh fine = pieces.Sum() > mesh.Intervals ? TimeMesh.Spread(n, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
         double[] refined = fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size));
+        (fine, refined) = Kinks.Resolve(field, fine, refined);
         field.Collocation.Condense(fine, refined);
         var maps = new double[fine.Intervals][];
         for (int j = 0; j < maps.Length; j++)

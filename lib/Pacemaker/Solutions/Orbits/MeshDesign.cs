@@ -9,13 +9,16 @@ internal static class MeshDesign
     /// <summary>A variable of one sign is resolved relative to its own size down to this fraction of its extent.</summary>
     private const double Deepest = 1e-5;
 
+    /// <summary>The extent against which the error of a logarithm is measured, whatever its own.</summary>
+    private const double LogarithmExtent = 3;
+
     /// <summary>
     /// A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, with an error of
     /// <paramref name="tolerance"/> times the orbit's extent.
     /// </summary>
-    public static TimeMesh Adapted(this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1)
+    public static TimeMesh Adapted(this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1, ScaledField? field = null)
     {
-        (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance));
+        (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance, field));
         int count = needs.Count;
         double[] masses = new double[count], times = new double[count + 1];
         double total = 1e-9;
@@ -35,7 +38,7 @@ internal static class MeshDesign
     }
 
     /// <summary>The largest error of an interval, relative to the orbit's extent.</summary>
-    public static double WorstError(TimeMesh mesh, double[] u) => Math.Pow(Needs(mesh, u, 1, inDepths: false).Max(), 5);
+    public static double WorstError(TimeMesh mesh, double[] u, ScaledField field) => Math.Pow(Needs(mesh, u, 1, field, inDepths: false).Max(), 5);
 
     /// <summary>
     /// Keeps the wanted widths from jumping. The estimate cannot see the tail of a sharp front inside the long interval beside it,
@@ -71,7 +74,7 @@ internal static class MeshDesign
     }
 
     /// <summary>Into how many parts each interval must be cut. The fifth derivative comes from the jumps of the piecewise constant fourth.</summary>
-    private static double[] Needs(TimeMesh mesh, double[] u, double tolerance, bool inDepths = true)
+    private static double[] Needs(TimeMesh mesh, double[] u, double tolerance, ScaledField? field, bool inDepths = true)
     {
         int count = mesh.Intervals;
         double[] fifth = new double[count + 1], needs = new double[count];
@@ -79,9 +82,11 @@ internal static class MeshDesign
         for (int i = 0; i < mesh.Dimension; i++)
         {
             (double low, double high) = mesh.Extent(u, i);
-            double extent = Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
+            // An error in a logarithm is a relative one already.
+            bool isLogarithm = field?.IsLogarithm(i) == true;
+            double extent = isLogarithm ? LogarithmExtent : Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
             // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
-            bool isSigned = inDepths && low * high > -1e-9 * extent * extent;
+            bool isSigned = inDepths && !isLogarithm && low * high > -1e-9 * extent * extent;
             for (int j = 0; j < count; j++)
             {
                 double fourth = 0, width = mesh.Width(j), value = u[mesh.Index(i, 0, j)];
@@ -94,6 +99,12 @@ internal static class MeshDesign
                 fourth = Math.Abs(fourth) > 1e-13 * (Math.Abs(value) + size) ? 24 * fourth / (width * width * width * width) : 0;
                 fifth[j] = j == 0 ? 0 : double.MaxNative(fifth[j], 2 * Math.Abs(fourth - previous) / ((width + mesh.Width(j - 1)) * size));
                 previous = fourth;
+                if (isLogarithm && inDepths)
+                {
+                    // The variable itself must be resolved too, where it is not small.
+                    double next = u[mesh.KnotIndex(i, j + 1)];
+                    needs[j] = Math.Max(needs[j], Math.Abs(next - value) * Math.Pow(ErrorConstant * Math.Exp(Math.Max(value, next) - high) / tolerance, 0.2));
+                }
                 if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(u[mesh.KnotIndex(i, j + 1)] / value))) is < 100 and double foldings)
                 {
                     // Deeper still, how far it falls sets how long it takes to recover.

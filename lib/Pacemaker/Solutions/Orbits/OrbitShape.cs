@@ -6,13 +6,21 @@ internal static class OrbitShape
     /// <summary>A cycle this near a saddle, relative to its diameter, is as near a homoclinic orbit as can be computed.</summary>
     public const double ThroughSaddle = 1e-8;
 
+    /// <summary>An orbit lingers where its speed is below this share of its highest.</summary>
+    private const double Lingering = 0.02;
+
     public static TimeMesh MeshOf(CurvePoint orbit) => ((OrbitSystem)orbit.System).Mesh;
 
     /// <summary>The orbit's largest extent in any scaled variable.</summary>
-    public static double Diameter(CurvePoint orbit) => MeshOf(orbit).Diameter(orbit.U);
+    public static double Diameter(CurvePoint orbit) => ((OrbitSystem)orbit.System).Diameter(orbit.U);
 
     /// <summary>The scaled state at a knot.</summary>
-    public static double[] StateAt(CurvePoint orbit, int knot) => MeshOf(orbit).StateAtKnot(orbit.U, knot);
+    public static double[] StateAt(CurvePoint orbit, int knot)
+    {
+        ScaledField field = orbit.System.Field;
+        double[] state = MeshOf(orbit).StateAtKnot(orbit.U, knot);
+        return field == field.Plain ? state : field.Plain.Scaled(field.Unscaled(state));
+    }
 
     /// <summary>About the distance from the orbit to its centre, in the metric of its chart.</summary>
     public static double Amplitude(CurvePoint orbit)
@@ -44,8 +52,8 @@ internal static class OrbitShape
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
     public static (int Knot, double Slowness) SlowestKnot(CurvePoint cycle)
     {
-        (ScaledField field, TimeMesh mesh) = (cycle.System.Field, MeshOf(cycle));
-        field.Collocation.EvaluateStages(mesh, cycle.U);
+        (ScaledField field, TimeMesh mesh) = (cycle.System.Field.Plain, MeshOf(cycle));
+        field.Collocation.EvaluateStages(mesh, ((OrbitSystem)cycle.System).PlainUnknowns(cycle.U));
         (int slowest, double least, double most) = (0, double.PositiveInfinity, 0);
         for (int knot = 0; knot < mesh.Intervals; knot++)
         {
@@ -59,15 +67,35 @@ internal static class OrbitShape
         return (slowest, Math.Sqrt(least / most));
     }
 
+    /// <summary>The distinct equilibria that an orbit passes within a fraction of its diameter, each followed by the free parameters.</summary>
+    public static List<double[]> EquilibriaPassed(CurvePoint orbit, double within)
+    {
+        var system = (OrbitSystem)orbit.System;
+        double[][] knots = [.. Enumerable.Range(0, system.Mesh.Intervals).Select(knot => (double[])[.. StateAt(orbit, knot), .. orbit.Place])];
+        double[] speeds = Array.ConvertAll(knots, knot => Vectors.Norm(system.Field.Plain.RatesAt(knot)));
+        double reach = within * Diameter(orbit), slow = Lingering * speeds.Max();
+        var passed = new List<double[]>();
+        for (int k = 0; k < knots.Length; k++)
+        {
+            bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % knots.Length], speeds[k == 0 ? ^1 : k - 1]);
+            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _) && Vectors.Distance(root, knots[k]) < reach
+                && !passed.Exists(other => Vectors.Distance(other, root) < reach))
+            {
+                passed.Add(root);
+            }
+        }
+        return passed;
+    }
+
     /// <summary>The saddle at which a cycle lingers, if any, with the knot nearest it and its distance as a fraction of the cycle's diameter.</summary>
     public static (Equilibrium Saddle, int Knot, double Distance)? NearestSaddle(CurvePoint cycle)
     {
         var system = (OrbitSystem)cycle.System;
         (int knot, double slowness) = SlowestKnot(cycle);
-        double[] slowest = system.Mesh.StateAtKnot(cycle.U, knot);
-        return slowness < 0.02 && new RootFinder(system.Field).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
-            && new Equilibrium(system.Field, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
-            ? (saddle, knot, Vectors.Distance(slowest, root) / system.Mesh.Diameter(cycle.U))
+        double[] slowest = StateAt(cycle, knot);
+        return slowness < Lingering && new RootFinder(system.Field.Plain).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
+            && new Equilibrium(system.Field.Plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
+            ? (saddle, knot, Vectors.Distance(slowest, root) / Diameter(cycle))
             : null;
     }
 }

@@ -36,9 +36,20 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
         return new NamedValues(Field.Model.Variables, Field.Unscaled(state));
     }
 
+    /// <summary>The unknowns with no variable as a logarithm.</summary>
+    public double[] PlainUnknowns(double[] point)
+    {
+        double[][] vectors = [point];
+        Troughs.Convert(Field, Field.Plain, mesh, vectors);
+        return vectors[0];
+    }
+
     public override double StateError => tolerance;
 
-    public override (double Low, double High) Extent(double[] u, int variable) => mesh.Extent(u, variable);
+    public override (double Low, double High) Extent(double[] u, int variable) => Field.PlainExtent(mesh.Extent(u, variable), variable);
+
+    /// <summary>The orbit's largest extent in any scaled variable.</summary>
+    public double Diameter(double[] point) => Enumerable.Range(0, mesh.Dimension).Select(i => Extent(point, i)).Max(extent => extent.High - extent.Low);
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);

@@ -60,7 +60,10 @@ public sealed class PhaseResponse
         int found = Array.BinarySearch(knots, phase), j = Math.Clamp(found >= 0 ? found : ~found - 1, 0, knots.Length - 2);
         double width = knots[j + 1] - knots[j];
         double[] scaled = Vectors.Hermite(values[j], slopes[j], values[j + 1], slopes[j + 1], width, (phase - knots[j]) / width);
-        return new NamedValues(Cycle.Model.Variables, Cycle.System.Field.Scaled(scaled));
+        // A kick changes a logarithm in inverse proportion to its variable.
+        ScaledField field = Cycle.System.Field;
+        double Unit(int i) => field.IsLogarithm(i) ? Cycle.At(phase * Cycle.Period)[i] : field.Scales[i];
+        return new NamedValues(Cycle.Model.Variables, [.. scaled.Select((response, i) => response / Unit(i))]);
     }
 
     /// <inheritdoc/>

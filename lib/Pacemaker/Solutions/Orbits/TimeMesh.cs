@@ -42,6 +42,18 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>A mesh that is dense where these rising times, from 0 to 1, are.</summary>
     public static TimeMesh Like(int dimension, double[] times, int intervals) => Spread(dimension, times, [.. times.Skip(1).Select(_ => 1.0)], intervals);
 
+    /// <summary>A mesh that has all these knots, with its longest intervals halved to fill the last block.</summary>
+    public static TimeMesh Through(int dimension, IEnumerable<double> times)
+    {
+        List<double> knots = [.. times.Order()];
+        while ((knots.Count - 1) % Block != 0)
+        {
+            int longest = Enumerable.Range(1, knots.Count - 1).MaxBy(k => knots[k] - knots[k - 1]);
+            knots.Insert(longest, (knots[longest - 1] + knots[longest]) / 2);
+        }
+        return new TimeMesh(dimension, [.. knots]);
+    }
+
     /// <summary>The five Lagrange polynomials at a fraction of an interval.</summary>
     public static void Basis(double s, Span<double> values)
     {

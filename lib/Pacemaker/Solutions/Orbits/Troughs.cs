@@ -1,0 +1,69 @@
+namespace Pacemaker;
+
+/// <summary>
+/// A population or a concentration may dip by many decades within a cycle, and how deep it falls decides when it recovers.
+/// Such a variable is collocated as its logarithm, which keeps its relative accuracy and its sign at any depth.
+/// </summary>
+internal static class Troughs
+{
+    /// <summary>A variable changes to its logarithm when its lowest value is this share of its highest, and changes back at the second.</summary>
+    private const double Deep = 1e-4, Shallow = 1e-2;
+
+    /// <summary>The field in which a cycle is best collocated. Replaces the cycle, and the directions after it, by their forms in that field.</summary>
+    public static ScaledField Suited(ScaledField field, TimeMesh mesh, double[][] vectors)
+    {
+        if (!field.MayTakeLogarithms)
+        {
+            return field;
+        }
+        (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(i => field.PlainExtent(mesh.Extent(vectors[0], i), i))];
+        bool[] wanted = [.. extents.Select((extent, i) => extent.Low > 0 && extent.Low < (field.IsLogarithm(i) ? Shallow : Deep) * extent.High)];
+        if (Enumerable.Range(0, wanted.Length).Any(i => wanted[i] && !field.IsLogarithm(i)))
+        {
+            bool[] staysPositive = StayPositive(field.Plain, extents, vectors[0][^field.FreeCount..]);
+            wanted = [.. wanted.Select((isWanted, i) => isWanted && (field.IsLogarithm(i) || staysPositive[i]))];
+        }
+        return Convert(field, field.InLogarithms(wanted), mesh, vectors);
+    }
+
+    /// <summary>An orbit's unknowns, and directions at it, in another field of the same family. Gives that field.</summary>
+    public static ScaledField Convert(ScaledField from, ScaledField to, TimeMesh mesh, double[][] vectors)
+    {
+        for (int k = 0; k < vectors.Length && from != to; k++)
+        {
+            vectors[k] = [.. vectors[k]];
+        }
+        foreach (int i in Enumerable.Range(0, mesh.Dimension).Where(i => from.IsLogarithm(i) != to.IsLogarithm(i)))
+        {
+            foreach (int at in Enumerable.Range(mesh.Index(i, 0, 0), TimeMesh.NodeCount * mesh.Intervals).Append(mesh.KnotIndex(i, mesh.Intervals)))
+            {
+                double plain = from.IsLogarithm(i) ? Math.Exp(vectors[0][at]) : vectors[0][at];
+                vectors[0][at] = from.IsLogarithm(i) ? plain : Math.Log(plain);
+                for (int k = 1; k < vectors.Length; k++)
+                {
+                    vectors[k][at] *= from.IsLogarithm(i) ? plain : 1 / plain;
+                }
+            }
+        }
+        return to;
+    }
+
+    /// <summary>The variables that cannot fall through zero: at seeded states around the orbit their rates there are never negative.</summary>
+    private static bool[] StayPositive(ScaledField plain, (double Low, double High)[] extents, double[] parameters)
+    {
+        const int Samples = 24;
+        var random = new Random(1);
+        double Draw((double Low, double High) extent)
+        {
+            double value = double.Lerp(extent.Low, extent.High, 1.4 * random.NextDouble() - 0.2);
+            return extent.Low > 0 ? Math.Abs(value) * Math.Pow(Deep, random.Next(2)) : value;
+        }
+        bool Holds(int variable)
+        {
+            double[] point = [.. extents.Select(Draw), .. parameters];
+            point[variable] = 0;
+            return !(plain.RatesAt(point)[variable] < 0);
+        }
+        return [.. extents.Select((extent, i) => extent.Low > 0 && Enumerable.Range(0, Samples).All(_ => Holds(i)))];
+    }
+}
