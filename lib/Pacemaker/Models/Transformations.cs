@@ -82,10 +82,13 @@ public static class Transformations
         Definition Rescaled(Definition rate) => rate with { Value = units[Equations.Time] / UnitOf(rate.Name) * rate.Value };
         Definition[] written = [.. Substitute(old.Written, InOldUnits).Select(Rescaled)];
         string[] parameters = [.. old.Parameters.Where(parameter => !frozen.Contains(parameter))];
+        static (double, double) InUnit((double Low, double High) bounds, double unit) =>
+            unit > 0 ? (bounds.Low / unit, bounds.High / unit) : (bounds.High / unit, bounds.Low / unit);
         var notes = model.Notes with
         {
             Options = new Dictionary<string, string>(),
             Sets = new Dictionary<string, IReadOnlyList<(string, double)>>(),
+            Bounds = model.Notes.Bounds.ToDictionary(pair => pair.Key, pair => InUnit(pair.Value, UnitOf(pair.Key)), Text.NameComparer),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
         Reset[] resets = Substitute(old.Resets, InOldUnits, jump => jump with { Value = jump.Value / UnitOf(jump.Name) });
@@ -122,7 +125,9 @@ public static class Transformations
         {
             labels[newName] = label;
         }
-        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes with { Sets = sets, Labels = labels });
+        var bounds = model.Notes.Bounds.ToDictionary(pair => Renamed(pair.Key), pair => pair.Value, Text.NameComparer);
+        ModelNotes notes = model.Notes with { Sets = sets, Labels = labels, Bounds = bounds };
+        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), notes);
     }
 
     private static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>

@@ -139,7 +139,7 @@ internal sealed class PlaneTracer
                 {
                     // Of the solutions at which the parameter has all but reached its limit, the nearest is the best conditioned.
                     CurvePoint near = end.Kind == EndKind.StateBound ? last : branch.Arcs.Select(arc => arc.End).Append(last)
-                        .Where(point => Math.Abs(point.Parameter - last.Parameter) < Partition.Blur && Vectors.Dot(point.U[..^1], last.U) > 0)
+                        .Where(point => Math.Abs(point.Parameter - last.Parameter) < Partition.Blur && Vectors.Dot(point.U.AsSpan(..^1), last.U) > 0)
                         .MinBy(point => Vectors.Norm(point.U)) ?? last;
                     int variable = Enumerable.Range(0, Field.Dimension)
                         .MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(near.Clearance(i) / near.Tangent[i]) : -Math.Abs(near.Tangent[i]));
