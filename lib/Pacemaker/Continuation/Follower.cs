@@ -151,7 +151,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
             double lastCorrection = Math.Clamp(1e-3 * step, 1e-10, 2e-5);
             CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, lastCorrection);
-            if (to is null || !chart.Resolves(to.U, isSuspect: to.Iterations > 3 || drift is not null))
+            if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
             {
                 continue;
             }
@@ -165,7 +165,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             {
                 double mostGrowth = to.Iterations switch { > 4 => 0.8, 4 => 1.2, _ => 2 };
                 step *= Math.Clamp(TargetTurn / turn, 0.5, mostGrowth);
-                return arc;
+                return chart.Adjust(to) is var adjusted && ReferenceEquals(adjusted, to) ? arc : new Arc(from, adjusted);
             }
         }
         return null;

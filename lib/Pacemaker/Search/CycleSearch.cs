@@ -105,20 +105,6 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         return this;
     }
 
-    /// <summary>A run that spirals onto a cycle first repeats itself after several turns, and a cycle run several times solves the same equations.</summary>
-    private static CurvePoint? Once(CurvePoint? cycle)
-    {
-        const double Alike = 1e-4;
-        for (int turns = PeakRecord.MostPerPeriod; cycle is not null && turns > 1; turns--)
-        {
-            if (OrbitShape.Asymmetry(cycle, turns) < Alike * OrbitShape.Amplitude(cycle))
-            {
-                return CycleSystem.Part(cycle, turns);
-            }
-        }
-        return cycle;
-    }
-
     /// <summary>A run that creeps towards a loop of saddles can pass for a cycle, but its period is then set by the mesh.</summary>
     private static bool Persists(CurvePoint cycle)
     {
@@ -223,7 +209,8 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
     {
         // A multiplier this near 1 means a family of closed orbits, as around a centre.
         const double Neutral = 1e-6;
-        if (Once(Collocate(state, period, forwards)) is not { } point)
+        // A run that spirals onto a cycle first repeats itself after several turns.
+        if (CycleSystem.Once(Collocate(state, period, forwards)) is not { } point)
         {
             failuresLeft -= n > 2 ? 1 : 0;
             return null;

@@ -3,7 +3,7 @@ namespace Pacemaker;
 /// <summary>The peaks of one simulation, in scaled variables, which show when it begins to repeat itself.</summary>
 internal sealed class PeakRecord(ScaledField scaledField, double parameter)
 {
-    public const int MostPerPeriod = 40;
+    private const int MostPerPeriod = CycleSystem.MostTurns;
 
     private readonly List<(double Time, double[] State, double Travelled)> peaks = [];
     private double travelled;

@@ -38,9 +38,10 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
         (this, Vectors.Hermite(arc.Start.U, arc.Start.Tangent, arc.End.U, arc.End.Tangent, arc.Length, fraction));
 
     /// <summary>Whether this chart can represent a solution, or has only found an artefact of its discretisation.</summary>
-    /// <param name="u">The solution.</param>
-    /// <param name="isSuspect">Whether Newton's method was slow to find it, or the chart has drifted.</param>
-    public virtual bool Resolves(double[] u, bool isSuspect) => true;
+    public virtual bool Resolves(double[] u) => true;
+
+    /// <summary>A solution just found in this chart, solved for again in a slightly different one if it needs that.</summary>
+    public virtual CurvePoint Adjust(CurvePoint point) => point;
 
     /// <summary>Numbers that tell one solution from another, whatever the chart.</summary>
     public virtual double[] Signature(double[] u) => u;
@@ -105,7 +106,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
             CurvePoint? point = system.Correct(vectors[0], vectors[1], round == rounds ? Arc.Precision : 1e-6, mostIterations: 20);
             if (point is null || round == rounds)
             {
-                return point;
+                return point?.System.Adjust(point);
             }
             (guess, direction) = (point.U, vectors[1]);
         }

@@ -51,6 +51,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             tests.Undo();
             return null;
         }
+        crossings.RemoveAll(change => change.Test == PlusOne && RunsOn(arc) && IsBesideParent(arc));
         if (crossings.Count == 0)
         {
             return PitchforkPassed(arc) is { } turn ? [turn] : [];
@@ -92,6 +93,13 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
         real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 4 * CrossingGap);
 
+    /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no branch point.</summary>
+    private static bool IsBesideParent(Arc arc)
+    {
+        const double Alike = 0.02;
+        return Math.Min(OrbitShape.Asymmetry(arc.Start), OrbitShape.Asymmetry(arc.End)) < Alike * OrbitShape.Amplitude(arc.End) && arc.End.System.Field.Dimension > 2;
+    }
+
     /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
     private Cut? PitchforkPassed(Arc arc)
     {
@@ -128,11 +136,6 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         if (kind is Bifurcation.SNC or Bifurcation.BP && KnownCrossing(at) is { } crossing)
         {
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
-        }
-        if (kind is Bifurcation.SNC or Bifurcation.BP && CycleEndings.AtKnownDoubling(at, known, CrossingGap) is { } doubling)
-        {
-            // A doubled cycle has the multiplier 1 where it meets its parent.
-            return (fraction, new Cut(at, doubling, EndsCurve: true));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
         if ((kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind)) is not { } confirmed)

@@ -39,11 +39,11 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     public CurvePoint? Parent { get; private set; }
 
     /// <summary>The known period doubling that a nearly symmetric cycle lies beside.</summary>
-    public static BranchEnd? AtKnownDoubling(CurvePoint cycle, KnownPoints known, double within = Merged)
+    public static BranchEnd? AtKnownDoubling(CurvePoint cycle, KnownPoints known)
     {
         double[] halved = CycleSystem.SignatureOfHalf(cycle);
         double Miss(SpecialPoint point) => Vectors.Distance(point.Source.Signature, halved);
-        return known.Of(Bifurcation.PD).Where(point => Miss(point) < within).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
+        return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
     /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run twice.</summary>
@@ -63,7 +63,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return limit;
         }
-        if (shrinks || halves || asymmetry < Merged * Math.Min(amplitude, 0.1))
+        if (shrinks || halves)
         {
             return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
         }

@@ -72,7 +72,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             if (start is not null && !field.Budget.IsSpent && !IsVertical(start))
             {
                 Driver.From(start, new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
-                FollowFrom(excursion.Entry is { } entry ? [new Cycle(entry)] : []);
+                FollowFrom(CycleSystem.Once(excursion.Entry) is { } entry ? [new Cycle(entry)] : []);
             }
         }
         void ExploreEnds()

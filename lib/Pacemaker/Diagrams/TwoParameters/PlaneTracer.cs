@@ -135,15 +135,12 @@ internal sealed class PlaneTracer
                     string text = $"A cycle leaves the bounds or grows without bound at {WarningLog.Place}. No curve divides the regions there.";
                     Log.Add(WarningKind.Unsupported, text, Field.ParametersAt(u));
                 }
-                else if (!Borders.Exists(border => border.Passes(PlanePath.Place(u))) && HasRoom(Borders, Field.Budget, Log))
+                else if (last.Parameter is > Driver.Inset and < 1 - Driver.Inset && !Borders.Exists(border => border.Passes(PlanePath.Place(u))))
                 {
-                    // Of the solutions at which the parameter has all but reached its limit, the nearest is the best conditioned.
-                    CurvePoint near = end.Kind == EndKind.StateBound ? last : branch.Arcs.Select(arc => arc.End).Append(last)
-                        .Where(point => Math.Abs(point.Parameter - last.Parameter) < Partition.Blur && Vectors.Dot(point.U.AsSpan(..^1), last.U) > 0)
-                        .MinBy(point => Vectors.Norm(point.U)) ?? last;
+                    // The variable that is on its bound, or that grows fastest.
                     int variable = Enumerable.Range(0, Field.Dimension)
-                        .MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(near.Clearance(i) / near.Tangent[i]) : -Math.Abs(near.Tangent[i]));
-                    if (BorderCurve.Near(Field, found.Slice.Lifted(near.U), variable, found.Slice.Normal(u.Length)) is { } seed)
+                        .MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(last.Clearance(i) / last.Tangent[i]) : -Math.Abs(last.Tangent[i]));
+                    if (HasRoom(Borders, Field.Budget, Log) && BorderCurve.Near(Field, u, variable, found.Slice.Normal(u.Length)) is { } seed)
                     {
                         Borders.Add(new Locus(null, Driver.Through(seed, new BorderCurve())));
                     }

@@ -5,6 +5,9 @@ namespace Pacemaker;
 /// <summary>A periodic orbit: the unknowns are the orbit, the logarithm of its period and the free parameter.</summary>
 internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : OrbitSystem(field, mesh, u, tolerance)
 {
+    /// <summary>The most repeats that are looked for in one period.</summary>
+    public const int MostTurns = 40;
+
     /// <summary>What the logarithm of the period counts for in a signature, beside the states. Near a homoclinic orbit it is the least accurate.</summary>
     private const double PeriodWeight = 0.1;
 
@@ -33,6 +36,21 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         double[][] vectors = [cycle.U];
         CycleSystem finer = ((CycleSystem)cycle.System).Finer(vectors, TwiceTheMesh);
         return finer.Correct([.. vectors[0]], Vectors.Axis(vectors[0].Length, ^1), Arc.Precision);
+    }
+
+    /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
+    public static CurvePoint? Once(CurvePoint? cycle)
+    {
+        const double Alike = 1e-4, Similar = 3e-3;
+        for (int turns = MostTurns; cycle is not null && turns > 1; turns--)
+        {
+            double difference = OrbitShape.Asymmetry(cycle, turns) / OrbitShape.Amplitude(cycle);
+            if (difference < Alike || (difference < Similar && Refined(cycle) is { } fine && OrbitShape.Asymmetry(fine, turns) < Alike * OrbitShape.Amplitude(fine)))
+            {
+                return Part(cycle, turns);
+            }
+        }
+        return cycle;
     }
 
     /// <summary>The cycle near the first of so many equal parts of another's period.</summary>
@@ -93,12 +111,18 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return new CycleSystem(suited, adapted, vectors[0], Tolerance);
     }
 
-    /// <summary>A kink that slides out of the short intervals around it spoils the accuracy, though Newton's method converges as fast as ever.</summary>
-    public override bool Resolves(double[] point, bool isSuspect)
+    public override bool Resolves(double[] point) => Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point, Field) < 30 * Tolerance;
+
+    /// <summary>A step moves the <see cref="Kinks"/> off their knots.</summary>
+    public override CurvePoint Adjust(CurvePoint point)
     {
-        const double Slack = 30;
-        bool isChecked = Mesh.Intervals < TimeMesh.MostIntervals && (isSuspect || Kinks.AreCrossed(Field, Mesh, point));
-        return !isChecked || MeshDesign.WorstError(Mesh, point, Field) < Slack * Tolerance;
+        if (Kinks.Pinned(Field, Mesh, point.U) is var pinned && pinned == Mesh)
+        {
+            return point;
+        }
+        double[][] vectors = [point.U, point.Tangent];
+        Resample(vectors, Mesh, pinned);
+        return On(pinned, vectors[0]).Correct([.. vectors[0]], vectors[1], Tolerance) is { } adjusted ? adjusted with { Iterations = point.Iterations } : point;
     }
 
     public override Drift? DriftFrom(CurvePoint point) => MovingMesh.For(this, point);
@@ -119,13 +143,11 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>The same problem with its knots moved.</summary>
     public virtual CycleSystem On(TimeMesh moved, double[] point) => new(Field, moved, point, Tolerance);
 
-    /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone, and a knot at each of the <see cref="Kinks"/>.</summary>
+    /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone.</summary>
     public CycleSystem Finer(double[][] vectors, double strictness)
     {
         (ScaledField suited, TimeMesh adapted) = Remesh(vectors, strictness);
-        TimeMesh resolved = Kinks.Resolve(suited, adapted, vectors[0]).Mesh;
-        Resample(vectors, adapted, resolved);
-        return new CycleSystem(suited, resolved, vectors[0], Tolerance);
+        return new CycleSystem(suited, adapted, vectors[0], Tolerance);
     }
 
     public override double[] Signature(double[] u) => [.. Mesh.Moments(PlainUnknowns(u)), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
@@ -147,6 +169,10 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     {
         ScaledField suited = Troughs.Suited(Field, Mesh, vectors);
         TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
+        if (Kinks.Exist(suited))
+        {
+            adapted = Kinks.Pinned(suited, adapted, adapted.Sample(Mesh.ShapeOf(vectors[0]), vectors[0].AsSpan(Mesh.Size)));
+        }
         Resample(vectors, Mesh, adapted);
         return (suited, adapted);
     }
@@ -193,7 +219,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
             if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
                 && Math.Abs(cycle.U[^2] - origin[^2]) < furthest && Math.Abs(cycle.Parameter - origin[^1]) < furthest / 2)
             {
-                return cycle;
+                return Adjust(cycle);
             }
         }
         return null;

@@ -2,23 +2,51 @@ namespace Pacemaker;
 
 /// <summary>
 /// The times at which an orbit crosses a switch of the equations, as in <c>abs</c>, <c>max</c> or <c>if</c>. The Jacobian jumps there,
-/// and a jump inside an interval makes the multipliers wrong at first order, however accurate the orbit is.
+/// and a jump inside an interval makes the orbit wrong at second order and its multipliers at first, which no error estimate shows.
 /// </summary>
 internal static class Kinks
 {
     /// <summary>A switch this near a knot, as a fraction of the interval, lies on it.</summary>
     private const double OnKnot = 1e-9;
 
-    /// <summary>Whether an orbit crosses any.</summary>
-    public static bool AreCrossed(ScaledField field, TimeMesh mesh, double[] u) => Resolve(field, mesh, u).Mesh != mesh;
+    /// <summary>Whether the equations have any switch.</summary>
+    public static bool Exist(ScaledField field) => SwitchesOf(field).Count > 0;
 
     /// <summary>An orbit on a mesh with a further knot at each such time. They are its own where it has none.</summary>
     public static (TimeMesh Mesh, double[] U) Resolve(ScaledField field, TimeMesh mesh, double[] u)
     {
-        Equations equations = field.Model.Equations;
-        if (equations.Cached("switches", () => Switches(equations)) is not { Count: > 0 } switches)
+        if (BetweenKnots(field, mesh, u) is not { Count: > 0 } kinks)
         {
             return (mesh, u);
+        }
+        TimeMesh resolved = TimeMesh.Through(mesh.Dimension, mesh.Knots.Union(kinks.Select(kink => kink.Time)));
+        return (resolved, resolved.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size)));
+    }
+
+    /// <summary>The mesh with its nearest knot moved onto each such time. It is the same mesh where none needs to move.</summary>
+    public static TimeMesh Pinned(ScaledField field, TimeMesh mesh, double[] u)
+    {
+        // The orbit's error goes with the square of a kink's distance from its knot, as a fraction of the interval.
+        const double CloseEnough = 1e-3;
+        double[]? knots = null;
+        foreach ((int interval, double time) in BetweenKnots(field, mesh, u))
+        {
+            double fraction = (time - mesh.Knots[interval]) / mesh.Width(interval);
+            int nearest = Math.Clamp(interval + (fraction < 0.5 ? 0 : 1), 1, mesh.Intervals - 1);
+            if (fraction is > CloseEnough and < 1 - CloseEnough)
+            {
+                knots ??= [.. mesh.Knots];
+                knots[nearest] = time;
+            }
+        }
+        return knots is null ? mesh : new TimeMesh(mesh.Dimension, knots);
+    }
+
+    private static List<(int Interval, double Time)> BetweenKnots(ScaledField field, TimeMesh mesh, double[] u)
+    {
+        if (SwitchesOf(field) is not { Count: > 0 } switches)
+        {
+            return [];
         }
         double[] constants = switches.Kernel.Bind(field.ModelAt(u).Parameters.Span);
         double[] state = new double[mesh.Dimension];
@@ -30,30 +58,27 @@ internal static class Kinks
             switches.Kernel.Evaluate(field.Unscaled(state), constants, values);
             return values;
         }
-        var knots = new List<double>(mesh.Knots);
+        var kinks = new List<(int, double)>();
         double[] before = At(0);
         for (int j = 0; j < mesh.Intervals; j++)
         {
-            (double start, double end) = (mesh.Knots[j], mesh.Knots[j + 1]);
+            (double start, double end, double margin) = (mesh.Knots[j], mesh.Knots[j + 1], OnKnot * mesh.Width(j));
             double[] after = At(end);
             for (int k = 0; k < after.Length; k++)
             {
                 int index = k;
-                double time = before[k] * after[k] < 0 ? Roots.Between(t => At(t)[index], start, before[k], end, after[k], OnKnot * (end - start)) : start;
-                if (Math.Min(time - start, end - time) > OnKnot * (end - start) && !knots.Contains(time))
+                double time = before[k] * after[k] < 0 ? Roots.Between(t => At(t)[index], start, before[k], end, after[k], margin) : start;
+                if (time > start + margin && time < end - margin)
                 {
-                    knots.Add(time);
+                    kinks.Add((j, time));
                 }
             }
             before = after;
         }
-        if (knots.Count == mesh.Knots.Length)
-        {
-            return (mesh, u);
-        }
-        TimeMesh resolved = TimeMesh.Through(mesh.Dimension, knots);
-        return (resolved, resolved.Sample(shape, u.AsSpan(mesh.Size)));
+        return kinks;
     }
+
+    private static SwitchKernel SwitchesOf(ScaledField field) => field.Model.Equations.Cached("switches", () => Switches(field.Model.Equations));
 
     private static SwitchKernel Switches(Equations equations)
     {
