@@ -51,12 +51,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             tests.Undo();
             return null;
         }
-        crossings.RemoveAll(change => change.Test == PlusOne && RunsOn(arc) && IsBesideParent(arc));
         if (crossings.Count == 0)
         {
             return PitchforkPassed(arc) is { } turn ? [turn] : [];
         }
-        return [.. crossings.Select(change => Crossing(arc, change)).OrderBy(found => found.Fraction).Select(found => found.Cut)];
+        return [.. crossings.Select(change => Crossing(arc, change)).OrderBy(found => found.Fraction).Select(found => found.Cut).OfType<Cut>()];
     }
 
     public override BranchEnd? EndAfter(Arc arc)
@@ -94,10 +93,10 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 4 * CrossingGap);
 
     /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no branch point.</summary>
-    private static bool IsBesideParent(Arc arc)
+    private static bool IsBesideParent(CurvePoint cycle)
     {
         const double Alike = 0.02;
-        return Math.Min(OrbitShape.Asymmetry(arc.Start), OrbitShape.Asymmetry(arc.End)) < Alike * OrbitShape.Amplitude(arc.End) && arc.End.System.Field.Dimension > 2;
+        return cycle.System.Field.Dimension > 2 && OrbitShape.Asymmetry(cycle) < Alike * OrbitShape.Amplitude(cycle);
     }
 
     /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
@@ -121,7 +120,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP)
         .FirstOrDefault(point => point.Cycle is not null && Vectors.Distance(point.Source.Signature, at.Signature) < CrossingGap);
 
-    private (double Fraction, Cut Cut) Crossing(Arc arc, SignChange change)
+    private (double Fraction, Cut? Cut) Crossing(Arc arc, SignChange change)
     {
         // A multiplier further than this from the circle at its zero has jumped across.
         const double Jump = 1e-2;
@@ -138,7 +137,12 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
-        if ((kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind)) is not { } confirmed)
+        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind);
+        if (kind == Bifurcation.BP && IsBesideParent(confirmed ?? at))
+        {
+            return (fraction, null);
+        }
+        if (confirmed is null)
         {
             string text = $"A multiplier of a cycle seems to cross the unit circle near {WarningLog.Place}, but finer meshes do not confirm it.";
             return (fraction, Unconfirmed(at, text));
