@@ -5,12 +5,15 @@ internal static class ProgressLine
 {
     private const int Width = 78;
 
+    // In milliseconds. A log keeps every line, so it gets them seldom.
+    private const int TerminalDelay = 1000, TerminalInterval = 100, LogDelay = 5000, LogInterval = 10_000;
+
     private static readonly Lock Gate = new();
 
     // Kept from the start, since a notebook kernel redirects the console while a cell runs.
     private static readonly TextWriter Error = Console.Error;
     private static readonly bool OnTerminal = !Console.IsErrorRedirected;
-    private static long due = Environment.TickCount64 + (OnTerminal ? 1000 : 5000);
+    private static long due = Environment.TickCount64 + (OnTerminal ? TerminalDelay : LogDelay);
     private static bool showing;
 
     public static void Show(WorkProgress progress)
@@ -21,7 +24,7 @@ internal static class ProgressLine
             {
                 return;
             }
-            due = Environment.TickCount64 + (OnTerminal ? 100 : 10_000);
+            due = Environment.TickCount64 + (OnTerminal ? TerminalInterval : LogInterval);
             string text = progress.Fraction is { } done ? $"{progress.Stage}: {100 * done:F0}%" : progress.Stage;
             Error.Write(OnTerminal ? "\r" + text.PadRight(Width)[..Width] : text + Environment.NewLine);
             showing = OnTerminal;

@@ -17,14 +17,15 @@ internal static class TiledSweep
             RecordShards(folder, shard.Count);
         }
         int[] wanted = [.. Enumerable.Range(0, folder.TileCount).Where(tile => shard is null || Shard.Owning(tile, shard.Count) == shard)];
-        int[] lacking = Array.FindAll(wanted, tile => folder.ReadTile(tile) is null);
-        Verb.Warn(lacking.Select(folder.TilePath).Where(File.Exists).Select(file => $"'{file}' is damaged, and will be computed again."));
-        if (lacking.Length < wanted.Length)
+        int[] missing = Array.FindAll(wanted, tile => folder.ReadTile(tile) is null);
+        Verb.Warn(missing.Select(folder.TilePath).Where(File.Exists).Select(file => $"'{file}' is damaged, and will be computed again."));
+        if (missing.Length < wanted.Length)
         {
-            ProgressLine.Say($"Resuming: {wanted.Length - lacking.Length} of {wanted.Length} tiles are already finished.");
+            ProgressLine.Say($"Resuming: {wanted.Length - missing.Length} of {wanted.Length} tiles are already finished.");
         }
         var unfinished = new Dictionary<int, SortedList<int, FiringPattern>>();
-        job.Run(lacking.SelectMany(tile => Enumerable.Range(tile * folder.TileSize, folder.PointsIn(tile))), lacking.Sum(folder.PointsIn), (point, pattern) =>
+        IEnumerable<int> points = missing.SelectMany(tile => Enumerable.Range(tile * folder.TileSize, folder.PointsIn(tile)));
+        job.Run(points, missing.Sum(folder.PointsIn), (point, pattern) =>
         {
             int tile = point / folder.TileSize;
             SortedList<int, FiringPattern> patterns = unfinished[tile] = unfinished.GetValueOrDefault(tile) ?? [];
@@ -41,20 +42,20 @@ internal static class TiledSweep
     public static void RecordShards(SweepFolder folder, int count) => WriteText(folder, ShardsFile, writer => writer.Write($"{count}\n"));
 
     /// <summary>What the folder still lacks, in words, or null if it is complete.</summary>
-    public static string? Lack(SweepFolder folder)
+    public static string? DescribeMissing(SweepFolder folder)
     {
-        int[] lacking = [.. Enumerable.Range(0, folder.TileCount).Where(tile => folder.ReadTile(tile) is null)];
-        if (lacking.Length == 0)
+        int[] missing = [.. Enumerable.Range(0, folder.TileCount).Where(tile => folder.ReadTile(tile) is null)];
+        if (missing.Length == 0)
         {
             return null;
         }
-        string text = $"'{folder.Path}' lacks {lacking.Length} of its {folder.TileCount} tiles.";
+        string text = $"'{folder.Path}' lacks {missing.Length} of its {folder.TileCount} tiles.";
         if (File.Exists(folder.Locate(ShardsFile)) && Shard.Whole(File.ReadAllText(folder.Locate(ShardsFile)).Trim()) is > 0 and int count)
         {
-            IEnumerable<Shard> owners = lacking.Select(tile => Shard.Owning(tile, count)).Distinct();
+            IEnumerable<Shard> owners = missing.Select(tile => Shard.Owning(tile, count)).Distinct();
             text += $" Shards missing or unfinished: {Listed([.. owners.OrderBy(shard => shard.Number)])}.";
         }
-        string[] damaged = [.. lacking.Select(folder.TilePath).Where(File.Exists)];
+        string[] damaged = [.. missing.Select(folder.TilePath).Where(File.Exists)];
         return damaged.Length > 0 ? $"{text} Damaged: {Listed(damaged)}." : text;
     }
 
@@ -66,7 +67,8 @@ internal static class TiledSweep
         IEnumerable<FiringPattern> patterns = Enumerable.Range(0, folder.TileCount).SelectMany(tile =>
         {
             Work.Report("merging", tile / (double)folder.TileCount);
-            return folder.ReadTile(tile) ?? throw new ComputationException($"{Lack(folder)} Run the sweep or those shards again; finished tiles are kept.");
+            return folder.ReadTile(tile)
+                ?? throw new ComputationException($"{DescribeMissing(folder)} Run the sweep or those shards again; finished tiles are kept.");
         });
         void WriteTable(string file, string[] header, Func<FiringPattern, IEnumerable<object?[]>> rows) => WriteText(folder, file, writer =>
         {

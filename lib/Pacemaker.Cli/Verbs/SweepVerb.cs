@@ -61,9 +61,9 @@ internal static class SweepVerb
                 return;
             }
             TiledSweep.Compute(folder, job, share);
-            if (share is not null && TiledSweep.Lack(folder) is { } lack)
+            if (share is not null && TiledSweep.DescribeMissing(folder) is { } missing)
             {
-                ProgressLine.Say($"Shard {share} is finished. {lack}");
+                ProgressLine.Say($"Shard {share} is finished. {missing}");
                 return;
             }
             Finish(folder, plot, parsed);

@@ -6,6 +6,8 @@ public sealed class InteractiveFigure
     internal const string PlotlyVersion = "2.35.2";
     internal const string PlotlyUrl = $"https://cdn.plot.ly/plotly-{PlotlyVersion}.min.js";
 
+    private const double GridStretch = 1.15, LeastWidth = 900, LeastHeight = 540;
+
     internal InteractiveFigure(Figure figure) => Figure = figure;
 
     /// <summary>The static figure.</summary>
@@ -18,7 +20,8 @@ public sealed class InteractiveFigure
     public string ToHtml()
     {
         var (width, height) = Figure.Frame.PageSize;
-        (width, height) = Figure.Frame.Panel is null ? (width, height * 1.15) : (Math.Max(width, 900), Math.Max(height, 540));
+        // Plotly has wider margins than ours, and sets a lone panel's legend beside it.
+        (width, height) = Figure.Frame.Panel is null ? (width, height * GridStretch) : (Math.Max(width, LeastWidth), Math.Max(height, LeastHeight));
         var charts = Figure.Frame.Place(0, 0, 100, 100).ToArray();
         string boxes = string.Concat(charts.Select(c =>
             $"<div style=\"position:absolute;left:{c.Left.Show()}%;top:{c.Top.Show()}%;width:{c.Width.Show()}%;height:{c.Height.Show()}%\"></div>"));

@@ -64,7 +64,7 @@ internal static class Presenter
         Complex or IEnumerable<Complex> => Tables.Describe(value),
         ClaimTable or NamedValues or Figure or Remark => value.ToString()!,
         ScottPlot.Plot or XPlot.Plotly.PlotlyChart => "A chart",
-        _ when Plots.Any(plot => Subject(plot).IsInstanceOfType(value)) => Summary(value) is { Length: > 0 } summary ? summary : $"{FigureOf(value)}",
+        _ when Plots.Any(plot => Subject(plot).IsInstanceOfType(value)) => Summary(value) is { Length: > 0 } summary ? summary : "A figure",
         _ when TableOf(value) is { } table => $"{Summary(value)}\n{Text(table)}".TrimStart('\n'),
         IEnumerable<object> items when items.Any() => string.Join('\n', items),
         IEnumerable<object> => Summary(value) is { Length: > 0 } reason ? reason : "none",

@@ -13,13 +13,25 @@ public sealed class Slider
     // Every frame is stored in the notebook, so they are drawn at the screen's resolution and no finer.
     private const float Scale = 1;
 
-    private const string ShowFrame = "var s=this.closest('div'),f=JSON.parse(s.dataset.frames)[this.value];"
-        + "s.querySelector('output').textContent=f[0];if(f[1])s.querySelector('img').src=f[1];else s.querySelector('img').src=s.first";
+    // Scripts sit in attributes, since notebook front ends do not all run script elements.
+    private const string ShowFrame = """
+        const slider = this.closest('div'), image = slider.querySelector('img');
+        const [label, picture] = JSON.parse(slider.dataset.frames)[this.value];
+        slider.first ??= image.src;
+        slider.querySelector('output').textContent = label;
+        image.src = picture || slider.first;
+        """;
 
-    private const string Play = "var b=this,r=b.closest('div').querySelector('input');"
-        + "if(b.timer){clearInterval(b.timer);b.timer=0;b.textContent='Play'}"
-        + "else{b.textContent='Pause';"
-        + "b.timer=setInterval(function(){if(!b.isConnected)clearInterval(b.timer);r.value=(+r.value+1)%(+r.max+1);r.oninput()},160)}";
+    private const string Play = """
+        const range = this.closest('div').querySelector('input');
+        const step = () => {
+          if (!this.isConnected) clearInterval(this.timer);
+          range.value = (+range.value + 1) % (+range.max + 1);
+          range.oninput();
+        };
+        this.timer = this.timer ? clearInterval(this.timer) : setInterval(step, 160);
+        this.textContent = this.timer ? 'Pause' : 'Play';
+        """;
 
     private readonly (string Label, byte[] Png)[] frames;
 
@@ -56,10 +68,10 @@ public sealed class Slider
         string Source(int i) => i == 0 ? "" : Html.DataUrl(frames[i].Png);
         string stored = string.Join(',', frames.Select((frame, i) => $"[{JsonSerializer.Serialize(frame.Label)},\"{Source(i)}\"]"));
         return $"<div class=\"pacemaker-slider\" data-frames=\"[{Html.Escape(stored)}]\">{Html.Image(frames[0].Png, Scale, ToString())}<p>"
-            + $"<button type=\"button\" style=\"width:5em\" onclick=\"{Play}\">Play</button> "
+            + $"<button type=\"button\" style=\"width:5em\" onclick=\"{Html.Escape(Play)}\">Play</button> "
             + $"<input type=\"range\" aria-label=\"Picture\" min=\"0\" max=\"{frames.Length - 1}\" value=\"0\" "
             + "style=\"display:inline-block;width:24em;max-width:60%;vertical-align:middle\" "
-            + $"oninput=\"var d=this.closest('div');d.first=d.first||d.querySelector('img').src;{ShowFrame}\"> "
+            + $"oninput=\"{Html.Escape(ShowFrame)}\"> "
             + $"<output style=\"display:inline\">{Html.Escape(frames[0].Label)}</output></p></div>";
     }
 

@@ -7,6 +7,15 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
 {
     private const double Margin = 0.05;
 
+    // Larger values would overflow the width of the axis.
+    private const double LargestValue = 1e300;
+
+    // Values that differ by less than this fraction of their size are one value, and get room of a tenth of it.
+    private const double FlatSpread = 1e-9, FlatRoom = 0.1;
+
+    // A logarithmic axis of fewer decades than these has ticks within each, at 1, 2 and 5 or closer still.
+    private const double FewDecades = 2.5, OneDecade = 0.8;
+
     public static AxisScale Of(Panel panel, bool vertical)
     {
         Axis axis = vertical ? panel.Y : panel.X;
@@ -32,7 +41,7 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
     public static (double Low, double High) Extent(IEnumerable<double> values, double margin)
     {
         double low = double.PositiveInfinity, high = double.NegativeInfinity;
-        foreach (double value in values.Where(value => Math.Abs(value) < 1e300))
+        foreach (double value in values.Where(value => Math.Abs(value) < LargestValue))
         {
             (low, high) = (Math.Min(low, value), Math.Max(high, value));
         }
@@ -41,7 +50,8 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
             return (0, 1);
         }
         double size = Math.Max(Math.Abs(low), Math.Abs(high));
-        double room = high - low > 1e-9 * size ? margin * (high - low) : size > 0 ? 0.1 * size : 1;
+        double flatRoom = size > 0 ? FlatRoom * size : 1;
+        double room = high - low > FlatSpread * size ? margin * (high - low) : flatRoom;
         return (low - room, high + room);
     }
 
@@ -54,9 +64,9 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
     /// <summary>Round positions with their labels, at most about <paramref name="most"/> of them.</summary>
     public (double Position, string Text)[] Ticks(double most)
     {
-        if (IsLog && High - Low < 2.5)
+        if (IsLog && High - Low < FewDecades)
         {
-            double[] leading = High - Low < 0.8 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : [1, 2, 5];
+            double[] leading = High - Low < OneDecade ? [1, 1.5, 2, 3, 4, 5, 6, 8] : [1, 2, 5];
             return [.. Enumerable.Range((int)Math.Floor(Low), 4)
                 .SelectMany(power => leading.Select(digit => digit * Math.Pow(10, power)))
                 .Select(value => (Position: Math.Log10(value), Text: Scientific(value)))
@@ -75,10 +85,14 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
         double first = Math.Ceiling(Low / step - 1e-6), size = Math.Max(Math.Abs(Low), Math.Abs(High));
         int count = (int)Math.Clamp(Math.Floor(High / step + 1e-6) - first + 1, 0, 50);
         int decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step) + 1e-9));
-        return [.. Enumerable.Range(0, count).Select(i => (first + i) * step + 0.0).Select(position => (position,
-            IsLog ? "10" + Raised((int)Math.Round(position))
-            : size is >= 1e6 or < 1e-4 ? Scientific(position)
-            : position.ToString("F" + decimals, CultureInfo.InvariantCulture).Replace('-', '−')))];
+        string Label(double position) => size switch
+        {
+            _ when IsLog => "10" + Raised((int)Math.Round(position)),
+            >= 1e6 or < 1e-4 => Scientific(position),
+            _ => position.ToString("F" + decimals, CultureInfo.InvariantCulture).Replace('-', '−'),
+        };
+        // Adding zero turns -0 into 0.
+        return [.. Enumerable.Range(0, count).Select(i => (first + i) * step + 0.0).Select(position => (position, Label(position)))];
     }
 
     private static double Position(double value, bool isLog) => !isLog ? value : value > 0 ? Math.Log10(value) : double.NaN;

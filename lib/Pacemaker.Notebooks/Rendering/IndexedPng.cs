@@ -54,9 +54,12 @@ internal static class IndexedPng
     /// <summary>Keeps flat colours exactly, then adds whichever colour is worst served, weighted by how common it is.</summary>
     private static (List<int> Palette, Dictionary<int, byte> Indices) Quantise(Dictionary<int, int> counts, int total)
     {
+        // A squared distance of two levels in each channel.
         const int Unnoticeable = 12;
+        // A colour that fills more than this share of the picture is a flat one, and outweighs any other.
+        const double FlatShare = 0.005, FlatWeight = 1e9;
         int[] colours = [.. counts.Keys];
-        double[] weights = [.. counts.Values.Select(count => count > total / 200 ? 1e9 : Math.Sqrt(count))];
+        double[] weights = [.. counts.Values.Select(count => count > FlatShare * total ? FlatWeight : Math.Sqrt(count))];
         int[] errors = [.. colours.Select(_ => int.MaxValue)];
         var nearest = new byte[colours.Length];
         List<int> palette = [];
@@ -71,7 +74,7 @@ internal static class IndexedPng
                 {
                     (errors[i], nearest[i]) = (error, (byte)palette.Count);
                 }
-                if (errors[i] * weights[i] > worst && (errors[i] > Unnoticeable || weights[i] >= 1e9))
+                if (errors[i] * weights[i] > worst && (errors[i] > Unnoticeable || weights[i] >= FlatWeight))
                 {
                     (worst, next) = (errors[i] * weights[i], i);
                 }

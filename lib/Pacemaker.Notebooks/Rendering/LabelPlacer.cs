@@ -15,6 +15,9 @@ internal sealed class LabelPlacer
     // The costs of a spot, in cells of line that it might cover instead.
     private const double ConfusionCost = 60, OutsideCost = 500, OverlapCost = 1000;
 
+    // Among clear spots, these prefer the nearest, then the upper right, then the first anchor.
+    private const double DistanceCost = 0.25, TurnCost = 0.02, RankCost = 0.1;
+
     private static readonly Ink DarkGrey = new(0x444444);
 
     private readonly Viewport view;
@@ -106,7 +109,7 @@ internal sealed class LabelPlacer
             from distance in pinned ? [0] : Distances
             from turn in Enumerable.Range(0, Directions)
             let box = Beside(anchor, distance, turn, width)
-            let cost = Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + 0.25 * distance + 0.02 * turn + 0.1 * rank
+            let cost = Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + DistanceCost * distance + TurnCost * turn + RankCost * rank
             select (Anchor: anchor, Distance: distance, Box: box, Cost: cost)).ToArray();
         if (spots.Length == 0)
         {

@@ -7,13 +7,13 @@ public static class PortraitViews
 {
     // Arrowheads stand this far apart along a curve, in units of the window's side.
     private const double ArrowSpacing = 0.6;
-    private const int MostArrows = 3;
+    private const int MostArrows = 3, FieldArrowsASide = 15;
 
     /// <summary>Draws the field, the nullclines, the saddles' manifolds, the cycles and the equilibria, with any orbits that are given.</summary>
     public static Figure Plot(this PhasePortrait portrait, params Trajectory[] orbits)
     {
         var (x, y) = (portrait.Horizontal, portrait.Vertical);
-        var field = portrait.Field(15);
+        var field = portrait.Field(FieldArrowsASide);
         Figure figure = new Figure(portrait.Model.Label(x.Name), portrait.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High))
             .Arrows(field.Select(at => at.X), field.Select(at => at.Y), field.Select(at => at.RateX), field.Select(at => at.RateY), Ink.Grey.Lighter(0.45));
         foreach (Nullcline nullcline in portrait.Nullclines)
@@ -70,7 +70,9 @@ public static class PortraitViews
         Ink ink, string legend, double width, Dash dash = Dash.Solid, bool backwards = false)
     {
         figure = figure.Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
-        double length = 0.8 * ArrowSpacing, sign = backwards ? -1 : 1;
+        // The first arrowhead comes early, so that a short curve has one too.
+        double length = 0.8 * ArrowSpacing;
+        double sign = backwards ? -1 : 1;
         for (int i = 1, drawn = 0; i < points.Count && drawn < MostArrows; i++)
         {
             var (x, y) = points[i];
@@ -82,7 +84,8 @@ public static class PortraitViews
             if (length >= ArrowSpacing)
             {
                 figure = figure.Arrows([x], [y], [sign * dx], [sign * dy], ink, headsOnly: true);
-                (length, drawn) = (0, drawn + 1);
+                length = 0;
+                drawn++;
             }
         }
         return figure;

@@ -113,8 +113,12 @@ public static class TwoParameterViews
     {
         Vector2 Placed((double X, double Y) point) => new((float)diagram.Horizontal.FractionAt(point.X), (float)diagram.Vertical.FractionAt(point.Y));
         var inside = Placed((region.Parameters[0], region.Parameters[1]));
-        float Distance(Vector2 from, Vector2 to) =>
-            (from + Math.Clamp(Vector2.Dot(inside - from, to - from) / Math.Max(1e-20f, (to - from).LengthSquared()), 0, 1) * (to - from) - inside).Length();
+        float Distance(Vector2 from, Vector2 to)
+        {
+            Vector2 side = to - from;
+            float along = side.LengthSquared() == 0 ? 0 : Vector2.Dot(inside - from, side) / side.LengthSquared();
+            return Vector2.Distance(inside, from + Math.Clamp(along, 0, 1) * side);
+        }
         var sides = diagram.Curves.SelectMany(curve => curve.Parts).SelectMany(part => part.Points.Zip(part.Points.Skip(1)));
         return Math.Max(Math.Abs(inside.X - 0.5), Math.Abs(inside.Y - 0.5)) < 0.5 - RoomForNumber
             && sides.All(side => Distance(Placed(side.First), Placed(side.Second)) > RoomForNumber);
