@@ -100,11 +100,13 @@ public static class TwoParameterViews
         _ => new Ink(0x7A4E1D),
     };
 
+    /// <summary>A point of cycles has the shape of its like among equilibria.</summary>
     private static Marker ShapeOf(Bifurcation point) => point switch
     {
-        Bifurcation.CP => Marker.Square,
-        Bifurcation.BT => Marker.Diamond,
-        Bifurcation.GH => Marker.Triangle,
+        Bifurcation.CP or Bifurcation.CPC => Marker.Square,
+        Bifurcation.BT or Bifurcation.R1 or Bifurcation.R2 or Bifurcation.R3 or Bifurcation.R4 => Marker.Diamond,
+        Bifurcation.GH or Bifurcation.GPD or Bifurcation.CH => Marker.Triangle,
+        Bifurcation.ZH or Bifurcation.HH => Marker.Cross,
         Bifurcation.RHom => Marker.Ring,
         _ => Marker.Dot,
     };
