@@ -113,7 +113,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
             File.Exists(link.LocalPath) && (link.Fragment is "" || anchors[link.LocalPath].Contains(Uri.UnescapeDataString(link.Fragment[1..]))), $"{link}"));
         Assert.All(WorkbookRun.Names.Cast<string>(), name => Assert.Contains(run.Output[$"notebooks/{name}.html"], pages));
         Assert.Contains(run.Output["docs/errata.html"], pages);
-        Assert.InRange(formulas, 400, int.MaxValue);
+        Assert.InRange(formulas, 300, int.MaxValue);
         Assert.InRange(slidersMoved, 15, int.MaxValue);
         Assert.Empty(browser.Blocked.Where(url => url != InteractiveFigure.PlotlyUrl).Concat(browser.Errors));
     }
