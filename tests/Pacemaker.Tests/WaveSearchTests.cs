@@ -57,6 +57,23 @@ public class WaveSearchTests
         Assert.InRange(Assert.Single(Spots.With("f", 0.025).With("k", 0.0545).Waves()).Speed, 1e-4, 1e-3);
 
     [Fact]
+    public void A_branch_of_standing_pulses_does_not_close_on_another_pulse()
+    {
+        WaveBranch branch = Spots.With("f", 0.04).With("k", 0.062).Pulse().Follow(Vary("k", 0.055, 0.07));
+        Assert.All(branch.Ends, end => Assert.Contains("k = 0.055, where it leaves the range", end));
+        Assert.All([0.326, 0.223], height => Assert.Contains(branch.At(0.062), wave => Math.Abs(wave.Height - height) < 1e-3));
+    }
+
+    [Fact]
+    public void The_noise_of_an_upright_branch_makes_no_folds()
+    {
+        TissueRun run = Baer.With("eps", 0.07).Diffusing("u", 1).Cable(0, 100, 1000).Simulate(Stimulus.Box(1, (0, 5)), 30, new() { Frames = 2 });
+        WaveBranch branch = run.Wave().Follow(Vary("eps", 0.07, 0.2));
+        Assert.Empty(branch.Folds);
+        Assert.Contains("splits", branch.Ends[1]);
+    }
+
+    [Fact]
     public void A_front_into_an_unstable_state_is_given_no_speed_of_its_own()
     {
         TissueRun run = Fisher.Diffusing("u", 1).Cable(0, 400, 4000).Simulate(Stimulus.Box(1, (0, 10)), 20, new() { Frames = 2 });

@@ -68,7 +68,7 @@ public class WaveSpectrumTests
     public void A_branch_locates_its_change_of_verdict_on_either_side_of_its_start(double psi)
     {
         WaveBranch branch = Muscle.With("psi", psi).Front().Follow(Vary("psi", 0.25, 0.55));
-        Assert.Equal(0.3562023, branch.ValueOf(branch.Verdicts.First(point => point.IsStable).Wave), 3e-4);
+        Assert.Equal(0.3562023, Assert.Single(branch.StabilityChanges).Tissue["psi"], 1e-7);
     }
 
     [Fact]

@@ -132,7 +132,7 @@ public class WaveTests
     {
         WaveBranch branch = Muscle.Pulse().Follow(Vary("psi", 0.08, 0.2));
         Assert.Contains($"splits into two that meet at the equilibrium {Muscle.Cell.Equilibria()[1].State}", branch.Ends[1]);
-        Assert.InRange(branch.Values[^1], 0.118, 0.12);
+        Assert.Equal(0.1189752040, branch.Values[^1], 2e-8);
         Assert.Contains("A front", Assert.Throws<ComputationException>(Muscle.With("psi", 0.12).Pulse).Message);
     }
 

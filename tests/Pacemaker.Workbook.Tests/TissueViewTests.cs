@@ -21,9 +21,31 @@ public class TissueViewTests
     }
 
     [Fact]
+    public void Experiments_trains_and_limits_draw_themselves()
+    {
+        Tissue nerve = Model.Parse("par a=0.1, eps=0.005\nu'=u*(1-u)*(u-a)-w\nw'=eps*(u-2*w)").Diffusing("u", 1);
+        TissueRun run = nerve.Chain(20).Simulate(Stimulus.Box(0.5, (0, 3)).Train(0, 2, 500, 2), 1000, new() { Frames = 50 });
+        WaveBranch trains = nerve.Trains(150, 160);
+        WaveLimits limits = nerve.Pulse().Limits(ParameterRange.Vary("a", 0.08, 0.12), ParameterRange.Vary("eps", 0.004, 0.02));
+        object[] figures = [run, run.FinalState, run.Probe(10), run.Probe(10).Beats(0.5).PlotRestitution(), trains, trains.Waves[0].BlochSpectrum(), limits];
+        Assert.All(figures, result => Assert.Contains("<img", Presenter.Markup(result)));
+        Assert.All([run.Probe(10).Beats(0.5), run.Conduction(0.5, 8, 15)], (object beats) => Assert.Contains("<table", Presenter.Markup(beats)));
+        Assert.Equal(limits.Curves.Sum(curve => curve.Waves.Count), limits.Table().Rows.Count);
+    }
+
+    [Fact]
+    public void Standing_waves_are_drawn_by_their_height_or_width()
+    {
+        // The pulse of u'' = k u - u² is 1.5 k high.
+        WaveBranch branch = Model.Parse("par k=1\nu'=-k*u+u^2").Diffusing("u", 1).Pulse().Follow(ParameterRange.Vary("k", 0.5, 2));
+        Assert.All(branch.Waves, wave => Assert.Equal(1.5 * wave.Tissue["k"], wave.Height, 1e-5));
+        Assert.Equal(["height in u against k", "width against k"], [branch.Plot().ToString(), branch.PlotWidth().ToString()]);
+    }
+
+    [Fact]
     public void A_sheet_is_drawn_with_X_across_and_Y_upwards()
     {
-        TissueState state = Cable.Sheet(0, 2, 3).Simulate(Stimulus.Of((x, y) => x + 10 * y), 1e-9).Frames[0];
+        TissueState state = Cable.Rectangle((0, 2), (0, 3), 3).Simulate(Stimulus.Of((x, y) => x + 10 * y), 1e-9).Frames[0];
         Assert.Equal(2 + 10 * 1, state.Plot().Frame.Panel!.Map!.Values[1, 2]);
         Assert.Equal("2,1,12", state.Table().ToCsv().Split('\n')[6].Trim());
     }

@@ -46,30 +46,31 @@ public static class WaveViews
         new Figure("ζ", shot.Model.Label(variable ?? shot.Variable)).Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
 
     /// <summary>
-    /// The speed against the parameter, with a ring at each fold. Unstable stretches are dashed, from a count of eigenvalues for some 30 of the waves.
-    /// Without <paramref name="withStability"/>, and for trains or rates that may jump, a solid line says nothing about stability.
+    /// The speed against the parameter, or the height if the waves all stand, with a ring at each fold. Unstable stretches are dashed, from a count
+    /// of eigenvalues for some 30 of the waves. Without <paramref name="withStability"/>, or where rates may jump, a solid line says nothing about stability.
     /// </summary>
-    public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true)
+    public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true) =>
+        branch.Waves.All(wave => wave.Speed == 0)
+            ? branch.PlotHeight(ink, legend, withStability)
+            : PlotMeasure(branch, "speed", wave => wave.Speed, ink, legend, withStability);
+
+    /// <summary>The same figure for the height of the waves.</summary>
+    public static Figure PlotHeight(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true)
     {
-        withStability &= branch.Waves[0].Kind != WaveKind.Train && !branch.Waves[0].Model.Equations.HasJumps;
-        (Wave Wave, bool IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, true))];
-        var figure = new Figure(branch.Waves[0].Model.Label(branch.Parameter), "speed");
-        foreach (bool stable in points.Select(point => point.IsStable).Distinct().OrderDescending())
-        {
-            figure = figure.Line(
-                points.Select(point => branch.ValueOf(point.Wave)), points.Select(point => point.IsStable == stable ? point.Wave.Speed : double.NaN),
-                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{(stable ? "stable" : "unstable")} {legend}".TrimEnd() : legend);
-        }
-        return branch.Folds.Count == 0
-            ? figure
-            : figure.Markers(branch.Folds.Select(branch.ValueOf), branch.Folds.Select(fold => fold.Speed), shape: Marker.Ring, legend: "fold");
+        Tissue tissue = branch.Waves[0].Tissue;
+        return PlotMeasure(branch, $"height in {tissue.Label(tissue.Lead)}", wave => wave.Height, ink, legend, withStability);
     }
 
-    /// <summary>The parameter, the speed and the width of each wave.</summary>
+    /// <summary>The same figure for the width of the waves.</summary>
+    public static Figure PlotWidth(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true) =>
+        PlotMeasure(branch, "width", wave => wave.Width, ink, legend, withStability);
+
+    /// <summary>The parameter, the speed, the width and the height of each wave.</summary>
     public static DataFrame Table(this WaveBranch branch) => Tables.Of(
         Tables.Column(branch.Parameter, branch.Values),
         Tables.Column("speed", branch.Waves.Select(wave => wave.Speed)),
-        Tables.Column("width", branch.Waves.Select(wave => wave.Width)));
+        Tables.Column("width", branch.Waves.Select(wave => wave.Width)),
+        Tables.Column("height", branch.Waves.Select(wave => wave.Height)));
 
     /// <summary>The dispersion curves of the end states and the eigenvalues, near the origin.</summary>
     public static Figure Plot(this WaveSpectrum spectrum)
@@ -107,4 +108,75 @@ public static class WaveViews
 
     /// <summary>The eigenvalues.</summary>
     public static DataFrame Table(this WaveSpectrum spectrum) => spectrum.Eigenvalues.Select(z => new { real = z.Real, imaginary = z.Imaginary }).ToTable();
+
+    /// <summary>The spectrum of a train near the imaginary axis, at 13 phases from 0 to π, beside its growth rates against the phase.</summary>
+    public static Figure Plot(this BlochSpectrum spectrum)
+    {
+        (double Phase, Complex Value)[] points = Sampled(spectrum);
+        return Figure.Row(
+            new Figure("Re λ", "Im λ").VerticalLine(0)
+                .Markers(points.Select(point => point.Value.Real), points.Select(point => point.Value.Imaginary), Ink.Blue, size: 4),
+            new Figure("phase over one wavelength, in units of π", "largest Re λ").HorizontalLine(0).Line(
+                points.DistinctBy(point => point.Phase).Select(point => point.Phase / Math.PI),
+                points.DistinctBy(point => point.Phase).Select(point => point.Value.Real), Ink.Blue));
+    }
+
+    /// <summary>The eigenvalues at those phases.</summary>
+    public static DataFrame Table(this BlochSpectrum spectrum) =>
+        Sampled(spectrum).Select(point => new { phase = point.Phase, real = point.Value.Real, imaginary = point.Value.Imaginary }).ToTable();
+
+    /// <summary>The curves in the plane of the two parameters, in a colour for each kind.</summary>
+    public static Figure Plot(this WaveLimits limits)
+    {
+        Model model = limits.Wave.Model;
+        string wave = limits.Wave.Kind == WaveKind.Pulse ? "pulse" : "front";
+        (ParameterRange x, ParameterRange y) = (limits.Horizontal, limits.Vertical);
+        Figure figure = new Figure(model.Label(x.Name), model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High));
+        figure = x.IsLogarithmic ? figure.LogX() : figure;
+        figure = y.IsLogarithmic ? figure.LogY() : figure;
+        foreach (WaveLimit limit in limits.Curves)
+        {
+            (Ink ink, string what) = limit.Kind switch
+            {
+                WaveLimitKind.Fold => (Ink.Blue, "folds"),
+                WaveLimitKind.Hopf => (Ink.Red, "starts to oscillate"),
+                WaveLimitKind.EssentialInstability => (Ink.Green, "has an end state turn unstable"),
+                _ => (Ink.Purple, "splits"),
+            };
+            NamedValues[] places = [.. limit.Places()];
+            figure = figure.Line(places.Select(place => place[1]), places.Select(place => place[2]), ink, legend: $"the {wave} {what}", width: 2);
+        }
+        return figure;
+    }
+
+    /// <summary>The kind, both parameters and the speed of each wave on each curve.</summary>
+    public static DataFrame Table(this WaveLimits limits)
+    {
+        (WaveLimitKind Kind, Wave Wave)[] rows = [.. limits.Curves.SelectMany(limit => limit.Waves.Select(wave => (limit.Kind, wave)))];
+        DataFrame table = rows.Select(row => new { kind = row.Kind, speed = row.Wave.Speed }).ToTable();
+        return Tables.Of(
+        [
+            .. table.Columns,
+            .. new[] { limits.Horizontal.Name, limits.Vertical.Name }.Select(name => Tables.Column(name, rows.Select(row => row.Wave.Model[name]))),
+        ]);
+    }
+
+    private static (double Phase, Complex Value)[] Sampled(BlochSpectrum spectrum) =>
+        [.. ParameterRange.Vary("phase", 0, Math.PI).Values(13).SelectMany(phase => spectrum.Eigenvalues(phase).Select(value => (phase, value)))];
+
+    private static Figure PlotMeasure(WaveBranch branch, string name, Func<Wave, double> measure, Ink? ink, string? legend, bool withStability)
+    {
+        withStability &= !branch.Waves[0].Model.Equations.HasJumps;
+        (Wave Wave, bool IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, true))];
+        var figure = new Figure(branch.Waves[0].Model.Label(branch.Parameter), name);
+        foreach (bool stable in points.Select(point => point.IsStable).Distinct().OrderDescending())
+        {
+            figure = figure.Line(
+                points.Select(point => branch.ValueOf(point.Wave)), points.Select(point => point.IsStable == stable ? measure(point.Wave) : double.NaN),
+                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{(stable ? "stable" : "unstable")} {legend}".TrimEnd() : legend);
+        }
+        return branch.Folds.Count == 0
+            ? figure
+            : figure.Markers(branch.Folds.Select(branch.ValueOf), branch.Folds.Select(measure), shape: Marker.Ring, legend: "fold");
+    }
 }

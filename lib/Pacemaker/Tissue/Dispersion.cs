@@ -11,6 +11,9 @@ public sealed class Dispersion
 {
     private const int SamplesPerDecade = 24;
 
+    // Beyond this many typical wavenumbers each rate only tends to its limit.
+    private const double FinestPeak = 100;
+
     private readonly double[] jacobian;
 
     internal Dispersion(Tissue tissue, NamedValues state, double speed)
@@ -98,6 +101,29 @@ public sealed class Dispersion
     public override string ToString() =>
         $"The uniform state {State} is {(IsStable ? "stable" : "unstable")}: the largest growth rate is {GrowthRate.Show(4)}, {Where}.";
 
+    /// <summary>The ripples that neither grow nor decay, by falling wavenumber, each with its λ. A complex pair is given once.</summary>
+    internal IEnumerable<(double Wavenumber, Complex Rate)> NeutralRipples()
+    {
+        // A narrow band of growth may lie between two samples, around the fastest wavenumber.
+        double[] k = [.. Wavenumbers.Append(FastestWavenumber).Where(one => one > 0).Distinct().OrderDescending()];
+        IReadOnlyList<Complex>[] rates = Array.ConvertAll(k, At);
+        for (int i = 1; i < k.Length; i++)
+        {
+            for (int rank = 0; rank < State.Count; rank++)
+            {
+                (double before, double after) = (rates[i - 1][rank].Real, rates[i][rank].Real);
+                if (before * after < 0 && k[i] < FinestPeak * TypicalWavenumber)
+                {
+                    double neutral = Roots.Between(one => At(one)[rank].Real, k[i - 1], before, k[i], after, 1e-13 * k[i]);
+                    if (At(neutral)[rank] is { Imaginary: >= 0 } rate)
+                    {
+                        yield return (neutral, rate);
+                    }
+                }
+            }
+        }
+    }
+
     internal string Where => FastestWavenumber == Wavenumbers[^1] ? "for the finest ripples" : $"at k = {FastestWavenumber.Show(4)}";
 
     /// <summary>The state does not move with a coefficient, so the range is scanned, in equal ratios since only ratios of coefficients matter.</summary>
@@ -131,7 +157,7 @@ public sealed class Dispersion
     {
         double[] k = Wavenumbers, growth = Array.ConvertAll(k, Growth);
         (double Wavenumber, double Growth) best = growth[^1] > growth[0] + noise ? (k[^1], growth[^1]) : (0, growth[0]);
-        for (int i = 1; k[i] < 100 * TypicalWavenumber; i++)
+        for (int i = 1; k[i] < FinestPeak * TypicalWavenumber; i++)
         {
             if (growth[i] > growth[i - 1] + noise && growth[i] >= growth[i + 1])
             {

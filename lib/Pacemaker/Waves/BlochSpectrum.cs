@@ -22,7 +22,8 @@ public sealed class BlochSpectrum
     private readonly List<string> warnings = [];
     private readonly double left;
     private readonly Complex corner;
-    private readonly bool growsAtLongWaves;
+    private readonly bool growsAtLongWaves, isIndifferent;
+    private bool? isStable;
 
     internal BlochSpectrum(Wave train)
     {
@@ -39,18 +40,14 @@ public sealed class BlochSpectrum
         PhaseDiffusion = -bend / (wavenumber * wavenumber);
         GroupVelocity = train.Speed - (8 * near.Imaginary - far.Imaginary) / (6 * wavenumber);
         growsAtLongWaves = bend > Rounding * bound.Rate;
-        IsStable = !growsAtLongWaves && !Phases.Reverse().Any(phase => ArgumentPrinciple.Winding(Principle(phase).Rectangle(left, corner)) > 0);
-        if (IsStable && bend > -Rounding * bound.Rate)
-        {
-            warnings.Add("The crests hardly feel one another, so uneven spacing neither grows nor decays within the numerical error.");
-        }
+        isIndifferent = Math.Abs(bend) < Rounding * bound.Rate;
     }
 
     /// <summary>The wave train.</summary>
     public Wave Train { get; }
 
     /// <summary>Whether the train is spectrally stable on an endless cable. A ring of a few wavelengths allows fewer disturbances.</summary>
-    public bool IsStable { get; }
+    public bool IsStable => isStable ??= !growsAtLongWaves && !Phases.Reverse().Any(HasGrowthAt);
 
     /// <summary>The reason for that verdict.</summary>
     public string Reason => field ??= Explain();
@@ -65,7 +62,9 @@ public sealed class BlochSpectrum
     public double Translation { get; }
 
     /// <summary>What makes the verdict less than certain.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => isIndifferent && IsStable
+        ? [.. warnings, "The crests hardly feel one another, so uneven spacing neither grows nor decays within the numerical error."]
+        : warnings;
 
     /// <summary>Eigenvalues are sought to the right of this: a fifth of the typical rate from the axis, or less where the energy estimate needs it.</summary>
     internal double LeftEdge => Math.Max(-0.2 * bound.Rate, bound.Damping < 0 ? 0.7 * bound.Damping : double.NegativeInfinity);
@@ -89,6 +88,14 @@ public sealed class BlochSpectrum
     public override string ToString() => $"The train of wavelength {Train.Profile.Length.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
     private ArgumentPrinciple Principle(double phase) => new(evans.Symmetric(phase), bound.Rate);
+
+    private bool HasGrowthAt(double phase)
+    {
+        lock (evans)
+        {
+            return ArgumentPrinciple.Winding(Principle(phase).Rectangle(left, corner)) > 0;
+        }
+    }
 
     private Complex[] Zeros(double phase, double edge, Complex farCorner)
     {

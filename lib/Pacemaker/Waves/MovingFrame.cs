@@ -61,8 +61,14 @@ internal sealed class MovingFrame
     /// <summary>The speed at which diffusion alone would move an edge over which the model's variables have these extents.</summary>
     public double NaturalSpeed(double[] extents) => Tissue.Diffusion[Tissue.Lead] * extents[Lead + 1] / extents[Lead];
 
-    /// <summary>The range within which a continuation may move a speed of about this size.</summary>
-    public ParameterRange Speeds(double typical) => ParameterRange.Vary(Model.Parameters.Names[SpeedIndex], (CanStand ? -10 : 1e-4) * typical, 10 * typical);
+    /// <summary>The range within which a continuation may move a speed of about this size, which a train's wavelength may multiply by a growth.</summary>
+    public ParameterRange Speeds(double typical, double growth = 1)
+    {
+        // Where a variable does not diffuse, the equations become singular towards a standstill.
+        const double Widest = 10, Slowest = 1e-4;
+        double highest = Widest * typical * Math.Max(growth, 1);
+        return ParameterRange.Vary(Model.Parameters.Names[SpeedIndex], CanStand ? -highest : Slowest * typical, highest);
+    }
 
     /// <summary>A state of the cell with these slopes, by default none.</summary>
     public double[] Lift(NamedValues cellState, double[]? slopes = null)

@@ -8,6 +8,9 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     /// <summary>What collocation aims at. The error of the speed is far smaller.</summary>
     public const double Tolerance = 0.1 * OrbitSystem.DefaultTolerance;
 
+    /// <summary>A variable that a wave does not move is measured by this part of its own size.</summary>
+    public const double LeastExtent = 1e-6;
+
     private const int MostLengthenings = 8;
 
     // As parts of a wave's extent: the gap to its end state that needs a tail, and the gap at which a tail is complete.
@@ -100,8 +103,7 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
         Func<double, double>[] curves = [.. splines.SelectMany((spline, i) =>
             frame.Tissue.Diffusion[i] > 0 ? [spline.Interpolate, spline.Differentiate] : (Func<double, double>[])[spline.Interpolate])];
         double[] behind = frame.Lift(stateBehind), ahead = frame.Lift(Ahead);
-        // A variable that the wave does not move is measured by its own size.
-        double Size(Func<double, double> curve, int i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), 1e-6 * Math.Abs(ahead[i]));
+        double Size(Func<double, double> curve, int i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), LeastExtent * Math.Abs(ahead[i]));
         double[] scales = [.. curves.Select(Size).Select(size => size > 1e-100 ? size : 1)];
         double length = Positions[^1] - Positions[0];
         void Shape(double fraction, Span<double> state)

@@ -91,6 +91,19 @@ public static class TravellingWaves
             $"At t = {time} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
     }
 
+    /// <summary>Refines the last frame of a run on a ring into a wave train, which is turned to run to the right if it does not.</summary>
+    /// <exception cref="ComputationException">The frame is not near a steady train.</exception>
+    public static Wave Train(this TissueRun run)
+    {
+        var frame = new MovingFrame(run.Tissue);
+        if (run.Tissue.Mesh is not { IsSheet: false, X.IsPeriodic: true })
+        {
+            throw new InputException("A train is taken from a run on a ring. Make the cable Periodic.");
+        }
+        return new Wave(frame, TrainSeeds.FromRing(frame, run)
+            ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} the ring is not near a steady wave train."));
+    }
+
     /// <summary>One shot at a trial speed, backwards in ζ from the lowest stable equilibrium.</summary>
     public static Shot Shoot(this Tissue tissue, double speed) => new WaveSearch(tissue).ShooterFor().Record(speed);
 
@@ -104,48 +117,47 @@ public static class TravellingWaves
         return new WaveSearch(wave.Tissue).ShooterFor(wave.Ahead, side).Record(speed).CentredOn(wave.Tissue.Variable, wave.Profile.HalfHeight);
     }
 
-    // Where there can be no verdict, as at a rate that jumps, the wave gets the benefit of the doubt.
-    private static bool MayBeStable(Wave wave)
-    {
-        try
-        {
-            return wave.Model.Equations.HasJumps ? wave.Spectrum().IsStable : !WaveSpectrum.HasGrowth(wave);
-        }
-        catch (ComputationException)
-        {
-            return true;
-        }
-    }
+    /// <summary>As <see cref="Pulse"/>, but null where there is none.</summary>
+    internal static Wave? FindPulse(Tissue tissue) => Choose(new WaveSearch(tissue), WaveKind.Pulse, []);
 
     private static Wave First(Tissue tissue, WaveKind kind)
     {
         var search = new WaveSearch(tissue);
-        var others = new List<Wave>();
+        var seen = new List<Wave>();
+        if (Choose(search, kind, seen) is { } chosen)
+        {
+            return chosen;
+        }
+        var list = new WaveList(tissue, search, seen);
+        string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
+        string sought = kind == WaveKind.Pulse ? "pulse" : "front";
+        throw new ComputationException($"No {sought} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
+    }
+
+    /// <summary>Searches only until a wave is found that no later one could be preferred to.</summary>
+    private static Wave? Choose(WaveSearch search, WaveKind kind, List<Wave> seen)
+    {
         var stableGroups = new List<Wave>();
         foreach (Wave wave in search.Find(kind))
         {
-            if (wave.Kind == kind && (kind == WaveKind.Front || MayBeStable(wave)))
+            seen.Add(wave);
+            // Where there can be no verdict, as at a rate that jumps, a pulse gets the benefit of the doubt.
+            if (wave.Kind != kind || (kind == WaveKind.Pulse && WaveSpectrum.GrowthIfKnown(wave) == true))
             {
-                if (kind == WaveKind.Front || wave.Crests == 1)
-                {
-                    return wave;
-                }
-                stableGroups.Add(wave);
+                continue;
             }
-            others.Add(wave);
+            if (kind == WaveKind.Front || wave.Crests == 1)
+            {
+                return wave;
+            }
+            stableGroups.Add(wave);
         }
         if (stableGroups.MinBy(wave => wave.Crests) is { } group)
         {
             return group;
         }
-        if (others.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests) is { } unstable)
-        {
-            unstable.Warnings = [.. unstable.Warnings, "This pulse is unstable, so a simulation will not show it. No stable one was found."];
-            return unstable;
-        }
-        var list = new WaveList(tissue, search, others);
-        string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
-        string sought = kind == WaveKind.Pulse ? "pulse" : "front";
-        throw new ComputationException($"No {sought} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
+        Wave? unstable = seen.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests);
+        unstable?.Warnings = [.. unstable.Warnings, "This pulse is unstable, so a simulation will not show it. No stable one was found."];
+        return unstable;
     }
 }

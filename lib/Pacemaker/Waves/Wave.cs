@@ -19,13 +19,16 @@ public enum WaveKind
 /// </summary>
 public sealed class Wave
 {
+    // A speed below this part of the natural one is the error of the mesh, which need not be as symmetric as the wave.
+    private const double Standing = 1e-8;
+
     internal Wave(MovingFrame family, CurvePoint source)
     {
         Model = source.System.Field.ModelAt(source.U);
         Frame = new MovingFrame(family.TissueAt(Model.Parameters.Span));
         Profile = new WaveProfile(source, Frame.Lead);
         double speed = Model.Parameters[Frame.SpeedIndex];
-        Speed = Frame.CanStand && Math.Abs(speed) < 1e-9 * NaturalSpeed ? 0 : speed;
+        Speed = Frame.CanStand && Math.Abs(speed) < Standing * NaturalSpeed ? 0 : speed;
         Kind = Profile.Ends switch
         {
             [var behind, var ahead] => behind.SequenceEqual(ahead) ? WaveKind.Pulse : WaveKind.Front,
@@ -53,6 +56,9 @@ public sealed class Wave
 
     /// <summary>The width of a pulse or a train's crest at half its height; for a front, its height over its steepest slope.</summary>
     public double Width => Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
+
+    /// <summary>How far <see cref="Tissue.Variable"/> ranges over the wave.</summary>
+    public double Height => Profile.Height;
 
     /// <summary>How many separate crests reach a quarter of its height: pulses can travel in bound groups. A spike and its dome are one.</summary>
     public int Crests => Profile.Crests;

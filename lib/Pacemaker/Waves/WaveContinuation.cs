@@ -3,101 +3,160 @@ namespace Pacemaker;
 /// <summary>Follows waves as a parameter or the wavelength changes. The speed is always a further unknown.</summary>
 public static class WaveContinuation
 {
+    private const string Wavelength = "wavelength";
+
+    // Two families are one if they share a train whose speed and height agree this closely.
+    private const double SameTrain = 1e-4;
+
     // The unknowns of a train end with the logarithm of its wavelength, and then its speed.
     private static readonly Index LogWavelength = ^2;
 
-    /// <summary>Follows a pulse or a front both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.</summary>
+    /// <summary>
+    /// Follows a wave both ways, and round folds, in a parameter of the cell or a diffusion coefficient such as <c>D_V</c>.
+    /// A train keeps its wavelength, unless <c>wavelength</c> is what is varied.
+    /// </summary>
     public static WaveBranch Follow(this Wave wave, ParameterRange range)
     {
-        wave.RequireEnds("Follow");
-        (MovingFrame frame, WaveProfile profile) = (wave.Frame, wave.Profile);
-        int index = wave.Model.ParameterIndex(range.Name);
-        range = range.Spelt(wave.Model.Parameters.Names[index]);
-        if (index == frame.SpeedIndex)
+        if (wave.Wavelength is { } wavelength && Text.NameComparer.Equals(range.Name, Wavelength))
         {
-            throw new InputException("The speed is found, not varied. Vary a parameter.");
+            range = Wavelengths(range.Low, range.High);
+            return range.Contains(wavelength)
+                ? Family(wave.Frame, TrainStart(wave, growth: range.High / wavelength), range)!
+                : throw new InputException($"The range of {range} must include its present value, {wavelength.Show()}.");
         }
-        if (index > frame.SpeedIndex && range.Low <= 0)
-        {
-            throw new InputException($"The range of {range} must be positive.");
-        }
-        ParameterRange speeds = frame.Speeds(Math.Max(Math.Abs(wave.Speed), wave.NaturalSpeed));
-        var field = new ScaledField(wave.Model, profile.System.Field.Scales, speeds, range);
-        double[] parameters = [speeds.FractionAt(wave.Speed), Tissue.StartOf(range, wave.Model)];
-        double[]? ahead = wave.Kind == WaveKind.Pulse ? null : field.Scaled(profile.Ends[1]);
-        TimeMesh mesh = profile.System.Mesh;
-        double[] behind = field.Scaled(profile.Ends[0]);
-        CurvePoint start = ConnectionSystem.Near(field, mesh, mesh.ShapeOf(profile.Source.U), profile.Length, behind, ahead, parameters, Sketch.Tolerance)
-            ?? throw new ComputationException($"The wave cannot be followed in {range.Name} from here: it may lie on a fold.");
-        return BothWays(range.Name, frame, start, ^1, point => point.Parameters[1], (0, 1));
+        range = Checked(wave, range);
+        return new WaveBranch(range.Name, wave.Frame, point => point.Parameters[1], Through(Start(wave, range), new WaveCurve(wave.Frame, ^1, (0, 1))));
+    }
+
+    /// <summary>
+    /// The curves in two parameters on which a pulse or a front folds, changes its stability, or splits. They are those that it meets
+    /// along either parameter from where it is now, up to its first fold.
+    /// </summary>
+    public static WaveLimits Limits(this Wave wave, ParameterRange horizontal, ParameterRange vertical)
+    {
+        wave.RequireEnds("Limits");
+        (horizontal, vertical) = (Checked(wave, horizontal), Checked(wave, vertical));
+        return horizontal.Name != vertical.Name
+            ? new WaveLimitSearch(wave, horizontal, vertical).Run()
+            : throw new InputException($"Limits lie in the plane of two parameters, but both are '{horizontal.Name}'.");
     }
 
     /// <summary>
     /// The wave trains with wavelengths between two lengths: speed against wavelength is the tissue's nonlinear dispersion relation.
-    /// They are followed from long waves, which are a row of pulses or, where the cell oscillates, its cycle spread out in space.
+    /// It is the first of the <see cref="TrainFamilies"/>.
     /// </summary>
-    /// <exception cref="ComputationException">There is no pulse and no cycle, or the trains that come from it do not reach these wavelengths.</exception>
-    public static WaveBranch Trains(this Tissue tissue, double shortest, double longest)
+    /// <exception cref="ComputationException">No family is found that reaches these wavelengths.</exception>
+    public static WaveBranch Trains(this Tissue tissue, double shortest, double longest) =>
+        Families(tissue, Wavelengths(shortest, longest)).FirstOrDefault() ?? throw new ComputationException(
+            $"No wave train of {tissue.Cell.Name} was found with a wavelength from {shortest.Show()} to {longest.Show()}. "
+            + "Trains were sought from a row of pulses, from the cell's stable cycles, and from ripples on its equilibria.");
+
+    /// <summary>
+    /// Each family of trains that reaches these wavelengths from a row of pulses, from a stable cycle of the cell spread out in space,
+    /// or from a small ripple on an equilibrium, as Turing patterns do. There may be none.
+    /// </summary>
+    public static IReadOnlyList<WaveBranch> TrainFamilies(this Tissue tissue, double shortest, double longest)
     {
-        if (!(shortest > 0))
+        var families = new List<WaveBranch>();
+        foreach (WaveBranch family in Families(tissue, Wavelengths(shortest, longest)))
         {
-            throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+            Wave member = family.Waves[family.Waves.Count / 2];
+            double height = member.Height, speed = Math.Max(Math.Abs(member.Speed), member.NaturalSpeed);
+            bool IsMember(Wave other) => Math.Abs(other.Speed - member.Speed) < SameTrain * speed && Math.Abs(other.Height - height) < Math.Sqrt(SameTrain) * height;
+            if (!families.Exists(known => known.At(member.Wavelength!.Value).Any(IsMember)))
+            {
+                families.Add(family);
+            }
         }
-        ParameterRange range = ParameterRange.Vary("wavelength", shortest, longest);
-        var frame = new MovingFrame(tissue);
-        CurvePoint start = LongTrain(frame, range.High)
-            ?? throw new ComputationException($"Collocation did not converge on a long wave train of {tissue.Cell.Name}.");
-        (double low, double high) = (Math.Log(range.Low), Math.Log(range.High));
-        if (start.U[LogWavelength] > high + 1e-12)
-        {
-            var shortening = new WaveCurve(frame, LogWavelength, (high, start.U[LogWavelength] + 1));
-            SolutionCurve approach = Driver.From(start.Tangent[LogWavelength] < 0 ? start : start.Reversed(), new BranchEnd(EndKind.Boundary), shortening);
-            Work.ThrowIfCancelled();
-            start = Math.Abs(approach.Last.U[LogWavelength] - high) < 1e-6
-                ? approach.Last
-                : throw new ComputationException($"There is no wave train as short as {longest.Show()}: they end or turn back at a wavelength of "
-                    + $"{Math.Exp(approach.Arcs.Select(arc => arc.End).Append(start).Min(point => point.U[LogWavelength])).Show(4)}.");
-        }
-        return BothWays(range.Name, frame, start, LogWavelength, point => Math.Exp(point.U[LogWavelength]), (low, high));
+        return families;
     }
 
-    /// <summary>A train at least this long.</summary>
-    private static CurvePoint? LongTrain(MovingFrame frame, double wavelength)
+    internal static SolutionCurve Through(CurvePoint start, CurveKind kind, Index? rising = null)
     {
-        Tissue tissue = frame.Tissue;
-        double speed;
-        double[] positions, scales;
-        Func<double, double[]> stateAt;
-        if (tissue.StableStates.Length == 0 && tissue.Cell.Cycles().LastOrDefault(one => one.IsStable) is { } cycle)
-        {
-            // So long that diffusion hardly matters.
-            double length = Math.Max(wavelength, 100 * Math.Sqrt(tissue.Diffusion.Span.ToArray().Max() * cycle.Period));
-            speed = length / cycle.Period;
-            positions = [.. cycle.Times.Reverse().Select(time => -speed * time)];
-            stateAt = z => frame.Lift(cycle.At(-z / speed), tissue.Cell.RatesAt(cycle.At(-z / speed).Span).ToArray().Times(-1 / speed));
-            double[][] states = Array.ConvertAll(positions, z => stateAt(z));
-            scales = [.. states[0].Select((_, i) => states.Max(state => Math.Abs(state[i])) is > 0 and double size ? size : 1)];
-        }
-        else
-        {
-            Wave pulse = tissue.Pulse();
-            (speed, stateAt, scales) = (pulse.Speed, pulse.Profile.At, pulse.Profile.System.Field.Scales);
-            positions = [pulse.Positions[^1] - Math.Max(wavelength, 1.1 * pulse.Profile.Length), .. pulse.Positions];
-        }
-        double span = positions[^1] - positions[0];
-        ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)));
-        var field = new ScaledField(frame.Model, scales, speeds);
-        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], 160);
-        double[] u = mesh.Sample(
-            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
-        return new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, LogWavelength), rounds: 3);
-    }
-
-    private static WaveBranch BothWays(
-        string name, MovingFrame frame, CurvePoint start, Index varied, Func<CurvePoint, double> valueAt, (double, double) bounds)
-    {
-        SolutionCurve curve = Driver.Through(start.Tangent[varied] < 0 ? start.Reversed() : start, new WaveCurve(frame, varied, bounds));
+        SolutionCurve curve = Driver.Through(start.Tangent[rising ?? ^1] < 0 ? start.Reversed() : start, kind);
         Work.ThrowIfCancelled();
-        return new WaveBranch(name, frame, valueAt, curve, [.. curve.Points.Select(fold => fold.Source)]);
+        return curve;
+    }
+
+    /// <summary>A wave as a point of its branch in a parameter.</summary>
+    internal static CurvePoint Start(Wave wave, ParameterRange range)
+    {
+        ParameterRange speeds = wave.Frame.Speeds(Math.Max(Math.Abs(wave.Speed), wave.NaturalSpeed));
+        WaveProfile profile = wave.Profile;
+        var field = new ScaledField(wave.Model, profile.System.Field.Scales, speeds, range);
+        double[] parameters = [speeds.FractionAt(wave.Speed), Tissue.StartOf(range, wave.Model)];
+        double[] u = [.. profile.System.PlainUnknowns(profile.Source.U)[..^profile.System.Field.FreeCount], .. parameters];
+        DefiningSystem system = wave.Kind == WaveKind.Train
+            ? new FixedWavelengthSystem(field, profile.System.Mesh, u)
+            : WaveSystem.Freed(profile.Source, field, parameters).System;
+        if (system is ConnectionSystem { Codimension: > 1 })
+        {
+            throw new InputException("This front is part of a wave that has split, and exists only on that curve. Follow the whole wave instead.");
+        }
+        return system.Settle(u, Vectors.Axis(u.Length, ^1))
+            ?? throw new ComputationException($"The wave cannot be followed in {range.Name} from here: it may lie on a fold.");
+    }
+
+    /// <summary>Refuses a range in which the wave cannot be followed, and otherwise gives it under the spelling of the wave equations.</summary>
+    private static ParameterRange Checked(Wave wave, ParameterRange range)
+    {
+        int index = wave.Model.ParameterIndex(range.Name);
+        range = range.Spelt(wave.Model.Parameters.Names[index]);
+        if (index == wave.Frame.SpeedIndex)
+        {
+            throw new InputException("The speed is found, not varied. Vary a parameter.");
+        }
+        if (index > wave.Frame.SpeedIndex && range.Low <= 0)
+        {
+            throw new InputException($"The range of {range} must be positive.");
+        }
+        Tissue.StartOf(range, wave.Model);
+        return range;
+    }
+
+    private static ParameterRange Wavelengths(double shortest, double longest) => shortest > 0
+        ? ParameterRange.Vary(Wavelength, shortest, longest)
+        : throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+
+    private static CurvePoint TrainStart(Wave train, double growth)
+    {
+        OrbitSystem source = train.Profile.System;
+        ParameterRange speeds = train.Frame.Speeds(Math.Max(Math.Abs(train.Speed), train.NaturalSpeed), growth);
+        double[] u = [.. source.PlainUnknowns(train.Profile.Source.U)[..^source.Field.FreeCount], speeds.FractionAt(train.Speed)];
+        var system = new CycleSystem(new ScaledField(train.Model, source.Field.Scales, speeds), source.Mesh, u, Sketch.Tolerance);
+        return system.Settle(u, Vectors.Axis(u.Length, LogWavelength))
+            ?? throw new ComputationException("The train cannot be followed in its wavelength from here: it may lie on a fold.");
+    }
+
+    private static IEnumerable<WaveBranch> Families(Tissue tissue, ParameterRange range)
+    {
+        var frame = new MovingFrame(tissue);
+        return TrainSeeds.All(frame, range.High).Select(seed => Family(frame, seed.Train, range, seed.IsRipple)).OfType<WaveBranch>();
+    }
+
+    /// <summary>The part of a train's family that first comes within a range of wavelengths, if one does. A ripple can only grow.</summary>
+    private static WaveBranch? Family(MovingFrame frame, CurvePoint seed, ParameterRange range, bool isRipple = false)
+    {
+        (double low, double high, double start) = (Math.Log(range.Low), Math.Log(range.High), seed.U[LogWavelength]);
+        if (start < low - WaveCurve.OnBound || start > high + WaveCurve.OnBound)
+        {
+            // The family may first lead away from the range, by up to a factor of e.
+            double edge = Math.Clamp(start, low, high);
+            var approach = new WaveCurve(frame, LogWavelength, start > high ? (high, start + 1) : (start - 1, low));
+            CurvePoint? Entry(CurvePoint from) =>
+                Driver.From(from, WaveEndings.AtBoundary, approach).Last is var last && Math.Abs(last.U[LogWavelength] - edge) < WaveCurve.OnBound ? last : null;
+            CurvePoint towards = isRipple || seed.Tangent[LogWavelength] * (edge - start) > 0 ? seed : seed.Reversed();
+            CurvePoint? entry = Entry(towards) ?? (isRipple ? null : Entry(towards.Reversed()));
+            Work.ThrowIfCancelled();
+            if (entry is null)
+            {
+                return null;
+            }
+            (seed, isRipple) = (entry, false);
+        }
+        var kind = new WaveCurve(frame, LogWavelength, (low, high));
+        SolutionCurve curve = isRipple ? Driver.From(seed, WaveEndings.Shrunk, kind) : Through(seed, kind, LogWavelength);
+        Work.ThrowIfCancelled();
+        return new WaveBranch(range.Name, frame, point => Math.Exp(point.U[LogWavelength]), curve);
     }
 }

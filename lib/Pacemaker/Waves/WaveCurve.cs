@@ -7,14 +7,46 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
     private const double ClearSlope = 1e-6;
 
     /// <summary>An unknown this near a bound is on it.</summary>
-    private const double OnBound = 1e-8;
+    public const double OnBound = 1e-8;
 
-    /// <summary>Of its first size. Steps of at most <see cref="StepPerSize"/> keep it from passing through nothing and growing again.</summary>
-    private const double Vanished = 0.01, StepPerSize = 0.2;
+    /// <summary>At a true fold the unknown falls back on both sides by this many times the jumps that changes of mesh give it nearby.</summary>
+    private const double ClearRetreat = 10;
 
-    private static readonly BranchEnd AtBoundary = new(EndKind.Boundary, cause: "it leaves the range");
+    /// <summary>How many steps on either side of a fold count as nearby.</summary>
+    private const int Nearby = 5;
 
     private TestFunctions turns = null!;
+
+    public static BranchEnd PastFold { get; } = WaveEndings.Because("it has passed a fold");
+
+    /// <summary>Whether the branch ends as soon as it is clear that it has passed a fold.</summary>
+    public bool EndsAtFold { get; init; }
+
+    /// <summary>
+    /// The turns of a curve that are folds. As a wave nears its end its branch may stand upright, and then each change of mesh
+    /// moves it back or forth a little.
+    /// </summary>
+    public static IEnumerable<CurvePoint> Folds(SolutionCurve curve, Func<CurvePoint, double> valueAt)
+    {
+        IReadOnlyList<Arc> arcs = curve.Arcs;
+        double[] values = [valueAt(curve.First), .. arcs.Select(arc => valueAt(arc.End))];
+        foreach (CurvePoint turn in curve.Points.Select(point => point.Source))
+        {
+            int at = 1 + Enumerable.Range(0, arcs.Count).First(k => arcs[k].End.U == turn.U);
+            double noise = Enumerable.Range(at - Nearby, 2 * Nearby).Where(k => k > 0 && k < arcs.Count)
+                .Select(k => Math.Abs(valueAt(arcs[k].Start) - values[k])).Append(0).Max();
+            double FirstClearChange(IEnumerable<double> side) =>
+                side.Select(value => value - values[at]).FirstOrDefault(change => Math.Abs(change) > ClearRetreat * noise);
+            double before = FirstClearChange(Enumerable.Reverse(values[..at])), after = FirstClearChange(values[(at + 1)..]);
+            // Of several turns within the noise, the one that goes furthest stands for all.
+            bool IsFurthest(IEnumerable<double> side) => side.Select(value => (value - values[at]) * Math.Sign(before))
+                .TakeWhile(retreat => retreat <= ClearRetreat * noise).All(retreat => retreat >= -noise);
+            if (before * after > 0 && IsFurthest(Enumerable.Reverse(values[..at])) && IsFurthest(values[(at + 1)..]))
+            {
+                yield return turn;
+            }
+        }
+    }
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
@@ -23,13 +55,13 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
         if (Math.Abs(arc.End.U[varied] - edge) > OnBound)
         {
             bool startsOnEdge = Math.Abs(arc.Start.U[varied] - edge) < OnBound;
-            exit = new Cut(startsOnEdge ? arc.Start : arc.Where(varied, edge) ?? arc.End, AtBoundary, EndsCurve: true);
+            exit = new Cut(startsOnEdge ? arc.Start : arc.Where(varied, edge) ?? arc.End, WaveEndings.AtBoundary, EndsCurve: true);
             arc = new Arc(arc.Start, exit.At);
         }
         CurvePoint? fold = turns.Along(arc, Follower).FirstOrDefault().Point;
-        if (WaveLimits.PassedFold(arc.End) is { } limit)
+        if (WaveEndings.PassedFold(arc.End) is { } limit)
         {
-            return [new Cut(fold ?? arc.End, new BranchEnd(EndKind.SpecialPoint, cause: limit), EndsCurve: true)];
+            return [new Cut(fold ?? arc.End, WaveEndings.Because(limit), EndsCurve: true)];
         }
         Cut? turn = fold is null ? null : new Cut(fold, BranchEnd.At(new SpecialPoint(Bifurcation.SN, fold, fold.Tangent[varied])));
         return [.. new[] { turn, exit }.OfType<Cut>()];
@@ -37,26 +69,15 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
 
     public override BranchEnd? EndAfter(Arc arc)
     {
-        double size = OrbitShape.Diameter(arc.End);
-        Follower.LimitNextStep(StepPerSize * size);
-        string? limit = size < Vanished * OrbitShape.Diameter(Curve.First)
-            ? "the wave shrinks to nothing"
-            : WaveLimits.Ringing(frame, Curve.First, arc.End) ?? WaveLimits.Splitting(frame, arc.End);
-        return limit is null ? null : new BranchEnd(EndKind.SpecialPoint, cause: limit);
+        Follower.LimitNextStep(WaveEndings.LongestStepFrom(arc.End));
+        if (EndsAtFold && Folds(Curve, point => point.U[varied]).Any())
+        {
+            return PastFold;
+        }
+        return WaveEndings.Reached(frame, Curve) is { } limit ? WaveEndings.Because(limit) : null;
     }
 
-    public override BranchEnd Explain(BranchEnd end)
-    {
-        double reached = Curve.Last.U[varied], speed = Curve.Last.Place[0];
-        return end.Kind switch
-        {
-            EndKind.Stalled => end,
-            EndKind.ClosedLoop => new BranchEnd(EndKind.ClosedLoop, cause: "it closes into a loop"),
-            _ when Math.Min(reached - bounds.Low, bounds.High - reached) < OnBound => AtBoundary,
-            _ when !frame.CanStand && speed < 0.5 => new BranchEnd(EndKind.SpecialPoint, cause: "the wave all but comes to a standstill"),
-            _ => BranchEnd.Stalled("the speed has grown about tenfold"),
-        };
-    }
+    public override BranchEnd Explain(BranchEnd end) => WaveEndings.Explain(frame, end, Curve.Last);
 
     protected override void Begin(CurvePoint start) => turns = new TestFunctions(point => [point.Tangent[varied]], start, ClearSlope);
 }

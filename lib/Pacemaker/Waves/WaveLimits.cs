@@ -1,62 +1,104 @@
-using System.Numerics;
-
 namespace Pacemaker;
 
-/// <summary>The ways in which a branch of pulses or fronts comes to an end. Each test gives the reason, or null.</summary>
-internal static class WaveLimits
+/// <summary>The ways in which a pulse or a front is lost as parameters change.</summary>
+public enum WaveLimitKind
 {
-    // A wave that passes an equilibrium this closely, for its own size, cannot be told from two waves that meet there.
-    private const double Touching = 1e-6;
-    private const int MostNewOscillations = 15;
+    /// <summary>It meets another wave, and both vanish.</summary>
+    Fold,
 
-    public static string? PassedFold(CurvePoint point) => Ends(point)
-        .Where(end => end.Rates.Count(rate => rate.Real > 0) != ((ConnectionSystem)point.System).UnstableAtStart)
-        .Where(end => end.Rates.MinBy(rate => Math.Abs(rate.Real)).Imaginary == 0)
-        .Select(end => $"the state {end.Name} vanishes in a fold").FirstOrDefault();
+    /// <summary>A complex pair of its eigenvalues crosses the imaginary axis, so that it starts to oscillate.</summary>
+    Hopf,
 
-    public static string? Ringing(MovingFrame frame, CurvePoint start, CurvePoint point) => Turns(frame, point) > Turns(frame, start) + 2 * MostNewOscillations
-        ? $"the wave has gained {MostNewOscillations} oscillations, as it does on nearing a wave train or a Hopf point of the wave equations"
-        : null;
+    /// <summary>The state ahead or behind loses its stability, and the essential spectrum crosses the axis.</summary>
+    EssentialInstability,
 
-    public static string? Splitting(MovingFrame frame, CurvePoint point)
+    /// <summary>It comes to pass through another equilibrium, such as the cell's saddle, and splits into two fronts there.</summary>
+    Splitting,
+}
+
+/// <summary>A curve in two parameters on which a wave is lost.</summary>
+public sealed class WaveLimit
+{
+    internal WaveLimit(WaveLimitKind kind, MovingFrame frame, SolutionCurve curve)
     {
-        if (point.System is not ConnectionSystem { Field: var field, Mesh: var mesh } system)
-        {
-            return null;
-        }
-        double size = mesh.Diameter(point.U);
-        double[] parameters = system.FreeParameters(point.U);
-        double[][] knots = [.. Enumerable.Range(0, mesh.Intervals + 1).Select(knot => (double[])[.. mesh.StateAtKnot(point.U, knot), .. parameters])];
-        double[] slopes = Array.ConvertAll(knots, knot => Vectors.Norm(field.RatesAt(knot)));
-        var search = new RootFinder(new ScaledField(field.ModelAt(point.U), field.Scales, ScaledField.Unused));
-        // An equilibrium can only be near where the orbit is slowest.
-        for (int k = 1; k < mesh.Intervals; k++)
-        {
-            double[] near = [.. knots[k].AsSpan(0, field.Dimension), 0];
-            bool isSlowest = slopes[k] <= Math.Min(slopes[k - 1], slopes[k + 1]);
-            if (isSlowest && search.Converge([.. near]) is ({ } root, _) && Vectors.Distance(root, near) < Touching * size
-                && Math.Min(slopes[..k].Max(), slopes[k..].Max()) > 100 * slopes[k])
-            {
-                return $"the wave splits into two that meet at the equilibrium {frame.Drop(field.Unscaled(root))}";
-            }
-        }
-        return null;
+        (Kind, Curve) = (kind, curve);
+        Waves = [.. curve.Arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
+        Ends = [.. curve.Ends.Select(end => $"at {string.Join(", ", end.Solution.Parameters.Skip(1).Select(Shown))}, where {end.End.Cause}")];
+        Warnings = [.. Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled).Select(end => $"The {Name} curve is cut short {end}.")];
     }
 
-    private static int Turns(MovingFrame frame, CurvePoint point)
+    /// <summary>What happens on it.</summary>
+    public WaveLimitKind Kind { get; }
+
+    /// <summary>The waves along it, each with its parameters in its <see cref="Wave.Tissue"/>. Where a wave splits, one of its two fronts.</summary>
+    public IReadOnlyList<Wave> Waves { get; }
+
+    /// <summary>Where and why it ends, at its first wave and at its last.</summary>
+    public IReadOnlyList<string> Ends { get; }
+
+    /// <summary>The ends at which it could not be followed further.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal SolutionCurve Curve { get; }
+
+    internal string Name => Kind switch
     {
-        TimeMesh mesh = OrbitShape.MeshOf(point);
-        double Slope(int knot) => point.U[mesh.KnotIndex(frame.Lead + 1, knot)];
-        return Enumerable.Range(0, mesh.Intervals).Count(knot => Slope(knot) * Slope(knot + 1) < 0);
+        WaveLimitKind.Fold => "fold",
+        WaveLimitKind.Hopf => "Hopf",
+        WaveLimitKind.EssentialInstability => "essential instability",
+        _ => "splitting",
+    };
+
+    /// <summary>The values of the other parameter, in rising order, at which the curve has this value of one.</summary>
+    public IReadOnlyList<double> At(string parameter, double value)
+    {
+        ScaledField field = Curve.First.System.Field;
+        int axis = 1 + field.Ranges[1..].Select(range => range.Name).ToArray().Require(parameter, "varied parameter");
+        double fraction = field.Ranges[axis].FractionWithin(value);
+        return [.. WaveBranch.Crossings(Curve, point => point.Place[axis], fraction).Select(point => point.Parameters[field.FreeCount - axis]).Order()];
     }
 
-    private static (string Name, Complex[] Rates)[] Ends(CurvePoint point)
+    /// <inheritdoc/>
+    public override string ToString() => $"The {Name} curve ends {Ends[0]}; and {Ends[1]}.";
+
+    /// <summary>The speed and both parameters, closely enough for a smooth line.</summary>
+    internal IEnumerable<NamedValues> Places() =>
+        Curve.Arcs.SelectMany(arc => ((double[])[0.25, 0.5, 0.75, 1]).Select(arc.Interpolate)).Prepend(Curve.First).Select(point => point.Parameters);
+
+    private static string Shown(KeyValuePair<string, double> parameter) => $"{parameter.Key} = {parameter.Value.Show()}";
+}
+
+/// <summary>The curves in two parameters that bound the region in which a wave exists and keeps its stability.</summary>
+public sealed class WaveLimits
+{
+    internal WaveLimits(Wave wave, ParameterRange horizontal, ParameterRange vertical, IReadOnlyList<WaveLimit> curves, IEnumerable<string> warnings)
     {
-        if (point.System is not ConnectionSystem system)
-        {
-            return [];
-        }
-        Complex[] Rates(bool atEnd) => Eigen.Values(system.Field.JacobianAt(system.EquilibriumAt(point.U, atEnd)));
-        return [("ahead", Rates(atEnd: true)), ("behind", Rates(atEnd: false))];
+        (Wave, Horizontal, Vertical, Curves) = (wave, horizontal, vertical, curves);
+        Warnings = [.. warnings, .. curves.SelectMany(curve => curve.Warnings)];
     }
+
+    /// <summary>The wave from which they were sought.</summary>
+    public Wave Wave { get; }
+
+    /// <summary>The first parameter.</summary>
+    public ParameterRange Horizontal { get; }
+
+    /// <summary>The second parameter.</summary>
+    public ParameterRange Vertical { get; }
+
+    /// <summary>The curves.</summary>
+    public IReadOnlyList<WaveLimit> Curves { get; }
+
+    /// <summary>Limits that were met but not followed, and curves that were cut short.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The first curve of a kind.</summary>
+    /// <exception cref="ComputationException">None was found.</exception>
+    public WaveLimit this[WaveLimitKind kind] => Curves.FirstOrDefault(curve => curve.Kind == kind)
+        ?? throw new ComputationException($"No curve of the kind {kind} was found. {this}");
+
+    /// <inheritdoc/>
+    public override string ToString() => Curves.Count == 0
+        ? $"The wave meets no limit that can be followed, along either parameter, for {Horizontal} and {Vertical}."
+        : string.Join('\n', Curves);
 }

@@ -8,27 +8,31 @@ internal sealed class WaveProfile
     // A crest reaches this part of the wave's height. It is apart from the next if the wave between them falls to this part of the lower one.
     private const double LowestCrest = 0.25, Separating = 0.5;
 
+    // In scaled units: the extent of a variable that the wave does not move, and the speck that Newton's method leaves of an exact 0.
+    private const double LeastExtent = 1e-9, Speck = 1e-15;
+
     private readonly double[] tailRates = [];
 
     public WaveProfile(CurvePoint source, int lead)
     {
         (Source, System) = (source, (OrbitSystem)source.System);
         Length = System.Duration(source.U);
-        (double Low, double High)[] ranges = [.. Enumerable.Range(0, System.Field.Dimension).Select(i => System.Mesh.Extent(source.U, i))];
-        Extents = System.Field.Unscaled([.. ranges.Select(range => Math.Max(range.High - range.Low, 1e-9))]);
+        (double Low, double High)[] ranges = [.. Enumerable.Range(0, System.Field.Dimension).Select(i => System.Extent(source.U, i))];
+        Extents = [.. ranges.Zip(System.Field.Scales, (range, scale) => scale * Math.Max(range.High - range.Low, LeastExtent))];
         if (System is ConnectionSystem connection)
         {
             double[][] ends = [connection.EquilibriumAt(source.U), connection.EquilibriumAt(source.U, atEnd: true)];
-            // Newton's method leaves specks where a value is exactly 0.
-            Ends = Array.ConvertAll(ends, end => System.Field.Unscaled(Array.ConvertAll(end, value => Math.Abs(value) < 1e-15 ? 0 : value)));
+            Ends = Array.ConvertAll(ends, end => Tidied(System.Field, end));
             Complex[][] rates = Array.ConvertAll(ends, end => Eigen.Values(System.Field.JacobianAt(end)));
-            tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtStart].Real];
+            tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtEnd].Real];
         }
         // With the start at 0 for now, find the last passage through half the height, and the one before it.
         double[] z = Refined(TimeMesh.Stages * Intervals);
         double[] values = Array.ConvertAll(z, position => At(position)[lead]);
         double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min();
         double peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
+        IEnumerable<double> all = values.Concat(Ends.Select(end => end[lead]));
+        Height = Extreme(all.Max(), 1) - Extreme(all.Min(), -1);
         HalfHeight = (ground + peak) / 2;
         Crests = CountCrests(values.Select(value => (value - ground) / (peak - ground)));
         int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
@@ -38,6 +42,19 @@ internal sealed class WaveProfile
         double edge = leading < 0 ? 0 : Passage(passages[leading]);
         Width = passages.Length < 2 ? 0 : (edge - Passage(passages[(leading + passages.Length - 1) % passages.Length]) + Length) % Length;
         Start = -edge;
+
+        // A peak lies where the slope changes sign, beside the sample that comes nearest it.
+        double Extreme(double sample, int sign)
+        {
+            int k = Array.IndexOf(values, sample);
+            if (k <= 0 || k == z.Length - 1)
+            {
+                return sample;
+            }
+            double Slope(double position) => At(position)[lead + 1];
+            (double before, double after) = (Slope(z[k - 1]), Slope(z[k + 1]));
+            return sign * before > 0 && sign * after < 0 ? At(Roots.Between(Slope, z[k - 1], before, z[k + 1], after, 1e-9 * Length))[lead] : sample;
+        }
     }
 
     public CurvePoint Source { get; }
@@ -53,6 +70,8 @@ internal sealed class WaveProfile
 
     public double Width { get; }
 
+    public double Height { get; }
+
     public double HalfHeight { get; }
 
     public int Crests { get; }
@@ -61,6 +80,10 @@ internal sealed class WaveProfile
     public double[] Extents { get; }
 
     public int Intervals => System.Mesh.Intervals;
+
+    /// <summary>A scaled equilibrium in the model's units.</summary>
+    public static double[] Tidied(ScaledField field, double[] equilibrium) =>
+        field.Unscaled(Array.ConvertAll(equilibrium, value => Math.Abs(value) < Speck ? 0 : value));
 
     /// <summary>At least this many intervals, spread as those of the collocation are.</summary>
     public double[] Refined(int intervals) =>

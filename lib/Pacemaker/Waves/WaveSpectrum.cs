@@ -176,6 +176,19 @@ public sealed class WaveSpectrum
             : !wave.Spectrum().IsStable;
     }
 
+    /// <summary>As <see cref="HasGrowth"/>, but null where there can be no verdict. Only the whole spectrum tells whether a jump spoils it.</summary>
+    internal static bool? GrowthIfKnown(Wave wave)
+    {
+        try
+        {
+            return wave.Model.Equations.HasJumps && wave.Kind != WaveKind.Train ? !wave.Spectrum().IsStable : HasGrowth(wave);
+        }
+        catch (ComputationException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The right edge of the essential spectrum of a pulse or a front.</summary>
     internal static double EssentialGrowth(Wave wave) => wave.Profile.Ends.Max(end => new Dispersion(wave.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate);
 

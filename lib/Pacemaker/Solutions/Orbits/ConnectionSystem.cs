@@ -12,12 +12,17 @@ namespace Pacemaker;
 /// With one more, T is fixed within a chart and the solutions form a curve. The subspaces are chosen by rank,
 /// not by sign, so the curve runs on smoothly where its saddle meets a fold.
 /// </remarks>
-internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance, int unstableAtStart, int unstableAtEnd)
+internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance, int unstableAtStart, int unstableAtEnd)
     : OrbitSystem(field, mesh, u, tolerance)
 {
     private readonly int n = field.Dimension;
 
     public int UnstableAtStart => unstableAtStart;
+
+    public int UnstableAtEnd => unstableAtEnd;
+
+    /// <summary>How many parameters must be tuned for such a connection to exist.</summary>
+    public int Codimension => 1 + unstableAtEnd - unstableAtStart;
 
     /// <summary>
     /// The connection near a shape of the given duration that leads from beside <paramref name="start"/> to beside <paramref name="end"/>
@@ -128,14 +133,14 @@ internal sealed class ConnectionSystem(ScaledField field, TimeMesh mesh, double[
                 rows.Add(row);
             }
         }
-        if (SpareParameters == 1)
+        if (SpareParameters > 0)
         {
             rows.Add(Vectors.Axis(rows[0].Length, ^(Field.FreeCount + 2)));
         }
         return rows;
     }
 
-    private int SpareParameters => Field.FreeCount - 1 - unstableAtEnd + unstableAtStart;
+    private int SpareParameters => Field.FreeCount - Codimension;
 
     private int Offset(double[] point, bool atEnd) => atEnd ? point.Length - Mesh.Size - Field.FreeCount - 1 - n : 0;
 

@@ -1,0 +1,113 @@
+namespace Pacemaker;
+
+/// <summary>Where a verdict changes along a branch: after which of its waves, and by what condition if it is one that can be followed.</summary>
+internal sealed record StabilityChange(int Step, Wave Wave, StabilityCondition? Condition = null, bool IsAtFold = false);
+
+/// <summary>The verdicts along a branch of waves, and the waves at which they change.</summary>
+internal sealed class BranchStability
+{
+    // As parts of a step: how closely a change is placed by a growth rate, and by the verdict alone.
+    private const double Precise = 1e-6, Rough = 0.01;
+
+    // A rough count sees growth only once it is clear of its error, so the change may lie this many steps before the first growing wave.
+    private const int Lag = 6;
+
+    private readonly MovingFrame frame;
+    private readonly SolutionCurve curve;
+    private readonly Wave[] waves;
+
+    /// <summary>Between two of about <paramref name="judgedWaves"/> waves that agree, with no fold there, the rest are taken to agree too.</summary>
+    public BranchStability(MovingFrame frame, SolutionCurve curve, int judgedWaves)
+    {
+        (this.frame, this.curve) = (frame, curve);
+        waves = [.. curve.Arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
+        int last = waves.Length - 1, stride = 1 + waves.Length / judgedWaves;
+        int[] judged = [.. Enumerable.Range(0, waves.Length).Where(k => k % stride == 0 || k == last || IsFold(k - 1) || IsFold(k + 1))];
+        bool[] grows = new bool[waves.Length];
+        Work.InParallel(judged, k => grows[k] = WaveSpectrum.HasGrowth(waves[k]));
+        var changes = new List<StabilityChange>();
+        foreach ((int before, int after) in judged.Zip(judged.Skip(1)).Where(ends => grows[ends.First] != grows[ends.Second]))
+        {
+            (int same, int other) = (before, after);
+            while (other - same > 1)
+            {
+                int middle = (same + other) / 2;
+                (same, other) = WaveSpectrum.HasGrowth(waves[middle]) == grows[before] ? (middle, other) : (same, middle);
+            }
+            changes.Add(grows[before] ? Locate(unstable: same, towards: 1) : Locate(unstable: other, towards: -1));
+        }
+        Changes = [.. changes.OrderBy(change => change.Step)];
+        StartsStable = !grows[0];
+    }
+
+    public IReadOnlyList<StabilityChange> Changes { get; }
+
+    public bool StartsStable { get; }
+
+    /// <summary>The waves with their verdicts, and one more, given twice, wherever the verdict changes.</summary>
+    public IEnumerable<(Wave Wave, bool IsStable)> Verdicts()
+    {
+        bool isStable = StartsStable;
+        foreach ((int k, Wave wave) in waves.Index())
+        {
+            yield return (wave, isStable);
+            foreach (StabilityChange change in Changes.Where(change => change.Step == k))
+            {
+                yield return (change.Wave, isStable);
+                isStable = !isStable;
+                yield return (change.Wave, isStable);
+            }
+        }
+    }
+
+    private bool IsFold(int k) => k >= 0 && k < waves.Length && curve.Points.Any(fold => fold.Source.U == waves[k].Profile.Source.U);
+
+    /// <summary>Walks from an unstable wave towards its stable neighbours, to the zero of whatever makes it grow.</summary>
+    private StabilityChange Locate(int unstable, int towards)
+    {
+        bool isTrain = waves[unstable].Kind == WaveKind.Train;
+        StabilityCondition? condition = isTrain ? null : StabilityCondition.Of(waves[unstable]);
+        Func<Wave, double>? growth = isTrain ? train => -new BlochSpectrum(train).PhaseDiffusion : condition is null ? null : condition.Value;
+        int StepFrom(int k) => Math.Min(k, k + towards);
+        double here = growth?.Invoke(waves[unstable]) ?? 0;
+        for (int k = unstable, steps = 0; steps < (isTrain ? 1 : Lag) && k + towards >= 0 && k + towards < waves.Length; k += towards, steps++)
+        {
+            if (condition is null && (IsFold(k) || IsFold(k + towards)))
+            {
+                return new StabilityChange(StepFrom(k), waves[IsFold(k) ? k : k + towards], IsAtFold: true);
+            }
+            double next = growth?.Invoke(waves[k + towards]) ?? 0;
+            if (here > 0 && next < 0 && Zero(StepFrom(k), growth!, towards > 0 ? (here, next) : (next, here)) is { } neutral)
+            {
+                return new StabilityChange(StepFrom(k), neutral, condition);
+            }
+            here = next;
+        }
+        return new StabilityChange(StepFrom(unstable), Bisect(StepFrom(unstable), growsBefore: towards > 0), condition);
+    }
+
+    private Wave? Zero(int step, Func<Wave, double> growth, (double Before, double After) values)
+    {
+        // The arcs share their work space.
+        lock (curve)
+        {
+            CurvePoint? zero = curve.Arcs[step].Locate(point => growth(new Wave(frame, point)), values.Before, values.After, Precise)?.Point;
+            return zero is null ? null : new Wave(frame, zero);
+        }
+    }
+
+    private Wave Bisect(int step, bool growsBefore)
+    {
+        (double before, double after) = (0, 1);
+        Wave wave = waves[step];
+        lock (curve)
+        {
+            while (after - before > Rough && curve.Arcs[step].At((before + after) / 2) is { } middle)
+            {
+                wave = new Wave(frame, middle);
+                (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? ((before + after) / 2, after) : (before, (before + after) / 2);
+            }
+        }
+        return wave;
+    }
+}

@@ -1,0 +1,144 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>First wave trains, from which whole families are followed. The unknowns of each end with log wavelength and the speed.</summary>
+internal static class TrainSeeds
+{
+    private const int Intervals = 160;
+
+    // A cycle spread over this many diffusion lengths √(D · period) hardly feels diffusion.
+    private const double LongWave = 100;
+
+    // A ring repeats itself if a turn by a whole part of it changes it by less than this part of its range.
+    private const double Repeating = 0.1;
+
+    // The speed on a ring is measured over this last part of the run.
+    private const double Latest = 0.02;
+
+    /// <summary>In turn: a row of pulses, each stable cycle of the cell spread out in space, and each ripple that neither grows nor decays.</summary>
+    public static IEnumerable<(CurvePoint Train, bool IsRipple)> All(MovingFrame frame, double longest)
+    {
+        Tissue tissue = frame.Tissue;
+        if (tissue.StableStates.Length > 0 && TravellingWaves.FindPulse(tissue) is { } pulse && FromPulse(frame, pulse, longest) is { } row)
+        {
+            yield return (row, false);
+        }
+        IEnumerable<Cycle> cycles = tissue.Cell.Cycles().Where(cycle => cycle.IsStable).Reverse();
+        foreach (CurvePoint spread in cycles.Select(cycle => FromCycle(frame, cycle, longest)).OfType<CurvePoint>())
+        {
+            yield return (spread, false);
+        }
+        foreach (CurvePoint ripple in tissue.Equilibria.SelectMany(state => FromRipples(frame, state, longest)))
+        {
+            yield return (ripple, true);
+        }
+    }
+
+    /// <summary>The train near the last frame of a run on a ring, turned to run to the right.</summary>
+    public static CurvePoint? FromRing(MovingFrame frame, TissueRun run)
+    {
+        TissueState last = run.FinalState;
+        MeshAxis ring = run.Tissue.Mesh.X;
+        int lead = frame.Tissue.Lead;
+        (double low, double high) = last.Range(lead);
+        double level = (low + high) / 2, length = ring.To - ring.From;
+        NamedValues At(double x) => last.At(ring.From + (x % length + length) % length);
+        bool Repeats(int parts) => Enumerable.Range(0, ring.Nodes)
+            .All(node => Math.Abs(At(node * ring.Spacing)[lead] - At(node * ring.Spacing + length / parts)[lead]) < Repeating * (high - low));
+        int crests = last.Passages(level, lead).Count / 2;
+        if (crests == 0 || high - low < run.Options.Tolerance * Math.Abs(level) / Repeating)
+        {
+            return null;
+        }
+        double wavelength = length / Enumerable.Range(1, crests).Last(parts => crests % parts == 0 && Repeats(parts));
+        double speed = run.FrontSpeed(level, (1 - Latest) * last.Time, last.Time, frame.Tissue.Variable), sense = speed < 0 ? -1 : 1;
+        double[] StateAt(double z)
+        {
+            double[] change = At(sense * (z + ring.Spacing)).ToArray().AddScaled(-1, At(sense * (z - ring.Spacing)).Span);
+            return frame.Lift(At(sense * z), change.Times(0.5 / ring.Spacing));
+        }
+        return speed != 0 || frame.CanStand
+            ? Near(frame, ParameterRange.Vary("ζ", 0, wavelength).Values(Intervals), StateAt, Math.Abs(speed), wavelength)
+            : null;
+    }
+
+    private static CurvePoint? FromPulse(MovingFrame frame, Wave pulse, double longest)
+    {
+        // A little longer than the pulse with its tails.
+        double[] positions = [pulse.Positions[^1] - Math.Max(longest, 1.1 * pulse.Profile.Length), .. pulse.Positions];
+        return Near(frame, positions, pulse.Profile.At, pulse.Speed, longest);
+    }
+
+    private static CurvePoint? FromCycle(MovingFrame frame, Cycle cycle, double longest)
+    {
+        Tissue tissue = frame.Tissue;
+        double speed = Math.Max(longest, LongWave * Math.Sqrt(tissue.Mobile.Max(i => tissue.Diffusion[i]) * cycle.Period)) / cycle.Period;
+        double[] StateAt(double z)
+        {
+            NamedValues state = cycle.At(-z / speed);
+            return frame.Lift(state, tissue.Cell.RatesAt(state.Span).ToArray().Times(-1 / speed));
+        }
+        return Near(frame, [.. cycle.Times.Reverse().Select(time => -speed * time)], StateAt, speed, longest);
+    }
+
+    /// <summary>A ripple exp(ikX - iωt) that neither grows nor decays is a Hopf point of the wave equations, at the speed ω / k.</summary>
+    private static IEnumerable<CurvePoint> FromRipples(MovingFrame frame, NamedValues state, double longest)
+    {
+        var dispersion = new Dispersion(frame.Tissue, state, 0);
+        foreach ((double wavenumber, Complex rate) in dispersion.NeutralRipples())
+        {
+            double speed = Math.Abs(rate.Imaginary) / wavenumber;
+            if (speed == 0 && !frame.CanStand)
+            {
+                continue;
+            }
+            double[] sizes = frame.Tissue.Cell.Scaled().Scales;
+            double[] scales = frame.Lift(new NamedValues(state.Names, sizes), sizes.Times(wavenumber));
+            // The speed may grow in proportion to the wavelength, as it does where the cell oscillates.
+            ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest * wavenumber / Math.Tau);
+            var field = new ScaledField(frame.Model, scales, speeds);
+            if (CycleSystem.FromHopf(field, [.. field.Scaled(frame.Lift(state)), speeds.FractionAt(speed)], wavenumber, Sketch.Tolerance) is { } small)
+            {
+                yield return small;
+            }
+        }
+    }
+
+    /// <summary>The train near a shape, over the span of these positions, which also show where the mesh must be dense.</summary>
+    private static CurvePoint? Near(MovingFrame frame, double[] positions, Func<double, double[]> stateAt, double speed, double longest)
+    {
+        double[][] states = Array.ConvertAll(positions, z => stateAt(z));
+        double Extent(int i) => Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), Sketch.LeastExtent * Math.Abs(states[0][i]));
+        double[] scales = [.. states[0].Select((_, i) => Extent(i) is > 0 and double size ? size : 1)];
+        double span = positions[^1] - positions[0];
+        ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest / span);
+        var field = new ScaledField(frame.Model, scales, speeds);
+        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], Intervals);
+        double[] u = mesh.Sample(
+            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
+        CurvePoint? train = new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
+        // A uniform state solves the same equations.
+        return train is not null && OrbitShape.Diameter(train) > 0.5 * mesh.Diameter(u) ? train : null;
+    }
+}
+
+/// <summary>Trains of one wavelength, as on a ring: the speed and one more parameter are free.</summary>
+internal sealed class FixedWavelengthSystem(ScaledField field, TimeMesh mesh, double[] u) : CycleSystem(field, mesh, u, Sketch.Tolerance)
+{
+    public override DefiningSystem Rechart(double[][] vectors)
+    {
+        (ScaledField suited, TimeMesh adapted) = Remesh(vectors);
+        return new FixedWavelengthSystem(suited, adapted, vectors[0]);
+    }
+
+    public override CycleSystem On(TimeMesh moved, double[] point) => new FixedWavelengthSystem(Field, moved, point);
+
+    protected override List<double[]> BoundaryRows(double[] point)
+    {
+        // A row ends with its right-hand side, after log wavelength and the two parameters.
+        double[] held = EmptyBoundaryRow(point);
+        held[^4] = 1;
+        return [.. base.BoundaryRows(point), held];
+    }
+}
