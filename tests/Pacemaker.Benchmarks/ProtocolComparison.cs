@@ -35,7 +35,7 @@ internal sealed class ProtocolComparison : Comparison
         // XPPAUT's own convergence to this reference is the check on it.
         IReadOnlyList<double> reference = Ours(1e-13, ComparedUntil);
         (double Tolerance, double Error) Loosest(Func<double, IReadOnlyList<double>> voltage) => Enumerable.Range(5, 8)
-            .Select(digits => Math.Pow(10, -digits))
+            .SelectMany(digits => new[] { 5, 2, 1 }.Select(leading => leading * Math.Pow(10, -digits)))
             .Select(tolerance => (tolerance, Error: reference.Zip(voltage(tolerance), (a, b) => Math.Abs(a - b)).Max()))
             .First(trial => trial.Error <= AllowedError);
         var ours = Loosest(tolerance => Ours(tolerance, ComparedUntil));

@@ -52,7 +52,7 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
             double h = end - Time;
             Attempt(h, retry: attempt > 1);
             bool followsDips = size > NearShortest * shortest;
-            double error = IsFinite(NextSlope) ? norm.Ratio(Time, h, State, Next, Error, attempt, followsDips) : double.PositiveInfinity;
+            double error = norm.Ratio(Time, h, State, Next, Error, attempt, followsDips);
             if (!staysInDomain && !double.IsFinite(error))
             {
                 staysInDomain = true;
@@ -75,7 +75,7 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
         return false;
     }
 
-    /// <summary>Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length.</summary>
+    /// <summary>Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length. The error is not finite if the slope is not.</summary>
     protected abstract void Attempt(double h, bool retry);
 
     protected abstract void RefineInterpolant(double h);
@@ -87,10 +87,24 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
     protected void TrialRates(double time, double[] point, double[] slope)
     {
         Rates(time, point, slope);
-        if (!staysInDomain)
+        if (staysInDomain)
         {
-            return;
+            RatesInDomain(time, point, slope);
         }
+    }
+
+    protected static bool IsFinite(double[] values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+        return double.IsFinite(sum);
+    }
+
+    private void RatesInDomain(double time, double[] point, double[] slope)
+    {
         point.CopyTo(clipped, 0);
         if (IsFinite(slope) || !IsFinite(point))
         {
@@ -107,16 +121,6 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
             clipped[i] = IsFinite(slope) ? point[i] : 0;
         }
         Rates(time, clipped, slope);
-    }
-
-    private static bool IsFinite(double[] values)
-    {
-        double sum = 0;
-        foreach (double value in values)
-        {
-            sum += value;
-        }
-        return double.IsFinite(sum);
     }
 
     /// <summary>Moves the step's end to where its rates were taken, and returns that change as an error ratio. It is infinite if the flow itself leaves the domain.</summary>
@@ -139,11 +143,12 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
 
     private void FlushUnderflow(double end)
     {
-        for (int i = 0; i < Dimension; i++)
+        double[] next = Next;
+        for (int i = 0; i < next.Length; i++)
         {
-            if (Math.Abs(Next[i]) < Math.Min(ErrorNorm.Smallest, Math.Abs(State[i])))
+            if (Math.Abs(next[i]) < ErrorNorm.Smallest && Math.Abs(next[i]) < Math.Abs(State[i]))
             {
-                Next[i] = 0;
+                next[i] = 0;
                 Rates(end, Next, NextSlope);
             }
         }

@@ -40,14 +40,14 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, ErrorNor
 
     protected override void Attempt(double h, bool retry)
     {
-        Slope.CopyTo(stages[0], 0);
+        Slope.AsSpan().CopyTo(stages[0]);
+        stages[6] = NextSlope;
         for (int s = 0; s < 6; s++)
         {
             double[] point = s == 4 ? sixthPoint : Next;
             Combine(State, h, Weights[s], stages, point);
             TrialRates(Time + Nodes[s] * h, point, stages[s + 1]);
         }
-        stages[6].CopyTo(NextSlope, 0);
         Combine(null, h, ErrorWeights, stages, Error);
     }
 

@@ -53,8 +53,11 @@ internal sealed class ErrorNorm(Model model, double tolerance)
         startedAtZero ??= Array.ConvertAll(state, value => value == 0);
         for (int i = 0; i < state.Length; i++)
         {
-            largest[i] = double.MaxNative(largest[i], Math.Abs(state[i]));
-            overall = double.MaxNative(overall, largest[i]);
+            if (Math.Abs(state[i]) > largest[i])
+            {
+                largest[i] = Math.Abs(state[i]);
+                overall = Math.Max(overall, largest[i]);
+            }
         }
     }
 
@@ -64,19 +67,21 @@ internal sealed class ErrorNorm(Model model, double tolerance)
     /// </summary>
     public double Ratio(double time, double h, double[] state, double[] next, double[] error, int attempt, bool followsDips)
     {
-        double worst = 0;
+        double worst = 0, perError = 1 / tolerance;
         for (int i = 0; i < state.Length; i++)
         {
-            if (!double.IsFinite(error[i] + next[i]))
-            {
-                return double.PositiveInfinity;
-            }
-            double size = double.MaxNative(Smallest, double.MaxNative(Math.Abs(state[i]), Math.Abs(next[i])));
-            double sizeNeeded = Math.Abs(error[i]) / tolerance;
+            // The sum is not a number if the new value is not finite, and then fails the test.
+            double sizeNeeded = Math.Abs(error[i]) * perError + (next[i] - next[i]);
+            double size = double.MaxNative(Math.Abs(state[i]), Math.Abs(next[i]));
             if (sizeNeeded <= worst * size)
             {
                 continue;
             }
+            if (!double.IsFinite(sizeNeeded))
+            {
+                return double.PositiveInfinity;
+            }
+            size = double.MaxNative(size, Smallest);
             double floor = SizeNearZero(i);
             bool isNew = state[i] == 0 || (startedAtZero![i] && Math.Abs(state[i]) == largest[i]);
             if (size < floor && followsDips && !isNew && sizeNeeded > Harmless * size)

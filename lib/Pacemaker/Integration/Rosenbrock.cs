@@ -79,6 +79,7 @@ internal sealed class Rosenbrock(RightHandSide rates, RightHandSide derivatives,
         stages[5].CopyTo(Error, 0);
         Combine(State, 1, Weights[6], stages, Next);
         TrialRates(Time + h, Next, NextSlope);
+        Error[0] = IsFinite(NextSlope) ? Error[0] : double.NaN;
     }
 
     // Slopes amplify the error of a stiff variable, so the cubic comes from the stages.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Pacemaker.Integration;
 
@@ -73,37 +74,49 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
         return Roots.Between(ValueAt, PreviousTime, ValueAt(PreviousTime), Time, ValueAt(Time), 1e-14 * Math.Abs(Time - PreviousTime));
     }
 
-    /// <summary>Moves to the end of a step and fits the cubic through both ends' values and slopes.</summary>
+    /// <summary>Moves to the end of a step and fits the cubic through both ends' values and slopes. The last row is left to a method of higher order.</summary>
     protected void Accept(double time, double[] state, double[] slope)
     {
         double h = time - Time;
-        for (int i = 0, n = dimension; i < n; i++)
+        int i = 0, n = dimension;
+        double[] c = Interpolant;
+        for (; i + Vector<double>.Count <= n; i += Vector<double>.Count)
+        {
+            Vector<double> start = new(State, i), end = new(state, i), startSlope = new(Slope, i), endSlope = new(slope, i), change = end - start;
+            start.CopyTo(c, i);
+            change.CopyTo(c, n + i);
+            (h * startSlope - change).CopyTo(c, 2 * n + i);
+            (2 * change - h * (endSlope + startSlope)).CopyTo(c, 3 * n + i);
+            end.CopyTo(State, i);
+            endSlope.CopyTo(Slope, i);
+        }
+        for (; i < n; i++)
         {
             double change = state[i] - State[i];
-            Interpolant[i] = State[i];
-            Interpolant[n + i] = change;
-            Interpolant[2 * n + i] = h * Slope[i] - change;
-            Interpolant[3 * n + i] = 2 * change - h * (slope[i] + Slope[i]);
-            Interpolant[4 * n + i] = 0;
+            (c[i], c[n + i]) = (State[i], change);
+            c[2 * n + i] = h * Slope[i] - change;
+            c[3 * n + i] = 2 * change - h * (slope[i] + Slope[i]);
             (State[i], Slope[i]) = (state[i], slope[i]);
         }
         (PreviousTime, Time, StepLength) = (Time, time, h);
     }
 
-    /// <summary>result = start + scale * sum of weights[j] * vectors[j].</summary>
+    /// <summary>result = start + scale * sum of weights[j] * vectors[j]. The vectors and the start are as long as the result, and apart from it.</summary>
     protected static void Combine(double[]? start, double scale, double[] weights, double[][] vectors, Span<double> result)
     {
-        int i = 0;
-        for (; i + Vector<double>.Count <= result.Length; i += Vector<double>.Count)
+        int width = Vector<double>.Count;
+        // The last vector of lanes overlaps the one before, which is quicker than finishing one by one.
+        for (int next = 0; next < result.Length && result.Length >= width; next += width)
         {
+            int i = Math.Min(next, result.Length - width);
             Vector<double> sum = Vector<double>.Zero;
             for (int j = 0; j < weights.Length; j++)
             {
-                sum += weights[j] * new Vector<double>(vectors[j], i);
+                sum += weights[j] * Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(vectors[j]), (nuint)i);
             }
-            ((start is null ? Vector<double>.Zero : new Vector<double>(start, i)) + scale * sum).CopyTo(result[i..]);
+            ((start is null ? Vector<double>.Zero : new Vector<double>(start, i)) + scale * sum).StoreUnsafe(ref result[i]);
         }
-        for (; i < result.Length; i++)
+        for (int i = 0; i < result.Length && result.Length < width; i++)
         {
             double sum = 0;
             for (int j = 0; j < weights.Length; j++)

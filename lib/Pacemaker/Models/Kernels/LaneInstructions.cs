@@ -59,6 +59,8 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             case Op.Divide: Arithmetic(OpCodes.Div, "op_Division", 2); break;
             case Op.Negate: Arithmetic(OpCodes.Neg, "op_UnaryNegation", 1); break;
             case Op.Sqrt or Op.Abs or Op.Floor: Call(op.ToString(), Type); break;
+            case Op.Power when width == 1: Call("Pow", Type, Type); break;
+            case Op.Log or Op.Sin or Op.Cos when width == 1: Call(op.ToString(), Type); break;
             case Op.MultiplyAdd: Call("MultiplyAddEstimate", Type, Type, Type); break;
             case Op.AtMost: Call("MinNative", Type, Type); break;
             case Op.AtLeast: Call("MaxNative", Type, Type); break;
