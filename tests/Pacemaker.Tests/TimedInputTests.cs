@@ -57,6 +57,14 @@ public class TimedInputTests
     [InlineData("x'=-x/1e5; global 1 t-1e6 {x=x+1}")]
     public void A_timed_dose_does_not_tie_the_steps_to_dt(string text) => Assert.InRange(Of(text).Simulate(4e6).Times.Count, 0, 5000);
 
+    [Fact]
+    public void A_brief_stimulus_between_two_frames_fires_a_tissue()
+    {
+        Model cell = Of("par amp=0, per=0; v'=v*(v-0.3)*(1-v)+5*exp(-((t-61.3)/0.1)^2)+amp*sin(t/per)");
+        TissueRun run = cell.Diffusing("v", 1).Cable(0, 10, 21).Simulate(Stimulus.From(cell.InitialState), 100, new() { Frames = 21 });
+        Assert.All(run.FinalState["v"], v => Assert.Equal(1, v, 1e-5));
+    }
+
     [Theory]
     [InlineData("exp(-((t-61.3)/0.1)^2)", 0.1772453850905516)]
     [InlineData("heav(t-61.3)*heav(61.31-t)", 0.01)]

@@ -17,7 +17,8 @@ public sealed class ReproduceTests : IDisposable
         string sound = scratch.WriteNotebook("sound.ipynb",
             """Console.WriteLine("printed"); SmoothMuscle.Dimensionless.Simulate(10)""",
             """new Figure("x", "y").Curve(Math.Sin, 0, 1).Captioned("mine", "<script>alert(1)</script>")""",
-            """Claims.Check(new Claim("=1+1", "<i>", "-0.50", -0.501))""");
+            """Claims.Check(new Claim("=1+1", "<i>", "-0.50", -0.501))""",
+            """var doubtful = Model.Parse("x'=2^3^2");""");
         string before = File.ReadAllText(throws);
 
         Outcome outcome = scratch.Shell.Pacemaker("reproduce", "throws.ipynb", "mistyped.ipynb", "answer.ipynb", "sound.ipynb", "--update", "--answers");
@@ -31,6 +32,7 @@ public sealed class ReproduceTests : IDisposable
         string shown = NotebookFile.Load(sound).Cells[1].Json["outputs"]!.ToString();
         Assert.Contains("printed", shown);
         Assert.Contains("image/png", shown);
+        Assert.Contains("Warning: model, line 1, column 5: As in XPPAUT", File.ReadAllText(sound));
         Assert.True(File.Exists(scratch["out/figures/mine.png"]));
         Assert.Equal("id,printed,computed,verdict\n'=1+1,-0.50,-0.501,agrees\n", scratch.Read("out/claims.csv"));
         Assert.DoesNotContain("<script>", scratch.Read("out/index.html"));

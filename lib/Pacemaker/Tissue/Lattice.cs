@@ -213,7 +213,7 @@ internal sealed class Lattice
 
     private Kernel Compile(string purpose, Func<Equations, IReadOnlyList<Expr>> outputs, int width)
     {
-        Equations equations = tissue.Cell.Equations;
+        Equations equations = tissue.Cell.WithoutIdleTerms([.. tissue.Heterogeneities.Select(varying => varying.Parameter)]).Equations;
         string[] names = [.. equations.Variables, .. tissue.Heterogeneities.Select(varying => varying.Parameter)];
         // Time is the same at every node, so it is a parameter here.
         return equations.Cached($"tissue {purpose} {width} {string.Join(' ', names)}",
