@@ -107,7 +107,7 @@ public class GeneralDiagramTests
         OneParameterDiagram diagram = Of("par I=0; x'=1-cos(x)+(1+cos(x))*I").Diagram(Vary("I", -1, 1));
         Assert.Equal(0, Assert.Single(diagram.Points, point => point.Kind == Bifurcation.SNIC)["I"], 1e-10);
         Assert.Equal(2, diagram.EquilibriaAt(-0.5).Count);
-        Assert.Contains("x is an angle", Assert.Single(diagram.Warnings));
+        Assert.Empty(diagram.Warnings);
     }
 
     [Theory]
@@ -115,7 +115,7 @@ public class GeneralDiagramTests
     [InlineData("par p=0; x'=p-sqrt(x); init x=1", "stops at p = ")]
     [InlineData("par p=0; x'=p*x-y; y'=x+p*y; init x=1", "is a centre")]
     [InlineData("par p=0; x'=y; y'=x^3-x+p*y-x^2*y; init x=0.1", "several saddles")]
-    [InlineData("par p=0; s'=-(2+p)*s*i; i'=(2+p)*s*i-i; r'=i; init s=0.9, i=0.1", "conserves a quantity")]
+    [InlineData("par p=0; x'=(2+p)*y*(1-x); y'=-(2+p)*x*(1-x); z'=x*y*(1-x)^2; init x=0.3, y=0.4", "conserves a quantity")]
     public void What_cannot_be_settled_is_a_warning(string model, string expected) =>
         Assert.Contains(Of(model).Diagram(Vary("p", -1, 1)).Warnings, warning => warning.Contains(expected));
 

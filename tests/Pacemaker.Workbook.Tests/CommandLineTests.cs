@@ -12,6 +12,7 @@ public sealed class CommandLineTests : IDisposable
     public CommandLineTests()
     {
         scratch.Write("decay.ode", "par k=1\ny'=1\nx'=-k*x\naux twice=2*x\ninit x=1\n@ total=2, dt=0.5");
+        scratch.Write("ramp.ode", "par a=1\nx'=a*t-x");
         scratch.Write("forced.ode", "par a=1\nx'=a-x^2+sin(t)\ninit x=1");
     }
 
@@ -130,7 +131,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData(2, "twice", "diagram CELL --vary v1=-1:0 --vary v1=-1:0")]
     [InlineData(2, "one or two", "diagram CELL --vary v1=-1:0 --vary v3=-1:0 --vary vL=-1:0")]
     [InlineData(2, "Did you mean 'V'?", "diagram CELL --vary v1=-1:0 --variable VV")]
-    [InlineData(2, "--hold t=0", "diagram forced.ode --vary a=0:1")]
+    [InlineData(2, "--hold t=0", "diagram ramp.ode --vary a=0:1")]
     [InlineData(1, "t = 1", "simulate explodes.ode")]
     public void A_fault_has_its_exit_code_and_a_message_with_no_stack_trace(int code, string message, string line)
     {

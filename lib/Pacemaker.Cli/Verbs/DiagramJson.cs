@@ -10,11 +10,12 @@ internal static class DiagramJson
     public static void Print(OneParameterDiagram diagram) => Print(diagram.Points, diagram.WarningDetails, diagram.Audit, json =>
     {
         json.WriteString("excitability", diagram.Excitability.ToString());
+        json.Totals(diagram.Totals);
         json.WriteStartArray("branches");
         json.Branches("equilibria", diagram.Range, diagram.EquilibriumBranches, equilibrium => json.Values("state", equilibrium.State));
         json.Branches("cycles", diagram.Range, diagram.CycleBranches, cycle =>
         {
-            json.Number("period", cycle.Period);
+            json.Period(cycle);
             json.Values("minimum", cycle.Minimum);
             json.Values("maximum", cycle.Maximum);
         });
@@ -26,11 +27,13 @@ internal static class DiagramJson
     public static void Print(TwoParameterDiagram diagram) => Print(diagram.Points, diagram.WarningDetails, diagram.Audit, json =>
     {
         string[] names = [diagram.Horizontal.Name, diagram.Vertical.Name];
+        json.Totals(diagram.Totals);
         json.WriteStartArray("branches");
         json.Objects(diagram.Curves, curve =>
         {
             json.Heading(curve.Kind.ToString(), curve.Start, curve.End);
             json.WriteString("name", curve.Name);
+            json.ForcingCycles(curve.ForcingCycles);
             json.WriteStartArray("solutions");
             json.Objects(curve.Parts.SelectMany(part => part.Points), point => json.Values("parameters", new NamedValues(names, [point.X, point.Y])));
             json.WriteEndArray();
@@ -98,10 +101,40 @@ internal static class DiagramJson
         }
         if (point.Cycle is { } cycle)
         {
-            json.Number("period", cycle.Period);
+            json.Period(cycle);
         }
         json.Values("coefficients", point.Coefficients);
         json.Number("residual", point.Residual);
+    }
+
+    private static void Period(this Utf8JsonWriter json, Cycle cycle)
+    {
+        json.Number("period", cycle.Period);
+        json.ForcingCycles(cycle.ForcingCycles);
+        if (cycle.Turns.Count > 0)
+        {
+            json.Values("turns", cycle.Turns);
+        }
+    }
+
+    private static void ForcingCycles(this Utf8JsonWriter json, int? cycles)
+    {
+        if (cycles is { } count)
+        {
+            json.WriteNumber("forcingCycles", count);
+        }
+    }
+
+    private static void Totals(this Utf8JsonWriter json, IReadOnlyList<ConservedTotal> totals)
+    {
+        json.WriteStartArray("totals");
+        json.Objects(totals, total =>
+        {
+            json.WriteString("name", total.Name);
+            json.Values("weights", total.Weights);
+            json.Number("value", total.Value);
+        });
+        json.WriteEndArray();
     }
 
     private static void Branches<T>(

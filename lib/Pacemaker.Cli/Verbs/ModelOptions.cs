@@ -30,6 +30,11 @@ internal sealed class ModelOptions
         Description = "Make the time t, a variable or a quantity a parameter with this value. Repeatable.",
         HelpName = "NAME=VALUE",
     };
+    private readonly Option<string> period = new("--period")
+    {
+        Description = "Repeat the model's input in t with this period: a number, or an expression in the parameters.",
+        HelpName = "LENGTH",
+    };
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
     public static double? FiniteNumber(string text) =>
@@ -47,6 +52,7 @@ internal sealed class ModelOptions
         command.Add(table);
         command.Add(useSet);
         command.Add(hold);
+        command.Add(period);
         return command;
     }
 
@@ -60,7 +66,8 @@ internal sealed class ModelOptions
             model = model.Hold(name, value);
         }
         model = parsed.GetValue(table) is { } path ? model.WithTable(path) : model;
-        return model.With(Assignments(parsed, set));
+        model = model.With(Assignments(parsed, set));
+        return parsed.GetValue(period) is { } length ? model.Repeating(length) : model;
     }
 
     /// <summary>A file, or else a built-in model by its name or by its path in a checkout.</summary>

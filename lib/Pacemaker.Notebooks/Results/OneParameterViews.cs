@@ -23,7 +23,7 @@ public static class OneParameterViews
         foreach (SpecialPoint point in diagram.Points)
         {
             figure = point.Cycle is { } cycle
-                ? figure.Mark(point, cycle.Maximum[index]).Point(point.Parameters[0], cycle.Minimum[index], ink: Ink.Magenta)
+                ? figure.Mark(point, cycle.Maximum[index]).Point(point.Parameters[0], cycle.Minimum[index], ink: InkOf(cycle))
                 : figure.Mark(point, point.State[index]);
         }
         return RunawayLimits.Of(diagram, index) is { } limits ? figure.Limits(y: limits) : figure;
@@ -108,15 +108,19 @@ public static class OneParameterViews
         (double X, double Y)[] Limit(BranchEnd end) => end.Point is { } point && limitAt(point) is { } y ? [(point.Parameters[0], y)] : [];
         foreach (Stretch<Cycle> stretch in StableFirst(diagram.CycleBranches))
         {
+            Cycle first = stretch.Solutions[0];
             (double X, double Y)[] line = [.. Limit(stretch.Start), .. stretch.Values.Zip(stretch.Solutions.Select(measure)), .. Limit(stretch.End)];
             figure = figure.Line(line.Select(point => point.X), line.Select(point => point.Y),
-                Ink.Magenta, SolutionViews.DashOf(stretch.IsStable), $"{SolutionViews.StabilityOf(stretch.IsStable)} cycles");
+                InkOf(first), SolutionViews.DashOf(stretch.IsStable), $"{SolutionViews.StabilityOf(stretch.IsStable)} {first.Sort}cycles");
         }
         return figure;
     }
 
+    /// <summary>Each subharmonic has a colour of its own.</summary>
+    private static Ink InkOf(Cycle cycle) => cycle.ForcingCycles is > 1 and int cycles ? Ink.Series(cycles - 2) : Ink.Magenta;
+
     private static Figure Mark(this Figure figure, SpecialPoint point, double y) =>
-        figure.Point(point.Parameters[0], y, ink: point.Cycle is not null || point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black)
+        figure.Point(point.Parameters[0], y, ink: point.Cycle is { } cycle ? InkOf(cycle) : point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black)
             .Name(point.Parameters[0], y, point);
 
     private static IEnumerable<Stretch<T>> StableFirst<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>

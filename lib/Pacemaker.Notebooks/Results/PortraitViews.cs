@@ -55,7 +55,7 @@ public static class PortraitViews
     /// <summary>Draws the response to a kick in one variable, by default the first, against the phase at which it falls.</summary>
     public static Figure Plot(this PhaseResponse response, string? variable = null)
     {
-        variable ??= response.Cycle.Model.Variables[0];
+        variable ??= response.FirstVariable;
         return new Figure("fraction of the period since the peak", $"advance for a unit kick in {variable}").HorizontalLine(0)
             .Line(response.Times.Select(time => time / response.Cycle.Period), response[variable], Ink.Blue);
     }

@@ -16,9 +16,11 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
         : Equilibrium.ClearRealParts(Middle.Spectrum);
 
     /// <summary>Whether it has a solution at this fraction of one parameter's range. Its ends decide, since the parameter does not turn inside it.</summary>
-    public bool Spans(double fraction)
+    /// <param name="fraction">The place.</param>
+    /// <param name="first">The curve's first solution. A loop closes exactly there, or it would count twice or not at all at its seed.</param>
+    public bool Spans(double fraction, CurvePoint first)
     {
-        static double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? last).Parameter;
+        double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? (end.Kind == EndKind.ClosedLoop ? first : last)).Parameter;
         return (Position(From, Arcs[0].Start) < fraction) != (Position(To, Arcs[^1].End) < fraction);
     }
 

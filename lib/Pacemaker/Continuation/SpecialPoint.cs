@@ -110,7 +110,7 @@ public sealed class SpecialPoint
     public NamedValues Parameters => Source.Parameters;
 
     /// <summary>The model at this point.</summary>
-    public Model Model => Source.System.Field.ModelAt(Source.U);
+    public Model Model => Source.System.Field.ModelAt(Source.U).AsWritten();
 
     /// <summary>The equilibrium's state, or one state on the cycle.</summary>
     public NamedValues State => Equilibrium?.State ?? Cycle!.At(0);
@@ -147,10 +147,11 @@ public sealed class SpecialPoint
     internal bool MayBeOnCircle { get; init; }
 
     /// <summary>The value here of any parameter.</summary>
-    public double this[string parameter] => Model[parameter];
+    public double this[string parameter] => Source.System.Field.ModelAt(Source.U)[parameter];
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "");
+    public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "")
+        + (Cycle?.ForcingCycles is { } cycles ? $" (period {cycles})" : "");
 
     /// <summary>Whether another solution is this one, to the accuracy with which special points are located.</summary>
     internal bool IsAt(CurvePoint other) =>
@@ -166,7 +167,7 @@ public sealed class SpecialPoint
         }
         if (Equilibrium is { } own && other.Equilibrium is { } others)
         {
-            return Vectors.Distance(own.Point, others.Point) < Accuracy * (1 + Vectors.Norm(own.Point));
+            return Source.System.Field.Distance(own.Point, others.Point) < Accuracy * (1 + Vectors.Norm(own.Point));
         }
         return IsAt(other.Source);
     }

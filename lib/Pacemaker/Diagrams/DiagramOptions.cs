@@ -18,6 +18,15 @@ public sealed record DiagramOptions
         init => field = value is >= 0 and <= 10 ? value : throw new InputException($"{nameof(Doublings)} must be from 0 to 10, not {value}.");
     } = 4;
 
+    /// <summary>For a periodically forced model, the longest period that the search looks for, in forcing cycles, from 1 to 40. Doublings go beyond it.</summary>
+    public int Subharmonics
+    {
+        get;
+        init => field = value is >= 1 and <= CycleSystem.MostTurns
+            ? value
+            : throw new InputException($"{nameof(Subharmonics)} must be from 1 to {CycleSystem.MostTurns}, not {value}.");
+    } = StandardForm.UsualSubharmonics;
+
     /// <summary>
     /// The error that the adaptive mesh allows a cycle between its knots, relative to the cycle's size, from 1e-12 to 1e-4.
     /// Parameter values and periods are far more accurate. Dividing it by 1e5 gives ten times the mesh.

@@ -8,21 +8,24 @@ public sealed class DiagramSeed
 {
     private readonly Model model;
 
-    private DiagramSeed(Model model) => this.model = model;
+    /// <summary>When the model has its state, which matters under a forcing.</summary>
+    private readonly double time;
+
+    private DiagramSeed(Model model, double time) => (this.model, this.time) = (model, time);
 
     /// <summary>A model's parameters and initial state.</summary>
-    public static implicit operator DiagramSeed(Model model) => new(model);
+    public static implicit operator DiagramSeed(Model model) => new(model, model.Notes.Start);
 
     /// <summary>A simulation's parameters and last state.</summary>
-    public static implicit operator DiagramSeed(Trajectory run) => new(run.Model.With(run.FinalState));
+    public static implicit operator DiagramSeed(Trajectory run) => new(run.Model.With(run.FinalState), run.Times[^1]);
 
     /// <inheritdoc/>
     public override string ToString() => $"Start at {model.InitialState}";
 
     /// <summary>The scaled state, then the fractions of the free parameters.</summary>
-    internal double[] In(ScaledField field) =>
-    [
-        .. field.Scaled([.. field.Model.Variables.Select(name => model.InitialState[name])]),
-        .. field.Ranges.Select(range => range.FractionWithin(model[range.Name])),
-    ];
+    internal double[] In(ScaledField field)
+    {
+        Model start = field.Model.Like(model, time);
+        return [.. field.Scaled(start.InitialState.ToArray()), .. field.Ranges.Select(range => range.FractionWithin(start[range.Name]))];
+    }
 }

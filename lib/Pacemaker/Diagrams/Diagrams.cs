@@ -4,7 +4,7 @@ namespace Pacemaker;
 public static class Diagrams
 {
     /// <summary>The equilibria and cycles over a range of one parameter, with their bifurcations.</summary>
-    /// <exception cref="InputException">The model has no such parameter, or depends on time.</exception>
+    /// <exception cref="InputException">The model has no such parameter, or depends on time with no period.</exception>
     /// <exception cref="CancelledException">The work was cancelled. It holds the diagram so far.</exception>
     public static OneParameterDiagram Diagram(this Model model, ParameterRange range, DiagramOptions? options = null)
     {
@@ -18,12 +18,12 @@ public static class Diagrams
     }
 
     /// <summary>The bifurcation curves in a window of two parameters, with the points where they meet and the regions between them.</summary>
-    /// <exception cref="InputException">The model has no such parameter, one is given twice, or the model depends on time.</exception>
+    /// <exception cref="InputException">The model has no such parameter, one is given twice, or the model depends on time with no period.</exception>
     /// <exception cref="CancelledException">The work was cancelled. It holds the diagram so far.</exception>
     public static TwoParameterDiagram Diagram(this Model model, ParameterRange horizontal, ParameterRange vertical, DiagramOptions? options = null)
     {
         options ??= new();
-        if (model.ParameterIndex(horizontal.Name) == model.ParameterIndex(vertical.Name))
+        if (Text.NameComparer.Equals(horizontal.Name, vertical.Name))
         {
             throw new InputException($"The parameter '{horizontal.Name}' is given twice. A diagram in two parameters needs two different ones.");
         }
@@ -33,12 +33,16 @@ public static class Diagrams
 
     private static ScaledField Field(Model model, DiagramOptions options, params ParameterRange[] ranges)
     {
-        model.RequireAutonomous("bifurcation diagram");
-        return model.Scaled(new Budget(options.Budget * Budget.Standard), ranges);
+        Model standard = model.Standardised("bifurcation diagram", ranges).SeekingUpTo(options.Subharmonics);
+        if (standard.IsForced && !options.Cycles)
+        {
+            throw new InputException($"{model.Name} is forced periodically, so it has no equilibria, and its diagram needs the cycles.");
+        }
+        return standard.Scaled(new Budget(options.Budget * Budget.Standard), ranges);
     }
 
     /// <summary>Does the stages in turn. On cancellation the user still gets what is settled, with the stages that were left named.</summary>
-    private static T Settle<T>(IEnumerable<DiagramStage> work, WarningLog log, Func<T> result) where T : class
+    internal static T Settle<T>(IEnumerable<DiagramStage> work, WarningLog log, Func<T> result) where T : class
     {
         var stages = new Queue<DiagramStage>(work);
         try

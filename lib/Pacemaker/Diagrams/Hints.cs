@@ -7,7 +7,7 @@ internal static class Hints
     public static string[] For(ScaledField field, IEnumerable<SolutionCurve> curves)
     {
         const double Negative = -1e-6;
-        bool IsNegative(Arc arc) => Enumerable.Range(0, field.Dimension).Any(i => arc.End.System.Extent(arc.End.U, i).Low < Negative);
+        bool IsNegative(Arc arc) => Enumerable.Range(0, field.Dimension).Any(i => field.Turn(i) == 0 && arc.End.System.Extent(arc.End.U, i).Low < Negative);
         return field.Model.Notes.Bounds.Count == 0 && curves.SelectMany(curve => curve.Arcs).Any(IsNegative) && KeepsPositive(field)
             ? ["The model keeps its variables positive, but some of these solutions are not. Positive() (--positive) leaves them out."]
             : [];

@@ -11,6 +11,9 @@ public static class PyloricNeuron
     /// <summary>A reconstruction with six changes, calibrated against the paper's Figs 2 and 5.</summary>
     public static Model Reconstructed => field ??= BuiltInModels.Read("pyloric-neuron.ode");
 
+    /// <summary>The model of Maran and colleagues 2011, from which the paper's is taken, with the constants of their own program.</summary>
+    public static Model Original => field ??= BuiltInModels.Read("pyloric-neuron-original.ode");
+
     /// <summary>The reconstruction's spike counts at 500 by 500 values of gCa and Iext, stored from one run of <c>pacemaker sweep</c>.</summary>
     public static SpikeMap StoredMap => field ??= SpikeMap.Read(() => typeof(Model).Assembly.GetManifestResourceStream(MapFile)!, MapFile);
 }

@@ -173,10 +173,16 @@ public sealed class Model
         RequireNoResets(analysis);
         if (Equations.UsesTime)
         {
-            throw new InputException(
-                $"{Name} depends on the time t, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool.");
+            throw new InputException(this.ForcingPeriod() is { } period
+                ? $"{Name} is forced with the period {period.Show()}, so it has no {analysis}. Cycles() and Diagram() give its periodic solutions."
+                : NotPeriodic(analysis));
         }
     }
+
+    /// <summary>The refusal of a model whose dependence on time has no period.</summary>
+    internal string NotPeriodic(string analysis, string where = "") =>
+        $"{Name} depends on the time t with no period{where}, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool. "
+        + "If its input is meant to repeat, give the period: Repeating(\"100\"), or --period 100.";
 
     /// <summary>Refuses a model whose state jumps, for an analysis that would ignore the jumps.</summary>
     internal void RequireNoResets(string analysis)

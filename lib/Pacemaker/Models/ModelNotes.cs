@@ -18,6 +18,9 @@ internal sealed record ModelNotes(
     /// <summary>The <see cref="StateBounds"/> of the variables that have any.</summary>
     public IReadOnlyDictionary<string, (double Low, double High)> Bounds { get; init; } = new Dictionary<string, (double, double)>();
 
+    /// <summary>How the model was rewritten for continuation, if it was.</summary>
+    public StandardForm? Form { get; init; }
+
     /// <summary>The time at which a simulation starts.</summary>
     public double Start => Number("t0") ?? 0;
 

@@ -25,6 +25,7 @@ public static class StateBounds
     /// <summary>The same model with no variable negative.</summary>
     public static Model Positive(this Model model) => model.Variables.Aggregate(model, (bounded, variable) => bounded.Within(variable, low: 0));
 
-    internal static (double Low, double High) BoundsOf(this Model model, int variable) =>
-        model.Notes.Bounds.GetValueOrDefault(model.Variables[variable], (double.NegativeInfinity, double.PositiveInfinity));
+    /// <summary>The variables that conserved totals have removed are numbered after the model's own.</summary>
+    internal static (double Low, double High) BoundsOf(this Model model, int variable) => model.Notes.Bounds.GetValueOrDefault(
+        variable < model.Dimension ? model.Variables[variable] : model.Totals[variable - model.Dimension].Removed, (double.NegativeInfinity, double.PositiveInfinity));
 }

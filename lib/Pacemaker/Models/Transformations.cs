@@ -130,10 +130,10 @@ public static class Transformations
         return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), notes);
     }
 
-    private static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>
+    internal static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>
         [.. definitions.Select(definition => definition with { Value = Graph.Substitute([definition.Value], replacement)[0] })];
 
-    private static Reset[] Substitute(IEnumerable<Reset> resets, Func<string, Expr> replacement, Func<Definition, Definition> adjust) =>
+    internal static Reset[] Substitute(IEnumerable<Reset> resets, Func<string, Expr> replacement, Func<Definition, Definition> adjust) =>
         [.. resets.Select(reset => new Reset(
             reset.Direction, Graph.Substitute([reset.Condition], replacement)[0], [.. Substitute(reset.Assignments, replacement).Select(adjust)]))];
 

@@ -38,7 +38,7 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
     private List<(double X, double Y)> Orbit(Equilibrium saddle, double[] start, double limit, (ParameterRange X, ParameterRange Y)? window)
     {
         var flow = new Flow(field.Model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-9 });
-        List<(double X, double Y)> points = [(saddle.State[axes[0]], saddle.State[axes[1]])];
+        List<(double X, double Y)> points = [(field.Unscaled(saddle.Point)[axes[0]], field.Unscaled(saddle.Point)[axes[1]])];
         double[] kept = start[..^1], state = new double[field.Dimension];
         double travelled = 0, furthest = 0;
         for (int step = 0; step < MostSteps && flow.Time != limit && travelled <= 25 * furthest && flow.Step(limit); step++)
@@ -57,7 +57,7 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
             bool isOutside = window is ({ } x, { } y) && furthest > 3
                 && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > 1.5;
             bool HasReached(Equilibrium other) =>
-                (other != saddle || furthest > 0.01) && Vectors.Distance(kept, other.Point) < (other.IsHyperbolic ? 3e-4 : 2e-3);
+                (other != saddle || furthest > 0.01) && field.Distance(kept, other.Point) < (other.IsHyperbolic ? 3e-4 : 2e-3);
             if (isOutside || furthest > 100 || equilibria.Any(HasReached))
             {
                 break;

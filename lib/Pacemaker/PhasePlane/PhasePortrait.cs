@@ -24,6 +24,9 @@ public sealed class PhasePortrait
 {
     private readonly int[] axes;
 
+    /// <summary>The model without the variables that its conserved totals remove. The axes are numbered among those that are left.</summary>
+    private readonly Model reduced;
+
     internal PhasePortrait(Model model, ParameterRange? horizontal, ParameterRange? vertical)
     {
         int first = horizontal is not null ? model.VariableIndex(horizontal.Name) : vertical is not null && model.VariableIndex(vertical.Name) == 0 ? 1 : 0;
@@ -32,7 +35,10 @@ public sealed class PhasePortrait
         {
             throw new InputException($"A phase portrait needs two different variables, but '{model.Variables[first]}' is given twice.");
         }
-        var survey = new Survey(model);
+        string[] shown = Array.ConvertAll(axes, axis => model.Variables[axis]);
+        reduced = model.Standardised("phase portrait", [], shown);
+        axes = Array.ConvertAll(shown, reduced.VariableIndex);
+        var survey = new Survey(reduced);
         ScaledField field = survey.Field;
         (Model, Equilibria, Cycles) = (model, survey.Equilibria, survey.Cycles());
         var tracer = new ManifoldTracer(field, Equilibria, axes);
@@ -41,9 +47,8 @@ public sealed class PhasePortrait
         Horizontal = Window(horizontal, axes[0], [.. features.Select(point => point.X)], field);
         Vertical = Window(vertical, axes[1], [.. features.Select(point => point.Y)], field);
         Manifolds = [.. unstable, .. tracer.Trace(stable: true, (Horizontal, Vertical))];
-        Nullclines = model.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
-        field.WarnOfAngles(survey.Warnings);
-        if (model.Dimension > 2)
+        Nullclines = reduced.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
+        if (reduced.Dimension > 2)
         {
             string projection = $"{model.Name} has {model.Dimension} variables, so this is a projection, without nullclines or a field.";
             survey.Warnings.Add(WarningKind.Unsupported, projection);
@@ -79,13 +84,13 @@ public sealed class PhasePortrait
     public IReadOnlyList<(double X, double Y, double RateX, double RateY)> Field(int perSide = 20)
     {
         double[] fractions = perSide is >= 1 and <= 1000
-            ? [.. Enumerable.Range(0, Model.Dimension == 2 ? perSide : 0).Select(k => (k + 0.5) / perSide)]
+            ? [.. Enumerable.Range(0, reduced.Dimension == 2 ? perSide : 0).Select(k => (k + 0.5) / perSide)]
             : throw new InputException($"A field has from 1 to 1000 arrows a side, not {perSide}.");
         return
         [
             .. from y in fractions.Select(Vertical.At)
                from x in fractions.Select(Horizontal.At)
-               let rates = axes[0] == 0 ? Model.RatesAt(x, y) : Model.RatesAt(y, x)
+               let rates = axes[0] == 0 ? reduced.RatesAt(x, y) : reduced.RatesAt(y, x)
                where double.IsFinite(rates[0] + rates[1])
                select (x, y, rates[axes[0]], rates[axes[1]]),
         ];
@@ -97,7 +102,7 @@ public sealed class PhasePortrait
     /// <summary>What an automatic window must show. An equilibrium far beyond the others would shrink them to a dot.</summary>
     private IEnumerable<(double X, double Y)> Features(ScaledField field, List<Manifold> unstable)
     {
-        (double X, double Y) Projected(NamedValues state) => (state[axes[0]], state[axes[1]]);
+        (double X, double Y) Projected(NamedValues state) => (state[reduced.Variables[axes[0]]], state[reduced.Variables[axes[1]]]);
         double Size((double X, double Y) point) => Math.Max(Math.Abs(point.X / field.Scales[axes[0]]), Math.Abs(point.Y / field.Scales[axes[1]]));
         (double X, double Y)[] rests = [.. Equilibria.Select(equilibrium => Projected(equilibrium.State))];
         double reach = 10 * Math.Max(1, rests.Select(Size).DefaultIfEmpty().Min());
@@ -111,6 +116,6 @@ public sealed class PhasePortrait
         (double low, double high) = values.Length == 0 ? (0, 0) : (values.Min(), values.Max());
         double narrowest = 1.3 * Math.Clamp(1e3 * (high - low), 0.5 * field.Scales[variable], field.Scales[variable]);
         double margin = Math.Max(0.15 * (high - low), (narrowest - (high - low)) / 2);
-        return ParameterRange.Vary(Model.Variables[variable], given?.Low ?? low - margin, given?.High ?? high + margin);
+        return ParameterRange.Vary(reduced.Variables[variable], given?.Low ?? low - margin, given?.High ?? high + margin);
     }
 }

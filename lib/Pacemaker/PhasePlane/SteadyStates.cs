@@ -9,19 +9,19 @@ public static class SteadyStates
     /// </summary>
     public static IReadOnlyList<Equilibrium> Equilibria(this Model model)
     {
-        model.RequireAutonomous("equilibria");
-        var survey = new Survey(model);
+        model.WithoutIdleTerms().RequireAutonomous("equilibria");
+        var survey = new Survey(model.Standardised("equilibria", []));
         return new Findings<Equilibrium>(survey.Equilibria, survey.Warnings.Merged());
     }
 
     /// <summary>
     /// The limit cycles that simulation leads to, refined by collocation, from the smallest to the largest.
     /// For two variables the unstable ones are found too; for more, <c>Diagram</c> reaches them along their branches.
+    /// Those of a periodically forced model are its responses, subharmonics included.
     /// </summary>
     public static IReadOnlyList<Cycle> Cycles(this Model model)
     {
-        model.RequireAutonomous("cycles");
-        var survey = new Survey(model);
+        var survey = new Survey(model.Standardised("cycles", []).SeekingUpTo(CycleSystem.MostTurns));
         return new Findings<Cycle>(survey.Cycles(), survey.Warnings.Merged());
     }
 
@@ -35,7 +35,7 @@ public static class SteadyStates
     /// </summary>
     public static PhasePortrait PhasePortrait(this Model model, ParameterRange? horizontal = null, ParameterRange? vertical = null)
     {
-        model.RequireAutonomous("phase portrait");
+        model.WithoutIdleTerms().RequireAutonomous("phase portrait");
         return model.Dimension > 1
             ? new(model, horizontal, vertical)
             : throw new InputException($"A phase portrait needs two variables, but {model.Name} has only {model.Variables[0]}.");

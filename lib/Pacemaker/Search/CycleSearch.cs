@@ -9,7 +9,7 @@ namespace Pacemaker;
 /// <param name="tolerance">The mesh's tolerance.</param>
 /// <param name="equilibria">The equilibria known there.</param>
 /// <param name="cycles">The cycles known there.</param>
-internal sealed class CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
+internal sealed partial class CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
 {
     private const int MostSteps = 40_000;
     private const int MostPeaks = 300;
@@ -65,6 +65,10 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
     {
         const double FarAway = 2;
         double[] initial = field.Scaled(model.InitialState.ToArray());
+        if (model.IsForced)
+        {
+            FromAveragedEquilibria();
+        }
         Try(initial, forwards: true);
         // A large cycle may surround a rest state that holds the initial state in its basin.
         Try(initial.Plus(FarAway, Vectors.Generic(n).Normalised()), forwards: true);
@@ -77,11 +81,17 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         for (int k = 0; n == 2 && k < Math.Min(known.Count, MostNested); k++)
         {
             Cycle cycle = known[k];
-            double[] peak = field.Scaled(cycle.At(cycle.Extreme(0, 1).Time * cycle.Period).ToArray());
+            double[] peak = new double[n];
+            cycle.Mesh.ShapeOf(cycle.Source.U)(cycle.Extreme(0, 1).Time, peak);
+            peak = field.Scaled(cycle.System.Field.Unscaled(peak));
             foreach (double offset in (double[])[1e-2, -1e-2, 2e-4, -2e-4])
             {
                 Try([peak[0] + offset * OrbitShape.Diameter(cycle.Source), peak[1]], forwards: !cycle.IsStable);
             }
+        }
+        if (n > 2 && Drive.Driven(model) is [_, ..] driven)
+        {
+            FromKicks(driven);
         }
         return this;
     }
@@ -132,17 +142,17 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         }
     }
 
-    private void Try(double[] start, bool forwards)
+    private void Try(double[] start, bool forwards, PeakRecord? peaks = null)
     {
         var flow = new Flow(model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-6 });
-        var peaks = new PeakRecord(field, parameter);
-        double[] state = [.. start], previous = [.. start];
+        peaks ??= new PeakRecord(field, parameter);
+        double[] state = field.Wrap([.. start]), previous = [.. state];
         double limit = forwards ? Forever : -Forever, closeness = FirstCloseness;
         // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
         double reach = (forwards ? 1000 : 20) * (1 + Vectors.Norm(start));
         for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit; step++)
         {
-            if (field.Budget.IsSpent || !field.Step(flow, limit))
+            if (field.Budget.IsSpent || !field.Step(flow, field.Horizon(flow, limit)))
             {
                 return;
             }
@@ -151,17 +161,21 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
             {
                 state[i] = flow.State[i] / field.Scales[i];
             }
-            if (Vectors.Norm(state) > reach || IsCaptured(state, forwards))
+            if (Vectors.Norm(field.Wrap(state)) > reach || IsCaptured(state, forwards))
             {
                 return;
             }
-            if (!peaks.Passes(flow, Vectors.Distance(state, previous)) || peaks.Period(closeness) is not { } period)
+            if (!peaks.Passes(flow, field.Distance(state, previous)) || peaks.Period(closeness) is not { } period)
             {
                 continue;
             }
             if (known.Exists(cycle => cycle.IsStable == forwards && Resembles(cycle, peaks.Latest, period)))
             {
                 return;
+            }
+            if (model.IsForced && Math.Round(period * model.ForcingFrequency / Math.Tau) > Subharmonics)
+            {
+                continue;
             }
             if (n == 2 && peaks.IsLeaving)
             {
@@ -178,13 +192,17 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         {
             NoteEnd(state);
         }
+        if (forwards && model.IsForced && field.Ranges[0] != ScaledField.Unused && Nearby.Count == 0)
+        {
+            SeekLockings(peaks);
+        }
     }
 
     private void NoteEnd(double[] state)
     {
-        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, bool isSimple) || Vectors.Distance(state, root) > 100 * Captured)
+        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, bool isSimple) || field.Distance(state, root) > 100 * Captured)
         {
-            HasUnsettledRun |= n > 2;
+            HasUnsettledRun |= n > 2 || field.Periods is [> 0, > 0];
         }
         else if (isSimple && !equilibria.Select(one => one.Point).Concat(Rests).Any(other => EquilibriumSearch.AreSame(other, root)))
         {
@@ -196,7 +214,7 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
     {
         foreach (Equilibrium equilibrium in equilibria)
         {
-            if (Vectors.Distance(state, equilibrium.Point) < Captured && equilibrium.UnstableDirections == (forwards ? 0 : n))
+            if (field.Distance(state, equilibrium.Point) < Captured && equilibrium.UnstableDirections == (forwards ? 0 : n))
             {
                 return true;
             }
@@ -207,10 +225,9 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
     /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
     private Cycle? Refine(double[] state, double period, bool forwards)
     {
-        // A multiplier this near 1 means a family of closed orbits, as around a centre.
-        const double Neutral = 1e-6;
+        CurvePoint? near = Simulated(state, period, forwards) is var (mesh, orbit) ? CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance) : null;
         // A run that spirals onto a cycle first repeats itself after several turns.
-        if (CycleSystem.Once(Collocate(state, period, forwards)) is not { } point)
+        if (CycleSystem.Once(near) is not { } point)
         {
             failuresLeft -= n > 2 ? 1 : 0;
             return null;
@@ -219,20 +236,31 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         // In chaos, which unstable cycle a run meets is chance.
         bool isChance = n > 2 && !cycle.IsStable;
         failuresLeft -= isChance ? 1 : 0;
-        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > Neutral);
-        if (isIsolated && !isChance && !known.Exists(other => CycleSystem.AreSame(other.Source, point)) && Persists(point))
+        if (!isChance)
         {
-            known.Add(cycle);
+            Keep(cycle);
         }
         return cycle;
     }
 
-    private CurvePoint? Collocate(double[] state, double period, bool forwards)
+    private void Keep(Cycle cycle)
+    {
+        // A multiplier this near 1 means a family of closed orbits, as around a centre.
+        const double Neutral = 1e-6;
+        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > Neutral);
+        if (isIsolated && !known.Exists(other => CycleSystem.AreSame(other.Source, cycle.Source)) && Persists(cycle.Source))
+        {
+            known.Add(cycle);
+        }
+    }
+
+    /// <summary>One period of a run, on a mesh that resolves it.</summary>
+    private (TimeMesh Mesh, Shape Orbit)? Simulated(double[] state, double period, bool forwards)
     {
         var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
         var steps = new List<double> { 0 };
         var pieces = new List<double[]>();
-        for (double end = forwards ? period : -period; flow.Time != end && field.Step(flow, end) && steps.Count < MostSteps;)
+        for (double end = forwards ? period : -period; flow.Time != end && field.Step(flow, field.Horizon(flow, end)) && steps.Count < MostSteps;)
         {
             steps.Add(Math.Abs(flow.Time) / period);
             pieces.Add([.. flow.Stepper.Interpolant]);
@@ -251,14 +279,18 @@ internal sealed class CycleSearch(ScaledField field, double parameter, double to
         }
         double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
         TimeMesh mesh = TimeMesh.Like(n, times, Math.Clamp(times.Length / 3, 2 * TimeMesh.Block, TimeMesh.MostIntervals));
-        return CycleSystem.Near(field, mesh, Orbit, period, parameter, tolerance);
+        return (mesh, Orbit);
     }
 
     /// <summary>Whether a run that nearly repeats itself is on its way to a cycle: to within 1% of its period, and 5% of its size.</summary>
-    private static bool Resembles(Cycle cycle, double[] state, double period)
+    private bool Resembles(Cycle cycle, double[] state, double period)
     {
+        if (model.IsForced)
+        {
+            return ResemblesForced(cycle, state, period);
+        }
         double reach = 0.05 * OrbitShape.Diameter(cycle.Source);
         return Math.Abs(cycle.Period / period - 1) < 0.01
-            && Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => Vectors.Distance(OrbitShape.StateAt(cycle.Source, knot), state) < reach);
+            && Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => field.Distance(OrbitShape.StateAt(cycle.Source, knot), state) < reach);
     }
 }

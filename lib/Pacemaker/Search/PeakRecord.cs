@@ -1,8 +1,14 @@
 namespace Pacemaker;
 
 /// <summary>The peaks of one simulation, in scaled variables, which show when it begins to repeat itself.</summary>
-internal sealed class PeakRecord(ScaledField scaledField, double parameter)
+/// <param name="scaledField">The equations.</param>
+/// <param name="parameter">The free parameter's fraction.</param>
+/// <param name="clock">A variable of an oscillating drive, whose peaks then serve alone.</param>
+internal sealed class PeakRecord(ScaledField scaledField, double parameter, int? clock = null)
 {
+    /// <summary>The fraction of a forcing cycle at which a forced run is sampled in place of its peaks. No pulse is likely to begin there.</summary>
+    public const double Section = 0.3671;
+
     private const int MostPerPeriod = CycleSystem.MostTurns;
 
     private readonly List<(double Time, double[] State, double Travelled)> peaks = [];
@@ -20,7 +26,7 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter)
     public bool Passes(Flow flow, double moved)
     {
         double before = climb, start = flow.Stepper.PreviousTime;
-        (climb, travelled) = (Climb(flow.Stepper.Slope), travelled + moved);
+        (climb, travelled) = (Climb(flow.State, flow.Stepper.Slope), travelled + moved);
         if (!(before > 0 && climb <= 0))
         {
             return false;
@@ -29,10 +35,10 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter)
         double ClimbAt(double time)
         {
             flow.Stepper.Interpolate(time, state);
-            return Climb(scaledField.Unscaled(scaledField.RatesAt([.. scaledField.Scaled(state), parameter])));
+            return Climb(state, scaledField.Unscaled(scaledField.RatesAt([.. scaledField.Scaled(state), parameter])));
         }
-        double peak = Roots.Between(ClimbAt, start, before, flow.Time, climb, 1e-3 * Math.Abs(flow.Time - start));
-        peaks.Add((peak, scaledField.Scaled(state), travelled));
+        double peak = Roots.Between(ClimbAt, start, before, flow.Time, climb, (scaledField.HasAngles ? 1e-6 : 1e-3) * Math.Abs(flow.Time - start));
+        peaks.Add((peak, scaledField.Wrap(scaledField.Scaled(state)), travelled));
         return true;
     }
 
@@ -43,7 +49,7 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter)
         for (int lag = 1; lag < Math.Min(Count, MostPerPeriod + 1); lag++)
         {
             (double time, double[] state, double before) = peaks[^(lag + 1)];
-            double turn = (travelled - before) / lag, miss = Vectors.Distance(Latest, state) / turn;
+            double turn = (travelled - before) / lag, miss = scaledField.Distance(Latest, state) / turn;
             shortest ??= miss < 7 * closeness ? Math.Abs(peaks[^1].Time - time) : null;
             if (miss < closeness && turn > 1e-5)
             {
@@ -53,15 +59,49 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter)
         return null;
     }
 
-    private double Shift(int back) => Vectors.Distance(peaks[^back].State, peaks[^(back + 1)].State);
-
-    /// <summary>The rate of a mixture of the variables, so that some variable's oscillation always shows in it.</summary>
-    private double Climb(ReadOnlySpan<double> rates)
+    /// <summary>The recent peak that comes nearest to repeating after so many, if it misses by only a small part of how far the peaks spread.</summary>
+    public double[]? NearReturn(int lag)
     {
+        const int Recent = 30;
+        const double SmallPart = 0.25;
+        if (Count < Recent + lag)
+        {
+            return null;
+        }
+        IEnumerable<int> recent = Enumerable.Range(Count - Recent, Recent);
+        double Miss(int k) => scaledField.Distance(peaks[k].State, peaks[k - lag].State);
+        int best = recent.MinBy(Miss);
+        return Miss(best) < SmallPart * recent.Max(k => scaledField.Distance(peaks[k].State, Latest)) ? peaks[best - lag].State : null;
+    }
+
+    /// <summary>Where the run, on its way in, came nearest to repeating after so many peaks and no fewer, with the time that they took.</summary>
+    public (double[] State, double Period)? Resonance(int lag)
+    {
+        const double SmallPart = 0.5, Settled = 1e-4;
+        double Miss(int k, int later) => scaledField.Distance(peaks[k].State, peaks[k + later].State);
+        double Ratio(int k) => Miss(k, lag) / Enumerable.Range(1, lag - 1).Min(fewer => Miss(k, fewer));
+        int[] moving = [.. Enumerable.Range(0, Math.Max(0, Count - lag)).Where(k => Miss(k, 1) > Settled)];
+        return moving.Length > 0 && moving.MinBy(Ratio) is var best && Ratio(best) < SmallPart ? (peaks[best].State, peaks[best + lag].Time - peaks[best].Time) : null;
+    }
+
+    private double Shift(int back) => scaledField.Distance(peaks[^back].State, peaks[^(back + 1)].State);
+
+    /// <summary>The rate of a mixture of the variables, so that some variable's oscillation always shows in it. An angle enters by its sine.</summary>
+    private double Climb(ReadOnlySpan<double> state, ReadOnlySpan<double> rates)
+    {
+        if (scaledField.Model.IsForced)
+        {
+            return -Math.Sin(state[^1] - Math.Tau * Section);
+        }
+        if (clock is { } driver)
+        {
+            return rates[driver];
+        }
         double sum = 0;
         for (int i = 0; i < rates.Length; i++)
         {
-            sum += rates[i] / scaledField.Scales[i] * (i == 0 ? 1 : 0.01);
+            double slope = scaledField.Turn(i) > 0 ? Math.Cos(Math.Tau * state[i] / scaledField.Periods[i]) : 1;
+            sum += slope * rates[i] / scaledField.Scales[i] * (i == 0 ? 1 : 0.01);
         }
         return sum;
     }

@@ -34,7 +34,7 @@ internal sealed class ReturnMap(ScaledField field, Equilibrium centre)
     {
         double[] start = [centre.Point[0] + radius, centre.Point[1], .. centre.Point[2..]], origin = field.Unscaled(centre.Point);
         double way = Math.Sign(field.RatesAt(start)[1]), height = 0;
-        var flow = new Flow(centre.Model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-9 });
+        var flow = new Flow(field.ModelAt(centre.Point), field.Unscaled(start), new SimulationOptions { Tolerance = 1e-9 });
         for (int step = 0; step < MostSteps && flow.Time < 1e15 && field.Step(flow, 1e15); step++)
         {
             double before = height;

@@ -26,7 +26,7 @@ internal sealed class Survey
         {
             Warnings.Add(WarningKind.Truncated, $"There are more than {MostEquilibria} equilibria. Those nearest the initial state are given.");
         }
-        everywhere = [.. nearest.Take(MostEquilibria).OrderBy(root => root.Point[0]).Select(root => new Equilibrium(Field, root.Point, !root.IsSimple))];
+        everywhere = [.. nearest.Take(MostEquilibria).Select(root => new Equilibrium(Field, root.Point, !root.IsSimple)).OrderBy(one => one.State[0])];
         Equilibria = Array.FindAll(everywhere, equilibrium => Field.IsWithinBounds(equilibrium.Point));
         NoteBudget("equilibria");
     }
@@ -39,7 +39,7 @@ internal sealed class Survey
 
     public Cycle[] Cycles()
     {
-        if (Field.Dimension == 1)
+        if (!Field.MayHaveCycles)
         {
             return [];
         }

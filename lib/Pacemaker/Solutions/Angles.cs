@@ -1,6 +1,9 @@
 namespace Pacemaker;
 
-/// <summary>Variables in which every rate is periodic, such as a phase. States that differ by a period are one state.</summary>
+/// <summary>
+/// Variables in which every rate is periodic, such as a phase. States that differ by whole turns are one state,
+/// and a cycle may wind: it closes when each angle has advanced by whole turns.
+/// </summary>
 internal static class Angles
 {
     /// <summary>Each variable's period in the model's units: 2 pi, 1, or 0 for none.</summary>
@@ -9,42 +12,121 @@ internal static class Angles
         double[] probe = Vectors.Generic(model.Dimension).Times(0.37).AddScaled(1, model.InitialState.Span), rates = model.RatesAt(probe).ToArray();
         double Change(int variable, double shift) => Vectors.Distance(rates, model.RatesAt(probe.Plus(shift, Vectors.Axis(probe.Length, variable))).Span);
         bool Repeats(int i, double period) => Math.Max(Change(i, period), Change(i, -3 * period)) < 1e-10 * Change(i, 0.3 * period);
-        return [.. probe.Select((_, i) => Array.Find([1, 2 * Math.PI], period => Repeats(i, period)))];
+        return [.. model.Variables.Select((name, i) => name == StandardForm.Phase ? Math.Tau : Array.Find([1, Math.Tau], period => Repeats(i, period)))];
     }
 
-    /// <summary>Moves each angle of a scaled state into the turn around the initial state, in place.</summary>
-    public static double[] Wrap(this ScaledField field, double[] point)
+    extension(ScaledField scaled)
     {
-        for (int i = 0; i < field.Periods.Length; i++)
-        {
-            double period = field.Periods[i] / field.Scales[i];
-            // The offset keeps a state exactly half a turn away on one side of the cut.
-            point[i] -= period == 0 ? 0 : period * Math.Round((point[i] - field.Model.InitialState[i] / field.Scales[i]) / period - 1e-3);
-        }
-        return point;
-    }
+        public bool HasAngles => scaled.Periods.AsSpan().ContainsAnyExcept(0);
 
-    /// <summary>A point with each angle replaced by its place on a circle.</summary>
-    public static double[] OnCircles(this ScaledField field, double[] point)
-    {
-        double[] placed = point;
-        for (int i = 0; i < field.Periods.Length; i++)
+        /// <summary>On a line no orbit can come back.</summary>
+        public bool MayHaveCycles => scaled.Dimension > 1 || scaled.HasAngles;
+
+        /// <summary>One turn of a variable in its scaled units, or 0 if it is no angle.</summary>
+        public double Turn(int variable) => variable < scaled.Periods.Length ? scaled.Periods[variable] / scaled.Scales[variable] : 0;
+
+        /// <summary>The whole turns nearest to a change in a scaled variable, in its units.</summary>
+        public double WholeTurns(int variable, double change) => scaled.Turn(variable) is > 0 and double turn ? turn * Math.Round(change / turn) : 0;
+
+        /// <summary>Moves each angle of a scaled state into the turn around the initial state, in place.</summary>
+        public double[] Wrap(double[] point)
         {
-            if (field.Periods[i] > 0)
+            for (int i = 0; i < scaled.Periods.Length; i++)
             {
-                double radius = field.Periods[i] / field.Scales[i] / (2 * Math.PI);
-                placed = [.. placed, radius * Math.Cos(point[i] / radius)];
-                placed[i] = radius * Math.Sin(point[i] / radius);
+                // The offset keeps a state exactly half a turn away on one side of the cut.
+                point[i] -= scaled.WholeTurns(i, point[i] - scaled.Model.InitialState[i] / scaled.Scales[i] - 1e-3 * scaled.Turn(i));
             }
+            return point;
         }
-        return placed;
+
+        /// <summary>The distance between two scaled states, the shorter way round each angle.</summary>
+        public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+        {
+            double sum = 0;
+            for (int i = 0; i < a.Length; i++)
+            {
+                double gap = a[i] - b[i] - scaled.WholeTurns(i, a[i] - b[i]);
+                sum += gap * gap;
+            }
+            return Math.Sqrt(sum);
+        }
+
+        /// <summary>The time up to which a simulation may step, so that no angle passes more than a small part of a turn unseen.</summary>
+        public double Horizon(Flow flow, double limit)
+        {
+            const double MostOfTurn = 0.2;
+            double span = double.PositiveInfinity;
+            for (int i = 0; i < scaled.Periods.Length; i++)
+            {
+                span = scaled.Periods[i] > 0 ? Math.Min(span, MostOfTurn * scaled.Periods[i] / Math.Abs(flow.Stepper.Slope[i])) : span;
+            }
+            return span < Math.Abs(limit - flow.Time) ? flow.Time + Math.CopySign(span, limit - flow.Time) : limit;
+        }
+
+        /// <summary>A point with each angle replaced by its place on a circle: one coordinate in its own position, and one after all the others.</summary>
+        public double[] OnCircles(double[] point) => scaled.OnCircles(point, valuesPerVariable: 1);
+
+        /// <summary>The same for the values at the nodes of an orbit.</summary>
+        public (TimeMesh Mesh, double[] Values) OnCircles(TimeMesh mesh, double[] u)
+        {
+            if (!scaled.HasAngles)
+            {
+                return (mesh, u);
+            }
+            int nodes = TimeMesh.NodeCount * mesh.Intervals;
+            double[] placed = scaled.OnCircles(u[..(mesh.Dimension * nodes)], nodes);
+            return (new TimeMesh(placed.Length / nodes, mesh.Knots), placed);
+        }
+
+        private double[] OnCircles(double[] values, int valuesPerVariable)
+        {
+            for (int i = 0; i < scaled.Periods.Length; i++)
+            {
+                if (scaled.Turn(i) / Math.Tau is > 0 and double radius)
+                {
+                    int end = values.Length;
+                    Array.Resize(ref values, end + valuesPerVariable);
+                    for (int k = 0, at = i * valuesPerVariable; k < valuesPerVariable; k++, at++)
+                    {
+                        (double sine, double cosine) = Math.SinCos(values[at] / radius);
+                        (values[at], values[end + k]) = (radius * sine, radius * cosine);
+                    }
+                }
+            }
+            return values;
+        }
     }
 
-    public static void WarnOfAngles(this ScaledField field, WarningLog log)
+    extension(OrbitSystem system)
     {
-        foreach (string name in field.Model.Variables.Where((_, i) => field.Periods.ElementAtOrDefault(i) > 0))
+        /// <summary>How far each scaled variable advances over a cycle: whole turns for an angle, and otherwise nothing.</summary>
+        public double[] Advance(double[] u)
         {
-            log.Add(WarningKind.Unsupported, $"{name} is an angle. Its equilibria are given once, and cycles that wind around it are not followed.");
+            double[] advance = new double[system.Mesh.Dimension];
+            for (int i = 0; i < advance.Length; i++)
+            {
+                advance[i] = system.Field.WholeTurns(i, u[system.Mesh.KnotIndex(i, system.Mesh.Intervals)] - u[system.Mesh.KnotIndex(i, 0)]);
+            }
+            return advance;
+        }
+
+        /// <summary>How often a cycle winds around each variable.</summary>
+        public int[] Turns(double[] u) => [.. system.Advance(u).Select((advance, i) => advance == 0 ? 0 : (int)Math.Round(advance / system.Field.Turn(i)))];
+
+        /// <summary>A cycle as a function of any time, in periods. Its angles run on from one period to the next.</summary>
+        public Shape Unrolled(double[] u)
+        {
+            Shape shape = system.Mesh.ShapeOf(u);
+            double[] advance = system.Advance(u);
+            return (time, state) =>
+            {
+                double periods = Math.Floor(time);
+                shape(time - periods, state);
+                for (int i = 0; i < advance.Length; i++)
+                {
+                    state[i] += periods * advance[i];
+                }
+            };
         }
     }
 }

@@ -156,15 +156,15 @@ internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Ta
     public double Clearance(int variable)
     {
         (double low, double high) = System.Field.Model.BoundsOf(variable);
-        (double lowest, double highest) = System.Extent(U, variable);
-        double scale = System.Field.Scales[variable];
+        (double lowest, double highest) = variable < System.Field.Dimension ? System.Extent(U, variable) : this.RemovedExtent(variable);
+        double scale = System.Field.SizeOf(variable);
         return Math.Min(lowest - low / scale, high / scale - highest);
     }
 
     /// <summary>The variables that are outside their bounds by more than their error. A solution that lies on a bound is inside.</summary>
     public IEnumerable<int> Trespassers => System.Field.Model.Notes.Bounds.Count == 0
         ? []
-        : Enumerable.Range(0, System.Field.Dimension).Where(variable => Clearance(variable) < -System.StateError);
+        : Enumerable.Range(0, System.Field.AllVariables).Where(variable => Clearance(variable) < -System.StateError);
 
     public bool IsWithinBounds => !Trespassers.Any();
 }

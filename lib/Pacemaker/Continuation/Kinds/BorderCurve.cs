@@ -8,12 +8,16 @@ internal sealed class BorderCurve() : CurveKind("The border on which an equilibr
 {
     /// <summary>The start of the curve on which a variable keeps the value that it has in <paramref name="u"/>.</summary>
     public static CurvePoint? Near(ScaledField field, double[] u, int variable, double[] direction) =>
-        new LevelSystem(field, u, variable, u[variable]).Correct([.. u], direction, Arc.Precision);
+        new LevelSystem(field, u, variable, field.Level(u, variable).Value).Correct([.. u], direction, Arc.Precision);
 
     private sealed class LevelSystem(ScaledField field, double[] u, int variable, double level) : EquilibriumSystem(field, u)
     {
         public override DefiningSystem Rechart(double[][] vectors) => new LevelSystem(Field, vectors[0], variable, level);
 
-        protected override (double Value, double[] Gradient) Condition(double[] point) => (point[variable] - level, Vectors.Axis(point.Length, variable));
+        protected override (double Value, double[] Gradient) Condition(double[] point)
+        {
+            (double value, double[] gradient) = Field.Level(point, variable);
+            return (value - level, gradient);
+        }
     }
 }

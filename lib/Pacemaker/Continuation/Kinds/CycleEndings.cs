@@ -116,7 +116,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
         SpecialPoint? hopf = known.Of(Bifurcation.HB)
             .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < SamePeriod)
-            .Where(point => Vectors.Distance(mean, point.Source.U) < Diameter(cycle) + ShortOfEnd)
+            .Where(point => Vectors.Distance(mean, point.Source.Signature) < Diameter(cycle) + ShortOfEnd)
             .Where(point => Ahead(point) * cycle.ParameterRate > -SpecialPoint.OnEdge && Math.Abs(Ahead(point)) < reach)
             .MinBy(point => Math.Abs(Ahead(point)));
         if (hopf is not null)
@@ -153,7 +153,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
             // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
             bool isApproaching = cycle.ParameterRate / (2 * ahead * cycle.Tangent[LogPeriod]) is > 0.5 and < 4;
             bool isNear = Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : Unproven * within);
-            if (isApproaching && isNear && Vectors.Distance(StateAt(cycle, SlowestKnot(cycle).Knot), fold.Source.U) < Lingering * Diameter(cycle))
+            if (isApproaching && isNear && cycle.System.Field.Distance(StateAt(cycle, SlowestKnot(cycle).Knot), fold.Source.U) < Lingering * Diameter(cycle))
             {
                 fold.Kind = Bifurcation.SNIC;
                 return BranchEnd.At(fold);
@@ -167,7 +167,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     {
         const double Near = 1e-2;
         ScaledField field = cycle.System.Field.Plain;
-        string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => $"({new NamedValues(field.Model.Variables, field.Unscaled(Tidy(point)))})")];
+        string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => $"({field.WrittenState(Tidy(point), point)})")];
         static double[] Tidy(double[] point) => Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0);
         return saddles.Length > 1 ? new BranchEnd(EndKind.HeteroclinicLoop, cause: $"a loop through several saddles: {string.Join(", ", saddles)}") : null;
     }

@@ -25,7 +25,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     /// <summary>Whether a branch has already shrunk onto this Hopf point.</summary>
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
-        Vectors.Distance(hopf.Source.U, [.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter]) < Vanished);
+        Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
 
     public override List<Cut>? CutsWithin(Arc arc) => Size(arc.End) < 0.1 * size ? null : [];
 

@@ -132,8 +132,9 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
     {
         // The centre drifts with the parameters, by about the size or by its square.
         double reach = 10 * size + 1e-2;
+        double[] centre = orbit.System is CycleSystem ? point.Source.Signature : point.Source.U;
         return point.Cycle is null
-            ? Vectors.Distance(point.Source.U.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size
+            ? Vectors.Distance(centre.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size
             : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;
     }
 }

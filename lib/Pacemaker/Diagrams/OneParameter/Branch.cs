@@ -35,7 +35,7 @@ public sealed class Branch<T> where T : ISolution
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Branch of {(typeof(T) == typeof(Cycle) ? "cycles" : "equilibria")} "
+        $"Branch of {(typeof(T) == typeof(Cycle) ? new Cycle(curve.First).Sort + "cycles" : "equilibria")} "
             + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
 
     internal T[] At(double fraction)

@@ -49,7 +49,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             new CycleSearch(field.Copy(budget), place.Parameter, options.Tolerance, place.Present.Equilibria, place.Present.Cycles).FromEveryStart());
         equilibria.FollowFrom(searches.SelectMany(search => search.Rests));
         FromBifurcations();
-        FollowFrom(searches.SelectMany(search => search.Found));
+        FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
     }
 
     /// <summary>Labels the points on the ends of the range, and follows the unstable cycles that come in from outside it.</summary>
@@ -61,7 +61,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
-        if (field.Dimension == 2)
+        // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
+        if (field.Dimension <= 2 || field.Model.IsForced)
         {
             return;
         }
@@ -133,8 +134,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             double parameter = Math.Clamp(fold.Source.Parameter + offset, 0, 1);
             FollowFrom(SearchAt(parameter).From(fold.Source.U[..^1]).Found);
         }
-        // The angle's own warning covers cycles that wind around it. At the end of the range the cycles may lie outside.
-        if (!reached.Contains(fold) && !field.Periods.Any(period => period > 0) && fold.Source.Parameter is > Driver.Inset and < 1 - Driver.Inset)
+        // At the end of the range the cycles may lie outside.
+        if (!reached.Contains(fold) && fold.Source.Parameter is > Driver.Inset and < 1 - Driver.Inset)
         {
             log.Add(WarningKind.Missing, $"The cycles born at the SNIC at {WarningLog.Place} could not be followed up to it.", fold.Parameters);
         }

@@ -49,7 +49,7 @@ internal sealed class LineTracer
         }
     }
 
-    private bool HasCycles => Options.Cycles && Field.Dimension > 1;
+    private bool HasCycles => Options.Cycles && Field.MayHaveCycles;
 
     /// <summary>The shorter work on a slice of a plane, which has its own audit.</summary>
     /// <param name="surveyed">The fractions of the range at which to simulate.</param>
@@ -88,7 +88,7 @@ internal sealed class LineTracer
     public Census CensusAt(double fraction)
     {
         int Count(List<SolutionCurve> curves, bool stable) =>
-            curves.SelectMany(curve => curve.Segments()).Count(segment => segment.Spans(fraction) && segment.IsStable == stable);
+            curves.Sum(curve => curve.Segments().Count(segment => segment.Spans(fraction, curve.First) && segment.IsStable == stable));
         return new Census(Count(Equilibria.Curves, true), Count(Equilibria.Curves, false), Count(Cycles.Curves, true), Count(Cycles.Curves, false))
         {
             CyclesUnknown = !Options.Cycles,
@@ -97,7 +97,7 @@ internal sealed class LineTracer
 
     private void FindEquilibria(double[][] seeds, bool labelsEdges)
     {
-        if (Options.Searches)
+        if (Options.Searches && !Field.Model.IsForced)
         {
             Equilibria.Search();
         }
@@ -125,7 +125,7 @@ internal sealed class LineTracer
             if (HasCycles)
             {
                 Cycles.FromBifurcations();
-                Cycles.FollowFrom(runs.Found);
+                Cycles.FollowFrom(runs.Found.Concat(runs.Nearby));
             }
             int recovered = Curves.Count() - before;
             Tally.Recovered += recovered;
@@ -133,8 +133,10 @@ internal sealed class LineTracer
         }
         if (!Curves.Any())
         {
-            string advice = Field.Model.Notes.Bounds.Count > 0 ? " within the bounds." : ". If the model conserves a quantity, use that to remove a variable.";
-            log.Add(WarningKind.Missing, $"No isolated equilibrium was found for {Field.Ranges[0]}{advice}");
+            string advice = Field.Model.Notes.Bounds.Count > 0
+                ? " within the bounds."
+                : ". If the model conserves a quantity that is no fixed linear sum of its variables, use that to remove one.";
+            log.Add(WarningKind.Missing, $"No isolated {(Field.Model.IsForced ? "periodic solution" : "equilibrium")} was found for {Field.Ranges[0]}{advice}");
         }
     }
 }

@@ -28,9 +28,9 @@ public sealed class OneParameterDiagram
     internal OneParameterDiagram(LineTracer tracer)
     {
         ScaledField field = tracer.Field;
-        (this.tracer, Model, Range) = (tracer, field.Model, field.Ranges[0]);
+        (this.tracer, Model, Range) = (tracer, field.Model.Notes.Form?.Written ?? field.Model, field.Ranges[0]);
         var log = new WarningLog();
-        field.WarnOfAngles(log);
+        ForcingJumps.Report(field, log);
         log.Include(tracer.Report());
         bool isCancelled = log.Has(WarningKind.Cancelled);
         Points = SpecialPoint.Numbered(tracer.Points);
@@ -47,6 +47,9 @@ public sealed class OneParameterDiagram
 
     /// <summary>The parameter that varies.</summary>
     public ParameterRange Range { get; }
+
+    /// <summary>The totals that the model conserves throughout the range. Every solution has their initial values, unless one is what varies.</summary>
+    public IReadOnlyList<ConservedTotal> Totals => tracer.Field.Model.Totals;
 
     /// <summary>The bifurcations, by rising value of the parameter.</summary>
     public IReadOnlyList<SpecialPoint> Points { get; }
@@ -68,9 +71,9 @@ public sealed class OneParameterDiagram
 
     /// <summary>
     /// The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC
-    /// before a homoclinic orbit, and that before the others.
+    /// before a homoclinic orbit, and that before the others. A forced model has none.
     /// </summary>
-    public SpecialPoint? Onset => CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable)
+    public SpecialPoint? Onset => CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable && !tracer.Field.Model.IsForced)
         .SelectMany(stretch => (SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>()
         .Where(point => point.Kind is Bifurcation.SNIC or Bifurcation.HC or Bifurcation.HB or Bifurcation.SNC)
         .OrderBy(point => point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }).ThenBy(point => point.Source.Parameter).FirstOrDefault();
@@ -92,7 +95,7 @@ public sealed class OneParameterDiagram
 
     /// <summary>The equilibria at one value of the parameter, by rising value of the first variable.</summary>
     public IReadOnlyList<Equilibrium> EquilibriaAt(double value) =>
-        [.. EquilibriumBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(equilibrium => equilibrium.Point[0])];
+        [.. EquilibriumBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(equilibrium => equilibrium.State[0])];
 
     /// <summary>The cycles at one value of the parameter, stable or not, from the smallest to the largest.</summary>
     /// <remarks>Where the cycles were not computed, the empty list's <c>Warnings()</c> say so.</remarks>
@@ -108,7 +111,7 @@ public sealed class OneParameterDiagram
         [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Notes, .. Warnings.Select(text => "Warning: " + text)]);
 
     /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
-    internal string[] Notes => [$"{Audit}", .. hints];
+    internal string[] Notes => [.. tracer.Field.Model.Notes.Form?.Notes ?? [], $"{Audit}", .. hints];
 
     internal Census CensusAt(double fraction) => tracer.CensusAt(fraction);
 }

@@ -25,6 +25,9 @@ public sealed class BifurcationCurve
     /// <summary>Its label, such as HB, or SN2 where a diagram has several.</summary>
     public string Name => shape.Name;
 
+    /// <summary>For a periodically forced model, the period in forcing cycles of the cycles that bifurcate. Otherwise null.</summary>
+    public int? ForcingCycles => shape.Segments[0].Arcs[0].End is { System: CycleSystem } cycle ? new Cycle(cycle).ForcingCycles : null;
+
     /// <summary>How it starts. An enlargement keeps the ends that the curve has in the whole diagram.</summary>
     public BranchEnd Start => shape.Segments[0].From;
 
@@ -77,7 +80,8 @@ public sealed class BifurcationCurve
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Name} curve " + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
+    public override string ToString() => $"{Name} curve " + (ForcingCycles is { } cycles ? $"of period {cycles} " : "")
+        + (End.Kind == EndKind.ClosedLoop ? "in a closed loop" : $"from {Start} to {End}");
 
     /// <summary>The crossing, if any, of the last part of a curve whose orbits shrink into a point.</summary>
     private static IEnumerable<CurvePoint> OnClosing(CurvePoint last, BranchEnd end, int axis, double level)

@@ -61,7 +61,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         IEnumerable<Region> regions = parts.Select((part, k) =>
         {
             (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];
-            Model model = plane.ModelAt([insides[k].Real, insides[k].Imaginary]);
+            Model model = plane.ModelAt([insides[k].Real, insides[k].Imaginary]).AsWritten();
             return new Region(slices[k].Tracer.CensusAt(insides[k].Real), plane.ParametersAt(insides[k]), model, polygons);
         });
         return ([.. regions.OrderByDescending(region => region.Parameters[1])], slices);
@@ -110,6 +110,12 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         {
             Tracer.Log.Add(WarningKind.Missing, missing.Warning, missing.Place);
         }
+        Name();
+    }
+
+    /// <summary>Cuts the curves into their named parts.</summary>
+    public void Name()
+    {
         if (Tracer.Missing.MarkEndsOfCircles() || Shapes is null)
         {
             Shapes = CurveShape.Of(Tracer);

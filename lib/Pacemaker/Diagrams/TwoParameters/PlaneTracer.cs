@@ -65,6 +65,17 @@ internal sealed class PlaneTracer
     {
         int before = Loci.Count + Borders.Count;
         var seeds = slices.SelectMany(found => found.Tracer.Points.Select(point => (found.Slice, Point: point))).ToList();
+        FollowThrough(seeds);
+        foreach (SliceDiagram slice in slices.Where(_ => Options.Regions))
+        {
+            FollowBorders(slice);
+        }
+        return Loci.Count + Borders.Count - before;
+    }
+
+    /// <summary>Follows the curves through points of slices, and those that the points on them lead to.</summary>
+    public void FollowThrough(IReadOnlyList<(Slice Slice, SpecialPoint Point)> seeds)
+    {
         foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point.Source.System is EquilibriumSystem))
         {
             FollowLocal(point, slice);
@@ -73,23 +84,18 @@ internal sealed class PlaneTracer
         FollowOrbits(seeds.Where(seed => seed.Point.Source.System is OrbitSystem && seed.Point.Kind != Bifurcation.BP));
         BranchFromPoints();
         Junctions.LeadToResonances(Loci);
-        foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point is { Kind: Bifurcation.BP, Cycle: not null }))
+        foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point is { Kind: Bifurcation.BP, Source.System: CycleSystem }))
         {
             string text = $"Branches of cycles cross at {WarningLog.Place}. Curves of such crossings are not followed, so they divide no regions.";
             Log.Add(WarningKind.Unsupported, text, slice.Lifted(Field, point.Parameters));
         }
-        foreach (SliceDiagram slice in slices.Where(_ => Options.Regions))
-        {
-            FollowBorders(slice);
-        }
-        return Loci.Count + Borders.Count - before;
     }
 
     /// <summary>Every warning of the work so far, from wherever it arose.</summary>
     public WarningLog Report()
     {
         var all = new WarningLog();
-        Field.WarnOfAngles(all);
+        ForcingJumps.Report(Field, all);
         Loci.ForEach(locus => locus.Curve.Report(all));
         foreach ((Bifurcation kind, Complex place) in failures.Where(failure => !IsOnCurve(Loci, failure.Kind, failure.Place)))
         {
@@ -138,8 +144,8 @@ internal sealed class PlaneTracer
                 else if (last.Parameter is > Driver.Inset and < 1 - Driver.Inset && !Borders.Exists(border => border.Passes(PlanePath.Place(u))))
                 {
                     // The variable that is on its bound, or that grows fastest.
-                    int variable = Enumerable.Range(0, Field.Dimension)
-                        .MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(last.Clearance(i) / last.Tangent[i]) : -Math.Abs(last.Tangent[i]));
+                    double Rate(int i) => Math.Abs(Vectors.Dot(last.System.Field.Level(last.U, i).Gradient, last.Tangent));
+                    int variable = Enumerable.Range(0, Field.AllVariables).MinBy(i => end.Kind == EndKind.StateBound ? Math.Abs(last.Clearance(i)) / Rate(i) : -Rate(i));
                     if (HasRoom(Borders, Field.Budget, Log) && BorderCurve.Near(Field, u, variable, found.Slice.Normal(u.Length)) is { } seed)
                     {
                         Borders.Add(new Locus(null, Driver.Through(seed, new BorderCurve())));

@@ -48,7 +48,10 @@ public sealed class TwoParameterDiagram
     }
 
     /// <summary>The model.</summary>
-    public Model Model => tracer.Field.Model;
+    public Model Model => tracer.Field.Model.Notes.Form?.Written ?? tracer.Field.Model;
+
+    /// <summary>The totals that the model conserves throughout the window.</summary>
+    public IReadOnlyList<ConservedTotal> Totals => tracer.Field.Model.Totals;
 
     /// <summary>The first parameter, drawn across.</summary>
     public ParameterRange Horizontal { get; }
@@ -103,12 +106,13 @@ public sealed class TwoParameterDiagram
 
     /// <summary>The diagram in one parameter across this window, with the other held at a value.</summary>
     public OneParameterDiagram Slice(string held, double value) =>
-        Model.With(held, value).Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, tracer.Options with { Slices = [], StartFrom = [] });
+        tracer.Field.Model.With(held, value).AsWritten()
+            .Diagram(tracer.Field.Axis(held) == 0 ? Vertical : Horizontal, tracer.Options with { Slices = [], StartFrom = [] });
 
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n',
         [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Notes, .. Warnings.Select(warning => "Warning: " + warning)]);
 
     /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
-    internal string[] Notes => [$"{Audit}", .. hints];
+    internal string[] Notes => [.. tracer.Field.Model.Notes.Form?.Notes ?? [], $"{Audit}", .. hints];
 }

@@ -48,12 +48,12 @@ public sealed class Equilibrium : ISolution
         (scaled, Point, jacobian, this.isDegenerate) = (field, point, field.JacobianAt(point), isDegenerate);
 
     /// <inheritdoc/>
-    public Model Model => field ??= scaled.ModelAt(Point);
+    public Model Model => field ??= scaled.ModelAt(Point).AsWritten();
 
     /// <summary>The state.</summary>
-    public NamedValues State => new(scaled.Model.Variables, scaled.Unscaled(Point));
+    public NamedValues State => scaled.WrittenState(Point, Point);
 
-    /// <summary>The Jacobian's eigenvalues, by falling real part.</summary>
+    /// <summary>The Jacobian's eigenvalues, by falling real part, without the zero that each conserved total adds.</summary>
     public IReadOnlyList<Complex> Eigenvalues => Spectrum;
 
     /// <inheritdoc/>
@@ -67,8 +67,9 @@ public sealed class Equilibrium : ISolution
         : Spirals(UnstableDirections - 1) || Spirals(UnstableDirections) ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle;
 
     /// <summary>The Jacobian matrix: row i holds the derivatives of the rate of variable i.</summary>
-    public IReadOnlyList<IReadOnlyList<double>> Jacobian =>
-        [.. jacobian.Chunk(scaled.Dimension).Select((row, i) => row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j]).ToArray())];
+    public IReadOnlyList<IReadOnlyList<double>> Jacobian => scaled.Model.Totals.Count > 0
+        ? WrittenJacobian()
+        : [.. jacobian.Chunk(scaled.Dimension).Select((row, i) => row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j]).ToArray())];
 
     internal bool IsHyperbolic => !isDegenerate && !ClearRealParts(Spectrum).Contains(0);
 
@@ -90,7 +91,7 @@ public sealed class Equilibrium : ISolution
     internal double[] Point { get; }
 
     /// <summary>The value of one variable.</summary>
-    public double this[string variable] => State[scaled.Model.VariableIndex(variable)];
+    public double this[string variable] => State[State.Names.Require(variable, "variable")];
 
     /// <inheritdoc/>
     public override string ToString() => $"{Type} at {State}";
@@ -104,6 +105,13 @@ public sealed class Equilibrium : ISolution
     }
 
     private Complex[] Spectrum => field ??= Eigen.Values(jacobian);
+
+    private double[][] WrittenJacobian()
+    {
+        double[] slopes = new double[Model.Dimension * (Model.Dimension + 1)];
+        Flow.Bind(Model.WithoutIdleTerms().Equations.JacobianKernel, Model)(0, State.ToArray(), slopes);
+        return [.. slopes.Chunk(Model.Dimension + 1).Select(row => row[..^1])];
+    }
 
     private bool Spirals(Index eigenvalue) => Spectrum[eigenvalue].Imaginary != 0;
 }

@@ -42,16 +42,25 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
     }
 
-    /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots.</summary>
+    /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots. If the cycle winds, the orbit ends whole turns further on.</summary>
     public static CurvePoint? FromCycle(CurvePoint cycle, int knot, double[] saddle)
     {
         var system = (OrbitSystem)cycle.System;
         double[] knots = system.Mesh.Knots;
         double shift = knots[knot];
         var rotated = new TimeMesh(saddle.Length, [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1]);
-        Shape shape = system.Mesh.ShapeOf(system.PlainUnknowns(cycle.U));
-        void Rotated(double time, Span<double> state) => shape((time + shift) % 1, state);
-        return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, null, system.FreeParameters(cycle.U), system.Tolerance);
+        Shape shape = system.Unrolled(system.PlainUnknowns(cycle.U));
+        double[] passing = OrbitShape.StateAt(cycle, knot), advance = system.Advance(cycle.U);
+        void Rotated(double time, Span<double> state)
+        {
+            shape(time + shift, state);
+            for (int i = 0; i < saddle.Length; i++)
+            {
+                state[i] += system.Field.WholeTurns(i, saddle[i] - passing[i]);
+            }
+        }
+        double[]? end = Vectors.Norm(advance) > 0 ? saddle.Plus(1, advance) : null;
+        return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, end, system.FreeParameters(cycle.U), system.Tolerance);
     }
 
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>

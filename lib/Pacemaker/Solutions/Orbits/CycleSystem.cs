@@ -18,7 +18,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         var system = new CycleSystem(field, mesh, u, tolerance);
         CurvePoint? cycle = system.Settle(u, Vectors.Axis(u.Length, ^1));
         // An equilibrium solves the same equations, with any period.
-        return cycle is not null && OrbitShape.Diameter(cycle) > 0.1 * system.Diameter(u) ? cycle : null;
+        return cycle is not null && (field.Model.IsForced || OrbitShape.Diameter(cycle) > 0.1 * system.Diameter(u)) ? cycle : null;
     }
 
     /// <summary>Whether two cycles are one. If they are close but not equal, a finer mesh tells their difference from their error.</summary>
@@ -90,13 +90,10 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
             return null;
         }
         var twice = new TimeMesh(n, [.. Mesh.Knots.Select(time => time / 2), .. Mesh.Knots.Skip(1).Select(time => 0.5 + time / 2)]);
-        double[] Repeated(double[] first, double[] second, double[] further)
-        {
-            Shape early = Mesh.ShapeOf(first), late = Mesh.ShapeOf(second);
-            return twice.Sample((time, state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state), further);
-        }
-        double[] u = Repeated(point, point, [point[^2] + Math.Log(2), point[^1]]);
-        return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, Repeated(flip, flip.Times(-1), [0, 0]));
+        Shape cycle = this.Unrolled(point), early = Mesh.ShapeOf(flip), late = Mesh.ShapeOf(flip.Times(-1));
+        double[] u = twice.Sample((time, state) => cycle(2 * time, state), [point[^2] + Math.Log(2), point[^1]]);
+        double[] direction = twice.Sample((time, state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state), [0, 0]);
+        return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, direction);
     }
 
     /// <summary>A cycle on each half of the other branch through a branch point, as where a symmetry breaks, at about this distance from it.</summary>
@@ -125,7 +122,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return On(pinned, vectors[0]).Correct([.. vectors[0]], vectors[1], Tolerance) is { } adjusted ? adjusted with { Iterations = point.Iterations } : point;
     }
 
-    public override Drift? DriftFrom(CurvePoint point) => MovingMesh.For(this, point);
+    public override Drift? DriftFrom(CurvePoint point) => ForcingJumps.Exist(Field) ? null : MovingMesh.For(this, point);
 
     public override double Separation(CurvePoint start, CurvePoint end) =>
         start.System == this ? base.Separation(start, end) : MovingMesh.Separation(start, end);
@@ -150,7 +147,11 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return new CycleSystem(suited, adapted, vectors[0], Tolerance);
     }
 
-    public override double[] Signature(double[] u) => [.. Mesh.Moments(PlainUnknowns(u)), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+    public override double[] Signature(double[] u)
+    {
+        (TimeMesh placed, double[] values) = Field.OnCircles(Mesh, PlainUnknowns(u));
+        return [.. placed.Moments(values), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+    }
 
     public override Complex[] Spectrum(double[] u) => Floquet.LogMultipliers(this, u);
 
@@ -171,7 +172,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
         if (Kinks.Exist(suited))
         {
-            adapted = Kinks.Pinned(suited, adapted, adapted.Sample(Mesh.ShapeOf(vectors[0]), vectors[0].AsSpan(Mesh.Size)));
+            // Both edges of a pulse may lie in one interval, so they get knots of their own.
+            double[] sampled = adapted.Sample(Mesh.ShapeOf(vectors[0]), vectors[0].AsSpan(Mesh.Size));
+            adapted = ForcingJumps.Exist(suited) ? Kinks.Resolve(suited, adapted, sampled).Mesh : Kinks.Pinned(suited, adapted, sampled);
         }
         Resample(vectors, Mesh, adapted);
         return (suited, adapted);
@@ -185,14 +188,15 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         }
     }
 
-    /// <summary>x(0) + sign x(1) = 0.</summary>
+    /// <summary>x(0) + sign x(1) = 0, but for whole turns of an angle.</summary>
     private List<double[]> Closure(double[] point, int sign)
     {
         var rows = new List<double[]>(Mesh.Dimension);
         for (int i = 0; i < Mesh.Dimension; i++)
         {
             double[] row = EmptyBoundaryRow(point);
-            (row[i], row[Mesh.Dimension + i], row[^1]) = (1, sign, -point[Mesh.KnotIndex(i, 0)] - sign * point[Mesh.KnotIndex(i, Mesh.Intervals)]);
+            double miss = point[Mesh.KnotIndex(i, 0)] + sign * point[Mesh.KnotIndex(i, Mesh.Intervals)];
+            (row[i], row[Mesh.Dimension + i], row[^1]) = (1, sign, Field.WholeTurns(i, miss) - miss);
             rows.Add(row);
         }
         return rows;

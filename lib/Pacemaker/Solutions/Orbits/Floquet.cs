@@ -7,10 +7,17 @@ internal static class Floquet
 {
     private const int MostPieces = 12;
 
+    /// <summary>A cycle in one variable has no neighbours. It is given this one logarithm, as if it drew them in at once.</summary>
+    private const double AtOnce = -700;
+
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
     public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
     {
         ScaledField field = system.Field;
+        if (field.Dimension == 1)
+        {
+            return [AtOnce];
+        }
         if (field.Dimension > 2)
         {
             double[][] maps = NormalMaps(system, u);
@@ -81,6 +88,11 @@ internal static class Floquet
     {
         (TimeMesh mesh, double[] refined, double[][] maps) = Transfers(system, u);
         int n = mesh.Dimension;
+        if (system.Field.Model.IsForced)
+        {
+            // The planes of equal phase serve, also where the forcing jumps and the flow has no one direction.
+            return Array.ConvertAll(maps, map => MatrixProduct.Minor(map, n, 0, n - 1));
+        }
         // At each knot, the normal of the mirror that takes the first axis to the flow's direction.
         var mirrors = new double[maps.Length][];
         system.Field.Collocation.EvaluateNodes(mesh, refined, first: 0, count: 1);

@@ -14,7 +14,7 @@ public sealed class HomoclinicOrbit
     }
 
     /// <summary>The model, at the parameter values of this orbit.</summary>
-    public Model Model => system.Field.ModelAt(source.U);
+    public Model Model => system.Field.ModelAt(source.U).AsWritten();
 
     /// <summary>Times from 0, close enough for a smooth plot.</summary>
     public IReadOnlyList<double> Times { get; }

@@ -10,7 +10,7 @@ internal static class Kinks
     private const double OnKnot = 1e-9;
 
     /// <summary>Whether the equations have any switch.</summary>
-    public static bool Exist(ScaledField field) => SwitchesOf(field).Count > 0;
+    public static bool Exist(ScaledField field) => SwitchesOf(field).Count > 0 || ForcingJumps.Exist(field);
 
     /// <summary>An orbit on a mesh with a further knot at each such time. They are its own where it has none.</summary>
     public static (TimeMesh Mesh, double[] U) Resolve(ScaledField field, TimeMesh mesh, double[] u)
@@ -43,6 +43,20 @@ internal static class Kinks
     }
 
     private static List<(int Interval, double Time)> BetweenKnots(ScaledField field, TimeMesh mesh, double[] u)
+    {
+        List<(int, double)> kinks = Crossings(field, mesh, u);
+        foreach (double time in ForcingJumps.Exist(field) ? ForcingJumps.Within(field, mesh, u) : [])
+        {
+            int interval = Math.Min(Array.FindLastIndex(mesh.Knots, knot => knot <= time), mesh.Intervals - 1);
+            if ((time - mesh.Knots[interval]) / mesh.Width(interval) is > OnKnot and < 1 - OnKnot)
+            {
+                kinks.Add((interval, time));
+            }
+        }
+        return kinks;
+    }
+
+    private static List<(int, double)> Crossings(ScaledField field, TimeMesh mesh, double[] u)
     {
         if (SwitchesOf(field) is not { Count: > 0 } switches)
         {
@@ -85,7 +99,7 @@ internal static class Kinks
         // The rates as written, since the switches that bridge a removable singularity are smooth.
         Expr[] written = [.. equations.Written.Concat(equations.Quantities).Select(definition => definition.Value)];
         IEnumerable<Expr> switches = Graph.Nodes(written).Where(node => node.Op is Op.Abs or Op.IfLess).Select(node => node.Op == Op.Abs ? node[0] : node[0] - node[1]);
-        Expr[] varying = [.. equations.Resolve([.. switches]).Distinct().Where(value => Graph.Symbols(value).Overlaps(equations.Variables))];
+        Expr[] varying = [.. equations.Resolve([.. switches]).Distinct().Where(value => Graph.Symbols(value).Overlaps(equations.Variables.Except([StandardForm.Phase])))];
         return new SwitchKernel(varying.Length > 0 ? new Kernel(varying, equations.Variables, equations.Parameters) : null!, varying.Length);
     }
 

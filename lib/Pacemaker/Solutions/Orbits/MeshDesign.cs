@@ -86,7 +86,8 @@ internal static class MeshDesign
             bool isLogarithm = field?.IsLogarithm(i) == true;
             double extent = isLogarithm ? LogarithmExtent : Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
             // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
-            bool isSigned = inDepths && !isLogarithm && low * high > -1e-9 * extent * extent;
+            double turn = field?.Turn(i) ?? 0;
+            bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -1e-9 * extent * extent;
             for (int j = 0; j < count; j++)
             {
                 double fourth = 0, width = mesh.Width(j), value = u[mesh.Index(i, 0, j)];
@@ -99,6 +100,11 @@ internal static class MeshDesign
                 fourth = Math.Abs(fourth) > 1e-13 * (Math.Abs(value) + size) ? 24 * fourth / (width * width * width * width) : 0;
                 fifth[j] = j == 0 ? 0 : double.MaxNative(fifth[j], 2 * Math.Abs(fourth - previous) / ((width + mesh.Width(j - 1)) * size));
                 previous = fourth;
+                if (turn > 0 && inDepths)
+                {
+                    // The rates vary with the sine of an angle, however evenly the angle itself advances.
+                    needs[j] = Math.Max(needs[j], Math.Tau * Math.Abs(u[mesh.KnotIndex(i, j + 1)] - value) / turn * Math.Pow(ErrorConstant / tolerance, 0.2));
+                }
                 if (isLogarithm && inDepths)
                 {
                     // The variable itself must be resolved too, where it is not small.

@@ -30,23 +30,37 @@ internal static class OrbitShape
         for (int i = 0; i < mesh.Dimension; i++)
         {
             (double low, double high) = mesh.Extent(orbit.U, i);
-            sum += orbit.System.Weights[mesh.KnotIndex(i, 0)] * mesh.Intervals * (high - low) * (high - low) / 8;
+            double width = orbit.System.Field.Turn(i) is > 0 and double turn ? Math.Min(high - low, turn) : high - low;
+            sum += orbit.System.Weights[mesh.KnotIndex(i, 0)] * mesh.Intervals * width * width / 8;
         }
         return Math.Sqrt(sum);
     }
 
-    /// <summary>The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour.</summary>
+    /// <summary>
+    /// The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour,
+    /// and nor has one whose turns round an angle cannot be shared out equally.
+    /// </summary>
     public static double Asymmetry(CurvePoint cycle, int parts = 2)
     {
-        return MeshOf(cycle).Dimension == 2 ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
+        int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);
+        bool isAlone = turns.AsSpan().ContainsAnyExcept(0) ? Array.Exists(turns, count => count % parts != 0) : turns.Length == 2;
+        return isAlone ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
     }
 
-    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period.</summary>
+    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period, and its angles moved back by that fraction of their turns.</summary>
     public static double[] Shifted(CurvePoint cycle, double fraction)
     {
-        TimeMesh mesh = MeshOf(cycle);
-        Shape shape = mesh.ShapeOf(cycle.U);
-        return mesh.Sample((time, state) => shape((time + fraction) % 1, state), cycle.U.AsSpan(mesh.Size));
+        var system = (OrbitSystem)cycle.System;
+        (Shape shape, double[] advance) = (system.Unrolled(cycle.U), system.Advance(cycle.U));
+        void Later(double time, Span<double> state)
+        {
+            shape(time + fraction, state);
+            for (int i = 0; i < advance.Length; i++)
+            {
+                state[i] -= fraction * advance[i];
+            }
+        }
+        return system.Mesh.Sample(Later, cycle.U.AsSpan(system.Mesh.Size));
     }
 
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
@@ -78,7 +92,7 @@ internal static class OrbitShape
         for (int k = 0; k < knots.Length; k++)
         {
             bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % knots.Length], speeds[k == 0 ? ^1 : k - 1]);
-            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _) && Vectors.Distance(root, knots[k]) < reach
+            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _) && system.Field.Distance(root, knots[k]) < reach
                 && !passed.Exists(other => Vectors.Distance(other, root) < reach))
             {
                 passed.Add(root);
@@ -95,7 +109,7 @@ internal static class OrbitShape
         double[] slowest = StateAt(cycle, knot);
         return slowness < Lingering && new RootFinder(system.Field.Plain).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
             && new Equilibrium(system.Field.Plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
-            ? (saddle, knot, Vectors.Distance(slowest, root) / Diameter(cycle))
+            ? (saddle, knot, system.Field.Distance(slowest, root) / Diameter(cycle))
             : null;
     }
 }

@@ -33,7 +33,7 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
     {
         double[] state = new double[mesh.Dimension];
         mesh.ShapeOf(point)(fraction, state);
-        return new NamedValues(Field.Model.Variables, Field.Unscaled(state));
+        return Field.WrittenState(state, point);
     }
 
     /// <summary>The unknowns with no variable as a logarithm.</summary>
@@ -48,8 +48,9 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
 
     public override (double Low, double High) Extent(double[] u, int variable) => Field.PlainExtent(mesh.Extent(u, variable), variable);
 
-    /// <summary>The orbit's largest extent in any scaled variable.</summary>
-    public double Diameter(double[] point) => Enumerable.Range(0, mesh.Dimension).Select(i => Extent(point, i)).Max(extent => extent.High - extent.Low);
+    /// <summary>The orbit's largest extent in any scaled variable but the phase of a forcing.</summary>
+    public double Diameter(double[] point) =>
+        Enumerable.Range(0, mesh.Dimension - (Field.Model.IsForced ? 1 : 0)).Select(i => Extent(point, i)).Max(extent => extent.High - extent.Low);
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
@@ -65,9 +66,13 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
 
     protected double[] EmptyBoundaryRow(double[] point) => new double[2 * mesh.Dimension + point.Length - mesh.Size + 1];
 
-    /// <summary>The integral phase condition: a change is orthogonal to a shift in time.</summary>
+    /// <summary>The integral phase condition: a change is orthogonal to a shift in time. The jumps of a forcing must keep to their knots instead.</summary>
     protected double[] PhaseRow(double[] point)
     {
+        if (ForcingJumps.Exist(Field))
+        {
+            return Vectors.Axis(point.Length, mesh.KnotIndex(mesh.Dimension - 1, 0));
+        }
         double[] row = new double[point.Length];
         for (int i = 0; i < mesh.Dimension; i++)
         {
@@ -87,7 +92,7 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
         for (int i = 0; i < mesh.Dimension; i++)
         {
             (double low, double high) = mesh.Extent(u, i);
-            double weight = WeightAt(Math.Max(-low, high)) / mesh.Intervals;
+            double weight = (field.Turn(i) > 0 ? 1 : WeightAt(Math.Max(-low, high))) / mesh.Intervals;
             weights.AsSpan(mesh.Index(i, 0, 0), mesh.Intervals).Fill(weight);
             weights[mesh.KnotIndex(i, mesh.Intervals)] = weight;
         }

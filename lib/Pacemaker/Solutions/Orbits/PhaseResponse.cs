@@ -62,13 +62,15 @@ public sealed class PhaseResponse
         double[] scaled = Vectors.Hermite(values[j], slopes[j], values[j + 1], slopes[j + 1], width, (phase - knots[j]) / width);
         // A kick changes a logarithm in inverse proportion to its variable.
         ScaledField field = Cycle.System.Field;
-        double Unit(int i) => field.IsLogarithm(i) ? Cycle.At(phase * Cycle.Period)[i] : field.Scales[i];
-        return new NamedValues(Cycle.Model.Variables, [.. scaled.Select((response, i) => response / Unit(i))]);
+        double Unit(int i) => field.IsLogarithm(i) ? Cycle.At(phase * Cycle.Period)[field.Model.Variables[i]] : field.Scales[i];
+        return new NamedValues(field.Model.Variables, [.. scaled.Select((response, i) => response / Unit(i))]);
     }
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"Phase response to {Cycle.Model.Variables[0]}, from {this[Cycle.Model.Variables[0]].Min().Show()} to {this[Cycle.Model.Variables[0]].Max().Show()}";
+    public override string ToString() => $"Phase response to {FirstVariable}, from {this[FirstVariable].Min().Show()} to {this[FirstVariable].Max().Show()}";
+
+    /// <summary>Of those that no conserved total has removed. A kick in one of these keeps the totals.</summary>
+    internal string FirstVariable => Cycle.System.Field.Model.Variables[0];
 
     private static double[] Backwards(double[] matrix, double[] vector) =>
         [.. Eigen.Transposed(matrix).Chunk(vector.Length).Select(column => Vectors.Dot(column, vector))];

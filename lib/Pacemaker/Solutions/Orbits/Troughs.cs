@@ -17,7 +17,8 @@ internal static class Troughs
             return field;
         }
         (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(i => field.PlainExtent(mesh.Extent(vectors[0], i), i))];
-        bool[] wanted = [.. extents.Select((extent, i) => extent.Low > 0 && extent.Low < (field.IsLogarithm(i) ? Shallow : Deep) * extent.High)];
+        bool[] wanted = [.. extents.Select((extent, i) =>
+            field.Turn(i) == 0 && extent.Low > 0 && extent.Low < (field.IsLogarithm(i) ? Shallow : Deep) * extent.High)];
         if (Enumerable.Range(0, wanted.Length).Any(i => wanted[i] && !field.IsLogarithm(i)))
         {
             bool[] staysPositive = StayPositive(field.Plain, extents, vectors[0][^field.FreeCount..]);
@@ -46,6 +47,14 @@ internal static class Troughs
             }
         }
         return to;
+    }
+
+    /// <summary>Whether a variable of a cycle cannot fall through zero.</summary>
+    public static bool StaysPositive(CurvePoint cycle, int variable)
+    {
+        ScaledField field = cycle.System.Field.Plain;
+        (double, double)[] extents = [.. Enumerable.Range(0, field.Dimension).Select(i => cycle.System.Extent(cycle.U, i))];
+        return field.Turn(variable) == 0 && StayPositive(field, extents, cycle.Place.ToArray())[variable];
     }
 
     /// <summary>The variables that cannot fall through zero: at seeded states around the orbit their rates there are never negative.</summary>

@@ -1,0 +1,24 @@
+namespace Pacemaker.Notebooks;
+
+/// <summary>Figures of fast-slow analyses.</summary>
+public static class FastSlowViews
+{
+    // The view reaches this share of the trajectory's height above and below it.
+    private const double Margin = 0.25;
+
+    /// <summary>Draws the fast subsystem's diagram, with the slow nullcline in orange and the trajectory in blue.</summary>
+    public static Figure Plot(this FastSlowDiagram analysis)
+    {
+        IReadOnlyList<double> heights = analysis.Trajectory[analysis.Shown];
+        Figure fast = analysis.Fast.Plot(analysis.Shown);
+        Figure figure = new Figure(analysis.Fast.Model.Label(analysis.Slow), analysis.Fast.Model.Label(analysis.Shown))
+            .Line(analysis.Trajectory[analysis.Slow], heights, Ink.Blue, legend: "trajectory", width: 0.8).Overlay(fast);
+        foreach (Nullcline nullcline in analysis.Nullclines)
+        {
+            figure = figure.Line(nullcline.Points.Select(point => point.X), nullcline.Points.Select(point => point.Y), Ink.Orange, legend: $"{analysis.Slow} nullcline");
+        }
+        double[] shown = [.. heights, .. analysis.Fast.Points.Select(point => point.State[analysis.Shown])];
+        double margin = Margin * (shown.Max() - shown.Min());
+        return figure.Limits((analysis.Fast.Range.Low, analysis.Fast.Range.High), margin > 0 ? (shown.Min() - margin, shown.Max() + margin) : null);
+    }
+}

@@ -1,0 +1,120 @@
+namespace Pacemaker;
+
+// A driven model has cycles that no equilibrium leads to: its responses to the drive, and subharmonics that coexist with them.
+internal sealed partial class CycleSearch
+{
+    /// <summary>Cycles that a run only came close to: unstable subharmonics, and those of a narrow Arnold tongue at another value of the parameter.</summary>
+    public List<Cycle> Nearby { get; } = [];
+
+    private int Subharmonics => model.Notes.Form?.Subharmonics ?? StandardForm.UsualSubharmonics;
+
+    /// <summary>Each equilibrium of the averaged model, stable or not, lies near a response with the forcing's own period.</summary>
+    private void FromAveragedEquilibria()
+    {
+        const int Starts = 6;
+        var averaged = new ScaledField(Drive.Averaged(field.Model), field.Scales[..^1], field.Ranges) { Periods = field.Periods[..^1], Budget = field.Budget };
+        foreach (Root root in new EquilibriumSearch(averaged).At(parameter, Starts).Where(root => root.IsSimple).Take(Starts))
+        {
+            void Response(double time, Span<double> state)
+            {
+                root.Point.CopyTo(state);
+                state[^1] = (time + PeakRecord.Section) * field.Turn(n - 1);
+            }
+            TimeMesh mesh = TimeMesh.Uniform(n, 2 * TimeMesh.Block);
+            if (CycleSystem.Near(field, mesh, Response, Math.Tau / model.ForcingFrequency, parameter, tolerance) is { } response)
+            {
+                Keep(new Cycle(response));
+            }
+        }
+    }
+
+    /// <summary>Kicks one driven variable of a known cycle at a time. A positive one is multiplied, since a subharmonic may dip by many decades.</summary>
+    private void FromKicks(int[] driven)
+    {
+        const int Kicks = 12, MostAttempts = 6;
+        const double MostFoldings = 12, LargestKick = 2;
+        var random = new Random(BitConverter.DoubleToInt64Bits(parameter).GetHashCode());
+        int[] attempts = new int[1 + (field.Ranges[0] == ScaledField.Unused ? StandardForm.UsualSubharmonics : Subharmonics)];
+        // On a torus or in chaos every run takes long, and tells no more than the first.
+        for (int k = 0; k < Kicks && known.Count > 0 && !HasUnsettledRun; k++)
+        {
+            Cycle cycle = known[random.Next(known.Count)];
+            int variable = driven[random.Next(driven.Length)];
+            double[] state = OrbitShape.StateAt(cycle.Source, random.Next(cycle.Mesh.Intervals));
+            bool isPositive = cycle.System.Extent(cycle.Source.U, variable).Low > 0 && Troughs.StaysPositive(cycle.Source, variable);
+            double size = 2 * random.NextDouble() - 1;
+            state[variable] = isPositive ? Math.Min(state[variable] * Math.Exp(MostFoldings * Math.Min(size, size / 3)), LargestKick) : state[variable] + LargestKick * size;
+            var peaks = new PeakRecord(field, parameter, Drive.Clock(model));
+            Try(state, forwards: true, peaks);
+            for (int cycles = 2; cycles < attempts.Length && !HasUnsettledRun; cycles++)
+            {
+                if (attempts[cycles] < MostAttempts && peaks.Resonance(cycles) is ({ } start, double period))
+                {
+                    attempts[cycles] = SolvesForSubharmonic(start, period) ? MostAttempts : attempts[cycles] + 1;
+                }
+            }
+        }
+    }
+
+    /// <summary>A subharmonic may have a small basin, or none. But a run that passes its resonance is near enough for Newton's method.</summary>
+    private bool SolvesForSubharmonic(double[] start, double period)
+    {
+        bool HasPeriod(Cycle cycle) => Math.Abs(cycle.Period / period - 1) < 0.01;
+        if (known.Exists(HasPeriod))
+        {
+            return true;
+        }
+        if (Simulated(start, period, forwards: true) is not var (mesh, orbit)
+            || CycleSystem.Once(CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance)) is not { } point || !HasPeriod(new Cycle(point)) || !Persists(point))
+        {
+            return false;
+        }
+        if (new Cycle(point) is { IsStable: true } stable)
+        {
+            Keep(stable);
+        }
+        Nearby.Add(new Cycle(point));
+        return true;
+    }
+
+    /// <summary>
+    /// A run that slips slowly against the forcing would lock at a parameter close by. Newton's method finds that one
+    /// if the run's phase against the forcing is held, and the parameter is left free.
+    /// </summary>
+    private void SeekLockings(PeakRecord peaks)
+    {
+        // A multiplier nearer 1 means a tongue too narrow to be told from the error of the mesh.
+        const double Neutral = 1e-4;
+        var locked = new List<int>();
+        foreach (int cycles in Enumerable.Range(1, Subharmonics).Where(cycles => !locked.Exists(shorter => cycles % shorter == 0)))
+        {
+            if (peaks.NearReturn(cycles) is not { } start || Simulated(start, cycles * Math.Tau / model.ForcingFrequency, forwards: true) is not var (mesh, orbit))
+            {
+                continue;
+            }
+            double[] u = mesh.Sample(orbit, [Math.Log(cycles * Math.Tau / model.ForcingFrequency), parameter]), slip = mesh.Derivative(u);
+            Array.Clear(slip, mesh.Index(n - 1, 0, 0), TimeMesh.NodeCount * mesh.Intervals);
+            if (CycleSystem.Once(new CycleSystem(field, mesh, u, tolerance).Settle(u, slip)) is { Parameter: > 0 and < 1 } point
+                && Array.TrueForAll(point.Spectrum, value => value.Magnitude > Neutral))
+            {
+                Nearby.Add(new Cycle(point));
+                locked.Add(cycles);
+            }
+        }
+    }
+
+    /// <summary>Whether a forced run is on its way to a cycle: at the same phase of the forcing, it is within 5% of the cycle's size.</summary>
+    private bool ResemblesForced(Cycle cycle, double[] state, double period)
+    {
+        int cycles = cycle.ForcingCycles!.Value;
+        double[] there = new double[n];
+        Shape shape = cycle.System.Unrolled(cycle.Source.U);
+        double start = (state[^1] - cycle.Mesh.StateAtKnot(cycle.Source.U, 0)[^1]) / field.Turn(n - 1);
+        bool IsNear(int k)
+        {
+            shape((start + k) / cycles, there);
+            return field.Distance(field.Scaled(cycle.System.Field.Unscaled(there)), state) < 0.05 * OrbitShape.Diameter(cycle.Source);
+        }
+        return Math.Abs(cycle.Period / period - 1) < 0.01 && Enumerable.Range(0, cycles).Any(IsNear);
+    }
+}

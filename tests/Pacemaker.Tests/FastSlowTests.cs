@@ -1,0 +1,41 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+public class FastSlowTests
+{
+    [Fact]
+    public void Hindmarsh_and_Roses_burster_has_its_exact_folds_and_nullcline()
+    {
+        Model burster = Of("x'=y-x^3+3*x^2+2-z; y'=1-5*x^2-y; z'=0.001*(4*(x+1.6)-z); init x=-1.5, y=-10, z=2; @ total=4000");
+        FastSlowDiagram analysis = burster.FastSlow("z");
+        Assert.Equal(3 - 32.0 / 27, analysis.Fast["SN"]["z"], 1e-9);
+        Assert.InRange(analysis.Trajectory["z"].Max() - analysis.Fast["HC"]["z"], 0, 0.05);
+        Assert.All(Assert.Single(analysis.Nullclines).Points, point => Assert.Equal(4 * (point.Y + 1.6), point.X, 1e-8));
+    }
+
+    [Fact]
+    public void A_slow_variable_at_rest_needs_a_range()
+    {
+        Model resting = Of("x'=z-x; z'=1-z; @ total=100");
+        Assert.Contains("give its range", Assert.Throws<InputException>(() => resting.FastSlow("z")).Message);
+        Assert.Equal(0.5, Assert.Single(resting.FastSlow("z", range: (0, 2)).Fast.EquilibriaAt(0.5))["x"], 1e-10);
+    }
+
+    [Fact]
+    public void The_original_neuron_bursts_as_its_authors_program_does()
+    {
+        FiringPattern pattern = PyloricNeuron.Original.Firing(new Spike("Va", -20)).Pattern;
+        Assert.Equal((8, 1464.9), (pattern.Count, Math.Round(pattern.Period!.Value, 1)));
+    }
+
+    [Fact]
+    public void One_cycle_and_then_its_doubling_can_be_followed_alone()
+    {
+        SpecialPoint doubling = Rossler.Cycles().Single().Follow(Vary("c", 1.5, 3), new() { Doublings = 0 })["PD"];
+        SpecialPoint elsewhere = Rossler.With("a", 0.22).Diagram(Vary("c", 1.5, 3), new() { Doublings = 0 }).PointsOf(Bifurcation.PD)[0];
+        BifurcationCurve curve = Assert.Single(new[] { doubling, elsewhere }.FollowCurves(Vary("a", 0.18, 0.25), Vary("c", 1, 5)).Curves);
+        Assert.Equal(2.8324, doubling["c"], 1e-3);
+        Assert.Equal(elsewhere["c"], Assert.Single(curve.Where("a", 0.22))["c"], 1e-6);
+    }
+}

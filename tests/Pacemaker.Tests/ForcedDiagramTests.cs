@@ -1,0 +1,138 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>Periodically forced models, and cycles that wind around an angle. The measles and Duffing values are AUTO-07p's, refined by shooting.</summary>
+public class ForcedDiagramTests
+{
+    private const string Measles = "par R0=17, gam=28.08, mu=0.02, a=0.08; S'=mu-beta*S*I-mu*S; I'=beta*S*I-(gam+mu)*I; init S=0.9, I=0.001";
+
+    private static readonly Model Adler = Of("par w=1, a=0.5; x'=1+a*sin(w*t-x)");
+
+    [Theory]
+    [InlineData("sin(2*t)", Math.PI)]
+    [InlineData("sin(t)^2", Math.PI)]
+    [InlineData("abs(cos(t))*x", Math.PI)]
+    [InlineData("sin(2*t)+cos(3*t+1)", Math.Tau)]
+    [InlineData("cos(x-t/k)", 3 * Math.Tau)]
+    [InlineData("heav(1e-6-mod(t-1,k))", 3.0)]
+    [InlineData("exp(-mod(t,2))*sin(2*pi*t/k)", 6.0)]
+    [InlineData("sin(t)+off*t", Math.Tau)]
+    [InlineData("sin(t)+sin(sqrt(2)*t)", null)]
+    [InlineData("heav(t-1e9)*sin(t)", null)]
+    [InlineData("sin(t*t)", null)]
+    [InlineData("sin(x*t)", null)]
+    [InlineData("flr(t)", null)]
+    [InlineData("k", null)]
+    public void The_period_is_read_from_the_equations(string input, double? period) =>
+        Assert.Equal(period ?? 0, Of($"par k=3, off=0; x'={input}-x").ForcingPeriod() ?? 0, 1e-12);
+
+    [Theory]
+    [InlineData("beta=R0*(gam+mu)*(1+a*cos(2*pi*t))")]
+    [InlineData("beta=R0*(gam+mu)*(1+a*c); c'=c-2*pi*z-c*(c^2+z^2); z'=z+2*pi*c-z*(c^2+z^2); init c=1")]
+    public void Seasonal_measles_has_its_coexisting_subharmonics(string season)
+    {
+        OneParameterDiagram diagram = Of($"{Measles}; {season}").Diagram(Vary("R0", 1, 30));
+        (Bifurcation Kind, double R0, int Years)[] expected =
+        [
+            (Bifurcation.PD, 15.8101527, 1), (Bifurcation.PD, 23.100646073, 1), (Bifurcation.SNC, 26.251535854, 2), (Bifurcation.SNC, 9.337344336, 3),
+            (Bifurcation.SNC, 15.032814476, 3), (Bifurcation.SNC, 6.756378161, 4), (Bifurcation.SNC, 5.540160245, 5),
+        ];
+        Assert.All(expected, wanted =>
+        {
+            Cycle cycle = Assert.Single(diagram.PointsOf(wanted.Kind), point => Math.Abs(point["R0"] - wanted.R0) < 1e-6).Cycle!;
+            Assert.Equal(wanted.Years, cycle.Period, 1e-7);
+            Assert.Equal(season.Contains("pi*t") ? wanted.Years : null, cycle.ForcingCycles);
+        });
+    }
+
+    [Fact]
+    public void The_frequency_of_a_Duffing_oscillator_can_vary()
+    {
+        Model duffing = Of("par f=0.05, D=0.05, g=-1, eta=0.7; q'=p; p'=f*cos(eta*t)-2*D*p-q-g*q^3; init q=0.1");
+        OneParameterDiagram diagram = duffing.Diagram(Vary("eta", 0.1, 1.6));
+        Assert.Equal([0.8627056, 0.8927792], diagram.PointsOf(Bifurcation.SNC).Select(fold => Math.Round(fold["eta"], 7)));
+        Assert.Same(duffing, diagram.Model);
+        Assert.All(diagram.CyclesAt(0.88).Where(cycle => cycle.IsStable), cycle =>
+        {
+            Assert.Equal(["q", "p"], cycle.At(0).Names);
+            Assert.Equal(cycle.At(3)["q"], cycle.Model.With(cycle.At(0)).Simulate(3).FinalState["q"], 1e-5);
+            Assert.Equal(Math.Exp(-0.1 * Math.Tau / 0.88), (cycle.Multipliers[0] * cycle.Multipliers[1]).Real, 1e-7);
+        });
+    }
+
+    [Fact]
+    public void Adlers_equation_locks_in_its_exact_tongue()
+    {
+        TwoParameterDiagram diagram = Adler.Diagram(Vary("w", 0.2, 2), Vary("a", 0.01, 0.7), new() { Subharmonics = 2 });
+        Assert.Equal([1, 1], diagram.Curves.Select(curve => curve.ForcingCycles));
+        Assert.All(diagram.Curves.SelectMany(curve => curve.Samples), fold => Assert.Equal(fold["a"], Math.Abs(fold["w"] - 1), 1e-7));
+        Assert.Equal(new Census(0, 0, 1, 1), diagram.RegionAt(1, 0.5)!.Census);
+        Assert.Empty(diagram.Warnings);
+    }
+
+    [Fact]
+    public void A_tongue_far_narrower_than_the_search_is_found() => Assert.Equal(
+        [0.999, 1.001], Adler.With("a", 0.001).Diagram(Vary("w", 0.3, 2)).PointsOf(Bifurcation.SNC).Select(fold => Math.Round(fold["w"], 8)));
+
+    [Fact]
+    public void An_unstable_response_is_found_and_loses_its_torus()
+    {
+        // In the frame that turns with the forcing, the response is an equilibrium, and its Hopf point has r^2 = p/2.
+        Model forced = Of("par p=1; x'=(p-x^2-y^2)*x-y+0.3*cos(2.3*t); y'=x+(p-x^2-y^2)*y+0.3*sin(2.3*t); init x=0.5");
+        OneParameterDiagram diagram = forced.Diagram(Vary("p", -0.5, 1), new() { Subharmonics = 1 });
+        double p = Assert.Single(diagram.PointsOf(Bifurcation.NS))["p"];
+        Assert.Equal(0.09, p / 2 * (p * p / 4 + 1.3 * 1.3), 1e-7);
+        Assert.False(Assert.Single(forced.Cycles()).IsStable);
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.001)]
+    public void A_train_of_square_pulses_has_its_exact_response(double width)
+    {
+        Model paced = Of("par a=1, width=0; x'=a*heav(width-t)-x; y'=x-y").With("width", width).Repeating("2");
+        Cycle cycle = Assert.Single(paced.Diagram(Vary("a", 0.5, 2)).CyclesAt(1.5));
+        Assert.Equal(1, cycle.At(width)["x"] / (1.5 * (1 - Math.Exp(-width)) / (1 - Math.Exp(-2))), 1e-6);
+    }
+
+    [Fact]
+    public void What_is_not_periodic_or_has_no_equilibria_is_refused_with_advice()
+    {
+        static void Refused(string advice, Action call) => Assert.Contains(advice, Assert.Throws<InputException>(call).Message);
+        Refused("Hold(\"t\", 0)", () => Of("par a=1; x'=a*exp(-t)-x").Diagram(Vary("a", 0, 1)));
+        Refused("throughout the range", () => Of("par w=2; x'=sin(t)+sin(w*t)-x").Diagram(Vary("w", 1, 3)));
+        Refused("Narrow the range", () => Adler.Diagram(Vary("w", 0, 1)));
+        Refused("Cycles()", () => Adler.Equilibria());
+        Refused("parameters alone", () => Adler.Repeating("x"));
+        Refused("locked", () => Adler.Cycles()[0].PhaseResponse());
+    }
+
+    [Fact]
+    public void A_forcing_that_is_switched_off_leaves_equilibria()
+    {
+        Equilibrium rest = Assert.Single(Of("par a=0, p=1; x'=p-x+a*exp(-t)").Diagram(Vary("p", 0, 2)).EquilibriaAt(1.5));
+        Assert.Equal(1.5, rest["x"], 1e-10);
+        Assert.Equal(1, rest.Model.With("a", 1).RatesAt(1.5)[0], 1e-10);
+    }
+
+    [Fact]
+    public void The_theta_neuron_fires_at_its_exact_rate()
+    {
+        OneParameterDiagram diagram = Of("par I=0; x'=1-cos(x)+(1+cos(x))*I").Diagram(Vary("I", -1, 2));
+        Assert.Equal(Excitability.TypeI, diagram.Excitability);
+        Assert.All(diagram.CycleBranches.Single().Solutions, cycle => Assert.Equal(1, cycle.Period * Math.Sqrt(cycle.Model["I"]) / Math.PI, 1e-6));
+        Cycle firing = Assert.Single(diagram.CyclesAt(0.25));
+        Assert.Equal((1.0, 0), (firing.Turns["x"], firing.Multipliers.Count));
+        Assert.Equal(Math.Tau, firing.At(firing.Period + 1)["x"] - firing.At(1)["x"], 1e-9);
+    }
+
+    [Fact]
+    public void The_pendulum_starts_to_whirl_where_Melnikov_says()
+    {
+        const double Damping = 0.02;
+        OneParameterDiagram diagram = Of("par I=0, g=0; x'=y; y'=I-g*y-sin(x)").With("g", Damping).Diagram(Vary("I", -0.06, 0.06));
+        Assert.Equal([-1, 1], diagram.PointsOf(Bifurcation.HC).Select(point => Math.Round(point["I"] * Math.PI / (4 * Damping), 3)));
+        Assert.Equal(-1, Assert.Single(diagram.CyclesAt(-0.05)).Turns["x"]);
+    }
+}
