@@ -18,6 +18,9 @@ public class TissueBenchmarks
     public TissueRun CableTenTimesAsLong() => ToTime300(tissue.Cable(-30, 30, 9991));
 
     [Benchmark]
+    public TissueRun CableTenTimesAsFine() => ToTime300(tissue.Cable(-3, 3, 9991));
+
+    [Benchmark]
     public TissueRun Sheet() => tissue.Sheet(-0.6, 0.6, 200).Simulate(Stimulus.Gaussian(0.3, 0.1), 100);
 
     // A new tissue has not yet found its equilibria.
@@ -61,6 +64,7 @@ internal sealed class TissueComparison : Comparison
             Accuracy = $"largest error in V {error.Show(2)}; CVODE {Error(Cvode(loosest)[1..]).Show(2)} at a tolerance of {loosest.Show(2)}",
         };
         yield return new Row("The same on ten times the nodes and the length", Warm(work.CableTenTimesAsLong) / ours) { Unit = "times the cost", Limit = 12 };
+        yield return new Row("The same on ten times the nodes and the same length", Warm(work.CableTenTimesAsFine) / ours) { Unit = "times the cost", Limit = 50 };
         double looseError = Error(work.CableAtLooseTolerance().FinalState["V"]);
         Require(looseError < LargestError, $"At the loose tolerance the error in V is {looseError.Show(2)}.");
         yield return new Row("1000-node pulse at a tolerance of 1e-4", Warm(work.CableAtLooseTolerance)) { Peer = peer, Accuracy = $"largest error in V {looseError.Show(2)}" };

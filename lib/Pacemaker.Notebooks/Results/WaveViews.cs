@@ -140,7 +140,7 @@ public static class WaveViews
             {
                 WaveLimitKind.Fold => (Ink.Blue, "folds"),
                 WaveLimitKind.Hopf => (Ink.Red, "starts to oscillate"),
-                WaveLimitKind.EssentialInstability => (Ink.Green, "has an end state turn unstable"),
+                WaveLimitKind.EssentialInstability => (Ink.Green, "loses a stable end state"),
                 _ => (Ink.Purple, "splits"),
             };
             NamedValues[] places = [.. limit.Places()];

@@ -89,27 +89,21 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
             : throw new ComputationException($"The Evans function of this wave winds {Winding(loop)} times, but {zeros.Length} zeros were found.");
     }
 
-    /// <summary>Newton's method from near a simple zero, until rounding stops it.</summary>
-    public Complex Polish(Complex z)
+    /// <summary>
+    /// Newton's method from near a simple zero, until a step is below a tolerance relative to the size of λ. The error is then about its square.
+    /// </summary>
+    public Complex Polish(Complex z, double tolerance = Resolution)
     {
-        double previous = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             Complex step = NewtonStep(z);
-            if (!Complex.IsFinite(step))
-            {
-                break;
-            }
             z -= step;
-            // The slope is right to about the resolution, so a step that small leaves an error of its square.
-            bool isRounding = step.Magnitude < Resolution * (scale + z.Magnitude) && step.Magnitude > previous / 2;
-            if (isRounding || step.Magnitude < 0.1 * Resolution * (scale + z.Magnitude))
+            if (!(step.Magnitude > tolerance * (scale + z.Magnitude)))
             {
-                break;
+                return z;
             }
-            previous = step.Magnitude;
         }
-        return z;
+        return Complex.NaN;
     }
 
     /// <summary>E / E', which near a simple zero is the distance from it.</summary>

@@ -108,7 +108,10 @@ public sealed class BlochSpectrum
 
     /// <summary>The eigenvalue on the curve through the origin, by Newton's method to the level of rounding.</summary>
     private Complex CriticalEigenvalue(double phase, Complex guess) =>
-        new ArgumentPrinciple(lambda => evans.Log(lambda, phase), bound.Rate).Polish(guess);
+        new ArgumentPrinciple(lambda => evans.Log(lambda, phase), bound.Rate).Polish(guess) is var zero && Complex.IsFinite(zero)
+            ? zero
+            : throw new ComputationException(
+                $"The spectrum of the train of wavelength {Train.Profile.Length.Show()} cannot be followed from the origin, where two of its curves may meet.");
 
     private string Explain()
     {

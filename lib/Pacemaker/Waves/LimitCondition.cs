@@ -25,8 +25,11 @@ internal sealed class FoldCondition : LimitCondition
 /// <summary>The real part of the rightmost spectrum: of an end state or, given a first guess, of one complex eigenvalue.</summary>
 internal sealed class StabilityCondition(MovingFrame frame, double rate, Complex? eigenvalue) : LimitCondition
 {
-    // Steps of the Evans function in each interval of the mesh. The eigenvalue is then right to about 1e-6 of the typical rate.
-    private const int Subdivisions = 2;
+    // One step of the Evans function in each interval of the mesh gives the eigenvalue to about 1e-5 of the typical rate.
+    private const int Subdivisions = 1;
+
+    // What Newton's last step may be. Its square must be far below the differences that give the condition's slopes.
+    private const double LastStep = 1e-5;
 
     // A pair whose frequency is below this part of the typical rate is about to meet on the real axis.
     private const double SlowestPair = 1e-2;
@@ -61,14 +64,14 @@ internal sealed class StabilityCondition(MovingFrame frame, double rate, Complex
     }
 
     public override LimitCondition Updated(WaveSystem system, double[] u) =>
-        IsEssential ? this : new StabilityCondition(frame, rate, EigenvalueOf(WaveAt(system, u)));
+        !IsEssential && EigenvalueOf(WaveAt(system, u)) is var moved && Complex.IsFinite(moved) ? new StabilityCondition(frame, rate, moved) : this;
 
     public override string? Ending(CurvePoint point) =>
         Math.Abs(eigenvalue?.Imaginary ?? rate) < SlowestPair * rate ? "the frequency of the growing disturbance falls towards zero" : null;
 
     private Wave WaveAt(WaveSystem system, double[] u) => new(frame, new CurvePoint(system, u, u, 0, 0));
 
-    private Complex EigenvalueOf(Wave wave) => new ArgumentPrinciple(new EvansFunction(wave, Subdivisions).Log, rate).Polish(eigenvalue!.Value);
+    private Complex EigenvalueOf(Wave wave) => new ArgumentPrinciple(new EvansFunction(wave, Subdivisions).Log, rate).Polish(eigenvalue!.Value, LastStep);
 }
 
 /// <summary>A wave splits into two fronts that each have a speed of their own. This is the other front's speed less that of the one followed.</summary>

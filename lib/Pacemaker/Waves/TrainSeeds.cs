@@ -16,13 +16,20 @@ internal static class TrainSeeds
     // The speed on a ring is measured over this last part of the run.
     private const double Latest = 0.02;
 
-    /// <summary>In turn: a row of pulses, each stable cycle of the cell spread out in space, and each ripple that neither grows nor decays.</summary>
-    public static IEnumerable<(CurvePoint Train, bool IsRipple)> All(MovingFrame frame, double longest)
+    /// <summary>
+    /// In turn: a row of pulses, each stable cycle of the cell spread out in space, and each ripple that neither grows nor decays.
+    /// A thorough search for a pulse is slow where there is none, so it is the last resort.
+    /// </summary>
+    public static IEnumerable<(CurvePoint Train, bool IsRipple)> All(MovingFrame frame, double longest, bool isLastResort)
     {
         Tissue tissue = frame.Tissue;
-        if (tissue.StableStates.Length > 0 && TravellingWaves.FindPulse(tissue) is { } pulse && FromPulse(frame, pulse, longest) is { } row)
+        if (TravellingWaves.FindPulse(tissue, isThorough: isLastResort) is { } pulse && FromPulse(frame, pulse, longest) is { } row)
         {
             yield return (row, false);
+        }
+        if (isLastResort)
+        {
+            yield break;
         }
         IEnumerable<Cycle> cycles = tissue.Cell.Cycles().Where(cycle => cycle.IsStable).Reverse();
         foreach (CurvePoint spread in cycles.Select(cycle => FromCycle(frame, cycle, longest)).OfType<CurvePoint>())

@@ -118,7 +118,7 @@ public static class TravellingWaves
     }
 
     /// <summary>As <see cref="Pulse"/>, but null where there is none.</summary>
-    internal static Wave? FindPulse(Tissue tissue) => Choose(new WaveSearch(tissue), WaveKind.Pulse, []);
+    internal static Wave? FindPulse(Tissue tissue, bool isThorough) => Choose(new WaveSearch(tissue) { IsThorough = isThorough }, WaveKind.Pulse, []);
 
     private static Wave First(Tissue tissue, WaveKind kind)
     {

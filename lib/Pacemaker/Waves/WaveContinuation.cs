@@ -131,7 +131,18 @@ public static class WaveContinuation
     private static IEnumerable<WaveBranch> Families(Tissue tissue, ParameterRange range)
     {
         var frame = new MovingFrame(tissue);
-        return TrainSeeds.All(frame, range.High).Select(seed => Family(frame, seed.Train, range, seed.IsRipple)).OfType<WaveBranch>();
+        bool anyFound = false;
+        for (int pass = 0; pass < 2 && !anyFound; pass++)
+        {
+            foreach ((CurvePoint seed, bool isRipple) in TrainSeeds.All(frame, range.High, isLastResort: pass > 0))
+            {
+                if (Family(frame, seed, range, isRipple) is { } family)
+                {
+                    anyFound = true;
+                    yield return family;
+                }
+            }
+        }
     }
 
     /// <summary>The part of a train's family that first comes within a range of wavelengths, if one does. A ripple can only grow.</summary>

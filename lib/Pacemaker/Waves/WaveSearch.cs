@@ -31,6 +31,9 @@ internal sealed class WaveSearch
             : null;
     }
 
+    /// <summary>Whether a coarse scan that finds nothing is followed by a fine one, at eight times the cost.</summary>
+    public bool IsThorough { get; init; } = true;
+
     /// <summary>Why there is nothing to try, if that is so.</summary>
     public string? Obstacle { get; }
 
@@ -61,7 +64,7 @@ internal sealed class WaveSearch
                 found.Add(wave);
                 yield return wave;
             }
-            if (frame.Tissue.Mobile.Length > 1 || found.Exists(wave => wanted is null || wave.Kind == wanted))
+            if (!IsThorough || frame.Tissue.Mobile.Length > 1 || found.Exists(wave => wanted is null || wave.Kind == wanted))
             {
                 break;
             }
