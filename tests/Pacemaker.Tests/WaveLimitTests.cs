@@ -53,6 +53,14 @@ public class WaveLimitTests
     }
 
     [Fact]
+    public void A_front_ends_where_its_end_state_is_crossed_by_another()
+    {
+        WaveBranch branch = TissueModels.Competition.Diffusing("u", 1).Diffusing("v", 1).Front().Follow(Vary("a", 0.5, 4));
+        Assert.Contains("meets another equilibrium", branch.Ends[0]);
+        Assert.Equal(1, branch.Values[0], 1e-4);
+    }
+
+    [Fact]
     public void A_diffusion_coefficient_only_rescales_a_fold_and_bad_planes_are_refused()
     {
         Wave pulse = FitzHughNagumo.Pulse();

@@ -90,6 +90,13 @@ public class WaveTrainTests
     }
 
     [Fact]
+    public void Long_trains_with_many_eigenvalues_beside_the_axis_are_counted_rightly()
+    {
+        WaveBranch trains = Examples.Of("u'=1-4*u+u^2*v; v'=3*u-u^2*v; init u=1, v=1").Diffusing("u", 1).Diffusing("v", 0.5).Trains(50, 60);
+        Assert.All([57, 58, 59], wavelength => Assert.True(trains.At(wavelength)[0].BlochSpectrum().IsStable));
+    }
+
+    [Fact]
     public void Where_there_is_no_train_the_error_says_what_was_tried()
     {
         Tissue leaky = Model.Parse("u'=-u").Diffusing("u", 1);

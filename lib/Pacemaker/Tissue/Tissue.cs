@@ -1,8 +1,5 @@
 namespace Pacemaker;
 
-/// <summary>A parameter that differs from place to place.</summary>
-internal sealed record Heterogeneity(string Parameter, Func<double, double, double> ValueAt);
-
 /// <summary>The reaction-diffusion system u_t = ∇·(D ∇u) + f(u) of a cell model, with its mesh. It never changes: each method gives another one.</summary>
 public sealed class Tissue
 {

@@ -86,7 +86,7 @@ internal sealed class SampledWaveform(Func<double, double> amplitudeAt, double t
     }
 }
 
-/// <summary>A formula in t and a cell's parameters. It is the rate of a <see cref="Model"/>, whose <see cref="InputSchedule"/> finds its pulses and jumps.</summary>
+/// <summary>A formula in t and a cell's parameters. It is the rate of a model, whose <see cref="InputSchedule"/> finds its pulses and jumps.</summary>
 internal sealed class FormulaWaveform : Waveform
 {
     private readonly Kernel kernel;

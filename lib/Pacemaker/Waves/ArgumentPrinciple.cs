@@ -26,7 +26,16 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     // A path that must be halved to this length, relative to the size of λ, runs through a zero.
     private const double ShortestSide = 1e-10;
 
+    // Further out a row of zeros has bent away from the axis, as diffusion damps the finer disturbances.
+    private const int RowLength = 30;
+
     private int samples;
+
+    /// <summary>
+    /// The spacing of a row of zeros beside the imaginary axis, if there may be one. Samples that far apart would all look alike,
+    /// so beside its first <see cref="RowLength"/> zeros they are taken closer.
+    /// </summary>
+    public double RowSpacing { get; init; }
 
     /// <summary>log E at a point, with its derivative E'/E.</summary>
     public readonly record struct Sample(Complex At, Complex Log, Complex Slope);
@@ -154,7 +163,9 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         double length = (end.At - start.At).Magnitude;
         double reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
         bool isStraight = (end.Slope - start.Slope).Magnitude * length < 1;
-        if (length < 2 * reach && isStraight && (Change(start, end) - Expected(start, end)).Magnitude < MostSurprise)
+        bool isBesideRow = Math.Abs(start.At.Real) < RowSpacing && Math.Min(Math.Abs(start.At.Imaginary), Math.Abs(end.At.Imaginary)) < RowLength * RowSpacing;
+        double longest = isBesideRow ? Math.Min(RowSpacing / 3, 2 * reach) : 2 * reach;
+        if (length < longest && isStraight && (Change(start, end) - Expected(start, end)).Magnitude < MostSurprise)
         {
             path.Add(end);
             return;

@@ -17,6 +17,9 @@ public sealed class BlochSpectrum
     // As parts of the typical rate: the slowest growth that a count can tell from the 0 of a shift, and the rounding error of an eigenvalue.
     private const double SlowestGrowth = 1e-5, Rounding = 1e-12;
 
+    // A curve that rises by less than this part of the typical rate in a whole turn of the phase is a closed loop, or lies along the real axis.
+    private const double Open = 1e-2;
+
     private readonly PeriodicEvansFunction evans;
     private readonly SpectralBound bound;
     private readonly List<string> warnings = [];
@@ -31,7 +34,6 @@ public sealed class BlochSpectrum
         bound = new SpectralBound(train);
         (evans, Translation) = WaveSpectrum.Resolved(train, bound.Rate, steps => new PeriodicEvansFunction(train, steps, bound), found => found.Symmetric(0));
         left = Math.Max(SlowestGrowth * bound.Rate, 10 * Math.Abs(Translation));
-        corner = bound.Corner(left, new ArgumentPrinciple(evans.Symmetric(Math.PI), bound.Rate), warnings);
 
         // Near the origin λ = -i v q - d q² + ..., for a modulation of wavenumber q.
         Complex origin = CriticalEigenvalue(0, Translation);
@@ -41,6 +43,7 @@ public sealed class BlochSpectrum
         GroupVelocity = train.Speed - (8 * near.Imaginary - far.Imaginary) / (6 * wavenumber);
         growsAtLongWaves = bend > Rounding * bound.Rate;
         isIndifferent = Math.Abs(bend) < Rounding * bound.Rate;
+        corner = bound.Corner(left, Principle(Math.PI), warnings);
     }
 
     /// <summary>The wave train.</summary>
@@ -87,7 +90,12 @@ public sealed class BlochSpectrum
     /// <inheritdoc/>
     public override string ToString() => $"The train of wavelength {Train.Profile.Length.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
-    private ArgumentPrinciple Principle(double phase) => new(evans.Symmetric(phase), bound.Rate);
+    /// <summary>The curve through the origin meets each phase again and again, unless it only runs round a tiny loop.</summary>
+    private ArgumentPrinciple Principle(double phase)
+    {
+        double spacing = Math.Tau * Math.Abs(Train.Speed - GroupVelocity) / Train.Profile.Length;
+        return new ArgumentPrinciple(evans.Symmetric(phase), bound.Rate) { RowSpacing = spacing > Open * bound.Rate ? spacing : 0 };
+    }
 
     private bool HasGrowthAt(double phase)
     {

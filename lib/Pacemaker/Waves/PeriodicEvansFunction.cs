@@ -12,10 +12,10 @@ internal sealed class PeriodicEvansFunction
 {
     private readonly Wave train;
     private readonly SpatialFlow flow;
-    private readonly double leastDiffusion, reactionRate;
+    private readonly double leastDiffusion, reactionRate, rate;
 
     // One pass through the train serves every phase.
-    private readonly Dictionary<Complex, (Matrix<Complex> End, Matrix<Complex> Start, double LogVolume)> passes = [];
+    private readonly Dictionary<Complex, (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume)> passes = [];
 
     public PeriodicEvansFunction(Wave train, int subdivisions, SpectralBound bound)
     {
@@ -23,6 +23,7 @@ internal sealed class PeriodicEvansFunction
         flow = new SpatialFlow(train, subdivisions);
         leastDiffusion = train.Tissue.Mobile.Min(i => train.Tissue.Diffusion[i]);
         reactionRate = bound.FastestReaction;
+        rate = bound.Rate;
     }
 
     /// <summary>log E(λ, γ).</summary>
@@ -40,14 +41,19 @@ internal sealed class PeriodicEvansFunction
         phase is 0 or Math.PI ? lambda => Log(lambda, phase) : lambda => Log(lambda, phase) + Log(lambda, -phase);
 
     /// <summary>M itself would overflow, so its graph is carried: the solutions' values at the end, above those with which they started.</summary>
-    private (Matrix<Complex> End, Matrix<Complex> Start, double LogVolume) Pass(Complex lambda)
+    private (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume) Pass(Complex lambda)
     {
         int size = flow.Size;
         Complex[] identity = Array.ConvertAll(Eigen.Identity(size), entry => (Complex)entry);
         Complex[] graph = [.. identity, .. identity];
         // No root of Dμ² + cμ = λ - J grows faster than this. What does not diffuse decays backwards, and so swamps nothing.
         double spread = Math.Abs(train.Speed) / leastDiffusion + Math.Sqrt((lambda.Magnitude + reactionRate) / leastDiffusion);
-        double logVolume = 0;
+        // Diffusion alone would give about this growth. Taking it out moves no zero, and leaves log E far straighter for a large λ.
+        Complex logVolume = 0;
+        foreach (double d in train.Tissue.Mobile.Select(i => train.Tissue.Diffusion[i]))
+        {
+            logVolume -= train.Profile.Length * (train.Speed + Complex.Sqrt(train.Speed * train.Speed + 4 * d * (lambda + rate))) / (2 * d);
+        }
         foreach (SpatialFlow.Piece piece in flow.Pieces)
         {
             logVolume += flow.Carry(piece, lambda, graph, size, shift: 0, spread);

@@ -62,7 +62,8 @@ public static class WaveContinuation
         {
             Wave member = family.Waves[family.Waves.Count / 2];
             double height = member.Height, speed = Math.Max(Math.Abs(member.Speed), member.NaturalSpeed);
-            bool IsMember(Wave other) => Math.Abs(other.Speed - member.Speed) < SameTrain * speed && Math.Abs(other.Height - height) < Math.Sqrt(SameTrain) * height;
+            bool IsMember(Wave other) =>
+                Math.Abs(other.Speed - member.Speed) < SameTrain * speed && Math.Abs(other.Height - height) < Math.Sqrt(SameTrain) * height;
             if (!families.Exists(known => known.At(member.Wavelength!.Value).Any(IsMember)))
             {
                 families.Add(family);
@@ -154,8 +155,11 @@ public static class WaveContinuation
             // The family may first lead away from the range, by up to a factor of e.
             double edge = Math.Clamp(start, low, high);
             var approach = new WaveCurve(frame, LogWavelength, start > high ? (high, start + 1) : (start - 1, low));
-            CurvePoint? Entry(CurvePoint from) =>
-                Driver.From(from, WaveEndings.AtBoundary, approach).Last is var last && Math.Abs(last.U[LogWavelength] - edge) < WaveCurve.OnBound ? last : null;
+            CurvePoint? Entry(CurvePoint from)
+            {
+                CurvePoint last = Driver.From(from, WaveEndings.AtBoundary, approach).Last;
+                return Math.Abs(last.U[LogWavelength] - edge) < WaveCurve.OnBound ? last : null;
+            }
             CurvePoint towards = isRipple || seed.Tangent[LogWavelength] * (edge - start) > 0 ? seed : seed.Reversed();
             CurvePoint? entry = Entry(towards) ?? (isRipple ? null : Entry(towards.Reversed()));
             Work.ThrowIfCancelled();

@@ -59,9 +59,9 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
             arc = new Arc(arc.Start, exit.At);
         }
         CurvePoint? fold = turns.Along(arc, Follower).FirstOrDefault().Point;
-        if (WaveEndings.PassedFold(arc.End) is { } limit)
+        if (WaveEndings.Changed(arc.End) is { } state)
         {
-            return [new Cut(fold ?? arc.End, WaveEndings.Because(limit), EndsCurve: true)];
+            return [fold is null ? WaveEndings.Crossing(arc, state) : new Cut(fold, WaveEndings.Vanishing(state), EndsCurve: true)];
         }
         Cut? turn = fold is null ? null : new Cut(fold, BranchEnd.At(new SpecialPoint(Bifurcation.SN, fold, fold.Tangent[varied])));
         return [.. new[] { turn, exit }.OfType<Cut>()];

@@ -36,13 +36,29 @@ internal static class WaveEndings
             : Ringing(frame, curve.First, curve.Last) ?? Splitting(frame, curve.Last, touching);
     }
 
-    /// <summary>Whether an end state is about to vanish in a fold, where it moves ever faster while the parameters come to a halt.</summary>
+    /// <summary>The end state that is about to vanish in a fold, where it moves ever faster while the parameters come to a halt.</summary>
     public static string? NearFold(CurvePoint point)
     {
         var system = (ConnectionSystem)point.System;
         double pace = Vectors.Norm(point.Tangent.AsSpan(^(system.Field.FreeCount - 1)..));
-        bool Races(bool atEnd) => Vectors.Norm(system.EquilibriumAt(point.Tangent, atEnd).AsSpan(0, system.Field.Dimension)) > Racing * pace;
-        return Vanishing(Races);
+        return EndState(atEnd => Vectors.Norm(system.EquilibriumAt(point.Tangent, atEnd).AsSpan(0, system.Field.Dimension)) > Racing * pace);
+    }
+
+    public static BranchEnd Vanishing(string state) => Because($"{state} vanishes in a fold");
+
+    /// <summary>The end of a curve on which an end state has changed its type within an arc, and not at a fold.</summary>
+    public static Cut Crossing(Arc arc, string state)
+    {
+        // Newton's method is singular where two equilibria cross, so the last wave before that is found by bisection.
+        const int Halvings = 16;
+        (double before, double after, CurvePoint last) = (0, 1, arc.Start);
+        for (int k = 0; k < Halvings; k++)
+        {
+            double middle = (before + after) / 2;
+            CurvePoint? point = arc.At(middle);
+            (before, after, last) = point is not null && Changed(point) is null ? (middle, after, point) : (before, middle, last);
+        }
+        return new Cut(last, Because($"{state} meets another equilibrium"), EndsCurve: true);
     }
 
     /// <summary>The end at which the follower stopped, in words. The range of the speed is ours, and not the user's.</summary>
@@ -59,7 +75,8 @@ internal static class WaveEndings
         };
     }
 
-    public static string? PassedFold(CurvePoint point)
+    /// <summary>The end state of which a real eigenvalue has changed its sign, if any.</summary>
+    public static string? Changed(CurvePoint point)
     {
         if (point.System is not ConnectionSystem system)
         {
@@ -71,7 +88,7 @@ internal static class WaveEndings
             return rates.Count(rate => rate.Real > 0) != (atEnd ? system.UnstableAtEnd : system.UnstableAtStart)
                 && rates.MinBy(rate => Math.Abs(rate.Real)).Imaginary == 0;
         }
-        return Vanishing(HasPassed);
+        return EndState(HasPassed);
     }
 
     /// <summary>The equilibrium that a pulse or a front touches on its way, followed by the free parameters, and the knot at which it does.</summary>
@@ -94,8 +111,7 @@ internal static class WaveEndings
         return null;
     }
 
-    private static string? Vanishing(Func<bool, bool> vanishesAtEnd) =>
-        vanishesAtEnd(true) ? "the state ahead vanishes in a fold" : vanishesAtEnd(false) ? "the state behind vanishes in a fold" : null;
+    private static string? EndState(Func<bool, bool> holdsAtEnd) => holdsAtEnd(true) ? "the state ahead" : holdsAtEnd(false) ? "the state behind" : null;
 
     private static double[]? NearestEquilibrium(CurvePoint point, double[] near)
     {

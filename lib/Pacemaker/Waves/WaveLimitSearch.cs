@@ -63,7 +63,8 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
             }
             else if (!change.IsAtFold)
             {
-                warnings.Add($"A real eigenvalue changes sign near {Where(seed)} with no fold, as where a standing pulse starts to drift. That limit is not followed.");
+                warnings.Add($"A real eigenvalue changes sign near {Where(seed)} with no fold, as where a standing pulse starts to drift. "
+                    + "That limit is not followed.");
             }
         }
     }
@@ -124,28 +125,4 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
         direction[varied] = kind == WaveLimitKind.Fold ? 0 : 1;
         return direction;
     }
-}
-
-/// <summary>A curve of a wave's limit, followed to the edge of the plane or until the wave or its limit ceases to be one.</summary>
-internal sealed class WaveLimitCurve(MovingFrame frame) : CurveKind("A limit of a wave", longestStep: 0.1)
-{
-    // A limit that has not ended by then is creeping towards a singular one.
-    private const int MostSteps = 300;
-
-    // A limit may spiral into the curve on which the wave splits. This near an equilibrium, for the wave's size, no figure shows the rest.
-    private const double Touching = 2e-4;
-
-    public override BranchEnd? EndAfter(Arc arc)
-    {
-        Follower.LimitNextStep(WaveEndings.LongestStepFrom(arc.End));
-        string? limit = WaveEndings.PassedFold(arc.End) ?? WaveEndings.NearFold(arc.End) ?? WaveEndings.Reached(frame, Curve, Touching)
-            ?? ((WaveSystem)arc.End.System).Condition?.Ending(arc.End);
-        if (limit is not null)
-        {
-            return WaveEndings.Because(limit);
-        }
-        return Curve.Arcs.Count < MostSteps ? null : BranchEnd.Stalled($"it has taken {MostSteps} steps");
-    }
-
-    public override BranchEnd Explain(BranchEnd end) => WaveEndings.Explain(frame, end, Curve.Last);
 }
