@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// Runs one short job on every band of a sheet, on all cores, thousands of times a second. Unlike Parallel.For it allocates

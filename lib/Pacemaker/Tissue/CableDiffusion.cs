@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// One variable's diffusion along a cable as a tridiagonal matrix L, and the solution of (I - τL) x = b by the Thomas algorithm.

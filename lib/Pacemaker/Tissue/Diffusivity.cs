@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>One variable's diffusion coefficients along X and along Y: two numbers, or two functions of the place.</summary>
 internal sealed record Diffusivity(double AlongX, double AlongY, Func<double, double, double>? AlongXAt = null, Func<double, double, double>? AlongYAt = null)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>What holds for one variable on one edge in place of no flux: a fixed value (Dirichlet), or else an inward flux (Neumann).</summary>
 internal sealed record EndCondition(int Variable, Edge Edge, bool IsFixed, double Value)

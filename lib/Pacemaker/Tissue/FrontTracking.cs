@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Follows fronts through a run, so that a speed always belongs to one and the same front.</summary>
 internal static class FrontTracking

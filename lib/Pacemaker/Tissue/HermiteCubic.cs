@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>A value over one step: the cubic in the step's fraction s that has these values and slopes at s = 0 and s = 1.</summary>
 internal readonly record struct HermiteCubic(double Start, double End, double StartSlope, double EndSlope)

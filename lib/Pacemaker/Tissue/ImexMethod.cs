@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// A step on a cable that is explicit in the reaction and implicit in diffusion, so its length does not depend on the mesh:

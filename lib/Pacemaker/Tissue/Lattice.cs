@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// The method of lines: a few copies of a tissue's state, laid out for SIMD, and the one pass that makes a Runge-Kutta stage from them.

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Jacobians in a model's own units, stored row by row.</summary>
 internal static class Linearisation

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Equally spaced nodes on an interval.</summary>
 /// <param name="From">The lower end.</param>

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Watches a run for fronts that are too steep for its mesh. A chain has no mesh: its cells are real.</summary>
 internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Keeps each step of a run at one place.</summary>
 internal sealed class ProbeRecorder(Tissue tissue, Site site)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// Takes the steps of a run again, to the last bit, from the nearest of a few checkpoints. So a measurement made afterwards sees

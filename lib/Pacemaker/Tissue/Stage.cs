@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>
 /// Stage j of a Runge-Kutta method that needs only four vectors. With every Y measured from the start of the step,

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>The ways to take a step in a tissue.</summary>
 internal enum TissueMethod

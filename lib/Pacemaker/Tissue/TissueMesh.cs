@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>The nodes of a cable or, with a second axis, of a sheet. Values are stored row by row.</summary>
 internal sealed record TissueMesh(MeshAxis X, MeshAxis? Y = null)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>Everything that a <see cref="TissueStepper"/> needs in order to take the same steps again from one moment on.</summary>
 internal sealed record Checkpoint(double Time, double[] State, double[] Largest, StepControl Control, InputSchedule[] Schedules);

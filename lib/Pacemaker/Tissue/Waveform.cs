@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Tissues;
 
 /// <summary>A term in one variable's rate: a value at each node, times a waveform if it has one.</summary>
 internal sealed record SourceTerm(int Variable, double[] Shape, Waveform? Waveform);

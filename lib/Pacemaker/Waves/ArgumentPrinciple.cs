@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// Counts and finds the zeros of an analytic function E that is real on the real axis. It is given as log E, which does not overflow.

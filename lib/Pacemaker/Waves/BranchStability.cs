@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>Where a verdict changes along a branch: after which of its waves, and by what condition if it is one that can be followed.</summary>
 internal sealed record StabilityChange(int Step, Wave Wave, StabilityCondition? Condition = null, bool IsAtFold = false);

@@ -1,7 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// The disturbances of a pulse or a front that decay ahead are carried back through the wave, and E(λ) is the determinant of their parts that

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>How far and how fast a cell moves to one side of a stable state. It sets the scales of a search for waves, in any units.</summary>
 /// <param name="Side">1 for upwards in the leading variable, -1 for downwards.</param>

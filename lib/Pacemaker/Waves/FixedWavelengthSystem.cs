@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>Trains of one wavelength, as on a ring: the speed and one more parameter are free.</summary>
 internal sealed class FixedWavelengthSystem(ScaledField field, TimeMesh mesh, double[] u) : CycleSystem(field, mesh, u, Sketch.Tolerance)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>A function of a wave that is zero on one of its limits. NaN where it cannot be computed.</summary>
 internal abstract class LimitCondition

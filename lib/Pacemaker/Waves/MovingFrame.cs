@@ -1,7 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// A tissue seen from ζ = X - speed · t, where a wave stands still: D u'' + speed · u' + f(u) = 0, written as a first-order model.

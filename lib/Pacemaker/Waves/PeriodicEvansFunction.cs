@@ -1,7 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// A disturbance of a train that stays bounded comes back after one wavelength turned by some phase γ. So λ is in the spectrum where

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// Shooting, for a tissue in which one variable diffuses. A stable state then has one direction that decays as ζ grows, so one orbit

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>How a shot ends. Shots on both sides of a pulse may fall back, one of them after a further hump.</summary>
 internal readonly record struct ShotEnding(ShotOutcome Outcome, int Humps = 0);

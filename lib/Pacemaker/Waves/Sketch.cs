@@ -1,6 +1,6 @@
 using MathNet.Numerics.Interpolation;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>A rough wave, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
 internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behind, double[] Positions, double[][] States)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// A disturbance exp(λt) Y(ζ) of a wave obeys Y' = A(ζ, λ) Y. This carries a set of its solutions back through the wave, by a commutator-free

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// A rectangle that holds every eigenvalue of a wave with a real part above some left edge, from an energy estimate.

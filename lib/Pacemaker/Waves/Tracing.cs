@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>Sketches waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
 internal static class Tracing

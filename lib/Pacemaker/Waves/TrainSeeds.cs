@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>First wave trains, from which whole families are followed. The unknowns of each end with log wavelength and the speed.</summary>
 internal static class TrainSeeds

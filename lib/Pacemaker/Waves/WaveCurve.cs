@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>A branch of waves, followed until one unknown leaves its bounds or the wave ceases to be one. Its special points are its folds.</summary>
 internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, double High) bounds) : CurveKind("A branch of waves", longestStep: 0.08)

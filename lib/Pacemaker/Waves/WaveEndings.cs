@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>The ways in which a curve of waves comes to an end. Each test gives the reason, or null.</summary>
 internal static class WaveEndings

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>A curve of a wave's limit, followed to the edge of the plane or until the wave or its limit ceases to be one.</summary>
 internal sealed class WaveLimitCurve(MovingFrame frame) : CurveKind("A limit of a wave", longestStep: 0.1)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// Follows a wave along each of two parameters as far as its first fold or its end. What it meets on the way seeds a curve in the plane.

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>An orbit of the wave equations, from collocation, as a function of ζ in the model's units.</summary>
 internal sealed class WaveProfile

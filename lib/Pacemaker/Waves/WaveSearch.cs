@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>Looks for pulses and fronts that run into each stable state of a tissue, and keeps notes of what it tried.</summary>
 internal sealed class WaveSearch

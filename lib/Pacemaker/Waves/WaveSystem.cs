@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Waves;
 
 /// <summary>
 /// A pulse or a front as a connection whose first free parameter is its speed. With two further parameters the waves form a surface,
