@@ -30,6 +30,7 @@ public class TissueViewTests
         object[] figures = [run, run.FinalState, run.Probe(10), run.Probe(10).Beats(0.5).PlotRestitution(), trains, trains.Waves[0].BlochSpectrum(), limits];
         Assert.All(figures, result => Assert.Contains("<img", Presenter.Markup(result)));
         Assert.All([run.Probe(10).Beats(0.5), run.Conduction(0.5, 8, 15)], (object beats) => Assert.Contains("<table", Presenter.Markup(beats)));
+        Assert.Equal(run.FinalState["u"][3], run.Plot().Frame.Panel!.Map!.Values[49, 301]);
         Assert.Equal(limits.Curves.Sum(curve => curve.Waves.Count), limits.Table().Rows.Count);
     }
 

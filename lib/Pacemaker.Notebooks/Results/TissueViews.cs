@@ -9,6 +9,7 @@ public static class TissueViews
 {
     // More than a page can show.
     private const int MostColumns = 2000;
+    private const int ColumnsPerCell = 100;
     private const int MostCurvePoints = 10_000;
 
     // In pixels: the side of a square sheet's map, and the room for its axes and colour bar.
@@ -22,15 +23,20 @@ public static class TissueViews
         {
             return run.FinalState.Plot(variable, range);
         }
-        int index = tissue.IndexOf(variable), columns = Math.Min(tissue.Mesh.Columns, MostColumns);
-        double[] x = ParameterRange.Vary("X", tissue.Positions[0], tissue.Positions[^1]).Values(columns);
+        MeshAxis axis = tissue.Mesh.X;
+        int index = tissue.IndexOf(variable), columns = (int)Math.Min((axis.IsChain ? ColumnsPerCell : 1L) * axis.Nodes, MostColumns);
+        // Each cell of a chain is a stripe of its own, where a continuum is shaded from node to node.
+        double margin = axis.IsChain ? 0.5 - 0.5 * axis.Nodes / columns : 0;
+        double[] x = ParameterRange.Vary("X", tissue.Positions[0] - margin, tissue.Positions[^1] + margin).Values(columns);
         var values = new double[run.Frames.Count, columns];
         foreach ((int row, TissueState frame) in run.Frames.Index())
         {
             ReadOnlySpan<double> nodes = frame.Values(index);
             for (int column = 0; column < columns; column++)
             {
-                values[row, column] = columns == nodes.Length ? nodes[column] : tissue.Mesh.Interpolate(nodes, x[column], 0);
+                values[row, column] = columns == nodes.Length
+                    ? nodes[column]
+                    : tissue.Mesh.Interpolate(nodes, axis.IsChain ? Math.Round(x[column]) : x[column], 0);
             }
         }
         return new Figure(Across(tissue), tissue.Cell.Label("t")).Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
