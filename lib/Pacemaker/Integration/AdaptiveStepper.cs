@@ -62,7 +62,8 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
             {
                 error = Math.Max(error, ClipToDomain(h));
             }
-            size = Math.Min(size, span) * Math.Clamp(Safety * Math.Pow(error, -1.0 / errorOrder), MostShrinkage, attempt > 1 ? 1 : MostGrowth);
+            // Single precision is ample for the next step's length, and much quicker.
+            size = Math.Min(size, span) * Math.Clamp(Safety * MathF.Pow((float)error, -1f / errorOrder), MostShrinkage, attempt > 1 ? 1 : MostGrowth);
             if (error <= 1 || (size <= shortest && double.IsFinite(error) && MayCrossJump(h)))
             {
                 NextStep = Math.Max(end == limit ? Math.Max(size, NextStep) : size, 10 * shortest);

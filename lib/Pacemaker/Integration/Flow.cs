@@ -71,7 +71,11 @@ internal sealed class Flow
         double[] inputs = new double[model.Dimension + 1];
         return (time, state, outputs) =>
         {
-            state.CopyTo(inputs);
+            // For a few variables a loop is quicker than a call to copy them.
+            for (int i = 0; i < state.Length; i++)
+            {
+                inputs[i] = state[i];
+            }
             inputs[^1] = schedule?.Inside(time) ?? time;
             kernel.Evaluate(inputs, constants, outputs);
         };

@@ -78,19 +78,9 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     protected void Accept(double time, double[] state, double[] slope)
     {
         double h = time - Time;
-        int i = 0, n = dimension;
+        int n = dimension;
         double[] c = Interpolant;
-        for (; i + Vector<double>.Count <= n; i += Vector<double>.Count)
-        {
-            Vector<double> start = new(State, i), end = new(state, i), startSlope = new(Slope, i), endSlope = new(slope, i), change = end - start;
-            start.CopyTo(c, i);
-            change.CopyTo(c, n + i);
-            (h * startSlope - change).CopyTo(c, 2 * n + i);
-            (2 * change - h * (endSlope + startSlope)).CopyTo(c, 3 * n + i);
-            end.CopyTo(State, i);
-            endSlope.CopyTo(Slope, i);
-        }
-        for (; i < n; i++)
+        for (int i = 0; i < n; i++)
         {
             double change = state[i] - State[i];
             (c[i], c[n + i]) = (State[i], change);
