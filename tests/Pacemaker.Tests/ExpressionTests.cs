@@ -57,13 +57,31 @@ public class ExpressionTests
         double[] points = [.. Enumerable.Range(0, 2 * Count).Select(_ => random.NextDouble() * 4 - 2)];
         double[] expected = [.. outputs.SelectMany(f => Enumerable.Range(0, Count).Select(j => At(f, points[j], points[Count + j])))];
         double[]? scalar = null;
-        foreach (int width in new[] { 1, 2, 4, 8 })
+        foreach (KernelLayout layout in new[] { 1, 2, 4, 8 }.SelectMany(width => new KernelLayout[] { new(width), new(width) { IsBoundRarely = true } }))
         {
-            var kernel = new Kernel(outputs, Inputs, ["p"], width);
+            var kernel = new Kernel(outputs, Inputs, ["p"], layout);
             double[] actual = new double[expected.Length];
             kernel.Evaluate(points, kernel.Bind([0.7]), actual, Count, Count);
             Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, 1e-13 * (1 + Math.Abs(pair.First))));
             Assert.Equal(scalar ??= actual, actual);
+        }
+    }
+
+    [Theory]
+    [InlineData(0), InlineData(1), InlineData(3), InlineData(16), InlineData(17), InlineData(-2), InlineData(2.5), InlineData(4294967299)]
+    public void A_power_whose_exponent_is_a_parameter_agrees_with_the_library_function(double exponent)
+    {
+        double[] bases = [0, 1, -1, 0.3, -0.3, 0.999, 1e-200, 0.75];
+        foreach (int width in new[] { 1, Kernel.NativeWidth })
+        {
+            var kernel = new Kernel([Expr.Make(Op.Power, Expr.Symbol("x"), Expr.Symbol("n"))], ["x"], ["n"], width);
+            double[] actual = new double[bases.Length];
+            kernel.Evaluate(bases, kernel.Bind([exponent]), actual, bases.Length, bases.Length);
+            Assert.All(bases.Zip(actual), pair =>
+            {
+                double expected = Math.Pow(pair.First, exponent);
+                Assert.Equal(expected, pair.Second, double.IsFinite(expected) ? 4e-15 * Math.Abs(expected) : 0);
+            });
         }
     }
 

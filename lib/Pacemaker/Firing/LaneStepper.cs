@@ -33,7 +33,9 @@ internal sealed class LaneStepper
             kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold, plan.Start]);
         constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), Stage(last, 1, 0, 1 / 6.0)];
         Capacity = Vectors * width;
-        rows = CacheAligned((3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity);
+        int length = (3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity;
+        double[] memory = CacheLine.Allocate(length);
+        rows = memory.AsMemory(CacheLine.Start(memory), length);
     }
 
     public int Capacity { get; }
@@ -131,19 +133,11 @@ internal sealed class LaneStepper
         // The last stage's slope serves for the end of this step and the start of the next.
         Expr startSlope = Expr.If(Named(Row.StepsTaken), Named(Row.EndSlope), rates[plan.Variable]);
         Expr[] recorded = [Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed];
+        var layout = new KernelLayout(width) { InPlaceStride = Vectors * width, IsBoundRarely = true };
         return
         [
-            new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, width, inPlace: true),
-            new Kernel([.. sum, .. sum, .. sum, .. recorded], inputs, parameters, width, inPlace: true),
+            new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, layout),
+            new Kernel([.. sum, .. sum, .. sum, .. recorded], inputs, parameters, layout),
         ];
-    }
-
-    // A vector that straddles two cache lines takes twice as long to load or store.
-    private static Memory<double> CacheAligned(int length)
-    {
-        const int Line = 64;
-        double[] memory = GC.AllocateArray<double>(length + Line, pinned: true);
-        long address = Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0);
-        return memory.AsMemory((int)(-address & (Line - 1)) / sizeof(double), length);
     }
 }

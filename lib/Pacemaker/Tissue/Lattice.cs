@@ -42,9 +42,8 @@ internal sealed class Lattice
         padded = (mesh.Columns + Margin - 1) / Margin * Margin;
         pitch = padded + Margin;
         stride = mesh.Rows * pitch + Margin;
-        memory = GC.AllocateArray<double>((Copies + 1) * inputs * stride + 2 * Margin, pinned: true);
-        // Rows start on cache lines.
-        origin = Margin + (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) & 63) / sizeof(double);
+        memory = CacheLine.Allocate((Copies + 1) * inputs * stride + Margin);
+        origin = CacheLine.Start(memory, Margin);
         bands = (int)Math.Clamp(mesh.Count / NodesPerBand, 1, mesh.Rows);
         changes = new double[bands * variables];
         sizes = new double[bands * variables];
@@ -217,7 +216,7 @@ internal sealed class Lattice
         string[] names = [.. equations.Variables, .. tissue.Heterogeneities.Select(varying => varying.Parameter)];
         // Time is the same at every node, so it is a parameter here.
         return equations.Cached($"tissue {purpose} {width} {string.Join(' ', names)}",
-            () => new Kernel(outputs(equations), names, [.. equations.Parameters, equations.Inputs[^1]], width));
+            () => new Kernel(outputs(equations), names, [.. equations.Parameters, equations.Inputs[^1]], new KernelLayout(width) { IsBoundRarely = !equations.UsesTime }));
     }
 
     private void WriteParameter(int input, Heterogeneity varying)

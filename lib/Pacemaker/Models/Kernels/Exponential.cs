@@ -28,6 +28,10 @@ internal readonly record struct Exponential(Expr Value, Expr LessOne)
         return new Exponential(scale * (1 + growth), MultiplyAdd(scale, growth, scale - 1));
     }
 
+    public static bool IsArgument(Expr node) => node.Op == Op.AtLeast;
+
+    public static bool IsResult(Expr node) => Array.Exists(node.Operands, operand => operand.Op == Op.ExponentFromLowBits);
+
     public Exponential Squared() => new(Value * Value, LessOne * (LessOne + 2));
 
     // The even and the odd terms are summed apart, which halves the chain of dependent operations.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -15,18 +16,28 @@ internal sealed class Kernel
     private readonly int inputCount;
     private readonly int outputCount;
     private readonly int parameterCount;
+    private readonly int hoistedCount;
+    private readonly int repeats;
+    private readonly int? fixedStride;
+
+    // The constants are the values of the invariants, then the parameters: this many. Any repeated ones follow, on cache lines.
+    private readonly int bound;
     private readonly Func<int, LimitingValue> limitOf;
 
-    /// <summary>
-    /// Compiles for 1, 2, 4 or 8 lanes. A name in both lists is an input.
-    /// <paramref name="inPlace"/> lets outputs overwrite the inputs of their own point, and then no limits are taken.
-    /// </summary>
-    public Kernel(IReadOnlyList<Expr> outputs, IReadOnlyList<string> inputs, IReadOnlyList<string> parameters, int width = 1, bool inPlace = false)
+    public Kernel(IReadOnlyList<Expr> outputs, IReadOnlyList<string> inputs, IReadOnlyList<string> parameters, int width = 1)
+        : this(outputs, inputs, parameters, new KernelLayout(width))
     {
-        var lowering = new Lowering(inputs);
-        (body, List<Expr> hoisted) = KernelEmitter.Emit(lowering.Lower(outputs), inputs, lowering.Varies, width, sumsOutputs: !inPlace);
+    }
+
+    /// <summary>A name in both lists is an input.</summary>
+    public Kernel(IReadOnlyList<Expr> outputs, IReadOnlyList<string> inputs, IReadOnlyList<string> parameters, KernelLayout layout)
+    {
+        (Width, repeats, fixedStride) = (layout.Width, layout.Repeats, layout.InPlaceStride);
+        var lowering = new Lowering(inputs, multipliesPowers: !layout.IsInPlace);
+        (body, List<Expr> hoisted) = KernelEmitter.Emit(lowering.Lower(outputs), inputs, lowering.Varies, layout);
         invariants = new Tape(hoisted, parameters);
-        (inputCount, outputCount, parameterCount, Width) = (inputs.Count, outputs.Count, parameters.Count, width);
+        (inputCount, outputCount, parameterCount, hoistedCount) = (inputs.Count, outputs.Count, parameters.Count, hoisted.Count);
+        bound = invariants.Size + parameterCount;
         var limits = new LimitingValue?[outputs.Count];
         limitOf = row => limits[row] ??= new LimitingValue(outputs[row], inputs, parameters);
     }
@@ -43,13 +54,29 @@ internal sealed class Kernel
     /// <summary>The constants that <c>Evaluate</c> needs at these parameter values. Pass an earlier result to reuse its memory.</summary>
     public double[] Bind(ReadOnlySpan<double> parameters, double[]? reuse = null)
     {
-        double[] constants = invariants.Run(parameters, reuse ?? new double[invariants.Size + parameterCount]);
+        double[] constants = reuse ?? (repeats > 1 ? CacheLine.Allocate(bound + hoistedCount * repeats) : new double[bound]);
+        invariants.Run(parameters, constants);
         parameters[..parameterCount].CopyTo(constants.AsSpan(invariants.Size));
+        for (int k = 0; repeats > 1 && k < hoistedCount; k++)
+        {
+            constants.AsSpan(FirstConstant(constants) + k * repeats, repeats).Fill(constants[k]);
+        }
         return constants;
     }
 
     /// <summary>Evaluates at one point; for kernels of width 1.</summary>
-    public void Evaluate(ReadOnlySpan<double> inputs, double[] constants, Span<double> outputs) => Evaluate(inputs, constants, outputs, 1, 1);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Evaluate(ReadOnlySpan<double> inputs, double[] constants, Span<double> outputs)
+    {
+        if (Width != 1 || fixedStride > 1 || constants.Length < bound || inputs.Length < inputCount || outputs.Length < outputCount)
+        {
+            ThrowMisfit();
+        }
+        if (!double.IsFinite(body(ref MemoryMarshal.GetReference(inputs), ref MemoryMarshal.GetArrayDataReference(constants), ref MemoryMarshal.GetReference(outputs), 1, 1)))
+        {
+            TakeLimits(inputs, constants.AsSpan(invariants.Size), outputs, 1);
+        }
+    }
 
     /// <summary>
     /// Evaluates at <paramref name="count"/> points, a multiple of the width. Quantity q of point j is at
@@ -57,19 +84,24 @@ internal sealed class Kernel
     /// </summary>
     public void Evaluate(ReadOnlySpan<double> inputs, double[] constants, Span<double> outputs, int stride, int count)
     {
-        // The compiled code checks no bounds.
-        if (count <= 0 || (count & (Width - 1)) != 0 || stride < count || constants.Length < invariants.Size
+        int first = FirstConstant(constants);
+        if (count <= 0 || (count & (Width - 1)) != 0 || stride < count || stride != (fixedStride ?? stride) || constants.Length < first + hoistedCount * repeats
             || inputs.Length < (inputCount - 1L) * stride + count || outputs.Length < (outputCount - 1L) * stride + count)
         {
-            throw new ArgumentException("The buffers do not fit the kernel.", nameof(count));
+            ThrowMisfit();
         }
-        ref double firstConstant = ref MemoryMarshal.GetArrayDataReference(constants);
+        ref double firstConstant = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(constants), first);
         double sum = body(ref MemoryMarshal.GetReference(inputs), ref firstConstant, ref MemoryMarshal.GetReference(outputs), stride, count);
         for (int point = 0; !double.IsFinite(sum) && point < count; point++)
         {
             TakeLimits(inputs[point..], constants.AsSpan(invariants.Size), outputs[point..], stride);
         }
     }
+
+    // The compiled code checks no bounds.
+    private static void ThrowMisfit() => throw new ArgumentException("The buffers do not fit the kernel.");
+
+    private int FirstConstant(double[] constants) => repeats > 1 ? CacheLine.Start(constants, bound) : 0;
 
     private void TakeLimits(ReadOnlySpan<double> inputs, ReadOnlySpan<double> parameters, Span<double> outputs, int stride)
     {

@@ -12,7 +12,7 @@ internal sealed class KernelEmitter
     private readonly LaneInstructions lanes;
     private readonly IReadOnlyList<string> inputs;
     private readonly Func<Expr, bool> varies;
-    private readonly int width;
+    private readonly KernelLayout layout;
     private readonly Dictionary<Expr, LocalBuilder> locals = [];
     private readonly Dictionary<Expr, int> usesLeft = [];
     private readonly Stack<LocalBuilder> spare = [];
@@ -20,26 +20,26 @@ internal sealed class KernelEmitter
     private readonly List<double[]> tables = [];
     private LocalBuilder? sum;
 
-    private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width) =>
-        (this.il, this.inputs, this.varies, this.width, lanes) = (il, inputs, varies, width, new LaneInstructions(il, width));
+    private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout) =>
+        (this.il, this.inputs, this.varies, this.layout, lanes) = (il, inputs, varies, layout, new LaneInstructions(il, layout.Width));
 
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
-    public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, int width, bool sumsOutputs)
+    public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout)
     {
         Type buffer = typeof(double).MakeByRefType();
         var method = new DynamicMethod("Kernel", typeof(double), [typeof(List<double[]>), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
         {
             InitLocals = false,
         };
-        var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, width);
-        emitter.EmitLoop(outputs, sumsOutputs);
+        var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, layout);
+        emitter.EmitLoop(outputs);
         // A delegate closed over a first argument is called without a shuffling stub.
         return (method.CreateDelegate<KernelBody>(emitter.tables), [.. emitter.hoisted.Keys]);
     }
 
-    private void EmitLoop(Expr[] outputs, bool sumsOutputs)
+    private void EmitLoop(Expr[] outputs)
     {
-        if (sumsOutputs)
+        if (!layout.IsInPlace)
         {
             il.Emit(OpCodes.Ldc_R8, 0.0);
             lanes.Broadcast();
@@ -47,7 +47,7 @@ internal sealed class KernelEmitter
         }
         Label top = il.DefineLabel();
         il.MarkLabel(top);
-        List<Expr> nodes = Graph.Nodes(outputs).FindAll(node => varies(node));
+        List<Expr> nodes = Schedule.SlowestFirst(outputs).FindAll(node => varies(node));
         foreach (Expr used in nodes.SelectMany(node => node.Operands).Concat(outputs))
         {
             usesLeft[used] = usesLeft.GetValueOrDefault(used) + 1;
@@ -62,9 +62,9 @@ internal sealed class KernelEmitter
                 Store(node, row);
             }
         }
-        Advance(argument: 1, width * sizeof(double));
-        Advance(argument: 3, width * sizeof(double));
-        Advance(argument: 5, -width);
+        Advance(argument: 1, layout.Width * sizeof(double));
+        Advance(argument: 3, layout.Width * sizeof(double));
+        Advance(argument: 5, -layout.Width);
         il.Emit(OpCodes.Ldarg_S, (byte)5);
         il.Emit(OpCodes.Brtrue, top);
         if (sum is null)
@@ -137,7 +137,7 @@ internal sealed class KernelEmitter
                 spare.Push(local);
             }
         }
-        else if (node.IsConstant && width == 1)
+        else if (node.IsConstant && layout.Width == 1)
         {
             il.Emit(OpCodes.Ldc_R8, node.Value);
         }
@@ -145,8 +145,22 @@ internal sealed class KernelEmitter
         {
             hoisted.TryAdd(node, hoisted.Count);
             il.Emit(OpCodes.Ldarg_2);
-            il.Emit(OpCodes.Ldc_I4, hoisted[node] * sizeof(double));
+            il.Emit(OpCodes.Ldc_I4, hoisted[node] * layout.Repeats * sizeof(double));
             il.Emit(OpCodes.Add);
+            LoadConstant();
+        }
+    }
+
+    private void LoadConstant()
+    {
+        if (layout.Repeats > 1)
+        {
+            // The JIT would merge plain loads of one constant, and then spill the register that held it.
+            il.Emit(OpCodes.Volatile);
+            il.Emit(OpCodes.Ldobj, lanes.Type);
+        }
+        else
+        {
             il.Emit(OpCodes.Ldind_R8);
             lanes.Broadcast();
         }
@@ -155,9 +169,14 @@ internal sealed class KernelEmitter
     private void EmitAddress(OpCode loadBuffer, int row)
     {
         il.Emit(loadBuffer);
-        il.Emit(OpCodes.Ldarg_S, (byte)4);
-        il.Emit(OpCodes.Ldc_I4, row * sizeof(double));
-        il.Emit(OpCodes.Mul);
+        // A stride that is known now saves a product for each row.
+        int? stride = layout.InPlaceStride;
+        il.Emit(OpCodes.Ldc_I4, row * (stride ?? 1) * sizeof(double));
+        if (stride is null)
+        {
+            il.Emit(OpCodes.Ldarg_S, (byte)4);
+            il.Emit(OpCodes.Mul);
+        }
         il.Emit(OpCodes.Add);
     }
 

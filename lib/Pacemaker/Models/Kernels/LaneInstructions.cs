@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -60,6 +61,8 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             case Op.Negate: Arithmetic(OpCodes.Neg, "op_UnaryNegation", 1); break;
             case Op.Sqrt or Op.Abs or Op.Floor: Call(op.ToString(), Type); break;
             case Op.Power when width == 1: Call("Pow", Type, Type); break;
+            case Op.LikelyWholePower when width == 1: il.Emit(OpCodes.Call, typeof(Operations).GetMethod(nameof(Operations.LikelyWholePower))!); break;
+            case Op.LikelyWholePower: il.Emit(OpCodes.Call, Helper(nameof(Powers)).MakeGenericMethod(Type)); break;
             case Op.Log or Op.Sin or Op.Cos when width == 1: Call(op.ToString(), Type); break;
             case Op.MultiplyAdd: Call("MultiplyAddEstimate", Type, Type, Type); break;
             case Op.AtMost: Call("MinNative", Type, Type); break;
@@ -107,6 +110,16 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             a[lane] = Operations.Apply(op, [a[lane], b[lane]]);
         }
         return first;
+    }
+
+    private static T Powers<T>(T bases, T exponents) where T : struct
+    {
+        double exponent = Unsafe.As<T, double>(ref exponents);
+        foreach (ref double lane in MemoryMarshal.Cast<T, double>(new Span<T>(ref bases)))
+        {
+            lane = Operations.LikelyWholePower(lane, exponent);
+        }
+        return bases;
     }
 
     private static T Entries<T>(T indices, List<double[]> tables, int number) where T : struct

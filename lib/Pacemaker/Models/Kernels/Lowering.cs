@@ -5,7 +5,9 @@ namespace Pacemaker.Models;
 /// arithmetic, factors that depend on parameters alone are gathered, and products fuse with sums.
 /// Every width computes the same operations, so their results agree to the bit.
 /// </summary>
-internal sealed class Lowering(IReadOnlyList<string> inputs)
+/// <param name="inputs">The symbols that vary from point to point.</param>
+/// <param name="multipliesPowers">Whether a power may be a product, if its exponent turns out to be whole.</param>
+internal sealed class Lowering(IReadOnlyList<string> inputs, bool multipliesPowers)
 {
     private const int MostDoublings = 3;
 
@@ -40,6 +42,7 @@ internal sealed class Lowering(IReadOnlyList<string> inputs)
                 // A small power of a gate is far from zero where the gate itself underflows.
                 Op.Power when node[0].Op == Op.Exp && Varies(node[0]) => Exponential.Of(rebuilt[1] * lowered[node[0][0]]).Value,
                 Op.Power when node[0].Op == Op.Logistic && Varies(node[0]) => Exponential.Of(rebuilt[1] * LogOfLogistic(lowered[node[0][0]])).Value,
+                Op.Power when multipliesPowers && !Varies(node[1]) => Expr.Make(Op.LikelyWholePower, rebuilt.Operands),
                 Op.Sinh or Op.Cosh or Op.Tanh => Hyperbolic(rebuilt, rates[HyperbolicRate(node).Core]),
                 _ => rebuilt,
             };

@@ -8,8 +8,21 @@ namespace Pacemaker.Models;
 /// </summary>
 internal static class Schedule
 {
-    // How many operations are put between a product and its use. With only 16 registers, more would spill values to memory.
-    private static readonly int Lead = Avx2.IsSupported && !Avx512F.IsSupported ? 2 : 4;
+    /// <summary>Whether there are 16 vector registers. AVX-512 and Arm have 32.</summary>
+    public static bool HasFewRegisters => X86Base.IsSupported && !Avx512F.IsSupported;
+
+    // How many operations are put between a product and its use. With few registers, more would spill values to memory.
+    private static int Lead => HasFewRegisters ? 3 : 4;
+
+    /// <summary>
+    /// Every node after its operands, in four phases: the arguments of the exponentials, the exponentials, the quotients and the rest.
+    /// The long chains then run side by side, with the registers to themselves.
+    /// </summary>
+    public static List<Expr> SlowestFirst(Expr[] outputs)
+    {
+        List<Expr> nodes = Graph.Nodes(outputs);
+        return Graph.Nodes([.. nodes.FindAll(Exponential.IsArgument), .. nodes.FindAll(Exponential.IsResult), .. nodes.FindAll(node => node.Op == Op.Divide), .. outputs]);
+    }
 
     /// <summary>
     /// Plays a processor that starts one operation per tick: of those whose operands are ready, the earliest in <paramref name="nodes"/>.
