@@ -55,9 +55,9 @@ internal sealed class DenseLu(int size)
             for (int i = k + 1; i < size; i++)
             {
                 double factor = this[i, k] /= this[k, k];
-                for (int j = k + 1; factor != 0 && j < size; j++)
+                if (factor != 0)
                 {
-                    this[i, j] -= factor * this[k, j];
+                    Matrix.AsSpan(i * size + k + 1).AddScaled(-factor, Matrix.AsSpan(k * size + k + 1, size - k - 1));
                 }
             }
         }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Pacemaker;
 
@@ -29,39 +28,53 @@ internal static class Eigen
     }
 
     /// <summary>The work of <see cref="Values(double[])"/>, in the units of a <see cref="Budget"/>.</summary>
-    public static double Cost(int order) => order <= 2 ? 50 : (6.0 * order + 150) * order * order;
+    public static double Cost(int order) => order <= 2 ? 50 : (3.0 * order + 100) * order * order;
 
     /// <summary>A unit eigenvector of a simple eigenvalue.</summary>
     public static Complex[] Vector(double[] matrix, Complex value)
     {
         int n = Order(matrix);
-        Complex[] vector = SolveShifted(matrix, value, [.. new Complex[n], 1], [.. Vectors.Generic(n).Select(x => new Complex(x, 0))])[..n];
+        Complex[] vector = SolveShifted(matrix, value, [.. new Complex[n], 1], Vectors.Generic(n).AsComplex())[..n];
         double norm = Math.Sqrt(vector.Sum(x => x.Magnitude * x.Magnitude));
         return Array.ConvertAll(vector, x => x / norm);
     }
 
     public static double[] RealVector(double[] matrix, double value) => Array.ConvertAll(Vector(matrix, value), x => x.Real);
 
-    /// <summary>Solves (shift - A) x = b, or with a border q the system (shift - A) x + c q = b, q* x = b's last entry, for (x, c).</summary>
-    public static Complex[] SolveShifted(double[] matrix, Complex shift, Complex[] right, Complex[]? border = null)
+    /// <summary>Solves (shift - A) x = b, or with borders Q the system (shift - A) x + Q c = b, Q* x = b's last entries, for (x, c).</summary>
+    public static Complex[] SolveShifted(double[] matrix, Complex shift, Complex[] right, params Complex[][] borders)
     {
         int n = Order(matrix), m = right.Length;
-        var lu = new DenseLu(2 * m);
+        static bool IsReal(Complex[] vector) => Array.TrueForAll(vector, x => x.Imaginary == 0);
+        // Real and imaginary parts alternate, which keeps a banded matrix banded. A real matrix takes them as two right-hand sides.
+        int parts = shift.Imaginary == 0 && Array.TrueForAll(borders, IsReal) ? 1 : 2;
+        (int stride, int toImaginary) = parts == 1 ? (1, m) : (2, 1);
+        var lu = new DenseLu(parts * m);
         double[] x = new double[2 * m];
         for (int i = 0; i < m; i++)
         {
-            (x[i], x[m + i]) = (right[i].Real, right[i].Imaginary);
+            (x[stride * i], x[stride * i + toImaginary]) = (right[i].Real, right[i].Imaginary);
             for (int j = 0; j < m; j++)
             {
-                Complex entry = i < n && j < n ? (i == j ? shift : 0) - matrix[i * n + j] : i < n ? border![i] : j < n ? Complex.Conjugate(border![j]) : 0;
-                (lu[i, j], lu[i, m + j], lu[m + i, j], lu[m + i, m + j]) = (entry.Real, -entry.Imaginary, entry.Imaginary, entry.Real);
+                Complex entry = (i < n, j < n) switch
+                {
+                    (true, true) => (i == j ? shift : 0) - matrix[i * n + j],
+                    (true, false) => borders[j - n][i],
+                    (false, true) => Complex.Conjugate(borders[i - n][j]),
+                    _ => 0,
+                };
+                lu[stride * i, stride * j] = entry.Real;
+                if (parts == 2)
+                {
+                    (lu[2 * i, 2 * j + 1], lu[2 * i + 1, 2 * j], lu[2 * i + 1, 2 * j + 1]) = (-entry.Imaginary, entry.Imaginary, entry.Real);
+                }
             }
         }
         lu.FactorAndSolve(x);
         var solution = new Complex[m];
         for (int i = 0; i < m; i++)
         {
-            solution[i] = new Complex(x[i], x[m + i]);
+            solution[i] = new Complex(x[stride * i], x[stride * i + toImaginary]);
         }
         return solution;
     }
@@ -132,17 +145,11 @@ internal static class Eigen
 
     private static Complex[] General(double[] matrix, int n)
     {
-        try
-        {
-            return [.. Matrix<double>.Build.Dense(n, n, [.. matrix]).Evd(Symmetricity.Asymmetric).EigenValues
-                .OrderByDescending(x => x.Real).ThenByDescending(x => x.Imaginary)];
-        }
-        catch (MathNet.Numerics.NonConvergenceException)
-        {
-            // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
-            double speck = 1e-14 * Vectors.Norm(matrix);
-            return Array.ConvertAll(ComplexEigen.Values([.. matrix.Select(x => (Complex)x)]), z => Math.Abs(z.Imaginary) < speck ? z.Real : z);
-        }
+        // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
+        Complex WithoutSpeck(Complex value) => Math.Abs(value.Imaginary) < 1e-14 * Vectors.Norm(matrix) ? value.Real : value;
+        Complex[] values = HessenbergQr.Values(matrix, n) ?? Array.ConvertAll(ComplexEigen.Values(matrix.AsComplex()), WithoutSpeck);
+        Array.Sort(values, (a, b) => (b.Real, b.Imaginary).CompareTo((a.Real, a.Imaginary)));
+        return values;
     }
 
     /// <summary>Newton's iteration for the sign function, with determinant scaling.</summary>

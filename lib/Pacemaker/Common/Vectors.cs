@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Pacemaker;
 
@@ -44,16 +46,25 @@ internal static class Vectors
     /// <summary>Adds <paramref name="factor"/> times <paramref name="other"/> in place.</summary>
     public static double[] AddScaled(this double[] target, double factor, ReadOnlySpan<double> other)
     {
-        int i = 0;
-        for (; i <= other.Length - Vector<double>.Count; i += Vector<double>.Count)
+        target.AsSpan().AddScaled(factor, other);
+        return target;
+    }
+
+    /// <inheritdoc cref="AddScaled(double[], double, ReadOnlySpan{double})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(this Span<double> target, double factor, ReadOnlySpan<double> other)
+    {
+        target = target[..other.Length];
+        Span<Vector<double>> wideTarget = MemoryMarshal.Cast<double, Vector<double>>(target);
+        ReadOnlySpan<Vector<double>> wideOther = MemoryMarshal.Cast<double, Vector<double>>(other);
+        for (int k = 0; k < wideOther.Length; k++)
         {
-            (new Vector<double>(target, i) + factor * new Vector<double>(other[i..])).CopyTo(target, i);
+            wideTarget[k] += factor * wideOther[k];
         }
-        for (; i < other.Length; i++)
+        for (int i = wideOther.Length * Vector<double>.Count; i < other.Length; i++)
         {
             target[i] += factor * other[i];
         }
-        return target;
     }
 
     /// <summary>a + factor * b, as a new array.</summary>
@@ -76,5 +87,13 @@ internal static class Vectors
     }
 
     /// <summary>A fixed direction that no symmetry of a model is likely to be orthogonal to.</summary>
-    public static double[] Generic(int length) => [.. Enumerable.Range(0, length).Select(i => Math.Sin(1 + 2.1 * i + 0.37 * i * i))];
+    public static double[] Generic(int length)
+    {
+        double[] direction = new double[length];
+        for (int i = 0; i < length; i++)
+        {
+            direction[i] = Math.Sin(1 + 2.1 * i + 0.37 * i * i);
+        }
+        return direction;
+    }
 }

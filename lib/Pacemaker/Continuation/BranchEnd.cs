@@ -21,7 +21,7 @@ public enum EndKind
     /// <summary>It reaches a bound on the states, as <see cref="StateBounds"/> sets them.</summary>
     StateBound,
 
-    /// <summary>Its cycles' period grows without bound on a loop through several saddles. A warning names them.</summary>
+    /// <summary>Its orbits' duration grows without bound on a loop that passes several saddles, or one twice. A warning says where.</summary>
     HeteroclinicLoop,
 }
 

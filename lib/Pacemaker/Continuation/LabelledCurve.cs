@@ -59,8 +59,13 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
         Follower.LimitNextStep(startsOnPoint ? FirstStepFromPoint : LongestStep);
     }
 
+    /// <summary>A zero without the error of the discretisation, if there is one. Null if it does not persist.</summary>
+    protected virtual CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => zero;
+
     private SpecialPoint? Confirmed(PointKind pointKind, CurvePoint zero) =>
-        Confirmation.PassesThroughZero(pointKind.Test, zero) && pointKind.Describe(zero) is { } point ? known.Canonical(point) : null;
+        Confirmation.PassesThroughZero(pointKind.Test, zero) && Refined(pointKind, zero) is { } refined && pointKind.Describe(refined) is { } point
+            ? known.Canonical(point)
+            : null;
 
     private List<Cut> PassedWithin(Arc arc)
     {

@@ -30,8 +30,18 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             int further = new PlanePath([cubic]).Nearest(Place(middle.U), 1).Distance > 8 * accuracy ? halvings - 1 : 0;
             return [.. Shape(new Arc(arc.Start, middle), further), .. Shape(new Arc(middle, arc.End), further)];
         }
-        return new(Closing(segment.Arcs[0].Start.Reversed(), segment.From).Select(cubic => cubic.Part(1, 0))
-            .Concat(segment.Arcs.SelectMany(arc => Shape(arc, halvings: 4))).Concat(Closing(segment.Arcs[^1].End, segment.To)));
+        Cubic[] cubics =
+        [
+            .. Closing(segment.Arcs[0].Start.Reversed(), segment.From).Select(cubic => cubic.Part(1, 0)),
+            .. segment.Arcs.SelectMany(arc => Shape(arc, halvings: 4)),
+            .. Closing(segment.Arcs[^1].End, segment.To),
+        ];
+        // Each curve misses a point by its own error. Passing through it exactly, they leave no gap between regions.
+        static Complex Through(BranchEnd end, Complex own) =>
+            end.Point is { } point && (Place(point.Source.U) - own).Magnitude < SpecialPoint.Accuracy ? Place(point.Source.U) : own;
+        cubics[0] = cubics[0] with { Start = Through(segment.From, cubics[0].Start) };
+        cubics[^1] = cubics[^1] with { End = Through(segment.To, cubics[^1].End) };
+        return new PlanePath(cubics);
     }
 
     /// <summary>The parabola from a curve's last solution to the point into which its orbits shrink, if it ends so.</summary>

@@ -17,6 +17,7 @@ internal sealed class ScaledField
     private readonly Dictionary<int, DenseLu> factors = [];
     private readonly bool[] logarithms;
     private readonly Dictionary<string, ScaledField> relatives = [];
+    private readonly JetRates?[] jets = new JetRates?[Jet.HighestDegree + 1];
     private double[] inputs = [];
     private double[] outputs = [];
     private int stride;
@@ -33,7 +34,8 @@ internal sealed class ScaledField
         string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic))) + Key(logarithms);
         compiled = model.Equations.Cached(key, () => Compile(model.Equations, ranges, logarithms));
         IEnumerable<double> spans = ranges.Select(range => range.IsLogarithmic ? Math.Log(range.High / range.Low) : range.Width);
-        constants = compiled.Kernel.Bind([.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans]);
+        FixedValues = [.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans];
+        constants = compiled.Kernel.Bind(FixedValues);
     }
 
     public Model Model { get; }
@@ -63,8 +65,19 @@ internal sealed class ScaledField
 
     public Collocation Collocation => field ??= new Collocation(this);
 
+    /// <summary>The model's parameters, the scales, then the ranges' lower ends and spans.</summary>
+    public double[] FixedValues { get; }
+
+    public JetProgram JetProgram => compiled.JetProgram.Value;
+
+    /// <summary>For each rate, the unknowns on which it depends.</summary>
+    public int[][] Dependencies => compiled.Dependencies;
+
     /// <summary>The work of evaluating the rates and their derivatives at one point.</summary>
     public double EvaluationCost => compiled.Operations;
+
+    /// <summary>Work space for higher derivatives, up to this degree.</summary>
+    public JetRates Jets(int degree) => jets[degree] ??= new JetRates(this, degree);
 
     /// <summary>Work space for a linear system of this size.</summary>
     public DenseLu Lu(int size) => factors.TryGetValue(size, out DenseLu? lu) ? lu : factors[size] = new DenseLu(size);
@@ -117,7 +130,7 @@ internal sealed class ScaledField
         if (inputs.Length < count * (Dimension + FreeCount))
         {
             inputs = new double[2 * count * (Dimension + FreeCount)];
-            outputs = new double[2 * count * Dimension * (1 + Dimension + FreeCount)];
+            outputs = new double[2 * count * (compiled.Rows.Max() + 1 + Dimension)];
         }
     }
 
@@ -132,11 +145,11 @@ internal sealed class ScaledField
     public ReadOnlySpan<double> Rates(int variable) => outputs.AsSpan(variable * stride, stride);
 
     /// <summary>The derivative of one rate with respect to a variable or, past the variables, a free parameter.</summary>
-    public ReadOnlySpan<double> Slopes(int variable, int unknown) => Rates(Dimension + variable * (Dimension + FreeCount) + unknown);
+    public ReadOnlySpan<double> Slopes(int variable, int unknown) => Rates(compiled.Rows[variable * (Dimension + FreeCount) + unknown]);
 
     public double Rate(int variable) => outputs[variable * stride];
 
-    public double Slope(int variable, int unknown) => Rate(Dimension + variable * (Dimension + FreeCount) + unknown);
+    public double Slope(int variable, int unknown) => Rate(compiled.Rows[variable * (Dimension + FreeCount) + unknown]);
 
     public double[] RatesAt(ReadOnlySpan<double> point)
     {
@@ -176,7 +189,7 @@ internal sealed class ScaledField
     {
         Work.ThrowIfCancelled();
         // An explicit step evaluates the rates six times, and they are about a third of this field's operations.
-        double explicitCost = 300 + 2 * (EvaluationCost - Dimension * Dimension);
+        double explicitCost = 300 + 2 * EvaluationCost;
         Budget.Spend(flow.Stepper is DormandPrince ? explicitCost : 2 * explicitCost + DenseLu.Cost(Dimension));
         return flow.Step(limit);
     }
@@ -253,9 +266,18 @@ internal sealed class ScaledField
             .. equations.Parameters, .. equations.Variables.Select(name => Size(name).Name),
             .. free.Select(name => Low(name).Name), .. free.Select(name => Size(name).Name),
         ];
-        Expr[] outputs = [.. rates, .. Graph.Jacobian(rates, unknowns)];
-        return new Compiled(new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth), Graph.Nodes(outputs).Count + outputs.Length);
+        // Equal entries of the Jacobian, its zeros above all, are computed and stored once.
+        Expr[] jacobian = Graph.Jacobian(rates, unknowns);
+        Expr[] outputs = [.. rates, .. jacobian.Distinct()];
+        Dictionary<Expr, int> rows = outputs.Index().Skip(rates.Length).ToDictionary(entry => entry.Item, entry => entry.Index);
+        return new Compiled(
+            new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth),
+            Array.ConvertAll(jacobian, entry => rows[entry]),
+            [.. jacobian.Chunk(unknowns.Length).Select(row => Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0)).ToArray())],
+            new Lazy<JetProgram>(() => new JetProgram(rates, [.. unknowns, .. fixedValues])),
+            Graph.Nodes(outputs).Count + outputs.Length);
     }
 
-    private sealed record Compiled(Kernel Kernel, double Operations);
+    /// <summary>What fields of the same equations and free parameters share. Rows says which output holds each entry of the Jacobian.</summary>
+    private sealed record Compiled(Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<JetProgram> JetProgram, double Operations);
 }

@@ -3,6 +3,9 @@ namespace Pacemaker;
 /// <summary>A curve of folds, doublings or torus bifurcations of cycles, on the equations of <see cref="CriticalCycleSystem"/>.</summary>
 internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : OrbitCurve(kind, known, Origins(kind), Table(kind))
 {
+    /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>
+    protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
+
     protected override double Size(CurvePoint orbit) => Math.Min(OrbitShape.Amplitude(orbit), IsDoubled(orbit) ? OrbitShape.Asymmetry(orbit) : 1e300);
 
     protected override BranchEnd? Failure(CurvePoint orbit) =>
@@ -22,8 +25,8 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : 
 
     private static PointKind[] Table(Bifurcation kind) => kind switch
     {
-        Bifurcation.SNC => [],
-        Bifurcation.PD => [],
-        _ => [.. StrongResonance.OnTori],
+        Bifurcation.SNC => [new CycleCusp(), new StrongResonance(1, onTori: false)],
+        Bifurcation.PD => [new GeneralisedDoubling(), new StrongResonance(2, onTori: false)],
+        _ => [new Chenciner(), .. StrongResonance.OnTori],
     };
 }

@@ -17,6 +17,9 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     private readonly double[] latestAcross = [.. across];
 
+    /// <summary>A unit vector along the curve in the plane, which keeps its direction through a cusp, where the curve reverses.</summary>
+    public required double[] Heading { get; init; }
+
     private double[] AcrossRow => field ??= Weighted(across);
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
@@ -38,15 +41,19 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
         return true;
     }
 
-    public override DefiningSystem Rechart(double[][] vectors)
+    public override CycleSystem Remeshed(double[][] vectors, double strictness)
     {
         double[][] all = [.. vectors, double.IsFinite(Length(latestAcross)) ? latestAcross : across];
-        (ScaledField suited, TimeMesh adapted) = Remesh(all);
+        (ScaledField suited, TimeMesh adapted) = Remesh(all, strictness);
         Array.Copy(all, vectors, vectors.Length);
-        return new CriticalCycleSystem(suited, adapted, all[0], Tolerance, kind, all[^1].Times(1 / Vectors.Norm(all[^1])));
+        double[] along = vectors[1][^2..].Normalised();
+        return new CriticalCycleSystem(suited, adapted, all[0], Tolerance, kind, all[^1].Normalised())
+        {
+            Heading = Vectors.Dot(along, Heading) is var product && double.IsFinite(product) ? along.Times(Math.CopySign(1, product)) : Heading,
+        };
     }
 
-    public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across);
+    public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across) { Heading = Heading };
 
     private double Condition(double[] point) => kind switch
     {

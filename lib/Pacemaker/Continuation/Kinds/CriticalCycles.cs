@@ -38,7 +38,7 @@ internal static class CriticalCycles
             {
                 return null;
             }
-            moved = Math.Abs(finer.Parameter - point.Parameter);
+            moved = Vectors.Distance(finer.Place, point.Place);
             point = finer;
         }
         return moved < ConvergedAtKink ? point : null;
@@ -50,7 +50,7 @@ internal static class CriticalCycles
     private static CurvePoint? Relocate(CurvePoint point, Func<CurvePoint, double> test, double strictness, bool isCrossing)
     {
         double[][] vectors = [point.U, point.Tangent];
-        CycleSystem fine = ((CycleSystem)point.System).Finer(vectors, strictness);
+        CycleSystem fine = ((CycleSystem)point.System).Remeshed(vectors, strictness);
         CurvePoint? Beside(double distance) => fine.Correct(vectors[0].Plus(distance, vectors[1]), vectors[1], Arc.Precision);
         foreach (double reach in Reaches.Skip(isCrossing ? 1 : 0))
         {

@@ -31,7 +31,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
         var system = (OrbitSystem)seed.Source.System;
         OrbitSystem lifted = system is ConnectionSystem connection
             ? new ConnectionSystem(field, system.Mesh, u, system.Tolerance, connection.UnstableAtStart, connection.UnstableAtStart)
-            : new CriticalCycleSystem(field.Like(system.Field), system.Mesh, u, system.Tolerance, seed.Kind, alongSlice);
+            : new CriticalCycleSystem(field.Like(system.Field), system.Mesh, u, system.Tolerance, seed.Kind, alongSlice) { Heading = normal[^2..] };
         return lifted.Correct([.. u], normal, 10 * Arc.Precision, mostIterations: 12);
     }
 

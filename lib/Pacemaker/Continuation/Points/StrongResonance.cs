@@ -12,7 +12,28 @@ internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurc
 
     public override double Test(CurvePoint point) => onTori
         ? MultiplierTests.CriticalPair(point.Spectrum).Sum(logarithm => Complex.Exp(logarithm).Real) / 2 - Math.Cos(2 * Math.PI / order)
-        : MultiplierTests.Double(point.Spectrum, order == 1 ? 1 : -1);
+        : point.System.Field.Dimension == 2 ? 0 : MultiplierTests.Double(point.Spectrum, order == 1 ? 1 : -1);
 
-    public override SpecialPoint? Describe(CurvePoint zero) => OfCycle(zero);
+    /// <summary>The coefficients of the flow that approximates the map (Kuznetsov 2004, section 9.5).</summary>
+    public override SpecialPoint? Describe(CurvePoint zero)
+    {
+        var series = new ReturnMapSeries(zero);
+        if (order <= 2)
+        {
+            // (w1, w2) -> (m w1 + w2, m w2 + a w1^k + b w1^(k-1) w2), where k is 2 or 3.
+            int power = order + 1;
+            Jet[] block = series.OnJordanBlock(order == 1 ? 1 : -1, power);
+            return OfCycle(zero, ("a", block[1][power, 0].Real), ("b", (block[1][power - 1, 1] + power * block[0][power, 0]).Real));
+        }
+        Complex multiplier = Complex.FromPolarCoordinates(1, 2 * Math.PI / order);
+        Jet map = series.OnCircle(multiplier, order, degree: 3);
+        if (order == 3)
+        {
+            double b = map[0, 2].Magnitude;
+            return OfCycle(zero, ("b", 3 * b), ("c", 3 * ((map[2, 1] / multiplier).Real - b * b)));
+        }
+        // The type is set by A = C / d, which a symmetry of rotation makes infinite, so its parts are given.
+        Complex cubic = map[2, 1] / multiplier;
+        return OfCycle(zero, ("ReC", cubic.Real), ("ImC", cubic.Imaginary), ("d", map[0, 3].Magnitude));
+    }
 }

@@ -37,6 +37,17 @@ internal static class Junctions
         }
     }
 
+    /// <summary>A curve that ends on a loop stops just short of the curves that meet there. These short lines close the gaps between the regions.</summary>
+    public static IEnumerable<PlanePath> Bridges(IEnumerable<Locus> loci, PlanePath[] paths) =>
+        from end in loci.SelectMany(locus => locus.Curve.Ends)
+        where end.End.Kind == EndKind.HeteroclinicLoop
+        let place = PlanePath.Place(end.Solution.U)
+        from path in paths
+        let nearest = path.Nearest(place, Near)
+        where nearest.Distance is > Partition.Blur and < Near
+        let chord = (path.Cubics[nearest.Cubic].At(nearest.Fraction) - place) * (1 + 10 * Partition.Blur / nearest.Distance)
+        select new PlanePath([new Cubic(place, chord, place + chord, chord)]);
+
     private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Segment[] homoclinic)
     {
         Complex place = PlanePath.Place(last.U);

@@ -37,9 +37,6 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
         return (IsOwn(other.Start) && IsOwnOrEdge(other.End)) || (IsOwnOrEdge(other.Start) && IsOwn(other.End));
     }
 
-    /// <summary>How many of its ends lie on a point.</summary>
-    public int EndsOn(SpecialPoint point) => curve.Ends.Count(end => end.End.Point == point);
-
     private bool HasFrequency(Complex place, double omega)
     {
         const double Slack = 0.02;

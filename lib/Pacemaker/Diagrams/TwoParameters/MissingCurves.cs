@@ -13,7 +13,7 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
     public static int Rounds => ProbeDistances.Length;
 
     public IEnumerable<MissingCurve> All() =>
-        loci.SelectMany(locus => locus.Curve.Points).Distinct().Select(AtPoint).Concat(Segments(Bifurcation.SN).Select(AtEndOfCircle)).OfType<MissingCurve>();
+        loci.SelectMany(locus => locus.Curve.Points).Distinct().SelectMany(AtPoint).Concat(Segments(Bifurcation.SN).Select(AtEndOfCircle)).OfType<MissingCurve>();
 
     public bool IsOnCircle(CurvePoint fold)
     {
@@ -47,33 +47,37 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         return marked > 0;
     }
 
-    /// <summary>The kind of curve that starts at a point, how many do, and the kind of curve that runs beside them.</summary>
-    private static (Bifurcation Kind, int Count, Bifurcation Beside)? Theory(SpecialPoint point) => point.Kind switch
+    /// <summary>Each kind of curve that meets a point, how many of them do, and the kind of curve that runs beside them.</summary>
+    private static (Bifurcation Kind, int Count, Bifurcation Beside)[] Theory(SpecialPoint point) => point.Kind switch
     {
-        Bifurcation.BT => (Bifurcation.HC, 1, Bifurcation.HB),
-        Bifurcation.GH => (Bifurcation.SNC, 1, Bifurcation.HB),
-        Bifurcation.RHom => (Bifurcation.SNC, 1, Bifurcation.HC),
-        Bifurcation.ZH when point.Coefficients.Count > 1 && point.Coefficients["s"] * point.Coefficients["theta"] < 0 => (Bifurcation.NS, 1, Bifurcation.HB),
-        Bifurcation.HH => (Bifurcation.NS, 2, Bifurcation.HB),
-        Bifurcation.GPD => (Bifurcation.SNC, 1, Bifurcation.PD),
-        _ => null,
+        Bifurcation.BT => [(Bifurcation.HC, 1, Bifurcation.HB)],
+        Bifurcation.GH => [(Bifurcation.SNC, 1, Bifurcation.HB)],
+        Bifurcation.RHom => [(Bifurcation.SNC, 1, Bifurcation.HC)],
+        Bifurcation.ZH when point.Coefficients.Count > 1 && point.Coefficients["s"] * point.Coefficients["theta"] < 0 => [(Bifurcation.NS, 1, Bifurcation.HB)],
+        Bifurcation.HH => [(Bifurcation.NS, 2, Bifurcation.HB)],
+        Bifurcation.GPD => [(Bifurcation.SNC, 1, Bifurcation.PD)],
+        Bifurcation.R1 => [(Bifurcation.NS, 1, Bifurcation.SNC), (Bifurcation.SNC, 1, Bifurcation.NS)],
+        Bifurcation.R2 => [(Bifurcation.NS, 1, Bifurcation.PD), (Bifurcation.PD, 1, Bifurcation.NS)],
+        _ => [],
     };
 
     private IEnumerable<Segment> Segments(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
 
-    private MissingCurve? AtPoint(SpecialPoint point)
+    private IEnumerable<MissingCurve> AtPoint(SpecialPoint point)
     {
         // From a point on the window's edge the curve may lead outside.
         bool isOnEdge = point.Source.Place.ContainsAnyExceptInRange(Driver.Inset, 1 - Driver.Inset);
-        if (isOnEdge || Theory(point) is not var (wanted, count, beside) || loci.Where(locus => locus.Kind == wanted).Sum(locus => locus.EndsOn(point)) >= count)
+        foreach ((Bifurcation wanted, int count, Bifurcation beside) in isOnEdge ? [] : Theory(point))
         {
-            return null;
+            if (loci.Where(locus => locus.Kind == wanted).Sum(locus => locus.Curve.Points.Count(own => own == point)) < count)
+            {
+                Segment[] neighbours = [.. Segments(beside)];
+                yield return new MissingCurve(
+                    $"No curve of {wanted} was found from the {point.Kind} at {WarningLog.Place}.",
+                    point.Parameters,
+                    round => neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
+            }
         }
-        Segment[] neighbours = [.. Segments(beside)];
-        return new MissingCurve(
-            $"No curve of {wanted} was found from the {point.Kind} at {WarningLog.Place}.",
-            point.Parameters,
-            round => neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
     }
 
     /// <summary>The step in which a fold becomes a SNIC with no point marked, if there is one. Beside the segment's ends a simulation cannot tell.</summary>

@@ -49,7 +49,8 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         const double WidestGap = 1e-3;
         ScaledField plane = tracer.Field;
         IEnumerable<PlanePath> borders = tracer.Borders.SelectMany(border => border.Curve.Segments()).Select(segment => PlanePath.Of(segment));
-        IEnumerable<List<Complex>> lines = shapes.SelectMany(shape => shape.Paths).Concat(borders).SelectMany(path => path.Within(window, Partition.Blur));
+        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths), .. borders];
+        IEnumerable<List<Complex>> lines = paths.Concat(Junctions.Bridges(tracer.Loci, paths)).SelectMany(path => path.Within(window, Partition.Blur));
         double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
         if (Partition.Divide(lines, gap, plane.Budget) is not { } parts)
         {

@@ -17,7 +17,6 @@ internal sealed class NormalForms(ScaledField field, double[] point)
 {
     private readonly int n = field.Dimension;
     private readonly double[] jacobian = field.JacobianAt(point);
-    private readonly Model model = field.ModelAt(point);
 
     /// <summary>
     /// The first <paramref name="count"/> Lyapunov coefficients Re(c_k)/omega of w' = i omega w + c_1 w|w|^2 + c_2 w|w|^4,
@@ -122,16 +121,17 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     /// <summary>The Taylor coefficients of the scaled rates on a surface that is given by its own.</summary>
     private Func<int, int, Complex[]> Expand(Dictionary<(int, int), Complex[]> surface, int degree)
     {
-        Jet[] state = Array.ConvertAll(field.Unscaled(point), x => Jet.Constant(x, degree));
-        foreach (((int a, int b), Complex[] term) in surface)
+        JetRates jets = field.Jets(degree).At(point);
+        for (int i = 0; i < n; i++)
         {
-            for (int i = 0; i < n; i++)
+            jets.State[i].SetConstant(point[i]);
+            foreach (((int a, int b), Complex[] term) in surface)
             {
-                state[i][a, b] = term[i] * field.Scales[i];
+                jets.State[i][a, b] = term[i];
             }
         }
-        field.Budget.Spend(20 * degree * degree * field.EvaluationCost / n + DenseLu.Cost(2 * n));
-        Jet[] rates = Jet.Rates(model, state);
-        return (a, b) => [.. rates.Select((rate, i) => rate[a, b] / field.Scales[i])];
+        field.Budget.Spend(DenseLu.Cost(2 * n));
+        Jet[] rates = Array.ConvertAll(jets.Evaluate(), rate => new Jet(degree).Add(1, rate));
+        return (a, b) => Array.ConvertAll(rates, rate => rate[a, b]);
     }
 }

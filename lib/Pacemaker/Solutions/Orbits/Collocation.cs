@@ -13,7 +13,7 @@ internal sealed class Collocation(ScaledField scaledField)
 {
     private const int Stages = TimeMesh.Stages;
     private const int Block = TimeMesh.Block;
-    private static readonly double[] AtRightEnd = RightEndWeights();
+    private static readonly double[] AtRightEnd = TimeMesh.AtRightEnd;
 
     private readonly int n = scaledField.Dimension;
     private readonly Lanes[] matrix = new Lanes[Stages * scaledField.Dimension * ((Stages + 1) * scaledField.Dimension + scaledField.FreeCount + 2)];
@@ -102,13 +102,6 @@ internal sealed class Collocation(ScaledField scaledField)
     }
 
     private static Lanes Load(ReadOnlySpan<double> values, int index) => Simd.Create(values.Slice(index, Block));
-
-    private static double[] RightEndWeights()
-    {
-        double[] weights = new double[TimeMesh.NodeCount];
-        TimeMesh.Basis(1, weights);
-        return weights;
-    }
 
     /// <summary>
     /// Gaussian elimination in every lane at once, so without pivoting. The differentiation matrix dominates on a mesh that resolves the orbit,

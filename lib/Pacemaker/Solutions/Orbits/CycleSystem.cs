@@ -34,7 +34,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     {
         const double TwiceTheMesh = 32;
         double[][] vectors = [cycle.U];
-        CycleSystem finer = ((CycleSystem)cycle.System).Finer(vectors, TwiceTheMesh);
+        CycleSystem finer = ((CycleSystem)cycle.System).Remeshed(vectors, TwiceTheMesh);
         return finer.Correct([.. vectors[0]], Vectors.Axis(vectors[0].Length, ^1), Arc.Precision);
     }
 
@@ -102,11 +102,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
             ? new[] { other, other.Times(-1) }.Select(direction => BranchOff(point.U, direction, distance)).OfType<CurvePoint>()
             : [];
 
-    public override DefiningSystem Rechart(double[][] vectors)
-    {
-        (ScaledField suited, TimeMesh adapted) = Remesh(vectors);
-        return new CycleSystem(suited, adapted, vectors[0], Tolerance);
-    }
+    public override DefiningSystem Rechart(double[][] vectors) => Remeshed(vectors, strictness: 1);
 
     public override bool Resolves(double[] point) => Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point, Field) < 30 * Tolerance;
 
@@ -141,7 +137,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public virtual CycleSystem On(TimeMesh moved, double[] point) => new(Field, moved, point, Tolerance);
 
     /// <summary>As <see cref="Rechart"/>, with the tolerance divided by a factor for this chart alone.</summary>
-    public CycleSystem Finer(double[][] vectors, double strictness)
+    public virtual CycleSystem Remeshed(double[][] vectors, double strictness)
     {
         (ScaledField suited, TimeMesh adapted) = Remesh(vectors, strictness);
         return new CycleSystem(suited, adapted, vectors[0], Tolerance);

@@ -40,21 +40,27 @@ internal static class Floquet
     }
 
     /// <summary>
-    /// The linearised flow from each knot to the next. A mesh that resolves the orbit may not resolve its neighbours' growth and decay,
-    /// so intervals that are long for the local eigenvalues are split first, and each into at least <paramref name="fewestPieces"/>.
+    /// A mesh that resolves the orbit may not resolve its neighbours' growth and decay. This splits the intervals that are long
+    /// for the local eigenvalues, and each into at least <paramref name="fewestPieces"/>.
     /// </summary>
-    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces = 1)
+    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, int fewestPieces = 1)
     {
-        (ScaledField field, TimeMesh mesh, int n) = (system.Field, system.Mesh, system.Mesh.Dimension);
+        (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
         field.Collocation.EvaluateStages(mesh, u);
         double[] pieces = new double[mesh.Intervals];
         for (int j = 0; j < mesh.Intervals; j++)
         {
             pieces[j] = Math.Clamp(Stiffness(field, mesh, j) * system.Duration(u), fewestPieces, Math.Max(MostPieces, fewestPieces));
         }
-        TimeMesh fine = pieces.Sum() > mesh.Intervals ? TimeMesh.Spread(n, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
-        double[] refined = fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size));
-        (fine, refined) = Kinks.Resolve(field, fine, refined);
+        TimeMesh fine = pieces.Sum() > mesh.Intervals ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
+        return Kinks.Resolve(field, fine, fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size)));
+    }
+
+    /// <summary>The linearised flow from each knot to the next, on the <see cref="Resolved"/> mesh.</summary>
+    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces = 1)
+    {
+        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
+        (TimeMesh fine, double[] refined) = Resolved(system, u, fewestPieces);
         field.Collocation.Condense(fine, refined);
         var maps = new double[fine.Intervals][];
         for (int j = 0; j < maps.Length; j++)

@@ -22,6 +22,10 @@ internal static class MultiplierTests
         return pairs.MinBy(Miss)!;
     }
 
+    /// <summary>Of that pair, the one that turns anticlockwise. It has no imaginary part if they are real.</summary>
+    public static Complex Turning(Complex[] logarithms) =>
+        CriticalPair(logarithms).Max(logarithm => logarithm.Imaginary) is var angle ? new Complex(Math.Cos(angle), double.SinPi(angle / Math.PI)) : 0;
+
     /// <summary>Where one multiplier is 1 or -1, zero where a second is too: the derivative there of the characteristic polynomial.</summary>
     public static double Double(Complex[] logarithms, int value)
     {

@@ -82,6 +82,7 @@ internal static class OrbitShape
     }
 
     /// <summary>The distinct equilibria that an orbit passes within a fraction of its diameter, each followed by the free parameters.</summary>
+    /// <remarks>Those at the ends of a connecting orbit do not count, unless it also passes them on the way.</remarks>
     public static List<double[]> EquilibriaPassed(CurvePoint orbit, double within)
     {
         var system = (OrbitSystem)orbit.System;
@@ -89,7 +90,10 @@ internal static class OrbitShape
         double[] speeds = Array.ConvertAll(knots, knot => Vectors.Norm(system.Field.Plain.RatesAt(knot)));
         double reach = within * Diameter(orbit), slow = Lingering * speeds.Max();
         var passed = new List<double[]>();
-        for (int k = 0; k < knots.Length; k++)
+        (int first, int last) = system is CycleSystem
+            ? (0, knots.Length - 1)
+            : (Array.FindIndex(speeds, speed => speed >= slow), Array.FindLastIndex(speeds, speed => speed >= slow));
+        for (int k = Math.Max(first, 0); k <= last; k++)
         {
             bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % knots.Length], speeds[k == 0 ? ^1 : k - 1]);
             if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _) && system.Field.Distance(root, knots[k]) < reach

@@ -28,6 +28,9 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>Row k holds the derivatives at node k of the Lagrange polynomials.</summary>
     public static readonly double[][] Differentiation = [.. Enumerable.Range(0, NodeCount).Select(DifferentiationRow)];
 
+    /// <summary>The Lagrange polynomials at an interval's right end.</summary>
+    public static readonly double[] AtRightEnd = [.. Nodes.Select((node, k) => Nodes.Aggregate(Leading[k], (product, other) => other == node ? product : product * (1 - other)))];
+
     public int Dimension => dimension;
 
     public double[] Knots => knots;

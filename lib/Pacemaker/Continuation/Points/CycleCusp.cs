@@ -1,0 +1,21 @@
+namespace Pacemaker;
+
+/// <summary>A fold of cycles whose quadratic coefficient vanishes. There the curve comes to a point in the plane, and turns back.</summary>
+internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)
+{
+    /// <summary>Along a canard the curve barely moves in the plane, and below this rate its direction is the mesh's error.</summary>
+    private const double Noise = 1e-6;
+
+    public override double Test(CurvePoint point) =>
+        Vectors.Dot(((CriticalCycleSystem)point.System).Heading, point.Tangent.AsSpan(^2..)) is var rate && Math.Abs(rate) > Noise ? rate : 0;
+
+    /// <summary>The Poincare map w + b w^2 + c w^3 must bear it out: b is far smaller than nearby.</summary>
+    public override SpecialPoint? Describe(CurvePoint zero)
+    {
+        const double Nearby = 1e-2, FarSmaller = 0.1;
+        static Jet Map(CurvePoint fold) => new ReturnMapSeries(fold).OnLine(1, degree: 3);
+        Jet map = Map(zero);
+        bool vanishes = zero.Beside(Nearby) is { } other && map[2, 0].Magnitude < FarSmaller * Map(other)[2, 0].Magnitude;
+        return vanishes ? OfCycle(zero, ("c", map[3, 0].Real)) : null;
+    }
+}

@@ -1,0 +1,171 @@
+using System.Collections.Concurrent;
+
+namespace Pacemaker;
+
+/// <summary>
+/// Passes <see cref="Jet"/>s through a field's equations (Taylor-mode automatic differentiation). That gives their exact higher derivatives
+/// along two directions, at a cost that does not grow with the number of variables. An instance is for one thread.
+/// </summary>
+internal sealed class JetRates
+{
+    private static readonly ConcurrentDictionary<Op, Tape> Series = new();
+
+    private readonly ScaledField field;
+    private readonly JetProgram program;
+    private readonly Jet[] values;
+    private readonly Jet[] scratch;
+    private readonly Dictionary<Op, double[]> seriesValues = [];
+
+    /// <param name="field">The equations.</param>
+    /// <param name="degree">Of the jets.</param>
+    public JetRates(ScaledField field, int degree)
+    {
+        (this.field, program) = (field, field.JetProgram);
+        values = Array.ConvertAll(program.Steps, _ => new Jet(degree));
+        scratch = [.. Enumerable.Range(0, 4).Select(_ => new Jet(degree))];
+        State = [.. Enumerable.Range(0, field.Dimension).Select(_ => new Jet(degree))];
+    }
+
+    /// <summary>The scaled state, to be filled in before <see cref="Evaluate"/>.</summary>
+    public Jet[] State { get; }
+
+    /// <summary>Fixes the free parameters, at the fractions with which a vector ends.</summary>
+    public JetRates At(double[] unknowns)
+    {
+        double[] symbols = [.. unknowns[^field.FreeCount..], .. field.FixedValues];
+        foreach (int k in program.Fixed)
+        {
+            JetStep step = program.Steps[k];
+            values[k].SetConstant(step.Node.Op switch
+            {
+                Op.Constant => step.Node.Value,
+                Op.Symbol => symbols[step.Sources[0] - field.Dimension],
+                _ => ValueOf(step),
+            });
+        }
+        return this;
+    }
+
+    /// <summary>The scaled rates. They are overwritten by the next call.</summary>
+    public Jet[] Evaluate()
+    {
+        field.Budget.Spend(program.Steps.Length * (20.0 + Math.Pow(State[0].Degree, 4)));
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (program.Steps[k].Varies)
+            {
+                Apply(program.Steps[k], values[k]);
+            }
+        }
+        return Array.ConvertAll(program.Outputs, k => values[k]);
+    }
+
+    /// <summary>The Taylor coefficients of a function of x, for a power with exponent c. Each is kept distinct, since a tape merges equal outputs.</summary>
+    private static Tape TaylorCoefficients(Op op)
+    {
+        Expr term = op == Op.Power ? Expr.Make(op, Expr.Symbol("x"), Expr.Symbol("c")) : Expr.Make(op, Expr.Symbol("x"));
+        var terms = new Expr[Jet.HighestDegree + 1];
+        for (int order = 0; order < terms.Length; order++)
+        {
+            terms[order] = term + Expr.Symbol($"zero {order}");
+            term = Graph.Derivative([term], "x")[0] / (order + 1);
+        }
+        return new Tape(terms, ["x", "c", .. terms.Select((_, order) => $"zero {order}")]);
+    }
+
+    private double ValueOf(JetStep step)
+    {
+        Span<double> operands = stackalloc double[step.Sources.Length];
+        for (int i = 0; i < operands.Length; i++)
+        {
+            operands[i] = values[step.Sources[i]].Value;
+        }
+        return Operations.Apply(step.Node, operands);
+    }
+
+    private void Apply(JetStep step, Jet result)
+    {
+        Op op = step.Node.Op;
+        if (op == Op.Symbol)
+        {
+            result.SetConstant(0).Add(1, State[step.Sources[0]]);
+            return;
+        }
+        (Jet x, Jet y) = (values[step.Sources[0]], values[step.Sources[^1]]);
+        double value = ValueOf(step);
+        _ = op switch
+        {
+            // What overflows here ends in a gate that is flat.
+            _ when double.IsInfinity(value) || op == Op.Lookup => result.SetConstant(value),
+            Op.Add => result.SetConstant(0).Add(1, x).Add(1, y),
+            Op.Subtract => result.SetConstant(0).Add(1, x).Add(-1, y),
+            Op.Negate => result.SetConstant(0).Add(-1, x),
+            Op.Multiply => x.IsConstant ? result.SetProduct(x, y) : result.SetProduct(y, x),
+            Op.Divide => result.SetProduct(Through(scratch[0], y, Op.Power, -1), x),
+            Op.Power when y.IsConstant => Through(result, x, Op.Power, y.Value),
+            Op.Power => Through(result, scratch[1].SetProduct(Through(scratch[0], x, Op.Log), y), Op.Exp),
+            Op.Atan2 => Angle(result, x, y),
+            Op.IfLess or Op.IfEqual =>
+                result.SetConstant(0).Add(1, values[step.Sources[(int)Operations.Apply(op, [x.Value, values[step.Sources[1]].Value, 2, 3])]]),
+            _ => Through(result, x, op),
+        };
+    }
+
+    /// <summary>The angle is measured from the direction of the constant terms, where it is smooth.</summary>
+    private Jet Angle(Jet result, Jet y, Jet x)
+    {
+        Jet reciprocal = Through(result, scratch[0].SetConstant(0).Add(x.Value, x).Add(y.Value, y), Op.Power, -1);
+        Jet tangent = scratch[1].SetProduct(scratch[0].SetConstant(0).Add(x.Value, y).Add(-y.Value, x), reciprocal);
+        Through(result, tangent, Op.Atan)[0, 0] += Math.Atan2(y.Value, x.Value);
+        return result;
+    }
+
+    /// <summary>A function of a jet, by Horner's rule on its Taylor series.</summary>
+    private Jet Through(Jet result, Jet argument, Op op, double exponent = 0)
+    {
+        Span<double> symbols = stackalloc double[Jet.HighestDegree + 3];
+        (symbols[0], symbols[1]) = (argument.Value, exponent);
+        double[] coefficients = seriesValues[op] = Series.GetOrAdd(op, TaylorCoefficients).Run(symbols, seriesValues.GetValueOrDefault(op));
+        // The derivatives of a whole power end, even at 0 where their formula is 0 times infinity.
+        bool isPolynomial = op == Op.Power && exponent >= 0 && double.IsInteger(exponent);
+        int highest = argument.IsConstant ? 0 : isPolynomial ? (int)Math.Min(exponent, result.Degree) : result.Degree;
+        Jet offset = scratch[2].SetConstant(-argument.Value).Add(1, argument);
+        result.SetConstant(coefficients[highest]);
+        for (int order = highest - 1; order >= 0; order--)
+        {
+            scratch[3].SetProduct(offset, result);
+            result.SetConstant(coefficients[order]).Add(1, scratch[3]);
+        }
+        return result;
+    }
+}
+
+/// <summary>One node of the equations, with the steps that give its operands or, for a symbol, its place among the symbols.</summary>
+internal sealed record JetStep(Expr Node, int[] Sources, bool Varies);
+
+/// <summary>A field's equations as a flat list of steps.</summary>
+internal sealed class JetProgram
+{
+    /// <param name="rates">The scaled rates.</param>
+    /// <param name="symbols">The variables, the free parameters, then the fixed values.</param>
+    public JetProgram(Expr[] rates, string[] symbols)
+    {
+        var places = new Dictionary<Expr, int>();
+        var steps = new List<JetStep>();
+        foreach (Expr node in Graph.Nodes(rates))
+        {
+            int[] sources = node.Op == Op.Symbol ? [symbols.IndexOfName(node.Name)] : Array.ConvertAll(node.Operands, operand => places[operand]);
+            places[node] = steps.Count;
+            steps.Add(new JetStep(node, sources, node.Op == Op.Symbol ? sources[0] < rates.Length : sources.Any(source => steps[source].Varies)));
+        }
+        (Steps, Outputs) = ([.. steps], Array.ConvertAll(rates, rate => places[rate]));
+        Fixed = [.. Enumerable.Range(0, steps.Count).Where(k => !steps[k].Varies)];
+    }
+
+    public JetStep[] Steps { get; }
+
+    public int[] Outputs { get; }
+
+    /// <summary>The steps that do not depend on the state.</summary>
+    public int[] Fixed { get; }
+}

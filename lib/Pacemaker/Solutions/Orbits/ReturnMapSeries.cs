@@ -1,0 +1,217 @@
+using System.Numerics;
+
+namespace Pacemaker;
+
+/// <summary>
+/// The normal form G of a cycle's Poincare map on its centre manifold, by the parameterisation method. The orbit x(s; w) that starts at the
+/// point w of that manifold obeys x' = T(w) f(x) and ends at x(0; G(w)). Each Taylor coefficient of x then solves one linear equation along
+/// the cycle, and whatever it cannot absorb is a resonant term of G. Only signs and ratios of the coefficients are independent of the coordinates.
+/// </summary>
+internal sealed class ReturnMapSeries
+{
+    private const int Stages = TimeMesh.Stages;
+
+    /// <summary>The equations are solved by stepping round the cycle, which loses this factor in accuracy.</summary>
+    private const double MostGrowth = 1e9;
+
+    private readonly ScaledField field;
+    private readonly TimeMesh mesh;
+    private readonly double[] u;
+    private readonly int n;
+    private readonly double period;
+    private readonly DenseLu[] intervals;
+
+    /// <summary>The state and the rates at each Gauss point, by interval and then by stage.</summary>
+    private readonly (double[] State, double[] Rates)[] points;
+
+    /// <summary>The unit direction of the flow at the start. The section is normal to it.</summary>
+    private readonly double[] flow;
+    private readonly double speed;
+
+    /// <summary>The linearised Poincare map, row by row.</summary>
+    private readonly double[] linear;
+
+    private readonly Dictionary<(int A, int B), Term> terms = [];
+
+    /// <summary>One Taylor coefficient: of the state at the start and at each Gauss point, and of the relative change in the time of return.</summary>
+    private sealed record Term(Complex[] Start, Complex[] AtPoints, Complex Delay);
+
+    public ReturnMapSeries(CurvePoint cycle)
+    {
+        var system = (OrbitSystem)cycle.System;
+        (field, n, period) = (system.Field, system.Mesh.Dimension, system.Duration(cycle.U));
+        (mesh, u) = Floquet.Resolved(system, cycle.U);
+        points = new (double[], double[])[Stages * mesh.Intervals];
+        intervals = [.. Enumerable.Range(0, mesh.Intervals).Select(Factor)];
+        flow = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);
+        speed = Vectors.Norm(flow);
+        flow = flow.Normalised();
+        linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(i => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real())]);
+        field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 60.0 * n * n * (n + 12)));
+    }
+
+    /// <summary>The map w -> m w + ... for a simple multiplier m of 1 or -1. Its coefficients are NaN if they cannot be trusted.</summary>
+    public Jet OnLine(int multiplier, int degree)
+    {
+        Jet[] map = [new Jet(degree) { [1, 0] = multiplier }];
+        return Expand([Eigen.Vector(linear, multiplier)], map, (a, _, _) => multiplier == 1 || a % 2 == 1)[0];
+    }
+
+    /// <summary>The map w -> m w + ... in w and its conjugate, for a complex multiplier m that is a root of unity of this order, or of none if that is 0.</summary>
+    public Jet OnCircle(Complex multiplier, int order, int degree)
+    {
+        Complex[] q = Eigen.Vector(linear, multiplier);
+        Jet[] map = [new Jet(degree) { [1, 0] = multiplier }, new Jet(degree) { [0, 1] = Complex.Conjugate(multiplier) }];
+        bool IsResonant(int a, int b, int component) => (component == 0 ? a - b - 1 : b - a - 1) is var turns && (order == 0 ? turns : turns % order) == 0;
+        return Expand([q, q.Conjugate()], map, IsResonant)[0];
+    }
+
+    /// <summary>The map (w1, w2) -> (m w1 + w2, m w2) + ... for a double multiplier m of 1 or -1.</summary>
+    public Jet[] OnJordanBlock(int multiplier, int degree)
+    {
+        Complex[] first = Eigen.Vector(linear, multiplier);
+        Complex[] second = Eigen.SolveShifted(linear, multiplier, [.. first.Select(x => -x), 0], InSection(Vectors.Generic(n).AsComplex()))[..n];
+        Jet[] map = [new Jet(degree) { [1, 0] = multiplier, [0, 1] = 1 }, new Jet(degree) { [0, 1] = multiplier }];
+        return Expand([first, second], map, (a, b, _) => multiplier == 1 || (a + b) % 2 == 1);
+    }
+
+    private Jet[] Expand(Complex[][] basis, Jet[] map, Func<int, int, int, bool> isResonant)
+    {
+        int highest = map[0].Degree;
+        terms.Clear();
+        foreach ((int k, Complex[] direction) in basis.Index())
+        {
+            terms[(1 - k, k)] = Complete(direction, new Complex[points.Length * n]);
+        }
+        for (int degree = 2; degree <= highest; degree++)
+        {
+            (int A, int B)[] exponents = [.. Jet.Exponents(degree).Where(exponent => basis.Length == 2 || exponent.B == 0)];
+            foreach (((int a, int b), Complex[] forcing) in exponents.Zip(Forcings(degree, exponents)))
+            {
+                int[] resonant = [.. Enumerable.Range(0, basis.Length).Where(component => isResonant(a, b, component))];
+                Complex shift = Complex.Pow(map[0][1, 0], a) * Complex.Pow(map[^1][0, 1] == 0 ? 1 : map[^1][0, 1], b);
+                Complex[] mismatch = InSection(Propagate(new Complex[n], forcing).End).Plus(-1, Composed(map, a, b));
+                Complex[] solution = Eigen.SolveShifted(linear, shift, [.. mismatch, .. new Complex[resonant.Length]], [.. resonant.Select(k => basis[k])]);
+                foreach ((int k, int component) in resonant.Index())
+                {
+                    map[component][a, b] = Vectors.Norm(linear) < MostGrowth ? solution[n + k] : Complex.NaN;
+                }
+                if (degree < highest || map.Length == 2 && map[0][0, 1] != 0)
+                {
+                    terms[(a, b)] = Complete(solution[..n], forcing);
+                }
+            }
+        }
+        return map;
+    }
+
+    /// <summary>One coefficient of x(0; G(w)), from the terms known so far.</summary>
+    private Complex[] Composed(Jet[] map, int a, int b)
+    {
+        var sum = new Complex[n];
+        foreach (((int first, int second), Term term) in terms)
+        {
+            Jet power = new Jet(map[0].Degree).SetConstant(1);
+            for (int k = 0; k < first + second; k++)
+            {
+                power = new Jet(power.Degree).SetProduct(power, map[k < first ? 0 : 1]);
+            }
+            sum = sum.Plus(power[a, b], term.Start);
+        }
+        return sum;
+    }
+
+    /// <summary>For each exponent, what the lower terms contribute to that coefficient of T(w) f(x) / T, at each Gauss point.</summary>
+    private Complex[][] Forcings(int degree, (int A, int B)[] exponents)
+    {
+        JetRates jets = field.Jets(degree).At(u);
+        Jet pace = new Jet(degree).SetConstant(1), product = new(degree);
+        foreach (((int a, int b), Term term) in terms)
+        {
+            pace[a, b] = term.Delay;
+        }
+        Complex[][] forcings = Array.ConvertAll(exponents, _ => new Complex[points.Length * n]);
+        for (int point = 0; point < points.Length; point++)
+        {
+            for (int i = 0; i < n; i++)
+            {
+                jets.State[i].SetConstant(points[point].State[i]);
+                foreach (((int a, int b), Term term) in terms)
+                {
+                    jets.State[i][a, b] = term.AtPoints[point * n + i];
+                }
+            }
+            Jet[] rates = jets.Evaluate();
+            for (int i = 0; i < n; i++)
+            {
+                product.SetProduct(pace, rates[i]);
+                for (int k = 0; k < exponents.Length; k++)
+                {
+                    forcings[k][point * n + i] = product[exponents[k].A, exponents[k].B];
+                }
+            }
+        }
+        return forcings;
+    }
+
+    /// <summary>The term with this start and forcing, delayed so that it ends in the section too.</summary>
+    private Term Complete(Complex[] start, Complex[] forcing)
+    {
+        Complex delay = -Vectors.Dot(flow.AsComplex(), Propagate(start, forcing).End) / (period * speed);
+        Complex[] delayed = [.. forcing.Select((value, k) => value + delay * points[k / n].Rates[k % n])];
+        return new Term(start, Propagate(start, delayed).AtPoints, delay);
+    }
+
+    private Complex[] InSection(Complex[] vector) => vector.Plus(-Vectors.Dot(flow.AsComplex(), vector), flow.AsComplex());
+
+    /// <summary>Solves x' = T (f_x x + forcing) round the cycle by Gauss collocation.</summary>
+    private (Complex[] End, Complex[] AtPoints) Propagate(Complex[] start, Complex[]? forcing)
+    {
+        int size = Stages * n;
+        Complex[] state = [.. start], atPoints = new Complex[points.Length * n];
+        double[] real = new double[size], imaginary = new double[size];
+        for (int j = 0; j < mesh.Intervals; j++)
+        {
+            for (int k = 0; k < size; k++)
+            {
+                Complex side = period * mesh.Width(j) * (forcing?[j * size + k] ?? 0) - TimeMesh.Differentiation[k / n + 1][0] * state[k % n];
+                (real[k], imaginary[k]) = (side.Real, side.Imaginary);
+            }
+            intervals[j].Solve(real);
+            intervals[j].Solve(imaginary);
+            for (int i = 0; i < n; i++)
+            {
+                state[i] *= TimeMesh.AtRightEnd[0];
+            }
+            for (int k = 0; k < size; k++)
+            {
+                atPoints[j * size + k] = new Complex(real[k], imaginary[k]);
+                state[k % n] += TimeMesh.AtRightEnd[k / n + 1] * atPoints[j * size + k];
+            }
+        }
+        return (state, atPoints);
+    }
+
+    private DenseLu Factor(int interval)
+    {
+        var lu = new DenseLu(Stages * n);
+        for (int stage = 0; stage < Stages; stage++)
+        {
+            double[] state = [.. Enumerable.Range(0, n).Select(i => u[mesh.Index(i, stage + 1, interval)])];
+            points[interval * Stages + stage] = (state, field.RatesAt([.. state, .. u[^field.FreeCount..]]));
+            for (int i = 0; i < n; i++)
+            {
+                for (int l = 0; l < Stages; l++)
+                {
+                    lu[stage * n + i, l * n + i] = TimeMesh.Differentiation[stage + 1][l + 1];
+                }
+                for (int k = 0; k < n; k++)
+                {
+                    lu[stage * n + i, stage * n + k] -= period * mesh.Width(interval) * field.Slope(i, k);
+                }
+            }
+        }
+        lu.Factor();
+        return lu;
+    }
+}
