@@ -122,10 +122,7 @@ internal static class Eigen
         {
             for (int k = 0; k < n; k++)
             {
-                for (int j = 0; j < n; j++)
-                {
-                    result[i * n + j] += a[i * n + k] * b[k * n + j];
-                }
+                result.AsSpan(i * n).AddScaled(a[i * n + k], b.AsSpan(k * n, n));
             }
         }
         return result;

@@ -43,6 +43,9 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private double step = longestStep / 4;
     private int restarts;
 
+    /// <summary>How far from the start's signature the curve has been.</summary>
+    private double farthest;
+
     /// <summary>Why the curve ended, once it has. Null if the caller stopped first.</summary>
     public BranchEnd? End { get; private set; }
 
@@ -77,7 +80,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
                 }
                 milestone = travelled;
             }
-            bool isCrawling = count > 2 && step < 0.3 * longestStep;
+            bool isCrawling = (count > 2 && step < 0.3 * longestStep) || reached.Iterations > 2;
             drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
             step = Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit));
             nextLimit = double.PositiveInfinity;
@@ -86,7 +89,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
                 End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
                 yield break;
             }
-            Arc? arc = CutAtBoundary(travelled > 3 * advanced.Length ? CutAtStart(advanced) : advanced);
+            Arc? arc = CutAtBoundary(CutAtStart(advanced));
             if (arc is not null)
             {
                 yield return arc;
@@ -189,7 +192,11 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
 
     private Arc CutAtStart(Arc arc)
     {
-        if (arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0)
+        // Where only a spike slides, many steps in a row have nearly one signature, and have not come back to anything.
+        const double Away = 1e-3;
+        farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
+        bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
+        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0)
         {
             return arc;
         }

@@ -102,7 +102,7 @@ public sealed class SpecialPoint
     public Bifurcation Kind { get; internal set; }
 
     /// <summary>
-    /// Its label, such as HB, or HB2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.
+    /// Its label, such as HB, or HB2 and R1.2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.
     /// </summary>
     public string Name { get; private set; }
 
@@ -190,7 +190,7 @@ public sealed class SpecialPoint
         {
             foreach ((int index, SpecialPoint point) in kind.Index())
             {
-                point.Name = kind.Count() == 1 ? $"{kind.Key}" : $"{kind.Key}{index + 1}";
+                point.Name = kind.Count() == 1 ? $"{kind.Key}" : $"{kind.Key}{(kind.Key >= Bifurcation.R1 ? "." : "")}{index + 1}";
             }
         }
         return sorted;

@@ -165,7 +165,15 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             {
                 return;
             }
-            if (!peaks.Passes(flow, field.Distance(state, previous)) || peaks.Period(closeness) is not { } period)
+            if (!peaks.Passes(flow, field.Distance(state, previous)))
+            {
+                continue;
+            }
+            if (peaks.IsAtPole || Attractors(forwards).Any(focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real)))
+            {
+                return;
+            }
+            if (peaks.Period(closeness) is not { } period)
             {
                 continue;
             }
@@ -209,6 +217,8 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             Rests.Add(root);
         }
     }
+
+    private IEnumerable<Equilibrium> Attractors(bool forwards) => equilibria.Where(one => one.UnstableDirections == (forwards ? 0 : n));
 
     private bool IsCaptured(double[] state, bool forwards)
     {

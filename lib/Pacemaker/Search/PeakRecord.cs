@@ -22,6 +22,25 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
     /// <summary>Whether successive peaks move ever further apart, as they do beside a planar cycle that repels.</summary>
     public bool IsLeaving => Count < 3 || (Shift(1) is > 1e-6 and < 1e-2 && Shift(1) > Shift(2));
 
+    /// <summary>Whether the latest peak was a pole of the rates.</summary>
+    public bool IsAtPole { get; private set; }
+
+    /// <summary>
+    /// Whether the last turn closed in on a focus at the rate that its eigenvalue predicts, to within a third.
+    /// The nonlinear terms are then too weak to hold a cycle further in.
+    /// </summary>
+    public bool IsSpirallingInto(Equilibrium focus, double rate)
+    {
+        if (Count < 2)
+        {
+            return false;
+        }
+        double measured = Math.Log(Vectors.Distance(Latest, focus.Point) / Vectors.Distance(peaks[^2].State, focus.Point));
+        double elapsed = peaks[^1].Time - peaks[^2].Time;
+        double turns = Math.Abs(elapsed * focus.Eigenvalues.MinBy(value => Math.Abs(value.Real)).Imaginary) / (2 * Math.PI);
+        return Math.Abs(measured / (rate * elapsed) - 1) < 1.0 / 3 && Math.Abs(turns - 1) < 0.1;
+    }
+
     /// <summary>Takes note of a step that has moved this far. True if it passed a peak.</summary>
     public bool Passes(Flow flow, double moved)
     {
@@ -38,6 +57,9 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
             return Climb(state, scaledField.Unscaled(scaledField.RatesAt([.. scaledField.Scaled(state), parameter])));
         }
         double peak = Roots.Between(ClimbAt, start, before, flow.Time, climb, (scaledField.HasAngles ? 1e-6 : 1e-3) * Math.Abs(flow.Time - start));
+        // The rate falls to zero at a peak, and grows without bound at a pole, across which a run only chatters.
+        const double FarLarger = 3;
+        IsAtPole = !(Math.Abs(ClimbAt(peak)) <= FarLarger * Math.Max(before, -climb));
         peaks.Add((peak, scaledField.Wrap(scaledField.Scaled(state)), travelled));
         return true;
     }

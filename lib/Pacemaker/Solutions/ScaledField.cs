@@ -70,6 +70,8 @@ internal sealed class ScaledField
 
     public JetProgram JetProgram => compiled.JetProgram.Value;
 
+    public StagePattern StagePattern => compiled.StagePattern.Value;
+
     /// <summary>For each rate, the unknowns on which it depends.</summary>
     public int[][] Dependencies => compiled.Dependencies;
 
@@ -270,14 +272,17 @@ internal sealed class ScaledField
         Expr[] jacobian = Graph.Jacobian(rates, unknowns);
         Expr[] outputs = [.. rates, .. jacobian.Distinct()];
         Dictionary<Expr, int> rows = outputs.Index().Skip(rates.Length).ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[][] dependencies = [.. jacobian.Chunk(unknowns.Length).Select(row => Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0)).ToArray())];
         return new Compiled(
             new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth),
             Array.ConvertAll(jacobian, entry => rows[entry]),
-            [.. jacobian.Chunk(unknowns.Length).Select(row => Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0)).ToArray())],
+            dependencies,
+            new Lazy<StagePattern>(() => new StagePattern(dependencies, columns: unknowns.Length + 2)),
             new Lazy<JetProgram>(() => new JetProgram(rates, [.. unknowns, .. fixedValues])),
             Graph.Nodes(outputs).Count + outputs.Length);
     }
 
     /// <summary>What fields of the same equations and free parameters share. Rows says which output holds each entry of the Jacobian.</summary>
-    private sealed record Compiled(Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<JetProgram> JetProgram, double Operations);
+    private sealed record Compiled(
+        Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<StagePattern> StagePattern, Lazy<JetProgram> JetProgram, double Operations);
 }

@@ -6,15 +6,13 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : 
     /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>
     protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
 
-    protected override double Size(CurvePoint orbit) => Math.Min(OrbitShape.Amplitude(orbit), IsDoubled(orbit) ? OrbitShape.Asymmetry(orbit) : 1e300);
+    /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
+    protected override double Size(CurvePoint orbit) => OrbitShape.IsNearlyDoubled(orbit, within: 0.5) ? OrbitShape.Asymmetry(orbit) : OrbitShape.Amplitude(orbit);
 
     protected override BranchEnd? Failure(CurvePoint orbit) =>
         orbit.Tangent[LogDuration] > 0 && orbit.System.Field == orbit.System.Field.Plain && OrbitShape.NearestSaddle(orbit)?.Distance < OrbitShape.ThroughSaddle
             ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within rounding")
             : base.Failure(orbit);
-
-    /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
-    private static bool IsDoubled(CurvePoint cycle) => cycle.System.Field.Dimension > 2 && OrbitShape.Asymmetry(cycle) < 0.5 * OrbitShape.Amplitude(cycle);
 
     private static Bifurcation[] Origins(Bifurcation kind) => kind switch
     {

@@ -57,8 +57,8 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     private double Condition(double[] point) => kind switch
     {
-        Bifurcation.SNC => MultiplierTests.Fold(Floquet.LogMultipliers(this, point)),
-        Bifurcation.PD => MultiplierTests.Doubling(Floquet.LogMultipliers(this, point)),
-        _ => MultiplierTests.Torus(Floquet.LogMultipliers(this, point)),
+        Bifurcation.SNC => MultiplierTests.Fold(Spectrum(point)),
+        Bifurcation.PD => MultiplierTests.Doubling(Spectrum(point)),
+        _ => MultiplierTests.Torus(Spectrum(point)),
     };
 }

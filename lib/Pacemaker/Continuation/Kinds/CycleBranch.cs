@@ -92,13 +92,6 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
         real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 4 * CrossingGap);
 
-    /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no branch point.</summary>
-    private static bool IsBesideParent(CurvePoint cycle)
-    {
-        const double Alike = 0.02;
-        return cycle.System.Field.Dimension > 2 && OrbitShape.Asymmetry(cycle) < Alike * OrbitShape.Amplitude(cycle);
-    }
-
     /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
     private Cut? PitchforkPassed(Arc arc)
     {
@@ -138,7 +131,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
         CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind);
-        if (kind == Bifurcation.BP && IsBesideParent(confirmed ?? at))
+        // A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no branch point.
+        bool isAtParent = confirmed is null
+            ? change.Test == PlusOne && known.Of(Bifurcation.PD).Any(point => Math.Abs(point.Source.Parameter - at.Parameter) < ShortestParting)
+            : kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed);
+        if (isAtParent)
         {
             return (fraction, null);
         }

@@ -12,13 +12,18 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first.</summary>
     public const int MostOrigins = 4;
 
-    private const int MostSteps = 60;
+    /// <summary>Of the mesh. Only the cycle that comes in must be accurate.</summary>
+    public const double Tolerance = 3e-5;
+
+    /// <summary>A branch is given up after this many steps, or after fewer in a row that lead away from the range.</summary>
+    private const int MostSteps = 60, MostStepsAway = 12;
 
     /// <summary>A cycle of this size has shrunk onto a simpler solution, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
     private const double Vanished = 2e-3, AtSaddle = 1e-4;
 
     private readonly List<CurvePoint> vanished = [];
     private double size;
+    private int stepsAway;
 
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
@@ -51,12 +56,13 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             return new BranchEnd(EndKind.Boundary);
         }
         bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
-        return hasEnded || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
+        stepsAway = Math.Abs(to - 0.5) > Math.Abs(from - 0.5) + Driver.Inset ? stepsAway + 1 : 0;
+        return hasEnded || stepsAway >= MostStepsAway || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
     }
 
     protected override void Begin(CurvePoint start)
     {
-        Entry = null;
+        (Entry, stepsAway) = (null, 0);
         size = Size(start);
     }
 

@@ -14,6 +14,9 @@ internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurc
         ? MultiplierTests.CriticalPair(point.Spectrum).Sum(logarithm => Complex.Exp(logarithm).Real) / 2 - Math.Cos(2 * Math.PI / order)
         : point.System.Field.Dimension == 2 ? 0 : MultiplierTests.Double(point.Spectrum, order == 1 ? 1 : -1);
 
+    /// <summary>A cycle run twice has a 1:1 resonance where the cycle itself has a 1:2.</summary>
+    public override bool Applies(CurvePoint zero) => order > 1 || !OrbitShape.IsNearlyDoubled(zero);
+
     /// <summary>The coefficients of the flow that approximates the map (Kuznetsov 2004, section 9.5).</summary>
     public override SpecialPoint? Describe(CurvePoint zero)
     {

@@ -72,8 +72,10 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             if (start is not null && !field.Budget.IsSpent && !IsVertical(start))
             {
-                Driver.From(start, new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
-                FollowFrom(CycleSystem.Once(excursion.Entry) is { } entry ? [new Cycle(entry)] : []);
+                Driver.From(CycleSystem.WithTolerance(start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
+                CurvePoint? entry = excursion.Entry is { } rough ? CycleSystem.WithTolerance(rough, options.Tolerance) : null;
+                entry = CycleSystem.Once(entry?.System.Settle(entry.U, Vectors.Axis(entry.U.Length, ^1)));
+                FollowFrom(entry is null ? [] : [new Cycle(entry)]);
             }
         }
         void ExploreEnds()
@@ -224,7 +226,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
         Curves.Add(curve);
         reached.UnionWith(ends);
-        foreach (SpecialPoint point in curve.Points.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP && tried.Add(point)))
+        // On a branch with endless bifurcations, as in a burster, the doubled branches are endless too.
+        bool isEndless = curve.Ends.Any(end => end.End is { Kind: EndKind.Stalled, Warning: WarningKind.Truncated });
+        foreach (SpecialPoint point in curve.Points.Where(point => !isEndless && point.Kind is Bifurcation.PD or Bifurcation.BP && tried.Add(point)))
         {
             forks.Enqueue(point, (doublings, tried.Count));
         }

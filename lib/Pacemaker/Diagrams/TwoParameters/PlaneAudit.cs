@@ -112,7 +112,7 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
 
     private bool Exceeds(Finding finding, Region[] regions) => RegionAt(regions, finding.Place)?.Census is { } counted
         && (finding.Census.StableEquilibria > counted.StableEquilibria || finding.Census.UnstableEquilibria > counted.UnstableEquilibria
-            || finding.Census.StableCycles > counted.StableCycles);
+            || (finding.Census.StableCycles > counted.StableCycles && !counted.CyclesUnknown));
 
     private Finding SearchAt(int index, Budget budget)
     {
@@ -144,14 +144,15 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
     {
         int equilibria = Math.Abs(left.StableEquilibria + left.UnstableEquilibria - right.StableEquilibria - right.UnstableEquilibria);
         int cycles = Math.Abs(left.StableCycles + left.UnstableCycles - right.StableCycles - right.UnstableCycles);
-        bool createsCycles = cycles > 0 || left.CyclesUnknown;
+        bool isUnknown = left.CyclesUnknown || right.CyclesUnknown;
+        (bool createsCycles, bool keepsCycles) = (cycles > 0 || isUnknown, cycles == 0 || isUnknown);
         return kind switch
         {
-            Bifurcation.SN => equilibria > 0 && equilibria % 2 == 0 && cycles == 0,
+            Bifurcation.SN => equilibria > 0 && equilibria % 2 == 0 && keepsCycles,
             Bifurcation.SNIC => equilibria > 0 && equilibria % 2 == 0 && createsCycles,
             Bifurcation.HB or Bifurcation.HC or Bifurcation.PD => equilibria == 0 && createsCycles,
-            Bifurcation.SNC => equilibria == 0 && cycles > 0 && cycles % 2 == 0,
-            Bifurcation.NS => equilibria == 0 && cycles == 0,
+            Bifurcation.SNC => equilibria == 0 && createsCycles && (cycles % 2 == 0 || isUnknown),
+            Bifurcation.NS => equilibria == 0 && keepsCycles,
             _ => true,
         };
     }

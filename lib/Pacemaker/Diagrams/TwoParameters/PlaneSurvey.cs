@@ -63,7 +63,10 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         {
             (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];
             Model model = plane.ModelAt([insides[k].Real, insides[k].Imaginary]).AsWritten();
-            return new Region(slices[k].Tracer.CensusAt(insides[k].Real), plane.ParametersAt(insides[k]), model, polygons);
+            // A branch that the budget cut short may have had cycles here.
+            Census census = slices[k].Tracer.CensusAt(insides[k].Real);
+            census = census with { CyclesUnknown = census.CyclesUnknown || slices[k].Warnings.Has(WarningKind.Budget) };
+            return new Region(census, plane.ParametersAt(insides[k]), model, polygons);
         });
         return ([.. regions.OrderByDescending(region => region.Parameters[1])], slices);
     }

@@ -7,7 +7,7 @@ namespace Pacemaker;
 /// <param name="UnstableCycles">The other cycles.</param>
 public readonly record struct Census(int StableEquilibria, int UnstableEquilibria, int StableCycles, int UnstableCycles)
 {
-    /// <summary>True where the cycles were not computed. Their counts then mean nothing.</summary>
+    /// <summary>True where the cycles were not computed, or not all of them. Their counts are then only the least that there are.</summary>
     public bool CyclesUnknown { get; init; }
 
     /// <summary>The stable equilibria and cycles together.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 using Simd = System.Runtime.Intrinsics.Vector512;
 
@@ -17,24 +18,36 @@ internal sealed class Collocation(ScaledField scaledField)
 
     private readonly int n = scaledField.Dimension;
     private readonly Lanes[] matrix = new Lanes[Stages * scaledField.Dimension * ((Stages + 1) * scaledField.Dimension + scaledField.FreeCount + 2)];
-    private readonly KnotChain chain = new();
+    private readonly StagePattern pattern = scaledField.StagePattern;
+    private readonly KnotChain chain = new(scaledField.Dimension, scaledField.Dimension + scaledField.FreeCount + 2);
+    private readonly double[] damped = new double[scaledField.Dimension * (scaledField.Dimension + scaledField.FreeCount + 2)];
     private Lanes[] stageMaps = [];
-    private Lanes[] knotMaps = [];
+    private double[] knotMaps = [];
 
     /// <summary>A map's columns: the left knot's state, log T, the free parameters, and a constant.</summary>
     public int Columns { get; } = scaledField.Dimension + scaledField.FreeCount + 2;
 
-    /// <summary>After <see cref="Condense"/>: how one variable at an interval's right knot responds to one column.</summary>
-    public double KnotMap(int interval, int variable, int column) =>
-        Unsafe.Add(ref Unsafe.As<Lanes, double>(ref knotMaps[(interval / Block * n + variable) * Columns + column]), interval % Block);
+    /// <summary>After <see cref="Condense"/>: how each variable at an interval's right knot responds to each column, row by row.</summary>
+    public ReadOnlySpan<double> KnotMap(int interval) => knotMaps.AsSpan(interval * n * Columns, n * Columns);
 
     /// <summary>
     /// As <see cref="KnotMap"/>, but from the values inside the interval alone. That is less accurate, but it damps a direction that decays
-    /// far within the interval, which Gauss's method carries through at full size.
+    /// far within the interval, which Gauss's method carries through at full size. The next call overwrites it.
     /// </summary>
-    public double DampedMap(int interval, int variable, int column) => Enumerable.Range(0, Stages).Sum(stage =>
-        AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1]
-            * stageMaps[((interval / Block * Stages + stage) * n + variable) * Columns + column][interval % Block]);
+    public ReadOnlySpan<double> DampedMap(int interval)
+    {
+        Array.Clear(damped);
+        for (int stage = 0; stage < Stages; stage++)
+        {
+            double weight = AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1];
+            ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Lanes, double>(stageMaps.AsSpan((interval / Block * Stages + stage) * damped.Length, damped.Length));
+            for (int k = 0; k < damped.Length; k++)
+            {
+                damped[k] += weight * lanes[k * Block + interval % Block];
+            }
+        }
+        return damped;
+    }
 
     /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
     public void EvaluateStages(TimeMesh mesh, double[] u) => EvaluateNodes(mesh, u, first: 1, count: Stages);
@@ -66,8 +79,9 @@ internal sealed class Collocation(ScaledField scaledField)
     public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
     {
         Condense(mesh, u);
-        scaledField.Budget.Spend(mesh.Intervals * (300 + (3.0 * n + 60) * n * n));
-        if (!chain.Solve(this, mesh, boundary, integrals, results))
+        bool solved = chain.Solve(this, mesh, boundary, integrals, results);
+        scaledField.Budget.Spend(mesh.Intervals * (300 + (0.2 * n + 20) * n * n) + chain.Spans * (2.0 * n + 30) * n * n);
+        if (!solved)
         {
             return false;
         }
@@ -82,20 +96,20 @@ internal sealed class Collocation(ScaledField scaledField)
     {
         EvaluateStages(mesh, u);
         int blocks = mesh.Intervals / Block, rows = Stages * n, width = rows + Columns;
-        if (knotMaps.Length < blocks * n * Columns)
+        if (knotMaps.Length < mesh.Intervals * n * Columns)
         {
-            (stageMaps, knotMaps) = (new Lanes[2 * blocks * rows * Columns], new Lanes[2 * blocks * n * Columns]);
+            (stageMaps, knotMaps) = (new Lanes[2 * blocks * rows * Columns], new double[2 * mesh.Intervals * n * Columns]);
         }
         double duration = Math.Exp(u[^(scaledField.FreeCount + 1)]);
-        scaledField.Budget.Spend(mesh.Intervals * (8.0 * n + 25) * n * n);
+        scaledField.Budget.Spend(mesh.Intervals * (pattern.Operations / 5.0 + 12.0 * n * n + 60));
         for (int block = 0; block < blocks; block++)
         {
             Work.ThrowIfCancelled();
             Assemble(mesh, u, block * Block, duration);
-            Eliminate(matrix, rows, width);
+            Eliminate();
             for (int row = 0; row < rows; row++)
             {
-                matrix.AsSpan(row * width + rows, Columns).CopyTo(stageMaps.AsSpan((block * rows + row) * Columns));
+                matrix.AsSpan(pattern.Row(row % n, row / n) * width + rows, Columns).CopyTo(stageMaps.AsSpan((block * rows + row) * Columns));
             }
             ExtrapolateToKnots(mesh, u, block);
         }
@@ -107,26 +121,35 @@ internal sealed class Collocation(ScaledField scaledField)
     /// Gaussian elimination in every lane at once, so without pivoting. The differentiation matrix dominates on a mesh that resolves the orbit,
     /// and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
     /// </summary>
-    private static void Eliminate(Lanes[] matrix, int rows, int width)
+    private void Eliminate()
     {
+        int rows = Stages * n, width = rows + Columns;
+        ref Lanes first = ref MemoryMarshal.GetArrayDataReference(matrix);
         for (int k = 0; k < rows; k++)
         {
-            Span<Lanes> pivotRow = matrix.AsSpan(k * width + k + 1, width - k - 1);
-            Lanes reciprocal = Lanes.One / matrix[k * width + k];
-            foreach (ref Lanes entry in pivotRow)
+            ref Lanes pivotRow = ref Unsafe.Add(ref first, k * width);
+            int[] right = pattern.Right[k];
+            Lanes reciprocal = Lanes.One / Unsafe.Add(ref pivotRow, k);
+            foreach (int column in right)
             {
-                entry *= reciprocal;
+                Unsafe.Add(ref pivotRow, column) *= reciprocal;
             }
-            for (int i = k + 1; i < rows; i++)
+            foreach (int below in pattern.Below[k])
             {
-                KnotChain.AddScaled(matrix.AsSpan(i * width + k + 1), -matrix[i * width + k], pivotRow);
+                ref Lanes row = ref Unsafe.Add(ref first, below * width);
+                Lanes factor = -Unsafe.Add(ref row, k);
+                foreach (int column in right)
+                {
+                    Unsafe.Add(ref row, column) = Simd.MultiplyAddEstimate(factor, Unsafe.Add(ref pivotRow, column), Unsafe.Add(ref row, column));
+                }
             }
         }
-        for (int k = rows - 1; k > 0; k--)
+        for (int k = rows - 2; k >= 0; k--)
         {
-            for (int i = 0; i < k; i++)
+            Span<Lanes> solution = matrix.AsSpan(k * width + rows, Columns);
+            foreach (int column in pattern.Right[k].AsSpan(0, pattern.UnknownsRight[k]))
             {
-                KnotChain.AddScaled(matrix.AsSpan(i * width + rows), -matrix[i * width + k], matrix.AsSpan(k * width + rows, width - rows));
+                KnotChain.AddScaled(solution, -matrix[k * width + column], matrix.AsSpan(column * width + rows, Columns));
             }
         }
     }
@@ -135,27 +158,24 @@ internal sealed class Collocation(ScaledField scaledField)
     {
         int rows = Stages * n, width = rows + Columns;
         Lanes step = duration * (Load(mesh.Knots, first + 1) - Load(mesh.Knots, first));
-        Array.Clear(matrix);
+        pattern.Clear(matrix);
         for (int stage = 0; stage < Stages; stage++)
         {
             double[] slope = TimeMesh.Differentiation[stage + 1];
             int point = stage * mesh.Intervals + first;
             for (int i = 0; i < n; i++)
             {
-                Span<Lanes> row = matrix.AsSpan((stage * n + i) * width, width);
+                Span<Lanes> row = matrix.AsSpan(pattern.Row(i, stage) * width, width);
                 Lanes rate = step * Load(scaledField.Rates(i), point), defect = rate, left = Load(u, mesh.Index(i, 0, first));
                 for (int l = 0; l < Stages; l++)
                 {
-                    row[l * n + i] = Simd.Create(slope[l + 1]);
+                    row[pattern.Row(i, l)] = Simd.Create(slope[l + 1]);
                     defect -= slope[l + 1] * (Load(u, mesh.Index(i, l + 1, first)) - left);
                 }
-                for (int j = 0; j < n; j++)
+                foreach (int j in scaledField.Dependencies[i])
                 {
-                    row[stage * n + j] -= step * Load(scaledField.Slopes(i, j), point);
-                }
-                for (int k = 0; k < scaledField.FreeCount; k++)
-                {
-                    row[rows + n + 1 + k] = step * Load(scaledField.Slopes(i, n + k), point);
+                    Lanes entry = step * Load(scaledField.Slopes(i, j), point);
+                    row[j < n ? pattern.Row(j, stage) : rows + 1 + j] += j < n ? -entry : entry;
                 }
                 (row[rows + i], row[rows + n], row[^1]) = (Simd.Create(-slope[0]), rate, defect);
             }
@@ -167,7 +187,7 @@ internal sealed class Collocation(ScaledField scaledField)
         int first = block * Block;
         for (int i = 0; i < n; i++)
         {
-            Span<Lanes> map = knotMaps.AsSpan((block * n + i) * Columns, Columns);
+            Span<Lanes> map = matrix.AsSpan(0, Columns);
             map.Clear();
             map[i] = Simd.Create(AtRightEnd[0]);
             Lanes left = Load(u, mesh.Index(i, 0, first));
@@ -176,6 +196,15 @@ internal sealed class Collocation(ScaledField scaledField)
             {
                 KnotChain.AddScaled(map, Simd.Create(AtRightEnd[stage + 1]), stageMaps.AsSpan(((block * Stages + stage) * n + i) * Columns, Columns));
                 map[^1] += AtRightEnd[stage + 1] * (Load(u, mesh.Index(i, stage + 1, first)) - left);
+            }
+            ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Lanes, double>(map);
+            for (int lane = 0; lane < Block; lane++)
+            {
+                Span<double> row = knotMaps.AsSpan(((first + lane) * n + i) * Columns, Columns);
+                for (int c = 0; c < row.Length; c++)
+                {
+                    row[c] = lanes[c * Block + lane];
+                }
             }
         }
     }

@@ -31,7 +31,7 @@ public sealed class Cycle : ISolution
     }
 
     /// <summary>The Floquet multipliers other than the trivial 1, by falling modulus. One beyond the range of a double is given as about 1e304.</summary>
-    public IReadOnlyList<Complex> Multipliers => Array.ConvertAll(LogMultipliers[..(Mesh.Dimension - 1)], logarithm =>
+    public IReadOnlyList<Complex> Multipliers => Array.ConvertAll(AllLogMultipliers[..(Mesh.Dimension - 1)], logarithm =>
         Math.Exp(Math.Min(logarithm.Real, 700)) * new Complex(Math.Cos(logarithm.Imaginary), double.SinPi(logarithm.Imaginary / Math.PI)));
 
     /// <inheritdoc/>
@@ -75,6 +75,18 @@ public sealed class Cycle : ISolution
             lock (System.Field.Plain)
             {
                 return Source.Spectrum;
+            }
+        }
+    }
+
+    /// <summary>With those far inside the unit circle right too.</summary>
+    private Complex[] AllLogMultipliers
+    {
+        get
+        {
+            lock (System.Field.Plain)
+            {
+                return field ??= Floquet.LogMultipliers(System, Source.U);
             }
         }
     }

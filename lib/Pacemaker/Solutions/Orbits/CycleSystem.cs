@@ -8,6 +8,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>The most repeats that are looked for in one period.</summary>
     public const int MostTurns = 40;
 
+    /// <summary>How far a branch starts from its bifurcation, and the most by which the logarithm of its period may differ there.</summary>
+    private const double FirstDistance = 2e-3;
+
     /// <summary>What the logarithm of the period counts for in a signature, beside the states. Near a homoclinic orbit it is the least accurate.</summary>
     private const double PeriodWeight = 0.1;
 
@@ -37,6 +40,10 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         CycleSystem finer = ((CycleSystem)cycle.System).Remeshed(vectors, TwiceTheMesh);
         return finer.Correct([.. vectors[0]], Vectors.Axis(vectors[0].Length, ^1), Arc.Precision);
     }
+
+    /// <summary>The same cycle, in a chart whose successors aim at another tolerance.</summary>
+    public static CurvePoint WithTolerance(CurvePoint cycle, double tolerance) =>
+        cycle with { System = new CycleSystem(cycle.System.Field, OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
 
     /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
     public static CurvePoint? Once(CurvePoint? cycle)
@@ -84,16 +91,23 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>A cycle of twice the period beside a period doubling, with its tangent pointing away from it.</summary>
     public CurvePoint? Doubled(double[] point)
     {
-        int n = Mesh.Dimension;
         if (NullVector(point, sign: 1, Vectors.Axis(point.Length, ^2), Vectors.Axis(point.Length, ^1)) is not { } flip)
         {
             return null;
         }
-        var twice = new TimeMesh(n, [.. Mesh.Knots.Select(time => time / 2), .. Mesh.Knots.Skip(1).Select(time => 0.5 + time / 2)]);
+        TimeMesh twice = Mesh.Twice();
         Shape cycle = this.Unrolled(point), early = Mesh.ShapeOf(flip), late = Mesh.ShapeOf(flip.Times(-1));
         double[] u = twice.Sample((time, state) => cycle(2 * time, state), [point[^2] + Math.Log(2), point[^1]]);
         double[] direction = twice.Sample((time, state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state), [0, 0]);
-        return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, direction);
+        // Where the doubling mostly shifts a spike, the cycle must go further before its multiplier leaves 1 by more than its error.
+        const double ClearOfOne = 1e-4, Furthest = 0.1;
+        var doubled = new CycleSystem(Field, twice, u, Tolerance);
+        CurvePoint? start = doubled.BranchOff(u, direction);
+        for (double distance = 4 * FirstDistance; distance < Furthest && start?.Spectrum.Min(value => value.Magnitude) < ClearOfOne; distance *= 3)
+        {
+            start = doubled.BranchOff(u, direction, distance);
+        }
+        return start;
     }
 
     /// <summary>A cycle on each half of the other branch through a branch point, as where a symmetry breaks, at about this distance from it.</summary>
@@ -149,7 +163,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return [.. placed.Moments(values), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
     }
 
-    public override Complex[] Spectrum(double[] u) => Floquet.LogMultipliers(this, u);
+    public override Complex[] Spectrum(double[] u) => Floquet.LeadingLogMultipliers(this, u);
 
     /// <summary>The signature of a cycle that repeats itself, as if it were run once.</summary>
     public static double[] SignatureOfHalf(CurvePoint doubled)
@@ -165,7 +179,12 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     protected (ScaledField Field, TimeMesh Mesh) Remesh(double[][] vectors, double strictness = 1)
     {
         ScaledField suited = Troughs.Suited(Field, Mesh, vectors);
-        TimeMesh adapted = Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
+        // A mesh that treats the halves of a doubled cycle differently would open the pitchfork at its parent into a false fold.
+        const double Alike = 0.1;
+        var cycle = new CurvePoint(suited == Field ? this : new CycleSystem(suited, Mesh, vectors[0], Tolerance), vectors[0], vectors[0], 0, 0);
+        TimeMesh adapted = OrbitShape.IsNearlyDoubled(cycle, Alike)
+            ? Mesh.Adapted(vectors[0], Tolerance / strictness, 0, 0.5, suited).Twice()
+            : Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
         if (Kinks.Exist(suited))
         {
             // Both edges of a pulse may lie in one interval, so they get knots of their own.
@@ -211,13 +230,13 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     }
 
     /// <summary>Steps off a singular point along a null vector, by a distance short enough that period and parameter barely move.</summary>
-    private CurvePoint? BranchOff(double[] origin, double[] direction, double furthest = 2e-3)
+    private CurvePoint? BranchOff(double[] origin, double[] direction, double furthest = FirstDistance)
     {
         direction = direction.Times(1 / Length(direction));
         for (double distance = furthest; distance > 1e-8; distance /= 4)
         {
             if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
-                && Math.Abs(cycle.U[^2] - origin[^2]) < furthest && Math.Abs(cycle.Parameter - origin[^1]) < furthest / 2)
+                && Math.Abs(cycle.U[^2] - origin[^2]) < FirstDistance && Math.Abs(cycle.Parameter - origin[^1]) < FirstDistance / 2)
             {
                 return Adjust(cycle);
             }

@@ -10,6 +10,23 @@ internal static class Floquet
     /// <summary>A cycle in one variable has no neighbours. It is given this one logarithm, as if it drew them in at once.</summary>
     private const double AtOnce = -700;
 
+    /// <summary>Where an interval is longer than this many times the fastest time scale, Gauss's method no longer damps what decays.</summary>
+    private const double Stiff = 8;
+
+    /// <summary>A product of maps that grows no more than this keeps its leading eigenvalues to about ten digits.</summary>
+    private const double MostGrowth = 1e4;
+
+    /// <summary>The logarithm given to every multiplier that is lost in that product's rounding error.</summary>
+    private const double Negligible = -20;
+
+    /// <summary>
+    /// As <see cref="LogMultipliers"/>, for deciding stability. It is far quicker, since the multipliers far inside the unit circle need not be right.
+    /// </summary>
+    public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u) =>
+        system.Field.Dimension > 2 && Monodromy(system, u) is { } map
+            ? [.. Eigen.Values(map).Select(Complex.Log).Select(value => value.Real > Negligible ? value : Negligible).OrderByDescending(value => value.Real).SkipLast(1)]
+            : LogMultipliers(system, u);
+
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
     public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
     {
@@ -43,50 +60,103 @@ internal static class Floquet
     /// A mesh that resolves the orbit may not resolve its neighbours' growth and decay. This splits the intervals that are long
     /// for the local eigenvalues, and each into at least <paramref name="fewestPieces"/>.
     /// </summary>
-    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, int fewestPieces = 1)
+    /// <remarks>Where <paramref name="resolvesDecay"/> is false, fast decay is only kept from being <see cref="Stiff"/>.</remarks>
+    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, int fewestPieces = 1, bool resolvesDecay = true)
     {
         (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
         field.Collocation.EvaluateStages(mesh, u);
-        double[] pieces = new double[mesh.Intervals];
+        (double[] pieces, double[] growth) = TimeScales(field, mesh, system.Duration(u));
         for (int j = 0; j < mesh.Intervals; j++)
         {
-            pieces[j] = Math.Clamp(Stiffness(field, mesh, j) * system.Duration(u), fewestPieces, Math.Max(MostPieces, fewestPieces));
+            double wanted = resolvesDecay ? pieces[j] : Math.Max(Math.Min(pieces[j], growth[j]), 1.5 * pieces[j] / Stiff);
+            pieces[j] = Math.Clamp(wanted, fewestPieces, Math.Max(MostPieces, fewestPieces));
         }
-        TimeMesh fine = pieces.Sum() > mesh.Intervals ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
+        TimeMesh fine = pieces.Sum() > mesh.Intervals + 1 ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
         return Kinks.Resolve(field, fine, fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size)));
     }
 
     /// <summary>The linearised flow from each knot to the next, on the <see cref="Resolved"/> mesh.</summary>
     public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces = 1)
     {
-        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
+        (Collocation collocation, int n) = (system.Field.Collocation, system.Mesh.Dimension);
         (TimeMesh fine, double[] refined) = Resolved(system, u, fewestPieces);
-        field.Collocation.Condense(fine, refined);
+        collocation.Condense(fine, refined);
+        double[] lengths = TimeScales(system.Field, fine, system.Duration(u)).Fastest;
         var maps = new double[fine.Intervals][];
         for (int j = 0; j < maps.Length; j++)
         {
+            ReadOnlySpan<double> map = lengths[j] > Stiff ? collocation.DampedMap(j) : collocation.KnotMap(j);
             maps[j] = new double[n * n];
-            bool isStiff = Stiffness(field, fine, j) * system.Duration(u) > 8;
-            for (int k = 0; k < n * n; k++)
+            for (int i = 0; i < n; i++)
             {
-                maps[j][k] = isStiff ? field.Collocation.DampedMap(j, k / n, k % n) : field.Collocation.KnotMap(j, k / n, k % n);
+                map.Slice(i * collocation.Columns, n).CopyTo(maps[j].AsSpan(i * n));
             }
         }
         return (fine, refined, maps);
     }
 
-    /// <summary>About the largest eigenvalue within an interval, times its width, from the stages last evaluated.</summary>
-    private static double Stiffness(ScaledField field, TimeMesh mesh, int interval)
+    /// <summary>The linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier. Null if it grows too far on the way.</summary>
+    private static double[]? Monodromy(OrbitSystem system, double[] u)
     {
-        double fastest = 0;
-        for (int i = 0; i < mesh.Dimension; i++)
+        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
+        (TimeMesh mesh, double[] refined) = Resolved(system, u, resolvesDecay: false);
+        field.Collocation.Condense(mesh, refined);
+        double[] lengths = TimeScales(field, mesh, system.Duration(u)).Fastest, direction = new double[n];
+        field.Collocation.EvaluateNodes(mesh, refined, first: 0, count: 1);
+        field.Budget.Spend(mesh.Intervals * (100 + (0.2 * n + 8) * n * n) + Eigen.Cost(n));
+        var product = new ComposedMaps(n, field.Collocation.Columns);
+        product.Reset();
+        for (int knot = 0; knot <= mesh.Intervals; knot++)
         {
-            for (int j = 0; j <= i; j++)
+            if (knot > 0)
             {
-                fastest = Math.Max(fastest, Math.Abs(field.Slopes(i, j)[mesh.Intervals + interval] * field.Slopes(j, i)[mesh.Intervals + interval]));
+                product.Append(lengths[knot - 1] > Stiff ? field.Collocation.DampedMap(knot - 1) : field.Collocation.KnotMap(knot - 1));
+            }
+            for (int i = 0; i < n; i++)
+            {
+                direction[i] = field.Rates(i)[knot % mesh.Intervals];
+            }
+            product.Project(direction.Normalised());
+            if (product.Exceeds(MostGrowth))
+            {
+                return null;
             }
         }
-        return Math.Sqrt(fastest) * mesh.Width(interval);
+        return [.. Enumerable.Range(0, n).SelectMany(i => product.Row(i)[..n].ToArray())];
+    }
+
+    /// <summary>
+    /// For each interval, its duration times about the largest eigenvalue, and times a bound in Gershgorin's manner on the fastest growth.
+    /// They come from the stages last evaluated, and do not depend on the variables' scales.
+    /// </summary>
+    private static (double[] Fastest, double[] Growth) TimeScales(ScaledField field, TimeMesh mesh, double period)
+    {
+        int count = mesh.Intervals;
+        double[] fastest = new double[count], growth = new double[count], disc = new double[count];
+        for (int i = 0; i < mesh.Dimension; i++)
+        {
+            field.Slopes(i, i).Slice(count, count).CopyTo(disc);
+            foreach (int other in field.Dependencies[i].Where(other => other < mesh.Dimension))
+            {
+                ReadOnlySpan<double> there = field.Slopes(i, other).Slice(count, count), back = field.Slopes(other, i).Slice(count, count);
+                for (int j = 0; j < count; j++)
+                {
+                    double coupling = Math.Sqrt(Math.Abs(there[j] * back[j]));
+                    fastest[j] = double.MaxNative(fastest[j], coupling);
+                    disc[j] += other == i ? 0 : coupling;
+                }
+            }
+            for (int j = 0; j < count; j++)
+            {
+                growth[j] = double.MaxNative(growth[j], disc[j]);
+            }
+        }
+        for (int j = 0; j < count; j++)
+        {
+            fastest[j] *= period * mesh.Width(j);
+            growth[j] *= period * mesh.Width(j);
+        }
+        return (fastest, growth);
     }
 
     /// <summary>The maps between the planes normal to the flow, which leaves the trivial multiplier out exactly.</summary>

@@ -98,7 +98,11 @@ internal static class Kinks
     {
         // The rates as written, since the switches that bridge a removable singularity are smooth.
         Expr[] written = [.. equations.Written.Concat(equations.Quantities).Select(definition => definition.Value)];
-        IEnumerable<Expr> switches = Graph.Nodes(written).Where(node => node.Op is Op.Abs or Op.IfLess).Select(node => node.Op == Op.Abs ? node[0] : node[0] - node[1]);
+        // An abs that only serves a comparison makes no kink of its own.
+        Expr[] values = Graph.Fold<Expr>(written, (node, x) => node.Op is Op.IfLess or Op.IfEqual ? x[2] + x[3] : node.With(x));
+        bool hasKinkedAbs = Graph.Nodes(values).Exists(node => node.Op == Op.Abs);
+        IEnumerable<Expr> switches = Graph.Nodes(written).Where(node => node.Op == Op.IfLess || (node.Op == Op.Abs && hasKinkedAbs))
+            .Select(node => node.Op == Op.Abs ? node[0] : node[0] - node[1]);
         Expr[] varying = [.. equations.Resolve([.. switches]).Distinct().Where(value => Graph.Symbols(value).Overlaps(equations.Variables.Except([StandardForm.Phase])))];
         return new SwitchKernel(varying.Length > 0 ? new Kernel(varying, equations.Variables, equations.Parameters) : null!, varying.Length);
     }

@@ -47,6 +47,9 @@ internal static class OrbitShape
         return isAlone ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
     }
 
+    /// <summary>Whether the two halves of a cycle are all but the same.</summary>
+    public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) => MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
+
     /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period, and its angles moved back by that fraction of their turns.</summary>
     public static double[] Shifted(CurvePoint cycle, double fraction)
     {

@@ -65,6 +65,9 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         (values[3], values[4]) = (Leading[3] * s * b * c * e, Leading[4] * s * b * c * d);
     }
 
+    /// <summary>This mesh on each half of the time.</summary>
+    public TimeMesh Twice() => new(dimension, [.. knots.Select(time => time / 2), .. knots.Skip(1).Select(time => 0.5 + time / 2)]);
+
     public double Width(int interval) => knots[interval + 1] - knots[interval];
 
     public int Index(int variable, int node, int interval) => (variable * NodeCount + node) * Intervals + interval;
