@@ -24,7 +24,8 @@ internal static class Floquet
     /// </summary>
     public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u) =>
         system.Field.Dimension > 2 && Monodromy(system, u) is { } map
-            ? [.. Eigen.Values(map).Select(Complex.Log).Select(value => value.Real > Negligible ? value : Negligible).OrderByDescending(value => value.Real).SkipLast(1)]
+            ? [.. Eigen.Values(map).Select(value => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible)
+                .OrderByDescending(value => value.Real).SkipLast(1)]
             : LogMultipliers(system, u);
 
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
@@ -114,7 +115,7 @@ internal static class Floquet
             }
             for (int i = 0; i < n; i++)
             {
-                direction[i] = field.Rates(i)[knot % mesh.Intervals];
+                direction[i] = field.Model.IsForced ? (i == n - 1 ? 1 : 0) : field.Rates(i)[knot % mesh.Intervals];
             }
             product.Project(direction.Normalised());
             if (product.Exceeds(MostGrowth))
