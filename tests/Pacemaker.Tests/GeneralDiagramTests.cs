@@ -76,10 +76,11 @@ public class GeneralDiagramTests
         Assert.Equal("HB", Kinds(diagram.Points));
     }
 
-    [Fact]
-    public void A_stiff_chemical_oscillator_is_followed_from_one_Hopf_point_to_the_other()
+    [Theory]
+    [InlineData(0.05), InlineData(0.1), InlineData(0.12), InlineData(0.2), InlineData(0.5), InlineData(0.7)]
+    public void A_stiff_chemical_oscillator_is_followed_from_one_Hopf_point_to_the_other(double start)
     {
-        Model oregonator = Of("par f=1; x'=100*(x*(1-x)-f*z*(x-0.0008)/(x+0.0008)); z'=x-z; init x=0.3, z=0.1");
+        Model oregonator = Of("par f=1; x'=100*(x*(1-x)-f*z*(x-0.0008)/(x+0.0008)); z'=x-z; init z=0.1").With("x", start);
         OneParameterDiagram diagram = oregonator.Diagram(Vary("f", 0.1, 3));
         Assert.Equal("Branch of cycles from HB1 to HB2", $"{Assert.Single(diagram.CycleBranches)}");
         IReadOnlyList<double> spikes = oregonator.Simulate(40).Crossings("x", 0.5);
@@ -98,8 +99,13 @@ public class GeneralDiagramTests
     }
 
     [Fact]
-    public void A_line_of_equilibria_at_one_value_has_no_bifurcations_along_it() =>
-        Assert.All(Of("par p=0; x'=p*x*(2-x-y); y'=y*(x-0.5); init x=1, y=1").Diagram(Vary("p", -0.7, 1)).Points.GroupBy(point => point.Kind), kind => Assert.InRange(kind.Count(), 1, 4));
+    public void A_line_of_equilibria_at_one_value_has_no_bifurcations_along_it()
+    {
+        // At p = 0 the lines y = 0 and x = 0.5 are equilibria. Only their crossings with the three other branches are points.
+        IReadOnlyList<SpecialPoint> points = Of("par p=0; x'=p*x*(2-x-y); y'=y*(x-0.5); init x=1, y=1").Diagram(Vary("p", -0.7, 1)).Points;
+        Assert.All(points, point => Assert.Equal((Bifurcation.BP, 0), (point.Kind, Math.Round(point["p"], 9))));
+        Assert.Equal(["0, 0", "0.5, 1.5", "2, 0"], points.Select(point => string.Join(", ", point.State.Select(pair => (Math.Round(pair.Value, 6) + 0.0).Show()))).Order());
+    }
 
     [Fact]
     public void An_angle_has_its_equilibria_once()

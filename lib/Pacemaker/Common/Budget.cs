@@ -6,8 +6,8 @@ namespace Pacemaker;
 /// </summary>
 internal sealed class Budget(double allowance = double.PositiveInfinity)
 {
-    /// <summary>What a diagram gets unless the user asks for more: about half a minute.</summary>
-    public const double Standard = 3e10;
+    /// <summary>What a diagram gets unless the user asks for more: ten to twenty seconds.</summary>
+    public const double Standard = 1.5e10;
 
     public double Spent { get; private set; }
 

@@ -1,0 +1,89 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>Models from other programs' manuals and bug reports, with no option tuned for any.</summary>
+public class FieldDiagramTests
+{
+    public static TheoryData<string> Lines => [.. FieldCase.All.Where(one => one.Vary.Count == 1).Select(one => one.Name)];
+
+    public static TheoryData<string> Varied => ["coral", "sigma", "ab", "abc", "koper", "bykov", "hiv", "pp2", "oregonator", "plp", "wilhelm"];
+
+    [Theory, MemberData(nameof(Lines))]
+    public void In_one_parameter(string name)
+    {
+        FieldCase known = FieldCase.Named(name);
+        OneParameterDiagram diagram = known.Load().Diagram(known.Ranges[0], known.Options);
+        known.AssertPoints(diagram.Points);
+        Assert.All(known.Curves ?? [], count => Assert.Equal(count.Value, diagram.EquilibriumBranches.Count));
+        foreach (Dictionary<string, double> least in known.Present ?? [])
+        {
+            Census census = diagram.CensusAt(diagram.Range.FractionAt(least["at"]));
+            Assert.True(census.StableEquilibria >= least.GetValueOrDefault("stableEquilibria"), $"{census}");
+            Assert.True(census.UnstableEquilibria >= least.GetValueOrDefault("unstableEquilibria"), $"{census}");
+            Assert.True(census.StableCycles >= least.GetValueOrDefault("stableCycles"), $"{census}");
+        }
+    }
+
+    [Theory, MemberData(nameof(Varied))]
+    public void A_part_of_the_range_has_the_same_points(string name)
+    {
+        FieldCase known = FieldCase.Named(name);
+        (ParameterRange whole, Random random) = (known.Ranges[0], new Random(name.Length));
+        foreach (FieldCase.Point inside in random.GetItems(known.Expect, 2))
+        {
+            double at = inside.At[whole.Name];
+            var part = Vary(whole.Name, double.Lerp(whole.Low, at, 0.95 * random.NextDouble()), double.Lerp(whole.High, at, 0.95 * random.NextDouble()));
+            known.AssertPoints(known.Load().Diagram(part).Points, point => part.Contains(point.At[whole.Name]));
+        }
+    }
+
+    [Theory, MemberData(nameof(Varied))]
+    public void Other_units_and_another_order_of_the_variables_give_the_same_points(string name)
+    {
+        FieldCase known = FieldCase.Named(name);
+        var random = new Random(name.Length);
+        string[] lines = known.Text.Split('\n'), rates = [.. lines.Where(line => line.Contains("'="))];
+        Model reordered = Model.Parse(string.Join('\n', lines.Except(rates).Where(line => line != "done").Concat(rates.Reverse()))).With(known.Set ?? []);
+        string Unit() => Math.Pow(10, 8 * random.NextDouble() - 4).Show(3);
+        Model rescaled = reordered.Rescale(Unit(), [.. reordered.Variables.Select(variable => new Scale(Unit(), variable))]);
+        Assert.NotEqual(known.Load().Variables, rescaled.Variables);
+        known.AssertPoints(rescaled.Diagram(known.Ranges[0]).Points);
+    }
+
+    [Fact]
+    public void A_cycle_that_dips_by_forty_decades_has_the_period_and_the_depth_of_a_simulation()
+    {
+        Model phage = FieldCase.Named("phage").Load().With("kap", 2e8);
+        Cycle cycle = Assert.Single(phage.Diagram(Vary("kap", 1e7, 3e8)).CyclesAt(2e8));
+        Trajectory run = phage.With(cycle.At(0)).Simulate(cycle.Period);
+        Assert.InRange(cycle.Minimum["M"] / cycle.Maximum["M"], 1e-42, 1e-38);
+        Assert.All(phage.Variables, name => Assert.Equal(1, run.FinalState[name] / cycle.At(0)[name], 1e-4));
+        Assert.Equal(1, run["M"].Min() / cycle.Minimum["M"], 1e-2);
+    }
+
+    [Fact]
+    public void A_branch_that_ends_on_a_loop_of_saddles_says_so()
+    {
+        OneParameterDiagram diagram = FieldCase.Named("pp2").Load().Diagram(Vary("quota", 0.1, 1));
+        Assert.Equal(EndKind.HeteroclinicLoop, Assert.Single(diagram.CycleBranches).End.Kind);
+        Assert.Contains(diagram.Warnings, warning => warning.Contains("several saddles"));
+        Assert.Equal("BP HB BP SN", Kinds(diagram.Points));
+    }
+}
+
+/// <summary>A class of its own, so that it runs beside the other.</summary>
+public class FieldPlaneTests
+{
+    public static TheoryData<string> Planes => [.. FieldCase.All.Where(one => one.Vary.Count == 2).Select(one => one.Name)];
+
+    [Theory, MemberData(nameof(Planes))]
+    public void In_two_parameters(string name)
+    {
+        FieldCase known = FieldCase.Named(name);
+        TwoParameterDiagram diagram = known.Load().Diagram(known.Ranges[0], known.Ranges[1], known.Options);
+        known.AssertPoints(diagram.Points);
+        Assert.All(known.Curves ?? [], count => Assert.Equal(count.Value, diagram.CurvesOf(Enum.Parse<Bifurcation>(count.Key)).Count));
+        Assert.All(known.Regions ?? [], counts => Assert.Contains(new Census(counts[0], counts[1], counts[2], counts[3]), diagram.Regions.Select(region => region.Census)));
+    }
+}
