@@ -84,7 +84,7 @@ public class CodimensionTwoTests
     [InlineData(1), InlineData(-1)]
     public void A_curve_of_tori_ends_on_a_fold_at_a_one_to_one_resonance(int sign)
     {
-        TwoParameterDiagram diagram = Around(Clock + $"u'=v; v'=a+b*u+u^2+({sign})*u*v", 0.01, -0.05, 0.06);
+        TwoParameterDiagram diagram = Around(Clock + $"u'=v; v'=a+b*u+u^2+({sign})*u*v; init u=0.005", 0.001, -0.05, 0.06);
         SpecialPoint point = At(diagram, Bifurcation.R1, 0, 0);
         Assert.Equal(sign, Math.Sign(point.Coefficients["a"] * point.Coefficients["b"]));
         Assert.NotEmpty(EndingOn(diagram, point, Bifurcation.NS));

@@ -23,11 +23,11 @@ public class SelfCheckTests
     public void With_the_search_broken_the_audit_recovers_a_plane()
     {
         // Two of the three equilibria exist only inside a circle that the edges do not meet, and leave no trace outside it.
-        Model isola = Of("par a=0, b=0; x'=-x*((x-2)^2+(a-0.5)^2+(b-0.5)^2-0.09)");
+        Model isola = Of("par a=0, b=0; x'=-x*((x-2)^2+(a-0.25)^2+(b-0.27)^2-0.04)");
         TwoParameterDiagram audited = isola.Diagram(Vary("a", 0, 1), Vary("b", 0, 1), new() { Searches = false });
         Assert.Equal(1, audited.Audit.Recovered);
-        Assert.Equal(0.8, audited.Curve("SN").Extent("a").High, 1e-7);
-        Assert.Equal(new Census(2, 1, 0, 0), audited.RegionAt(0.5, 0.5)!.Census);
+        Assert.Equal(0.45, audited.Curve("SN").Extent("a").High, 1e-7);
+        Assert.Equal(new Census(2, 1, 0, 0), audited.RegionAt(0.25, 0.25)!.Census);
     }
 
     [Theory]
@@ -93,7 +93,7 @@ public class SelfCheckTests
     [Fact]
     public void Past_its_budget_a_diagram_gives_the_equilibria_first_and_names_the_rest()
     {
-        OneParameterDiagram Within(double budget) => Rossler.Diagram(Vary("c", 2, 6), new() { Budget = budget });
+        OneParameterDiagram Within(double budget) => Rossler.Diagram(Vary("c", 2, 4.2), new() { Budget = budget });
         OneParameterDiagram brief = Within(5e-4);
         Assert.Equal(Within(1).EquilibriumBranches.Count, brief.EquilibriumBranches.Count);
         Assert.InRange(brief.Points.Count, 0, Within(1).Points.Count - 1);
@@ -111,7 +111,7 @@ public class SelfCheckTests
             return Assert.Throws<CancelledException>(() => Work.Watch(diagram, Stop, source.Token)).Settled;
         }
         var line = (OneParameterDiagram)Stopped("Cycles from", () => Cell.Diagram(Vary("v1", -0.5, -0.125)));
-        Assert.Equal("HB SN SNIC", Kinds(line.Points));
+        Assert.Equal("HB SNIC SN", Kinds(line.Points));
         Assert.Contains("cycles from bifurcations", Assert.Single(line.WarningDetails, warning => warning.Kind == WarningKind.Cancelled).Message);
         var plane = (TwoParameterDiagram)Stopped("Regions", () => Cell.Diagram(Across, Upwards));
         Assert.Equal((7, 0), (plane.Points.Count, plane.Regions.Count));

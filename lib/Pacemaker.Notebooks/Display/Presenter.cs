@@ -82,8 +82,8 @@ internal static class Presenter
     private static string Summary(object value)
     {
         string text = value.ToString() is { } own && own != value.GetType().ToString() ? own : "";
-        var warnings = value.GetType().GetProperty("Warnings")?.GetValue(value) as IEnumerable<string> ?? [];
-        return text + string.Concat(warnings.Where(warning => !text.Contains(warning, StringComparison.Ordinal)).Select(warning => $"\nWarning: {warning}"));
+        var warnings = value.GetType().GetProperty("Warnings")?.GetValue(value) as IEnumerable<object> ?? [];
+        return text + string.Concat(warnings.Select(warning => $"{warning}").Where(warning => !text.Contains(warning, StringComparison.Ordinal)).Select(warning => $"\nWarning: {warning}"));
     }
 
     private static Type Subject(MethodInfo method) => method.GetParameters()[0].ParameterType;

@@ -99,8 +99,11 @@ public static class OneParameterViews
     public static DataFrame Table(this Branch<Cycle> branch) =>
         Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
 
-    private static Figure Empty(OneParameterDiagram diagram, string yLabel) =>
-        new Figure(diagram.Model.Label(diagram.Range.Name), yLabel).Limits(x: (diagram.Range.Low, diagram.Range.High));
+    private static Figure Empty(OneParameterDiagram diagram, string yLabel)
+    {
+        Figure figure = new Figure(diagram.Model.Label(diagram.Range.Name), yLabel).Limits(x: (diagram.Range.Low, diagram.Range.High));
+        return diagram.Range.IsLogarithmic ? figure.LogX() : figure;
+    }
 
     /// <summary>Draws a measure of the cycles. They stop just short of some bifurcations, and <paramref name="limitAt"/> closes the gap.</summary>
     private static Figure Cycles(this Figure figure, OneParameterDiagram diagram, Func<Cycle, double> measure, Func<SpecialPoint, double?> limitAt)

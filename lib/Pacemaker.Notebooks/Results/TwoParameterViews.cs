@@ -24,6 +24,8 @@ public static class TwoParameterViews
     {
         var (x, y) = (diagram.Horizontal, diagram.Vertical);
         Figure figure = new Figure(diagram.Model.Label(x.Name), diagram.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High)).Sized(880, 560);
+        figure = x.IsLogarithmic ? figure.LogX() : figure;
+        figure = y.IsLogarithmic ? figure.LogY() : figure;
         List<Census> kinds = Kinds(diagram.Regions);
         foreach (Region region in diagram.Regions)
         {
@@ -70,8 +72,8 @@ public static class TwoParameterViews
             .. Tables.Columns(all.Select(region => region.Parameters)),
             Tables.Column("stable equilibria", all.Select(region => region.Census.StableEquilibria)),
             Tables.Column("unstable equilibria", all.Select(region => region.Census.UnstableEquilibria)),
-            Tables.Column("stable cycles", all.Select(region => region.Census.StableCycles)),
-            Tables.Column("unstable cycles", all.Select(region => region.Census.UnstableCycles)),
+            Tables.Column("stable cycles", all.Select(region => region.Census.CyclesUnknown ? null : (double?)region.Census.StableCycles)),
+            Tables.Column("unstable cycles", all.Select(region => region.Census.CyclesUnknown ? null : (double?)region.Census.UnstableCycles)),
         ]);
     }
 

@@ -9,13 +9,43 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
     /// <summary>What a diagram gets unless the user asks for more: ten to twenty seconds.</summary>
     public const double Standard = 1.5e10;
 
+    private double ceiling = double.PositiveInfinity;
+
     public double Spent { get; private set; }
 
     public double Left => Math.Max(0, allowance - Spent);
 
     public bool IsSpent => Spent >= allowance;
 
-    public void Spend(double work) => Spent += work;
+    /// <exception cref="SpentException">Within <see cref="TryWithin"/>, the share is used up.</exception>
+    public void Spend(double work)
+    {
+        Spent += work;
+        if (Spent > ceiling)
+        {
+            throw new SpentException();
+        }
+    }
+
+    /// <summary>Does some work, and breaks it off wherever it has used a share of what is left. False if it did.</summary>
+    public bool TryWithin(double share, Action work)
+    {
+        double outer = ceiling;
+        ceiling = Math.Min(outer, Spent + share * Left);
+        try
+        {
+            work();
+            return true;
+        }
+        catch (SpentException)
+        {
+            return false;
+        }
+        finally
+        {
+            ceiling = outer;
+        }
+    }
 
     /// <summary>
     /// Works on the items in parallel, with a share of what is left divided equally between them beforehand.
@@ -29,4 +59,6 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
         Spend(parts.Sum(part => part.Spent));
         return results;
     }
+
+    private sealed class SpentException : Exception;
 }

@@ -106,18 +106,11 @@ internal sealed class DenseLu(int size)
         for (int i = 0; i < size; i++)
         {
             (x[i], x[pivots[i]]) = (x[pivots[i]], x[i]);
-            for (int j = 0; j < i; j++)
-            {
-                x[i] -= this[i, j] * x[j];
-            }
+            x[i] -= Vectors.Dot(Matrix.AsSpan(i * size, i), x);
         }
         for (int i = size - 1; i >= 0; i--)
         {
-            for (int j = i + 1; j < size; j++)
-            {
-                x[i] -= this[i, j] * x[j];
-            }
-            x[i] /= this[i, i];
+            x[i] = (x[i] - Vectors.Dot(Matrix.AsSpan(i * size + i + 1, size - i - 1), x[(i + 1)..])) / this[i, i];
         }
     }
 }

@@ -34,7 +34,11 @@ internal static class Driver
         double before = start.System.Field.Budget.Spent;
         try
         {
-            curve.End = Follow(curve, kind, new Follower(start, kind.LongestStep, margin));
+            var follower = new Follower(start, kind.LongestStep, margin);
+            if (!start.System.Field.Budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
+            {
+                curve.End = BranchEnd.Stalled("it has used its share of the work allowed. A larger Budget (--budget) goes further", WarningKind.Budget);
+            }
         }
         catch (OperationCanceledException)
         {
@@ -68,7 +72,6 @@ internal static class Driver
     private static BranchEnd Follow(SolutionCurve curve, CurveKind kind, Follower follower)
     {
         Budget budget = curve.First.System.Field.Budget;
-        double allowed = budget.Spent + ShareOfBudget * budget.Left;
         double reported = budget.Spent;
         kind.Begin(curve, follower);
         foreach (Arc arc in follower.Arcs())
@@ -80,10 +83,6 @@ internal static class Driver
             else if ((Append(curve, arc, cuts) ?? kind.EndAfter(arc)) is { } end)
             {
                 return end;
-            }
-            if (budget.Spent > allowed && (follower.End is null || follower.IsRejected))
-            {
-                return BranchEnd.Stalled("it has used its share of the work allowed. A larger Budget (--budget) goes further", WarningKind.Budget);
             }
             if (budget.Spent > reported + ReportInterval)
             {

@@ -23,8 +23,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A parameter this near the end of its range is on it.</summary>
     private const double OnEdge = 1e-10;
 
-    private const double ShortOfSingular = 1e-6;
-
     /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
 
@@ -49,7 +47,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>Why the curve ended, once it has. Null if the caller stopped first.</summary>
     public BranchEnd? End { get; private set; }
 
-    public bool IsRejected { get; private set; }
+    private bool IsRejected { get; set; }
 
     public void LimitNextStep(double length) => nextLimit = length < nextLimit ? Math.Max(length, 10 * ShortestStep) : nextLimit;
 
@@ -123,11 +121,16 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return (chart.Adopt(from), vectors.ElementAtOrDefault(2)?.Times(1 / (arc.Length * length * length)));
     }
 
-    /// <summary>How far the k-th parameter from the last may go. It stops just short of an end at which the equations are singular.</summary>
+    /// <summary>How far the k-th parameter from the last may go. It stops just short of any of its <see cref="Singularities"/>.</summary>
     private (double Low, double High) Limits(int k)
     {
-        (bool atLow, bool atHigh) = start.System.Field.SingularEnds[^k];
-        return (atLow ? ShortOfSingular : -margin, atHigh ? 1 - ShortOfSingular : 1 + margin);
+        (double low, double high) = (-margin, 1 + margin);
+        foreach (double singular in start.System.Field.SingularValues[^k])
+        {
+            low = singular < start.U[^k] ? Math.Min(singular + Singularities.Margin, start.U[^k]) : low;
+            high = singular >= start.U[^k] ? Math.Min(high, Math.Max(singular - Singularities.Margin, start.U[^k])) : high;
+        }
+        return (low, high);
     }
 
     private bool IsLeaving(CurvePoint point)
@@ -196,12 +199,23 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         const double Away = 1e-3;
         farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
         bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
-        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0)
+        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !HasShapeOfStart(closing))
         {
             return arc;
         }
         End = new BranchEnd(EndKind.ClosedLoop);
         return new Arc(arc.Start, closing);
+    }
+
+    /// <summary>A connecting orbit is known by its ends and its parameters alone, which a curve of them can pass twice.</summary>
+    private bool HasShapeOfStart(CurvePoint point)
+    {
+        const double Alike = 2e-3;
+        return Enumerable.Range(0, start.System.Field.Dimension).All(i =>
+        {
+            ((double low, double high), (double firstLow, double firstHigh)) = (point.System.Extent(point.U, i), start.System.Extent(start.U, i));
+            return Math.Abs(high - low - (firstHigh - firstLow)) <= Alike * (1 + high - low);
+        });
     }
 
     /// <summary>Null if the step must be shorter for its end on the boundary to be found.</summary>

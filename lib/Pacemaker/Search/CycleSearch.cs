@@ -257,7 +257,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     {
         // A multiplier this near 1 means a family of closed orbits, as around a centre.
         const double Neutral = 1e-6;
-        bool isIsolated = Array.TrueForAll(cycle.LogMultipliers, value => value.Magnitude > Neutral);
+        bool isIsolated = Array.TrueForAll(cycle.LeadingLogMultipliers, value => value.Magnitude > Neutral);
         if (isIsolated && !known.Exists(other => CycleSystem.AreSame(other.Source, cycle.Source)) && Persists(cycle.Source))
         {
             known.Add(cycle);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Pacemaker;
 
@@ -32,13 +33,20 @@ internal sealed class Jet(int degree)
         return this;
     }
 
-    /// <summary>Adds a multiple of another jet, in place.</summary>
-    public Jet Add(double factor, Jet other)
+    /// <summary>Becomes a multiple of another jet.</summary>
+    public Jet Set(double factor, Jet other)
     {
         for (int k = 0; k < terms.Length; k++)
         {
-            terms[k] += factor * other.terms[k];
+            terms[k] = new Complex(factor * other.terms[k].Real, factor * other.terms[k].Imaginary);
         }
+        return this;
+    }
+
+    /// <summary>Adds a multiple of another jet, in place.</summary>
+    public Jet Add(double factor, Jet other)
+    {
+        MemoryMarshal.Cast<Complex, double>(terms.AsSpan()).AddScaled(factor, MemoryMarshal.Cast<Complex, double>(other.terms.AsSpan()));
         return this;
     }
 
@@ -48,10 +56,11 @@ internal sealed class Jet(int degree)
         Array.Clear(terms);
         for (int k = 0; k < terms.Length; k++)
         {
-            Complex factor = first.terms[k];
-            foreach ((int other, int product) in factor == Complex.Zero ? [] : Products[degree][k])
+            (double real, double imaginary) = (first.terms[k].Real, first.terms[k].Imaginary);
+            foreach ((int other, int product) in real == 0 && imaginary == 0 ? [] : Products[degree][k])
             {
-                terms[product] += factor * second.terms[other];
+                (Complex x, Complex sum) = (second.terms[other], terms[product]);
+                terms[product] = new Complex(sum.Real + real * x.Real - imaginary * x.Imaginary, sum.Imaginary + real * x.Imaginary + imaginary * x.Real);
             }
         }
         return this;

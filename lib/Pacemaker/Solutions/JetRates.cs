@@ -8,12 +8,16 @@ namespace Pacemaker;
 /// </summary>
 internal sealed class JetRates
 {
+    /// <summary>A power of a smaller number may underflow, and its derivatives do not follow from it.</summary>
+    private const double NearZero = 1e-30;
+
     private static readonly ConcurrentDictionary<Op, Tape> Series = new();
 
     private readonly ScaledField field;
     private readonly JetProgram program;
     private readonly Jet[] values;
     private readonly Jet[] scratch;
+    private readonly double[] recurrent = new double[Jet.HighestDegree + 1];
     private readonly Dictionary<Op, double[]> seriesValues = [];
 
     /// <param name="field">The equations.</param>
@@ -49,7 +53,7 @@ internal sealed class JetRates
     /// <summary>The scaled rates. They are overwritten by the next call.</summary>
     public Jet[] Evaluate()
     {
-        field.Budget.Spend(program.Steps.Length * (20.0 + Math.Pow(State[0].Degree, 4)));
+        field.Budget.Spend(program.Steps.Length * (5.0 * State[0].Degree * State[0].Degree));
         for (int k = 0; k < values.Length; k++)
         {
             if (program.Steps[k].Varies)
@@ -88,44 +92,66 @@ internal sealed class JetRates
         Op op = step.Node.Op;
         if (op == Op.Symbol)
         {
-            result.SetConstant(0).Add(1, State[step.Sources[0]]);
+            result.Set(1, State[step.Sources[0]]);
             return;
         }
         (Jet x, Jet y) = (values[step.Sources[0]], values[step.Sources[^1]]);
-        double value = ValueOf(step);
+        (bool xVaries, bool yVaries) = (program.Steps[step.Sources[0]].Varies, program.Steps[step.Sources[^1]].Varies);
         _ = op switch
         {
-            // What overflows here ends in a gate that is flat.
-            _ when double.IsInfinity(value) || op == Op.Lookup => result.SetConstant(value),
-            Op.Add => result.SetConstant(0).Add(1, x).Add(1, y),
-            Op.Subtract => result.SetConstant(0).Add(1, x).Add(-1, y),
-            Op.Negate => result.SetConstant(0).Add(-1, x),
-            Op.Multiply => x.IsConstant ? result.SetProduct(x, y) : result.SetProduct(y, x),
+            Op.Lookup => result.SetConstant(ValueOf(step)),
+            Op.Add => result.Set(1, x).Add(1, y),
+            Op.Subtract => result.Set(1, x).Add(-1, y),
+            Op.Negate => result.Set(-1, x),
+            Op.Multiply when !xVaries => result.Set(x.Value, y),
+            Op.Multiply when !yVaries => result.Set(y.Value, x),
+            Op.Multiply => result.SetProduct(x, y),
+            Op.Divide when !yVaries => result.Set(1 / y.Value, x),
             Op.Divide => result.SetProduct(Through(scratch[0], y, Op.Power, -1), x),
             Op.Power when y.IsConstant => Through(result, x, Op.Power, y.Value),
             Op.Power => Through(result, scratch[1].SetProduct(Through(scratch[0], x, Op.Log), y), Op.Exp),
             Op.Atan2 => Angle(result, x, y),
             Op.IfLess or Op.IfEqual =>
-                result.SetConstant(0).Add(1, values[step.Sources[(int)Operations.Apply(op, [x.Value, values[step.Sources[1]].Value, 2, 3])]]),
+                result.Set(1, values[step.Sources[(int)Operations.Apply(op, [x.Value, values[step.Sources[1]].Value, 2, 3])]]),
             _ => Through(result, x, op),
         };
+        if (!double.IsFinite(result.Value))
+        {
+            // What overflows here ends in a gate that is flat.
+            result.SetConstant(ValueOf(step));
+        }
     }
 
     /// <summary>The angle is measured from the direction of the constant terms, where it is smooth.</summary>
     private Jet Angle(Jet result, Jet y, Jet x)
     {
-        Jet reciprocal = Through(result, scratch[0].SetConstant(0).Add(x.Value, x).Add(y.Value, y), Op.Power, -1);
-        Jet tangent = scratch[1].SetProduct(scratch[0].SetConstant(0).Add(x.Value, y).Add(-y.Value, x), reciprocal);
+        Jet reciprocal = Through(result, scratch[0].Set(x.Value, x).Add(y.Value, y), Op.Power, -1);
+        Jet tangent = scratch[1].SetProduct(scratch[0].Set(x.Value, y).Add(-y.Value, x), reciprocal);
         Through(result, tangent, Op.Atan)[0, 0] += Math.Atan2(y.Value, x.Value);
         return result;
+    }
+
+    /// <summary>A function's Taylor coefficients at a point. The two commonest follow a recurrence.</summary>
+    private double[] Coefficients(Op op, double x, double exponent)
+    {
+        if (op == Op.Exp || (op == Op.Power && Math.Abs(x) > NearZero))
+        {
+            recurrent[0] = op == Op.Exp ? Math.Exp(x) : exponent == -1 ? 1 / x : Math.Pow(x, exponent);
+            for (int order = 1; order < recurrent.Length; order++)
+            {
+                recurrent[order] = recurrent[order - 1] / order * (op == Op.Exp ? 1 : (exponent - order + 1) / x);
+            }
+            return recurrent;
+        }
+        Span<double> symbols = stackalloc double[Jet.HighestDegree + 3];
+        (symbols[0], symbols[1]) = (x, exponent);
+        return seriesValues[op] = Series.GetOrAdd(op, TaylorCoefficients).Run(symbols, seriesValues.GetValueOrDefault(op));
     }
 
     /// <summary>A function of a jet, by Horner's rule on its Taylor series.</summary>
     private Jet Through(Jet result, Jet argument, Op op, double exponent = 0)
     {
-        Span<double> symbols = stackalloc double[Jet.HighestDegree + 3];
-        (symbols[0], symbols[1]) = (argument.Value, exponent);
-        double[] coefficients = seriesValues[op] = Series.GetOrAdd(op, TaylorCoefficients).Run(symbols, seriesValues.GetValueOrDefault(op));
+        double[] coefficients = Coefficients(op, argument.Value, exponent);
         // The derivatives of a whole power end, even at 0 where their formula is 0 times infinity.
         bool isPolynomial = op == Op.Power && exponent >= 0 && double.IsInteger(exponent);
         int highest = argument.IsConstant ? 0 : isPolynomial ? (int)Math.Min(exponent, result.Degree) : result.Degree;

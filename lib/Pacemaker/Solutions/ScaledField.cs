@@ -51,8 +51,8 @@ internal sealed class ScaledField
     /// <summary>This field with no variable as a logarithm. It is also the lock of the whole family's work space.</summary>
     public ScaledField Plain { get; }
 
-    /// <summary>For each free parameter, the ends of its range at which the equations are singular, as where a capacitance is zero.</summary>
-    public (bool AtLow, bool AtHigh)[] SingularEnds => field ??= [.. Ranges.Select((_, k) => (IsSingular(k, 0), IsSingular(k, 1)))];
+    /// <summary>For each free parameter, its <see cref="Singularities"/>.</summary>
+    public double[][] SingularValues => field ??= [.. Ranges.Select(range => Singularities.Of(Model, range, Ranges))];
 
     /// <summary>Every solver that uses this field counts its work here.</summary>
     public Budget Budget { get; init; } = new();
@@ -228,21 +228,6 @@ internal sealed class ScaledField
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
 
     private static string Key(bool[] logarithms) => logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
-
-    /// <summary>Whether the rates divide by something that vanishes at an end of a parameter's range, whatever the state.</summary>
-    private bool IsSingular(int parameter, int end)
-    {
-        if (parameterIndices[parameter] < 0)
-        {
-            return false;
-        }
-        (Equations equations, ParameterRange range) = (Model.Equations, Ranges[parameter]);
-        Expr[] divisors = equations.Cached("divisors of " + range.Name, () => Graph.Nodes(equations.Rates)
-            .Where(node => node.Op == Op.Divide).Select(node => node[1]).Distinct()
-            .Where(divisor => Graph.Symbols(divisor) is var names && names.Contains(range.Name) && !names.Overlaps(equations.Inputs)).ToArray());
-        double ValueOf(string name) => !Text.NameComparer.Equals(name, range.Name) ? Model[name] : end == 0 ? range.Low : range.High;
-        return divisors.Length > 0 && Graph.Evaluate(divisors, ValueOf).Contains(0);
-    }
 
     private static Compiled Compile(Equations equations, ParameterRange[] ranges, bool[] logarithms)
     {

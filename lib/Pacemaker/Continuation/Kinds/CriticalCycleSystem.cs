@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>
@@ -15,6 +17,9 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 {
     private const double DifferenceStep = 2e-7;
 
+    /// <summary>Newton's method never stops on a larger correction.</summary>
+    private const double LastCorrection = 1e-4;
+
     private readonly double[] latestAcross = [.. across];
 
     /// <summary>A unit vector along the curve in the plane, which keeps its direction through a cusp, where the curve reverses.</summary>
@@ -29,14 +34,19 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
             return false;
         }
         double[] corrected = point.Plus(1, correction);
-        double miss = Condition(corrected);
+        Complex[] logarithms = Spectrum(corrected);
+        double logSize = LogSize(logarithms), miss = Condition(logarithms, logSize);
         double Slope(double[] direction)
         {
             double step = DifferenceStep / Length(direction);
-            return (Condition(corrected.Plus(step, direction)) - miss) / step;
+            return (Condition(Spectrum(corrected.Plus(step, direction)), logSize) - miss) / step;
         }
         double slope = Slope(latestAcross);
-        tangent.AddScaled(-Slope(tangent) / slope, latestAcross);
+        // Only the last step's tangent is used.
+        if (Length(correction.Plus(-miss / slope, latestAcross)) < LastCorrection)
+        {
+            tangent.AddScaled(-Slope(tangent) / slope, latestAcross);
+        }
         correction.AddScaled(-miss / slope, latestAcross);
         return true;
     }
@@ -55,10 +65,17 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across) { Heading = Heading };
 
-    private double Condition(double[] point) => kind switch
+    /// <summary>
+    /// The characteristic polynomial at 1 or -1, divided by a size that is fixed for one Newton step. It is linear in the monodromy matrix,
+    /// so it stays smooth on a canard, where a multiplier runs through decades within the differences' step.
+    /// </summary>
+    private double Condition(Complex[] logarithms, double logSize) => kind switch
     {
-        Bifurcation.SNC => MultiplierTests.Fold(Spectrum(point)),
-        Bifurcation.PD => MultiplierTests.Doubling(Spectrum(point)),
-        _ => MultiplierTests.Torus(Spectrum(point)),
+        Bifurcation.NS => MultiplierTests.Torus(logarithms),
+        Bifurcation.SNC when logarithms.Length == 1 => MultiplierTests.Fold(logarithms),
+        _ => (kind == Bifurcation.SNC ? MultiplierTests.Fold(logarithms) : MultiplierTests.Doubling(logarithms)) * Math.Exp(LogSize(logarithms) - logSize),
     };
+
+    /// <summary>The logarithm of what the tests divide that polynomial by.</summary>
+    private static double LogSize(Complex[] logarithms) => logarithms.Sum(value => Math.Max(value.Real, 0) + double.LogP1(Math.Exp(-Math.Abs(value.Real))));
 }

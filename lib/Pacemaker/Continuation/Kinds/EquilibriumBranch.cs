@@ -86,10 +86,10 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             return null;
         }
         CurvePoint at = refined?.Point ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
-        List<Cut> before = Local(new Arc(arc.Start, at), besideCrossing: true);
+        List<Cut> before = Local(new Arc(arc.Start, at), crossing: at);
         tests = new TestFunctions(point => ReferenceEquals(point, at) ? WithoutRealZero(at) : Tests(point), at);
         Cut[] crossing = IsDegenerateEdge(at, refined?.Other) ? [] : [BranchPoint(at, refined?.Other)];
-        return [.. before, .. crossing, .. Local(new Arc(at, arc.End), besideCrossing: true)];
+        return [.. before, .. crossing, .. Local(new Arc(at, arc.End), crossing: at)];
     }
 
     /// <summary>A range often ends where a rate constant is zero. A whole line of equilibria then lies at that value, which is no bifurcation.</summary>
@@ -144,8 +144,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP).FirstOrDefault(point =>
         point.IsAt(at) || (point.OtherBranch is null && Vectors.Distance(point.Source.U, at.U) < DegenerateBlur));
 
-    private List<Cut> Local(Arc arc, bool besideCrossing = false)
+    private List<Cut> Local(Arc arc, CurvePoint? crossing = null)
     {
+        bool besideCrossing = crossing is not null;
         var cuts = new List<(double Fraction, Cut Cut)>();
         List<SignChange> changes = tests.Changes(arc, Follower);
         bool isRealZeroExplained = besideCrossing;
@@ -168,7 +169,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             {
                 // Both eigenvalues of a pair lead to one Hopf point.
                 bool isTwin = cuts.Exists(found => Vectors.Distance(found.Cut.At.U, near.U) < SpecialPoint.Accuracy && found.Cut.Mark.Point?.Kind is null or Bifurcation.HB);
-                cut = isTwin ? null : Hopf(near, rank: change.Test - 1);
+                cut = isTwin ? null : Hopf(near, rank: change.Test - 1, crossing);
             }
             else if (!isRealZeroExplained)
             {
@@ -201,9 +202,16 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle))));
     }
 
-    private Cut Hopf(CurvePoint at, int rank) => Confirmation.PassesThroughZero(point => point.Spectrum[rank].Real, at)
-        ? new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]))))
-        : UnlabelledChange(at);
+    /// <summary>The pair must stay complex on both sides. Where it is born at a crossing, both eigenvalues are zero.</summary>
+    private Cut? Hopf(CurvePoint at, int rank, CurvePoint? crossing)
+    {
+        if (Confirmation.PassesThroughZero(point => point.Spectrum[rank].Imaginary == 0 ? double.NaN : point.Spectrum[rank].Real, at))
+        {
+            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]))));
+        }
+        bool isOnCrossing = crossing is not null && Vectors.Distance(crossing.U, at.U) < DegenerateBlur;
+        return isOnCrossing ? null : UnlabelledChange(at);
+    }
 
     /// <summary>An even number of real eigenvalues crosses at once, as symmetry can force, so no determinant changes sign.</summary>
     private Cut MultipleCrossing(CurvePoint near, SignChange change)

@@ -3,6 +3,9 @@ namespace Pacemaker;
 /// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
 internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibria, KnownPoints known, DiagramOptions options, WarningLog log)
 {
+    /// <summary>At a bifurcation, a cycle whose multipliers have no larger logarithm is stable on one side.</summary>
+    public const double Marginal = 1e-2;
+
     /// <summary>Simulations lie at most this fraction of the range apart.</summary>
     private const double SurveySpacing = 0.08;
 
@@ -240,7 +243,6 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// </summary>
     private void FollowForks()
     {
-        const double Marginal = 1e-3;
         while (forks.TryDequeue(out SpecialPoint? point, out (int Doublings, int) rank))
         {
             var system = (CycleSystem)point.Source.System;
@@ -249,7 +251,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
                 FollowCrossing(point, rank.Doublings);
                 continue;
             }
-            bool isWanted = rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LogMultipliers[0].Real < Marginal);
+            bool isWanted = rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LeadingLogMultipliers[0].Real < Marginal);
             if (isWanted && !reached.Contains(point) && doubledBranches++ < BranchesPerDoubling * options.Doublings)
             {
                 StartAt(point, () => system.Doubled(point.Source.U), rank.Doublings + 1);

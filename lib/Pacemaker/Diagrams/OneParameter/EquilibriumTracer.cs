@@ -81,7 +81,8 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
 
     private void Enqueue(double[] guess, double[] direction)
     {
-        if (Near(guess, direction) is { Parameter: > -SpecialPoint.OnEdge and < 1 + SpecialPoint.OnEdge, IsWithinBounds: true } seed)
+        if (Near(guess, direction) is { Parameter: > -SpecialPoint.OnEdge and < 1 + SpecialPoint.OnEdge, IsWithinBounds: true } seed
+            && Array.TrueForAll(field.SingularValues[0], singular => Math.Abs(seed.Parameter - singular) > Singularities.Margin))
         {
             seeds.Enqueue(seed);
         }

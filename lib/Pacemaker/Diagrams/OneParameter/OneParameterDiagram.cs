@@ -31,6 +31,7 @@ public sealed class OneParameterDiagram
         (this.tracer, Model, Range) = (tracer, field.Model.Notes.Form?.Written ?? field.Model, field.Ranges[0]);
         var log = new WarningLog();
         ForcingJumps.Report(field, log);
+        Singularities.Warn(field, log);
         log.Include(tracer.Report());
         bool isCancelled = log.Has(WarningKind.Cancelled);
         Points = SpecialPoint.Numbered(tracer.Points);

@@ -37,16 +37,24 @@ internal static class Junctions
         }
     }
 
-    /// <summary>A curve that ends on a loop stops just short of the curves that meet there. These short lines close the gaps between the regions.</summary>
-    public static IEnumerable<PlanePath> Bridges(IEnumerable<Locus> loci, PlanePath[] paths) =>
-        from end in loci.SelectMany(locus => locus.Curve.Ends)
-        where end.End.Kind == EndKind.HeteroclinicLoop
-        let place = PlanePath.Place(end.Solution.U)
-        from path in paths
-        let nearest = path.Nearest(place, Near)
-        where nearest.Distance is > Partition.Blur and < Near
-        let chord = (path.Cubics[nearest.Cubic].At(nearest.Fraction) - place) * (1 + 10 * Partition.Blur / nearest.Distance)
-        select new PlanePath([new Cubic(place, chord, place + chord, chord)]);
+    /// <summary>
+    /// A curve stops just short of the curves that meet at a loop, and of a line on which the equations are singular.
+    /// These are those lines, and short ones that close the gaps between the regions.
+    /// </summary>
+    public static IEnumerable<PlanePath> Bridges(PlaneTracer tracer, PlanePath[] paths)
+    {
+        static PlanePath Line(Complex start, Complex chord) => new([new Cubic(start, chord, start + chord, chord)]);
+        double[][] singular = tracer.Field.SingularValues;
+        PlanePath[] lines = [.. singular[0].Select(x => Line(x, Complex.ImaginaryOne)), .. singular[1].Select(y => Line(new Complex(0, y), 1))];
+        IEnumerable<PlanePath> bridges =
+            from end in tracer.Loci.Concat(tracer.Borders).SelectMany(locus => locus.Curve.Ends)
+            let place = PlanePath.Place(end.Solution.U)
+            from path in end.End.Kind == EndKind.HeteroclinicLoop ? paths : lines
+            let nearest = path.Nearest(place, Near)
+            where nearest.Distance is > Partition.Blur and < Near
+            select Line(place, (path.Cubics[nearest.Cubic].At(nearest.Fraction) - place) * (1 + 10 * Partition.Blur / nearest.Distance));
+        return bridges.Concat(lines.Where(line => line.Cubics[0].At(0.5) is { Real: > 0 and < 1, Imaginary: > 0 and < 1 }));
+    }
 
     private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Segment[] homoclinic)
     {

@@ -11,6 +11,9 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     /// <summary>The slices that count the regions may cross a new curve, which divides them anew, up to so many times.</summary>
     private const int MostDivisions = 4;
 
+    /// <summary>The share of the work that is left which the counting of the regions may use. Little comes after it.</summary>
+    private const double RegionsShare = 1;
+
     // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
     private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
     private static readonly double[] EquilibriumLevels = [0.1709, 0.5087, 0.8311];
@@ -50,7 +53,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         ScaledField plane = tracer.Field;
         IEnumerable<PlanePath> borders = tracer.Borders.SelectMany(border => border.Curve.Segments()).Select(segment => PlanePath.Of(segment));
         PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths), .. borders];
-        IEnumerable<List<Complex>> lines = paths.Concat(Junctions.Bridges(tracer.Loci, paths)).SelectMany(path => path.Within(window, Partition.Blur));
+        IEnumerable<List<Complex>> lines = paths.Concat(Junctions.Bridges(tracer, paths)).SelectMany(path => path.Within(window, Partition.Blur));
         double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
         if (Partition.Divide(lines, gap, plane.Budget) is not { } parts)
         {
@@ -58,7 +61,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
             return ([], []);
         }
         Complex[] insides = [.. parts.Select(part => window.Outward(part.Inside))];
-        SliceDiagram[] slices = tracer.Examine(insides.Select(inside => new SlicePlan(new Slice(0, inside.Imaginary), [inside.Real])));
+        SliceDiagram[] slices = tracer.Examine(insides.Select(inside => new SlicePlan(new Slice(0, inside.Imaginary), [inside.Real])), RegionsShare);
         IEnumerable<Region> regions = parts.Select((part, k) =>
         {
             (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];

@@ -8,7 +8,10 @@ internal sealed class PlaneTracer
     private const int MostCurves = 60;
 
     /// <summary>The share of the work that is left which one round of slices, or of curves of orbits, may use.</summary>
-    private const double RoundShare = 0.5;
+    private const double RoundShare = 0.3;
+
+    /// <summary>The share for curves on both sides of which the cycles are unstable.</summary>
+    private const double UnstableShare = 0.1;
 
     private readonly KnownPoints known = new([]);
     private readonly HashSet<SpecialPoint> branchedFrom = [];
@@ -39,9 +42,9 @@ internal sealed class PlaneTracer
     public IEnumerable<SpecialPoint> Points => Loci.SelectMany(locus => locus.Curve.Points).Distinct();
 
     /// <summary>Works on slices in parallel, and takes over their warnings.</summary>
-    public SliceDiagram[] Examine(IEnumerable<SlicePlan> plans)
+    public SliceDiagram[] Examine(IEnumerable<SlicePlan> plans, double share = RoundShare)
     {
-        SliceDiagram[] slices = Field.Budget.Divide(RoundShare, plans, (plan, budget) =>
+        SliceDiagram[] slices = Field.Budget.Divide(share, plans, (plan, budget) =>
         {
             // Of a cascade, the first two doublings are enough to bound it.
             DiagramOptions choices = Options with
@@ -96,6 +99,7 @@ internal sealed class PlaneTracer
     {
         var all = new WarningLog();
         ForcingJumps.Report(Field, all);
+        Singularities.Warn(Field, all);
         Loci.ForEach(locus => locus.Curve.Report(all));
         foreach ((Bifurcation kind, Complex place) in failures.Where(failure => !IsOnCurve(Loci, failure.Kind, failure.Place)))
         {
@@ -211,11 +215,14 @@ internal sealed class PlaneTracer
     private void FollowOrbits(IEnumerable<(Slice Slice, SpecialPoint Point)> seeds)
     {
         var unexplained = seeds.Where(seed => !IsOnCurve(Loci, seed.Point.Kind, seed.Slice.Place(seed.Point)));
-        // Folds of doubled cycles end on points that lie on the curves of doublings, so those come first.
-        foreach (var round in unexplained.GroupBy(seed => seed.Point.Kind == Bifurcation.PD).OrderByDescending(round => round.Key))
+        // Curves that bound an attractor come first. Folds of doubled cycles end on points of the curves of doublings, so they come after those.
+        static (bool IsUnstable, bool IsLater) Rank(SpecialPoint point) =>
+            (point.Cycle is not null && point.Source.Spectrum[0].Real > CycleTracer.Marginal, point.Kind != Bifurcation.PD);
+        foreach (var round in unexplained.GroupBy(seed => Rank(seed.Point)).OrderBy(round => round.Key))
         {
             var kinds = round.GroupBy(seed => seed.Point.Kind).OrderByDescending(kind => kind.Key);
-            foreach ((List<Locus> added, List<(Bifurcation, Complex)> failed, WarningLog log) in Field.Budget.Divide(RoundShare, kinds, FollowKind))
+            double share = round.Key.IsUnstable ? UnstableShare : RoundShare;
+            foreach ((List<Locus> added, List<(Bifurcation, Complex)> failed, WarningLog log) in Field.Budget.Divide(share, kinds, FollowKind))
             {
                 added.ForEach(locus => locus.Curve.Relabel(known.Canonical));
                 Loci.AddRange(added);
@@ -233,7 +240,7 @@ internal sealed class PlaneTracer
         CurveKind kind = KindOf(seeds.Key, new KnownPoints(known.All));
         foreach ((Slice slice, SpecialPoint point) in seeds)
         {
-            if (IsOnCurve(loci[Loci.Count..], seeds.Key, slice.Place(point)) || !HasRoom(loci, budget, log))
+            if (IsOnCurve(loci, seeds.Key, slice.Place(point)) || !HasRoom(loci, budget, log))
             {
                 continue;
             }

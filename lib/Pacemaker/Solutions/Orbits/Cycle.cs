@@ -31,11 +31,11 @@ public sealed class Cycle : ISolution
     }
 
     /// <summary>The Floquet multipliers other than the trivial 1, by falling modulus. One beyond the range of a double is given as about 1e304.</summary>
-    public IReadOnlyList<Complex> Multipliers => Array.ConvertAll(AllLogMultipliers[..(Mesh.Dimension - 1)], logarithm =>
+    public IReadOnlyList<Complex> Multipliers => Array.ConvertAll(LogMultipliers[..(Mesh.Dimension - 1)], logarithm =>
         Math.Exp(Math.Min(logarithm.Real, 700)) * new Complex(Math.Cos(logarithm.Imaginary), double.SinPi(logarithm.Imaginary / Math.PI)));
 
     /// <inheritdoc/>
-    public bool IsStable => LogMultipliers[0].Real < -Neutral;
+    public bool IsStable => LeadingLogMultipliers[0].Real < -Neutral;
 
     /// <summary>The lowest value of each variable. An angle that winds takes every value of the turn around its initial one.</summary>
     public NamedValues Minimum => field ??= Extremes(-1);
@@ -68,7 +68,7 @@ public sealed class Cycle : ISolution
     }
 
     /// <summary>They cost as much as the cycle, and a plot needs none, so they are computed when first asked for.</summary>
-    internal Complex[] LogMultipliers
+    internal Complex[] LeadingLogMultipliers
     {
         get
         {
@@ -80,7 +80,7 @@ public sealed class Cycle : ISolution
     }
 
     /// <summary>With those far inside the unit circle right too.</summary>
-    private Complex[] AllLogMultipliers
+    internal Complex[] LogMultipliers
     {
         get
         {

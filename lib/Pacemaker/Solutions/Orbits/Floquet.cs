@@ -39,7 +39,7 @@ internal static class Floquet
         if (field.Dimension > 2)
         {
             double[][] maps = NormalMaps(system, u);
-            field.Budget.Spend(maps.Length * (400 + (4.0 * field.Dimension + 30) * field.Dimension * field.Dimension));
+            field.Budget.Spend(maps.Length * (1000 + (4.0 * field.Dimension + 60) * field.Dimension * field.Dimension));
             return MatrixProduct.LogEigenvalues(maps);
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.

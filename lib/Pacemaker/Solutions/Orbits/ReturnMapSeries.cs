@@ -47,7 +47,7 @@ internal sealed class ReturnMapSeries
         speed = Vectors.Norm(flow);
         flow = flow.Normalised();
         linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(i => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real())]);
-        field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 60.0 * n * n * (n + 12)));
+        field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 100.0 * n * n * (n + 12)));
     }
 
     /// <summary>The map w -> m w + ... for a simple multiplier m of 1 or -1. Its coefficients are NaN if they cannot be trusted.</summary>
@@ -175,10 +175,13 @@ internal sealed class ReturnMapSeries
             for (int k = 0; k < size; k++)
             {
                 Complex side = period * mesh.Width(j) * (forcing?[j * size + k] ?? 0) - TimeMesh.Differentiation[k / n + 1][0] * state[k % n];
-                (real[k], imaginary[k]) = (side.Real, side.Imaginary);
+                (real[k], imaginary[k]) = (side.Real, side.Imaginary + 0.0);
             }
             intervals[j].Solve(real);
-            intervals[j].Solve(imaginary);
+            if (imaginary.AsSpan().ContainsAnyExcept(0))
+            {
+                intervals[j].Solve(imaginary);
+            }
             for (int i = 0; i < n; i++)
             {
                 state[i] *= TimeMesh.AtRightEnd[0];
