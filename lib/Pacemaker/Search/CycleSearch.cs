@@ -25,7 +25,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
 
     private readonly int n = field.Dimension;
     private readonly Model model = field.ModelAt([parameter]);
-    private readonly List<Cycle> known = [.. cycles];
+
+    /// <summary>They move to this search's own field, since searches run side by side and a field holds work space.</summary>
+    private readonly List<Cycle> known = [.. cycles.Select(cycle => new Cycle(CycleSystem.In(field, cycle.Source, tolerance)))];
 
     /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
     private int failuresLeft = 5;

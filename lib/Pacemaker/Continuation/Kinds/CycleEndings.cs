@@ -26,6 +26,9 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A much smaller value underflows.</summary>
     private const double Extinct = 1e-290;
 
+    /// <summary>A subharmonic passes close to the cycle that it winds round, which solves its equations too when run so many times.</summary>
+    private static readonly int[] OddRepeats = [3, 5, 7];
+
     private static readonly Index LogPeriod = ^2;
 
     private double amplitude = Amplitude(curve.First);
@@ -46,11 +49,12 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
-    /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run twice.</summary>
+    /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run several times.</summary>
     public bool Overshoots(CurvePoint cycle)
     {
         latest = (Amplitude(cycle), Asymmetry(cycle));
-        return latest.Amplitude < Overshoot * amplitude || latest.Asymmetry < Overshoot * asymmetry;
+        return latest.Amplitude < Overshoot * amplitude || latest.Asymmetry < Overshoot * asymmetry
+            || (cycle.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(cycle, times, within: Overshoot * Merged)));
     }
 
     /// <summary>The end that the branch has reached with the step just measured, if any.</summary>

@@ -47,12 +47,17 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             FollowFrom(SearchAt(seed[^1]).From(seed[..^1]).Found);
         }
-        var places = (surveyed ?? SurveyValues()).Select(parameter => (Parameter: parameter, Present: Present(parameter)));
-        CycleSearch[] searches = field.Budget.Divide(SurveyShare, places, (place, budget) =>
-            new CycleSearch(field.Copy(budget), place.Parameter, options.Tolerance, place.Present.Equilibria, place.Present.Cycles).FromEveryStart());
-        equilibria.FollowFrom(searches.SelectMany(search => search.Rests));
-        FromBifurcations();
-        FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
+        Survey(surveyed ?? SurveyValues());
+        // Closed branches come in families, as subharmonics do, each narrower than the last and overlapping it.
+        const double Beside = 0.1;
+        for (int k = 0; k < Curves.Count && surveyed is null; k++)
+        {
+            if (Curves[k].End.Kind == EndKind.ClosedLoop)
+            {
+                (double low, double high) = (Curves[k].Arcs.Min(arc => arc.End.Parameter), Curves[k].Arcs.Max(arc => arc.End.Parameter));
+                Survey(new[] { -Beside, 0.1 * Beside, 1 + Beside }.Select(fraction => double.Lerp(low, high, fraction)).Where(parameter => parameter is > 0 and < 1));
+            }
+        }
     }
 
     /// <summary>Labels the points on the ends of the range, and follows the unstable cycles that come in from outside it.</summary>
@@ -75,8 +80,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             if (start is not null && !field.Budget.IsSpent && !IsVertical(start))
             {
-                Driver.From(CycleSystem.WithTolerance(start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
-                CurvePoint? entry = excursion.Entry is { } rough ? CycleSystem.WithTolerance(rough, options.Tolerance) : null;
+                Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
+                CurvePoint? entry = excursion.Entry is { } rough ? CycleSystem.In(field, rough, options.Tolerance) : null;
                 entry = CycleSystem.Once(entry?.System.Settle(entry.U, Vectors.Axis(entry.U.Length, ^1)));
                 FollowFrom(entry is null ? [] : [new Cycle(entry)]);
             }
@@ -109,7 +114,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         // Shorter periods come first, so that a doubled cycle is reached from its parent.
         foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
         {
-            FollowThrough(cycle.Source with { System = new CycleSystem(field.Like(cycle.System.Field), cycle.Mesh, cycle.Source.U, options.Tolerance) }, doublings: 0);
+            FollowThrough(CycleSystem.In(field, cycle.Source, options.Tolerance), doublings: 0);
             FollowForks();
         }
     }
@@ -130,6 +135,16 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < options.Tolerance));
 
     private CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
+
+    private void Survey(IEnumerable<double> parameters)
+    {
+        var places = parameters.Select(parameter => (Parameter: parameter, Present: Present(parameter)));
+        CycleSearch[] searches = field.Budget.Divide(SurveyShare, places, (place, budget) =>
+            new CycleSearch(field.Copy(budget), place.Parameter, options.Tolerance, place.Present.Equilibria, place.Present.Cycles).FromEveryStart());
+        equilibria.FollowFrom(searches.SelectMany(search => search.Rests));
+        FromBifurcations();
+        FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
+    }
 
     /// <summary>Simulates from the fold's state, just to either side of it.</summary>
     private void StartAtCircle(SpecialPoint fold)

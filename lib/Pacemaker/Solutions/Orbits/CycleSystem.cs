@@ -41,9 +41,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return finer.Correct([.. vectors[0]], Vectors.Axis(vectors[0].Length, ^1), Arc.Precision);
     }
 
-    /// <summary>The same cycle, in a chart whose successors aim at another tolerance.</summary>
-    public static CurvePoint WithTolerance(CurvePoint cycle, double tolerance) =>
-        cycle with { System = new CycleSystem(cycle.System.Field, OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
+    /// <summary>The same cycle in another copy of its field, and in a chart whose successors aim at this tolerance.</summary>
+    public static CurvePoint In(ScaledField field, CurvePoint cycle, double tolerance) =>
+        cycle with { System = new CycleSystem(field.Like(cycle.System.Field), OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
 
     /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
     public static CurvePoint? Once(CurvePoint? cycle)
@@ -51,8 +51,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         const double Alike = 1e-4, Similar = 3e-3;
         for (int turns = MostTurns; cycle is not null && turns > 1; turns--)
         {
-            double difference = OrbitShape.Asymmetry(cycle, turns) / OrbitShape.Amplitude(cycle);
-            if (difference < Alike || (difference < Similar && Refined(cycle) is { } fine && OrbitShape.Asymmetry(fine, turns) < Alike * OrbitShape.Amplitude(fine)))
+            if (OrbitShape.Repeats(cycle, turns, Similar)
+                && (OrbitShape.Repeats(cycle, turns, Alike) || (Refined(cycle) is { } fine && OrbitShape.Repeats(fine, turns, Alike))))
             {
                 return Part(cycle, turns);
             }

@@ -47,6 +47,20 @@ internal static class OrbitShape
         return isAlone ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
     }
 
+    /// <summary>Whether a cycle repeats itself so many times in its period, to within a share of its amplitude. One pair of states settles most cases.</summary>
+    public static bool Repeats(CurvePoint cycle, int times, double within)
+    {
+        const double Anywhere = 0.1, Slack = 30;
+        TimeMesh mesh = MeshOf(cycle);
+        double[] first = new double[mesh.Dimension], later = new double[mesh.Dimension];
+        Shape shape = mesh.ShapeOf(cycle.U);
+        shape(Anywhere, first);
+        shape(Anywhere + 1.0 / times, later);
+        double reach = within * Amplitude(cycle);
+        bool mayRepeat = cycle.System.Field.Distance(first, later) < Slack * reach * Math.Max(1, Vectors.Norm(first));
+        return mayRepeat && Asymmetry(cycle, times) < reach;
+    }
+
     /// <summary>Whether the two halves of a cycle are all but the same.</summary>
     public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) => MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
 
