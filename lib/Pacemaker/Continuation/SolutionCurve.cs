@@ -90,6 +90,9 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
         }
     }
 
+    /// <summary>Whether the next arc has other variables as logarithms than the last, so that sizes measured on the two do not compare.</summary>
+    public bool HasChangedVariables(Arc next) => next.Start.System.Field != Last.System.Field;
+
     public bool Contains(CurvePoint point) => arcs.Exists(arc => arc.Find(point) is not null);
 
     /// <summary>The parts between special points, each with its two ends.</summary>

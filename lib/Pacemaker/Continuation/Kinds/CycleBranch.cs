@@ -34,7 +34,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
-        if (endings.Overshoots(arc.End))
+        if (endings.Overshoots(arc))
         {
             return null;
         }

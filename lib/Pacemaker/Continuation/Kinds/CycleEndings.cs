@@ -13,7 +13,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     private const double Merged = 3e-3;
 
     /// <summary>A step that leaves less than this share of either distance has fallen onto one of them. Steps aim to use up <see cref="Approach"/>.</summary>
-    private const double Overshoot = 0.1, Approach = 0.7;
+    public const double Overshoot = 0.1, Approach = 0.7;
 
     /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
     private const double ShortOfEnd = 1e-3;
@@ -50,8 +50,13 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     }
 
     /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run several times.</summary>
-    public bool Overshoots(CurvePoint cycle)
+    public bool Overshoots(Arc arc)
     {
+        CurvePoint cycle = arc.End;
+        if (curve.HasChangedVariables(arc))
+        {
+            (amplitude, asymmetry) = (Amplitude(arc.Start), Asymmetry(arc.Start));
+        }
         latest = (Amplitude(cycle), Asymmetry(cycle));
         return latest.Amplitude < Overshoot * amplitude || latest.Asymmetry < Overshoot * asymmetry
             || (cycle.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(cycle, times, within: Overshoot * Merged)));

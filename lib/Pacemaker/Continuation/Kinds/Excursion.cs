@@ -32,7 +32,11 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
         Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
 
-    public override List<Cut>? CutsWithin(Arc arc) => Size(arc.End) < 0.1 * size ? null : [];
+    public override List<Cut>? CutsWithin(Arc arc)
+    {
+        size = Curve.HasChangedVariables(arc) ? Size(arc.Start) : size;
+        return Size(arc.End) < CycleEndings.Overshoot * size ? null : [];
+    }
 
     public override BranchEnd? EndAfter(Arc arc)
     {
@@ -47,7 +51,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         bool shrinks = latest < size;
         if (shrinks)
         {
-            Follower.LimitNextStep(0.7 * latest * arc.Length / (size - latest));
+            Follower.LimitNextStep(CycleEndings.Approach * latest * arc.Length / (size - latest));
         }
         size = latest;
         if (shrinks && latest < Vanished)

@@ -59,7 +59,11 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
             : new CurvePoint(system, guess, last.Tangent, 0, Predicted);
     }
 
-    public override List<Cut>? CutsWithin(Arc arc) => Size(arc.End) < Overshoot * size ? null : base.CutsWithin(arc);
+    public override List<Cut>? CutsWithin(Arc arc)
+    {
+        size = Curve.HasChangedVariables(arc) ? Size(arc.Start) : size;
+        return Size(arc.End) < Overshoot * size ? null : base.CutsWithin(arc);
+    }
 
     public override BranchEnd? EndAfter(Arc arc)
     {

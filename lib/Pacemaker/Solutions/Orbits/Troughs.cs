@@ -6,8 +6,11 @@ namespace Pacemaker;
 /// </summary>
 internal static class Troughs
 {
-    /// <summary>A variable changes to its logarithm when its lowest value is this share of its highest, and changes back at the second.</summary>
-    private const double Deep = 1e-4, Shallow = 1e-2;
+    /// <summary>
+    /// A variable changes to its logarithm when its lowest value is this share of its highest, and changes back at the last.
+    /// The second is enough where its rate is nonlinear on the scale of its lowest values, as with a small half-saturation constant.
+    /// </summary>
+    private const double Deep = 1e-4, DeepIfNonlinear = 1e-2, Shallow = 3e-2;
 
     /// <summary>The field in which a cycle is best collocated. Replaces the cycle, and the directions after it, by their forms in that field.</summary>
     public static ScaledField Suited(ScaledField field, TimeMesh mesh, double[][] vectors)
@@ -17,8 +20,9 @@ internal static class Troughs
             return field;
         }
         (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(i => field.PlainExtent(mesh.Extent(vectors[0], i), i))];
-        bool[] wanted = [.. extents.Select((extent, i) =>
-            field.Turn(i) == 0 && extent.Low > 0 && extent.Low < (field.IsLogarithm(i) ? Shallow : Deep) * extent.High)];
+        bool IsWanted(double depth, int i) => field.Turn(i) == 0 && depth > 0
+            && (field.IsLogarithm(i) ? depth < Shallow : depth < Deep || (depth < DeepIfNonlinear && IsNonlinearInTrough(field, mesh, vectors[0], i)));
+        bool[] wanted = [.. extents.Select(extent => extent.Low > 0 ? extent.Low / extent.High : 0).Select(IsWanted)];
         if (Enumerable.Range(0, wanted.Length).Any(i => wanted[i] && !field.IsLogarithm(i)))
         {
             bool[] staysPositive = StayPositive(field.Plain, extents, vectors[0][^field.FreeCount..]);
@@ -55,6 +59,18 @@ internal static class Troughs
         ScaledField field = cycle.System.Field.Plain;
         (double, double)[] extents = [.. Enumerable.Range(0, field.Dimension).Select(i => cycle.System.Extent(cycle.U, i))];
         return field.Turn(variable) == 0 && StayPositive(field, extents, cycle.Place.ToArray())[variable];
+    }
+
+    /// <summary>Whether doubling a variable, where it is lowest, changes the slope of its rate by a fifth.</summary>
+    private static bool IsNonlinearInTrough(ScaledField field, TimeMesh mesh, double[] u, int variable)
+    {
+        int lowest = Enumerable.Range(0, mesh.Intervals).MinBy(knot => u[mesh.KnotIndex(variable, knot)]);
+        double[] point = [.. mesh.StateAtKnot(u, lowest), .. u[^field.FreeCount..]];
+        field.Evaluate(point);
+        double slope = field.Slope(variable, variable);
+        point[variable] *= 2;
+        field.Evaluate(point);
+        return Math.Abs(field.Slope(variable, variable) - slope) > 0.2 * Math.Abs(slope);
     }
 
     /// <summary>The variables that cannot fall through zero: at seeded states around the orbit their rates there are never negative.</summary>
