@@ -81,12 +81,15 @@ public class SelfCheckTests
                 foreach (SpecialPoint point in points.Where(point => point.Cycle is null).Concat(points.Where(point => point.Cycle is not null).Take(3)))
                 {
                     double at = point[parameter];
-                    if (Math.Abs(at) < 1e-4 * size)
+                    if (point.Kind == Bifurcation.BP)
                     {
-                        // Only where a rate vanishes altogether does a line of equilibria cross the branch.
-                        Assert.True(point.Kind == Bifurcation.BP && cell.With(parameter, 0).RatesAt(Vectors.Generic(cell.Dimension)).Any(rate => rate.Value == 0), $"{range}: {point}");
+                        // The cell has no symmetry. Its branch is crossed only where a factor of a rate vanishes, as psi or the buffer's can.
+                        double[] state = point.State.ToArray(), usual = cell.RatesAt(state.Times(1.01)).ToArray();
+                        double Rate(int i) => point.Model.RatesAt([.. state.Select((x, k) => k == 0 ? 1.01 * x : x)])[i];
+                        Assert.True(Enumerable.Range(1, state.Length - 1).Any(i => Math.Abs(Rate(i)) < 1e-4 * Math.Abs(usual[i])), $"{range}: {point}");
                         continue;
                     }
+                    Assert.True(Math.Abs(at) > 1e-4 * size, $"{range}: {point}");
                     var nearby = Vary(parameter, at - 0.3 * Math.Abs(at), at + 0.4 * Math.Abs(at));
                     var options = new DiagramOptions { Cycles = point.Kind is not (Bifurcation.SN or Bifurcation.HB or Bifurcation.SNIC), StartFrom = [point.Model.With(point.State)] };
                     Assert.True(cell.Diagram(nearby, options).Points.Any(again => again.Kind == point.Kind && Math.Abs(again[parameter] / at - 1) < 1e-5), $"{range}: {point}");
