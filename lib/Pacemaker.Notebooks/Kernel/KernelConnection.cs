@@ -35,7 +35,11 @@ internal static class KernelConnection
             ErrorDisplay.MessageOnly = true;
             Work.Ambient = () => RunningCell.Current?.Watcher;
             // A failed cell takes no further output, so its bar must go while the error is still on its way.
-            AppDomain.CurrentDomain.FirstChanceException += (_, _) => RunningCell.Current?.HideProgress();
+            AppDomain.CurrentDomain.FirstChanceException += (_, thrown) =>
+            {
+                RunningCell.Current?.HideProgress();
+                Notebook.Stopped = (thrown.Exception as CancelledException)?.Settled ?? Notebook.Stopped;
+            };
         }
         return true;
     }

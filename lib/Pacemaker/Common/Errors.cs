@@ -45,4 +45,7 @@ public sealed class CancelledException : OperationCanceledException
 
     /// <summary>The result so far, of the type that the call returns. Its warnings name what is missing.</summary>
     public object Settled { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => ErrorDisplay.MessageOnly ? Message : base.ToString();
 }

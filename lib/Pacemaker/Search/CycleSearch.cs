@@ -14,6 +14,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     private const int MostSteps = 40_000;
     private const int MostPeaks = 300;
 
+    /// <summary>A run that only looks for rest is given up after so many peaks.</summary>
+    private const int PeaksBeforeRest = 5;
+
     /// <summary>A time that no run reaches unless it is at rest.</summary>
     private const double Forever = 1e15;
 
@@ -23,6 +26,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     /// <summary>A run is first refined when it repeats itself to this fraction of a turn, and then each time it has settled so much further.</summary>
     private const double FirstCloseness = 3e-4, FurtherSettled = 15, LastCloseness = 1e-6;
 
+    /// <summary>Most runs only have to reach an attractor that is known. One that must settle further goes on more closely.</summary>
+    private static readonly SimulationOptions Rough = new() { Tolerance = 1e-5 }, Close = new() { Tolerance = 1e-6 };
+
     private readonly int n = field.Dimension;
     private readonly Model model = field.ModelAt([parameter]);
 
@@ -31,6 +37,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
 
     /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
     private int failuresLeft = 5;
+
+    /// <summary>False where only the <see cref="Rests"/> are wanted.</summary>
+    public bool SeeksCycles { get; init; } = true;
 
     /// <summary>The cycles that were not known.</summary>
     public List<Cycle> Found => known[cycles.Count..];
@@ -146,7 +155,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
 
     private void Try(double[] start, bool forwards, PeakRecord? peaks = null)
     {
-        var flow = new Flow(model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-6 });
+        var flow = new Flow(model, field.Unscaled(start), field.HasAngles ? Close : Rough);
         peaks ??= new PeakRecord(field, parameter);
         double[] state = field.Wrap([.. start]), previous = [.. state];
         double limit = forwards ? Forever : -Forever, closeness = FirstCloseness;
@@ -171,11 +180,12 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             {
                 continue;
             }
-            if (peaks.IsAtPole || Attractors(forwards).Any(focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real)))
+            if (peaks.IsAtPole || (!SeeksCycles && peaks.Count > PeaksBeforeRest)
+                || Attractors(forwards).Any(focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real)))
             {
                 return;
             }
-            if (peaks.Period(closeness) is not { } period)
+            if (!SeeksCycles || peaks.Period(closeness) is not { } period)
             {
                 continue;
             }
@@ -197,6 +207,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             {
                 return;
             }
+            flow = new Flow(model, flow.State, Close, flow.Time);
         }
         if (forwards)
         {

@@ -137,7 +137,10 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         Complex[] eigenvalues = at.Spectrum;
         int rank = Enumerable.Range(0, eigenvalues.Length).MinBy(k => eigenvalues[k].Magnitude);
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
-        bool IsClear(CurvePoint? side) => side is not null && Confirmation.IsClear(RealPart, side, RealPart(side));
+        // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
+        const double FarSmaller = 0.1;
+        bool IsClear(CurvePoint? side) =>
+            side is not null && Confirmation.IsClear(RealPart, side, RealPart(side)) && eigenvalues[rank].Magnitude < FarSmaller * Math.Abs(RealPart(side));
         return IsClear(at.Beside(-DegenerateBlur)) && IsClear(at.Beside(DegenerateBlur));
     }
 

@@ -105,7 +105,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     public CycleSearch SearchAt(double parameter)
     {
         (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
-        return new CycleSearch(field, parameter, options.Tolerance, rests, cycles);
+        return new CycleSearch(field, parameter, options.Tolerance, rests, cycles) { SeeksCycles = options.Cycles };
     }
 
     /// <summary>Follows the branch through each cycle, unless it is known, and then the branches that start on it.</summary>
