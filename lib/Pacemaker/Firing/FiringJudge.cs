@@ -60,7 +60,8 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     {
         double change = state[plan.Variable] - previous[plan.Variable];
         turns += time > plan.Discard && change * slope < 0 ? 1 : 0;
-        (slope, movement) = (change, 0);
+        slope = change;
+        movement = 0;
         for (int i = 0; i < dimension; i++)
         {
             largest[i] = Math.Max(largest[i], Math.Abs(state[i]));

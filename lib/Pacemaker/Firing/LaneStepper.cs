@@ -14,6 +14,7 @@ internal sealed class LaneStepper
 
     // One stage must wait for the last, so it takes several vectors to keep the processor busy.
     private const int Vectors = 4;
+    private const int StepsBetweenCancellations = 4096;
 
     private readonly Model model;
     private readonly FiringPlan plan;
@@ -90,7 +91,7 @@ internal sealed class LaneStepper
                 crossed[lane] = 0;
                 spike(lane, SpikeTime(lane));
             }
-            if (step % 4096 == 0)
+            if (step % StepsBetweenCancellations == 0)
             {
                 Work.ThrowIfCancelled();
             }

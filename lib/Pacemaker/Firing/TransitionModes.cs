@@ -59,7 +59,8 @@ public static class TransitionModes
         {
             int count = map.Counts[start];
             bool isAperiodic = map.IsAperiodic(start);
-            end = start + Enumerable.Range(start, axis.Count - start).TakeWhile(point => map.Counts[point] == count && map.IsAperiodic(point) == isAperiodic).Count();
+            bool IsAlike(int point) => map.Counts[point] == count && map.IsAperiodic(point) == isAperiodic;
+            end = start + Enumerable.Range(start, axis.Count - start).TakeWhile(IsAlike).Count();
             if (count < 0 || end - start < narrowest)
             {
                 continue;

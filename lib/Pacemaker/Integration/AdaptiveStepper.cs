@@ -63,7 +63,8 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
                 error = Math.Max(error, ClipToDomain(h));
             }
             // Single precision is ample for the next step's length, and much quicker.
-            size = Math.Min(size, span) * Math.Clamp(Safety * MathF.Pow((float)error, -1f / errorOrder), MostShrinkage, attempt > 1 ? 1 : MostGrowth);
+            double change = Safety * MathF.Pow((float)error, -1f / errorOrder);
+            size = Math.Min(size, span) * Math.Clamp(change, MostShrinkage, attempt > 1 ? 1 : MostGrowth);
             if (error <= 1 || (size <= shortest && double.IsFinite(error) && MayCrossJump(h)))
             {
                 NextStep = Math.Max(end == limit ? Math.Max(size, NextStep) : size, 10 * shortest);
@@ -140,7 +141,8 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
     }
 
     // Time cannot resolve a jump in a rate more finely than the shortest step, so that step may cross it, unless the variable is running away.
-    private bool MayCrossJump(double h) => Math.Abs(h * Slope[norm.WorstVariable]) <= norm.Tolerance * Math.Abs(State[norm.WorstVariable]);
+    private bool MayCrossJump(double h) =>
+        Math.Abs(h * Slope[norm.WorstVariable]) <= norm.Tolerance * Math.Abs(State[norm.WorstVariable]);
 
     private void FlushUnderflow(double end)
     {

@@ -35,7 +35,6 @@ internal static class Clocks
         Dictionary<string, Expr> values = clocks.Zip(readings).ToDictionary(
             clock => equations.Variables[clock.First], clock => Expr.Symbol(clock.Second) + equations.Rates[clock.First] * elapsed, Text.NameComparer);
         Expr[] rates = Graph.Substitute(equations.Rates, values.GetValueOrDefault);
-        Definition[] written = [.. equations.Variables.Zip(rates, (name, rate) => new Definition(name, rate))];
-        return new Equations(written, [.. equations.Parameters, Start, .. readings], equations.Quantities, [], equations.Resets);
+        return new Equations(equations.AsRates(rates), [.. equations.Parameters, Start, .. readings], equations.Quantities, [], equations.Resets);
     }
 }

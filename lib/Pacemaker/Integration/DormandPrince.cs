@@ -24,8 +24,8 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, ErrorNor
     // The stages are written out, one variable at a time. The rates come one at a time too, and a vector would have to wait for them.
     protected override void Attempt(double h, bool retry)
     {
-        (double[] y, double[] point, double[] error) = (State, Next, Error);
-        (double[] k1, double[] k2, double[] k3, double[] k4, double[] k5, double[] k6, double[] k7) = (Slope, stages[0], stages[1], stages[2], stages[3], stages[4], NextSlope);
+        double[] y = State, point = Next, error = Error;
+        double[] k1 = Slope, k2 = stages[0], k3 = stages[1], k4 = stages[2], k5 = stages[3], k6 = stages[4], k7 = NextSlope;
         for (int i = 0; i < y.Length; i++)
         {
             point[i] = y[i] + h * (1 / 5.0 * k1[i]);

@@ -12,10 +12,10 @@ internal static class RateAnalysis
     /// The size of the terms that make up each rate, by running error analysis: times the precision of a double, it bounds the rate's rounding error.
     /// It is proportional to x in a rate such as x*g, and is not in 1 - exp(x).
     /// </summary>
-    public static Kernel TermSizes(Equations equations) => equations.Cached("term sizes", () =>
+    public static Kernel TermSizes(Equations equations) => equations.KernelOf("term sizes", () =>
     {
         static Expr Abs(Expr x) => Expr.Make(Op.Abs, x);
-        Expr[] sizes = Graph.Fold<Expr>(equations.Rates, (node, operands) => node.Op switch
+        return Graph.Fold<Expr>(equations.Rates, (node, operands) => node.Op switch
         {
             Op.Symbol when equations.Variables.IndexOfName(node.Name) >= 0 => Abs(node),
             Op.Symbol when Text.NameComparer.Equals(node.Name, equations.Inputs[^1]) => ShareOfTime * Abs(node),
@@ -25,7 +25,6 @@ internal static class RateAnalysis
             _ => Enumerable.Range(0, operands.Length).Aggregate(Abs(node), (sum, k) =>
                 sum + Abs(Operations.Differentiate(node, [.. operands.Select((size, j) => j == k ? size : Expr.Zero)]))),
         });
-        return new Kernel(sizes, equations.Inputs, equations.Parameters);
     });
 
     /// <summary>The variables of any linear part with constant coefficients that nothing else drives. Once they decay, they do so for good.</summary>
@@ -60,6 +59,19 @@ internal static class RateAnalysis
         var kernel = new Kernel([.. used.Select(k => entries[k])], equations.Inputs, equations.Parameters);
         return new SparseJacobian(kernel, places, new SparseLu.Pattern(n, places.Where(place => place.Column < n)));
     });
+
+    /// <summary>The derivatives of the rates with respect to the variables, row by row, at time 0.</summary>
+    public static double[] JacobianAt(Model model, ReadOnlySpan<double> state)
+    {
+        (SparseJacobian sparse, int n) = (Jacobian(model.Equations), model.Dimension);
+        double[] entries = new double[sparse.Places.Length], matrix = new double[n * n];
+        Flow.Bind(sparse.Kernel, model)(0, state, entries);
+        foreach ((int k, (int row, int column)) in sparse.Places.Index().Where(entry => entry.Item.Column < n))
+        {
+            matrix[row * n + column] = entries[k];
+        }
+        return matrix;
+    }
 }
 
 /// <summary>A kernel for some entries of a Jacobian, their places, and the plan for factoring a matrix with that pattern.</summary>

@@ -21,7 +21,7 @@ internal sealed class RateJumps
     {
         (this.model, this.switches) = (model, switches);
         Equations equations = model.Equations;
-        outcomes = Flow.Bind(equations.Cached("outcomes", () => new Kernel([.. switches.Select(node => Graph.Outcome(node)!)], equations.Inputs, equations.Parameters)), model);
+        outcomes = Flow.Bind(equations.KernelOf("outcomes", () => [.. switches.Select(node => Graph.Outcome(node)!)]), model);
         rates = Flow.Bind(equations.RateKernel, model);
     }
 

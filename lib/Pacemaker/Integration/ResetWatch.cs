@@ -22,7 +22,7 @@ internal sealed class ResetWatch
     {
         Equations equations = model.Equations;
         (this.model, resets, state) = (model, equations.Resets, new double[model.Dimension]);
-        evaluate = Flow.Bind(equations.Cached("resets", () => new Kernel(equations.ResolvedResets, equations.Inputs, equations.Parameters)), model);
+        evaluate = Flow.Bind(equations.KernelOf("resets", () => equations.ResolvedResets), model);
         // Each reset has a row for its condition, and then one for each assignment.
         int rows = 0;
         firstRows = new int[resets.Count];
@@ -91,12 +91,14 @@ internal sealed class ResetWatch
 
     private bool AnyHasCrossed()
     {
-        int k = 0;
-        while (k < resets.Count && !HasCrossed(k))
+        for (int k = 0; k < resets.Count; k++)
         {
-            k++;
+            if (HasCrossed(k))
+            {
+                return true;
+            }
         }
-        return k < resets.Count;
+        return false;
     }
 
     private bool HasCrossed(int k)

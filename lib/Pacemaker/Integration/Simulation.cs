@@ -69,9 +69,10 @@ public static class Simulation
             long counted = path.Steps + (flow.Stepper is RungeKutta4 ? 0 : path.StepsSinceKept);
             if (counted * model.Dimension * Stepper.InterpolantRows > MostStoredValues && !TryKeepingOnlyRows())
             {
+                string advice = options.Every is null ? "Set Every to keep only regular rows, simulate" : "Simulate";
                 throw new ComputationException(
                     $"{model.Name} has taken {steps} steps to reach t = {flow.Time.Show()}, the most that a run keeps. "
-                    + (options.Every is null ? "Set Every to keep only regular rows, simulate" : "Simulate") + " a shorter time, or check for a rate that jumps back and forth.");
+                    + $"{advice} a shorter time, or check for a rate that jumps back and forth.");
             }
         }
         return new Trajectory(model, path, end, options.Every, start);

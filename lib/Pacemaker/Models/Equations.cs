@@ -60,7 +60,7 @@ internal sealed class Equations
 
     public IReadOnlyList<string> Parameters { get; }
 
-    /// <summary>The variables, then time: the inputs of <see cref="RateKernel"/> and <see cref="JacobianKernel"/>.</summary>
+    /// <summary>The variables, then time: the inputs of <see cref="RateKernel"/> and of the other kernels of a run.</summary>
     public IReadOnlyList<string> Inputs { get; }
 
     /// <summary>The right-hand sides in terms of variables, parameters and time alone.</summary>
@@ -73,10 +73,10 @@ internal sealed class Equations
 
     public bool HasJumps { get; }
 
-    public Kernel RateKernel => Cached("rates", () => new Kernel(Rates, Inputs, Parameters));
+    public Kernel RateKernel => field ??= KernelOf("rates", () => Rates);
 
-    /// <summary>Row by row, the derivatives of the rates with respect to the variables and then time.</summary>
-    public Kernel JacobianKernel => Cached("jacobian", () => new Kernel(Graph.Jacobian(Rates, Inputs), Inputs, Parameters));
+    /// <summary>Expressions in the <see cref="Inputs"/> and parameters, compiled once.</summary>
+    public Kernel KernelOf(string key, Func<IReadOnlyList<Expr>> outputs) => Cached(key, () => new Kernel(outputs(), Inputs, Parameters));
 
     /// <summary>Expressions with the quantities written out and their removable singularities removed.</summary>
     public Expr[] Resolve(IReadOnlyList<Expr> expressions) =>
@@ -86,8 +86,11 @@ internal sealed class Equations
     public Equations WithZero(IReadOnlyList<string> zeros) => Cached($"zero {string.Join(' ', zeros)}", () =>
     {
         Expr[] values = Graph.Substitute(Rates, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
-        return values.SequenceEqual(Rates) ? this : new Equations([.. Variables.Zip(values, (name, rate) => new Definition(name, rate))], Parameters, Quantities, Outputs, Resets);
+        return values.SequenceEqual(Rates) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
+
+    /// <summary>The variables with other right-hand sides.</summary>
+    public Definition[] AsRates(IEnumerable<Expr> rates) => [.. Variables.Zip(rates, (name, rate) => new Definition(name, rate))];
 
     /// <summary>Builds something that depends on the equations alone, such as a kernel, once.</summary>
     public T Cached<T>(string key, Func<T> build) where T : class => (T)cache.GetOrAdd(key, _ => new Lazy<object>(build)).Value;

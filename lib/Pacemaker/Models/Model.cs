@@ -91,7 +91,7 @@ public sealed class Model
         {
             options[Declarations.OptionNamed(option) ?? option] = value.Show(17);
         }
-        return new Model(Equations, Parameters.ToArray(), InitialState.ToArray(), Notes with { Options = options }).With(isValue[true]);
+        return Rewritten(notes: Notes with { Options = options }).With(isValue[true]);
     }
 
     /// <summary>
@@ -137,6 +137,10 @@ public sealed class Model
 
     internal int VariableIndex(string name) => Variables.Require(name, "variable");
 
+    /// <summary>The same numbers, with other equations in as many variables and parameters, or with other notes.</summary>
+    internal Model Rewritten(Equations? equations = null, ModelNotes? notes = null) =>
+        new(equations ?? Equations, Parameters.ToArray(), InitialState.ToArray(), notes ?? Notes);
+
     internal Model StartingAt(ReadOnlySpan<double> state) => new(Equations, Parameters.ToArray(), state.ToArray(), Notes);
 
     /// <summary>
@@ -150,7 +154,7 @@ public sealed class Model
             return this;
         }
         string[] zeros = [.. Parameters.Where(pair => pair.Value == 0 && varied.IndexOfName(pair.Key) < 0).Select(pair => pair.Key)];
-        return new Model(Equations.WithZero(zeros), Parameters.ToArray(), InitialState.ToArray(), Notes);
+        return Rewritten(Equations.WithZero(zeros));
     }
 
     /// <summary>A user's expression, or the name of an output, in terms of variables, parameters and time.</summary>

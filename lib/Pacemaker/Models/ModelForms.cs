@@ -34,7 +34,7 @@ public static class ModelForms
             Transformations.Substitute(old.Quantities, Repeated),
             Transformations.Substitute(old.Outputs, Repeated),
             Transformations.Substitute(old.Resets, Repeated, assignment => assignment));
-        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes);
+        return model.Rewritten(equations);
     }
 
     /// <summary>The weighted sums of the variables that the equations keep constant, with their values in the initial state.</summary>

@@ -63,9 +63,15 @@ internal static class StandardForms
     }
 
     /// <summary>The model as it was written, at the parameters and totals of one in standard form.</summary>
-    public static Model AsWritten(this Model standard) => standard.Notes.Form?.Written is { } written
-        ? new Model(written.Equations, standard.Parameters.Span[..written.Parameters.Count].ToArray(), standard.WrittenState(standard.InitialState.ToArray()).ToArray(), written.Notes)
-        : standard;
+    public static Model AsWritten(this Model standard)
+    {
+        if (standard.Notes.Form?.Written is not { } written)
+        {
+            return standard;
+        }
+        NamedValues state = standard.WrittenState(standard.InitialState.ToArray());
+        return new Model(written.Equations, standard.Parameters.Span[..written.Parameters.Count].ToArray(), state.ToArray(), written.Notes);
+    }
 
     /// <summary>Every variable of the model as written, from a state of its standard form.</summary>
     public static NamedValues WrittenState(this Model standard, double[] state)
@@ -83,7 +89,7 @@ internal static class StandardForms
 
     /// <summary>The same model with the search for subharmonics limited to so many forcing cycles.</summary>
     public static Model SeekingUpTo(this Model standard, int subharmonics) => standard.Notes.Form is { } form
-        ? new Model(standard.Equations, standard.Parameters.ToArray(), standard.InitialState.ToArray(), standard.Notes with { Form = form with { Subharmonics = subharmonics } })
+        ? standard.Rewritten(notes: standard.Notes with { Form = form with { Subharmonics = subharmonics } })
         : standard;
 
     /// <summary>The totals of a model as written, at its own parameters.</summary>

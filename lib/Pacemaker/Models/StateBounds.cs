@@ -19,13 +19,16 @@ public static class StateBounds
             throw new InputException($"The bounds on '{variable}', {low.Show()} to {high.Show()}, leave it no room. Give a lower end, then a higher one.");
         }
         var bounds = new Dictionary<string, (double, double)>(model.Notes.Bounds, Text.NameComparer) { [model.Variables[index]] = (low, high) };
-        return new Model(model.Equations, model.Parameters.ToArray(), model.InitialState.ToArray(), model.Notes with { Bounds = bounds });
+        return model.Rewritten(notes: model.Notes with { Bounds = bounds });
     }
 
     /// <summary>The same model with no variable negative.</summary>
     public static Model Positive(this Model model) => model.Variables.Aggregate(model, (bounded, variable) => bounded.Within(variable, low: 0));
 
     /// <summary>The variables that conserved totals have removed are numbered after the model's own.</summary>
-    internal static (double Low, double High) BoundsOf(this Model model, int variable) => model.Notes.Bounds.GetValueOrDefault(
-        variable < model.Dimension ? model.Variables[variable] : model.Totals[variable - model.Dimension].Removed, (double.NegativeInfinity, double.PositiveInfinity));
+    internal static (double Low, double High) BoundsOf(this Model model, int variable)
+    {
+        string name = variable < model.Dimension ? model.Variables[variable] : model.Totals[variable - model.Dimension].Removed;
+        return model.Notes.Bounds.GetValueOrDefault(name, (double.NegativeInfinity, double.PositiveInfinity));
+    }
 }

@@ -29,7 +29,10 @@ public static class Transformations
         HashSet<string> dropped = Influences([observed], all);
         dropped.ExceptWith(Influences([observed, name], free));
         // Resets couple variables too, so nothing is dropped from a model that has them.
-        dropped.RemoveWhere(_ => old.Resets.Count > 0);
+        if (old.Resets.Count > 0)
+        {
+            dropped.Clear();
+        }
         // A dropped name stays if an equation that was never coupled to the first variable needs it.
         dropped.ExceptWith(Influences(old.Variables.Where(variable => !dropped.Contains(variable)), free));
 
@@ -126,8 +129,7 @@ public static class Transformations
             labels[newName] = label;
         }
         var bounds = model.Notes.Bounds.ToDictionary(pair => Renamed(pair.Key), pair => pair.Value, Text.NameComparer);
-        ModelNotes notes = model.Notes with { Sets = sets, Labels = labels, Bounds = bounds };
-        return new Model(equations, model.Parameters.ToArray(), model.InitialState.ToArray(), notes);
+        return model.Rewritten(equations, model.Notes with { Sets = sets, Labels = labels, Bounds = bounds });
     }
 
     internal static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>

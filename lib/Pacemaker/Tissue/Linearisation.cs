@@ -7,15 +7,7 @@ internal static class Linearisation
 {
     public static double[] Jacobian(this Model model, ReadOnlySpan<double> state)
     {
-        int n = model.Dimension;
-        double[] entries = new double[n * (n + 1)];
-        Flow.Bind(model.Equations.JacobianKernel, model)(0, state, entries);
-        // The last column is the derivative with respect to time.
-        double[] jacobian = new double[n * n];
-        for (int row = 0; row < n; row++)
-        {
-            entries.AsSpan(row * (n + 1), n).CopyTo(jacobian.AsSpan(row * n));
-        }
+        double[] jacobian = RateAnalysis.JacobianAt(model, state);
         return Array.TrueForAll(jacobian, double.IsFinite)
             ? jacobian
             : throw new ComputationException($"The Jacobian of {model.Name} is not finite at {new NamedValues(model.Variables, state.ToArray())}.");

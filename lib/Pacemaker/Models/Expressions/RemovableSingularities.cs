@@ -11,6 +11,10 @@ internal static class RemovableSingularities
     private const int SeriesTerms = 13;
     private const int MostFactors = 24;
 
+    // Two expressions are taken for the same if they agree to rounding at this many arbitrary points.
+    private const int Trials = 3;
+    private const double Rounding = 1e-13;
+
     private readonly record struct Factor(Expr Base, bool Divides);
 
     public static Expr[] Remove(IReadOnlyList<Expr> roots, IReadOnlyList<string> varying) =>
@@ -94,10 +98,10 @@ internal static class RemovableSingularities
             return null;
         }
         var random = new Random(1);
-        for (int trial = 0; trial < 3; trial++)
+        for (int trial = 0; trial < Trials; trial++)
         {
             double[] sides = Graph.Evaluate([f, ratio * u], _ => 0.5 + random.NextDouble());
-            if (!(Math.Abs(sides[0] - sides[1]) < 1e-13 * Math.Abs(sides[0])))
+            if (!(Math.Abs(sides[0] - sides[1]) < Rounding * Math.Abs(sides[0])))
             {
                 return null;
             }

@@ -72,7 +72,9 @@ internal sealed class Kernel
         {
             ThrowMisfit();
         }
-        if (!double.IsFinite(body(ref MemoryMarshal.GetReference(inputs), ref MemoryMarshal.GetArrayDataReference(constants), ref MemoryMarshal.GetReference(outputs), 1, 1)))
+        ref double firstConstant = ref MemoryMarshal.GetArrayDataReference(constants);
+        double sum = body(ref MemoryMarshal.GetReference(inputs), ref firstConstant, ref MemoryMarshal.GetReference(outputs), 1, 1);
+        if (!double.IsFinite(sum))
         {
             TakeLimits(inputs, constants.AsSpan(invariants.Size), outputs, 1);
         }

@@ -21,7 +21,8 @@ internal static class Schedule
     public static List<Expr> SlowestFirst(Expr[] outputs)
     {
         List<Expr> nodes = Graph.Nodes(outputs);
-        return Graph.Nodes([.. nodes.FindAll(Exponential.IsArgument), .. nodes.FindAll(Exponential.IsResult), .. nodes.FindAll(node => node.Op == Op.Divide), .. outputs]);
+        Predicate<Expr>[] phases = [Exponential.IsArgument, Exponential.IsResult, node => node.Op == Op.Divide];
+        return Graph.Nodes(phases.SelectMany(nodes.FindAll).Concat(outputs));
     }
 
     /// <summary>

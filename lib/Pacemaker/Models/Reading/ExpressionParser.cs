@@ -119,7 +119,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
             "SUM" => Nested(() => Sum(token)),
             "SHIFT" => Nested(Shift),
             _ when BuiltInFunctions.Find(token.Text) is var (arity, apply) => Call(token, arity, apply),
-            "DELAY" => Call(token, 2, x => Expr.Refusable(Op.Delay, token.Refusal("Delays (delay) that act on a variable").Message, x[0], x[1], Expr.Symbol(Equations.Time))),
+            "DELAY" => Call(token, 2, x => Delay(token, x[0], x[1])),
             "RAN" or "POISSON" => Call(token, 1, x => x[0] * Noise(token)),
             "NORMAL" => Call(token, 2, x => x[0] + x[1] * Noise(token)),
             _ when BuiltInFunctions.Refused(token.Text) is { } what => throw token.Refusal($"{what} ({token.Text})"),
@@ -128,6 +128,9 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
                 : Text.Unknown("function", token.Text, BuiltInFunctions.Names.Concat(scope.Functions.Keys))),
         };
     }
+
+    private static Expr Delay(Statement name, Expr value, Expr lag) =>
+        Expr.Refusable(Op.Delay, name.Refusal("Delays (delay) that act on a variable").Message, value, lag, Expr.Symbol(Equations.Time));
 
     private static Expr Noise(Statement name) => Expr.Refusable(Op.Noise, name.Refusal($"Noise terms and random numbers ({name.Text})").Message);
 
@@ -170,10 +173,12 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         {
             throw name.Error($"A sum takes from 1 term to the limit of {Limits.ArrayLength}, not {(last - first + 1).Show()}.");
         }
-        (Expr total, double? outer, start) = (Expr.Zero, sumIndex, at);
+        Expr total = Expr.Zero;
+        double? outer = sumIndex;
+        int term = at;
         for (int k = 0; k <= last - first; k++)
         {
-            (at, sumIndex) = (start, first + k);
+            (at, sumIndex) = (term, first + k);
             total += Bracketed("of");
         }
         sumIndex = outer;
@@ -229,7 +234,13 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         return found;
     }
 
-    private void Expect(string symbol) => _ = Take(symbol) ? true : throw Unexpected($"'{symbol}'");
+    private void Expect(string symbol)
+    {
+        if (!Take(symbol))
+        {
+            throw Unexpected($"'{symbol}'");
+        }
+    }
 
     private InputException Unexpected(string expected) => at == text.Length
         ? statement.Error($"The expression ends where {expected} should follow.", at)

@@ -148,7 +148,10 @@ internal sealed class OdeReader
         declared.Numbers.ForEach(number => scope.Constants[number.Name.Text] = number.Number);
         foreach ((Statement name, UserFunction function) in declared.Functions)
         {
-            _ = scope.Functions.TryAdd(name.Text, function) ? true : throw name.Error($"The function {name} is already defined. Names ignore case.");
+            if (!scope.Functions.TryAdd(name.Text, function))
+            {
+                throw name.Error($"The function {name} is already defined. Names ignore case.");
+            }
         }
         scope.Sequences.AddRange(kinds.Select(Spellings));
         scope.Outputs.UnionWith(Spellings(declared.Outputs));

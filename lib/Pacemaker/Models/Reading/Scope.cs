@@ -75,7 +75,11 @@ internal sealed class UserFunction(Statement name, IReadOnlyList<string> argumen
     {
         if (body is null)
         {
-            isBeingRead = !isBeingRead ? true : throw name.Error($"The function {name} calls itself, directly or through others.");
+            if (isBeingRead)
+            {
+                throw name.Error($"The function {name} calls itself, directly or through others.");
+            }
+            isBeingRead = true;
             body = read(scope with { Local = arguments.ToDictionary(argument => argument, Placeholder, Text.NameComparer) }, [.. arguments.Select(Placeholder)]);
             size = Graph.Nodes(body).Count;
         }

@@ -106,12 +106,7 @@ public sealed class Equilibrium : ISolution
 
     private Complex[] Spectrum => field ??= Eigen.Values(jacobian);
 
-    private double[][] WrittenJacobian()
-    {
-        double[] slopes = new double[Model.Dimension * (Model.Dimension + 1)];
-        Flow.Bind(Model.WithoutIdleTerms().Equations.JacobianKernel, Model)(0, State.ToArray(), slopes);
-        return [.. slopes.Chunk(Model.Dimension + 1).Select(row => row[..^1])];
-    }
+    private double[][] WrittenJacobian() => [.. RateAnalysis.JacobianAt(Model.WithoutIdleTerms(), State.Span).Chunk(Model.Dimension)];
 
     private bool Spirals(Index eigenvalue) => Spectrum[eigenvalue].Imaginary != 0;
 }
