@@ -26,15 +26,11 @@ internal abstract class AutoComparison : Comparison
     protected static DiagramOptions TenTimesTheMesh(DiagramOptions options) => options with { Tolerance = options.Tolerance / 1e5 };
 
     /// <summary>The cheapest of several series of runs.</summary>
-    protected static AutoResult Best(Func<AutoResult> run)
+    protected static CellResult Best(Func<CellResult> run)
     {
-        List<AutoResult> results = [];
-        double processorTime = Least(() =>
-        {
-            results.Add(run());
-            return results[^1].ProcessorTime;
-        });
-        return results[0] with { ProcessorTime = processorTime, OwnTime = results.Min(result => result.OwnTime) };
+        CellResult? result = null;
+        double seconds = Least(() => (result = run()).Seconds, seconds: 1);
+        return result! with { Seconds = seconds };
     }
 
     protected static string Agreement(double within, params (string Name, double Ours, double Theirs)[] points)
@@ -50,21 +46,20 @@ internal sealed class SliceComparison : AutoComparison
 {
     public override IEnumerable<Row> Run()
     {
-        using var auto = new AutoRuns();
+        using var auto = new CellRuns();
         foreach (bool fine in (bool[])[false, true])
         {
             DiagramOptions options = fine ? TenTimesTheMesh(new()) : new();
             OneParameterDiagram Ours() => SmoothMuscle.Dimensionless.Diagram(DiagramBenchmarks.SliceRange, options);
-            AutoResult theirs = Best(() => auto.Run(AutoRuns.Slice, fine ? 10 * MeshIntervals : MeshIntervals));
+            CellResult theirs = Best(() => auto.Run(CellRuns.Slice, fine ? 10 * MeshIntervals : MeshIntervals));
             OneParameterDiagram ours = Ours();
             string accuracy = Agreement(1e-6,
                 ("HB", ours["HB"]["v1"], theirs.Find("equilibria", "HB")[0].V1), ("SN", ours["SN"]["v1"], theirs.Find("equilibria", "LP")[0].V1),
                 ("SNIC", ours["SNIC"]["v1"], theirs.Find("equilibria", "LP")[1].V1), ("SNC", ours["SNC"]["v1"], theirs.Find("cycles", "LP")[0].V1));
-            var row = new Row("Diagram in v1", Warm(Ours)) { Peer = ("AUTO", theirs.ProcessorTime), Accuracy = accuracy };
-            yield return fine ? row with { Work = "Diagram in v1, ten times the mesh" } : row with { LeastRatio = 1, Limit = 0.1 };
+            var row = new Row("Diagram in v1", Warm(Ours)) { Peer = ("AUTO", theirs.Seconds), Accuracy = accuracy };
+            yield return fine ? row with { Work = "Diagram in v1, ten times the mesh" } : row with { LeastRatio = 3, Limit = 0.1 };
             if (!fine)
             {
-                yield return row with { Work = "The same, without AUTO's start-up", Peer = ("AUTO", theirs.OwnTime) };
                 yield return new Row("The same, with every solution that a plot needs", Warm(() => Ours().CycleBranches.SelectMany(branch => branch.Solutions).Sum(cycle => cycle.Maximum[0])));
             }
         }
@@ -75,26 +70,25 @@ internal sealed class PlaneComparison : AutoComparison
 {
     public override IEnumerable<Row> Run()
     {
-        using var auto = new AutoRuns();
+        using var auto = new CellRuns();
         foreach (bool fine in (bool[])[false, true])
         {
             DiagramOptions options = fine ? TenTimesTheMesh(new() { Regions = false }) : new() { Regions = false };
             static TwoParameterDiagram Ours(DiagramOptions options) => SmoothMuscle.Dimensionless.Diagram(DiagramBenchmarks.Across, DiagramBenchmarks.Upwards, options);
-            AutoResult theirs = Best(() => auto.Run(AutoRuns.Plane, fine ? 10 * MeshIntervals : MeshIntervals));
-            var row = new Row("Curves and points of Fig 7", Warm(() => Ours(options))) { Peer = ("AUTO", theirs.ProcessorTime), Accuracy = Agreement(Ours(options), theirs) };
+            CellResult theirs = Best(() => auto.Run(CellRuns.Plane, fine ? 10 * MeshIntervals : MeshIntervals));
+            var row = new Row("Curves and points of Fig 7", Warm(() => Ours(options))) { Peer = ("AUTO", theirs.Seconds), Accuracy = Agreement(Ours(options), theirs) };
             yield return fine ? row with { Work = "Curves and points of Fig 7, ten times the mesh" } : row with { LeastRatio = 3, Limit = 2 };
             if (!fine)
             {
-                yield return row with { Work = "The same, without AUTO's start-up", Peer = ("AUTO", theirs.OwnTime) };
                 yield return new Row("The same, with regions", Warm(() => Ours(new()))) { Limit = 5 };
             }
         }
     }
 
     // AUTO finds no RHom or NSH, so the curves of cycles are compared where it reports on them.
-    private static string Agreement(TwoParameterDiagram ours, AutoResult theirs)
+    private static string Agreement(TwoParameterDiagram ours, CellResult theirs)
     {
-        (string, double, double) Crossing(string curve, AutoPoint point) => (curve, ours.Curve(curve).Where("v3", point.V3).Single()["v1"], point.V1);
+        (string, double, double) Crossing(string curve, (double V1, double V3) point) => (curve, ours.Curve(curve).Where("v3", point.V3).Single()["v1"], point.V1);
         return Agreement(2e-5,
             ("BT", ours["BT1"]["v3"], theirs.Find("HB", "BT")[0].V3), ("BT", ours["BT2"]["v3"], theirs.Find("HB", "BT")[1].V3),
             ("CP", ours["CP"]["v3"], theirs.Find("SN", "CP")[0].V3), ("GH", ours["GH"]["v3"], theirs.Find("HB", "GH")[0].V3),

@@ -50,6 +50,8 @@ public class FiringBenchmarks
 /// <summary>A step of the sweep beside the same step in C, and the sweep's growth with its grid.</summary>
 internal sealed class SweepComparison : Comparison
 {
+    public override bool IsRepeatedWithNarrowerVectors => true;
+
     public override IEnumerable<Row> Run()
     {
         using var workshop = new Workshop();
@@ -57,7 +59,7 @@ internal sealed class SweepComparison : Comparison
         (int points, double voltage) = work.Steps();
         double ours = 1e9 * Warm(work.Steps) / points / FiringBenchmarks.StepCount;
 
-        Row Beside(string peer, double target, params string[] flags)
+        Row Beside(string peer, double? target, params string[] flags)
         {
             workshop.Run("gcc", [.. flags, "neuron.c", "-o", "neuron", "-lm"]);
             double[] Run() => [.. workshop.Run(workshop["neuron"], $"{FiringBenchmarks.StepCount}", FiringBenchmarks.Step.Show()).Output.Split(' ')
@@ -69,12 +71,16 @@ internal sealed class SweepComparison : Comparison
             {
                 Unit = "ns",
                 Peer = (peer, 1e9 * theirs),
-                LeastRatio = target,
+                LeastRatio = Report.HasTargets ? target : null,
                 Accuracy = $"voltages {gap.Show(1)} mV apart after {FiringBenchmarks.StepCount} steps",
             };
         }
-        yield return Beside("scalar C (-O2)", 6, "-O2", "-DLANES=1");
-        yield return Beside("auto-vectorised C (-O3 -march=native -ffast-math)", 1, [.. Workshop.NativeFlags, "-ffast-math", "-mprefer-vector-width=512", "-DLANES=64"]);
+        yield return Beside("scalar C (-O2)", Kernel.NativeWidth == 8 ? 6 : null, "-O2", "-DLANES=1");
+        yield return Beside("auto-vectorised C (-O3 -march=native -ffast-math)", 1.3, [.. Workshop.NativeFlags, "-ffast-math", "-DLANES=64"]);
+        if (Report.IsNarrowed)
+        {
+            yield break;
+        }
         yield return new Row("Neuron sweep on ten times the grid", Warm(() => work.Sweep(100, 1)) / Warm(() => work.Sweep(10, 1))) { Unit = "times the cost", Limit = 11 };
         yield return new Row("Its memory beyond the results", work.Sweep(100, 1, weigh: true) / (double)work.Sweep(10, 1, weigh: true)) { Unit = "times as much", Limit = 1.2 };
     }
@@ -84,8 +90,6 @@ internal sealed class SweepComparison : Comparison
 internal sealed class SweepCoresComparison : Comparison
 {
     public override bool UsesOneCore => false;
-
-    public override bool IsRepeatedWithoutAvx512 => false;
 
     public override IEnumerable<Row> Run()
     {
@@ -98,8 +102,6 @@ internal sealed class SweepCoresComparison : Comparison
 internal sealed class XppautComparison : Comparison
 {
     private const double Until = 5000;
-
-    public override bool IsRepeatedWithoutAvx512 => false;
 
     public override IEnumerable<Row> Run()
     {

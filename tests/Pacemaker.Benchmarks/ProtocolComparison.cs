@@ -11,8 +11,6 @@ internal sealed class ProtocolComparison : Comparison
     // Thirty seconds into the first burst. How a burst ends is so sensitive that no tolerance fixes the later spikes.
     private const double ComparedUntil = 385_000;
 
-    public override bool IsRepeatedWithoutAvx512 => false;
-
     public override IEnumerable<Row> Run()
     {
         using var workshop = new Workshop();

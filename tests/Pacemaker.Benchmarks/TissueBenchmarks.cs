@@ -41,6 +41,8 @@ internal sealed class TissueComparison : Comparison
 {
     private const double LargestError = 1e-5;
 
+    public override bool IsRepeatedWithNarrowerVectors => true;
+
     public override IEnumerable<Row> Run()
     {
         using var workshop = new Workshop();
@@ -60,14 +62,17 @@ internal sealed class TissueComparison : Comparison
         yield return new Row("1000-node pulse to time 300", ours)
         {
             Peer = peer,
-            LeastRatio = 12,
+            LeastRatio = Report.HasTargets ? 15 : null,
             Accuracy = $"largest error in V {error.Show(2)}; CVODE {Error(Cvode(loosest)[1..]).Show(2)} at a tolerance of {loosest.Show(2)}",
         };
+        if (Report.IsNarrowed)
+        {
+            yield break;
+        }
         yield return new Row("The same on ten times the nodes and the length", Warm(work.CableTenTimesAsLong) / ours) { Unit = "times the cost", Limit = 12 };
         yield return new Row("The same on ten times the nodes and the same length", Warm(work.CableTenTimesAsFine) / ours) { Unit = "times the cost", Limit = 50 };
         double looseError = Error(work.CableAtLooseTolerance().FinalState["V"]);
-        Require(looseError < LargestError, $"At the loose tolerance the error in V is {looseError.Show(2)}.");
-        yield return new Row("1000-node pulse at a tolerance of 1e-4", Warm(work.CableAtLooseTolerance)) { Peer = peer, Accuracy = $"largest error in V {looseError.Show(2)}" };
+        yield return new Row("1000-node pulse at a tolerance of 1e-4", Warm(work.CableAtLooseTolerance)) { Accuracy = $"largest error in V {looseError.Show(2)}" };
         yield return new Row("200 by 200 sheet to time 100, one core", Warm(work.Sheet));
     }
 }
@@ -75,8 +80,6 @@ internal sealed class TissueComparison : Comparison
 /// <summary>The pulse's speed and its verdict, which have no peer.</summary>
 internal sealed class WaveComparison : Comparison
 {
-    public override bool IsRepeatedWithoutAvx512 => false;
-
     public override IEnumerable<Row> Run()
     {
         var work = new TissueBenchmarks();

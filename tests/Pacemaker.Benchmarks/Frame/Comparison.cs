@@ -18,6 +18,16 @@ internal sealed record Row(string Work, double Ours)
 
     /// <summary>The measured errors of both sides.</summary>
     public string Accuracy { get; init; } = "";
+
+    /// <summary>How many times faster than the peer we are.</summary>
+    public double? Ratio => Peer?.Cost / Ours;
+
+    /// <summary>The geometric means of both sides' costs, whose ratio is that of the ratios.</summary>
+    public static Row GeometricMean(string work, IReadOnlyList<Row> rows)
+    {
+        double Mean(Func<Row, double> cost) => Math.Exp(rows.Average(row => Math.Log(cost(row))));
+        return new Row(work, Mean(row => row.Ours)) { Peer = (rows[0].Peer!.Value.Name, Mean(row => row.Peer!.Value.Cost)) };
+    }
 }
 
 /// <summary>Work that is timed beside a peer. Each subclass is found by reflection and runs in a process of its own.</summary>
@@ -26,32 +36,31 @@ internal abstract class Comparison
     /// <summary>Whether the library is held to one thread.</summary>
     public virtual bool UsesOneCore => true;
 
-    /// <summary>Whether it is measured a second time with AVX-512 turned off.</summary>
-    public virtual bool IsRepeatedWithoutAvx512 => true;
+    /// <summary>Whether it is measured again with each narrower kind of vector, down to 128 bits.</summary>
+    public virtual bool IsRepeatedWithNarrowerVectors => false;
 
     /// <summary>Does the work on both sides. It throws if their answers disagree.</summary>
     public abstract IEnumerable<Row> Run();
 
-    /// <summary>
-    /// The least time in seconds that <paramref name="work"/> takes once compiled: processor time on one core, and otherwise time on the clock.
-    /// </summary>
-    protected double Warm<T>(Func<T> work)
+    /// <summary>The least time in seconds that <paramref name="work"/> takes once compiled, over repeats that add up to <paramref name="seconds"/>.</summary>
+    protected double Warm<T>(Func<T> work, double seconds = 2.5) => Least(() => Timed(work), seconds);
+
+    /// <summary>Processor time on one core, and otherwise time on the clock.</summary>
+    protected double Timed<T>(Func<T> work)
     {
         double Now() => UsesOneCore ? Environment.CpuUsage.TotalTime.TotalSeconds : TimeProvider.System.GetElapsedTime(0).TotalSeconds;
-        double Once()
-        {
-            double start = Now();
-            GC.KeepAlive(work());
-            return Now() - start;
-        }
-        return Least(Once, seconds: 6);
+        double start = Now();
+        GC.KeepAlive(work());
+        return Now() - start;
     }
 
-    /// <summary>The least of at least three measurements, repeated until they add up to <paramref name="seconds"/>.</summary>
-    protected static double Least(Func<double> measure, double seconds = 2)
+    /// <summary>The least of measurements that add up to <paramref name="seconds"/>. There are at least three, unless they are long.</summary>
+    protected static double Least(Func<double> measure, double seconds = 1)
     {
+        // Noise and compiling are a small part of work that has taken this long.
+        const double Long = 5;
         List<double> times = [];
-        while (times.Count < 3 || (times.Sum() < seconds && times.Count < 2000))
+        while (times.Sum() < (times.Count < 3 ? Long : seconds) && times.Count < 2000)
         {
             times.Add(measure());
         }

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Pacemaker.Benchmarks;
 
@@ -9,6 +8,14 @@ namespace Pacemaker.Benchmarks;
 internal static class Report
 {
     public const string MeasureVerb = "measure";
+
+    private const string VectorBits = "DOTNET_PreferredVectorBitWidth";
+
+    /// <summary>Whether this process is held to narrower vectors than the processor has.</summary>
+    public static bool IsNarrowed => Environment.GetEnvironmentVariable(VectorBits) is not null;
+
+    /// <summary>The targets for vectorised work hold from 256 bits up.</summary>
+    public static bool HasTargets => Kernel.NativeWidth >= 4;
 
     private static Comparison[] All => [.. typeof(Report).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Comparison)) && !type.IsAbstract)
         .OrderBy(type => type.Name, StringComparer.Ordinal).Select(type => (Comparison)Activator.CreateInstance(type)!)];
@@ -24,10 +31,10 @@ internal static class Report
         }
         Comparison[] chosen = [.. All.Where(comparison => names.Length == 0 || names.Any(name => Matches(comparison, name)))];
         Console.WriteLine($"{RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}, {Environment.ProcessorCount} cores, {RuntimeInformation.FrameworkDescription}");
-        int failures = Table(chosen, withAvx512: Avx512F.IsSupported);
-        if (Avx512F.IsSupported)
+        int failures = Table(chosen, Workshop.VectorBits);
+        for (int bits = Workshop.VectorBits / 2; bits >= 128; bits /= 2)
         {
-            failures += Table([.. chosen.Where(comparison => comparison.IsRepeatedWithoutAvx512)], withAvx512: false);
+            failures += Table([.. chosen.Where(comparison => comparison.IsRepeatedWithNarrowerVectors)], bits);
         }
         return failures == 0 ? 0 : 1;
     }
@@ -52,16 +59,20 @@ internal static class Report
     }
 
     // The runtime reads the cores and instructions that it may use only as it starts.
-    private static int Table(Comparison[] comparisons, bool withAvx512)
+    private static int Table(Comparison[] comparisons, int bits)
     {
         if (comparisons.Length > 0)
         {
-            Console.WriteLine($"\n{(withAvx512 ? "With" : "Without")} AVX-512\n\n| Work | Pacemaker | Peer | Times faster | Target | Accuracy |\n|---|---|---|---|---|---|");
+            Console.WriteLine($"\nWith vectors of {bits} bits\n\n| Work | Pacemaker | Peer | Times faster | Target | Accuracy |\n|---|---|---|---|---|---|");
         }
         return comparisons.Count(comparison =>
         {
             var start = new ProcessStartInfo("dotnet", [typeof(Report).Assembly.Location, MeasureVerb, comparison.GetType().Name]);
-            start.Environment["DOTNET_EnableAVX512"] = withAvx512 ? "1" : "0";
+            if (bits < Workshop.VectorBits)
+            {
+                start.Environment["DOTNET_EnableAVX512"] = "0";
+                start.Environment[VectorBits] = start.Environment["DOTNET_MaxVectorTBitWidth"] = $"{bits}";
+            }
             start.Environment["DOTNET_PROCESSOR_COUNT"] = comparison.UsesOneCore ? "1" : $"{Environment.ProcessorCount}";
             // On one core the runtime would wait a second between rounds of optimising, and "warm" would come late.
             start.Environment["DOTNET_TC_DelaySingleProcMultiplier"] = "1";
@@ -76,7 +87,7 @@ internal static class Report
         static string Verdict(bool met) => met ? "met" : "**missed**";
         string?[] targets =
         [
-            row.LeastRatio is { } least ? $"ratio {Rounded(least)}: {Verdict(row.Peer?.Cost / row.Ours >= least)}" : null,
+            row.LeastRatio is { } least ? $"ratio {Rounded(least)}: {Verdict(row.Ratio >= least)}" : null,
             row.Limit is { } limit ? $"under {Amount(limit, row.Unit)}: {Verdict(row.Ours < limit)}" : null,
         ];
         return string.Join("; ", targets.OfType<string>());

@@ -48,15 +48,3 @@ subroutine stpnt(ndim, u, par, t)
     u = u + 0.5d0 * f
   end do
 end subroutine stpnt
-
-subroutine bcnd
-end subroutine bcnd
-
-subroutine icnd
-end subroutine icnd
-
-subroutine fopt
-end subroutine fopt
-
-subroutine pvls
-end subroutine pvls
