@@ -16,7 +16,7 @@ internal sealed record FieldCase(string Name, string File, params ParameterRange
         new("brusselator-line", "brusselator-line.ode", Vary("L", 0.3, 1.8)),
         new("mtn-plane", "scheffer.ode", Vary("K", 1, 12), Vary("fish", 0.02, 0.3)),
         new("bykov-plane", "bykov.ode", Vary("q2", 0.5, 2), Vary("k", 0.1, 1.2)),
-        new("hh-plane", "hh.ode", Vary("I", -20, 60), Vary("EK", -80, -50)),
+        new("lorenz84-wide", "lorenz84.ode", Vary("F", 1, 7), Vary("G", 1.3, 2)),
     ];
 
     public Model Load() => Model.Load(Workshop.Original(File));
