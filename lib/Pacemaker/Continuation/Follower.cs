@@ -152,10 +152,12 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>Takes one step, shortened as need be, and sets the length to try next.</summary>
     private Arc? Advance(CurvePoint from, double[]? bend, Drift? drift)
     {
+        // The last correction need only be small beside the step. A longer chord than this means that Newton's method jumped to another curve.
+        const double ShareOfStep = 1e-3, Tightest = 1e-10, Loosest = 2e-5, LongestChord = 1.1, ChordSlack = 1e-4;
         for (; step >= ShortestStep; step *= AfterFailure, bend = null)
         {
             (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
-            double lastCorrection = Math.Clamp(1e-3 * step, 1e-10, 2e-5);
+            double lastCorrection = Math.Clamp(ShareOfStep * step, Tightest, Loosest);
             CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, lastCorrection);
             if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
             {
@@ -164,8 +166,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             var arc = new Arc(from, to);
             double driftError = drift is null ? 0 : chart.Length(guess.AddScaled(-1, to.U)) / longestStep;
             double turn = Math.Max(chart.Turn(from.Tangent, to.Tangent), driftError);
-            // A long chord means that Newton's method jumped to another curve.
-            bool hasJumped = drift is null && arc.Length > 1.1 * step + 1e-4;
+            bool hasJumped = drift is null && arc.Length > LongestChord * step + ChordSlack;
             bool isCorner = step < CornerStep && arc.Length < 1e3 * CornerStep;
             if ((turn <= LargestTurn && !hasJumped) || isCorner)
             {

@@ -5,6 +5,24 @@ namespace Pacemaker;
 /// <summary>Follows the orbits that leave or enter each saddle along a single eigenvector, and projects them on two variables.</summary>
 internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibrium> equilibria, int[] axes)
 {
+    /// <summary>An eigenvalue this small beside the next is zero.</summary>
+    private const double Negligible = 1e-4;
+
+    /// <summary>How far from the equilibrium an orbit starts, as a share of the way to the next one. A centre manifold is left far more slowly.</summary>
+    private const double SaddleOffset = 1e-5, CentreOffset = 2e-3;
+
+    /// <summary>The scaled distances between points: what a smooth line needs, and the least that is worth keeping.</summary>
+    private const double Spacing = 0.005, LeastSpacing = 2e-4;
+
+    /// <summary>An orbit ends this near an equilibrium. Its own counts only after it has departed.</summary>
+    private const double AtSaddle = 3e-4, AtCentre = 2e-3, Departed = 0.01;
+
+    /// <summary>An orbit that has travelled this many times its furthest distance is winding onto a cycle.</summary>
+    private const double MostWinding = 25;
+
+    /// <summary>The scaled distances beyond which an orbit ends: outside the window, and anywhere. The last is a time that none reaches.</summary>
+    private const double Far = 3, Escaped = 100, Forever = 1e15;
+
     private const int MostSteps = 3000;
 
     public List<Manifold> Trace(bool stable, (ParameterRange X, ParameterRange Y)? window)
@@ -14,8 +32,8 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
         foreach (Equilibrium saddle in equilibria)
         {
             Complex leading = saddle.Eigenvalues[stable ? n - 1 : 0], next = saddle.Eigenvalues[stable ? n - 2 : 1];
-            bool isCentral = !saddle.IsHyperbolic && leading.Magnitude < 1e-4 * next.Magnitude;
-            bool isBesideCentral = !saddle.IsHyperbolic && next.Magnitude < 1e-4 * leading.Magnitude;
+            bool isCentral = !saddle.IsHyperbolic && leading.Magnitude < Negligible * next.Magnitude;
+            bool isBesideCentral = !saddle.IsHyperbolic && next.Magnitude < Negligible * leading.Magnitude;
             if (leading.Imaginary != 0 || !(isCentral || sign * leading.Real > 0) || !(isBesideCentral || sign * next.Real < 0))
             {
                 continue;
@@ -24,11 +42,12 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
             double room = equilibria.Select(other => other == saddle ? 1 : Vectors.Distance(other.Point, saddle.Point)).Min();
             foreach (int side in (int[])[1, -1])
             {
-                double[] offset = Eigen.RealVector(jacobian, leading.Real).Times(side * room * (isCentral ? 2e-3 : 1e-5)), start = saddle.Point.Plus(1, offset);
+                double[] offset = Eigen.RealVector(jacobian, leading.Real).Times(side * room * (isCentral ? CentreOffset : SaddleOffset));
+                double[] start = saddle.Point.Plus(1, offset);
                 // Along a centre manifold the flow leaves on one side only.
                 if (sign * Vectors.Dot(left, field.RatesAt(start)) * Vectors.Dot(left, offset) > 0)
                 {
-                    manifolds.Add(new Manifold(saddle, stable, Orbit(saddle, start, sign * 1e15, window)));
+                    manifolds.Add(new Manifold(saddle, stable, Orbit(saddle, start, sign * Forever, window)));
                 }
             }
         }
@@ -41,24 +60,25 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
         List<(double X, double Y)> points = [(field.Unscaled(saddle.Point)[axes[0]], field.Unscaled(saddle.Point)[axes[1]])];
         double[] kept = start[..^1], state = new double[field.Dimension];
         double travelled = 0, furthest = 0;
-        for (int step = 0; step < MostSteps && flow.Time != limit && travelled <= 25 * furthest && flow.Step(limit); step++)
+        for (int step = 0; step < MostSteps && flow.Time != limit && travelled <= MostWinding * furthest && flow.Step(limit); step++)
         {
-            int parts = (int)Math.Clamp(Vectors.Distance(field.Scaled(flow.State), kept) / 0.005, 1, 20);
+            int parts = (int)Math.Clamp(Vectors.Distance(field.Scaled(flow.State), kept) / Spacing, 1, 20);
             for (int part = 1; part <= parts; part++)
             {
                 flow.Stepper.Interpolate(double.Lerp(flow.Stepper.PreviousTime, flow.Time, (double)part / parts), state);
-                if (Vectors.Distance(field.Scaled(state), kept) is > 2e-4 and double moved)
+                if (Vectors.Distance(field.Scaled(state), kept) is > LeastSpacing and double moved)
                 {
-                    (kept, travelled) = (field.Scaled(state), travelled + moved);
+                    kept = field.Scaled(state);
+                    travelled += moved;
                     points.Add((state[axes[0]], state[axes[1]]));
                 }
             }
             furthest = Math.Max(furthest, Vectors.Distance(kept, start));
-            bool isOutside = window is ({ } x, { } y) && furthest > 3
+            bool isOutside = window is ({ } x, { } y) && furthest > Far
                 && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > 1.5;
             bool HasReached(Equilibrium other) =>
-                (other != saddle || furthest > 0.01) && field.Distance(kept, other.Point) < (other.IsHyperbolic ? 3e-4 : 2e-3);
-            if (isOutside || furthest > 100 || equilibria.Any(HasReached))
+                (other != saddle || furthest > Departed) && field.Distance(kept, other.Point) < (other.IsHyperbolic ? AtSaddle : AtCentre);
+            if (isOutside || furthest > Escaped || equilibria.Any(HasReached))
             {
                 break;
             }

@@ -59,7 +59,7 @@ internal sealed partial class CycleSearch
     /// <summary>A subharmonic may have a small basin, or none. But a run that passes its resonance is near enough for Newton's method.</summary>
     private bool SolvesForSubharmonic(double[] start, double period)
     {
-        bool HasPeriod(Cycle cycle) => Math.Abs(cycle.Period / period - 1) < 0.01;
+        bool HasPeriod(Cycle cycle) => Math.Abs(cycle.Period / period - 1) < SamePeriod;
         if (known.Exists(HasPeriod))
         {
             return true;
@@ -113,8 +113,8 @@ internal sealed partial class CycleSearch
         bool IsNear(int k)
         {
             shape((start + k) / cycles, there);
-            return field.Distance(field.Scaled(cycle.System.Field.Unscaled(there)), state) < 0.05 * OrbitShape.Diameter(cycle.Source);
+            return field.Distance(field.Scaled(cycle.System.Field.Unscaled(there)), state) < SameOrbit * OrbitShape.Diameter(cycle.Source);
         }
-        return Math.Abs(cycle.Period / period - 1) < 0.01 && Enumerable.Range(0, cycles).Any(IsNear);
+        return Math.Abs(cycle.Period / period - 1) < SamePeriod && Enumerable.Range(0, cycles).Any(IsNear);
     }
 }

@@ -11,6 +11,9 @@ namespace Pacemaker;
 /// <param name="cycles">The cycles known there.</param>
 internal sealed partial class CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
 {
+    /// <summary>A run is on a known cycle if its period differs by less than this share, and it passes within this share of its diameter.</summary>
+    private const double SamePeriod = 0.01, SameOrbit = 0.05;
+
     private const int MostSteps = 40_000;
     private const int MostPeaks = 300;
 
@@ -129,8 +132,8 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     /// <summary>A run that creeps towards a loop of saddles can pass for a cycle, but its period is then set by the mesh.</summary>
     private static bool Persists(CurvePoint cycle)
     {
-        const double SamePeriod = 1e-4;
-        return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.U[^2] - cycle.U[^2]) < SamePeriod;
+        const double Unmoved = 1e-4;
+        return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.U[^2] - cycle.U[^2]) < Unmoved;
     }
 
     private void Leave(Equilibrium equilibrium)
@@ -248,7 +251,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
     private Cycle? Refine(double[] state, double period, bool forwards)
     {
-        CurvePoint? near = Simulated(state, period, forwards) is var (mesh, orbit) ? CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance) : null;
+        CurvePoint? near = SimulatedTurn.From(field, model, state, period, forwards) is var (mesh, orbit)
+            ? CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance)
+            : null;
         // A run that spirals onto a cycle first repeats itself after several turns.
         if (CycleSystem.Once(near) is not { } point)
         {
@@ -277,43 +282,15 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         }
     }
 
-    /// <summary>One period of a run, on a mesh that resolves it.</summary>
-    private (TimeMesh Mesh, Shape Orbit)? Simulated(double[] state, double period, bool forwards)
-    {
-        var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
-        var steps = new List<double> { 0 };
-        var pieces = new List<double[]>();
-        for (double end = forwards ? period : -period; flow.Time != end && field.Step(flow, field.Horizon(flow, end)) && steps.Count < MostSteps;)
-        {
-            steps.Add(Math.Abs(flow.Time) / period);
-            pieces.Add([.. flow.Stepper.Interpolant]);
-        }
-        if (steps[^1] != 1)
-        {
-            return null;
-        }
-        void Orbit(double time, Span<double> scaled)
-        {
-            double along = forwards ? time : 1 - time;
-            int found = steps.BinarySearch(along);
-            int k = Math.Min(found >= 0 ? found : ~found - 1, pieces.Count - 1);
-            Stepper.Interpolate(pieces[k], (along - steps[k]) / (steps[k + 1] - steps[k]), scaled);
-            field.Scaled(scaled.ToArray()).CopyTo(scaled);
-        }
-        double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
-        TimeMesh mesh = TimeMesh.Like(n, times, Math.Clamp(times.Length / 3, 2 * TimeMesh.Block, TimeMesh.MostIntervals));
-        return (mesh, Orbit);
-    }
-
-    /// <summary>Whether a run that nearly repeats itself is on its way to a cycle: to within 1% of its period, and 5% of its size.</summary>
+    /// <summary>Whether a run that nearly repeats itself is on its way to a cycle.</summary>
     private bool Resembles(Cycle cycle, double[] state, double period)
     {
         if (model.IsForced)
         {
             return ResemblesForced(cycle, state, period);
         }
-        double reach = 0.05 * OrbitShape.Diameter(cycle.Source);
-        return Math.Abs(cycle.Period / period - 1) < 0.01
+        double reach = SameOrbit * OrbitShape.Diameter(cycle.Source);
+        return Math.Abs(cycle.Period / period - 1) < SamePeriod
             && Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => field.Distance(OrbitShape.StateAt(cycle.Source, knot), state) < reach);
     }
 }

@@ -6,6 +6,12 @@ namespace Pacemaker;
 /// <param name="clock">A variable of an oscillating drive, whose peaks then serve alone.</param>
 internal sealed class PeakRecord(ScaledField scaledField, double parameter, int? clock = null)
 {
+    /// <summary>Peaks that move apart by less than this show only the integration's error, and by more are not yet beside a cycle.</summary>
+    private const double LeastShift = 1e-6, MostShift = 1e-2;
+
+    /// <summary>A shorter turn, in scaled variables, is the integration's error around a rest state.</summary>
+    private const double ShortestTurn = 1e-5;
+
     /// <summary>The fraction of a forcing cycle at which a forced run is sampled in place of its peaks. No pulse is likely to begin there.</summary>
     public const double Section = 0.3671;
 
@@ -20,7 +26,7 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
     public double[] Latest => peaks[^1].State;
 
     /// <summary>Whether successive peaks move ever further apart, as they do beside a planar cycle that repels.</summary>
-    public bool IsLeaving => Count < 3 || (Shift(1) is > 1e-6 and < 1e-2 && Shift(1) > Shift(2));
+    public bool IsLeaving => Count < 3 || (Shift(1) is > LeastShift and < MostShift && Shift(1) > Shift(2));
 
     /// <summary>Whether the latest peak was a pole of the rates.</summary>
     public bool IsAtPole { get; private set; }
@@ -73,7 +79,7 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
             (double time, double[] state, double before) = peaks[^(lag + 1)];
             double turn = (travelled - before) / lag, miss = scaledField.Distance(Latest, state) / turn;
             shortest ??= miss < 7 * closeness ? Math.Abs(peaks[^1].Time - time) : null;
-            if (miss < closeness && turn > 1e-5)
+            if (miss < closeness && turn > ShortestTurn)
             {
                 return shortest;
             }

@@ -6,6 +6,18 @@ namespace Pacemaker.Waves;
 /// <param name="Rate">The fastest relative rate of change seen.</param>
 internal sealed record Excitation(int Side, double Reach, double Rate)
 {
+    /// <summary>The kicks, as multiples of the variable's size. They end sooner, at ten times the tallest spike.</summary>
+    private const double WeakestKick = 1e-7, HardestKick = 100, KickGrowth = 1.3;
+
+    /// <summary>A response of this many times the variable's size is a blow-up, and no spike.</summary>
+    private const double Runaway = 1e3;
+
+    /// <summary>A spike exceeds its kick by this factor, and by this share of the resting value, which is well above the error of the integration.</summary>
+    private const double Amplified = 1.1, AboveError = 1e-4;
+
+    /// <summary>A response that has not peaked in so many steps is no spike.</summary>
+    private const int MostSteps = 500;
+
     /// <summary>Kicks the cell harder and harder, and watches for a response larger than the kick.</summary>
     public static Excitation Of(Tissue tissue, NamedValues rest, int side)
     {
@@ -15,23 +27,24 @@ internal sealed record Excitation(int Side, double Reach, double Rate)
         double scale = Math.Max(Math.Max(Math.Abs(rest[lead]), reach), 1);
         double patience = -100 / tissue.Cell.Eigenvalues(rest.Span)[0].Real;
         double spike = 0;
-        for (double kick = 1e-7 * scale; kick < (spike > 0 ? Math.Min(10 * spike, 100 * scale) : 100 * scale); kick *= 1.3)
+        for (double kick = WeakestKick * scale; kick < HardestKick * scale && (spike == 0 || kick < 10 * spike); kick *= KickGrowth)
         {
             var flow = new Flow(tissue.Cell, rest.With(lead, rest[lead] + side * kick).Span, new SimulationOptions { Tolerance = 1e-6 });
             double now = kick, peak = kick, fastest = 0;
-            for (int step = 0; step < 500 && now > kick / 4 && flow.Time < patience && flow.Step(patience); step++)
+            for (int step = 0; step < MostSteps && now > kick / 4 && flow.Time < patience && flow.Step(patience); step++)
             {
                 now = side * (flow.State[lead] - rest[lead]);
-                (peak, fastest) = (Math.Max(peak, now), Math.Max(fastest, side * flow.Stepper.Slope[lead]));
+                peak = Math.Max(peak, now);
+                fastest = Math.Max(fastest, side * flow.Stepper.Slope[lead]);
             }
-            if (peak > 1e3 * scale)
+            if (peak > Runaway * scale)
             {
                 break;
             }
-            // The second term is well above the error of the integration.
-            if (peak > 1.1 * kick + 1e-4 * Math.Abs(rest[lead]))
+            if (peak > Amplified * kick + AboveError * Math.Abs(rest[lead]))
             {
-                (spike, rate) = (Math.Max(spike, peak), Math.Max(rate, fastest / peak));
+                spike = Math.Max(spike, peak);
+                rate = Math.Max(rate, fastest / peak);
             }
         }
         return new Excitation(side, Math.Max(reach, spike), rate);

@@ -80,14 +80,17 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     {
         double[] extents = Extents;
         // A concentration near 0 can turn a corner that is tiny beside its extent.
-        static bool HasMoved(double from, double to, double extent) => Math.Abs(to - from) > Math.Clamp(0.05 * Math.Abs(from), 2e-4 * extent, 5e-3 * extent);
+        const double OfValue = 0.05, LeastOfExtent = 2e-4, MostOfExtent = 5e-3;
+        static bool HasMoved(double from, double to, double extent) =>
+            Math.Abs(to - from) > Math.Clamp(OfValue * Math.Abs(from), LeastOfExtent * extent, MostOfExtent * extent);
         List<int> kept = [0];
         for (int k = 1; k < Positions.Length; k++)
         {
             int last = kept[^1];
             double gap = Positions[k] - Positions[last];
             // Gaps grow only gradually, which keeps a spline from swinging.
-            bool isFar = gap > 0.01 * (Positions[^1] - Positions[0]) || (kept.Count > 1 && gap > 1.5 * (Positions[last] - Positions[kept[^2]]));
+            const double WidestGap = 0.01, GapGrowth = 1.5;
+            bool isFar = gap > WidestGap * (Positions[^1] - Positions[0]) || (kept.Count > 1 && gap > GapGrowth * (Positions[last] - Positions[kept[^2]]));
             bool differs = Enumerable.Range(0, extents.Length).Any(i => HasMoved(States[last][i], States[k][i], extents[i]));
             if (isFar || differs || k == Positions.Length - 1)
             {

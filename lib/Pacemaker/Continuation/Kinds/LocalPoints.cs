@@ -5,6 +5,9 @@ namespace Pacemaker;
 /// <summary>Describes the folds and Hopf points of equilibria that continuation has located.</summary>
 internal static class LocalPoints
 {
+    /// <summary>A Lyapunov coefficient this small, in scaled variables, has no reliable sign.</summary>
+    private const double Degeneracy = 1e-9;
+
     public static Equilibrium Degenerate(CurvePoint point) => new(point.System.Field, point.U, isDegenerate: true);
 
     /// <summary>A fold, given whether an invariant circle passes through it, or null where that is not known.</summary>
@@ -29,7 +32,7 @@ internal static class LocalPoints
         return new SpecialPoint(Bifurcation.HB, point, eigenvalue.Real / omega, ("omega", omega), ("l1", l1))
         {
             Equilibrium = Degenerate(point),
-            Criticality = scaled < -1e-9 ? Criticality.Supercritical : scaled > 1e-9 ? Criticality.Subcritical : Criticality.Degenerate,
+            Criticality = scaled < -Degeneracy ? Criticality.Supercritical : scaled > Degeneracy ? Criticality.Subcritical : Criticality.Degenerate,
         };
     }
 }

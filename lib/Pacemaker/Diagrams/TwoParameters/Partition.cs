@@ -8,6 +8,12 @@ namespace Pacemaker;
 /// </summary>
 internal static class Partition
 {
+    /// <summary>A crossing nearer a cut than this lies on it.</summary>
+    private const double ThinnestStrip = 1e-12;
+
+    /// <summary>How many of a part's widest places are tried as its innermost point.</summary>
+    private const int Candidates = 30;
+
     /// <summary>How far the polylines may stray from their curves. Tangent curves seem to cross where they are closer than this.</summary>
     public const double Blur = 1e-7;
 
@@ -35,9 +41,17 @@ internal static class Partition
             .. polylines.Select(line => (List<Complex>)[Joined(line[0]), .. line[1..^1], Joined(line[^1])]).Append(frame)
                 .SelectMany(line => line.Zip(line.Skip(1), (a, b) => new Edge(a * Tilt, b * Tilt))).OrderBy(edge => edge.Low.Imaginary),
         ];
-        return Sweep(edges, budget) is not { } strips ? null : [.. strips.GroupBy(strip => strip.Root).Select(part => (part, Inside: Innermost(part, edges)))
-            .Where(found => found.Inside.Clearance > LeastClearance)
-            .Select(found => (found.part.Select(strip => strip.Polygon()).ToArray(), found.Inside.Point / Tilt))];
+        if (Sweep(edges, budget) is not { } strips)
+        {
+            return null;
+        }
+        return
+        [
+            .. from part in strips.GroupBy(strip => strip.Root)
+               let inside = Innermost(part, edges)
+               where inside.Clearance > LeastClearance
+               select (part.Select(strip => strip.Polygon()).ToArray(), inside.Point / Tilt),
+        ];
     }
 
     private static List<Strip>? Sweep(Edge[] edges, Budget budget)
@@ -80,7 +94,7 @@ internal static class Partition
             {
                 double below = active[k].At(low) - active[k - 1].At(low), above = active[k].At(high) - active[k - 1].At(high);
                 double level = low + (high - low) * below / (below - above);
-                top = below * above < 0 && level > low + 1e-12 && level < high - 1e-12 ? Math.Min(top, level) : top;
+                top = below * above < 0 && level > low + ThinnestStrip && level < high - ThinnestStrip ? Math.Min(top, level) : top;
             }
             if (top == high)
             {
@@ -104,7 +118,8 @@ internal static class Partition
             }
             if (below[k] is not [{ } strip] || below.Count(others => others.Contains(strip)) > 1)
             {
-                all.Add(strip = new Strip());
+                strip = new Strip();
+                all.Add(strip);
                 below[k].ForEach(strip.Join);
             }
             strip.Add(left, right, low, high);
@@ -117,7 +132,7 @@ internal static class Partition
     {
         Work.ThrowIfCancelled();
         (Complex Point, double Clearance) best = default;
-        foreach ((Complex candidate, _) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(30))
+        foreach ((Complex candidate, _) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates))
         {
             double clearance = double.PositiveInfinity;
             for (int k = 0; k < edges.Length && edges[k].Low.Imaginary < candidate.Imaginary + clearance && clearance > best.Clearance; k++)

@@ -3,11 +3,21 @@ namespace Pacemaker;
 /// <summary>Points where two branches of equilibria cross.</summary>
 internal static class BranchPoints
 {
+    /// <summary>Newton's method converges slowly beside a pitchfork.</summary>
+    private const int MostIterations = 30;
+
+    /// <summary>The last correction, and the size of b beside the second derivatives at which the branches do cross.</summary>
+    private const double Converged = 1e-10, NoGap = 1e-11;
+
+    /// <summary>The side branch of a pitchfork turns exactly at the crossing, which is no separate fold. So a smaller slope is zero.</summary>
+    private const double Upright = 1e-6;
+
     private const double DifferenceStep = 1e-5;
 
     /// <summary>
     /// The crossing within an arc, with that arc's tangent, and the other branch's direction. Null where the branches only come close.
-    /// It solves Moore's system f + b psi = 0, psi [f_x f_p] = 0, |psi| = 1, which is regular at a crossing, where b = 0.
+    /// It solves f + b psi = 0, psi [f_x f_p] = 0, |psi| = 1 (Moore 1980), which is regular at a crossing, where b = 0.
+    /// With J = [f_x f_p] and H the Hessian of psi f, the matrix for (u, psi, b) has the rows [J, b I, psi], [H, J', 0] and [0, psi', 0].
     /// </summary>
     public static (CurvePoint Point, double[] Other)? Refine(Arc arc, double fraction)
     {
@@ -16,7 +26,7 @@ internal static class BranchPoints
         double[] u = arc.Interpolate(fraction).U, psi = LeftNullVector(field, u, arc.Start.Tangent);
         double gap = 0;
         var lu = new DenseLu(2 * n + 2);
-        for (int iteration = 0; iteration < 30; iteration++)
+        for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double[][] hessian = Hessian(field, u, psi);
             double[] step = new double[2 * n + 2];
@@ -24,7 +34,9 @@ internal static class BranchPoints
             field.Evaluate(u);
             for (int i = 0; i < n; i++)
             {
-                (step[i], lu[i, n + 1 + i], lu[i, 2 * n + 1], lu[2 * n + 1, n + 1 + i]) = (-field.Rate(i) - gap * psi[i], gap, psi[i], psi[i]);
+                step[i] = -field.Rate(i) - gap * psi[i];
+                lu[i, n + 1 + i] = gap;
+                lu[i, 2 * n + 1] = lu[2 * n + 1, n + 1 + i] = psi[i];
                 for (int j = 0; j <= n; j++)
                 {
                     lu[i, j] = lu[n + j, n + 1 + i] = field.Slope(i, j);
@@ -39,10 +51,12 @@ internal static class BranchPoints
             {
                 return null;
             }
-            (u, psi, gap) = (u.Plus(1, step.AsSpan(0, n + 1)), psi.Plus(1, step.AsSpan(n + 1, n)).Normalised(), gap + step[^1]);
-            if (arc.End.System.Length(step) is < 1e-10 and double correction)
+            u = u.Plus(1, step.AsSpan(0, n + 1));
+            psi = psi.Plus(1, step.AsSpan(n + 1, n)).Normalised();
+            gap += step[^1];
+            if (arc.End.System.Length(step) is < Converged and double correction)
             {
-                bool isCrossing = Math.Abs(gap) <= 1e-11 * hessian.Max(row => Vectors.Norm(row))
+                bool isCrossing = Math.Abs(gap) <= NoGap * hessian.Max(row => Vectors.Norm(row))
                     && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < 1.1 * arc.Length + 1e-8;
                 return isCrossing && Directions(field, u, psi, arc.Start.Tangent, hessian) is [{ } own, { } other]
                     ? (new CurvePoint(arc.End.System, u, own.Times(1 / arc.End.System.Length(own)), iteration, correction), other)
@@ -95,15 +109,15 @@ internal static class BranchPoints
         Vectors.Generic(n + 1).CopyTo(lu.Matrix, (n + 1) * (n + 2));
         double[] basis = [.. Vectors.Axis(n + 2, n), .. Vectors.Axis(n + 2, n + 1)];
         lu.FactorAndSolve(basis);
-        double[] across = basis[(n + 2)..^1].Normalised(), along = basis[..(n + 1)].Plus(-Vectors.Dot(across, basis), across).Normalised();
+        double[] across = basis[(n + 2)..^1].Normalised();
+        double[] along = basis[..(n + 1)].Plus(-Vectors.Dot(across, basis), across).Normalised();
         double Form(double[] a, double[] b) => hessian.Select((row, j) => a[j] * Vectors.Dot(row, b)).Sum();
         double first = Form(along, along), mixed = Form(along, across), second = Form(across, across);
         double root = -mixed - Math.CopySign(Math.Sqrt(mixed * mixed - first * second), mixed);
         double[] Direction(double a, double b)
         {
             double[] direction = along.Times(a).AddScaled(b, across).Normalised().Times(Math.CopySign(1, a));
-            // The side branch of a pitchfork turns exactly here, which is no separate fold.
-            direction[n] = Math.Abs(direction[n]) < 1e-6 ? 0 : direction[n];
+            direction[n] = Math.Abs(direction[n]) < Upright ? 0 : direction[n];
             return direction;
         }
         double[][] directions = Math.Abs(root) > 0 ? [Direction(second, root), Direction(root, first)] : [];

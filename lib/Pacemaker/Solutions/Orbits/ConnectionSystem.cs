@@ -3,9 +3,10 @@ using System.Numerics;
 namespace Pacemaker;
 
 /// <summary>
-/// An orbit from one equilibrium to another or to the same one, cut off where it is near them. Projection conditions put its start in the unstable
-/// subspace of the first and its end in the stable subspace of the second. The unknowns are the orbit, both equilibria (once if they are the same),
-/// log T and the free parameters. Each chart moves the cut-offs so that their error stays negligible.
+/// An orbit from one equilibrium to another or to the same one, cut off where it is near them. Projection conditions (Beyn 1990)
+/// put its start in the unstable subspace of the first and its end in the stable subspace of the second.
+/// The unknowns are the orbit, both equilibria (once if they are the same), log T and the free parameters.
+/// Each chart moves the cut-offs so that their error stays negligible.
 /// </summary>
 /// <remarks>
 /// With as many free parameters as the connection's codimension there is one solution, and log T is the direction in which to settle it.
@@ -15,6 +16,15 @@ namespace Pacemaker;
 internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance, int unstableAtStart, int unstableAtEnd)
     : OrbitSystem(field, mesh, u, tolerance)
 {
+    /// <summary>A solution with less than this share of the guess's diameter has collapsed onto the equilibrium.</summary>
+    private const double LeastDiameter = 0.3;
+
+    /// <summary>The furthest cut-off, as a share of the diameter, and its error, as a share of the mesh's.</summary>
+    private const double FurthestCutOff = 5e-3, CutOffError = 1e-3;
+
+    /// <summary>A tail is a guess, so it grows by at most so many of its time constants at once.</summary>
+    private const double LongestExtension = 3;
+
     private readonly int n = field.Dimension;
 
     public int UnstableAtStart => unstableAtStart;
@@ -39,7 +49,7 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
             return null;
         }
         CurvePoint? found = system.Settle(u, Vectors.Axis(u.Length, system.SpareParameters == 0 ? system.LogDuration : ^1), rounds: 4);
-        return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > 0.3 * mesh.Diameter(u) ? found : null;
+        return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > LeastDiameter * mesh.Diameter(u) ? found : null;
     }
 
     /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots. If the cycle winds, the orbit ends whole turns further on.</summary>
@@ -164,7 +174,8 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         Complex own = values[atEnd ? split : split - 1];
         double opposite = Math.Abs(values.ElementAtOrDefault(atEnd ? split - 1 : split).Real), rate = inward * own.Real;
         // Cutting off at distance d makes an error of d^2, which the flow along the tail shrinks by a further d^(opposite/rate).
-        double wanted = Mesh.Diameter(point) * Math.Min(5e-3, Math.Pow(1e-3 * Tolerance, 1 / (2 + opposite / Math.Max(rate, 1e-300))));
+        double order = 2 + opposite / Math.Max(rate, 1e-300);
+        double wanted = Mesh.Diameter(point) * Math.Min(FurthestCutOff, Math.Pow(CutOffError * Tolerance, 1 / order));
         double Distance(int knot) => Vectors.Norm(Gap(point, knot, atEnd));
         double TimeTo(int knot) => Duration(point) * Math.Abs(Mesh.Knots[knot] - Mesh.Knots[last]);
         if (own.Imaginary == 0)
@@ -175,7 +186,7 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         }
         if (Distance(last) > wanted)
         {
-            return (rate, rate > 0 ? Math.Min(Math.Log(Distance(last) / wanted) / rate, Math.Min(3 / rate, Duration(point))) : 0);
+            return (rate, rate > 0 ? Math.Min(Math.Log(Distance(last) / wanted) / rate, Math.Min(LongestExtension / rate, Duration(point))) : 0);
         }
         int cut = last;
         while (Math.Abs(cut - last) < Mesh.Intervals / 2 && Distance(cut + inward) < wanted)

@@ -1,8 +1,23 @@
 namespace Pacemaker;
 
-/// <summary>Estimates an orbit's error in each interval of its mesh, and spreads new knots so that it is the same in all.</summary>
+/// <summary>Estimates an orbit's error in each interval of its mesh, and spreads new knots so that it is the same in all (de Boor 1974).</summary>
 internal static class MeshDesign
 {
+    /// <summary>A share of the intervals is spread evenly, so that quiet stretches keep some.</summary>
+    private const double EvenShare = 0.15;
+
+    /// <summary>An interval's error goes as its width to the fifth, so the parts that it needs go as this power of its error.</summary>
+    private const double Root = 1.0 / 5;
+
+    /// <summary>A variable that barely moves is resolved as if it had this share of the orbit's diameter.</summary>
+    private const double LeastExtent = 0.1;
+
+    /// <summary>A variable of one sign is resolved relative to its own size where its extent is this many times larger.</summary>
+    private const double RelativeBelow = 300;
+
+    /// <summary>A relative difference that is only rounding error, and a width that a time near 1 cannot hold.</summary>
+    private const double Rounding = 1e-13, Narrowest = 1e-14;
+
     /// <summary>The error of an interval is about this times its width to the fifth times the fifth derivative.</summary>
     private const double ErrorConstant = 4e-5;
 
@@ -25,15 +40,15 @@ internal static class MeshDesign
         for (int j = 0; j < count; j++)
         {
             times[j + 1] = j + 1 == count ? 1 : Math.Clamp((knots[j + 1] - from) / (to - from), 0, 1);
-            total += masses[j] = needs[j] * (times[j + 1] - times[j]) * (to - from) / (knots[j + 1] - knots[j]);
+            masses[j] = needs[j] * (times[j + 1] - times[j]) * (to - from) / (knots[j + 1] - knots[j]);
+            total += masses[j];
         }
-        // A share of the intervals is spread evenly, so that quiet stretches keep some.
         for (int j = 0; j < count; j++)
         {
-            masses[j] += 0.15 * total * (times[j + 1] - times[j]);
+            masses[j] += EvenShare * total * (times[j + 1] - times[j]);
         }
         return double.IsFinite(total)
-            ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp(1.15 * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals))
+            ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp((1 + EvenShare) * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals))
             : mesh;
     }
 
@@ -58,13 +73,14 @@ internal static class MeshDesign
         {
             widths[j] = Math.Min(widths[j], widths[j + 1] + Growth * mesh.Width(j));
         }
-        (List<double> knots, List<double> graded) = (new(2 * count) { 0 }, new(2 * count));
+        var knots = new List<double>(2 * count) { 0 };
+        var graded = new List<double>(2 * count);
         for (int j = 0; j < count; j++)
         {
             for (double start = mesh.Knots[j], end = mesh.Knots[j + 1], time = start; time < end;)
             {
                 double allowed = Math.Min(widths[j] + Growth * (time - start), (widths[j + 1] + Growth * (end - time)) / (1 + Growth / 2)) * (1 + Growth / 2);
-                double next = allowed > 1e-14 && time + 1.5 * allowed < end ? time + allowed : end;
+                double next = allowed > Narrowest && time + 1.5 * allowed < end ? time + allowed : end;
                 knots.Add(next);
                 graded.Add((next - time) * Math.Max(needs[j] / mesh.Width(j), 1 / allowed));
                 time = next;
@@ -84,7 +100,8 @@ internal static class MeshDesign
             (double low, double high) = mesh.Extent(u, i);
             // An error in a logarithm is a relative one already.
             bool isLogarithm = field?.IsLogarithm(i) == true;
-            double extent = isLogarithm ? LogarithmExtent : Math.Max(high - low, 0.1 * Math.Min(diameter, 1)), previous = 0;
+            double extent = isLogarithm ? LogarithmExtent : Math.Max(high - low, LeastExtent * Math.Min(diameter, 1));
+            double previous = 0;
             // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
             double turn = field?.Turn(i) ?? 0;
             bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -1e-9 * extent * extent;
@@ -95,21 +112,21 @@ internal static class MeshDesign
                 {
                     fourth += TimeMesh.Leading[node] * (u[mesh.Index(i, node, j)] - value);
                 }
-                double size = isSigned ? Math.Clamp(300 * Math.Abs(value), Deepest * extent, extent) : extent;
+                double size = isSigned ? Math.Clamp(RelativeBelow * Math.Abs(value), Deepest * extent, extent) : extent;
                 // In a needlessly short interval, rounding would pass for a sharp feature and keep it short.
-                fourth = Math.Abs(fourth) > 1e-13 * (Math.Abs(value) + size) ? 24 * fourth / (width * width * width * width) : 0;
+                fourth = Math.Abs(fourth) > Rounding * (Math.Abs(value) + size) ? 24 * fourth / (width * width * width * width) : 0;
                 fifth[j] = j == 0 ? 0 : double.MaxNative(fifth[j], 2 * Math.Abs(fourth - previous) / ((width + mesh.Width(j - 1)) * size));
                 previous = fourth;
                 if (turn > 0 && inDepths)
                 {
                     // The rates vary with the sine of an angle, however evenly the angle itself advances.
-                    needs[j] = Math.Max(needs[j], Math.Tau * Math.Abs(u[mesh.KnotIndex(i, j + 1)] - value) / turn * Math.Pow(ErrorConstant / tolerance, 0.2));
+                    needs[j] = Math.Max(needs[j], Math.Tau * Math.Abs(u[mesh.KnotIndex(i, j + 1)] - value) / turn * Math.Pow(ErrorConstant / tolerance, Root));
                 }
                 if (isLogarithm && inDepths)
                 {
                     // The variable itself must be resolved too, where it is not small.
                     double next = u[mesh.KnotIndex(i, j + 1)];
-                    needs[j] = Math.Max(needs[j], Math.Abs(next - value) * Math.Pow(ErrorConstant * Math.Exp(Math.Max(value, next) - high) / tolerance, 0.2));
+                    needs[j] = Math.Max(needs[j], Math.Abs(next - value) * Math.Pow(ErrorConstant * Math.Exp(Math.Max(value, next) - high) / tolerance, Root));
                 }
                 if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(u[mesh.KnotIndex(i, j + 1)] / value))) is < 100 and double foldings)
                 {
@@ -120,7 +137,7 @@ internal static class MeshDesign
         }
         for (int j = 1; j < count; j++)
         {
-            fifth[j] = Math.Pow(fifth[j] * ErrorConstant / tolerance, 0.2);
+            fifth[j] = Math.Pow(fifth[j] * ErrorConstant / tolerance, Root);
         }
         (fifth[0], fifth[^1]) = (fifth[1], fifth[^2]);
         for (int j = 0; j < count; j++)
