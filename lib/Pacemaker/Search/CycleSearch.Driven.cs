@@ -64,7 +64,7 @@ internal sealed partial class CycleSearch
         {
             return true;
         }
-        if (Simulated(start, period, forwards: true) is not var (mesh, orbit)
+        if (SimulatedTurn.From(field, model, start, period, forwards: true) is not var (mesh, orbit)
             || CycleSystem.Once(CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance)) is not { } point || !HasPeriod(new Cycle(point)) || !Persists(point))
         {
             return false;
@@ -88,7 +88,8 @@ internal sealed partial class CycleSearch
         var locked = new List<int>();
         foreach (int cycles in Enumerable.Range(1, Subharmonics).Where(cycles => !locked.Exists(shorter => cycles % shorter == 0)))
         {
-            if (peaks.NearReturn(cycles) is not { } start || Simulated(start, cycles * Math.Tau / model.ForcingFrequency, forwards: true) is not var (mesh, orbit))
+            if (peaks.NearReturn(cycles) is not { } start
+                || SimulatedTurn.From(field, model, start, cycles * Math.Tau / model.ForcingFrequency, forwards: true) is not var (mesh, orbit))
             {
                 continue;
             }
