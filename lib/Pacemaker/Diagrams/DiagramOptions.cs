@@ -6,6 +6,9 @@ public sealed record DiagramOptions
     /// <summary>Whether to follow cycles and their bifurcations. Without them a large model's diagram takes far less time.</summary>
     public bool Cycles { get; init; } = true;
 
+    /// <summary>Whether curves of cycles are tested for the points of codimension two that they pass. For a spiking model that is most of the work.</summary>
+    public bool CyclePoints { get; init; } = true;
+
     /// <summary>Whether a diagram in two parameters is divided into regions.</summary>
     public bool Regions { get; init; } = true;
 

@@ -1,7 +1,8 @@
 namespace Pacemaker;
 
 /// <summary>A curve of folds, doublings or torus bifurcations of cycles, on the equations of <see cref="CriticalCycleSystem"/>.</summary>
-internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known) : OrbitCurve(kind, known, Origins(kind), Table(kind))
+internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bool labelsPoints)
+    : OrbitCurve(kind, known, Origins(kind), Array.FindAll(Table(kind), point => labelsPoints || point.EndsCurve))
 {
     /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>
     protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);

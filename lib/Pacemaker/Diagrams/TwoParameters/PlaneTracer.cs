@@ -111,13 +111,13 @@ internal sealed class PlaneTracer
 
     private static bool IsOnCurve(List<Locus> loci, Bifurcation kind, Complex place) => loci.Exists(locus => locus.Kind == kind && locus.Passes(place));
 
-    private static CurveKind KindOf(Bifurcation kind, KnownPoints points) => kind switch
+    private CurveKind KindOf(Bifurcation kind, KnownPoints points) => kind switch
     {
         Bifurcation.SN => new FoldCurve(points),
         Bifurcation.HB => new HopfCurve(points),
         Bifurcation.BP => new BranchPointCurve(points),
         Bifurcation.HC => new HomoclinicCurve(points),
-        _ => new CriticalCycleCurve(kind, points),
+        _ => new CriticalCycleCurve(kind, points, Options.CyclePoints),
     };
 
     private void FollowLocal(SpecialPoint point, Slice slice)
