@@ -28,7 +28,7 @@ public static class Following
     /// <param name="points">From diagrams in either of the two parameters.</param>
     /// <param name="horizontal">The first parameter.</param>
     /// <param name="vertical">The second parameter.</param>
-    /// <param name="options">Their tolerance and budget apply.</param>
+    /// <param name="options">Their tolerance, budget and <see cref="DiagramOptions.CyclePoints"/> apply.</param>
     /// <exception cref="InputException">A point lies outside the window, or comes from another model or another kind of diagram.</exception>
     /// <exception cref="CancelledException">The work was cancelled. It holds the diagram so far.</exception>
     public static TwoParameterDiagram FollowCurves(
@@ -49,7 +49,7 @@ public static class Following
     /// <summary>The field of a solution at its own parameter values, with other parameters free.</summary>
     private static ScaledField Freed(CurvePoint solution, DiagramOptions options, params ParameterRange[] ranges)
     {
-        Model model = solution.System.Field.ModelAt(solution.U).SeekingUpTo(options.Subharmonics);
+        Model model = solution.System.Field.ModelAt(solution.U).SeekingUpTo(0);
         ranges = [.. ranges.Select(range => range.Spelt(model.Parameters.Names[model.ParameterIndex(range.Name)]))];
         Model needed = model.AsWritten().Standardised("bifurcation diagram", ranges);
         return needed.Equations.Rates.SequenceEqual(model.Equations.Rates) || (!needed.IsForced && !model.IsForced && needed.Totals.Count == model.Totals.Count)

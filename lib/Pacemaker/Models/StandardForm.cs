@@ -13,12 +13,12 @@ internal sealed record StandardForm(Model Written, IReadOnlyList<ConservedTotal>
 
     public const int UsualSubharmonics = 6;
 
-    /// <summary>The longest period that a search looks for, in forcing cycles.</summary>
+    /// <summary>The longest period that a search looks for, in forcing cycles. It is 0 where there is no search.</summary>
     public int Subharmonics { get; init; } = UsualSubharmonics;
 
     /// <summary>The lines of a summary that say what was found in the equations.</summary>
     public IEnumerable<string> Notes => Totals.Select(total => $"Conserved: {total}.")
-        .Concat(IsForced ? [$"Forced periodically. Periods are in forcing cycles, and those up to {Subharmonics} were sought."] : []);
+        .Concat(IsForced ? [$"Forced periodically. Periods are in forcing cycles{(Subharmonics > 0 ? $", and those up to {Subharmonics} were sought" : "")}."] : []);
 }
 
 /// <summary>Puts a model into its <see cref="StandardForm"/>, and back.</summary>

@@ -105,17 +105,6 @@ internal sealed partial class CycleSearch
     }
 
     /// <summary>Whether a forced run is on its way to a cycle: at the same phase of the forcing, it is within 5% of the cycle's size.</summary>
-    private bool ResemblesForced(Cycle cycle, double[] state, double period)
-    {
-        int cycles = cycle.ForcingCycles!.Value;
-        double[] there = new double[n];
-        Shape shape = cycle.System.Unrolled(cycle.Source.U);
-        double start = (state[^1] - cycle.Mesh.StateAtKnot(cycle.Source.U, 0)[^1]) / field.Turn(n - 1);
-        bool IsNear(int k)
-        {
-            shape((start + k) / cycles, there);
-            return field.Distance(field.Scaled(cycle.System.Field.Unscaled(there)), state) < SameOrbit * OrbitShape.Diameter(cycle.Source);
-        }
-        return Math.Abs(cycle.Period / period - 1) < SamePeriod && Enumerable.Range(0, cycles).Any(IsNear);
-    }
+    private bool ResemblesForced(Cycle cycle, double[] state, double period) => Math.Abs(cycle.Period / period - 1) < SamePeriod
+        && cycle.System.StatesAt(cycle.Source.U, state[^1]).Any(there => field.Distance(there, state) < SameOrbit * OrbitShape.Diameter(cycle.Source));
 }

@@ -4,6 +4,40 @@ namespace Pacemaker;
 internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bool labelsPoints)
     : OrbitCurve(kind, known, Origins(kind), Array.FindAll(Table(kind), point => labelsPoints || point.EndsCurve))
 {
+    /// <summary>Towards the tip of an Arnold tongue all its cycles come to have the multiplier 1, and its edge is lost in their error.</summary>
+    public static readonly BranchEnd AtTip = BranchEnd.Stalled("its Arnold tongue has become too narrow to follow", WarningKind.Truncated);
+
+    /// <summary>Across a tongue that narrow, the fold's condition changes at less than the first rate. Below the second the steps shorten.</summary>
+    private const double Flat = 2e-4, Narrow = 1;
+
+    /// <summary>A step aims to use up this share of the way to a tongue's tip, so that none falls on it.</summary>
+    private const double Approach = 0.8;
+
+    private readonly bool isFold = kind == Bifurcation.SNC;
+    private double steepness;
+
+    public override BranchEnd? EndAfter(Arc arc)
+    {
+        double earlier = steepness;
+        steepness = ((CriticalCycleSystem)arc.End.System).Steepness;
+        bool nearsTip = steepness < earlier && steepness < Narrow;
+        if (isFold && arc.End.System.Field.Model.IsForced && nearsTip)
+        {
+            if (steepness < Flat)
+            {
+                return AtTip;
+            }
+            Follower.LimitNextStep(Approach * steepness * arc.Length / (earlier - steepness));
+        }
+        return base.EndAfter(arc);
+    }
+
+    protected override void Begin(CurvePoint start)
+    {
+        base.Begin(start);
+        steepness = ((CriticalCycleSystem)start.System).Steepness;
+    }
+
     /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>
     protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
 

@@ -25,6 +25,9 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
     /// <summary>A unit vector along the curve in the plane, which keeps its direction through a cusp, where the curve reverses.</summary>
     public required double[] Heading { get; init; }
 
+    /// <summary>How fast the condition on the multipliers changed across the curve, in the latest Newton step.</summary>
+    public double Steepness { get; private set; } = double.NaN;
+
     private double[] AcrossRow => field ??= Weighted(across);
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
@@ -42,6 +45,7 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
             return (Condition(Spectrum(corrected.Plus(step, direction)), logSize) - miss) / step;
         }
         double slope = Slope(latestAcross);
+        Steepness = Math.Abs(slope) / Length(latestAcross);
         // Only the last step's tangent is used.
         if (Length(correction.Plus(-miss / slope, latestAcross)) < LastCorrection)
         {

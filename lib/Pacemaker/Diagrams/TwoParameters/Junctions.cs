@@ -37,24 +37,49 @@ internal static class Junctions
         }
     }
 
+    /// <summary>An Arnold tongue whose tip lies on the window's edge, at the amplitude zero, is followed almost that far. The rest is straight.</summary>
+    public static void LeadToTips(IEnumerable<Locus> loci)
+    {
+        const double Almost = 0.01;
+        static PlanePath? ToEdge(BranchEnd end, CurvePoint last)
+        {
+            static double Way(double from, double rate) => Math.Abs((rate > 0 ? 1 - from : from) / rate);
+            Complex place = PlanePath.Place(last.U), along = PlanePath.Place(last.Tangent);
+            Complex chord = along * Math.Min(Way(place.Real, along.Real), Way(place.Imaginary, along.Imaginary));
+            return end == CriticalCycleCurve.AtTip && chord.Magnitude < Almost ? Line(place, chord) : null;
+        }
+        foreach (Locus folds in loci)
+        {
+            if (ToEdge(folds.Curve.Start, folds.Curve.First.Reversed()) is { } before)
+            {
+                (folds.Tails[0], folds.Curve.Start) = (before, new BranchEnd(EndKind.Boundary));
+            }
+            if (ToEdge(folds.Curve.End, folds.Curve.Last) is { } after)
+            {
+                (folds.Tails[1], folds.Curve.End) = (after, new BranchEnd(EndKind.Boundary));
+            }
+        }
+    }
+
     /// <summary>
-    /// A curve stops just short of the curves that meet at a loop, and of a line on which the equations are singular.
+    /// A curve stops just short of the curves that meet at a loop or at a tongue's tip, and of a line on which the equations are singular.
     /// These are those lines, and short ones that close the gaps between the regions.
     /// </summary>
     public static IEnumerable<PlanePath> Bridges(PlaneTracer tracer, PlanePath[] paths)
     {
-        static PlanePath Line(Complex start, Complex chord) => new([new Cubic(start, chord, start + chord, chord)]);
         double[][] singular = tracer.Field.SingularValues;
         PlanePath[] lines = [.. singular[0].Select(x => Line(x, Complex.ImaginaryOne)), .. singular[1].Select(y => Line(new Complex(0, y), 1))];
         IEnumerable<PlanePath> bridges =
             from end in tracer.Loci.Concat(tracer.Borders).SelectMany(locus => locus.Curve.Ends)
             let place = PlanePath.Place(end.Solution.U)
-            from path in end.End.Kind == EndKind.HeteroclinicLoop ? paths : lines
+            from path in end.End.Kind == EndKind.HeteroclinicLoop || end.End == CriticalCycleCurve.AtTip ? paths : lines
             let nearest = path.Nearest(place, Near)
             where nearest.Distance is > Partition.Blur and < Near
             select Line(place, (path.Cubics[nearest.Cubic].At(nearest.Fraction) - place) * (1 + 10 * Partition.Blur / nearest.Distance));
         return bridges.Concat(lines.Where(line => line.Cubics[0].At(0.5) is { Real: > 0 and < 1, Imaginary: > 0 and < 1 }));
     }
+
+    private static PlanePath Line(Complex start, Complex chord) => new([new Cubic(start, chord, start + chord, chord)]);
 
     private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Segment[] homoclinic)
     {

@@ -87,6 +87,7 @@ internal sealed class PlaneTracer
         FollowOrbits(seeds.Where(seed => seed.Point.Source.System is OrbitSystem && seed.Point.Kind != Bifurcation.BP));
         BranchFromPoints();
         Junctions.LeadToResonances(Loci);
+        Junctions.LeadToTips(Loci);
         foreach ((Slice slice, SpecialPoint point) in seeds.Where(seed => seed.Point is { Kind: Bifurcation.BP, Source.System: CycleSystem }))
         {
             string text = $"Branches of cycles cross at {WarningLog.Place}. Curves of such crossings are not followed, so they divide no regions.";

@@ -24,7 +24,7 @@ public sealed class TwoParameterDiagram
         string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
         {
             (false, _) => " Cycles were not computed.",
-            (_, > 2) => " Beyond the plane, a region counts the cycles that a branch or a simulation reaches, and no tori or chaos.",
+            (_, > 2) when Regions.Count > 0 => " Beyond the plane, a region counts the cycles that a branch or a simulation reaches, and no tori or chaos.",
             _ => "",
         };
         Audit = new Audit(Points.Count, survey.Tally, balance, limits);

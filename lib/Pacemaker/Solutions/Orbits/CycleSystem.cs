@@ -160,7 +160,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public override double[] Signature(double[] u)
     {
         (TimeMesh placed, double[] values) = Field.OnCircles(Mesh, PlainUnknowns(u));
-        return [.. placed.Moments(values), PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+        return [.. placed.Moments(values), .. Field.Model.IsForced ? Stroboscope.Signature(this, u) : [], PeriodWeight * u[LogDuration], .. FreeParameters(u)];
     }
 
     public override Complex[] Spectrum(double[] u) => Floquet.LeadingLogMultipliers(this, u);
