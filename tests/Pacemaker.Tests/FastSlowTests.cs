@@ -30,6 +30,22 @@ public class FastSlowTests
     }
 
     [Fact]
+    public void The_lower_edge_of_the_ring_is_a_doubling_curve_within_two_pixels_of_the_map()
+    {
+        var quick = new DiagramOptions { Doublings = 0, CyclePoints = false };
+        Cycle tonic = PyloricNeuron.Reconstructed.With(("gCa", 0.0198), ("Iext", 0.47)).Cycles()[^1];
+        BifurcationCurve curve = tonic.Follow(Vary("Iext", 0.46, 0.5), quick).Points.FollowCurves(Vary("gCa", 0.015, 0.021), Vary("Iext", 0.46, 0.56), quick).Curve("PD");
+        SpikeMap map = PyloricNeuron.StoredMap;
+        Assert.All([5, 30, 55, 80, 105], column =>
+        {
+            double row = (Assert.Single(curve.Where("gCa", map.Axes[0][column]))["Iext"] - 0.1) / 0.7 * 499;
+            Assert.Contains(map[column, (int)Math.Ceiling(row - 2)], new[] { 1, FiringPattern.UndecidedCount });
+            Assert.Contains(map[column, (int)Math.Floor(row + 2)], new[] { 2, FiringPattern.UndecidedCount });
+            Assert.Equal((1, 2), (map[column, (int)row - 5], map[column, (int)row + 6]));
+        });
+    }
+
+    [Fact]
     public void One_cycle_and_then_its_doubling_can_be_followed_alone()
     {
         SpecialPoint doubling = Rossler.Cycles().Single().Follow(Vary("c", 1.5, 3), new() { Doublings = 0 })["PD"];

@@ -64,11 +64,32 @@ public class ForcedDiagramTests
     [Fact]
     public void Adlers_equation_locks_in_its_exact_tongue()
     {
-        TwoParameterDiagram diagram = Adler.Diagram(Vary("w", 0.2, 2), Vary("a", 0.01, 0.7), new() { Subharmonics = 2 });
+        TwoParameterDiagram diagram = Adler.Diagram(Vary("w", 0.2, 2), Vary("a", 0, 0.7), new() { Subharmonics = 2 });
         Assert.Equal([1, 1], diagram.Curves.Select(curve => curve.ForcingCycles));
         Assert.All(diagram.Curves.SelectMany(curve => curve.Samples), fold => Assert.Equal(fold["a"], Math.Abs(fold["w"] - 1), 1e-7));
         Assert.Equal(new Census(0, 0, 1, 1), diagram.RegionAt(1, 0.5)!.Census);
         Assert.Empty(diagram.Warnings);
+    }
+
+    [Fact]
+    public void A_symmetric_oscillator_locks_to_twice_its_frequency_in_two_mirror_images()
+    {
+        Model vanDerPol = Of("par w=1; x'=y; y'=(1-x^2)*y-x+0.35*cos(w*t); init x=2");
+        OneParameterDiagram diagram = vanDerPol.Diagram(Vary("w", 1.8, 2), new() { Subharmonics = 2 });
+        double[] folds = [.. diagram.PointsOf(Bifurcation.SNC).Select(fold => fold["w"])];
+        Cycle[] locked = [.. diagram.CyclesAt(folds.Average()).Where(cycle => cycle.IsStable)];
+        Assert.Equal((4, 2), (folds.Length, locked.Length));
+        Assert.Equal(locked[0].Maximum["x"], -locked[1].Minimum["x"], 1e-5);
+    }
+
+    [Fact]
+    public void A_tongue_that_ends_in_a_cusp_has_the_regions_of_the_averaged_oscillator()
+    {
+        Model forced = Of("par w=1, a=0; x'=(1-x^2-y^2)*x-y+a*cos(w*t); y'=x+(1-x^2-y^2)*y+a*sin(w*t); init x=0.5");
+        TwoParameterDiagram diagram = forced.Diagram(Vary("w", 0.9, 1.8), Vary("a", 0, 0.7), new() { Subharmonics = 1 });
+        Assert.Equal(1 + Math.Sqrt(1.0 / 3), diagram["CPC"]["w"], 1e-6);
+        Assert.Equal(Math.Sqrt(8.0 / 27), diagram["CPC"]["a"], 1e-6);
+        Assert.Equal(2, diagram.Regions.Count(region => region.Census == new Census(0, 0, 0, 1)));
     }
 
     [Fact]

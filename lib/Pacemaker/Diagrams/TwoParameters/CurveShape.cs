@@ -23,9 +23,9 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
             {
                 return field ??= [.. segments.Select((segment, k) => new PlanePath(
                 [
-                    .. k == 0 ? locus.Tails[0]?.Reversed().Cubics ?? [] : [],
+                    .. k == 0 && segment.From == locus.Curve.Start ? locus.Tails[0]?.Reversed().Cubics ?? [] : [],
                     .. PlanePath.Of(segment, _ => !isHurried && locus.Curve.Cost < Costly).Cubics,
-                    .. k == segments.Length - 1 ? locus.Tails[1]?.Cubics ?? [] : [],
+                    .. k == segments.Length - 1 && segment.To == locus.Curve.End ? locus.Tails[1]?.Cubics ?? [] : [],
                 ]))];
             }
         }
