@@ -32,7 +32,10 @@ public static class PortraitViews
         }
         foreach (Cycle cycle in portrait.Cycles.OrderBy(cycle => !cycle.IsStable))
         {
-            figure = figure.Directed(portrait, [.. cycle[x.Name].Zip(cycle[y.Name])], cycle.IsStable ? Ink.Blue : Ink.Red,
+            // One period of a winding cycle may start anywhere in the window, so those before and after it are drawn too.
+            int[] periods = cycle.Turns.Any(turns => turns.Value != 0) ? [-1, 0, 1] : [0];
+            IEnumerable<NamedValues> states = periods.SelectMany(k => cycle.Times.Select(time => cycle.At(time + k * cycle.Period)));
+            figure = figure.Directed(portrait, [.. states.Select(state => (state[x.Name], state[y.Name]))], cycle.IsStable ? Ink.Blue : Ink.Red,
                 $"{SolutionViews.StabilityOf(cycle.IsStable)} cycle", width: 2.2, SolutionViews.DashOf(cycle.IsStable));
         }
         foreach (Equilibrium equilibrium in portrait.Equilibria.OrderBy(equilibrium => !equilibrium.IsStable))
