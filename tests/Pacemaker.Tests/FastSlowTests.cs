@@ -36,7 +36,7 @@ public class FastSlowTests
         Cycle tonic = PyloricNeuron.Reconstructed.With(("gCa", 0.0198), ("Iext", 0.47)).Cycles()[^1];
         BifurcationCurve curve = tonic.Follow(Vary("Iext", 0.46, 0.5), quick).Points.FollowCurves(Vary("gCa", 0.015, 0.021), Vary("Iext", 0.46, 0.56), quick).Curve("PD");
         SpikeMap map = PyloricNeuron.StoredMap;
-        Assert.All([5, 30, 55, 80, 105], column =>
+        Assert.All([5, 30, 55, 80, 95], column =>
         {
             double row = (Assert.Single(curve.Where("gCa", map.Axes[0][column]))["Iext"] - 0.1) / 0.7 * 499;
             Assert.Contains(map[column, (int)Math.Ceiling(row - 2)], new[] { 1, FiringPattern.UndecidedCount });

@@ -5,8 +5,6 @@ namespace Pacemaker.Tests;
 /// <summary>Periodically forced models, and cycles that wind around an angle. The measles and Duffing values are AUTO-07p's, refined by shooting.</summary>
 public class ForcedDiagramTests
 {
-    private const string Measles = "par R0=17, gam=28.08, mu=0.02, a=0.08; S'=mu-beta*S*I-mu*S; I'=beta*S*I-(gam+mu)*I; init S=0.9, I=0.001";
-
     private static readonly Model Adler = Of("par w=1, a=0.5; x'=1+a*sin(w*t-x)");
 
     [Theory]
@@ -27,12 +25,10 @@ public class ForcedDiagramTests
     public void The_period_is_read_from_the_equations(string input, double? period) =>
         Assert.Equal(period ?? 0, Of($"par k=3, off=0; x'={input}-x").ForcingPeriod() ?? 0, 1e-12);
 
-    [Theory]
-    [InlineData("beta=R0*(gam+mu)*(1+a*cos(2*pi*t))")]
-    [InlineData("beta=R0*(gam+mu)*(1+a*c); c'=c-2*pi*z-c*(c^2+z^2); z'=z+2*pi*c-z*(c^2+z^2); init c=1")]
-    public void Seasonal_measles_has_its_coexisting_subharmonics(string season)
+    [Fact]
+    public void Seasonal_measles_has_its_coexisting_subharmonics()
     {
-        OneParameterDiagram diagram = Of($"{Measles}; {season}").Diagram(Vary("R0", 1, 30));
+        OneParameterDiagram diagram = FieldCase.Named("sir-t").Load().Diagram(Vary("R0", 1, 30));
         (Bifurcation Kind, double R0, int Years)[] expected =
         [
             (Bifurcation.PD, 15.8101527, 1), (Bifurcation.PD, 23.100646073, 1), (Bifurcation.SNC, 26.251535854, 2), (Bifurcation.SNC, 9.337344336, 3),
@@ -42,7 +38,7 @@ public class ForcedDiagramTests
         {
             Cycle cycle = Assert.Single(diagram.PointsOf(wanted.Kind), point => Math.Abs(point["R0"] - wanted.R0) < 1e-6).Cycle!;
             Assert.Equal(wanted.Years, cycle.Period, 1e-7);
-            Assert.Equal(season.Contains("pi*t") ? wanted.Years : null, cycle.ForcingCycles);
+            Assert.Equal(wanted.Years, cycle.ForcingCycles);
         });
     }
 

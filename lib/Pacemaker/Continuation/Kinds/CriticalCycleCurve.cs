@@ -7,8 +7,8 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     /// <summary>Towards the tip of an Arnold tongue all its cycles come to have the multiplier 1, and its edge is lost in their error.</summary>
     public static readonly BranchEnd AtTip = BranchEnd.Stalled("its Arnold tongue has become too narrow to follow", WarningKind.Truncated);
 
-    /// <summary>Across a tongue that narrow, the fold's condition changes at less than this rate.</summary>
-    private const double Flat = 2e-4;
+    /// <summary>Across a tongue that narrow, the fold's multiplier changes at less than this rate.</summary>
+    private const double Flat = 4e-4;
 
     /// <summary>A step aims to use up this share of the way to a tongue's tip, so that none falls on it.</summary>
     private const double Approach = 0.8;

@@ -25,7 +25,7 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
     /// <summary>A unit vector along the curve in the plane, which keeps its direction through a cusp, where the curve reverses.</summary>
     public required double[] Heading { get; init; }
 
-    /// <summary>How fast the condition on the multipliers changed across the curve, in the latest Newton step.</summary>
+    /// <summary>For a fold, about how fast its multiplier changed across the curve in the latest Newton step.</summary>
     public double Steepness { get; private set; } = double.NaN;
 
     private double[] AcrossRow => field ??= Weighted(across);
@@ -45,7 +45,7 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
             return (Condition(Spectrum(corrected.Plus(step, direction)), logSize) - miss) / step;
         }
         double slope = Slope(latestAcross);
-        Steepness = Math.Abs(slope) / Length(latestAcross);
+        Steepness = Math.Abs(slope / MultiplierTests.Double(logarithms, 1)) / Length(latestAcross);
         // Only the last step's tangent is used.
         if (Length(correction.Plus(-miss / slope, latestAcross)) < LastCorrection)
         {
