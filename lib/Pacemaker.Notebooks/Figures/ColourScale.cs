@@ -16,6 +16,4 @@ internal sealed record ColourScale(string Label, double Low, double High, IReadO
 
     public bool IsSameAs(ColourScale other) =>
         (Label, Low, High) == (other.Label, other.Low, other.High) && Bands.SequenceEqual(other.Bands) && (Names ?? []).SequenceEqual(other.Names ?? []);
-
-    public Ink AtFraction(double fraction) => Bands[Math.Clamp((int)(fraction * Bands.Count), 0, Bands.Count - 1)];
 }

@@ -77,8 +77,10 @@ internal static class DataPainter
     {
         double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2;
         double halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
-        var heatmap = new ScottPlot.Plottables.Heatmap(map.Values)
+        // The constructor colours whatever it is given, on a scale of its own, so the values come afterwards.
+        var heatmap = new ScottPlot.Plottables.Heatmap(new double[1, 1])
         {
+            Intensities = map.Values,
             Colormap = new Colours(map.Scale),
             ManualRange = new ScottPlot.Range(map.Scale.Low, map.Scale.High),
             FlipVertically = true,
@@ -143,9 +145,11 @@ internal static class DataPainter
 
     private sealed class Colours(ColourScale scale) : IColormap
     {
+        private readonly Color[] bands = [.. scale.Bands.Select(ink => ink.ToColor())];
+
         public string Name => scale.Label;
 
-        public Color GetColor(double position) => double.IsNaN(position) ? Colors.Transparent : scale.AtFraction(position).ToColor();
+        public Color GetColor(double position) => double.IsNaN(position) ? Colors.Transparent : bands[Math.Clamp((int)(position * bands.Length), 0, bands.Length - 1)];
     }
 
     /// <summary>
