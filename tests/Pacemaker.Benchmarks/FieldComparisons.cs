@@ -131,7 +131,7 @@ internal sealed class ChainComparison : Comparison
         {
             Model chain = Chain(size / 2);
             (SpecialPoint Hopf, IReadOnlyList<string> Warnings) found = default;
-            costs.Add(Warm(() => found = find(chain), seconds: 1));
+            costs.Add(Warm(() => found = find(chain)));
             double error = Math.Abs(found.Hopf!["L"] - ExactHopf(size / 2));
             Require(error < Steering.Agreement, $"The Hopf point of {size} variables is {error.Show(2)} from the exact one.");
             yield return new Row($"{work} of a chain of {size} variables", costs[^1])

@@ -42,8 +42,18 @@ internal abstract class Comparison
     /// <summary>Does the work on both sides. It throws if their answers disagree.</summary>
     public abstract IEnumerable<Row> Run();
 
-    /// <summary>The least time in seconds that <paramref name="work"/> takes once compiled, over repeats that add up to <paramref name="seconds"/>.</summary>
-    protected double Warm<T>(Func<T> work, double seconds = 2.5) => Least(() => Timed(work), seconds);
+    /// <summary>The least time in seconds that <paramref name="work"/> takes once compiled. Rounds of repeats go on for as long as that falls.</summary>
+    protected double Warm<T>(Func<T> work)
+    {
+        const double Gain = 0.95, RoundSeconds = 1, Long = 2;
+        double least = Least(() => Timed(work), RoundSeconds), before = double.PositiveInfinity;
+        while (least < Math.Min(Gain * before, Long))
+        {
+            before = least;
+            least = Math.Min(least, Least(() => Timed(work), RoundSeconds));
+        }
+        return least;
+    }
 
     /// <summary>Processor time on one core, and otherwise time on the clock.</summary>
     protected double Timed<T>(Func<T> work)

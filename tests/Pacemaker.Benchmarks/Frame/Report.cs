@@ -8,6 +8,7 @@ namespace Pacemaker.Benchmarks;
 internal static class Report
 {
     public const string MeasureVerb = "measure";
+    public const string TieringDelay = "DOTNET_TC_CallCountingDelayMs";
 
     private const string VectorBits = "DOTNET_PreferredVectorBitWidth";
 
@@ -74,8 +75,8 @@ internal static class Report
                 start.Environment[VectorBits] = start.Environment["DOTNET_MaxVectorTBitWidth"] = $"{bits}";
             }
             start.Environment["DOTNET_PROCESSOR_COUNT"] = comparison.UsesOneCore ? "1" : $"{Environment.ProcessorCount}";
-            // On one core the runtime would wait a second between rounds of optimising, and "warm" would come late.
-            start.Environment["DOTNET_TC_DelaySingleProcMultiplier"] = "1";
+            // The runtime would wait between rounds of optimising, and "warm" would come late.
+            start.Environment[TieringDelay] = "0";
             using Process child = Process.Start(start)!;
             child.WaitForExit();
             return child.ExitCode != 0;

@@ -42,7 +42,7 @@ internal sealed class Workshop : IDisposable
         var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment["OMP_NUM_THREADS"] = "1";
         // The tool is timed as a user meets it.
-        start.Environment.Remove("DOTNET_TC_DelaySingleProcMultiplier");
+        start.Environment.Remove(Report.TieringDelay);
         double before = ChildrenTime();
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
