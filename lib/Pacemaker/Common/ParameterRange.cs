@@ -51,6 +51,9 @@ public sealed record ParameterRange
 
     internal double At(double fraction) => IsLogarithmic ? Low * Math.Pow(High / Low, fraction) : Low + fraction * Width;
 
+    /// <summary>Where a range passes through zero, a value that is only the rounding error of its lower end is zero.</summary>
+    internal double Tidy(double value) => Math.Abs(value) < -1e-15 * Low ? 0 : value;
+
     internal double FractionAt(double value) => IsLogarithmic ? Math.Log(value / Low) / Math.Log(High / Low) : (value - Low) / Width;
 
     internal double FractionWithin(double value) =>

@@ -214,7 +214,7 @@ internal sealed class ScaledField
 
     /// <summary>The free parameters in the model's units, from a vector that ends with their fractions.</summary>
     public NamedValues ParametersAt(double[] unknowns) =>
-        new([.. Ranges.Select(range => range.Name)], [.. Ranges.Select((range, k) => range.At(unknowns[^(FreeCount - k)]))]);
+        new([.. Ranges.Select(range => range.Name)], [.. Ranges.Select((range, k) => range.Tidy(range.At(unknowns[^(FreeCount - k)])))]);
 
     public NamedValues ParametersAt(Complex place) => ParametersAt([place.Real, place.Imaginary]);
 

@@ -38,7 +38,9 @@ public sealed class OneParameterDiagram
         EquilibriumBranches = [.. tracer.Equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new(field, point.U), isCancelled))];
         CycleBranches = [.. tracer.Cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new(point), isCancelled))];
         WarningDetails = log.Merged();
-        string balance = log.Has(WarningKind.Unconfirmed) ? "other changes of stability are warned of" : "stability changes only there";
+        string balance = log.Has(WarningKind.Unconfirmed) || log.Has(WarningKind.Missing)
+            ? "changes of stability that they do not explain are warned of"
+            : "stability changes only there";
         Audit = new Audit(Points.Count, tracer.Tally, balance, tracer.Options.Cycles ? "" : " Cycles were not computed.");
         hints = Hints.For(field, tracer.Curves);
     }

@@ -133,8 +133,12 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
     private (Region? Left, Region? Right, Complex Place)? Sides(PlanePath path, PlanePath[] all, Region[] regions)
     {
         const double Offset = 20 * Partition.Blur;
-        Cubic middle = path.Cubics[path.Cubics.Length / 2];
-        Complex place = middle.At(0.5), across = Complex.ImaginaryOne * middle.Slope(0.5) * Offset / middle.Slope(0.5).Magnitude;
+        static double Chord(Cubic cubic) => (cubic.End - cubic.Start).Magnitude;
+        // Halfway by length, since the pieces crowd where a curve is hard to follow.
+        double left = path.Cubics.Sum(Chord) / 2;
+        Cubic middle = path.Cubics.First(cubic => (left -= Chord(cubic)) <= 0);
+        Complex place = middle.At(0.5);
+        Complex across = Complex.ImaginaryOne * middle.Slope(0.5) * Offset / middle.Slope(0.5).Magnitude;
         bool isCrowded = Array.Exists(all, other => other != path && other.Nearest(place, 3 * Offset).Distance < 3 * Offset);
         return isCrowded ? null : (RegionAt(regions, place + across), RegionAt(regions, place - across), place);
     }

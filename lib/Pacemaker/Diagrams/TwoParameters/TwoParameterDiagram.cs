@@ -20,7 +20,8 @@ public sealed class TwoParameterDiagram
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
         Regions = survey.Regions;
         WarningDetails = tracer.Report().Merged();
-        string balance = Regions.Count == 0 ? "no regions were compared" : $"neighbouring regions compared across {survey.Borders} borders";
+        string balance = Regions.Count == 0 ? "no regions were compared"
+            : $"neighbouring regions compared across {survey.Borders} border{(survey.Borders == 1 ? "" : "s")}";
         string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
         {
             (false, _) => " Cycles were not computed.",
