@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>
 /// How much work an analysis may still do. Work is counted, not timed, so a result repeats on any machine.

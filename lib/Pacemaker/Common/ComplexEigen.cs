@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>
 /// Eigenvalues of a complex matrix by the shifted QR algorithm (Golub and Van Loan, Matrix Computations, sections 7.4 and 7.5).

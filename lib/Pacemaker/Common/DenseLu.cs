@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>
 /// LU factors of a small square matrix, reused from step to step. MathNet's allocates on every call

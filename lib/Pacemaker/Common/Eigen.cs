@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>Eigenvalues and invariant subspaces of small real matrices, stored row by row.</summary>
 internal static class Eigen

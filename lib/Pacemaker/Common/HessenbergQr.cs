@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>
 /// The eigenvalues of a real matrix by balancing, reduction to Hessenberg form and Francis's double-shift QR steps (Golub and Van Loan, chapter 7).

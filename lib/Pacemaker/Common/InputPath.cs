@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>Finds the files that the library is asked to read.</summary>
 internal static class InputPath

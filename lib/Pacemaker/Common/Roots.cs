@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 internal static class Roots
 {

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>Pieces of messages, the same in every locale.</summary>
 internal static class Text

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>Arithmetic on plain arrays.</summary>
 internal static class Vectors

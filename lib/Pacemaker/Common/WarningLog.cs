@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Common;
 
 /// <summary>The one channel by which warnings reach a result.</summary>
 internal sealed class WarningLog

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Second tests, which keep rounding error from becoming a label.</summary>
 internal static class Confirmation

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A cubic in the parameter plane, by its ends and its derivatives there. A point of the plane is a complex number of two range fractions.</summary>
 internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex End, Complex EndSlope)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Where a curve is cut within a step, and by what.</summary>
 /// <param name="At">The solution there.</param>

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>The one loop that follows a curve of any kind. It keeps to the budget and the bounds, and leaves no end unexplained.</summary>
 internal static class Driver

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>
 /// Keller's pseudo-arclength continuation of any defining system, in the direction of its start's tangent,

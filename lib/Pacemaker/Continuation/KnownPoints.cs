@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>The special points of a diagram so far. Every curve through a place shares its one label.</summary>
 internal sealed class KnownPoints(IEnumerable<SpecialPoint> initial)

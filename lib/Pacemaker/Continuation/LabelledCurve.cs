@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of one bifurcation in two parameters. It watches the tests of a table of points, and labels each zero that is confirmed.</summary>
 /// <param name="kind">The bifurcation.</param>

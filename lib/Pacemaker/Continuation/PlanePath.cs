@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>The shape of a bifurcation curve in the parameter plane, as a chain of cubics that can be drawn at any magnification.</summary>
 internal sealed class PlanePath(IEnumerable<Cubic> cubics)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>The rectangle that a diagram shows, by its corner and its size in the plane over which the curves were followed.</summary>
 internal readonly record struct PlaneWindow(Complex Corner, Complex Size)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>One kind of point of codimension two, as a curve through it sees it. Each <see cref="LabelledCurve"/> has a table of these.</summary>
 internal abstract class PointKind(Bifurcation kind)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A part of a curve with no special point inside it.</summary>
 internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)

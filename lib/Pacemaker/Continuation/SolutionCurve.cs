@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve as it was followed: its arcs, cut at the special points on it, and how it starts and ends.</summary>
 internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string subject)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>One test function's change of sign over a step.</summary>
 internal readonly record struct SignChange(int Test, double Before, double After)

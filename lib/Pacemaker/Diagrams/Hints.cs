@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Lines of a diagram's summary that point to an option the user may want.</summary>
 internal static class Hints

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.PhasePlane;
 
 /// <summary>Follows the orbits that leave or enter each saddle along a single eigenvector, and projects them on two variables.</summary>
 internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibrium> equilibria, int[] axes)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.PhasePlane;
 
 /// <summary>The nullclines of a planar model by marching squares, with each crossing of a grid line solved for.</summary>
 internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRange horizontal, ParameterRange vertical)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>Variables that are copies of one another, as the cells of a chain or a network are.</summary>
 internal static class Copies

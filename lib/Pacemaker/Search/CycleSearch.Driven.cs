@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 // A driven model has cycles that no equilibrium leads to: its responses to the drive, and subharmonics that coexist with them.
 internal sealed partial class CycleSearch

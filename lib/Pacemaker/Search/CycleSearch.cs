@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>
 /// Finds cycles by simulation at one value of the free parameter: forwards for stable ones and, in the plane, backwards for unstable ones.

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>The part of a model that drives the rest and feels nothing of it: the phase of a forcing, or an oscillator attached to stand for one.</summary>
 internal static class Drive

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
 /// <param name="scaled">The equations.</param>

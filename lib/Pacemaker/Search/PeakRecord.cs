@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>The peaks of one simulation, in scaled variables, which show when it begins to repeat itself.</summary>
 /// <param name="scaledField">The equations.</param>

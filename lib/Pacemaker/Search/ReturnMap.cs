@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>
 /// The first return of a planar flow to the ray that leads from an equilibrium along the first variable. A cycle lies wherever

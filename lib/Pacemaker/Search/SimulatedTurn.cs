@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>One period of a run, on a mesh that resolves it: the guess from which collocation finds a cycle.</summary>
 internal static class SimulatedTurn

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>The equilibria and cycles of a model at its own parameter values, with what may have been left out.</summary>
 internal sealed class Survey

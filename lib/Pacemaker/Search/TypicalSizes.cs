@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Search;
 
 /// <summary>Finds how large each variable of a model gets, from short rough simulations.</summary>
 internal static class TypicalSizes

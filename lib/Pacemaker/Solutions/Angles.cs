@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Variables in which every rate is periodic, such as a phase. States that differ by whole turns are one state,

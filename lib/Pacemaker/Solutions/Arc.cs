@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>One step along a curve. Both ends are in one chart, or in one that has drifted, so any point between them can be computed exactly.</summary>
 internal sealed record Arc(CurvePoint Start, CurvePoint End)

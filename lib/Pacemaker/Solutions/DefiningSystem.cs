@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Equations with one more unknown than they fix, whose solutions form a curve. The free parameters are the last unknowns.

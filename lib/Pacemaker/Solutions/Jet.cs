@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A polynomial in two variables with complex coefficients, cut off at a total degree of at most 5.</summary>
 internal sealed class Jet(int degree)

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Passes <see cref="Jet"/>s through a field's equations (Taylor-mode automatic differentiation). That gives their exact higher derivatives

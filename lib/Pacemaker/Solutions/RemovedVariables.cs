@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// The variables that conserved totals took out of a model's <see cref="StandardForm"/>. They are numbered after those of the field,

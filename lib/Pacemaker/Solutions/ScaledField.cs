@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// A model as continuation sees it: each variable divided by its typical size, and each free parameter as the

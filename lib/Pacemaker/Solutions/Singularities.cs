@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>The values of a parameter at which the rates divide by zero whatever the state, as where a capacitance or a gate's width is zero.</summary>
 internal static class Singularities

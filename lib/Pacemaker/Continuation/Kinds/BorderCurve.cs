@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>
 /// The curve on which one variable of an equilibrium has a given value: on a bound, or so far out that the equilibrium is about to

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of branch points of equilibria.</summary>
 internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurcation.BP, longestStep: 0.04, known)

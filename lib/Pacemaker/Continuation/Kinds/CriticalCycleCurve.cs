@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of folds, doublings or torus bifurcations of cycles, on the equations of <see cref="CriticalCycleSystem"/>.</summary>
 internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bool labelsPoints)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>
 /// A cycle with a multiplier on the unit circle, in two free parameters. The cycles alone form a surface; each Newton step

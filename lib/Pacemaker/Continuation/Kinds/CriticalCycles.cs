@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Locates the cycles at which a function of the multipliers vanishes, and confirms them on finer meshes.</summary>
 internal static class CriticalCycles

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A branch of cycles in one parameter. Its multipliers give its folds, branch points, doublings and tori.</summary>
 internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cycles", longestStep: 0.08)

@@ -1,7 +1,7 @@
 using System.Numerics;
-using static Pacemaker.OrbitShape;
+using static Pacemaker.Solutions.OrbitShape;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Watches one branch of cycles for the bifurcation on which it ends, and keeps its steps from running past one.</summary>
 /// <param name="follower">The branch's follower.</param>

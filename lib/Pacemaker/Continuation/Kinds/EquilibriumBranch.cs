@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A branch of equilibria in one parameter, with its folds, branch points and Hopf points.</summary>
 internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) : CurveKind("A branch of equilibria", longestStep)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>
 /// A branch of cycles outside the range, followed with no tests and in long steps to see whether it comes in.

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of folds of equilibria.</summary>
 internal sealed class FoldCurve(KnownPoints known)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of orbits homoclinic to a saddle, on the equations of <see cref="ConnectionSystem"/>.</summary>
 internal sealed class HomoclinicCurve(KnownPoints known)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A curve of Hopf points.</summary>
 internal sealed class HopfCurve(KnownPoints known)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Describes the folds and Hopf points of equilibria that continuation has located.</summary>
 internal static class LocalPoints

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>What curves of homoclinic orbits and of bifurcating cycles share: they shrink into points, and they fail in the same ways.</summary>
 /// <param name="kind">The bifurcation.</param>

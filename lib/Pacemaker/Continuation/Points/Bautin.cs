@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A Hopf point whose first Lyapunov coefficient vanishes.</summary>
 internal sealed class Bautin() : PointKind(Bifurcation.GH)

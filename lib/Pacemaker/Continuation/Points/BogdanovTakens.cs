@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A double zero eigenvalue. On a curve of folds the two null vectors become orthogonal; a curve of Hopf points ends as its frequency vanishes.</summary>
 internal sealed class BogdanovTakens(bool onFolds) : PointKind(Bifurcation.BT)

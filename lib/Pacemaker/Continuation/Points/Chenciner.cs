@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A torus bifurcation whose Poincare map m w (1 + d1 |w|^2 + d2 |w|^4) has Re d1 = 0.</summary>
 internal sealed class Chenciner() : PointKind(Bifurcation.CH)

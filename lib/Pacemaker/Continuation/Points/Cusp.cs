@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A fold whose quadratic coefficient vanishes.</summary>
 internal sealed class Cusp() : PointKind(Bifurcation.CP)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A fold of cycles whose quadratic coefficient vanishes. There the curve comes to a point in the plane, and turns back.</summary>
 internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)

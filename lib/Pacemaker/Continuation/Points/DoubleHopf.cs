@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>Two imaginary pairs, where two curves of Hopf points cross and two curves of tori start.</summary>
 internal sealed class DoubleHopf() : PointKind(Bifurcation.HH)

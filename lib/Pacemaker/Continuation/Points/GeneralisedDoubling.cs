@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A period doubling whose Poincare map -w + c w^3 + e w^5 has c = 0. A curve of folds of the doubled cycle starts there.</summary>
 internal sealed class GeneralisedDoubling() : PointKind(Bifurcation.GPD)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A homoclinic orbit whose saddle is neutral.</summary>
 internal sealed class ResonantHomoclinic() : PointKind(Bifurcation.RHom)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A homoclinic orbit whose saddle meets a fold. Beyond it the fold is a SNIC.</summary>
 internal sealed class SaddleNodeHomoclinic() : PointKind(Bifurcation.NSH)

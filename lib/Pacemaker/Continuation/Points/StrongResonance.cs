@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A pair of multipliers on the unit circle that turns by a whole, a half, a third or a quarter of a turn.</summary>
 internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurcation.R1 + (order - 1))

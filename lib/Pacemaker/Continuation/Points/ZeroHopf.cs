@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Continuation;
 
 /// <summary>A zero eigenvalue beside an imaginary pair, where a curve of folds touches a curve of Hopf points.</summary>
 internal sealed class ZeroHopf(bool onFolds) : PointKind(Bifurcation.ZH)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Checks the books of a branch: across each label, the number of unstable directions must change as its kind demands.</summary>
 internal static class Balance

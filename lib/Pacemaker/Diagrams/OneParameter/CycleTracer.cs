@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
 internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibria, KnownPoints known, DiagramOptions options, WarningLog log)

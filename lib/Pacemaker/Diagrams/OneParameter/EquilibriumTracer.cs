@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Finds and follows every branch of equilibria in a range.</summary>
 internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, WarningLog log)

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>The work on a diagram in one parameter: equilibria, then cycles, then the audit of both.</summary>
 internal sealed class LineTracer

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>One named curve of a diagram, which its enlargements share. After a cancellation it is hurried: no further points are solved for.</summary>
 internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segments, bool isHurried)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Ties the ends of curves to the curves on which they lie.</summary>
 internal static class Junctions

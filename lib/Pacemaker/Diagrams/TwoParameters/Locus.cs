@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along, and a border has no kind.</summary>
 internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)

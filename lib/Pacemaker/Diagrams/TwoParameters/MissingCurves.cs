@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>A curve that theory calls for and that has not been found, with the points of known curves near which to look in each round.</summary>
 internal sealed record MissingCurve(string Warning, NamedValues Place, Func<int, IEnumerable<CurvePoint>> Probes);

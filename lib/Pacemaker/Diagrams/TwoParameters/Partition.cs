@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>
 /// Divides the unit square by polylines. Parallel cuts through every vertex and crossing leave trapezoids, and those that share

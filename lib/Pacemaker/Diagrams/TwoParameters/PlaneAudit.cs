@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Checks a diagram in two parameters where its search did not look. Whatever it lacks there becomes a seed, or else a warning.</summary>
 internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)

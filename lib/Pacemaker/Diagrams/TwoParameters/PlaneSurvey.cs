@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>
 /// The work on a diagram in two parameters. Slices along the window's edges and across it give the first curves,

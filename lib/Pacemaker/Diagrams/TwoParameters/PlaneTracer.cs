@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>Keeps the curves of a window. It examines slices, and follows the curve through each point of theirs that lies on none so far.</summary>
 internal sealed class PlaneTracer

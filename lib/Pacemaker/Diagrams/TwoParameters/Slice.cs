@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Diagramming;
 
 /// <summary>A line across the parameter plane, on which one parameter varies and the other is held at a fraction of its range.</summary>
 /// <param name="Varying">0 for the first parameter, 1 for the second.</param>

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Points where two branches of equilibria cross.</summary>
 internal static class BranchPoints

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Functions of eigenvalues that change sign at a bifurcation. Each has the sign of a determinant and the size of its smallest factor, so none overflows.

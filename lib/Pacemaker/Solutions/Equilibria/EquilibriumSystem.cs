@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>f(x, p) = 0, in the unknowns (x, p). With two free parameters, a subclass adds the condition for a bifurcation.</summary>
 internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem(field, Array.ConvertAll(u, WeightAt))

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Tells a SNIC from a plain fold by following the one orbit that leaves the saddle-node along its centre manifold.</summary>
 internal static class InvariantCircle

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>An eigenvalue with its eigenvectors, the left one scaled so that their product is 1.</summary>
 internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)

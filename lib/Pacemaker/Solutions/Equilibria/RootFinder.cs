@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A scaled state and the free parameters at which the rates vanish, and whether the Jacobian is regular there.</summary>
 internal readonly record struct Root(double[] Point, bool IsSimple);

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 using Simd = System.Runtime.Intrinsics.Vector512;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Gauss collocation of x' = T f(x, p) on a <see cref="TimeMesh"/>, linearised. A vector's last unknowns are log T and the free parameters.

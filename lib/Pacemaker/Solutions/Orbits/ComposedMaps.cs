@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 using Simd = System.Runtime.Intrinsics.Vector512;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// The product of successive knot-to-knot maps: how the latest knot responds to the first, to log T, to the parameters and to the defects.

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// An orbit from one equilibrium to another or to the same one, cut off where it is near them. Projection conditions (Beyn 1990)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A periodic orbit: the unknowns are the orbit, the logarithm of its period and the free parameter.</summary>
 internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : OrbitSystem(field, mesh, u, tolerance)

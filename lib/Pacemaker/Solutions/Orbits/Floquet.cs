@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Floquet multipliers as logarithms, which neither overflow nor lose the small ones at long periods.</summary>
 internal static class Floquet

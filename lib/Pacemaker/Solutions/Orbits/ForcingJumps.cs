@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>The times at which a periodic input jumps or has a corner. They are found as a simulation finds them, so no pulse is too narrow.</summary>
 internal static class ForcingJumps

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// The times at which an orbit crosses a switch of the equations, as in <c>abs</c>, <c>max</c> or <c>if</c>. The Jacobian jumps there,

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 using Simd = System.Runtime.Intrinsics.Vector512;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Solves the knot-to-knot maps of a collocation together with its boundary and integral conditions, as in multiple shooting. The maps are

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>The eigenvalues of a long product of square matrices, which may differ by hundreds of orders of magnitude.</summary>
 internal static class MatrixProduct

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Estimates an orbit's error in each interval of its mesh, and spreads new knots so that it is the same in all (de Boor 1974).</summary>
 internal static class MeshDesign

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Along a branch of relaxation oscillations or bursts, the sharp fronts slide in time. On a fixed mesh a step could move them only by

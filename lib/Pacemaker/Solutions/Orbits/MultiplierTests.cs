@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Functions of a cycle's multipliers that change sign at its bifurcations, and stay smooth where two multipliers meet.</summary>
 internal static class MultiplierTests

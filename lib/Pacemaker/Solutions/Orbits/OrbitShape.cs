@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>Measures of an orbit that tell when it is about to degenerate.</summary>
 internal static class OrbitShape

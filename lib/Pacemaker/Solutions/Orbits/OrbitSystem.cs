@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A boundary-value problem for an orbit, by collocation. The unknowns end with log T, where T is its duration, and the free parameters.</summary>
 /// <param name="field">The equations.</param>

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// The normal form G of a cycle's Poincare map on its centre manifold, by the parameterisation method. The orbit x(s; w) that starts at the

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Which entries of an interval's collocation equations are not zero, before and during their elimination. Most rates depend on few variables,

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A forced cycle as it is seen once in each cycle of the forcing.</summary>
 internal static class Stroboscope

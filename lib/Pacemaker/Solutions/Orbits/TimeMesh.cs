@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>A curve in state space over the times 0 to 1.</summary>
 internal delegate void Shape(double time, Span<double> state);

@@ -1,4 +1,4 @@
-namespace Pacemaker;
+namespace Pacemaker.Solutions;
 
 /// <summary>
 /// A population or a concentration may dip by many decades within a cycle, and how deep it falls decides when it recovers.
