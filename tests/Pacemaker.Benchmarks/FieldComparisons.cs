@@ -105,8 +105,17 @@ internal sealed class ChainComparison : Comparison
     {
         var options = new DiagramOptions { Cycles = false, Regions = false };
         ParameterRange length = Vary("L", 0.3, 0.8), feed = Vary("b", 5.3, 5.6);
-        return Growth("Equilibria", model => model.Diagram(length, options) is var line ? (line["HB"], line.Warnings) : default)
-            .Concat(Growth("Hopf curve", model => model.Diagram(length, feed, options) is var plane ? (plane.Curve("HB").Where("b", 5.45).Single(), plane.Warnings) : default));
+        Found OnLine(Model model)
+        {
+            OneParameterDiagram line = model.Diagram(length, options);
+            return new Found(line.PointsOf(Bifurcation.HB), line.Warnings);
+        }
+        Found InPlane(Model model)
+        {
+            TwoParameterDiagram plane = model.Diagram(length, feed, options);
+            return new Found([.. plane.CurvesOf(Bifurcation.HB).SelectMany(curve => curve.Where("b", model["b"]))], plane.Warnings);
+        }
+        return Growth("Equilibria", OnLine).Concat(Growth("Hopf curve", InPlane));
     }
 
     private static Model Chain(int nodes) => Model.Parse($"""
@@ -124,22 +133,25 @@ internal sealed class ChainComparison : Comparison
     /// <summary>The trace of the slowest mode is zero here.</summary>
     private static double ExactHopf(int nodes) => 2 * (nodes + 1) * Math.Sin(Math.PI / (2 * (nodes + 1))) * Math.Sqrt((0.008 + 0.004) / (5.45 - 1 - 2 * 2));
 
-    private IEnumerable<Row> Growth(string work, Func<Model, (SpecialPoint Hopf, IReadOnlyList<string> Warnings)> find)
+    private IEnumerable<Row> Growth(string work, Func<Model, Found> find)
     {
         List<double> costs = [];
         foreach (int size in Sizes)
         {
             Model chain = Chain(size / 2);
-            (SpecialPoint Hopf, IReadOnlyList<string> Warnings) found = default;
+            Found found = new([], []);
             costs.Add(Warm(() => found = find(chain)));
-            double error = Math.Abs(found.Hopf!["L"] - ExactHopf(size / 2));
+            Require(found.Hopf.Count == 1, $"{work}: {size} variables give {found.Hopf.Count} Hopf points, not 1. {string.Join(' ', found.Warnings)}");
+            double error = Math.Abs(found.Hopf[0]["L"] - ExactHopf(size / 2));
             Require(error < Steering.Agreement, $"The Hopf point of {size} variables is {error.Show(2)} from the exact one.");
             yield return new Row($"{work} of a chain of {size} variables", costs[^1])
             {
-                Accuracy = string.Join("; ", [$"HB within {error.Show(1)} of the exact value", .. found.Warnings!]),
+                Accuracy = string.Join("; ", [$"HB within {error.Show(1)} of the exact value", .. found.Warnings]),
             };
         }
         double power = Math.Log(costs[^1] / costs[^2]) / Math.Log((double)Sizes[^1] / Sizes[^2]);
         yield return new Row($"Growth from {Sizes[^2]} to {Sizes[^1]} variables", power) { Unit = "as the power of n", Limit = HighestPower };
     }
+
+    private sealed record Found(IReadOnlyList<SpecialPoint> Hopf, IReadOnlyList<string> Warnings);
 }
