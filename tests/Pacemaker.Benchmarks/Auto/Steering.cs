@@ -42,11 +42,14 @@ internal sealed class Steering(AutoProgram auto, Route route, int dimension)
     /// <summary>The two legs. Each takes the first setting without a fault, or else the first with the fewest.</summary>
     public IEnumerable<Leg> Follow()
     {
-        // Of the middle half, the solution at which the parameters move most is the furthest from a fold.
-        int start = Enumerable.Range(waypoints.Length / 4, Math.Max(1, waypoints.Length / 2))
-            .MaxBy(k => (waypoints[Math.Min(k + 1, waypoints.Length - 1)].Place - waypoints[Math.Max(k - 1, 0)].Place).Span);
-        ILookup<bool, (string, Place)> ahead = route.Points.ToLookup(point =>
-            Enumerable.Range(0, waypoints.Length).MinBy(k => (waypoints[k].Place - point.Place).Length) > start);
+        // AUTO sees no point within its first step. Elsewhere in the middle half, the solution at which the parameters move most is the furthest from a fold.
+        const int Clearance = 4;
+        int IndexOf(Place place) => Enumerable.Range(0, waypoints.Length).MinBy(k => (waypoints[k].Place - place).Length);
+        int[] marked = [.. route.Points.Select(point => IndexOf(point.Place))];
+        bool IsClear(int k) => Array.TrueForAll(marked, index => Math.Abs(index - k) > Clearance);
+        double Movement(int k) => (waypoints[Math.Min(k + 1, waypoints.Length - 1)].Place - waypoints[Math.Max(k - 1, 0)].Place).Span;
+        int start = Enumerable.Range(waypoints.Length / 4, Math.Max(1, waypoints.Length / 2)).MaxBy(k => (IsClear(k), Movement(k)));
+        ILookup<bool, (string, Place)> ahead = route.Points.ToLookup(point => IndexOf(point.Place) > start);
         foreach (bool forwards in (bool[])[true, false])
         {
             Waypoint[] way = forwards ? waypoints[start..] : [.. waypoints.Take(start + 1).Reverse()];
