@@ -32,6 +32,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>The cycles of half the period on which branches ended, and which are on no known branch.</summary>
     public List<CurvePoint> Parents { get; } = [];
 
+    /// <summary>Whether the parameter clearly keeps its direction through a step.</summary>
+    public static bool RunsOn(Arc arc) => HasClearRates(arc) && arc.Start.ParameterRate * arc.End.ParameterRate > 0;
+
     public override List<Cut>? CutsWithin(Arc arc)
     {
         if (endings.Overshoots(arc))
@@ -83,8 +86,6 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     }
 
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
-
-    private static bool RunsOn(Arc arc) => HasClearRates(arc) && arc.Start.ParameterRate * arc.End.ParameterRate > 0;
 
     private static bool Turns(Arc arc) => HasClearRates(arc) && !RunsOn(arc);
 

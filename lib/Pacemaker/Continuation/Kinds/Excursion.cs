@@ -1,7 +1,7 @@
 namespace Pacemaker.Continuation;
 
 /// <summary>
-/// A branch of cycles outside the range, followed with no tests and in long steps to see whether it comes in.
+/// A branch of cycles outside the range, followed with no labels and in long steps to see whether it comes in.
 /// Beyond the plane no simulation finds an unstable cycle, so one that is born outside can be reached only this way.
 /// </summary>
 internal sealed class Excursion() : CurveKind("A branch of cycles outside the range", longestStep: 0.3)
@@ -9,13 +9,13 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>How far outside branches are followed, as a multiple of the range.</summary>
     public const double Margin = 8;
 
-    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first.</summary>
+    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first, and from how many branch points.</summary>
     public const int MostOrigins = 4;
 
     /// <summary>Of the mesh. Only the cycle that comes in must be accurate.</summary>
     public const double Tolerance = 3e-5;
 
-    /// <summary>A branch is given up after this many steps, or after fewer in a row that lead away from the range.</summary>
+    /// <summary>A branch is given up after this many steps, or after fewer that lead steadily away from the range.</summary>
     private const int MostSteps = 60, MostStepsAway = 12;
 
     /// <summary>A cycle of this size has shrunk onto a simpler solution, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
@@ -27,6 +27,9 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
+
+    /// <summary>The branch points that were passed, where a symmetry breaks or a species invades.</summary>
+    public Queue<CurvePoint> Crossings { get; } = [];
 
     /// <summary>Whether a branch has already shrunk onto this Hopf point.</summary>
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
@@ -41,6 +44,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public override BranchEnd? EndAfter(Arc arc)
     {
         (double from, double to) = (arc.Start.Parameter, arc.End.Parameter);
+        NoteCrossing(arc);
         double edge = from < 0.5 ? Driver.Inset : 1 - Driver.Inset;
         if ((from - edge) * (to - edge) < 0 && Math.Abs(from - 0.5) > 0.5 - Driver.Inset)
         {
@@ -60,7 +64,12 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             return new BranchEnd(EndKind.Boundary);
         }
         bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
-        stepsAway = Math.Abs(to - 0.5) > Math.Abs(from - 0.5) + Driver.Inset ? stepsAway + 1 : 0;
+        bool leadsAway = Math.Abs(to - 0.5) > Math.Abs(from - 0.5) + Driver.Inset;
+        // A branch that is only getting under way, or whose parameter is slowing towards a fold, may yet come back.
+        const double Doubling = 1.5, Slowing = 0.97;
+        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Doubling * Curve.Arcs[^2].Length;
+        bool isTurning = Math.Abs(arc.End.ParameterRate) < Slowing * Math.Abs(arc.Start.ParameterRate);
+        stepsAway = !leadsAway ? 0 : isStarting || isTurning ? stepsAway : stepsAway + 1;
         return hasEnded || stepsAway >= MostStepsAway || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
     }
 
@@ -68,6 +77,17 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     {
         (Entry, stepsAway) = (null, 0);
         size = Size(start);
+    }
+
+    /// <summary>A multiplier that passes 1 while the parameter runs on.</summary>
+    private void NoteCrossing(Arc arc)
+    {
+        static double Test(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);
+        (double before, double after) = (Test(arc.Start), Test(arc.End));
+        if (before * after < 0 && CycleBranch.RunsOn(arc) && CriticalCycles.Interpolate(arc, Test, before, after) is ({ } crossing, _))
+        {
+            Crossings.Enqueue(crossing);
+        }
     }
 
     private static double Size(CurvePoint cycle) => Math.Min(OrbitShape.Amplitude(cycle), OrbitShape.Asymmetry(cycle));

@@ -99,6 +99,11 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Explore(BesideHopf(hopf));
             ExploreEnds();
         }
+        for (int k = 0; k < Excursion.MostOrigins && excursion.Crossings.TryDequeue(out CurvePoint? crossing); k++)
+        {
+            Array.ForEach(Halves(crossing), Explore);
+            ExploreEnds();
+        }
     }
 
     /// <summary>A search at a fraction of the range that knows the solutions found there so far.</summary>
@@ -128,6 +133,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             report.Add(WarningKind.Truncated, text, point.Parameters);
         }
     }
+
+    private static CurvePoint[] Halves(CurvePoint crossing) => [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
 
     /// <summary>Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.</summary>
     private bool IsVertical(CurvePoint start) =>
@@ -277,7 +284,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// <summary>Each half of the other branch starts on the crossing, since no step can be trusted to pass through it.</summary>
     private void FollowCrossing(SpecialPoint crossing, int doublings)
     {
-        CurvePoint[] halves = [.. ((CycleSystem)crossing.Source.System).Crossing(crossing.Source, 2 * CycleBranch.CrossingGap)];
+        CurvePoint[] halves = Halves(crossing.Source);
         if (halves.Length == 0)
         {
             log.Add(WarningKind.Degenerate, $"No branch of cycles could be started from the BP at {WarningLog.Place}.", crossing.Parameters);
