@@ -16,11 +16,14 @@ internal static class Confirmation
     /// Whether a function passes through zero at a point of a curve: on new solutions to either side it has opposite signs, both clear of
     /// rounding error, and at the point it is far smaller, which it is not at a pole or a jump.
     /// </summary>
-    public static bool PassesThroughZero(Func<CurvePoint, double> function, CurvePoint point)
+    /// <param name="function">The test.</param>
+    /// <param name="point">Its supposed zero.</param>
+    /// <param name="step">The length of the step that passed it. At a hairpin no longer reach meets the curve.</param>
+    public static bool PassesThroughZero(Func<CurvePoint, double> function, CurvePoint point, double step = double.PositiveInfinity)
     {
         const double FarSmaller = 0.1;
         double atPoint = Math.Abs(function(point));
-        foreach (double reach in Reaches)
+        foreach (double reach in step < Reaches.Min() ? [.. Reaches, step / 2] : Reaches)
         {
             if (point.Beside(-reach) is not { } before || point.Beside(reach) is not { } after)
             {

@@ -196,7 +196,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         {
             return besideCrossing ? null : new Cut(at, BranchEnd.At(crossing));
         }
-        if (!Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at))
+        if (!Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at, arc.Length))
         {
             return null;
         }

@@ -66,8 +66,8 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
         bool leadsAway = Math.Abs(to - 0.5) > Math.Abs(from - 0.5) + Driver.Inset;
         // A branch that is only getting under way, or whose parameter is slowing towards a fold, may yet come back.
-        const double Doubling = 1.5, Slowing = 0.97;
-        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Doubling * Curve.Arcs[^2].Length;
+        const double Growing = 1.05, Slowing = 0.97;
+        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Growing * Curve.Arcs[^2].Length;
         bool isTurning = Math.Abs(arc.End.ParameterRate) < Slowing * Math.Abs(arc.Start.ParameterRate);
         stepsAway = !leadsAway ? 0 : isStarting || isTurning ? stepsAway : stepsAway + 1;
         return hasEnded || stepsAway >= MostStepsAway || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
