@@ -38,6 +38,24 @@ public class FieldDiagramTests
         }
     }
 
+    // The first has unstable cycles that come in by way of a fold and a branch point outside, and the second a fold as sharp as a hairpin.
+    [Theory, InlineData("tor", -0.62974, -0.59542), InlineData("hiv", 0.013281, 0.42759)]
+    public void An_awkward_part_of_the_range_has_the_same_points(string name, double low, double high)
+    {
+        FieldCase known = FieldCase.Named(name);
+        var part = Vary(known.Ranges[0].Name, low, high);
+        known.AssertPoints(known.Load().Diagram(part).Points, point => part.Contains(point.At[part.Name]));
+    }
+
+    [Fact]
+    public void A_doubled_branch_that_starts_upright_gets_no_points_from_the_error_of_its_mesh()
+    {
+        Cycle twoSpikes = PyloricNeuron.Reconstructed.With(("Iext", 0.59), ("gCa", 0.0225)).Cycles()[^1];
+        OneParameterDiagram diagram = twoSpikes.Follow(Vary("gCa", 0.0198, 0.023));
+        Assert.Equal(Bifurcation.PD, Assert.Single(diagram.Points).Kind);
+        Assert.Equal(2, diagram.CycleBranches.Count);
+    }
+
     [Theory, MemberData(nameof(Varied))]
     public void Other_units_and_another_order_of_the_variables_give_the_same_points(string name)
     {

@@ -17,6 +17,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>On a canard, or beside a homoclinic orbit, a smaller rate of the parameter is lost in the error of the mesh.</summary>
     private const double ClearRate = 1e-4;
 
+    /// <summary>Where a step changes the test for a fold by less than this, the branch may be so upright that the mesh's error turns it.</summary>
+    private const double Upright = 0.1;
+
     /// <summary>Multipliers whose crossings lie within this fraction of a step cross together.</summary>
     private const double Together = 0.01;
 
@@ -108,7 +111,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         }
         const double Touching = 0.1;
         double Distance(CurvePoint point) => point.Spectrum.Min(value => value.Magnitude);
-        return Distance(at) < Touching * Math.Max(Distance(arc.Start), Distance(arc.End)) ? Labelled(Bifurcation.BP, at, at, Distance(at)) : null;
+        bool IsClear(CurvePoint end) => CycleSystem.Refined(end) is { } finer && Math.Abs(Distance(finer) / Distance(end) - 1) < Touching;
+        bool touches = Distance(at) < Touching * Math.Max(Distance(arc.Start), Distance(arc.End));
+        return touches && IsClear(arc.Start) && IsClear(arc.End) ? Labelled(Bifurcation.BP, at, at, Distance(at)) : null;
     }
 
     private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP)
@@ -131,11 +136,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
-        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) ? at : CriticalCycles.Confirm(at, Test, kind);
-        // A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no branch point.
-        bool isAtParent = confirmed is null
-            ? change.Test == PlusOne && known.Of(Bifurcation.PD).Any(point => Math.Abs(point.Source.Parameter - at.Parameter) < ShortestParting)
-            : kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed);
+        bool isClear = arc.End.System.Field.Dimension == 2 || Math.Abs(change.After - change.Before) > Upright;
+        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) && isClear ? at : CriticalCycles.Confirm(at, Test, kind);
+        bool isAtParent = kind is Bifurcation.SNC or Bifurcation.BP && (confirmed is null
+            ? IsAtDoubling(at, within: ShortestParting)
+            : IsAtDoubling(confirmed, within: SpecialPoint.Accuracy) || (kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed)));
         if (isAtParent)
         {
             return (fraction, null);
@@ -146,6 +151,14 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return (fraction, Unconfirmed(at, text));
         }
         return (fraction, Labelled(kind, at, confirmed, Test(confirmed)));
+    }
+
+    /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no point of its own.</summary>
+    private bool IsAtDoubling(CurvePoint cycle, double within)
+    {
+        const double SamePeriod = 1e-2;
+        bool HasHalfThePeriod(CurvePoint parent) => Math.Abs(cycle.U[^2] - parent.U[^2] - Math.Log(2)) < SamePeriod;
+        return known.Of(Bifurcation.PD).Any(point => Math.Abs(point.Source.Parameter - cycle.Parameter) < within && HasHalfThePeriod(point.Source));
     }
 
     private static Bifurcation KindOf(Arc arc, SignChange change)
