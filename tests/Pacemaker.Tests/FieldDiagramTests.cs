@@ -48,6 +48,16 @@ public class FieldDiagramTests
     }
 
     [Fact]
+    public void A_window_has_the_curves_of_cycles_that_are_born_outside_it()
+    {
+        FieldCase known = FieldCase.Named("lorenz84-wide");
+        TwoParameterDiagram plane = known.Load().Diagram(Vary("G", 1.55, 1.7), Vary("F", 3, 5));
+        known.AssertPoints(plane.Points, point => point.Kind is "R3" or "R4");
+        Assert.Equal([0, 1], plane.Regions.Select(region => region.Census.StableCycles).Order());
+        Assert.All(plane.Regions, region => Assert.Equal(1, region.Census.StableCycles + region.Census.UnstableCycles));
+    }
+
+    [Fact]
     public void A_doubled_branch_that_starts_upright_gets_no_points_from_the_error_of_its_mesh()
     {
         Cycle twoSpikes = PyloricNeuron.Reconstructed.With(("Iext", 0.59), ("gCa", 0.0225)).Cycles()[^1];

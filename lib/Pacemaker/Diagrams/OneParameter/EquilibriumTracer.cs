@@ -20,13 +20,14 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
     /// <summary>Folds at which a branch outside the range just touches its end.</summary>
     public List<SpecialPoint> Touching { get; } = [];
 
-    public void Search()
+    /// <param name="isBrief">Whether to search at one value only.</param>
+    public void Search(bool isBrief)
     {
         var search = new EquilibriumSearch(field);
         int starts = search.Affordable(20 + 4 * Math.Min(field.Dimension, 10));
-        Root[] roots = [.. SearchedValues.SelectMany(parameter => search.At(parameter, starts))];
+        Root[] roots = [.. SearchedValues[..(isBrief ? 1 : ^0)].SelectMany(parameter => search.At(parameter, starts))];
         multipleRoots.AddRange(roots.Where(root => !root.IsSimple && root.Point[^1] is 0 or 1));
-        IEnumerable<double[]> between = Enumerable.Range(0, 3 * starts).TakeWhile(_ => !field.Budget.IsSpent).Select(_ => search.Anywhere())
+        IEnumerable<double[]> between = Enumerable.Range(0, isBrief ? 0 : 3 * starts).TakeWhile(_ => !field.Budget.IsSpent).Select(_ => search.Anywhere())
             .OfType<double[]>().Where(root => root[^1] is > 0 and < 1);
         double[] initial = field.Scaled(field.Model.InitialState.ToArray());
         int Remoteness(double[] root) => (int)Math.Log2(2 + Vectors.Distance(initial, root));

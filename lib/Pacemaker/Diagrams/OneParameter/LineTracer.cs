@@ -38,7 +38,7 @@ internal sealed class LineTracer
         get
         {
             double[][] seeds = [.. Options.StartFrom.Select(seed => seed.In(Field))];
-            yield return new DiagramStage("equilibria", () => FindEquilibria(seeds, labelsEdges: true));
+            yield return new DiagramStage("equilibria", () => FindEquilibria(seeds, isSlice: false));
             if (HasCycles)
             {
                 yield return new DiagramStage("cycles from bifurcations", Cycles.FromBifurcations);
@@ -52,15 +52,19 @@ internal sealed class LineTracer
     private bool HasCycles => Options.Cycles && Field.MayHaveCycles;
 
     /// <summary>The shorter work on a slice of a plane, which has its own audit.</summary>
-    /// <param name="surveyed">The fractions of the range at which to simulate.</param>
-    /// <param name="seeds">Further starts: scaled states, each followed by its fraction.</param>
-    public LineTracer AsSlice(double[] surveyed, params double[][] seeds)
+    public LineTracer AsSlice(SlicePlan plan)
     {
-        FindEquilibria(seeds, labelsEdges: false);
+        FindEquilibria(plan.Seeds, isSlice: true);
         if (HasCycles)
         {
             Cycles.FromBifurcations();
-            Cycles.BySimulation(seeds, surveyed);
+            Cycles.BySimulation(plan.Seeds, plan.Surveyed ?? []);
+            IEnumerable<CurvePoint?> given = plan.Cycles.Select(guess => CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance));
+            Cycles.FollowFrom(given.OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
+        }
+        if (HasCycles && plan.LooksOutside)
+        {
+            Cycles.FromOutside();
         }
         Work.ThrowIfCancelled();
         return this;
@@ -95,14 +99,14 @@ internal sealed class LineTracer
         };
     }
 
-    private void FindEquilibria(double[][] seeds, bool labelsEdges)
+    private void FindEquilibria(double[][] seeds, bool isSlice)
     {
         if (Options.Searches && !Field.Model.IsForced)
         {
-            Equilibria.Search();
+            Equilibria.Search(isBrief: isSlice && Field.Dimension > Slice.LargeModel);
         }
         Equilibria.FollowFrom(seeds);
-        if (labelsEdges)
+        if (!isSlice)
         {
             Equilibria.LabelEdges();
         }

@@ -37,6 +37,17 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
         return (IsOwn(other.Start) && IsOwnOrEdge(other.End)) || (IsOwnOrEdge(other.Start) && IsOwn(other.End));
     }
 
+    /// <summary>For doublings and tori, the cycles near which it crosses a slice. Beyond the plane nothing else may lead to them, if they are unstable.</summary>
+    public IEnumerable<CycleGuess> CyclesOn(Slice slice)
+    {
+        double Height(CurvePoint point) => point.U[^(slice.Varying + 1)] - slice.Level;
+        foreach (Arc arc in curve.Arcs.Where(arc => kind is Bifurcation.PD or Bifurcation.NS && Height(arc.Start) * Height(arc.End) < 0))
+        {
+            CurvePoint near = arc.Interpolate(Height(arc.Start) / (Height(arc.Start) - Height(arc.End)));
+            yield return CycleGuess.From(near, near.U[^(2 - slice.Varying)]);
+        }
+    }
+
     private bool HasFrequency(Complex place, double omega)
     {
         const double Slack = 0.02;

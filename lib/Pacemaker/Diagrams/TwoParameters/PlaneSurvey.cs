@@ -33,12 +33,14 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     /// <summary>How many pairs of neighbouring regions were compared.</summary>
     public int Borders { get; private set; }
 
+    private bool IsLarge => Tracer.Field.Dimension > Slice.LargeModel;
+
     public IEnumerable<DiagramStage> Stages
     {
         get
         {
             SlicePlan[] plans = [.. FirstPlans()];
-            yield return new DiagramStage("slices and their curves", () => Tracer.Absorb(firstSlices = Tracer.Examine(plans)));
+            yield return new DiagramStage("slices and their curves", () => FirstCurves(plans));
             yield return new DiagramStage("curves between the slices", () => new PlaneAudit(Tracer, Tally).FollowNearMisses(firstSlices));
             yield return new DiagramStage("curves that start at points", Complete);
             yield return options.Regions ? new DiagramStage("regions and their audit", FindRegions) : new DiagramStage("the curves' names", Finish);
@@ -61,7 +63,12 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
             return ([], []);
         }
         Complex[] insides = [.. parts.Select(part => window.Outward(part.Inside))];
-        SliceDiagram[] slices = tracer.Examine(insides.Select(inside => new SlicePlan(new Slice(0, inside.Imaginary), [inside.Real])), RegionsShare);
+        SlicePlan Through(Complex inside)
+        {
+            var slice = new Slice(0, inside.Imaginary);
+            return new SlicePlan(slice, [inside.Real]) { Cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice))] };
+        }
+        SliceDiagram[] slices = tracer.Examine(insides.Select(Through), RegionsShare);
         IEnumerable<Region> regions = parts.Select((part, k) =>
         {
             (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];
@@ -74,13 +81,33 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         return ([.. regions.OrderByDescending(region => region.Parameters[1])], slices);
     }
 
+    private void FirstCurves(SlicePlan[] plans)
+    {
+        // A large model's few slices need most of the work, and give back what they leave.
+        const double LargeShare = 0.9;
+        const int MostPassedOn = 2;
+        firstSlices = IsLarge ? Tracer.Examine(plans, LargeShare) : Tracer.Examine(plans);
+        Tracer.Absorb(firstSlices);
+        // Beyond the plane, a cycle that came in from outside may be known to one slice alone.
+        SliceDiagram[] outward = [.. firstSlices.Where((_, k) => plans[k].LooksOutside && field.Dimension > 2)];
+        IEnumerable<SlicePlan> again =
+            from slice in firstSlices.Where((_, k) => plans[k].Surveyed is not null)
+            from other in outward
+            where other.Slice.Varying != slice.Slice.Varying
+            let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassedOn).ToArray()
+            where lacking.Length > 0 && slice.Tracer.Cycles.Curves.Count < MostPassedOn
+            select new SlicePlan(slice.Slice, []) { Cycles = lacking };
+        Tracer.Absorb(Tracer.Examine(again));
+    }
+
     private IEnumerable<SlicePlan> FirstPlans()
     {
-        foreach (double level in options.Searches ? [.. CycleLevels, .. EquilibriumLevels] : CycleLevels[..1])
+        double[] levels = !options.Searches ? CycleLevels[..1] : IsLarge ? CycleLevels[..2] : [.. CycleLevels, .. EquilibriumLevels];
+        foreach (double level in levels)
         {
             double[]? surveyed = CycleLevels.Contains(level) ? SurveyLevels : null;
-            yield return new SlicePlan(new Slice(0, level), surveyed);
-            yield return new SlicePlan(new Slice(1, level), surveyed);
+            yield return new SlicePlan(new Slice(0, level), surveyed) { LooksOutside = level == CycleLevels[2] };
+            yield return new SlicePlan(new Slice(1, level), surveyed) { LooksOutside = level == CycleLevels[2] };
         }
         foreach ((string held, double value) in options.Slices)
         {

@@ -53,7 +53,7 @@ internal sealed class PlaneTracer
                 Doublings = Math.Min(Options.Doublings, 1),
                 Searches = plan.Searches,
             };
-            var tracer = new LineTracer(plan.Slice.Field(Field, budget), choices).AsSlice(plan.Surveyed ?? [], plan.Seeds);
+            var tracer = new LineTracer(plan.Slice.Field(Field, budget), choices).AsSlice(plan);
             return new SliceDiagram(plan.Slice, tracer, tracer.Report());
         });
         foreach (SliceDiagram slice in slices)

@@ -7,6 +7,12 @@ namespace Pacemaker.Diagramming;
 /// <param name="Level">The other's fraction.</param>
 internal readonly record struct Slice(int Varying, double Level)
 {
+    /// <summary>
+    /// With more variables than this, the work goes to the window's edges, which every curve crosses unless it is closed.
+    /// The four together get the search of one diagram.
+    /// </summary>
+    public const int LargeModel = 60;
+
     /// <summary>The line through a point of a curve that crosses the curve most squarely.</summary>
     public static Slice Across(CurvePoint point) =>
         Math.Abs(point.Tangent[^1]) >= 0.5 * Math.Abs(point.Tangent[^2]) ? new(0, point.U[^1]) : new(1, point.U[^2]);
@@ -37,6 +43,12 @@ internal sealed record SlicePlan(Slice Slice, double[]? Surveyed, params double[
     /// <summary>False to follow the equilibria from the seeds alone.</summary>
     public bool Searches { get; init; } = true;
 
+    /// <summary>Whether to look beyond the window for unstable cycles that come in.</summary>
+    public bool LooksOutside { get; init; }
+
+    /// <summary>Cycles that are known to lie on or very near the slice.</summary>
+    public CycleGuess[] Cycles { get; init; } = [];
+
     /// <summary>Both slices through each place at which there are seeds: scaled states, each followed by its two fractions.</summary>
     public static IEnumerable<SlicePlan> Through(params double[][] seeds) =>
         from place in seeds.GroupBy(seed => (X: seed[^2], Y: seed[^1]))
@@ -46,5 +58,27 @@ internal sealed record SlicePlan(Slice Slice, double[]? Surveyed, params double[
         select new SlicePlan(slice, [], [.. place.Select(seed => (double[])[.. seed[..^2], along])]);
 }
 
+/// <summary>A cycle in scaled variables, at a fraction of a slice.</summary>
+internal sealed record CycleGuess(TimeMesh Mesh, Shape Orbit, double Period, double Fraction)
+{
+    public static CycleGuess From(CurvePoint cycle, double fraction)
+    {
+        var system = (OrbitSystem)cycle.System;
+        return new CycleGuess(system.Mesh, system.Unrolled(system.PlainUnknowns(cycle.U)), system.Duration(cycle.U), fraction);
+    }
+}
+
 /// <summary>A slice with the work done on it.</summary>
-internal sealed record SliceDiagram(Slice Slice, LineTracer Tracer, WarningLog Warnings);
+internal sealed record SliceDiagram(Slice Slice, LineTracer Tracer, WarningLog Warnings)
+{
+    /// <summary>Two slices must agree where they cross. These are the cycles that the other has there, and this one lacks.</summary>
+    public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other)
+    {
+        const double SamePeriod = 1e-3;
+        double[] logPeriods = [.. CyclesAt(other.Slice.Level).Select(cycle => cycle.U[^2])];
+        return other.CyclesAt(Slice.Level).Where(cycle => !Array.Exists(logPeriods, own => Math.Abs(own - cycle.U[^2]) < SamePeriod))
+            .Select(cycle => CycleGuess.From(cycle, other.Slice.Level));
+    }
+
+    private IEnumerable<CurvePoint> CyclesAt(double fraction) => Tracer.Cycles.Curves.SelectMany(curve => curve.At(fraction));
+}
