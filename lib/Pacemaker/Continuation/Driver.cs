@@ -6,6 +6,12 @@ internal static class Driver
     /// <summary>Seeds are taken this far inside the ends of a range, where a model is often degenerate or has a bifurcation.</summary>
     public const double Inset = 1e-5;
 
+    /// <summary>With more variables than this each step's eigenvalues are so costly that work must be spared.</summary>
+    public const int LargeModel = 60;
+
+    /// <summary>A large model's steps may be up to this much longer. They still shorten where the curve turns or a test nears zero.</summary>
+    private const double MostStretch = 3;
+
     /// <summary>One curve may use this share of the work that is left, so that an endless one never starves the others.</summary>
     private const double ShareOfBudget = 0.3;
 
@@ -34,7 +40,8 @@ internal static class Driver
         double before = start.System.Field.Budget.Spent;
         try
         {
-            var follower = new Follower(start, kind.LongestStep, margin);
+            double stretch = Math.Clamp((double)start.System.Field.Dimension / LargeModel, 1, MostStretch);
+            var follower = new Follower(start, stretch * kind.LongestStep, margin);
             if (!start.System.Field.Budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
             {
                 curve.End = BranchEnd.Stalled("it has used its share of the work allowed. A larger Budget (--budget) goes further", WarningKind.Budget);

@@ -103,7 +103,8 @@ internal sealed class LineTracer
     {
         if (Options.Searches && !Field.Model.IsForced)
         {
-            Equilibria.Search(isBrief: isSlice && Field.Dimension > Slice.LargeModel);
+            // A large model's four slices together get the search of one diagram.
+            Equilibria.Search(isBrief: isSlice && Field.Dimension > Driver.LargeModel);
         }
         Equilibria.FollowFrom(seeds);
         if (!isSlice)

@@ -33,7 +33,8 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     /// <summary>How many pairs of neighbouring regions were compared.</summary>
     public int Borders { get; private set; }
 
-    private bool IsLarge => Tracer.Field.Dimension > Slice.LargeModel;
+    /// <summary>A large model's work goes to the window's edges, which every curve crosses unless it is closed.</summary>
+    private bool IsLarge => Tracer.Field.Dimension > Driver.LargeModel;
 
     public IEnumerable<DiagramStage> Stages
     {

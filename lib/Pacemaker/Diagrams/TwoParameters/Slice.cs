@@ -7,12 +7,6 @@ namespace Pacemaker.Diagramming;
 /// <param name="Level">The other's fraction.</param>
 internal readonly record struct Slice(int Varying, double Level)
 {
-    /// <summary>
-    /// With more variables than this, the work goes to the window's edges, which every curve crosses unless it is closed.
-    /// The four together get the search of one diagram.
-    /// </summary>
-    public const int LargeModel = 60;
-
     /// <summary>The line through a point of a curve that crosses the curve most squarely.</summary>
     public static Slice Across(CurvePoint point) =>
         Math.Abs(point.Tangent[^1]) >= 0.5 * Math.Abs(point.Tangent[^2]) ? new(0, point.U[^1]) : new(1, point.U[^2]);
