@@ -57,8 +57,10 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
     public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)
     {
-        double fraction = start == end ? 0 : Math.Clamp(((point - start) / (end - start)).Real, 0, 1);
-        return (Cubic.Length(start + fraction * (end - start) - point), fraction);
+        (Complex chord, Complex offset) = (end - start, point - start);
+        double square = chord.Real * chord.Real + chord.Imaginary * chord.Imaginary;
+        double fraction = square == 0 ? 0 : Math.Clamp((offset.Real * chord.Real + offset.Imaginary * chord.Imaginary) / square, 0, 1);
+        return (Cubic.Length(fraction * chord - offset), fraction);
     }
 
     /// <summary>

@@ -9,6 +9,13 @@ internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)
     public override double Test(CurvePoint point) =>
         Vectors.Dot(((CriticalCycleSystem)point.System).Heading, point.Tangent.AsSpan(^2..)) is var rate && Math.Abs(rate) > Noise ? rate : 0;
 
+    /// <summary>At a 1:1 resonance a second multiplier is 1, and the map has no such normal form.</summary>
+    public override bool Applies(CurvePoint zero)
+    {
+        const double BesideResonance = 1e-2;
+        return zero.Spectrum.Count(logarithm => logarithm.Magnitude < BesideResonance) < 2;
+    }
+
     /// <summary>The Poincare map w + b w^2 + c w^3 must bear it out: b is far smaller than nearby.</summary>
     public override SpecialPoint? Describe(CurvePoint zero)
     {

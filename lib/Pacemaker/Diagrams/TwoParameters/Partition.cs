@@ -132,12 +132,12 @@ internal static class Partition
     {
         Work.ThrowIfCancelled();
         (Complex Point, double Clearance) best = default;
-        foreach ((Complex candidate, _) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates))
+        foreach ((Complex candidate, _, double toSide) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates))
         {
-            double clearance = double.PositiveInfinity;
+            double clearance = toSide + 2 * Blur;
             for (int k = 0; k < edges.Length && edges[k].Low.Imaginary < candidate.Imaginary + clearance && clearance > best.Clearance; k++)
             {
-                if (edges[k].High.Imaginary >= candidate.Imaginary - clearance)
+                if (edges[k].MayBeWithin(clearance, candidate))
                 {
                     clearance = Math.Min(clearance, PlanePath.ToSegment(candidate, edges[k].Low, edges[k].High).Distance);
                 }
@@ -152,6 +152,9 @@ internal static class Partition
         public Complex Low { get; } = a.Imaginary < b.Imaginary ? a : b;
 
         public Complex High { get; } = a.Imaginary < b.Imaginary ? b : a;
+
+        public bool MayBeWithin(double distance, Complex point) => High.Imaginary >= point.Imaginary - distance
+            && Math.Abs(2 * point.Real - Low.Real - High.Real) <= 2 * distance + Math.Abs(High.Real - Low.Real);
 
         public double At(double level) => Low.Real + (High.Real - Low.Real) * (level - Low.Imaginary) / (High.Imaginary - Low.Imaginary);
     }
@@ -192,7 +195,7 @@ internal static class Partition
 
         public Complex[] Polygon() => [.. Right.Concat(Enumerable.Reverse(Left)).Select(point => point / Tilt)];
 
-        public IEnumerable<(Complex Point, double Width)> Centres()
+        public IEnumerable<(Complex Point, double Width, double ToSide)> Centres()
         {
             static double Across(List<Complex> side, double level)
             {
@@ -204,7 +207,7 @@ internal static class Partition
                    let level = bottom + height * k / 10
                    let left = Across(Left, level)
                    let right = Across(Right, level)
-                   select (new Complex((left + right) / 2, level), Math.Min(right - left, 2 * height));
+                   select (new Complex((left + right) / 2, level), Math.Min(right - left, 2 * height), (right - left) / 2);
         }
 
         private static void Grow(List<Complex> side, Edge edge, bool continues, double low, double high)
