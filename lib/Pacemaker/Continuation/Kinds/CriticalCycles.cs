@@ -6,8 +6,8 @@ internal static class CriticalCycles
     /// <summary>The error is of fifth order, so each of these gives three times the mesh of the last.</summary>
     private static readonly double[] Strictness = [243, 243 * 243, 243 * 243 * 243];
 
-    /// <summary>How far to either side the zero is sought on a finer mesh. The last is for a hairpin, which the others overshoot.</summary>
-    private static readonly double[] Reaches = [1e-4, 4e-3, 4e-2, 5e-6];
+    /// <summary>How far to either side the zero is sought on a finer mesh.</summary>
+    private static readonly double[] Reaches = [1e-4, 4e-3, 4e-2];
 
     /// <summary>A point that a finer mesh moves by less than this fraction of the range has converged.</summary>
     private const double Converged = 1e-6;
@@ -52,7 +52,7 @@ internal static class CriticalCycles
         double[][] vectors = [point.U, point.Tangent];
         CycleSystem fine = ((CycleSystem)point.System).Remeshed(vectors, strictness);
         CurvePoint? Beside(double distance) => fine.Correct(vectors[0].Plus(distance, vectors[1]), vectors[1], Arc.Precision);
-        foreach (double reach in isCrossing ? Reaches[1..^1] : Reaches)
+        foreach (double reach in Reaches.Skip(isCrossing ? 1 : 0))
         {
             if (Beside(-reach) is not { } first || Beside(reach) is not { } last)
             {

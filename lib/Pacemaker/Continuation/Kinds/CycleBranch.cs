@@ -17,8 +17,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>On a canard, or beside a homoclinic orbit, a smaller rate of the parameter is lost in the error of the mesh.</summary>
     private const double ClearRate = 1e-4;
 
-    /// <summary>Where a step changes the test for a fold by less than this, the branch may be so upright that the mesh's error turns it.</summary>
-    private const double Upright = 0.1;
+    /// <summary>
+    /// A fold's test that changes by this much in a step, or at this rate along a hairpin, is clear. Otherwise the branch may be
+    /// so upright that the mesh's error turns it.
+    /// </summary>
+    private const double ClearChange = 0.1, ClearSlope = 10;
 
     /// <summary>Multipliers whose crossings lie within this fraction of a step cross together.</summary>
     private const double Together = 0.01;
@@ -136,7 +139,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
-        bool isClear = arc.End.System.Field.Dimension == 2 || Math.Abs(change.After - change.Before) > Upright;
+        bool isClear = arc.End.System.Field.Dimension == 2 || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
         CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) && isClear ? at : CriticalCycles.Confirm(at, Test, kind);
         bool isAtParent = kind is Bifurcation.SNC or Bifurcation.BP && (confirmed is null
             ? IsAtDoubling(at, within: ShortestParting)
