@@ -60,7 +60,7 @@ public class FieldDiagramTests
     [Fact]
     public void A_doubled_branch_that_starts_upright_gets_no_points_from_the_error_of_its_mesh()
     {
-        Cycle twoSpikes = PyloricNeuron.Reconstructed.With(("Iext", 0.59), ("gCa", 0.0225)).Cycles()[^1];
+        Cycle twoSpikes = PyloricNeuron.Reconstructed.With(("Iext", 0.59), ("gCa", 0.0198)).Cycles()[^1];
         OneParameterDiagram diagram = twoSpikes.Follow(Vary("gCa", 0.0198, 0.023));
         Assert.Equal(Bifurcation.PD, Assert.Single(diagram.Points).Kind);
         Assert.Equal(2, diagram.CycleBranches.Count);
