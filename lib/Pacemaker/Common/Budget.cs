@@ -6,7 +6,7 @@ namespace Pacemaker.Common;
 /// </summary>
 internal sealed class Budget(double allowance = double.PositiveInfinity)
 {
-    /// <summary>What a diagram gets unless the user asks for more: ten to twenty seconds.</summary>
+    /// <summary>What a diagram gets unless the user asks for more: ten to forty seconds.</summary>
     public const double Standard = 1.5e10;
 
     private double ceiling = double.PositiveInfinity;

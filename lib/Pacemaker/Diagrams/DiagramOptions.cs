@@ -43,7 +43,7 @@ public sealed record DiagramOptions
     } = OrbitSystem.DefaultTolerance;
 
     /// <summary>
-    /// The work allowed, as a multiple of the standard amount, which takes up to about twenty seconds. Past it the diagram holds what is settled,
+    /// The work allowed, as a multiple of the standard amount, which takes up to about forty seconds. Past it the diagram holds what is settled,
     /// and its warnings name the rest. Work is counted, not timed, so the result is the same on any machine.
     /// </summary>
     public double Budget
