@@ -39,7 +39,8 @@ public class FieldDiagramTests
     }
 
     // The first has unstable cycles that come in by way of a fold and a branch point outside, and the second a fold as sharp as a hairpin.
-    [Theory, InlineData("tor", -0.62974, -0.59542), InlineData("hiv", 0.013281, 0.42759)]
+    // Outside the third lie cycles with multipliers whose squares overflow.
+    [Theory, InlineData("tor", -0.62974, -0.59542), InlineData("hiv", 0.013281, 0.42759), InlineData("hiv", 0.039932, 0.45346)]
     public void An_awkward_part_of_the_range_has_the_same_points(string name, double low, double high)
     {
         FieldCase known = FieldCase.Named(name);

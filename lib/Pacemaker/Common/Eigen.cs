@@ -142,6 +142,12 @@ internal static class Eigen
 
     private static Complex[] General(double[] matrix, int n)
     {
+        // The iterations square the entries, which must not overflow.
+        const double Huge = 1e100;
+        if (matrix.Max(Math.Abs) is > Huge and double largest)
+        {
+            return Array.ConvertAll(General(matrix.Times(1 / largest), n), value => value * largest);
+        }
         // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
         Complex WithoutSpeck(Complex value) => Math.Abs(value.Imaginary) < 1e-14 * Vectors.Norm(matrix) ? value.Real : value;
         Complex[] values = HessenbergQr.Values(matrix, n) ?? Array.ConvertAll(ComplexEigen.Values(matrix.AsComplex()), WithoutSpeck);

@@ -51,6 +51,10 @@ internal static class Driver
         {
             curve.End = BranchEnd.Stalled("the work was cancelled", WarningKind.Cancelled);
         }
+        catch (ComputationException failure)
+        {
+            curve.End = BranchEnd.Stalled($"a computation failed there. {failure.Message.TrimEnd('.')}");
+        }
         curve.Cost = start.System.Field.Budget.Spent - before;
         return curve;
     }
