@@ -63,6 +63,11 @@ public sealed class EditorTests : IDisposable
         AssertBarCameAndWent(failed);
         Assert.Equal("There is no parameter named 'Iap'. Did you mean 'Iapp'?", (string?)failed[^1].Body["message"]);
 
+        // An error hides the bar however long it takes to arrive. Only more work brings the bar back.
+        const string Caught = """try { model.With("Iap", 1); } catch { } System.Threading.Thread.Sleep(800);""";
+        Assert.Equal(1, Succeeded(kernel.Run(Slow + Caught)).Count(ShowsBar));
+        Assert.Equal(2, Succeeded(kernel.Run(Slow + Caught + Slow)).Count(ShowsBar));
+
         Assert.Contains(Succeeded(kernel.Run("var plot = diagram.Plot().ToScottPlot(); plot.Title(\"Mine\"); plot")), happened => happened["image/png"] is not null);
         Assert.Contains(Succeeded(kernel.Run("diagram.Plot().ToXPlot()")), happened => happened["text/html"]?.Contains("Plotly.newPlot") == true);
         Assert.Contains(Succeeded(kernel.Run("diagram.Table()")), happened => happened["text/plain"]?.StartsWith("branch", StringComparison.Ordinal) == true);

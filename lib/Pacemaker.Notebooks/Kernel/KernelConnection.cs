@@ -33,7 +33,7 @@ internal static class KernelConnection
         if (RunningCell.Current is not null)
         {
             ErrorDisplay.MessageOnly = true;
-            Work.Ambient = () => RunningCell.Current?.Watcher;
+            Work.Ambient = () => RunningCell.Current?.Watch();
             // A failed cell takes no further output, so its bar must go while the error is still on its way.
             AppDomain.CurrentDomain.FirstChanceException += (_, thrown) =>
             {

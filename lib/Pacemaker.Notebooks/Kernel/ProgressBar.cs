@@ -13,6 +13,7 @@ internal sealed class ProgressBar : IDisposable
     private Remark shown = Nothing;
     private volatile string stage = "Working";
     private double fraction = double.NaN;
+    private volatile bool isHidden;
 
     /// <param name="show">Adds an output, and returns the means to replace it.</param>
     public ProgressBar(Func<Remark, Action<Remark>> show)
@@ -26,10 +27,17 @@ internal sealed class ProgressBar : IDisposable
     {
         stage = progress.Stage;
         Volatile.Write(ref fraction, progress.Fraction ?? double.NaN);
+        Resume();
     }
 
-    /// <summary>Empties the output. If the work goes on, the bar comes back.</summary>
-    public void Hide() => Draw(Nothing);
+    /// <summary>Empties the output until the work shows that it goes on. The clock alone would redraw it while an error is on its way.</summary>
+    public void Hide()
+    {
+        isHidden = true;
+        Draw(Nothing);
+    }
+
+    public void Resume() => isHidden = false;
 
     public void Dispose()
     {
@@ -53,7 +61,7 @@ internal sealed class ProgressBar : IDisposable
     {
         lock (gate)
         {
-            remark = ended.IsSet ? Nothing : remark;
+            remark = ended.IsSet || isHidden ? Nothing : remark;
             if (remark == shown)
             {
                 return;

@@ -13,7 +13,7 @@ internal sealed class RunningCell
 
     private readonly object context;
     private readonly Lazy<Work.Watcher> watcher;
-    private Action? hideProgress;
+    private Action? hideProgress, resumeProgress;
 
     private RunningCell(object context)
     {
@@ -23,8 +23,12 @@ internal sealed class RunningCell
 
     public static RunningCell? Current => CurrentContext?.Invoke() is { } context ? Known.GetValue(context, key => new RunningCell(key)) : null;
 
-    /// <summary>The progress bar's clock starts when an analysis first asks for this.</summary>
-    public Work.Watcher Watcher => watcher.Value;
+    /// <summary>The progress bar's clock starts when an analysis first asks for this, and each request shows that work goes on.</summary>
+    public Work.Watcher Watch()
+    {
+        resumeProgress?.Invoke();
+        return watcher.Value;
+    }
 
     public void HideProgress() => hideProgress?.Invoke();
 
@@ -66,6 +70,7 @@ internal sealed class RunningCell
         var stop = Property<CancellationToken>("CancellationToken");
         var bar = new ProgressBar(Show);
         hideProgress = bar.Hide;
+        resumeProgress = bar.Resume;
         // The kernel forgets the cell just before it completes, and an update would then reach no output.
         ExecutionContext inCell = ExecutionContext.Capture()!;
         void End() => ExecutionContext.Run(inCell, _ => bar.Dispose(), null);
