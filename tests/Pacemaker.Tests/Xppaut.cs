@@ -29,7 +29,8 @@ internal static partial class Xppaut
             })!;
             process.BeginOutputReadLine();
             process.BeginErrorReadLine();
-            if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
+            // Only a hang should take this long, however slow or busy the machine is.
+            if (!process.WaitForExit(TimeSpan.FromMinutes(20)))
             {
                 process.Kill();
                 Assert.Fail("xppaut did not finish.");

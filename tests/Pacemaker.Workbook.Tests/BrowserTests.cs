@@ -15,6 +15,27 @@ public sealed class BrowserTests : IDisposable
         return scratch["chart.html"];
     }
 
+    /// <summary>
+    /// Points at fractions of the chart's sides, and gives that place on the page. A chart that is laid out late drops its label, so the pointer moves until one shows.
+    /// </summary>
+    private static async Task<decimal[]> AssertNames(Browser browser, double across, double up, string name)
+    {
+        await browser.Until($"{Chart}?.querySelector('.nsewdrag')");
+        decimal[] at = [];
+        string label = "";
+        for (int attempt = 0; attempt < 500 && !label.Contains(name); attempt++)
+        {
+            at = await browser.Evaluate<decimal[]>(FormattableString.Invariant(
+                $"(() => {{ const r = {Chart}.querySelector('.nsewdrag').getBoundingClientRect(), f = document.querySelector('iframe').getBoundingClientRect(); return [f.x + r.x + r.width * {across}, f.y + r.y + r.height * {1 - up}] }})()"));
+            await browser.Page.Mouse.MoveAsync(at[0] + 1, at[1]);
+            await browser.Page.Mouse.MoveAsync(at[0], at[1]);
+            await Task.Delay(200);
+            label = await browser.Evaluate<string>($"{Chart}.querySelector('.hovertext')?.textContent ?? ''");
+        }
+        Assert.Contains(name, label);
+        return at;
+    }
+
     [SkippableFact]
     public async Task The_slider_scrubs_and_plays_with_no_network()
     {
@@ -43,14 +64,8 @@ public sealed class BrowserTests : IDisposable
     {
         Figure figure = new Figure("x", "y").Line([-1, 0, 1, double.NaN, 2], [-1, 0, 1, 0, 0], legend: Awkward).Limits((-1, 1), (-1, 1));
         await using Browser browser = await Browser.Open(Saved(figure), servePlotly: true);
-        await browser.Until($"{Chart}?.querySelector('.nsewdrag')");
+        decimal[] middle = await AssertNames(browser, 0.5, 0.5, Awkward);
         Assert.Equal("none", await browser.Evaluate<string>("document.querySelector('img').style.display"));
-        decimal[] middle = await browser.Evaluate<decimal[]>(
-            $"(() => {{ const a = {Chart}.querySelector('.nsewdrag').getBoundingClientRect(), f = document.querySelector('iframe').getBoundingClientRect(); return [f.x + a.x + a.width / 2, f.y + a.y + a.height / 2] }})()");
-
-        await browser.Page.Mouse.MoveAsync(middle[0], middle[1], new PuppeteerSharp.Input.MoveOptions { Steps = 3 });
-        await browser.Until($"{Chart}.querySelector('.hovertext')?.textContent");
-        Assert.Contains(Awkward, await browser.Evaluate<string>($"{Chart}.querySelector('.hovertext').textContent"));
 
         await browser.Page.Mouse.DownAsync();
         await browser.Page.Mouse.MoveAsync(middle[0] + 100, middle[1] - 100, new PuppeteerSharp.Input.MoveOptions { Steps = 5 });
@@ -65,19 +80,12 @@ public sealed class BrowserTests : IDisposable
     {
         Figure cusp = Model.Parse("par a=0, b=1\nx'=a+b*x-x^3").Diagram(Vary("a", -1, 1), Vary("b", -1, 1)).Plot();
         await using Browser browser = await Browser.Open(Saved(cusp), servePlotly: true);
-        await browser.Until($"{Chart}?.querySelector('.nsewdrag')");
-        async Task AssertNames(double a, double b, string name)
-        {
-            decimal[] at = await browser.Evaluate<decimal[]>(FormattableString.Invariant(
-                $"(() => {{ const r = {Chart}.querySelector('.nsewdrag').getBoundingClientRect(), f = document.querySelector('iframe').getBoundingClientRect(); return [f.x + r.x + r.width * {(1 + a) / 2}, f.y + r.y + r.height * {(1 - b) / 2}] }})()"));
-            await browser.Page.Mouse.MoveAsync(at[0], at[1], new PuppeteerSharp.Input.MoveOptions { Steps = 3 });
-            await browser.Until($"{Chart}.querySelector('.hovertext')?.textContent.includes('{name}')");
-        }
+        Task AssertNamesAt(double a, double b, string name) => AssertNames(browser, (1 + a) / 2, (1 + b) / 2, name);
 
-        await AssertNames(0.1, 0.9, "2 stable and 1 unstable equilibria");
-        await AssertNames(0.25, 0.75, "SN");
-        await AssertNames(0.5, -0.6, "1 stable equilibrium");
-        await AssertNames(0, 0, "CP");
+        await AssertNamesAt(0.1, 0.9, "2 stable and 1 unstable equilibria");
+        await AssertNamesAt(0.25, 0.75, "SN");
+        await AssertNamesAt(0.5, -0.6, "1 stable equilibrium");
+        await AssertNamesAt(0, 0, "CP");
         Assert.Empty(browser.Blocked.Concat(browser.Errors));
     }
 

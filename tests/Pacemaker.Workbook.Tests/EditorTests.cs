@@ -41,7 +41,7 @@ public sealed class EditorTests : IDisposable
         List<KernelEvent> shown = [.. NotebookFile.Load(scratch["mine/my-model.ipynb"]).Cells.Where(cell => cell.IsCode).SelectMany(cell => Succeeded(kernel.Run(cell.Source)))];
         Assert.Equal(5, shown.Count(happened => happened["image/png"] is not null));
         int caption = shown.FindIndex(happened => happened["text/html"]?.Contains("<b>Figure.</b>") == true);
-        Assert.NotNull(shown.Take(caption).Last(happened => happened["text/plain"] is not null && !ShowsBar(happened))["image/png"]);
+        Assert.NotNull(shown.Take(caption).Last(happened => happened["text/plain"] is { Length: > 0 } && !ShowsBar(happened))["image/png"]);
 
         // Hours of work, of which the second is inside a watch of the student's own.
         const string Sweep = """PyloricNeuron.Reconstructed.Sweep(new Spike("Va", -20), Vary("Iext", 0.1, 0.8).Points(500), Vary("gCa", 0.02, 0.04).Points(500))""";
@@ -54,19 +54,34 @@ public sealed class EditorTests : IDisposable
             events.AddRange(kernel.Until(happened => happened.Ends && happened.Token == token));
             Assert.Equal("CommandFailed", events[^1].Type);
             AssertBarCameAndWent(events);
-            Assert.Equal("True Iapp", Result(kernel.Run("$\"{unwound.Wait(30_000)} {diagram.Range.Name}\"")));
+            Assert.Equal("True Iapp", Result(kernel.Run("$\"{unwound.Wait(240_000)} {diagram.Range.Name}\"")));
         }
 
-        const string Slow = "Work.InParallel([1], _ => { System.Threading.Thread.Sleep(2500); return 0; });";
-        AssertBarCameAndWent(Succeeded(kernel.Run(Slow)));
-        List<KernelEvent> failed = kernel.Run(Slow + """model.With("Iap", 1)""");
+        // This work lasts until the test has seen its bar, however late the bar's thread runs.
+        const string Slow = """
+            Work.InParallel([1], _ => System.Threading.SpinWait.SpinUntil(() => System.IO.Directory.Exists("seen"), -1));
+            System.IO.Directory.Delete("seen");
+            """;
+        List<KernelEvent> RunSlow(string code)
+        {
+            string token = kernel.Submit(code);
+            List<KernelEvent> events = [];
+            for (int left = code.Split(Slow).Length - 1; left > 0; left--)
+            {
+                events.AddRange(kernel.Until(ShowsBar));
+                Directory.CreateDirectory(scratch["mine/seen"]);
+            }
+            return [.. events, .. kernel.Until(happened => happened.Ends && happened.Token == token)];
+        }
+        AssertBarCameAndWent(Succeeded(RunSlow(Slow)));
+        List<KernelEvent> failed = RunSlow(Slow + """model.With("Iap", 1)""");
         AssertBarCameAndWent(failed);
         Assert.Equal("There is no parameter named 'Iap'. Did you mean 'Iapp'?", (string?)failed[^1].Body["message"]);
 
         // An error hides the bar however long it takes to arrive. Only more work brings the bar back.
         const string Caught = """try { model.With("Iap", 1); } catch { } System.Threading.Thread.Sleep(800);""";
-        Assert.Equal(1, Succeeded(kernel.Run(Slow + Caught)).Count(ShowsBar));
-        Assert.Equal(2, Succeeded(kernel.Run(Slow + Caught + Slow)).Count(ShowsBar));
+        Assert.Equal(1, Succeeded(RunSlow(Slow + Caught)).Count(ShowsBar));
+        Assert.Equal(2, Succeeded(RunSlow(Slow + Caught + Slow)).Count(ShowsBar));
 
         Assert.Contains(Succeeded(kernel.Run("var plot = diagram.Plot().ToScottPlot(); plot.Title(\"Mine\"); plot")), happened => happened["image/png"] is not null);
         Assert.Contains(Succeeded(kernel.Run("diagram.Plot().ToXPlot()")), happened => happened["text/html"]?.Contains("Plotly.newPlot") == true);

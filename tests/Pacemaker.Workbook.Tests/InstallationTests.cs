@@ -43,7 +43,8 @@ public sealed class Installation : IDisposable
     {
         string jupyter = Shell.Require("jupyter-nbconvert");
         (shell with { Settings = new(shell.Settings) { ["JUPYTER_DATA_DIR"] = jupyterData.Value } })
-            .Run(jupyter, "--to", "notebook", "--execute", "--ExecutePreprocessor.startup_timeout=300", "--output-dir", Scratch["executed"], notebook).Succeeded();
+            .Run(jupyter, "--to", "notebook", "--execute", "--ExecutePreprocessor.startup_timeout=300", "--ExecutePreprocessor.iopub_timeout=300",
+                "--output-dir", Scratch["executed"], notebook).Succeeded();
         return Scratch[$"executed/{Path.GetFileName(notebook)}"];
     }
 

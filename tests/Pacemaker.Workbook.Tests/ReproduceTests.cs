@@ -136,10 +136,10 @@ public sealed class ReproduceTests : IDisposable
         using var tool = scratch.Shell.Start("dotnet", Shell.Tool, "reproduce", path, "--update");
         try
         {
-            Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch["started"]), TimeSpan.FromMinutes(2)));
+            Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch["started"]) || tool.HasExited, Shell.Patience));
             // A process started in the background inherits an ignored SIGINT, so the test sends its twin.
             scratch.Shell.Run("sh", "-c", $"kill -TERM {tool.Id}").Succeeded();
-            Assert.True(tool.WaitForExit(TimeSpan.FromMinutes(1)));
+            Assert.True(tool.WaitForExit(Shell.Patience));
             Assert.Equal(130, tool.ExitCode);
             Assert.Equal(before, File.ReadAllText(path));
         }

@@ -55,12 +55,20 @@ public sealed class SweepTests : IDisposable
     public void Killed_and_resumed_on_other_processors_it_gives_the_same_bytes()
     {
         Sweep("whole", "--dt", "0.004").Succeeded();
-        for (int kills = 1; kills <= 2; kills++)
+        // On a busy machine the sweep may end before this thread next runs. That shows nothing, so it is begun again.
+        for (int attempt = 0; attempt < 10 && (attempt == 0 || File.Exists(scratch["killed/sweep.csv"])); attempt++)
         {
-            using Process process = scratch.Shell.Start("dotnet", [Shell.Tool, .. Arguments("killed", "--dt", "0.004")]);
-            Assert.True(SpinWait.SpinUntil(() => Tiles("killed").Length >= 40 * kills || process.HasExited, TimeSpan.FromMinutes(2)));
-            process.Kill();
-            process.WaitForExit();
+            if (attempt > 0)
+            {
+                Directory.Delete(scratch["killed"], recursive: true);
+            }
+            for (int kills = 1; kills <= 2; kills++)
+            {
+                using Process process = scratch.Shell.Start("dotnet", [Shell.Tool, .. Arguments("killed", "--dt", "0.004")]);
+                Assert.True(SpinWait.SpinUntil(() => Tiles("killed").Length >= 40 * kills || process.HasExited, Shell.Patience));
+                process.Kill();
+                process.WaitForExit();
+            }
         }
         Assert.False(File.Exists(scratch["killed/sweep.csv"]));
         Shell other = scratch.Shell with { Settings = new() { ["DOTNET_PROCESSOR_COUNT"] = "3", ["DOTNET_EnableAVX512"] = "0" } };

@@ -14,7 +14,8 @@ public sealed record Outcome(int ExitCode, string Output, string Error)
 /// <summary>Runs programs as a user would, from a folder and with settings of the test's choice.</summary>
 public sealed record Shell(string Folder)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(20);
+    /// <summary>Only a hang should take this long, however slow or busy the machine is.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(20);
 
     public static string Checkout { get; } = FindCheckout();
 
