@@ -15,6 +15,14 @@ public class FastSlowTests
     }
 
     [Fact]
+    public void A_slow_variable_may_be_in_tiny_units()
+    {
+        Model burster = Of("x'=y-x^3+3*x^2+2-1e10*z; y'=1-5*x^2-y; z'=0.001*(4e-10*(x+1.6)-z); init x=-1.5, y=-10, z=2e-10; @ total=4000");
+        Assert.Equal(3 - 32.0 / 27, 1e10 * burster.FastSlow("z", options: new() { Cycles = false }).Fast["SN"]["z"], 1e-8);
+        Assert.Contains("give its range", Assert.Throws<InputException>(() => Of("x'=z-x; z'=-z; init z=1; @ total=100").FastSlow("z")).Message);
+    }
+
+    [Fact]
     public void A_slow_variable_at_rest_needs_a_range()
     {
         Model resting = Of("x'=z-x; z'=1-z; @ total=100");

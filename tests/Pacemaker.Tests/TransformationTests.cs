@@ -52,4 +52,12 @@ public class TransformationTests
     [Fact]
     public void A_misspelt_parameter_names_the_nearest_match() =>
         Assert.Contains("Did you mean 'psi'?", Assert.Throws<InputException>(() => SmoothMuscle.Dimensionless.With("pis", 1)).Message);
+
+    [Fact]
+    public void A_variable_cannot_take_the_name_of_an_output_that_shows_something_else()
+    {
+        Model model = Model.Parse("x'=1\ny'=2\naux w=10*x");
+        Assert.Contains("in use", Assert.Throws<InputException>(() => model.Rename("y", "w")).Message);
+        Assert.Equal(2, Model.Parse("y'=2\naux w=y").Rename("y", "w").Simulate(1)["w"][^1], 1e-12);
+    }
 }

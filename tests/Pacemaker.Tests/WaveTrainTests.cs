@@ -105,4 +105,16 @@ public class WaveTrainTests
         Assert.Contains("not near", Assert.Throws<ComputationException>(leaky.Periodic().Simulate(Stimulus.Gaussian(1, 1), 1).Train).Message);
         Assert.Contains("Periodic", Assert.Throws<InputException>(leaky.Simulate(Stimulus.Uniform(1), 1).Train).Message);
     }
+
+    [Fact]
+    public void A_plane_wave_has_one_crest_wherever_its_period_starts()
+    {
+        Tissue ring = LambdaOmega.Cable(0, 20, 100).Periodic();
+        Assert.All(Enumerable.Range(0, 16), start =>
+        {
+            double Phase(double x) => Math.Tau * (x / 20 + start / 16.0);
+            TissueRun run = ring.Simulate(Stimulus.Of(x => Math.Cos(Phase(x)), "u") + Stimulus.Of(x => -Math.Sin(Phase(x)), "v"), until: 5);
+            Assert.Equal(1, run.Train().Crests);
+        });
+    }
 }

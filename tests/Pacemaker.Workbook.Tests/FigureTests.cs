@@ -117,4 +117,12 @@ public class FigureTests
         Assert.Contains("'../x'", Assert.Throws<InputException>(() => Blank.Captioned("../x", "")).Message);
         Assert.Contains("x.gif", Assert.Throws<InputException>(() => Blank.Save("x.gif")).Message);
     }
+
+    [Fact]
+    public void A_chart_of_a_map_shows_small_ripples_on_a_large_value() =>
+        Assert.Contains("-65.001,-65.002", Blank.Heatmap(new[,] { { -65.001, -65.002 }, { -65.003, -65.004 } }, (0, 1), (0, 1), "v").Interactive().ToHtml());
+
+    [Fact]
+    public void A_map_with_no_value_is_refused() =>
+        Assert.Contains("no value", Assert.Throws<InputException>(() => Blank.ClassMap(new[,] { { 9, 9 }, { 9, 9 } }, (0, 1), (0, 1), "class", [("a", Ink.Red)])).Message);
 }

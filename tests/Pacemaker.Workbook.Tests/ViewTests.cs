@@ -64,6 +64,38 @@ public class ViewTests
     }
 
     [Fact]
+    public void A_diagram_is_explored_on_a_logarithmic_scale_from_a_late_start_under_forcing_and_in_a_total()
+    {
+        static string Explored(string equations, ParameterRange range) => Model.Parse(equations).Diagram(range).Explore(count: 3).ToHtml();
+        Assert.Contains("a = 0.1&quot;", Explored("par a=1\nx'=a-x\n@ t0=1000", Vary("a", 0.01, 1).Logarithmic()));
+        Assert.Contains("w = 1&quot;", Explored("par w=0.7\nq'=p\np'=cos(w*t)-p-q", Vary("w", 0.5, 1.5)));
+        Assert.Contains("total = 2&quot;", Explored("a'=b-a\nb'=a-b\ninit a=1", Vary("total", 1, 3)));
+        Assert.Equal(3, DiagramExplorer.ModelAt(Model.Parse("a'=b-a\nb'=a-b\ninit a=1").Diagram(Vary("total", 1, 3)), 3).Evaluate("a+b"), 1e-12);
+    }
+
+    [Fact]
+    public void A_pendulums_portrait_shows_every_turn_in_its_window()
+    {
+        Figure figure = Model.Parse("x'=y\ny'=-sin(x)-0.2*y").PhasePortrait(Vary("x", 5, 20), Vary("y", -3, 3)).Plot();
+        IEnumerable<double> HalfTurns(string legend) => Layers<MarkerLayer>(figure, legend)[0].X.Where(x => x is > 5 and < 20).Select(x => Math.Round(x / Math.PI, 6));
+        Assert.Equal([2, 4, 6], HalfTurns("stable equilibrium"));
+        Assert.Equal([3, 5], HalfTurns("saddle"));
+        Assert.Equal(4, Layers<LineLayer>(figure, "unstable manifold").Count(line => line.X[0] is > 5 and < 20));
+    }
+
+    [Fact]
+    public void A_logarithmic_sweep_keeps_its_values_in_its_map_and_its_figures()
+    {
+        FiringSweep sweep = Model.Parse("par w=1, r=1\nx'=-w*y\ny'=w*x*r\ninit x=1\n@ total=200, dt=0.01")
+            .Sweep(new Spike("x", 0), Vary("w", 0.1, 10).Logarithmic().Points(3), Vary("r", 1, 2).Points(2));
+        Assert.Equal(1, sweep.Map.Axes[0][1], 1e-12);
+        Assert.Equal([-1, 1], Layers<MapLayer>(sweep.Plot())[0].X);
+        Figure line = sweep.Map.Slice("r", 1).Plot();
+        Assert.True(line.Frame.Panel!.X.IsLog);
+        Assert.Equal([0.1, 1, 10], Layers<MarkerLayer>(line).SelectMany(dots => dots.X).Order());
+    }
+
+    [Fact]
     public void A_portraits_arrows_follow_the_flow_also_on_a_stable_manifold()
     {
         Model saddle = Model.Parse("x'=x\ny'=-y");

@@ -13,8 +13,9 @@ namespace Pacemaker.Cli;
 internal sealed class SweepFolder
 {
     private const string SettingsFile = "sweep.json";
-    private const int FewestTiles = 256;
-    private const int LargestTile = 1024;
+
+    // Many tiles share out evenly among shards, and small ones lose little to a kill. Stored folders depend on both numbers.
+    private const int FewestTiles = 256, LargestTile = 1024;
 
     private readonly byte[] identity;
 
@@ -107,6 +108,7 @@ internal sealed class SweepFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
+            // A file that is not to be overwritten may just have been written by another shard.
             if (overwrite || !File.Exists(file))
             {
                 throw new ComputationException(

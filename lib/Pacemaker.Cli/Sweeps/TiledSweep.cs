@@ -28,7 +28,8 @@ internal static class TiledSweep
         job.Run(points, missing.Sum(folder.PointsIn), (point, pattern) =>
         {
             int tile = point / folder.TileSize;
-            SortedList<int, FiringPattern> patterns = unfinished[tile] = unfinished.GetValueOrDefault(tile) ?? [];
+            unfinished.TryAdd(tile, []);
+            SortedList<int, FiringPattern> patterns = unfinished[tile];
             patterns.Add(point, pattern);
             if (patterns.Count == folder.PointsIn(tile))
             {

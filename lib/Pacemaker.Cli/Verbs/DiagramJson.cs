@@ -28,19 +28,15 @@ internal static class DiagramJson
     {
         string[] names = [diagram.Horizontal.Name, diagram.Vertical.Name];
         json.Totals(diagram.Totals);
-        json.WriteStartArray("branches");
-        json.Objects(diagram.Curves, curve =>
+        json.List("branches", diagram.Curves, curve =>
         {
             json.Heading(curve.Kind.ToString(), curve.Start, curve.End);
             json.WriteString("name", curve.Name);
             json.ForcingCycles(curve.ForcingCycles);
-            json.WriteStartArray("solutions");
-            json.Objects(curve.Parts.SelectMany(part => part.Points), point => json.Values("parameters", new NamedValues(names, [point.X, point.Y])));
-            json.WriteEndArray();
+            IEnumerable<(double X, double Y)> points = curve.Parts.SelectMany(part => part.Points);
+            json.List("solutions", points, point => json.Values("parameters", new NamedValues(names, [point.X, point.Y])));
         });
-        json.WriteEndArray();
-        json.WriteStartArray("regions");
-        json.Objects(diagram.Regions, region =>
+        json.List("regions", diagram.Regions, region =>
         {
             json.WriteNumber("stableEquilibria", region.Census.StableEquilibria);
             json.WriteNumber("unstableEquilibria", region.Census.UnstableEquilibria);
@@ -48,7 +44,6 @@ internal static class DiagramJson
             json.Number("unstableCycles", region.Census.CyclesUnknown ? double.NaN : region.Census.UnstableCycles);
             json.Values("parameters", region.Parameters);
         });
-        json.WriteEndArray();
     });
 
     private static void Print(IEnumerable<SpecialPoint> points, IReadOnlyList<AnalysisWarning> warnings, Audit audit, Action<Utf8JsonWriter> writeRest)
@@ -59,9 +54,7 @@ internal static class DiagramJson
         {
             json.WriteStartObject();
             json.WriteNumber("version", Version);
-            json.WriteStartArray("points");
-            json.Objects(points, point => json.Point(point));
-            json.WriteEndArray();
+            json.List("points", points, point => json.Point(point));
             writeRest(json);
             json.WriteStartArray("warnings");
             foreach (AnalysisWarning warning in warnings)
@@ -69,9 +62,7 @@ internal static class DiagramJson
                 json.WriteStringValue(warning.Message);
             }
             json.WriteEndArray();
-            json.WriteStartArray("warningDetails");
-            json.Objects(warnings, warning => json.Warning(warning));
-            json.WriteEndArray();
+            json.List("warningDetails", warnings, warning => json.Warning(warning));
             json.WriteString("audit", $"{audit}");
             json.WriteEndObject();
         }
@@ -84,9 +75,7 @@ internal static class DiagramJson
     {
         json.WriteString("kind", warning.Kind.ToString());
         json.WriteString("message", warning.Message);
-        json.WriteStartArray("places");
-        json.Objects(warning.Places, place => json.Values("parameters", place));
-        json.WriteEndArray();
+        json.List("places", warning.Places, place => json.Values("parameters", place));
     }
 
     private static void Point(this Utf8JsonWriter json, SpecialPoint point)
@@ -127,14 +116,12 @@ internal static class DiagramJson
 
     private static void Totals(this Utf8JsonWriter json, IReadOnlyList<ConservedTotal> totals)
     {
-        json.WriteStartArray("totals");
-        json.Objects(totals, total =>
+        json.List("totals", totals, total =>
         {
             json.WriteString("name", total.Name);
             json.Values("weights", total.Weights);
             json.Number("value", total.Value);
         });
-        json.WriteEndArray();
     }
 
     private static void Branches<T>(
@@ -160,6 +147,13 @@ internal static class DiagramJson
         json.WriteString("kind", kind);
         json.WriteString("start", start.Point?.Name ?? start.Kind.ToString());
         json.WriteString("end", end.Point?.Name ?? end.Kind.ToString());
+    }
+
+    private static void List<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
+    {
+        json.WriteStartArray(name);
+        json.Objects(items, writeFields);
+        json.WriteEndArray();
     }
 
     private static void Objects<T>(this Utf8JsonWriter json, IEnumerable<T> items, Action<T> writeFields)

@@ -54,24 +54,20 @@ internal sealed class DiagramVerb
         })).Does(verb.Run);
     }
 
-    private static ParameterRange Range(string text)
+    private static ParameterRange Range(string text) => ModelOptions.Named(text) switch
     {
-        if (text.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var ends]
-            || ends.Split(':') is not (([_, _] or [_, _, "log"]) and var parts))
-        {
-            throw new InputException($"--vary takes NAME=LO:HI or NAME=LO:HI:log, not '{text}'.");
-        }
-        var range = ParameterRange.Vary(name, ModelOptions.Number(parts[0], $"--vary {name}"), ModelOptions.Number(parts[1], $"--vary {name}"));
-        return parts.Length == 3 ? range.Logarithmic() : range;
-    }
+        (var name, [var low, var high]) => ModelOptions.Range(name, low, high),
+        (var name, [var low, var high, "log"]) => ModelOptions.Range(name, low, high).Logarithmic(),
+        _ => throw new InputException($"--vary takes NAME=LO:HI or NAME=LO:HI:log, not '{text}'."),
+    };
 
     private static Model Bounded(Model model, string text)
     {
-        if (text.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var ends] || ends.Split(':') is not [var low, var high])
+        if (ModelOptions.Named(text) is not (var name, [var low, var high]))
         {
             throw new InputException($"--within takes NAME=LO:HI, of which either end may be empty, not '{text}'.");
         }
-        double End(string written, double open) => string.IsNullOrWhiteSpace(written) ? open : ModelOptions.Number(written, $"--within {name}");
+        double End(string written, double open) => written is "" ? open : ModelOptions.Number(written, $"--within {name}");
         return model.Within(name, End(low, double.NegativeInfinity), End(high, double.PositiveInfinity));
     }
 

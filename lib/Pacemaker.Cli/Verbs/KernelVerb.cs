@@ -19,7 +19,8 @@ internal static class KernelVerb
             HelpName = "DIR",
         };
         var force = new Option<bool>("--force") { Description = "Replace a C# kernel that was registered with Jupyter in another way." };
-        return new Command("kernel", "Install the .NET Interactive C# kernel for Jupyter, or for VS Code.") { vscode, vscodeData, jupyterData, force }.Does(parsed =>
+        var command = new Command("kernel", "Install the .NET Interactive C# kernel for Jupyter, or for VS Code.") { vscode, vscodeData, jupyterData, force };
+        return command.Does(parsed =>
         {
             bool forVsCode = parsed.GetValue(vscode) || parsed.GetValue(vscodeData) is not null;
             if (forVsCode && parsed.GetValue(jupyterData) is not null)

@@ -45,6 +45,18 @@ internal sealed class ModelOptions
 
     public static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(text, option.Name) : null;
 
+    /// <summary>The name and the fields of <c>NAME=A:B:C</c>. Text of another form has no fields.</summary>
+    public static (string Name, string[] Fields) Named(string text) => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var fields]
+        ? (name, fields.Split(':', StringSplitOptions.TrimEntries))
+        : ("", []);
+
+    public static (string Name, double Value) Assignment(string text, string option, string form = "NAME=VALUE") => Named(text) is (var name, [var value])
+        ? (name, Number(value, $"{option} {name}"))
+        : throw new InputException($"{option} takes {form}, not '{text}'.");
+
+    public static ParameterRange Range(string name, string low, string high) =>
+        ParameterRange.Vary(name, Number(low, $"--vary {name}"), Number(high, $"--vary {name}"));
+
     public Command AddTo(Command command)
     {
         command.Add(file);
@@ -87,11 +99,6 @@ internal sealed class ModelOptions
             ? throw new InputException(Text.Unknown("file or built-in model", name, BuiltInModels.Files.Select(file => Path.GetFileNameWithoutExtension(file))))
             : Model.Load(name);
     }
-
-    public static (string Name, double Value) Assignment(string text, string option) =>
-        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
-            ? (name, Number(value, $"{option} {name}"))
-            : throw new InputException($"{option} takes NAME=VALUE, not '{text}'.");
 
     private static IEnumerable<(string Name, double Value)> Assignments(ParseResult parsed, Option<string[]> option) =>
         (parsed.GetValue(option) ?? []).Select(text => Assignment(text, option.Name));

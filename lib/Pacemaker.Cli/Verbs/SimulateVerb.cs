@@ -9,7 +9,7 @@ internal static class SimulateVerb
     public static Command Create()
     {
         var model = new ModelOptions();
-        var until = new Option<string>("--until") { Description = "The end time. By default the file's total, or 20.", HelpName = "T" };
+        var until = new Option<string>("--until") { Description = "The end time. By default the file's t0 plus its total.", HelpName = "T" };
         var every = new Option<string>("--every") { Description = "The time between rows. By default the file's dt times its nout, or 0.05.", HelpName = "DT" };
         var method = new Option<IntegrationMethod>("--method") { Description = "The integrator." };
         var step = new Option<string>("--step") { Description = "The fixed step of RungeKutta4, or the longest step of another method.", HelpName = "H" };

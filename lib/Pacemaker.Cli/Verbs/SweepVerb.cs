@@ -49,13 +49,14 @@ internal static class SweepVerb
                 Until = ModelOptions.Number(parsed, until),
                 Step = ModelOptions.Number(parsed, step),
             };
-            var job = new SweepJob(
-                model.Load(parsed), ParseSpike(parsed.GetRequiredValue(spikes)), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
+            (string variable, double threshold) = ModelOptions.Assignment(parsed.GetRequiredValue(spikes), spikes.Name, spikes.HelpName);
+            var job = new SweepJob(model.Load(parsed), new Spike(variable, threshold), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
             Shard? share = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
             int? arraySize = parsed.GetValue(slurm) is { } size ? ParseArraySize(size, share) : null;
             var folder = SweepFolder.OpenOrCreate(parsed.GetRequiredValue(output), SweepSettings.Of(job));
             if (arraySize is { } shards)
             {
+                // Each job gets the same arguments, less --slurm and its value.
                 int own = parsed.Tokens.ToList().IndexOf(parsed.GetResult(slurm)!.IdentifierToken!);
                 Console.WriteLine(BatchScript.Write(folder, shards, parsed.Tokens.Where((_, i) => i != own && i != own + 1).Select(token => token.Value)));
                 return;
@@ -87,14 +88,9 @@ internal static class SweepVerb
         Console.WriteLine(folder.Locate("sweep.csv"));
     }
 
-    private static Spike ParseSpike(string text) => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var level]
-        ? new Spike(name, ModelOptions.Number(level, "--spikes"))
-        : throw new InputException($"--spikes takes VARIABLE=THRESHOLD, not '{text}'.");
-
     private static SweepAxis ParseAxis(string text) =>
-        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var grid]
-        && grid.Split(':', StringSplitOptions.TrimEntries) is [var low, var high, var points] && Shard.Whole(points) is { } count
-            ? ParameterRange.Vary(name, ModelOptions.Number(low, $"--vary {name}"), ModelOptions.Number(high, $"--vary {name}")).Points(count)
+        ModelOptions.Named(text) is (var name, [var low, var high, var points]) && Shard.Whole(points) is { } count
+            ? ModelOptions.Range(name, low, high).Points(count)
             : throw new InputException($"--vary takes NAME=LO:HI:COUNT, with a whole number of points, not '{text}'.");
 
     private static int ParseArraySize(string text, Shard? shard)

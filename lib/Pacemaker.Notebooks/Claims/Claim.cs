@@ -27,6 +27,9 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
 {
     private const double NearFraction = 0.01;
 
+    // An exact tie may have been rounded either way, so half the last place is widened by a rounding error.
+    private const double TieSlack = 1e-9;
+
     /// <summary>The verdict, worked out from the two numbers.</summary>
     public ClaimVerdict Verdict
     {
@@ -38,8 +41,7 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
             }
             double printed = double.Parse(Printed, CultureInfo.InvariantCulture);
             double gap = Math.Abs(Computed - printed);
-            // An exact tie may have been rounded either way.
-            if (gap <= 0.5 * LastPlace * (1 + 1e-9))
+            if (gap <= 0.5 * LastPlace * (1 + TieSlack))
             {
                 return ClaimVerdict.Agrees;
             }
@@ -53,7 +55,7 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
     {
         get
         {
-            string[] parts = Printed.Split('e', 'E');
+            string[] parts = Printed.Trim().Split('e', 'E');
             int decimals = parts[0].Split('.') is [_, var fraction] ? fraction.Length : 0;
             return Math.Pow(10, (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - decimals);
         }

@@ -11,7 +11,15 @@ internal static class AtomicFile
     {
         try
         {
-            Write(path, stream => stream.Write(bytes), draftFolder: Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            // Renaming would put a plain file in the place of a link, a pipe or a device. The last two have no length, and so nothing to lose.
+            var named = new FileInfo(path);
+            FileSystemInfo target = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!;
+            if (named.Exists && target is not FileInfo { Exists: true, Length: > 0 })
+            {
+                File.WriteAllBytes(path, bytes);
+                return;
+            }
+            Write(target.FullName, stream => stream.Write(bytes), draftFolder: Path.GetDirectoryName(target.FullName) ?? path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -6,6 +6,7 @@ public sealed class InteractiveFigure
     internal const string PlotlyVersion = "2.35.2";
     internal const string PlotlyUrl = $"https://cdn.plot.ly/plotly-{PlotlyVersion}.min.js";
 
+    // Plotly has wider margins than ours, and sets a lone panel's legend beside it.
     private const double GridStretch = 1.15, LeastWidth = 900, LeastHeight = 540;
 
     internal InteractiveFigure(Figure figure) => Figure = figure;
@@ -20,7 +21,6 @@ public sealed class InteractiveFigure
     public string ToHtml()
     {
         var (width, height) = Figure.Frame.PageSize;
-        // Plotly has wider margins than ours, and sets a lone panel's legend beside it.
         (width, height) = Figure.Frame.Panel is null ? (width, height * GridStretch) : (Math.Max(width, LeastWidth), Math.Max(height, LeastHeight));
         var charts = Figure.Frame.Place(0, 0, 100, 100).ToArray();
         string boxes = string.Concat(charts.Select(c =>

@@ -7,7 +7,8 @@ namespace Pacemaker.Notebooks;
 /// <summary>Describes a panel to Plotly, as XPlot traces.</summary>
 internal static class PlotlyChart
 {
-    private const int MostMapCells = 200;
+    // The page holds every value as text, so a large map is sampled, and its values keep only the digits that show across its colour bar.
+    private const int MostMapCells = 200, MapDigits = 4;
 
     private static readonly JsonSerializerSettings Settings =
         new() { NullValueHandling = NullValueHandling.Ignore, StringEscapeHandling = StringEscapeHandling.EscapeHtml };
@@ -18,15 +19,13 @@ internal static class PlotlyChart
     /// <summary>Hands a panel over as an XPlot chart.</summary>
     public static Plotly.PlotlyChart Of(Panel panel)
     {
-        string Text(Axis axis) => Plain(axis.Label);
-        string Type(Axis axis) => axis.IsLog ? "log" : "linear";
         double[]? Range(bool vertical) => panel.Z is null && AxisScale.Of(panel, vertical) is var scale ? [scale.Low, scale.High] : null;
-        var x = new Plotly.Xaxis { title = Text(panel.X), type = Type(panel.X), range = Range(vertical: false), zeroline = false };
-        var y = new Plotly.Yaxis { title = Text(panel.Y), type = Type(panel.Y), range = Range(vertical: true), zeroline = false };
+        var x = new Plotly.Xaxis { title = Plain(panel.X.Label), type = TypeOf(panel.X), range = Range(vertical: false), zeroline = false };
+        var y = new Plotly.Yaxis { title = Plain(panel.Y.Label), type = TypeOf(panel.Y), range = Range(vertical: true), zeroline = false };
         var layout = new Plotly.Layout.Layout { title = Plain(panel.Title ?? ""), hovermode = "closest" };
         if (panel.Z is { } z)
         {
-            layout.scene = new Plotly.Scene { xaxis = x, yaxis = y, zaxis = new Plotly.Zaxis { title = Text(z) } };
+            layout.scene = new Plotly.Scene { xaxis = x, yaxis = y, zaxis = new Plotly.Zaxis { title = Plain(z.Label) } };
         }
         else
         {
@@ -83,7 +82,7 @@ internal static class PlotlyChart
     private static object Axis(Axis axis, AxisScale? scale) => new
     {
         title = new { text = Plain(axis.Label) },
-        type = axis.IsLog ? "log" : "linear",
+        type = TypeOf(axis),
         range = scale is null ? null : new[] { scale.Low, scale.High },
         showgrid = scale is null,
         zeroline = false,
@@ -135,17 +134,18 @@ internal static class PlotlyChart
 
     private static Plotly.Heatmap Heatmap(MapLayer map)
     {
-        // The page holds every value as text, so a large map is sampled.
         static int[] Sample(int count) => [.. Enumerable.Range(0, count).Where(i => i % ((count + MostMapCells - 1) / MostMapCells) == 0)];
         int rowCount = map.Values.GetLength(0), columnCount = map.Values.GetLength(1);
         int bands = map.Scale.Bands.Count;
         object[][] Stops(Ink ink, int band) => [[(double)band / bands, ink.ToString()], [(band + 1.0) / bands, ink.ToString()]];
         int[] rows = Sample(rowCount), columns = Sample(columnCount);
+        double size = Math.Max(Math.Abs(map.Scale.Low), Math.Abs(map.Scale.High));
+        int digits = MapDigits + (int)Math.Max(0, Math.Log10(size / (map.Scale.High - map.Scale.Low)));
         return new Plotly.Heatmap
         {
             x = Numbers(columns.Select(j => double.Lerp(map.X[0], map.X[1], j / (columnCount - 1.0)))),
             y = Numbers(rows.Select(i => double.Lerp(map.Y[0], map.Y[1], i / (rowCount - 1.0)))),
-            z = rows.Select(i => Numbers(columns.Select(j => map.Values[i, j]), digits: 4)).ToArray(),
+            z = rows.Select(i => Numbers(columns.Select(j => map.Values[i, j]), digits)).ToArray(),
             name = Plain(map.Scale.Label),
             zauto = false,
             zmin = map.Scale.Low,
@@ -174,6 +174,8 @@ internal static class PlotlyChart
 
     // Plotly reads tags in its text.
     private static string Plain(string text) => Subscripts.Mark(text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;"));
+
+    private static string TypeOf(Axis axis) => axis.IsLog ? "log" : "linear";
 
     private static string Pattern(Dash dash) => dash switch { Dash.Dashed => "dash", Dash.Dotted => "dot", _ => "solid" };
 

@@ -83,7 +83,8 @@ internal static class Presenter
     {
         string text = value.ToString() is { } own && own != value.GetType().ToString() ? own : "";
         var warnings = value.GetType().GetProperty("Warnings")?.GetValue(value) as IEnumerable<object> ?? [];
-        return text + string.Concat(warnings.Select(warning => $"{warning}").Where(warning => !text.Contains(warning, StringComparison.Ordinal)).Select(warning => $"\nWarning: {warning}"));
+        IEnumerable<string> unsaid = warnings.Select(warning => $"{warning}").Where(warning => !text.Contains(warning, StringComparison.Ordinal));
+        return text + string.Concat(unsaid.Select(warning => $"\nWarning: {warning}"));
     }
 
     private static Type Subject(MethodInfo method) => method.GetParameters()[0].ParameterType;

@@ -8,13 +8,25 @@ namespace Pacemaker.Notebooks;
 /// <summary>Makes tables, and writes them as CSV.</summary>
 public static class Tables
 {
-    /// <summary>A table with one column for each property of the rows, which may be anonymous objects. An underscore in a name becomes a space.</summary>
+    /// <summary>
+    /// A table with one column for each property or field of the rows, which may be anonymous objects or tuples. An underscore in a name becomes a space.
+    /// Plain numbers or texts make one column.
+    /// </summary>
     public static DataFrame ToTable<T>(this IEnumerable<T> rows)
     {
+        const BindingFlags Members = BindingFlags.Public | BindingFlags.Instance;
         T[] all = [.. rows];
-        return Of(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
-            .Where(property => property.GetIndexParameters().Length == 0)
-            .Select(property => Column(property.Name.Replace('_', ' '), property.PropertyType, [.. all.Select(row => property.GetValue(row))])));
+        DataFrameColumn ColumnOf(string name, Type type, Func<object?, object?> read) => Column(name.Replace('_', ' '), type, [.. all.Select(row => read(row))]);
+        if (typeof(T).IsPrimitive || typeof(T) == typeof(string))
+        {
+            return Of(ColumnOf("value", typeof(T), row => row));
+        }
+        IEnumerable<PropertyInfo> properties = typeof(T).GetProperties(Members).Where(property => property.GetIndexParameters().Length == 0);
+        return Of(
+        [
+            .. properties.Select(property => ColumnOf(property.Name, property.PropertyType, property.GetValue)),
+            .. typeof(T).GetFields(Members).Select(member => ColumnOf(member.Name, member.FieldType, member.GetValue)),
+        ]);
     }
 
     /// <summary>A table with one row for each item. The properties of what <paramref name="row"/> returns are its columns.</summary>
@@ -78,8 +90,7 @@ public static class Tables
         string text => text,
         bool flag => flag ? "yes" : "no",
         double number => number.Show(),
-        Complex { Imaginary: 0 } z => z.Real.Show(),
-        Complex z => $"{z.Real.Show()} {(z.Imaginary < 0 ? '-' : '+')} {Math.Abs(z.Imaginary).Show()}i",
+        Complex z => z.Show(digits: 6),
         System.Collections.IEnumerable items and not NamedValues => string.Join(", ", items.Cast<object?>().Select(Describe)),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };

@@ -4,6 +4,7 @@ namespace Pacemaker.Notebooks;
 public sealed partial class Figure
 {
     private const double LineWidth = 1.6;
+    private const int CurvePoints = 401;
 
     /// <summary>Joins points with a line, which breaks at each NaN. Give <paramref name="z"/> in a panel with three axes.</summary>
     public Figure Line(
@@ -14,7 +15,7 @@ public sealed partial class Figure
     /// <summary>Draws the graph of a function.</summary>
     public Figure Curve(Func<double, double> function, double from, double to, Ink ink = default, Dash dash = Dash.Solid, string? legend = null)
     {
-        double[] x = ParameterRange.Vary("the curve", from, to).Values(401);
+        double[] x = ParameterRange.Vary("the curve", from, to).Values(CurvePoints);
         return Line(x, x.Select(function), ink, dash, legend);
     }
 
@@ -88,6 +89,9 @@ public sealed partial class Figure
             : throw new InputException($"The map of '{label}' has no classes.");
     }
 
+    internal Figure Line(IReadOnlyList<(double X, double Y)> points, Ink ink, Dash dash = Dash.Solid, string? legend = null, double width = LineWidth) =>
+        Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
+
     /// <summary>Names one of a diagram's points. Where such names pile up, they are thinned.</summary>
     internal Figure Name(double x, double y, SpecialPoint point) => Add(new LabelLayer([x], [y], point.Name, Pinned: false) { Kind = $"{point.Kind}" });
 
@@ -99,10 +103,16 @@ public sealed partial class Figure
         }
     }
 
-    private Figure AddMap(double[,] values, (double First, double Last) x, (double First, double Last) y, ColourScale scale) =>
-        values.GetLength(0) >= 2 && values.GetLength(1) >= 2 && x.First < x.Last && y.First < y.Last
+    private Figure AddMap(double[,] values, (double First, double Last) x, (double First, double Last) y, ColourScale scale)
+    {
+        if (!(values.GetLength(0) >= 2 && values.GetLength(1) >= 2 && x.First < x.Last && y.First < y.Last))
+        {
+            throw new InputException($"The map of '{scale.Label}' needs at least 2 rows and 2 columns, at increasing positions.");
+        }
+        return Flat(values).Any(double.IsFinite)
             ? Add(new MapLayer([x.First, x.Last], [y.First, y.Last], values, scale))
-            : throw new InputException($"The map of '{scale.Label}' needs at least 2 rows and 2 columns, at increasing positions.");
+            : throw new InputException($"The map of '{scale.Label}' has no value to show.");
+    }
 
     private Figure AddChecked(Layer layer, params double[][] more)
     {

@@ -115,6 +115,15 @@ public sealed partial class Figure
     public override string ToString() =>
         Caption ?? string.Join("; ", Frame.Panels.Select(panel => $"{panel.Y.Label} against {panel.X.Label}").Distinct());
 
+    /// <summary>An empty panel that spans a parameter's range, on its scale.</summary>
+    internal static Figure Over(Model model, ParameterRange x, string yLabel) =>
+        new(new Frame(new Panel(AxisOf(model, x), new Axis(yLabel), null, []), []));
+
+    /// <summary>An empty panel that spans two ranges, on their scales.</summary>
+    internal static Figure Over(Model model, ParameterRange x, ParameterRange y) => new(new Frame(new Panel(AxisOf(model, x), AxisOf(model, y), null, []), []));
+
+    private static Axis AxisOf(Model model, ParameterRange range) => new(model.Label(range.Name), (range.Low, range.High), range.IsLogarithmic);
+
     private static Axis Limited(Axis axis, (double Low, double High)? limits) => limits switch
     {
         null => axis,

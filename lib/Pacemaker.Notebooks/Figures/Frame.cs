@@ -3,7 +3,9 @@ namespace Pacemaker.Notebooks;
 /// <summary>The layout of a figure: one panel, or rows of further frames.</summary>
 internal sealed record Frame(Panel? Panel, IReadOnlyList<Frame[]> Rows)
 {
+    // In CSS pixels.
     private const double PageWidth = 1040;
+    private static readonly (double Width, double Height) LonePanel = (620, 420), PanelInGrid = (450, 320);
 
     public (double Width, double Height)? Size { get; init; }
 
@@ -16,7 +18,7 @@ internal sealed record Frame(Panel? Panel, IReadOnlyList<Frame[]> Rows)
         {
             if (Panel is not null)
             {
-                return Size ?? (620, 420);
+                return Size ?? LonePanel;
             }
             var (width, height) = NaturalSize;
             double shrink = Math.Min(1, PageWidth / width);
@@ -26,7 +28,7 @@ internal sealed record Frame(Panel? Panel, IReadOnlyList<Frame[]> Rows)
     }
 
     private (double Width, double Height) NaturalSize => Panel is not null
-        ? Size ?? (450, 320)
+        ? Size ?? PanelInGrid
         : (Rows.Max(row => row.Sum(frame => frame.NaturalSize.Width)), Rows.Sum(row => row.Max(frame => frame.NaturalSize.Height)));
 
     public Frame Select(Func<Frame, Frame> changeLeaf) =>

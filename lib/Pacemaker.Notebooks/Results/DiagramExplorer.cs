@@ -5,6 +5,9 @@ public static class DiagramExplorer
 {
     private const int PanelWidth = 345, PanelHeight = 310;
 
+    // As parts of an axis: the room that keeps the first and last markers off the frame, and the runs.
+    private const double MarkerMargin = 0.03, RunMargin = 0.05;
+
     // Enough beats to see a transient die, and few enough to tell them apart.
     private const double BeatsShown = 9;
 
@@ -13,11 +16,11 @@ public static class DiagramExplorer
 
     /// <summary>
     /// The diagram with a moving marker, beside the phase portrait and the time course at the marked value.
-    /// Each run starts from the model's initial state, and the axes stay fixed. A model of one variable has no portrait.
+    /// Each run starts from the model's initial state, and the axes stay fixed. A forced model has no portrait, nor has one of a single variable.
     /// </summary>
     /// <param name="diagram">The diagram.</param>
     /// <param name="over">The part of the diagram's range to show; by default, all of it.</param>
-    /// <param name="count">How many equally spaced values the slider has.</param>
+    /// <param name="count">How many values the slider has, equally spaced on the diagram's scale.</param>
     /// <param name="variable">The variable of the diagram and the time course; by default, the first. The portrait sets it against the first other one.</param>
     /// <param name="until">How long each run lasts; by default, a few typical periods.</param>
     public static Slider Explore(
@@ -28,38 +31,45 @@ public static class DiagramExplorer
         {
             throw new InputException($"The slider's range, {range}, must lie within the diagram's, {diagram.Range}.");
         }
+        range = diagram.Range.Between(range.Low, range.High);
         Model model = diagram.Model;
         string shown = model.Variables[model.VariableIndex(variable ?? model.Variables[0])];
-        string? other = model.Variables.FirstOrDefault(name => name != shown);
+        bool isForced = model.WithoutIdleTerms(range.Name).Equations.UsesTime;
+        string? other = isForced ? null : model.Variables.FirstOrDefault(name => name != shown);
         double[] values = range.Values(Slider.Allowed(count));
-        double duration = until ?? Duration(diagram, range);
-        Trajectory?[] runs = Work.InParallel(values, value => TrySimulate(model.With(range.Name, value), duration));
+        double start = model.Notes.Start, end = start + (until ?? Duration(diagram, range));
+        Trajectory?[] runs = Work.InParallel(values, value => TrySimulate(ModelAt(diagram, value), end));
 
         ParameterRange window = Window(diagram, range, shown, runs);
         ParameterRange? otherWindow = other is null ? null : Window(diagram, range, other, runs);
-        // A margin keeps the first and last markers off the frame.
-        (double, double) across = AxisScale.Extent([range.Low, range.High], margin: 0.03);
+        (double, double) across = (range.At(-MarkerMargin), range.At(1 + MarkerMargin));
         Figure branches = diagram.Plot(shown).WithoutLegend().Limits(across, (window.Low, window.High)).Titled("diagram");
         Figure Draw(double value, Trajectory? run)
         {
             Figure marked = branches.VerticalLine(value, ink: Ink.Blue, dash: Dash.Solid);
             Figure course = run?.Plot(shown).Titled("time course") ?? new Figure(model.Label("t"), model.Label(shown)).Titled("the solution blows up");
-            course = course.Limits((0, duration), (window.Low, window.High));
+            course = course.Limits((start, end), (window.Low, window.High));
             if (otherWindow is null)
             {
                 return Figure.Row(marked, course);
             }
-            Figure portrait = model.With(range.Name, value).PhasePortrait(window, otherWindow).Plot(run is null ? [] : [run]);
+            Figure portrait = ModelAt(diagram, value).PhasePortrait(window, otherWindow).Plot(run is null ? [] : [run]);
             return Figure.Row(marked, portrait.WithoutLegend().Titled("phase portrait"), course);
         }
         return Slider.Of(values.Zip(runs), at => (Slider.Label(range, at.First), Draw(at.First, at.Second).Sized(PanelWidth, PanelHeight)));
     }
 
-    private static Trajectory? TrySimulate(Model model, double duration)
+    /// <summary>A conserved total is set through the variable that is computed from it.</summary>
+    internal static Model ModelAt(OneParameterDiagram diagram, double value) =>
+        diagram.Totals.FirstOrDefault(total => total.Name == diagram.Range.Name) is { } varied
+            ? diagram.Model.With(varied.Removed, diagram.Model.InitialState[varied.Removed] + value - varied.Value)
+            : diagram.Model.With(diagram.Range.Name, value);
+
+    private static Trajectory? TrySimulate(Model model, double end)
     {
         try
         {
-            return model.Simulate(duration);
+            return model.Simulate(end);
         }
         catch (ComputationException)
         {
@@ -84,7 +94,7 @@ public static class DiagramExplorer
     private static ParameterRange Window(OneParameterDiagram diagram, ParameterRange range, string variable, Trajectory?[] runs)
     {
         AxisScale drawn = AxisScale.Of(diagram.Plot(variable).Limits(x: (range.Low, range.High)).Frame.Panel!, vertical: true);
-        var (low, high) = AxisScale.Extent(runs.SelectMany(run => run?[variable] ?? []).DefaultIfEmpty(drawn.Low), margin: 0.05);
+        var (low, high) = AxisScale.Extent(runs.SelectMany(run => run?[variable] ?? []).DefaultIfEmpty(drawn.Low), RunMargin);
         return ParameterRange.Vary(variable, Math.Min(low, drawn.Low), Math.Max(high, drawn.High));
     }
 }

@@ -15,7 +15,7 @@ public static class FastSlowViews
             .Line(analysis.Trajectory[analysis.Slow], heights, Ink.Blue, legend: "trajectory", width: 0.8).Overlay(fast);
         foreach (Nullcline nullcline in analysis.Nullclines)
         {
-            figure = figure.Line(nullcline.Points.Select(point => point.X), nullcline.Points.Select(point => point.Y), Ink.Orange, legend: $"{analysis.Slow} nullcline");
+            figure = figure.Line(nullcline.Points, Ink.Orange, legend: $"{analysis.Slow} nullcline");
         }
         double[] shown = [.. heights, .. analysis.Fast.Points.Select(point => point.State[analysis.Shown])];
         double margin = Margin * (shown.Max() - shown.Min());

@@ -5,6 +5,8 @@ namespace Pacemaker.Notebooks;
 /// <summary>Figures and tables of spike trains and sweeps.</summary>
 public static class FiringViews
 {
+    private const string CountLabel = "spikes a period";
+
     // Counts from this one up share two colours, which still shows spikes being added one by one.
     private const int ManySpikes = 13;
     private const int NoPeriod = ManySpikes + 2;
@@ -21,9 +23,9 @@ public static class FiringViews
     {
         if (sweep.Axes is not [var axis])
         {
-            return sweep.Map.Plot().Axes(sweep.Model.Label(sweep.Axes[0].Range.Name), sweep.Model.Label(sweep.Axes[1].Range.Name));
+            return PlotGrid(sweep.Map, sweep.Model.Label);
         }
-        var figure = new Figure(sweep.Model.Label(axis.Range.Name), IntervalLabel(sweep.Model)).Limits(x: (axis.Range.Low, axis.Range.High));
+        Figure figure = Figure.Over(sweep.Model, axis.Range, IntervalLabel(sweep.Model));
         var dots = sweep.Patterns.SelectMany((pattern, i) => pattern.Intervals.Select(interval => (X: axis[i], Y: interval, pattern.Class)));
         foreach (var group in dots.GroupBy(dot => dot.Class == FiringClass.Tonic ? FiringClass.Bursting : dot.Class).OrderByDescending(group => group.Key))
         {
@@ -41,15 +43,31 @@ public static class FiringViews
     /// <summary>Draws the spike counts: as colours over two axes, or as heights along one.</summary>
     public static Figure Plot(this SpikeMap map)
     {
-        const string Label = "spikes a period";
-        SweepAxis x = map.Axes[0];
-        if (map.Axes is not [_, var y])
+        if (map.Axes is not [var x])
         {
-            ILookup<bool, int> points = Enumerable.Range(0, x.Count).ToLookup(map.IsAperiodic);
-            Figure With(Figure figure, IEnumerable<int> chosen, Ink ink, string? legend) =>
-                chosen.Any() ? figure.Markers(chosen.Select(i => x[i]), chosen.Select(i => (double)map.Counts[i]), ink, legend: legend, size: 4) : figure;
-            return With(With(new Figure(x.Range.Name, Label), points[false], Ink.Blue, null), points[true], Ink.Black, "no period");
+            return PlotGrid(map, name => name);
         }
+        var figure = new Figure(x.Range.Name, CountLabel);
+        foreach (IGrouping<bool, int> points in Enumerable.Range(0, x.Count).GroupBy(map.IsAperiodic).OrderBy(points => points.Key))
+        {
+            (Ink ink, string? legend) = points.Key ? (Ink.Black, "no period") : (Ink.Blue, null);
+            figure = figure.Markers(points.Select(i => x[i]), points.Select(i => (double)map.Counts[i]), ink, legend: legend, size: 4);
+        }
+        return x.Range.IsLogarithmic ? figure.LogX() : figure;
+    }
+
+    /// <summary>The varied values, the spike count, the class and the period of each point.</summary>
+    public static DataFrame Table(this FiringSweep sweep) => Tables.Of(
+    [
+        .. sweep.Axes.Select((axis, k) => Tables.Column(axis.Range.Name, sweep.Patterns.Select((_, point) => SweepJob.ValuesAt(sweep.Axes, point)[k]))),
+        Tables.Column("spikes", sweep.Map.Counts),
+        Tables.Column("class", sweep.Patterns.Select(pattern => pattern.ClassWord)),
+        Tables.Column("period", sweep.Patterns.Select(pattern => pattern.Period)),
+    ]);
+
+    private static Figure PlotGrid(SpikeMap map, Func<string, string> labelOf)
+    {
+        (SweepAxis x, SweepAxis y) = (map.Axes[0], map.Axes[1]);
         int Shade(int count, int point) => count switch
         {
             _ when map.IsAperiodic(point) => NoPeriod,
@@ -63,18 +81,11 @@ public static class FiringViews
         {
             classes[point % y.Count, point / y.Count] = Array.IndexOf(present, Shade(map.Counts[point], point));
         }
-        return new Figure(x.Range.Name, y.Range.Name)
-            .ClassMap(classes, (x.Range.Low, x.Range.High), (y.Range.Low, y.Range.High), Label, [.. present.Select(Key)]);
+        // A map's cells are equally wide, so along a logarithmic range its axis holds logarithms.
+        string Label(ParameterRange range) => range.IsLogarithmic ? $"log₁₀ {labelOf(range.Name)}" : labelOf(range.Name);
+        static (double, double) Ends(ParameterRange range) => range.IsLogarithmic ? (Math.Log10(range.Low), Math.Log10(range.High)) : (range.Low, range.High);
+        return new Figure(Label(x.Range), Label(y.Range)).ClassMap(classes, Ends(x.Range), Ends(y.Range), CountLabel, [.. present.Select(Key)]);
     }
-
-    /// <summary>The varied values, the spike count, the class and the period of each point.</summary>
-    public static DataFrame Table(this FiringSweep sweep) => Tables.Of(
-    [
-        .. sweep.Axes.Select((axis, k) => Tables.Column(axis.Range.Name, sweep.Patterns.Select((_, point) => SweepJob.ValuesAt(sweep.Axes, point)[k]))),
-        Tables.Column("spikes", sweep.Map.Counts),
-        Tables.Column("class", sweep.Patterns.Select(pattern => pattern.ClassWord)),
-        Tables.Column("period", sweep.Patterns.Select(pattern => pattern.Period)),
-    ]);
 
     private static (string Name, Ink Ink) Key(int shade) => shade switch
     {

@@ -8,11 +8,14 @@ public static class OneParameterViews
     // Within this fraction of the range from where a branch diverges, it does not decide the limits of the period's axis.
     private const double NearBlowUp = 0.03, NearInfinitePeriod = 0.003;
 
+    // That axis then reaches this multiple of the longest period that is left, to show the rise.
+    private const double PeriodHeadroom = 1.5;
+
     /// <summary>Draws a variable, by default the first, against the parameter. A cycle shows as its highest and lowest values.</summary>
     public static Figure Plot(this OneParameterDiagram diagram, string? variable = null)
     {
         int index = variable is null ? 0 : diagram.Model.VariableIndex(variable);
-        Figure figure = Empty(diagram, diagram.Model.Label(diagram.Model.Variables[index]));
+        Figure figure = Figure.Over(diagram.Model, diagram.Range, diagram.Model.Label(diagram.Model.Variables[index]));
         foreach (Stretch<Equilibrium> stretch in StableFirst(diagram.EquilibriumBranches))
         {
             figure = figure.Line(stretch.Values, stretch.Solutions.Select(equilibrium => equilibrium.State[index]),
@@ -32,7 +35,8 @@ public static class OneParameterViews
     /// <summary>Draws the period of the cycles against the parameter. A dotted line marks where it becomes infinite.</summary>
     public static Figure PlotPeriod(this OneParameterDiagram diagram)
     {
-        Figure figure = Empty(diagram, "period").Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null);
+        Figure figure = Figure.Over(diagram.Model, diagram.Range, "period")
+            .Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null);
         foreach (SpecialPoint point in diagram.Points)
         {
             figure = PeriodAt(point) is { } period ? figure.Mark(point, period) : figure;
@@ -40,13 +44,13 @@ public static class OneParameterViews
         SpecialPoint[] infinite = [.. diagram.Points.Where(HasInfinitePeriod)];
         double[] periods = [.. AwayFromDivergence(diagram).Select(cycle => cycle.Period)];
         figure = infinite.Aggregate(figure, (drawn, point) => drawn.VerticalLine(point.Parameters[0], point.Name));
-        return infinite.Length > 0 && periods.Length > 0 ? figure.Limits(y: (0, 1.5 * periods.Max())) : figure;
+        return infinite.Length > 0 && periods.Length > 0 ? figure.Limits(y: (0, PeriodHeadroom * periods.Max())) : figure;
     }
 
     /// <summary>Draws the frequency against the parameter, with the bifurcations at which the stable cycles end.</summary>
     public static Figure Plot(this FrequencyCurve curve)
     {
-        Figure figure = Empty(curve.Diagram, "frequency").HorizontalLine(0);
+        Figure figure = Figure.Over(curve.Diagram.Model, curve.Diagram.Range, "frequency").HorizontalLine(0);
         foreach (var part in curve.Parts)
         {
             figure = figure.Line(part.Select(point => point.Value), part.Select(point => point.Frequency), Ink.Magenta);
@@ -99,12 +103,6 @@ public static class OneParameterViews
     public static DataFrame Table(this Branch<Cycle> branch) =>
         Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
 
-    private static Figure Empty(OneParameterDiagram diagram, string yLabel)
-    {
-        Figure figure = new Figure(diagram.Model.Label(diagram.Range.Name), yLabel).Limits(x: (diagram.Range.Low, diagram.Range.High));
-        return diagram.Range.IsLogarithmic ? figure.LogX() : figure;
-    }
-
     /// <summary>Draws a measure of the cycles. They stop just short of some bifurcations, and <paramref name="limitAt"/> closes the gap.</summary>
     private static Figure Cycles(this Figure figure, OneParameterDiagram diagram, Func<Cycle, double> measure, Func<SpecialPoint, double?> limitAt)
     {
@@ -112,9 +110,9 @@ public static class OneParameterViews
         foreach (Stretch<Cycle> stretch in StableFirst(diagram.CycleBranches))
         {
             Cycle first = stretch.Solutions[0];
+            string legend = $"{SolutionViews.StabilityOf(stretch.IsStable)} {first.Sort}cycles";
             (double X, double Y)[] line = [.. Limit(stretch.Start), .. stretch.Values.Zip(stretch.Solutions.Select(measure)), .. Limit(stretch.End)];
-            figure = figure.Line(line.Select(point => point.X), line.Select(point => point.Y),
-                InkOf(first), SolutionViews.DashOf(stretch.IsStable), $"{SolutionViews.StabilityOf(stretch.IsStable)} {first.Sort}cycles");
+            figure = figure.Line(line, InkOf(first), SolutionViews.DashOf(stretch.IsStable), legend);
         }
         return figure;
     }
@@ -122,9 +120,15 @@ public static class OneParameterViews
     /// <summary>Each subharmonic has a colour of its own.</summary>
     private static Ink InkOf(Cycle cycle) => cycle.ForcingCycles is > 1 and int cycles ? Ink.Series(cycles - 2) : Ink.Magenta;
 
+    private static Ink InkOf(SpecialPoint point) => point switch
+    {
+        { Cycle: { } cycle } => InkOf(cycle),
+        { Kind: Bifurcation.HC } => Ink.Magenta,
+        _ => Ink.Black,
+    };
+
     private static Figure Mark(this Figure figure, SpecialPoint point, double y) =>
-        figure.Point(point.Parameters[0], y, ink: point.Cycle is { } cycle ? InkOf(cycle) : point.Kind == Bifurcation.HC ? Ink.Magenta : Ink.Black)
-            .Name(point.Parameters[0], y, point);
+        figure.Point(point.Parameters[0], y, ink: InkOf(point)).Name(point.Parameters[0], y, point);
 
     private static IEnumerable<Stretch<T>> StableFirst<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>
         branches.SelectMany(branch => branch.Stretches).OrderBy(stretch => !stretch.IsStable);

@@ -14,29 +14,31 @@ public static class PortraitViews
     {
         var (x, y) = (portrait.Horizontal, portrait.Vertical);
         var field = portrait.Field(FieldArrowsASide);
-        Figure figure = new Figure(portrait.Model.Label(x.Name), portrait.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High))
+        Figure figure = Figure.Over(portrait.Model, x, y)
             .Arrows(field.Select(at => at.X), field.Select(at => at.Y), field.Select(at => at.RateX), field.Select(at => at.RateY), Ink.Grey.Lighter(0.45));
         foreach (Nullcline nullcline in portrait.Nullclines)
         {
-            figure = figure.Line(nullcline.Points.Select(point => point.X), nullcline.Points.Select(point => point.Y),
-                nullcline.Variable == x.Name ? Ink.Magenta : Ink.Orange, legend: $"{nullcline.Variable} nullcline");
+            figure = figure.Line(nullcline.Points, nullcline.Variable == x.Name ? Ink.Magenta : Ink.Orange, legend: $"{nullcline.Variable} nullcline");
         }
         foreach (Trajectory orbit in orbits)
         {
             figure = figure.Directed(portrait, [.. orbit[x.Name].Zip(orbit[y.Name])], Ink.Black, "orbit", width: 0.9);
         }
+        // Along an angle, what was found in one turn is drawn in each.
+        IEnumerable<(double X, double Y)[]> Copies(IEnumerable<(double X, double Y)> points) =>
+            portrait.Shifts.Select(shift => points.Select(point => (point.X + shift.X, point.Y + shift.Y)).ToArray());
         foreach (Manifold manifold in portrait.Manifolds)
         {
-            figure = figure.Directed(portrait, manifold.Points, manifold.IsStable ? Ink.Green : Ink.Purple,
-                $"{SolutionViews.StabilityOf(manifold.IsStable)} manifold", width: 1.4, backwards: manifold.IsStable);
+            Ink ink = manifold.IsStable ? Ink.Green : Ink.Purple;
+            string legend = $"{SolutionViews.StabilityOf(manifold.IsStable)} manifold";
+            figure = Copies(manifold.Points).Aggregate(figure, (drawn, copy) => drawn.Directed(portrait, copy, ink, legend, 1.4, backwards: manifold.IsStable));
         }
         foreach (Cycle cycle in portrait.Cycles.OrderBy(cycle => !cycle.IsStable))
         {
-            // One period of a winding cycle may start anywhere in the window, so those before and after it are drawn too.
-            int[] periods = cycle.Turns.Any(turns => turns.Value != 0) ? [-1, 0, 1] : [0];
-            IEnumerable<NamedValues> states = periods.SelectMany(k => cycle.Times.Select(time => cycle.At(time + k * cycle.Period)));
-            figure = figure.Directed(portrait, [.. states.Select(state => (state[x.Name], state[y.Name]))], cycle.IsStable ? Ink.Blue : Ink.Red,
-                $"{SolutionViews.StabilityOf(cycle.IsStable)} cycle", width: 2.2, SolutionViews.DashOf(cycle.IsStable));
+            Ink ink = cycle.IsStable ? Ink.Blue : Ink.Red;
+            string legend = $"{SolutionViews.StabilityOf(cycle.IsStable)} cycle";
+            (double X, double Y)[] points = [.. cycle.Times.Select(cycle.At).Select(state => (state[x.Name], state[y.Name]))];
+            figure = Copies(points).Aggregate(figure, (drawn, copy) => drawn.Directed(portrait, copy, ink, legend, 2.2, SolutionViews.DashOf(cycle.IsStable)));
         }
         foreach (Equilibrium equilibrium in portrait.Equilibria.OrderBy(equilibrium => !equilibrium.IsStable))
         {
@@ -47,7 +49,8 @@ public static class PortraitViews
                 EquilibriumType.NonHyperbolic => (Ink.Black, Marker.Diamond, "bifurcating equilibrium"),
                 _ => (Ink.Red, Marker.Ring, "unstable equilibrium"),
             };
-            figure = figure.Markers([equilibrium[x.Name]], [equilibrium[y.Name]], ink, shape, name, size: 8);
+            (double X, double Y)[] places = [.. Copies([(equilibrium[x.Name], equilibrium[y.Name])]).SelectMany(copy => copy)];
+            figure = figure.Markers(places.Select(place => place.X), places.Select(place => place.Y), ink, shape, name, size: 8);
         }
         return figure;
     }
@@ -69,14 +72,14 @@ public static class PortraitViews
 
     /// <summary>Draws a curve, with arrowheads along the first part of it that is in the window.</summary>
     private static Figure Directed(
-        this Figure figure, PhasePortrait portrait, IReadOnlyList<(double X, double Y)> points,
+        this Figure figure, PhasePortrait portrait, (double X, double Y)[] points,
         Ink ink, string legend, double width, Dash dash = Dash.Solid, bool backwards = false)
     {
-        figure = figure.Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
+        figure = figure.Line(points, ink, dash, legend, width);
         // The first arrowhead comes early, so that a short curve has one too.
         double length = 0.8 * ArrowSpacing;
         double sign = backwards ? -1 : 1;
-        for (int i = 1, drawn = 0; i < points.Count && drawn < MostArrows; i++)
+        for (int i = 1, drawn = 0; i < points.Length && drawn < MostArrows; i++)
         {
             var (x, y) = points[i];
             double dx = x - points[i - 1].X, dy = y - points[i - 1].Y;

@@ -28,7 +28,8 @@ internal static class RunawayLimits
     private static Trace TraceOf<T>(Branch<T> branch, ParameterRange range, Func<T, double> measure) where T : ISolution
     {
         IReadOnlyList<double> at = branch.Values;
-        double[] weights = [.. at.Select((_, i) => (Math.Abs(at[Math.Min(i + 1, at.Count - 1)] - at[i]) + Math.Abs(at[i] - at[Math.Max(i - 1, 0)])) / 2)];
+        double Gap(int i, int neighbour) => Math.Abs(at[Math.Clamp(neighbour, 0, at.Count - 1)] - at[i]);
+        double[] weights = [.. at.Select((_, i) => (Gap(i, i + 1) + Gap(i, i - 1)) / 2)];
         // A branch that is known to diverge may be all tail.
         bool diverges = branch.Start.Kind == EndKind.Unbounded || branch.End.Kind == EndKind.Unbounded;
         return new Trace([.. branch.Solutions.Select(measure)], weights, Tail * (diverges ? range.Width : weights.Sum()));

@@ -1,19 +1,23 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Numerics;
 using Microsoft.Data.Analysis;
 
 namespace Pacemaker.Notebooks;
 
 /// <summary>Figures and tables of tissues. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.</summary>
-public static class TissueViews
+public static partial class TissueViews
 {
     // More than a page can show.
     private const int MostColumns = 2000;
     private const int ColumnsPerCell = 100;
-    private const int MostCurvePoints = 10_000;
 
     // In pixels: the side of a square sheet's map, and the room for its axes and colour bar.
     private const int MapSide = 275, MapMarginX = 145, MapMarginY = 75;
+
+    // A map keeps the sheet's proportions, between these ratios of width to height at which it stays legible.
+    private const double Tallest = 1 / 3.0, Widest = 6;
+
+    // The room above and below an animated profile, as a part of its range.
+    private const double Margin = 0.05;
 
     /// <summary>A cable's space-time plot, or a sheet's last frame. <paramref name="range"/> fixes the ends of the colour bar.</summary>
     public static Figure Plot(this TissueRun run, string? variable = null, (double Low, double High)? range = null)
@@ -24,7 +28,8 @@ public static class TissueViews
             return run.FinalState.Plot(variable, range);
         }
         MeshAxis axis = tissue.Mesh.X;
-        int index = tissue.IndexOf(variable), columns = (int)Math.Min((axis.IsChain ? ColumnsPerCell : 1L) * axis.Nodes, MostColumns);
+        int index = tissue.IndexOf(variable);
+        int columns = (int)Math.Min((axis.IsChain ? ColumnsPerCell : 1L) * axis.Nodes, MostColumns);
         // Each cell of a chain is a stripe of its own, where a continuum is shaded from node to node.
         double margin = axis.IsChain ? 0.5 - 0.5 * axis.Nodes / columns : 0;
         double[] x = ParameterRange.Vary("X", tissue.Positions[0] - margin, tissue.Positions[^1] + margin).Values(columns);
@@ -57,8 +62,7 @@ public static class TissueViews
         var map = new double[tissue.Mesh.Rows, tissue.Mesh.Columns];
         Buffer.BlockCopy(values, 0, map, 0, values.Length * sizeof(double));
         (double, double) rows = (tissue.RowPositions[0], tissue.RowPositions[^1]);
-        // The map keeps the sheet's proportions, as far as it stays legible.
-        double aspect = Math.Clamp((tissue.Mesh.X.To - tissue.Mesh.X.From) / (tissue.Mesh.Y!.To - tissue.Mesh.Y.From), 1 / 3.0, 6);
+        double aspect = Math.Clamp((tissue.Mesh.X.To - tissue.Mesh.X.From) / (tissue.Mesh.Y!.To - tissue.Mesh.Y.From), Tallest, Widest);
         int width = MapMarginX + (int)(MapSide * Math.Sqrt(aspect)), height = MapMarginY + (int)(MapSide / Math.Sqrt(aspect));
         return new Figure("X", "Y").Heatmap(map, ends, rows, tissue.Label(index), range).Titled(Moment(state)).Sized(width, height);
     }
@@ -94,7 +98,7 @@ public static class TissueViews
     public static Slider Animate(this TissueRun run, string? variable = null, int count = 21)
     {
         (double low, double high) = run.Range(run.Tissue.IndexOf(variable));
-        double margin = run.Tissue.Mesh.IsSheet ? 0 : 0.05 * (high - low);
+        double margin = run.Tissue.Mesh.IsSheet ? 0 : Margin * (high - low);
         int shown = Math.Min(count, run.Frames.Count);
         return Slider.Of(
             Enumerable.Range(0, Math.Max(shown, 0)).Select(i => run.Frames[(int)Math.Round(i * (run.Frames.Count - 1.0) / Math.Max(shown - 1, 1))]),
@@ -126,70 +130,9 @@ public static class TissueViews
     public static Figure Plot(this TissueLyapunov lyapunov) =>
         new Figure(lyapunov.Tissue.Cell.Label("t"), "ln (growth of a disturbance)").Line(lyapunov.Times, lyapunov.Growth, Ink.Blue);
 
-    /// <summary>Seen at rest, the growth rate against the wavenumber. Seen from a wave, the curves λ(k) in the complex plane.</summary>
-    public static Figure Plot(this Dispersion dispersion) => dispersion.Speed == 0 ? dispersion.PlotGrowth() : dispersion.PlotCurves();
-
-    /// <summary>The largest real part of λ against the wavenumber, from 0 to <paramref name="upTo"/>.</summary>
-    public static Figure PlotGrowth(this Dispersion dispersion, double? upTo = null, Ink? ink = null, string? legend = null)
-    {
-        bool hasPeak = dispersion.FastestWavenumber > 0 && dispersion.FastestWavenumber < dispersion.Wavenumbers[^1];
-        double last = upTo ?? (hasPeak ? 2.5 * dispersion.FastestWavenumber : 2 * dispersion.TypicalWavenumber);
-        return new Figure("wavenumber k", "largest Re λ").HorizontalLine(0).Curve(k => dispersion.At(k)[0].Real, 0, last, ink ?? Ink.Blue, legend: legend);
-    }
-
-    /// <summary>The curves λ(k) in the complex plane, for wavenumbers from -<paramref name="upTo"/> to <paramref name="upTo"/>.</summary>
-    public static Figure PlotCurves(this Dispersion dispersion, double? upTo = null, Ink? ink = null, string? legend = null)
-    {
-        double last = upTo ?? 2 * dispersion.TypicalWavenumber;
-        Complex[] points = [.. Curves(dispersion, last).SelectMany(curve => curve.Append(Complex.NaN))];
-        return new Figure("Re λ", "Im λ").VerticalLine(0).Line(points.Select(z => z.Real), points.Select(z => z.Imaginary), ink ?? Ink.Blue, legend: legend);
-    }
-
-    /// <summary>The dispersion relation at the onset.</summary>
-    public static Figure Plot(this Onset onset) => onset.Dispersion.Plot();
-
-    /// <summary>The growth rate against the wavenumber.</summary>
-    public static Figure Plot(this TuringAnalysis analysis) => analysis.Dispersion.PlotGrowth();
-
-    /// <summary>The conditions, and which of them hold.</summary>
-    public static DataFrame Table(this TuringAnalysis analysis) =>
-        analysis.Conditions.Select(condition => new { condition = condition.Statement, value = condition.Value, holds = condition.Holds }).ToTable();
-
     internal static string Label(this Tissue tissue, int variable) => tissue.Cell.Label(tissue.Cell.Variables[variable]);
 
     private static string Across(Tissue tissue) => tissue.Mesh.X.IsChain ? "cell" : "X";
 
     private static string Moment(TissueState state) => $"{state.Tissue.Cell.Label("t")} = {state.Time.Show(5)}";
-
-    /// <summary>Joins each eigenvalue to the nearest at the next wavenumber, since their order by real part changes where curves cross.</summary>
-    private static List<Complex>[] Curves(Dispersion dispersion, double last)
-    {
-        double[] wavenumbers = [.. ParameterRange.Vary("k", -last, last).Values(2001).Select(k => k * Math.Abs(k / last))];
-        List<Complex>[] curves = [.. dispersion.At(wavenumbers[0]).Select(value => new List<Complex> { value })];
-        foreach ((double from, double to) in wavenumbers.Zip(wavenumbers.Skip(1)))
-        {
-            Extend(from, to, halvings: 12);
-        }
-        return curves;
-
-        // Where two curves meet they move like a square root, and need shorter steps.
-        void Extend(double from, double to, int halvings)
-        {
-            List<Complex> unclaimed = [.. dispersion.At(to)];
-            Complex[] expected = [.. curves.Select(curve => curve[^1] + new Complex(0, (to - from) * dispersion.Speed))];
-            bool IsUnsure(Complex z) =>
-                unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..] && nearest > 0.2 * next;
-            if (halvings > 0 && curves[0].Count < MostCurvePoints && expected.Any(IsUnsure))
-            {
-                Extend(from, (from + to) / 2, halvings - 1);
-                Extend((from + to) / 2, to, halvings - 1);
-                return;
-            }
-            foreach ((List<Complex> curve, Complex z) in curves.Zip(expected))
-            {
-                curve.Add(unclaimed.MinBy(value => (value - z).Magnitude));
-                unclaimed.Remove(curve[^1]);
-            }
-        }
-    }
 }

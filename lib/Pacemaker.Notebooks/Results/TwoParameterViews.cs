@@ -22,10 +22,7 @@ public static class TwoParameterViews
     /// <summary>Draws the regions, the curves and the points of codimension two. A region's number and colour say what the model has in it.</summary>
     public static Figure Plot(this TwoParameterDiagram diagram)
     {
-        var (x, y) = (diagram.Horizontal, diagram.Vertical);
-        Figure figure = new Figure(diagram.Model.Label(x.Name), diagram.Model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High)).Sized(880, 560);
-        figure = x.IsLogarithmic ? figure.LogX() : figure;
-        figure = y.IsLogarithmic ? figure.LogY() : figure;
+        Figure figure = Figure.Over(diagram.Model, diagram.Horizontal, diagram.Vertical).Sized(880, 560);
         List<Census> kinds = Kinds(diagram.Regions);
         foreach (Region region in diagram.Regions)
         {
@@ -37,8 +34,7 @@ public static class TwoParameterViews
         var parts = diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, part)));
         foreach (var (kind, part) in parts.OrderBy(drawn => (drawn.Kind, drawn.part.Criticality)))
         {
-            figure = figure.Line(part.Points.Select(point => point.X), part.Points.Select(point => point.Y), InkOf(kind),
-                part.Criticality == Criticality.Subcritical ? Dash.Dashed : Dash.Solid,
+            figure = figure.Line(part.Points, InkOf(kind), part.Criticality == Criticality.Subcritical ? Dash.Dashed : Dash.Solid,
                 part.Criticality is { } way ? $"{SolutionViews.Words(way)} {kind}" : $"{kind}", width: kind == Bifurcation.SNIC ? 2.2 : 1.4);
         }
         foreach (SpecialPoint point in diagram.Points)

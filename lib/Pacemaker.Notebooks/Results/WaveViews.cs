@@ -1,10 +1,9 @@
-using System.Numerics;
 using Microsoft.Data.Analysis;
 
 namespace Pacemaker.Notebooks;
 
 /// <summary>Figures and tables of travelling waves. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.</summary>
-public static class WaveViews
+public static partial class WaveViews
 {
     /// <summary>The profile against ζ. A train is drawn over three wavelengths.</summary>
     public static Figure Plot(this Wave wave, string? variable = null, Ink? ink = null, string? legend = null)
@@ -72,68 +71,11 @@ public static class WaveViews
         Tables.Column("width", branch.Waves.Select(wave => wave.Width)),
         Tables.Column("height", branch.Waves.Select(wave => wave.Height)));
 
-    /// <summary>The dispersion curves of the end states and the eigenvalues, near the origin.</summary>
-    public static Figure Plot(this WaveSpectrum spectrum)
-    {
-        Wave wave = spectrum.Wave;
-        IReadOnlyList<Complex> points = spectrum.Eigenvalues;
-        double size = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude) is > 0 and double largest ? largest : 1;
-        double right = points.Select(z => z.Real).Concat([0, spectrum.Ahead.GrowthRate, spectrum.Behind.GrowthRate]).Max();
-        // Far enough for every curve to leave the panel, leftwards by diffusion or upwards by the speed.
-        double spread = Math.Sqrt(8 * size / wave.Tissue.Mobile.Min(i => wave.Tissue.Diffusion[i]));
-        double upTo = Math.Max(spread, Math.Min(6 * size / Math.Abs(wave.Speed), 30 * spread));
-        bool isPulse = wave.Kind == WaveKind.Pulse;
-        Figure figure = spectrum.Ahead.PlotCurves(upTo, legend: isPulse ? "essential spectrum" : "dispersion curves ahead");
-        figure = isPulse ? figure : figure.Overlay(spectrum.Behind.PlotCurves(upTo, Ink.Orange, "dispersion curves behind"));
-        figure = figure.Limits((-3 * size, right + 0.5 * size), (-4 * size, 4 * size));
-        return points.Count == 0 ? figure : figure.Markers(points.Select(z => z.Real), points.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues");
-    }
-
-    /// <summary>The contour with its samples and the eigenvalues, beside the turns that the Evans function makes along it.</summary>
-    public static Figure PlotWinding(this WaveSpectrum spectrum)
-    {
-        if (spectrum.Contour.Count == 0)
-        {
-            throw new InputException($"This spectrum has no contour: {spectrum.Reason}.");
-        }
-        Complex[] loop = [.. spectrum.Contour, spectrum.Contour[0]];
-        double[] x = [.. loop.Select(z => z.Real)], y = [.. loop.Select(z => z.Imaginary)];
-        double[] samples = [.. loop.Select((_, k) => (double)k)];
-        return Figure.Row(
-            new Figure("Re λ", "Im λ").VerticalLine(0).Line(x, y, Ink.Blue).Markers(x, y, Ink.Blue, legend: "samples on the contour", size: 4)
-                .Markers(spectrum.Eigenvalues.Select(z => z.Real), spectrum.Eigenvalues.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues"),
-            new Figure("sample, anticlockwise from the right", "argument of E, in turns").HorizontalLine(spectrum.Winding)
-                .Line(samples, spectrum.Turns(), Ink.Blue).Markers(samples, spectrum.Turns(), Ink.Blue, size: 4));
-    }
-
-    /// <summary>The eigenvalues.</summary>
-    public static DataFrame Table(this WaveSpectrum spectrum) => spectrum.Eigenvalues.Select(z => new { real = z.Real, imaginary = z.Imaginary }).ToTable();
-
-    /// <summary>The spectrum of a train near the imaginary axis, at 13 phases from 0 to π, beside its growth rates against the phase.</summary>
-    public static Figure Plot(this BlochSpectrum spectrum)
-    {
-        (double Phase, Complex Value)[] points = Sampled(spectrum);
-        return Figure.Row(
-            new Figure("Re λ", "Im λ").VerticalLine(0)
-                .Markers(points.Select(point => point.Value.Real), points.Select(point => point.Value.Imaginary), Ink.Blue, size: 4),
-            new Figure("phase over one wavelength, in units of π", "largest Re λ").HorizontalLine(0).Line(
-                points.DistinctBy(point => point.Phase).Select(point => point.Phase / Math.PI),
-                points.DistinctBy(point => point.Phase).Select(point => point.Value.Real), Ink.Blue));
-    }
-
-    /// <summary>The eigenvalues at those phases.</summary>
-    public static DataFrame Table(this BlochSpectrum spectrum) =>
-        Sampled(spectrum).Select(point => new { phase = point.Phase, real = point.Value.Real, imaginary = point.Value.Imaginary }).ToTable();
-
     /// <summary>The curves in the plane of the two parameters, in a colour for each kind.</summary>
     public static Figure Plot(this WaveLimits limits)
     {
-        Model model = limits.Wave.Model;
         string wave = limits.Wave.Kind == WaveKind.Pulse ? "pulse" : "front";
-        (ParameterRange x, ParameterRange y) = (limits.Horizontal, limits.Vertical);
-        Figure figure = new Figure(model.Label(x.Name), model.Label(y.Name)).Limits((x.Low, x.High), (y.Low, y.High));
-        figure = x.IsLogarithmic ? figure.LogX() : figure;
-        figure = y.IsLogarithmic ? figure.LogY() : figure;
+        Figure figure = Figure.Over(limits.Wave.Model, limits.Horizontal, limits.Vertical);
         foreach (WaveLimit limit in limits.Curves)
         {
             (Ink ink, string what) = limit.Kind switch
@@ -161,9 +103,6 @@ public static class WaveViews
         ]);
     }
 
-    private static (double Phase, Complex Value)[] Sampled(BlochSpectrum spectrum) =>
-        [.. ParameterRange.Vary("phase", 0, Math.PI).Values(13).SelectMany(phase => spectrum.Eigenvalues(phase).Select(value => (phase, value)))];
-
     private static Figure PlotMeasure(WaveBranch branch, string name, Func<Wave, double> measure, Ink? ink, string? legend, bool withStability)
     {
         withStability &= !branch.Waves[0].Model.Equations.HasJumps;
@@ -173,7 +112,7 @@ public static class WaveViews
         {
             figure = figure.Line(
                 points.Select(point => branch.ValueOf(point.Wave)), points.Select(point => point.IsStable == stable ? measure(point.Wave) : double.NaN),
-                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{(stable ? "stable" : "unstable")} {legend}".TrimEnd() : legend);
+                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{SolutionViews.StabilityOf(stable)} {legend}".TrimEnd() : legend);
         }
         return branch.Folds.Count == 0
             ? figure

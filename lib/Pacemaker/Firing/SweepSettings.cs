@@ -20,8 +20,11 @@ internal sealed class SweepSettings
             {
                 throw new InputException($"'{source}' has version {version} of the sweep format, and this Pacemaker reads version {Version}.");
             }
-            static SweepAxis Axis(JsonNode? axis) =>
-                ParameterRange.Vary((string)axis!["name"]!, (double)axis["low"]!, (double)axis["high"]!).Points((int)axis["count"]!);
+            static SweepAxis Axis(JsonNode? axis)
+            {
+                var range = ParameterRange.Vary((string)axis!["name"]!, (double)axis["low"]!, (double)axis["high"]!);
+                return ((string?)axis["scale"] == "log" ? range.Logarithmic() : range).Points((int)axis["count"]!);
+            }
             Axes = [.. Json["vary"]!.AsArray().Select(Axis)];
             Count = Axes.Count is 1 or 2 ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count)) : throw new FormatException();
             Spike = new Spike((string)Json["spike variable"]!, (double)Json["threshold"]!);
@@ -62,8 +65,7 @@ internal sealed class SweepSettings
             ["version"] = Version,
             ["model"] = job.Model.Name,
             ["equations"] = fingerprint.ToString("x32", CultureInfo.InvariantCulture),
-            ["vary"] = new JsonArray([.. job.Axes.Select(axis =>
-                new JsonObject { ["name"] = axis.Range.Name, ["low"] = axis.Range.Low, ["high"] = axis.Range.High, ["count"] = axis.Count })]),
+            ["vary"] = new JsonArray([.. job.Axes.Select(Describe)]),
             ["spike variable"] = job.Model.Variables[job.Plan.Variable],
             ["threshold"] = job.Plan.Threshold,
             ["discard"] = job.Plan.Discard,
@@ -98,6 +100,16 @@ internal sealed class SweepSettings
             "equations" => $"its equations, from {stored.ModelName}, are not these",
             var key => $"{key} is {there.GetValueOrDefault(key, "not set")} there and {here.GetValueOrDefault(key, "not set")} here",
         };
+    }
+
+    private static JsonObject Describe(SweepAxis axis)
+    {
+        var json = new JsonObject { ["name"] = axis.Range.Name, ["low"] = axis.Range.Low, ["high"] = axis.Range.High, ["count"] = axis.Count };
+        if (axis.Range.IsLogarithmic)
+        {
+            json["scale"] = "log";
+        }
+        return json;
     }
 
     private static IEnumerable<KeyValuePair<string, string>> Entries(JsonNode? node, string path) => node switch

@@ -15,6 +15,9 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
     // Within this factor of the shortest step, what holds a tiny variable back is a source that has just switched on.
     private const double NearShortest = 1e4;
 
+    // A step is never planned within this factor of the shortest, so that it has room to shrink.
+    private const double AboveShortest = 10;
+
     private readonly double[] clipped = new double[dimension];
     private bool staysInDomain;
 
@@ -67,7 +70,9 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
             size = Math.Min(size, span) * Math.Clamp(change, MostShrinkage, attempt > 1 ? 1 : MostGrowth);
             if (error <= 1 || (size <= shortest && double.IsFinite(error) && MayCrossJump(h)))
             {
-                NextStep = Math.Max(end == limit ? Math.Max(size, NextStep) : size, 10 * shortest);
+                // A step that the limit cut short is no reason to shorten the next.
+                double planned = end == limit ? Math.Max(size, NextStep) : size;
+                NextStep = Math.Max(planned, AboveShortest * shortest);
                 FlushUnderflow(end);
                 Accept(end, Next, NextSlope);
                 RefineInterpolant(h);
@@ -77,7 +82,9 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
         return false;
     }
 
-    /// <summary>Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length. The error is not finite if the slope is not.</summary>
+    /// <summary>
+    /// Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length. The error is not finite if the slope is not.
+    /// </summary>
     protected abstract void Attempt(double h, bool retry);
 
     protected abstract void RefineInterpolant(double h);
@@ -125,7 +132,9 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
         Rates(time, clipped, slope);
     }
 
-    /// <summary>Moves the step's end to where its rates were taken, and returns that change as an error ratio. It is infinite if the flow itself leaves the domain.</summary>
+    /// <summary>
+    /// Moves the step's end to where its rates were taken, and returns that change as an error ratio. It is infinite if the flow itself leaves the domain.
+    /// </summary>
     private double ClipToDomain(double h)
     {
         double worst = 0;
@@ -164,7 +173,10 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
         double step = Math.Min(PartOfSpan * span, Longest);
         for (int i = 0; i < Dimension; i++)
         {
-            step = State[i] != 0 && Math.Abs(Slope[i] * step) > Math.Abs(State[i]) ? Math.Abs(State[i] / Slope[i]) : step;
+            if (State[i] != 0 && Math.Abs(Slope[i] * step) > Math.Abs(State[i]))
+            {
+                step = Math.Abs(State[i] / Slope[i]);
+            }
         }
         return Math.Max(step, PartOfTime * Math.Abs(Time));
     }

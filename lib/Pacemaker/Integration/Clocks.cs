@@ -31,7 +31,7 @@ internal static class Clocks
     {
         const string Start = "(start)";
         string[] readings = [.. clocks.Select(i => $"(first {equations.Variables[i]})")];
-        Expr elapsed = Expr.Symbol(equations.Inputs[^1]) - Expr.Symbol(Start);
+        Expr elapsed = Expr.Symbol(equations.TimeInput) - Expr.Symbol(Start);
         Dictionary<string, Expr> values = clocks.Zip(readings).ToDictionary(
             clock => equations.Variables[clock.First], clock => Expr.Symbol(clock.Second) + equations.Rates[clock.First] * elapsed, Text.NameComparer);
         Expr[] rates = Graph.Substitute(equations.Rates, values.GetValueOrDefault);

@@ -47,7 +47,8 @@ internal sealed class DensePath(int dimension)
     {
         if (!HoldsAllTimes)
         {
-            throw new InputException("This run was too long to keep whole, so it can be read only at its reported times. Simulate a shorter time to read between them.");
+            throw new InputException(
+                "This run was too long to keep whole, so it can be read only at its reported times. Simulate a shorter time to read between them.");
         }
     }
 
@@ -89,7 +90,8 @@ internal sealed class DensePath(int dimension)
             samples[sample].CopyTo(state, 0);
             return state;
         }
-        int found = starts.BinarySearch(time), step = found >= 0 ? found : Math.Max(~found - 1, 0);
+        int found = starts.BinarySearch(time);
+        int step = found >= 0 ? found : Math.Max(~found - 1, 0);
         if (time > end)
         {
             RequireAllTimes();

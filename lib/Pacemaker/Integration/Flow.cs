@@ -81,7 +81,9 @@ internal sealed class Flow
         };
     }
 
-    /// <summary>One step towards <paramref name="limit"/>, which is backwards only if the model does not use t. False where the solution cannot be continued.</summary>
+    /// <summary>
+    /// One step towards <paramref name="limit"/>, which is backwards only if the model does not use t. False where the solution cannot be continued.
+    /// </summary>
     public bool Step(double limit)
     {
         // The run goes on from the next instant, so that the states before and after a jump each have a time of their own.
@@ -113,7 +115,10 @@ internal sealed class Flow
         int fastest = Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), norm.SizeNearZero(k)));
         bool blowsUp = Math.Abs(State[fastest]) > HugeGrowth * (1 + Math.Abs(model.InitialState[fastest]));
         int undefined = Array.FindIndex(Stepper.Slope, rate => !double.IsFinite(rate));
-        undefined = undefined >= 0 || blowsUp ? undefined : Stepper.UndefinedVariable;
+        if (undefined < 0 && !blowsUp)
+        {
+            undefined = Stepper.UndefinedVariable;
+        }
         int i = undefined >= 0 ? undefined : fastest;
         string name = model.Variables[i];
         string fault = blowsUp && i == fastest ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
@@ -126,6 +131,7 @@ internal sealed class Flow
 
     private void ChooseMethod()
     {
+        // Deriving a large Jacobian costs as much as many further steps.
         const int VariablesSquaredPerStep = 20;
         if (Stepper is DormandPrince fast && fast.StiffSteps > patience + model.Dimension * model.Dimension / VariablesSquaredPerStep)
         {

@@ -14,7 +14,10 @@ internal sealed class InputSchedule
     private const double Growth = 4;
 
     // Bounds can be too wide to settle anything. After this much work in vain, what is narrower than the file's dt is let go.
-    private const int Patience = 2000;
+    private const int MostInVain = 2000;
+
+    // A stretch is at least this many margins long, so that rounding cannot swallow it.
+    private const int FewestMargins = 2000;
 
     private readonly TimeInputs inputs;
     private readonly double fileStep;
@@ -67,7 +70,9 @@ internal sealed class InputSchedule
         if (hasJumped)
         {
             (jumpBefore, lastJump) = (lastJump, time);
-            (earliest, jump, shortStretches) = (time, null, 0);
+            earliest = time;
+            jump = null;
+            shortStretches = 0;
         }
         Plan(time);
         return hasJumped;
@@ -85,8 +90,7 @@ internal sealed class InputSchedule
 
     private void Plan(double time)
     {
-        // A stretch is never so short that rounding could swallow it.
-        double shortest = shortStretches > Patience ? fileStep : Patience * Margin(time);
+        double shortest = shortStretches > MostInVain ? fileStep : FewestMargins * Margin(time);
         stretch = Math.Max(Growth * stretch, shortest);
         if (jump is null && inputs.HasSwitches && time + stretch > searchedTo)
         {
@@ -127,7 +131,7 @@ internal sealed class InputSchedule
             return null;
         }
         bool isFinest = to - from <= Margin(from);
-        if (isFinest || (++bisections > Patience && to - from <= fileStep))
+        if (isFinest || (++bisections > MostInVain && to - from <= fileStep))
         {
             Work.ThrowIfCancelled();
             if (!inputs.Jumps(inputs.Outcomes(Over(from, from)), inside, inputs.Outcomes(Over(to, to))))

@@ -10,7 +10,7 @@ internal static class Observable
     /// <summary>The lags by which the outputs look back; null if one is not constant, or lies inside another.</summary>
     public static double[]? Lags(Model model)
     {
-        List<Expr> delays = Delays(model.Equations.Resolve([.. model.Equations.Outputs.Select(output => output.Value)]));
+        List<Expr> delays = Delays(model.Equations.ResolvedOutputs);
         Expr[] lags = [.. delays.Select(delay => Lag(model, delay))];
         bool areConstant = !Graph.Symbols(lags).Overlaps(model.Equations.Inputs) && Delays(delays.SelectMany(delay => delay.Operands)).Count == 0;
         return areConstant ? [.. lags.Select(lag => Of(model, lag, null)(0, model.InitialState.ToArray())).Distinct()] : null;
@@ -45,5 +45,5 @@ internal static class Observable
     private static List<Expr> Delays(IEnumerable<Expr> expressions) => Graph.Nodes(expressions).FindAll(node => node.Op == Op.Delay);
 
     // A delay carries the clock by which its lag was written, since the model's time may have been rescaled since.
-    private static Expr Lag(Model model, Expr delay) => delay[1] / Graph.Derivative([delay[2]], model.Equations.Inputs[^1])[0];
+    private static Expr Lag(Model model, Expr delay) => delay[1] / Graph.Derivative([delay[2]], model.Equations.TimeInput)[0];
 }

@@ -18,7 +18,7 @@ internal static class RateAnalysis
         return Graph.Fold<Expr>(equations.Rates, (node, operands) => node.Op switch
         {
             Op.Symbol when equations.Variables.IndexOfName(node.Name) >= 0 => Abs(node),
-            Op.Symbol when Text.NameComparer.Equals(node.Name, equations.Inputs[^1]) => ShareOfTime * Abs(node),
+            Op.Symbol when Text.NameComparer.Equals(node.Name, equations.TimeInput) => ShareOfTime * Abs(node),
             Op.IfLess or Op.IfEqual => Operations.Differentiate(node, operands),
             Op.Negate or Op.Abs => operands[0],
             _ when Array.TrueForAll(operands, size => size.Is(0)) => Expr.Zero,

@@ -51,7 +51,9 @@ internal sealed class RateJumps
                 double middle = (early + late) / 2;
                 (early, late) = OutcomesAt(middle).SequenceEqual(current) ? (middle, late) : (early, middle);
             }
-            double[] next = OutcomesAt(late), before = RatesAt(early), after = RatesAt(late), first = RatesAt(0), final = RatesAt(1);
+            double[] next = OutcomesAt(late);
+            double[] before = RatesAt(early), after = RatesAt(late);
+            double[] first = RatesAt(0), final = RatesAt(1);
             bool Jumps(int i) => Math.Abs(after[i] - before[i]) > LeastJump * (Math.Abs(final[i]) + Math.Abs(first[i]));
             if (Enumerable.Range(0, model.Dimension).FirstOrDefault(Jumps, -1) is >= 0 and int variable)
             {
@@ -71,7 +73,8 @@ internal sealed class RateJumps
         {
             Expr[] surfaces = Array.ConvertAll(switches, Surface);
             string[] inputs = [.. equations.Inputs, .. equations.Variables.Select(name => Disturbance.ChangeIn(name).Name)];
-            return new Kernel([.. Disturbance.Along(equations, surfaces), .. Graph.Derivative(surfaces, equations.Inputs[^1])], inputs, equations.Parameters);
+            Expr[] slopes = [.. Disturbance.Along(equations, surfaces), .. Graph.Derivative(surfaces, equations.TimeInput)];
+            return new Kernel(slopes, inputs, equations.Parameters);
         });
         double[] constants = kernel.Bind(model.Parameters.Span);
         double[] Slopes(ReadOnlySpan<double> direction)
@@ -92,8 +95,8 @@ internal sealed class RateJumps
             : null;
         if (fault is not null)
         {
-            throw new ComputationException(
-                $"{model.Name} has no Lyapunov exponent: at t = {jump.Time.Show()} its solution {fault} a jump in the rate of {model.Variables[jump.Variable]}.");
+            throw new ComputationException($"{model.Name} has no Lyapunov exponent: at t = {jump.Time.Show()} "
+                + $"its solution {fault} a jump in the rate of {model.Variables[jump.Variable]}.");
         }
         for (int i = 0; i < change.Length; i++)
         {

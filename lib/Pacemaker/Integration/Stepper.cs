@@ -65,13 +65,14 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     /// <summary>The time in the last step at which a function of time and state, of opposite signs at its ends, is zero.</summary>
     public double Locate(Func<double, double[], double> function)
     {
+        const double PartOfStep = 1e-14;
         double[] state = new double[dimension];
         double ValueAt(double time)
         {
             Interpolate(time, state);
             return function(time, state);
         }
-        return Roots.Between(ValueAt, PreviousTime, ValueAt(PreviousTime), Time, ValueAt(Time), 1e-14 * Math.Abs(Time - PreviousTime));
+        return Roots.Between(ValueAt, PreviousTime, ValueAt(PreviousTime), Time, ValueAt(Time), PartOfStep * Math.Abs(Time - PreviousTime));
     }
 
     /// <summary>Moves to the end of a step and fits the cubic through both ends' values and slopes. The last row is left to a method of higher order.</summary>

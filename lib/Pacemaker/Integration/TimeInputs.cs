@@ -15,7 +15,7 @@ internal sealed class TimeInputs
 
     private TimeInputs(Equations equations, IReadOnlyList<string> unknowns)
     {
-        string time = equations.Inputs[^1];
+        string time = equations.TimeInput;
         Expr[] conditions = equations.Resolve([.. equations.Resets.Select(reset => reset.Condition)]);
         Expr[] roots = [.. equations.Rates, .. conditions.Select(condition => Expr.Make(Op.IfLess, condition, 0, 1, 0))];
         List<Expr> timed = Graph.Using(roots, [time]);
@@ -25,18 +25,20 @@ internal sealed class TimeInputs
 
         // Where time meets the state, it is as an operand, or as the outcome of a comparison that chooses between two functions of the state.
         Expr[] meetings = [.. timed.Where(node => !IsKnown(node))];
-        IEnumerable<Expr> choices = meetings.Select(Graph.Outcome).OfType<Expr>().Where(outcome => outcome.Operands.All(IsKnown) && outcome.Operands.Any(IsInput));
+        IEnumerable<Expr> choices = meetings.Select(Graph.Outcome).OfType<Expr>()
+            .Where(outcome => outcome.Operands.All(IsKnown) && outcome.Operands.Any(IsInput));
         Expr[] whole = [.. roots.Concat(meetings.SelectMany(node => node.Operands)).Where(IsInput).Concat(choices).Distinct()];
         Expr[] bent = [.. timed.Where(node => IsKnown(node) && Bends(node, withTime))];
         Dictionary<Expr, Expr> slopes = bent.Zip(Graph.Derivative(bent, time)).ToDictionary();
 
         OrderedDictionary<Expr, int> switchRows = [], shapeRows = [];
         static int Row(OrderedDictionary<Expr, int> rows, Expr node) => rows.TryAdd(node, rows.Count) ? rows.Count - 1 : rows[node];
+        Bend BendAt(Expr part) => new(part.Op, Row(shapeRows, part), Row(shapeRows, slopes[part]), Row(shapeRows, part[0]));
         Signal Describe(Expr signal)
         {
             List<Expr> parts = Graph.Using([signal], [time]);
             int[] outcomes = [.. parts.Select(Graph.Outcome).OfType<Expr>().Select(outcome => Row(switchRows, outcome))];
-            Bend[] bends = [.. parts.Where(slopes.ContainsKey).Select(part => new Bend(part.Op, Row(shapeRows, part), Row(shapeRows, slopes[part]), Row(shapeRows, part[0])))];
+            Bend[] bends = [.. parts.Where(slopes.ContainsKey).Select(BendAt)];
             return new Signal(outcomes.Length > 0 ? Row(switchRows, signal) : -1, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
         }
         signals = Array.ConvertAll(whole, Describe);
@@ -51,7 +53,9 @@ internal sealed class TimeInputs
         IsHarmonic = !HasSwitches && bent.All(node => node.Op is Op.Sin or Op.Cos);
     }
 
-    /// <summary>A largest part that is free of the state, with its rows and those of its own parts in the two tapes. While it is constant, they do not matter.</summary>
+    /// <summary>
+    /// A largest part that is free of the state, with its rows and those of its own parts in the two tapes. While it is constant, they do not matter.
+    /// </summary>
     private sealed record Signal(int SwitchRow, int[] Outcomes, int ShapeRow, Bend[] Bends);
 
     /// <summary>A smooth operation that is not linear, with the rows of its value, its slope and its first operand.</summary>

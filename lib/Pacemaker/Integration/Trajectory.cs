@@ -19,6 +19,9 @@ public sealed class Trajectory
     // A short run is reported at about this many times, so that it draws smoothly.
     private const int SmoothCount = 2000;
 
+    // As parts of the run's length: how closely a crossing is placed, and how near the end a reported time is the end itself.
+    private const double CrossingPrecision = 1e-15, SameAsEnd = 1e-12;
+
     private readonly DensePath path;
     private readonly double start;
     private readonly double end;
@@ -57,7 +60,7 @@ public sealed class Trajectory
             bool rises = offsets[i - 1] < 0 && offsets[i] >= 0, falls = offsets[i - 1] > 0 && offsets[i] <= 0;
             if ((rises && direction != Crossing.Falling) || (falls && direction != Crossing.Rising))
             {
-                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], 1e-15 * (end - start)));
+                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], CrossingPrecision * (end - start)));
             }
         }
         return found;
@@ -72,7 +75,7 @@ public sealed class Trajectory
     // Rounding to 15 digits makes 3 * 0.1 print as 0.3.
     internal static double[] RegularTimes(double start, double end, double spacing) =>
     [
-        .. Enumerable.Range(0, (int)Math.Ceiling((end - start) / spacing * (1 - 1e-12)))
+        .. Enumerable.Range(0, (int)Math.Ceiling((end - start) / spacing * (1 - SameAsEnd)))
             .Select(i => Math.Max(start, double.Parse((start + i * spacing).Show(15), System.Globalization.CultureInfo.InvariantCulture))),
         end,
     ];
@@ -90,7 +93,8 @@ public sealed class Trajectory
         double[] state = new double[Model.Dimension];
         double origin = path.Starts[0];
         int index = Model.Variables.IndexOfName(expression);
-        Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Observable.Of(Model, expression, past: time => path.At(Math.Max(time, origin)));
+        double[] Past(double time) => path.At(Math.Max(time, origin));
+        Func<double, double[], double> observe = index >= 0 ? (_, x) => x[index] : Observable.Of(Model, expression, Past);
         double ValueAt(double time) => observe(time, path.At(time, state));
         return time => ValueAt(time) is var value && double.IsNaN(value) && time == origin ? LimitAtStart(ValueAt, origin) : value;
     }

@@ -3,7 +3,8 @@ namespace Pacemaker;
 /// <summary>A weighted sum of the variables that never changes, such as a population or the occupancy of all a channel's states.</summary>
 public sealed class ConservedTotal
 {
-    internal ConservedTotal(string name, NamedValues weights, double value, string removed) => (Name, Weights, Value, Removed) = (name, weights, value, removed);
+    internal ConservedTotal(string name, NamedValues weights, double value, string removed) =>
+        (Name, Weights, Value, Removed) = (name, weights, value, removed);
 
     /// <summary><c>total</c>, or <c>total1</c> and so on where there are several. A diagram can vary it by this name.</summary>
     public string Name { get; }
@@ -20,8 +21,12 @@ public sealed class ConservedTotal
     /// <inheritdoc/>
     public override string ToString()
     {
-        static string Term(KeyValuePair<string, double> term) =>
-            (term.Value < 0 ? " - " : " + ") + (Math.Abs(term.Value).Show() is not "1" and string weight ? $"{weight}*" : "") + term.Key;
-        return $"{Name} = {string.Concat(Weights.OrderBy(term => term.Value < 0).Select(Term))[3..]} = {Value.Show()}";
+        static string Term(KeyValuePair<string, double> term)
+        {
+            string sign = term.Value < 0 ? "-" : "+", weight = Math.Abs(term.Value).Show();
+            return weight == "1" ? $"{sign} {term.Key}" : $"{sign} {weight}*{term.Key}";
+        }
+        string sum = string.Join(' ', Weights.OrderBy(term => term.Value < 0).Select(Term)).TrimStart('+', ' ');
+        return $"{Name} = {sum} = {Value.Show()}";
     }
 }

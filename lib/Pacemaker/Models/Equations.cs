@@ -44,7 +44,7 @@ internal sealed class Equations
             inlined[quantity.Name] = Graph.Substitute([quantity.Value], inlined.GetValueOrDefault)[0];
         }
         Rates = Resolve([.. written.Select(variable => variable.Value)]);
-        UsesTime = Graph.Symbols([.. Rates, .. ResolvedResets]).Contains(Inputs[^1]);
+        UsesTime = Graph.Symbols([.. Rates, .. ResolvedResets]).Contains(TimeInput);
         HasJumps = Graph.Nodes(Rates).Exists(node => node.Op is Op.IfLess or Op.IfEqual or Op.Floor);
     }
 
@@ -63,17 +63,28 @@ internal sealed class Equations
     /// <summary>The variables, then time: the inputs of <see cref="RateKernel"/> and of the other kernels of a run.</summary>
     public IReadOnlyList<string> Inputs { get; }
 
+    /// <summary>The last input. It is <c>t</c>, unless that is held as a parameter.</summary>
+    public string TimeInput => Inputs[^1];
+
+    public IEnumerable<string> QuantityNames => Quantities.Select(quantity => quantity.Name);
+
     /// <summary>The right-hand sides in terms of variables, parameters and time alone.</summary>
     public IReadOnlyList<Expr> Rates { get; }
 
     /// <summary>Every expression of every reset, in terms of variables, parameters and time alone.</summary>
     public Expr[] ResolvedResets => Resolve([.. Resets.SelectMany(reset => reset.Expressions)]);
 
+    /// <summary>The outputs in the same terms.</summary>
+    public Expr[] ResolvedOutputs => Resolve([.. Outputs.Select(output => output.Value)]);
+
     public bool UsesTime { get; }
 
     public bool HasJumps { get; }
 
     public Kernel RateKernel => field ??= KernelOf("rates", () => Rates);
+
+    /// <summary>The name, with as many underscores as keep it apart from those that are taken.</summary>
+    public static string UnusedName(string name, IReadOnlyList<string> taken) => taken.IndexOfName(name) < 0 ? name : UnusedName(name + "_", taken);
 
     /// <summary>Expressions in the <see cref="Inputs"/> and parameters, compiled once.</summary>
     public Kernel KernelOf(string key, Func<IReadOnlyList<Expr>> outputs) => Cached(key, () => new Kernel(outputs(), Inputs, Parameters));
@@ -88,6 +99,20 @@ internal sealed class Equations
         Expr[] values = Graph.Substitute(Rates, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
         return values.SequenceEqual(Rates) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
+
+    /// <summary>The equations in other parameters, with each symbol replaced everywhere. Each rate and each assignment of a reset may then be adjusted.</summary>
+    public Equations Substituted(
+        IReadOnlyList<string> parameters,
+        Func<string, Expr> replacement,
+        Func<Definition, Definition>? adjustRate = null,
+        Func<Definition, Definition>? adjustAssignment = null)
+    {
+        Expr Replaced(Expr expression) => Graph.Substitute([expression], replacement)[0];
+        Definition[] Each(IEnumerable<Definition> definitions, Func<Definition, Definition>? adjust = null) =>
+            [.. definitions.Select(old => old with { Value = Replaced(old.Value) }).Select(adjust ?? (same => same))];
+        Reset[] resets = [.. Resets.Select(reset => new Reset(reset.Direction, Replaced(reset.Condition), Each(reset.Assignments, adjustAssignment)))];
+        return new Equations(Each(Written, adjustRate), parameters, Each(Quantities), Each(Outputs), resets);
+    }
 
     /// <summary>The variables with other right-hand sides.</summary>
     public Definition[] AsRates(IEnumerable<Expr> rates) => [.. Variables.Zip(rates, (name, rate) => new Definition(name, rate))];

@@ -24,7 +24,7 @@ internal static class Forcing
     /// <summary>The angular frequency as an expression in the parameters, if one serves at each of these settings of them.</summary>
     public static Expr? Frequency(Equations equations, params Func<string, double>[] settings)
     {
-        string time = equations.Inputs[^1];
+        string time = equations.TimeInput;
         Expr[] waves = [.. Graph.Using(equations.Rates, [time]).Where(node => node.Op is Op.Sin or Op.Cos or Op.Tan or Op.Floor)];
         IEnumerable<Expr> frequencies = Graph.Derivative([.. waves.Select(wave => wave.Op == Op.Floor ? Math.Tau * wave[0] : wave[0])], time)
             .Distinct().Where(slope => !Graph.Symbols(slope).Overlaps(equations.Inputs));
@@ -71,7 +71,8 @@ internal static class Forcing
         Op.Sin or Op.Cos when x[0].Sign == 1 && Whole(x[0].Advance / Math.PI) is { } halves => new(double.IsEvenInteger(halves) ? 1 : -1, 0),
         Op.Tan when x[0].Sign == 1 && Whole(x[0].Advance / Math.PI) is not null => Unchanged,
         Op.Floor when x[0].Sign == 1 && Whole(x[0].Advance) is { } steps => new(1, steps),
-        Op.IfLess or Op.IfEqual when Combine(Op.Subtract, x[..2]).Repeats && (x[2].Sign, x[2].Advance) == (x[3].Sign, x[3].Advance) => x[2] with { Value = null },
+        Op.IfLess or Op.IfEqual when Combine(Op.Subtract, x[..2]).Repeats && (x[2].Sign, x[2].Advance) == (x[3].Sign, x[3].Advance) =>
+            x[2] with { Value = null },
         _ => Aperiodic,
     };
 

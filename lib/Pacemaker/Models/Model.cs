@@ -84,14 +84,13 @@ public sealed class Model
     public Model WithSet(string name)
     {
         IReadOnlyList<(string Name, double Value)> set = Notes.Sets[Sets[Sets.Require(name, "set")]];
-        ILookup<bool, (string Name, double Value)> isValue =
-            set.ToLookup(entry => SettableNames.IndexOfName(entry.Name) >= 0);
+        (string Name, double Value)[] values = [.. set.Where(entry => SettableNames.IndexOfName(entry.Name) >= 0)];
         var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
-        foreach ((string option, double value) in isValue[false])
+        foreach ((string option, double value) in set.Where(entry => !values.Contains(entry)))
         {
             options[Declarations.OptionNamed(option) ?? option] = value.Show(17);
         }
-        return Rewritten(notes: Notes with { Options = options }).With(isValue[true]);
+        return Rewritten(notes: Notes with { Options = options }).With(values);
     }
 
     /// <summary>
@@ -161,7 +160,7 @@ public sealed class Model
     internal Expr Resolve(string expression, bool allowsDelays = false)
     {
         Definition? output = Equations.Outputs.FirstOrDefault(candidate => Text.NameComparer.Equals(candidate.Name, expression));
-        string[] known = [.. Equations.Inputs, .. Parameters.Names, .. Equations.Quantities.Select(quantity => quantity.Name)];
+        string[] known = [.. Equations.Inputs, .. Parameters.Names, .. Equations.QuantityNames];
         Expr resolved = Equations.Resolve([output?.Value ?? OdeReader.ReadExpression(expression, known)])[0];
         return Graph.Nodes(resolved).Find(node => node.Op == Op.Noise || (node.Op == Op.Delay && !allowsDelays)) switch
         {

@@ -4,9 +4,11 @@ namespace Pacemaker;
 public static class ModelForms
 {
     /// <summary>The period with which the rates depend on <c>t</c>, read from their sines and <c>mod</c>s. Null if they have none.</summary>
-    public static double? ForcingPeriod(this Model model) => Forcing.Frequency(model.WithoutIdleTerms().Equations, name => model[name]) is { } frequency
-        ? Math.Tau / Graph.Evaluate([frequency], name => model[name])[0]
-        : null;
+    public static double? ForcingPeriod(this Model model)
+    {
+        double ValueOf(string parameter) => model[parameter];
+        return Forcing.Frequency(model.WithoutIdleTerms().Equations, ValueOf) is { } frequency ? Math.Tau / Graph.Evaluate([frequency], ValueOf)[0] : null;
+    }
 
     /// <summary>
     /// The same model with its input between the time 0 and <paramref name="period"/> repeated for ever: <c>t</c> becomes <c>mod(t, period)</c>.
@@ -26,15 +28,8 @@ public static class ModelForms
         {
             throw new InputException($"The period '{period}' must depend on parameters alone, and must be positive.");
         }
-        Expr time = Expr.Symbol(Equations.Time);
-        Expr Repeated(string name) => Text.NameComparer.Equals(name, Equations.Time) ? time - length * Expr.Make(Op.Floor, time / length) : Expr.Symbol(name);
-        var equations = new Equations(
-            Transformations.Substitute(old.Written, Repeated),
-            old.Parameters,
-            Transformations.Substitute(old.Quantities, Repeated),
-            Transformations.Substitute(old.Outputs, Repeated),
-            Transformations.Substitute(old.Resets, Repeated, assignment => assignment));
-        return model.Rewritten(equations);
+        Expr Repeated(string name) => Text.NameComparer.Equals(name, Equations.Time) ? Expr.Modulo(Expr.Symbol(name), length) : Expr.Symbol(name);
+        return model.Rewritten(old.Substituted(old.Parameters, Repeated));
     }
 
     /// <summary>The weighted sums of the variables that the equations keep constant, with their values in the initial state.</summary>

@@ -4,10 +4,13 @@ namespace Pacemaker.Models;
 /// <param name="Name">What messages call the model.</param>
 /// <param name="Options">The <c>@</c> options, as written.</param>
 /// <param name="Labels">Axis labels by name.</param>
-/// <param name="Warnings">The reader's doubts.</param>
+/// <param name="Warnings">What the reader accepted but found doubtful.</param>
 internal sealed record ModelNotes(
     string Name, IReadOnlyDictionary<string, string> Options, IReadOnlyDictionary<string, string> Labels, IReadOnlyList<string> Warnings)
 {
+    // XPPAUT's own defaults.
+    private const double DefaultTotal = 20, DefaultStep = 0.05;
+
     /// <summary>The named sets: values of parameters, initial values and options.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } =
         new Dictionary<string, IReadOnlyList<(string, double)>>();
@@ -25,10 +28,10 @@ internal sealed record ModelNotes(
     public double Start => Number("t0") ?? 0;
 
     /// <summary>How long a simulation lasts.</summary>
-    public double Total => Math.Abs(Number("total") ?? 20);
+    public double Total => Math.Abs(Number("total") ?? DefaultTotal);
 
     /// <summary>The file's <c>dt</c>.</summary>
-    public double Step => Math.Abs(Number("dt") ?? 0) is > 0 and double step ? step : 0.05;
+    public double Step => Math.Abs(Number("dt") ?? 0) is > 0 and double step ? step : DefaultStep;
 
     /// <summary>A numeric <c>@</c> option, if the file gives it.</summary>
     public double? Number(string option) =>

@@ -13,6 +13,10 @@ internal static class NoiseAndDelays
 
     public static bool HasNoise(Expr expression) => Graph.Nodes(expression).Exists(node => node.Op == Op.Noise);
 
+    /// <summary>A quick test, before the quantities are written out.</summary>
+    public static bool AreInQuantitiesOrOutputs(Equations equations) =>
+        First(equations.Quantities.Concat(equations.Outputs).Select(definition => definition.Value)) is not null;
+
     public static void RequireNone(params IEnumerable<Expr> expressions)
     {
         if (First(expressions) is { } term)
@@ -28,9 +32,7 @@ internal static class NoiseAndDelays
         Expr[] dynamics = [.. equations.Rates, .. equations.ResolvedResets];
         dynamics = First(dynamics) is null ? [] : Array.FindAll(dynamics, expression => First(expression) is not null);
         // An output's noise is held off too where that is possible, so that the output can be kept.
-        Expr[] outputs = First(equations.Quantities.Concat(equations.Outputs).Select(definition => definition.Value)) is null
-            ? []
-            : equations.Resolve([.. equations.Outputs.Select(output => output.Value)]);
+        Expr[] outputs = AreInQuantitiesOrOutputs(equations) ? equations.ResolvedOutputs : [];
         Expr? AtZero(string name) => parameters.Names.IndexOfName(name) >= 0 && parameters[name] == 0 ? Expr.Zero : null;
         dynamics = [.. dynamics, .. outputs.Where(output => HasNoise(output) && First(Graph.Substitute([output], AtZero)) is null)];
         Expr[] Holding(IEnumerable<string> names)

@@ -17,8 +17,14 @@ internal sealed record StandardForm(Model Written, IReadOnlyList<ConservedTotal>
     public int Subharmonics { get; init; } = UsualSubharmonics;
 
     /// <summary>The lines of a summary that say what was found in the equations.</summary>
-    public IEnumerable<string> Notes => Totals.Select(total => $"Conserved: {total}.")
-        .Concat(IsForced ? [$"Forced periodically. Periods are in forcing cycles{(Subharmonics > 0 ? $", and those up to {Subharmonics} were sought" : "")}."] : []);
+    public IEnumerable<string> Notes
+    {
+        get
+        {
+            string sought = Subharmonics > 0 ? $", and those up to {Subharmonics} were sought" : "";
+            return Totals.Select(total => $"Conserved: {total}.").Concat(IsForced ? [$"Forced periodically. Periods are in forcing cycles{sought}."] : []);
+        }
+    }
 }
 
 /// <summary>Puts a model into its <see cref="StandardForm"/>, and back.</summary>
@@ -93,8 +99,10 @@ internal static class StandardForms
         : standard;
 
     /// <summary>The totals of a model as written, at its own parameters.</summary>
-    public static ConservedTotal[] TotalsOf(Model model) => model.Equations.Resets.Count > 0 ? [] : FindTotals(model, model.Equations, [], [name => model[name]]);
+    public static ConservedTotal[] TotalsOf(Model model) =>
+        model.Equations.Resets.Count > 0 ? [] : FindTotals(model, model.Equations, [], [name => model[name]]);
 
+    /// <summary>The parameters at a point inside the ranges, and off their diagonal.</summary>
     private static Func<string, double> Setting(Model model, ParameterRange[] ranges, double fraction) => name =>
         Array.FindIndex(ranges, range => Text.NameComparer.Equals(range.Name, name)) is >= 0 and int k ? ranges[k].At((k + 1) * fraction % 1) : model[name];
 
@@ -125,12 +133,11 @@ internal static class StandardForms
         {
             return [];
         }
-        string[] taken = [.. model.Parameters.Names, .. model.Variables, .. equations.Quantities.Select(quantity => quantity.Name), .. model.Notes.HeldOff.Keys];
-        string Free(string name) => taken.IndexOfName(name) < 0 ? name : Free(name + "_");
+        string[] taken = [.. model.Parameters.Names, .. model.Variables, .. equations.QuantityNames, .. model.Notes.HeldOff.Keys];
         return [.. laws.Select((law, k) =>
         {
             var weights = new NamedValues([.. model.Variables.Where((_, i) => law.Weights[i] != 0)], Array.FindAll(law.Weights, weight => weight != 0));
-            string name = Free(laws.Length == 1 ? "total" : $"total{k + 1}");
+            string name = Equations.UnusedName(laws.Length == 1 ? "total" : $"total{k + 1}", taken);
             return new ConservedTotal(name, weights, Vectors.Dot(law.Weights, model.InitialState.Span), model.Variables[law.Own]);
         })];
     }
@@ -139,7 +146,7 @@ internal static class StandardForms
     {
         Expr? time = frequency is null ? null : Expr.Symbol(StandardForm.Phase) / frequency;
         Definition InPhase(Definition definition) =>
-            definition with { Value = Graph.Substitute([definition.Value], name => Text.NameComparer.Equals(name, equations.Inputs[^1]) ? time : null)[0] };
+            definition with { Value = Graph.Substitute([definition.Value], name => Text.NameComparer.Equals(name, equations.TimeInput) ? time : null)[0] };
         static Definition Remainder(ConservedTotal total) => new(total.Removed, total.Weights.Where(weight => weight.Key != total.Removed)
             .Aggregate(Expr.Symbol(total.Name), (left, weight) => left - weight.Value * Expr.Symbol(weight.Key)));
         IEnumerable<Definition> rates = equations.Written.Where(rate => !Array.Exists(totals, total => total.Removed == rate.Name)).Select(InPhase);

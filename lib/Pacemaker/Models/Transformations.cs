@@ -19,7 +19,7 @@ public static class Transformations
         {
             return model.With(name, value);
         }
-        string[] holdable = [.. old.Variables, Equations.Time, .. old.Quantities.Select(quantity => quantity.Name)];
+        string[] holdable = [.. old.Variables, Equations.Time, .. old.QuantityNames];
         name = holdable[holdable.Require(name, "variable or quantity")];
         string observed = old.Variables.FirstOrDefault(variable => variable != name)
             ?? throw new InputException($"'{name}' is the only variable of {model.Name}, so holding it leaves no equation.");
@@ -83,7 +83,6 @@ public static class Transformations
         double UnitOf(string name) => units.GetValueOrDefault(name, 1);
         Expr InOldUnits(string name) => frozen.Contains(name) ? model[name] : UnitOf(name) * Expr.Symbol(name);
         Definition Rescaled(Definition rate) => rate with { Value = units[Equations.Time] / UnitOf(rate.Name) * rate.Value };
-        Definition[] written = [.. Substitute(old.Written, InOldUnits).Select(Rescaled)];
         string[] parameters = [.. old.Parameters.Where(parameter => !frozen.Contains(parameter))];
         static (double, double) InUnit((double Low, double High) bounds, double unit) =>
             unit > 0 ? (bounds.Low / unit, bounds.High / unit) : (bounds.High / unit, bounds.Low / unit);
@@ -94,9 +93,8 @@ public static class Transformations
             Bounds = model.Notes.Bounds.ToDictionary(pair => pair.Key, pair => InUnit(pair.Value, UnitOf(pair.Key)), Text.NameComparer),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
-        Reset[] resets = Substitute(old.Resets, InOldUnits, jump => jump with { Value = jump.Value / UnitOf(jump.Name) });
         return new Model(
-            new Equations(written, parameters, Substitute(old.Quantities, InOldUnits), Substitute(old.Outputs, InOldUnits), resets),
+            old.Substituted(parameters, InOldUnits, Rescaled, assignment => assignment with { Value = assignment.Value / UnitOf(assignment.Name) }),
             [.. parameters.Select(parameter => model[parameter] / UnitOf(parameter))],
             [.. old.Variables.Select(variable => model.InitialState[variable] / UnitOf(variable))],
             notes);
@@ -108,19 +106,18 @@ public static class Transformations
         Equations old = model.Equations;
         string[] names = [.. old.Variables, .. old.Parameters];
         name = names[names.Require(name, "variable or parameter")];
-        string[] taken = [.. names.Where(other => other != name), Equations.Time, "pi", .. old.Quantities.Select(quantity => quantity.Name)];
-        if (taken.IndexOfName(newName) >= 0 || newName.Length == 0 || char.IsDigit(newName[0]) || !newName.All(c => char.IsLetterOrDigit(c) || c == '_'))
+        string[] taken = [.. names.Where(other => other != name), Equations.Time, "pi", .. old.QuantityNames];
+        bool isName = newName.Length > 0 && !char.IsDigit(newName[0]) && newName.All(c => char.IsLetterOrDigit(c) || c == '_');
+        // A run would show the variable in that output's column too.
+        bool hidesOutput = old.Variables.Contains(name)
+            && old.Outputs.Any(output => Text.NameComparer.Equals(output.Name, newName) && !output.Value.Equals(Expr.Symbol(name)));
+        if (!isName || hidesOutput || taken.IndexOfName(newName) >= 0)
         {
             throw new InputException($"'{name}' cannot be renamed '{newName}': that is in use, or is not a name.");
         }
         string Renamed(string other) => Text.NameComparer.Equals(other, name) ? newName : other;
-        Expr Symbol(string other) => Expr.Symbol(Renamed(other));
-        var equations = new Equations(
-            [.. Substitute(old.Written, Symbol).Select(rate => rate with { Name = Renamed(rate.Name) })],
-            [.. old.Parameters.Select(Renamed)],
-            Substitute(old.Quantities, Symbol),
-            Substitute(old.Outputs, Symbol),
-            Substitute(old.Resets, Symbol, jump => jump with { Name = Renamed(jump.Name) }));
+        Definition Retitled(Definition definition) => definition with { Name = Renamed(definition.Name) };
+        Equations equations = old.Substituted([.. old.Parameters.Select(Renamed)], symbol => Expr.Symbol(Renamed(symbol)), Retitled, Retitled);
         var sets = model.Notes.Sets.ToDictionary(
             set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))], Text.NameComparer);
         var labels = model.Notes.Labels.ToDictionary(Text.NameComparer);
@@ -131,13 +128,6 @@ public static class Transformations
         var bounds = model.Notes.Bounds.ToDictionary(pair => Renamed(pair.Key), pair => pair.Value, Text.NameComparer);
         return model.Rewritten(equations, model.Notes with { Sets = sets, Labels = labels, Bounds = bounds });
     }
-
-    internal static Definition[] Substitute(IEnumerable<Definition> definitions, Func<string, Expr> replacement) =>
-        [.. definitions.Select(definition => definition with { Value = Graph.Substitute([definition.Value], replacement)[0] })];
-
-    internal static Reset[] Substitute(IEnumerable<Reset> resets, Func<string, Expr> replacement, Func<Definition, Definition> adjust) =>
-        [.. resets.Select(reset => new Reset(
-            reset.Direction, Graph.Substitute([reset.Condition], replacement)[0], [.. Substitute(reset.Assignments, replacement).Select(adjust)]))];
 
     /// <summary>The names, with every name that acts on them through these definitions.</summary>
     private static HashSet<string> Influences(IEnumerable<string> names, Definition[] definitions)

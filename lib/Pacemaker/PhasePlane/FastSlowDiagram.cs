@@ -9,8 +9,10 @@ public sealed class FastSlowDiagram
     /// <summary>The diagram reaches this share of the trajectory's extent beyond it on each side, to show what lies just out of its way.</summary>
     private const double Margin = 0.4;
 
-    /// <summary>A variable that moves by less than this share of its size is at rest.</summary>
+    /// <summary>A variable that moves by less than this share of the largest size that it has had is at rest.</summary>
     private const double AtRest = 1e-6;
+
+    private readonly Trajectory whole;
 
     internal FastSlowDiagram(Model model, string slow, ParameterRange? range, string? shown, DiagramOptions? options)
     {
@@ -22,7 +24,8 @@ public sealed class FastSlowDiagram
             throw new InputException($"'{Slow}' is the slow variable. A fast-slow diagram shows another variable of {model.Name} against it.");
         }
         double transient = model.Notes.Number("trans") ?? 0, total = model.Notes.Total;
-        Trajectory = model.Simulate().After(model.Notes.Start + (transient > 0 && transient < total ? transient : total / 2));
+        whole = model.Simulate();
+        Trajectory = whole.After(model.Notes.Start + (transient > 0 && transient < total ? transient : total / 2));
         Model settled = model.With(Trajectory.FinalState);
         range ??= Around(Slow) ?? throw new InputException($"In {model.Name}, {Slow} comes to rest, so give its range, as in range: (0, 1).");
         Fast = Frozen(settled, Slow).Diagram(range, options);
@@ -72,7 +75,8 @@ public sealed class FastSlowDiagram
         double margin = Margin * (high - low);
         // A concentration or a gate has no meaning below zero.
         double lowest = low > 0 && variable == Slow ? Math.Max(low - margin, Margin * low) : low - margin;
-        return high - low > AtRest * Math.Max(Math.Abs(high), 1e-3) ? ParameterRange.Vary(variable, lowest, high + margin) : null;
+        double size = values.Concat(whole[variable]).Max(Math.Abs);
+        return high - low > AtRest * size ? ParameterRange.Vary(variable, lowest, high + margin) : null;
     }
 }
 

@@ -20,10 +20,16 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
     /// <summary>An orbit that has travelled this many times its furthest distance is winding onto a cycle.</summary>
     private const double MostWinding = 25;
 
-    /// <summary>The scaled distances beyond which an orbit ends: outside the window, and anywhere. The last is a time that none reaches.</summary>
-    private const double Far = 3, Escaped = 100, Forever = 1e15;
+    /// <summary>The scaled distances beyond which an orbit ends: once it is well outside the window, and anywhere.</summary>
+    private const double Far = 3, Escaped = 100;
 
-    private const int MostSteps = 3000;
+    /// <summary>Well outside is this many of the window's sides from its middle.</summary>
+    private const double WellOutside = 1.5;
+
+    /// <summary>A time that no orbit reaches.</summary>
+    private const double Forever = 1e15;
+
+    private const int MostSteps = 3000, MostPointsInStep = 20;
 
     public List<Manifold> Trace(bool stable, (ParameterRange X, ParameterRange Y)? window)
     {
@@ -38,7 +44,8 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
             {
                 continue;
             }
-            double[] jacobian = field.JacobianAt(saddle.Point), left = Eigen.RealVector(Eigen.Transposed(jacobian), leading.Real);
+            double[] jacobian = field.JacobianAt(saddle.Point);
+            double[] left = Eigen.RealVector(Eigen.Transposed(jacobian), leading.Real);
             double room = equilibria.Select(other => other == saddle ? 1 : Vectors.Distance(other.Point, saddle.Point)).Min();
             foreach (int side in (int[])[1, -1])
             {
@@ -56,13 +63,13 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
 
     private List<(double X, double Y)> Orbit(Equilibrium saddle, double[] start, double limit, (ParameterRange X, ParameterRange Y)? window)
     {
-        var flow = new Flow(field.Model, field.Unscaled(start), new SimulationOptions { Tolerance = 1e-9 });
+        var flow = new Flow(field.Model, field.Unscaled(start), new SimulationOptions());
         List<(double X, double Y)> points = [(field.Unscaled(saddle.Point)[axes[0]], field.Unscaled(saddle.Point)[axes[1]])];
         double[] kept = start[..^1], state = new double[field.Dimension];
         double travelled = 0, furthest = 0;
         for (int step = 0; step < MostSteps && flow.Time != limit && travelled <= MostWinding * furthest && flow.Step(limit); step++)
         {
-            int parts = (int)Math.Clamp(Vectors.Distance(field.Scaled(flow.State), kept) / Spacing, 1, 20);
+            int parts = (int)Math.Clamp(Vectors.Distance(field.Scaled(flow.State), kept) / Spacing, 1, MostPointsInStep);
             for (int part = 1; part <= parts; part++)
             {
                 flow.Stepper.Interpolate(double.Lerp(flow.Stepper.PreviousTime, flow.Time, (double)part / parts), state);
@@ -75,7 +82,7 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
             }
             furthest = Math.Max(furthest, Vectors.Distance(kept, start));
             bool isOutside = window is ({ } x, { } y) && furthest > Far
-                && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > 1.5;
+                && Math.Max(Math.Abs(x.FractionAt(points[^1].X) - 0.5), Math.Abs(y.FractionAt(points[^1].Y) - 0.5)) > WellOutside;
             bool HasReached(Equilibrium other) =>
                 (other != saddle || furthest > Departed) && field.Distance(kept, other.Point) < (other.IsHyperbolic ? AtSaddle : AtCentre);
             if (isOutside || furthest > Escaped || equilibria.Any(HasReached))

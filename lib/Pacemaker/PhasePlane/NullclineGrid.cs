@@ -3,7 +3,11 @@ namespace Pacemaker.PhasePlane;
 /// <summary>The nullclines of a planar model by marching squares, with each crossing of a grid line solved for.</summary>
 internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRange horizontal, ParameterRange vertical)
 {
+    // Nodes on a side of the window, a few pixels apart.
     private const int Side = 241;
+
+    // How closely a crossing is placed, as a part of the edge.
+    private const double Precision = 1e-9;
 
     public IEnumerable<Nullcline> Trace()
     {
@@ -24,10 +28,12 @@ internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRang
         var links = new Dictionary<(int, int), List<(int, int)>>();
         bool IsCrossed((int A, int B) edge) => (values[edge.A] < 0) != (values[edge.B] < 0)
             && (crossings.TryGetValue(edge, out var known) ? known : crossings[edge] = Crossing(variable, edge, values)) is not null;
-        for (int node = 0; node < Side * (Side - 1); node += node % Side == Side - 2 ? 2 : 1)
+        // Each square is known by its lower left node.
+        foreach (int node in Enumerable.Range(0, Side * (Side - 1)).Where(node => node % Side < Side - 1))
         {
             (int, int)[] edges = [(node, node + 1), (node + 1, node + Side + 1), (node + Side, node + Side + 1), (node, node + Side)];
             edges = Array.FindAll(edges, IsCrossed);
+            // The crossed edges are joined in pairs.
             for (int k = 0; k < edges.Length / 2 * 2; k++)
             {
                 links[edges[k]] = [.. links.GetValueOrDefault(edges[k], []), edges[k ^ 1]];
@@ -52,7 +58,7 @@ internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRang
     {
         ((double X, double Y) a, (double X, double Y) b) = (Position(edge.A), Position(edge.B));
         (double X, double Y) Along(double s) => (double.Lerp(a.X, b.X, s), double.Lerp(a.Y, b.Y, s));
-        (double X, double Y) zero = Along(Roots.Between(s => RatesAt(Along(s))[variable], 0, values[edge.A], 1, values[edge.B], 1e-9));
+        (double X, double Y) zero = Along(Roots.Between(s => RatesAt(Along(s))[variable], 0, values[edge.A], 1, values[edge.B], Precision));
         return Math.Abs(RatesAt(zero)[variable]) <= Math.Max(Math.Abs(values[edge.A]), Math.Abs(values[edge.B])) ? zero : null;
     }
 }

@@ -22,6 +22,20 @@ public sealed record Manifold(Equilibrium Saddle, bool IsStable, IReadOnlyList<(
 /// <summary>A model's equilibria, cycles, nullclines and saddle manifolds in the plane of two variables.</summary>
 public sealed class PhasePortrait
 {
+    // An automatic window leaves out what is this many times further from the origin than both the nearest equilibrium and the variables' sizes.
+    private const double FarBeyond = 10;
+
+    // It adds this part of its features' extent on each side.
+    private const double Margin = 0.15;
+
+    // It spans a variable's size with those margins, or half that where the features' extent is under this part of the size.
+    private const double PointLike = 1e-3;
+
+    // The turns of an angle that are drawn on each side of the window's middle: those beyond its edge that an orbit may come from, and at most.
+    private const int TurnsBeyond = 2, MostTurns = 12;
+
+    private const int MostArrowsASide = 1000;
+
     private readonly int[] axes;
 
     /// <summary>The model without the variables that its conserved totals remove. The axes are numbered among those that are left.</summary>
@@ -29,8 +43,10 @@ public sealed class PhasePortrait
 
     internal PhasePortrait(Model model, ParameterRange? horizontal, ParameterRange? vertical)
     {
-        int first = horizontal is not null ? model.VariableIndex(horizontal.Name) : vertical is not null && model.VariableIndex(vertical.Name) == 0 ? 1 : 0;
-        axes = [first, vertical is not null ? model.VariableIndex(vertical.Name) : first == 0 ? 1 : 0];
+        static int FirstOtherThan(int? variable) => variable == 0 ? 1 : 0;
+        int? second = vertical is null ? null : model.VariableIndex(vertical.Name);
+        int first = horizontal is null ? FirstOtherThan(second) : model.VariableIndex(horizontal.Name);
+        axes = [first, second ?? FirstOtherThan(first)];
         if (axes[0] == axes[1])
         {
             throw new InputException($"A phase portrait needs two different variables, but '{model.Variables[first]}' is given twice.");
@@ -47,6 +63,7 @@ public sealed class PhasePortrait
         Horizontal = Window(horizontal, axes[0], [.. features.Select(point => point.X)], field);
         Vertical = Window(vertical, axes[1], [.. features.Select(point => point.Y)], field);
         Manifolds = [.. unstable, .. tracer.Trace(stable: true, (Horizontal, Vertical))];
+        Shifts = [.. from x in WholeTurns(field, axes[0], Horizontal) from y in WholeTurns(field, axes[1], Vertical) select (x, y)];
         Nullclines = reduced.Dimension == 2 ? [.. new NullclineGrid(field, axes, Horizontal, Vertical).Trace()] : [];
         if (reduced.Dimension > 2)
         {
@@ -80,12 +97,15 @@ public sealed class PhasePortrait
     /// <summary>What the portrait leaves out.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>Where an axis is an angle, everything repeats after these shifts. Otherwise there is one, of nothing.</summary>
+    internal IReadOnlyList<(double X, double Y)> Shifts { get; }
+
     /// <summary>The rates at the centres of a square grid over the window, where they are defined.</summary>
     public IReadOnlyList<(double X, double Y, double RateX, double RateY)> Field(int perSide = 20)
     {
-        double[] fractions = perSide is >= 1 and <= 1000
+        double[] fractions = perSide is >= 1 and <= MostArrowsASide
             ? [.. Enumerable.Range(0, reduced.Dimension == 2 ? perSide : 0).Select(k => (k + 0.5) / perSide)]
-            : throw new InputException($"A field has from 1 to 1000 arrows a side, not {perSide}.");
+            : throw new InputException($"A field has from 1 to {MostArrowsASide} arrows a side, not {perSide}.");
         return
         [
             .. from y in fractions.Select(Vertical.At)
@@ -99,13 +119,25 @@ public sealed class PhasePortrait
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n', [$"{Model.Name}, {Horizontal}, {Vertical}", .. Equilibria, .. Cycles, .. Warnings]);
 
+    private static IEnumerable<double> WholeTurns(ScaledField field, int variable, ParameterRange window)
+    {
+        double turn = field.Turn(variable) * field.Scales[variable];
+        if (turn == 0)
+        {
+            return [0];
+        }
+        double middle = Math.Round((window.At(0.5) - field.Model.InitialState[variable]) / turn);
+        int reach = (int)Math.Min(Math.Ceiling(window.Width / 2 / turn) + TurnsBeyond, MostTurns);
+        return Enumerable.Range(-reach, 2 * reach + 1).Select(k => (middle + k) * turn);
+    }
+
     /// <summary>What an automatic window must show. An equilibrium far beyond the others would shrink them to a dot.</summary>
     private IEnumerable<(double X, double Y)> Features(ScaledField field, List<Manifold> unstable)
     {
         (double X, double Y) Projected(NamedValues state) => (state[reduced.Variables[axes[0]]], state[reduced.Variables[axes[1]]]);
         double Size((double X, double Y) point) => Math.Max(Math.Abs(point.X / field.Scales[axes[0]]), Math.Abs(point.Y / field.Scales[axes[1]]));
         (double X, double Y)[] rests = [.. Equilibria.Select(equilibrium => Projected(equilibrium.State))];
-        double reach = 10 * Math.Max(1, rests.Select(Size).DefaultIfEmpty().Min());
+        double reach = FarBeyond * Math.Max(1, rests.Select(Size).DefaultIfEmpty().Min());
         return rests.Append(Projected(Model.InitialState)).Where(point => Size(point) < reach)
             .Concat(unstable.Where(manifold => manifold.Points.All(point => Size(point) < reach)).SelectMany(manifold => manifold.Points))
             .Concat(Cycles.SelectMany(cycle => (NamedValues[])[cycle.Minimum, cycle.Maximum]).Select(Projected));
@@ -114,8 +146,8 @@ public sealed class PhasePortrait
     private ParameterRange Window(ParameterRange? given, int variable, double[] values, ScaledField field)
     {
         (double low, double high) = values.Length == 0 ? (0, 0) : (values.Min(), values.Max());
-        double narrowest = 1.3 * Math.Clamp(1e3 * (high - low), 0.5 * field.Scales[variable], field.Scales[variable]);
-        double margin = Math.Max(0.15 * (high - low), (narrowest - (high - low)) / 2);
+        double narrowest = (1 + 2 * Margin) * Math.Clamp((high - low) / PointLike, 0.5 * field.Scales[variable], field.Scales[variable]);
+        double margin = Math.Max(Margin * (high - low), (narrowest - (high - low)) / 2);
         return ParameterRange.Vary(reduced.Variables[variable], given?.Low ?? low - margin, given?.High ?? high + margin);
     }
 }

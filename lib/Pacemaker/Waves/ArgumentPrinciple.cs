@@ -9,6 +9,7 @@ namespace Pacemaker.Waves;
 internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double scale)
 {
     private const int MostSamples = 200_000;
+
     // Newton's method stops at a step this small, relative to the size of λ.
     private const double Resolution = 1e-7;
 

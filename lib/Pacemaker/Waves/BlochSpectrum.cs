@@ -20,6 +20,9 @@ public sealed class BlochSpectrum
     // A curve that rises by less than this part of the typical rate in a whole turn of the phase is a closed loop, or lies along the real axis.
     private const double Open = 1e-2;
 
+    // Eigenvalues are listed to this part of the typical rate left of the axis, or to this part of the damping that the energy estimate needs.
+    private const double ListedDecay = 0.2, ShareOfDamping = 0.7;
+
     private readonly PeriodicEvansFunction evans;
     private readonly SpectralBound bound;
     private readonly List<string> warnings = [];
@@ -33,12 +36,15 @@ public sealed class BlochSpectrum
         Train = train;
         bound = new SpectralBound(train);
         (evans, Translation) = WaveSpectrum.Resolved(train, bound.Rate, steps => new PeriodicEvansFunction(train, steps, bound), found => found.Symmetric(0));
-        left = Math.Max(SlowestGrowth * bound.Rate, 10 * Math.Abs(Translation));
+        left = Math.Max(SlowestGrowth * bound.Rate, WaveSpectrum.ErrorPerShift * Math.Abs(Translation));
 
         // Near the origin λ = -i v q - d q² + ..., for a modulation of wavenumber q.
         Complex origin = CriticalEigenvalue(0, Translation);
-        Complex near = CriticalEigenvalue(SmallPhase, origin) - origin, far = CriticalEigenvalue(2 * SmallPhase, origin + 2 * near) - origin;
-        double wavenumber = SmallPhase / train.Profile.Length, bend = (16 * near.Real - far.Real) / 12;
+        Complex near = CriticalEigenvalue(SmallPhase, origin) - origin;
+        Complex far = CriticalEigenvalue(2 * SmallPhase, origin + 2 * near) - origin;
+        double wavenumber = SmallPhase / train.Profile.Length;
+        // Richardson's extrapolation removes the next term of each part.
+        double bend = (16 * near.Real - far.Real) / 12;
         PhaseDiffusion = -bend / (wavenumber * wavenumber);
         GroupVelocity = train.Speed - (8 * near.Imaginary - far.Imaginary) / (6 * wavenumber);
         growsAtLongWaves = bend > Rounding * bound.Rate;
@@ -69,8 +75,7 @@ public sealed class BlochSpectrum
         ? [.. warnings, "The crests hardly feel one another, so uneven spacing neither grows nor decays within the numerical error."]
         : warnings;
 
-    /// <summary>Eigenvalues are sought to the right of this: a fifth of the typical rate from the axis, or less where the energy estimate needs it.</summary>
-    internal double LeftEdge => Math.Max(-0.2 * bound.Rate, bound.Damping < 0 ? 0.7 * bound.Damping : double.NegativeInfinity);
+    internal double LeftEdge => Math.Max(-ListedDecay * bound.Rate, bound.Damping < 0 ? ShareOfDamping * bound.Damping : double.NegativeInfinity);
 
     private static IEnumerable<double> Phases => ParameterRange.Vary("phase", 0, Math.PI).Values(PhaseSteps + 1);
 

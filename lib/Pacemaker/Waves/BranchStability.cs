@@ -20,7 +20,7 @@ internal sealed class BranchStability
     public BranchStability(MovingFrame frame, SolutionCurve curve, int judgedWaves)
     {
         (this.frame, this.curve) = (frame, curve);
-        waves = [.. curve.Arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
+        waves = frame.WavesAlong(curve);
         int last = waves.Length - 1, stride = 1 + waves.Length / judgedWaves;
         int[] judged = [.. Enumerable.Range(0, waves.Length).Where(k => k % stride == 0 || k == last || IsFold(k - 1) || IsFold(k + 1))];
         bool[] grows = new bool[waves.Length];
@@ -67,7 +67,8 @@ internal sealed class BranchStability
     {
         bool isTrain = waves[unstable].Kind == WaveKind.Train;
         StabilityCondition? condition = isTrain ? null : StabilityCondition.Of(waves[unstable]);
-        Func<Wave, double>? growth = isTrain ? train => -new BlochSpectrum(train).PhaseDiffusion : condition is null ? null : condition.Value;
+        static double LongWaveGrowth(Wave train) => -new BlochSpectrum(train).PhaseDiffusion;
+        Func<Wave, double>? growth = isTrain ? LongWaveGrowth : condition is null ? null : condition.Value;
         int StepFrom(int k) => Math.Min(k, k + towards);
         double here = growth?.Invoke(waves[unstable]) ?? 0;
         for (int k = unstable, steps = 0; steps < (isTrain ? 1 : Lag) && k + towards >= 0 && k + towards < waves.Length; k += towards, steps++)
@@ -105,7 +106,8 @@ internal sealed class BranchStability
             while (after - before > Rough && curve.Arcs[step].At((before + after) / 2) is { } middle)
             {
                 wave = new Wave(frame, middle);
-                (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? ((before + after) / 2, after) : (before, (before + after) / 2);
+                double half = (before + after) / 2;
+                (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? (half, after) : (before, half);
             }
         }
         return wave;

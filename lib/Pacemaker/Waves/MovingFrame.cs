@@ -70,6 +70,8 @@ internal sealed class MovingFrame
         return ParameterRange.Vary(Model.Parameters.Names[SpeedIndex], CanStand ? -highest : Slowest * typical, highest);
     }
 
+    public Wave[] WavesAlong(SolutionCurve curve) => [.. WaveCurve.Solutions(curve).Select(point => new Wave(this, point))];
+
     /// <summary>A state of the cell with these slopes, by default none.</summary>
     public double[] Lift(NamedValues cellState, double[]? slopes = null)
     {
@@ -85,6 +87,7 @@ internal sealed class MovingFrame
         return state;
     }
 
+    /// <summary>The cell's part of a state of the model.</summary>
     public NamedValues Drop(double[] state) => new(Tissue.Cell.Variables, Array.ConvertAll(Slots, slot => state[slot]));
 
     /// <summary>A(λ) in Y' = A Y, the equations of a disturbance that grows like exp(λt) about a state.</summary>
@@ -109,7 +112,7 @@ internal sealed class MovingFrame
     {
         Equations cell = Tissue.Cell.Equations;
         string[] taken = [.. cell.Inputs, .. cell.Parameters, .. cell.Quantities.Concat(cell.Outputs).Select(definition => definition.Name)];
-        string Unused(string name) => taken.IndexOfName(name) < 0 ? name : Unused(name + "_");
+        string Unused(string name) => Equations.UnusedName(name, taken);
         List<string> parameters = [.. cell.Parameters, Unused("speed")];
         Expr speed = Expr.Symbol(parameters[^1]);
         var written = new List<Definition>();

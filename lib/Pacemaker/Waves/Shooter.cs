@@ -9,19 +9,25 @@ namespace Pacemaker.Waves;
 internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation excitation, double otherReach)
 {
     // How far from the state ahead a shot starts, as a fraction of the reach of the excitation.
-    private const double Launch = 1e-6;
+    private const double StartOffset = 1e-6;
 
     // A pair of shots starts this close, relatively. Any closer, and the error of integration could put both on one side.
     private const double Closest = 1e-7;
+
     // As fractions of the wave's extent: the gap at which a pair has parted, the distance at which it has reached the state behind,
     // and the height below which it may be in its tail.
-    private const double Parted = 1e-4;
-    private const double Arrived = 1e-3;
-    private const double Nearing = 0.3;
-    private const int MostSteps = 20_000;
+    private const double Parted = 1e-4, Arrived = 1e-3, Nearing = 0.3;
+
+    // At its start a wave's extent counts as this part of the excitation's reach. A variable that it does not move arrives to within rounding.
+    private const double LeastExtent = 0.1, Rounding = 1e-9;
+
+    // The steps of a shot in a scan, and of one that the user asks for.
+    private const int MostSteps = 20_000, MostRecordedSteps = 400_000;
     private const int MostTurns = 200;
-    private const int ManyRestarts = 100;
-    private const int MostRestarts = 5000;
+
+    // The restarts of a pair of shots after which its orbit may be in a stiff tail, and after which it is given up.
+    private const int ManyRestarts = 100, MostRestarts = 5000;
+
     // The ratio of the fastest growing rate to the decaying one past which the equations are stiff.
     private const double Stiff = 100;
 
@@ -51,7 +57,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private ShotClassifier NewClassifier => new(2 * excitation.Reach, -Math.Max(excitation.Reach, otherReach));
 
     /// <summary>From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets, as its <see cref="Track"/>.</summary>
-    public IEnumerable<IEnumerable<Sketch>> Scan(int perDecade)
+    public IEnumerable<IEnumerable<WaveGuess>> Scan(int perDecade)
     {
         for (Trial last = Fire(Speeds.High); last.Speed > Speeds.Low;)
         {
@@ -62,7 +68,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             {
                 break;
             }
-            foreach (IEnumerable<Sketch> track in Between(next, last))
+            foreach (IEnumerable<WaveGuess> track in Between(next, last))
             {
                 yield return track;
             }
@@ -83,7 +89,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         }
         List<double> positions = [0];
         List<double[]> states = [Start(speed)];
-        ShotEnding ending = Follow(frame.At(speed), states[0], NewClassifier, stepper => Keep(stepper, 0, positions, states), 20 * MostSteps)
+        ShotEnding ending = Follow(frame.At(speed), states[0], NewClassifier, stepper => Keep(stepper, 0, positions, states), MostRecordedSteps)
             ?? throw new ComputationException($"At the speed {speed.Show()} the wave equations are too stiff for a shot to finish.");
         return new Shot(frame.At(speed), speed, ending.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
     }
@@ -100,14 +106,14 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     private static bool CanStartAWave(Model model, double[] state) => model.Eigenvalues(state) is [.., { Real: > 0 }, { Real: < 0 }];
 
     /// <summary>Bisects, and keeps both halves where the middle shot ends in a third way.</summary>
-    private IEnumerable<IEnumerable<Sketch>> Between(Trial slow, Trial fast)
+    private IEnumerable<IEnumerable<WaveGuess>> Between(Trial slow, Trial fast)
     {
         while (slow.Ending != fast.Ending && fast.Speed - slow.Speed > Closest * fast.Speed)
         {
             Trial middle = Fire((slow.Speed + fast.Speed) / 2);
             if (middle.Ending != slow.Ending && middle.Ending != fast.Ending)
             {
-                return middle.Ending is null ? [[new Sketch(middle.Speed, ahead, null, [], [])]] : Between(middle, fast).Concat(Between(slow, middle));
+                return middle.Ending is null ? [[new WaveGuess(middle.Speed, ahead, null, [], [])]] : Between(middle, fast).Concat(Between(slow, middle));
             }
             (slow, fast) = middle.Ending == slow.Ending ? (middle, fast) : (slow, middle);
         }
@@ -121,7 +127,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     {
         Complex[] rates = model.Eigenvalues(origin);
         bool isStiff = rates[0].Real > -Stiff * rates[^1].Real;
-        return new SimulationOptions { Tolerance = 1e-9, Method = isStiff ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
+        return new SimulationOptions { Method = isStiff ? IntegrationMethod.Rosenbrock : IntegrationMethod.Automatic };
     }
 
     private Trial Fire(double speed) => new(speed, Follow(frame.At(speed), Start(speed), NewClassifier));
@@ -131,7 +137,7 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     {
         double[] jacobian = frame.At(speed).Jacobian(origin);
         double[] direction = Eigen.RealVector(jacobian, Eigen.Values(jacobian)[^1].Real);
-        return origin.Plus(excitation.Side * Launch * excitation.Reach / direction[frame.Lead], direction);
+        return origin.Plus(excitation.Side * StartOffset * excitation.Reach / direction[frame.Lead], direction);
     }
 
     /// <summary>How a shot ends. Null if the steps run out before it escapes, rests or rings.</summary>
@@ -160,9 +166,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
 
     /// <summary>
     /// Follows the bounded orbit between two shots. They part long before the wave ends, so whenever they do
-    /// the gap between them is bisected again, and the new pair carries on. The last sketch is the whole orbit, and any before it are drafts.
+    /// the gap between them is bisected again, and the new pair carries on. The last guess is the whole orbit, and any before it are drafts.
     /// </summary>
-    private IEnumerable<Sketch> Track(double slow, double fast)
+    private IEnumerable<WaveGuess> Track(double slow, double fast)
     {
         Model model = frame.At(slow);
         NamedValues[] targets = [.. frame.Tissue.Equilibria.Where(state => CanStartAWave(model, frame.Lift(state)))];
@@ -176,12 +182,16 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         double offset = 0;
         int turns = 0, restarts = 0;
         long stepsBefore = stepsTaken, nextDraft = StepsPerDraft;
-        Sketch SoFar(NamedValues? end) =>
-            new((slow + fast) / 2, ahead, end, [.. Enumerable.Reverse(positions)], [.. Enumerable.Reverse(states).Select(state => frame.Drop(state).ToArray())]);
+        WaveGuess SoFar(NamedValues? end)
+        {
+            double[][] cells = [.. Enumerable.Reverse(states).Select(state => frame.Drop(state).ToArray())];
+            return new WaveGuess((slow + fast) / 2, ahead, end, [.. Enumerable.Reverse(positions)], cells);
+        }
         while (behind is null && turns < MostTurns && restarts < MostRestarts && one.Time > Horizon && one.Step(Horizon))
         {
             while (other.Time > one.Time && other.Step(one.Time))
             {
+                // The second shot catches up with the first.
             }
             turns += one.State[frame.Lead + 1] * states[^1][frame.Lead + 1] < 0 ? 1 : 0;
             Keep(one.Stepper, offset, positions, states);
@@ -191,13 +201,13 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
                 break;
             }
             extent = [.. extent.Select((size, i) => Math.Max(size, Math.Abs(here[i] - origin[i])))];
-            bool HasArrived(double target, int i) => Math.Abs(here[i] - target) <= Arrived * extent[i] + 1e-9 * Math.Abs(target);
+            bool HasArrived(double target, int i) => Math.Abs(here[i] - target) <= Arrived * extent[i] + Rounding * Math.Abs(target);
             behind = Array.Find(targets, target => frame.Lift(target).Index().All(at => HasArrived(at.Item, at.Index)));
             // A long, stiff tail takes endless restarts, and the lone cell can finish it.
             bool isInTail = restarts > ManyRestarts && Math.Abs(Height(here)) < Nearing * extent[frame.Lead]
                 && Math.Abs(here[frame.Lead + 1]) < Arrived * extent[frame.Lead + 1];
             behind ??= isInTail ? ahead : null;
-            double widestGap = Parted * Math.Max(extent[frame.Lead], 0.1 * excitation.Reach);
+            double widestGap = Parted * Math.Max(extent[frame.Lead], LeastExtent * excitation.Reach);
             if (behind is null && slow < fast && Math.Abs(here[frame.Lead] - other.State[frame.Lead]) > widestGap)
             {
                 if (stepsTaken - stepsBefore > nextDraft)

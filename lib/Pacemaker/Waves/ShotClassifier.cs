@@ -30,7 +30,8 @@ internal record struct ShotClassifier(double Ceiling, double Floor)
             hasPeaked = true;
         }
         lastTurn = isFalling ? Math.Min(lastTurn, height) : Math.Max(lastTurn, height);
-        (peak, trough) = hasPeaked ? (peak, Math.Min(trough, height)) : (lastTurn, lastTurn);
+        peak = hasPeaked ? peak : lastTurn;
+        trough = hasPeaked ? Math.Min(trough, height) : lastTurn;
         // A second spike counts as a miss. Otherwise the bisection could as well close in on a wave of many pulses.
         if (trough < NearRest * peak && !isFalling && height > NewSpike * peak)
         {

@@ -133,6 +133,7 @@ internal sealed class SpatialFlow
         {
             norm += entry.Real * entry.Real + entry.Imaginary * entry.Imaginary;
         }
+        // Enough halvings to bring the norm below 1/8. The small term keeps the logarithm finite.
         int squarings = Math.Max(0, Math.ILogB(Math.Sqrt(norm) + 1e-3) + 4);
         double shrink = Math.ScaleB(1, -squarings);
         exponent.CopyTo(spare, 0);

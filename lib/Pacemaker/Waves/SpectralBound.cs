@@ -71,7 +71,9 @@ internal sealed class SpectralBound
         double radius = Eigen.Values([.. mobile.SelectMany(i => mobile.Select((_, column) => Coupling(i, column)))])[0].Real;
         double Right(int i) => largest[i * n + i] + radius;
         double top = radius + Math.Abs(wave.Speed) * mobile.Max(i => Math.Sqrt(Math.Max(0, Right(i) - left) / wave.Tissue.Diffusion[i]));
-        return 1.05 * new Complex(Math.Max(mobile.Max(Right), 0), top) + 0.1 * new Complex(Rate, Rate);
+        // The bound is from samples of the wave, and the contour must keep clear of an eigenvalue that lies on it.
+        const double Enlargement = 1.05, Clearance = 0.1;
+        return Enlargement * new Complex(Math.Max(mobile.Max(Right), 0), top) + Clearance * new Complex(Rate, Rate);
     }
 
     private double[] FixedBlock() => [.. Fixed.SelectMany(i => Fixed.Select(j => largest[i * n + j]))];

@@ -16,6 +16,12 @@ internal static class TrainSeeds
     // The speed on a ring is measured over this last part of the run.
     private const double Latest = 0.02;
 
+    // Pulses in a row lie at least this many of their lengths apart, tails included.
+    private const double LeastSpacing = 1.1;
+
+    // A uniform state solves the same equations, so a train must keep this part of its guess's size.
+    private const double KeptSize = 0.5;
+
     /// <summary>
     /// In turn: a row of pulses, each stable cycle of the cell spread out in space, and each ripple that neither grows nor decays.
     /// A thorough search for a pulse is slow where there is none, so it is the last resort.
@@ -59,7 +65,8 @@ internal static class TrainSeeds
             return null;
         }
         double wavelength = length / Enumerable.Range(1, crests).Last(parts => crests % parts == 0 && Repeats(parts));
-        double speed = run.FrontSpeed(level, (1 - Latest) * last.Time, last.Time, frame.Tissue.Variable), sense = speed < 0 ? -1 : 1;
+        double speed = run.FrontSpeed(level, (1 - Latest) * last.Time, last.Time, frame.Tissue.Variable);
+        double sense = speed < 0 ? -1 : 1;
         double[] StateAt(double z)
         {
             double[] change = At(sense * (z + ring.Spacing)).ToArray().AddScaled(-1, At(sense * (z - ring.Spacing)).Span);
@@ -72,8 +79,7 @@ internal static class TrainSeeds
 
     private static CurvePoint? FromPulse(MovingFrame frame, Wave pulse, double longest)
     {
-        // A little longer than the pulse with its tails.
-        double[] positions = [pulse.Positions[^1] - Math.Max(longest, 1.1 * pulse.Profile.Length), .. pulse.Positions];
+        double[] positions = [pulse.Positions[^1] - Math.Max(longest, LeastSpacing * pulse.Profile.Length), .. pulse.Positions];
         return Near(frame, positions, pulse.Profile.At, pulse.Speed, longest);
     }
 
@@ -105,7 +111,8 @@ internal static class TrainSeeds
             // The speed may grow in proportion to the wavelength, as it does where the cell oscillates.
             ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest * wavenumber / Math.Tau);
             var field = new ScaledField(frame.Model, scales, speeds);
-            if (CycleSystem.FromHopf(field, [.. field.Scaled(frame.Lift(state)), speeds.FractionAt(speed)], wavenumber, Sketch.Tolerance) is { } small)
+            double[] hopf = [.. field.Scaled(frame.Lift(state)), speeds.FractionAt(speed)];
+            if (CycleSystem.FromHopf(field, hopf, wavenumber, WaveSystem.MeshTolerance) is { } small)
             {
                 yield return small;
             }
@@ -116,7 +123,7 @@ internal static class TrainSeeds
     private static CurvePoint? Near(MovingFrame frame, double[] positions, Func<double, double[]> stateAt, double speed, double longest)
     {
         double[][] states = Array.ConvertAll(positions, z => stateAt(z));
-        double Extent(int i) => Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), Sketch.LeastExtent * Math.Abs(states[0][i]));
+        double Extent(int i) => Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), WaveGuess.LeastExtent * Math.Abs(states[0][i]));
         double[] scales = [.. states[0].Select((_, i) => Extent(i) is > 0 and double size ? size : 1)];
         double span = positions[^1] - positions[0];
         ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest / span);
@@ -124,8 +131,7 @@ internal static class TrainSeeds
         TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], Intervals);
         double[] u = mesh.Sample(
             (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
-        CurvePoint? train = new CycleSystem(field, mesh, u, Sketch.Tolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
-        // A uniform state solves the same equations.
-        return train is not null && OrbitShape.Diameter(train) > 0.5 * mesh.Diameter(u) ? train : null;
+        CurvePoint? train = new CycleSystem(field, mesh, u, WaveSystem.MeshTolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
+        return train is not null && OrbitShape.Diameter(train) > KeptSize * mesh.Diameter(u) ? train : null;
     }
 }

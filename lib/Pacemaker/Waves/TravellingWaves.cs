@@ -1,44 +1,4 @@
-using System.Collections;
-
 namespace Pacemaker;
-
-/// <summary>The pulses and fronts that were found in a tissue, from the fastest down. There may be none.</summary>
-public sealed class WaveList : IReadOnlyList<Wave>
-{
-    private readonly Wave[] waves;
-
-    internal WaveList(Tissue tissue, WaveSearch search, IEnumerable<Wave> found)
-    {
-        waves = [.. found.OrderByDescending(wave => wave.Speed)];
-        List<string> notes = [.. search.Obstacle is { } obstacle ? [obstacle] : search.Notes.Distinct()];
-        if (tissue.Equilibria.Length > 1 && tissue.Equilibria.Length > tissue.StableStates.Length)
-        {
-            notes.Add("Fronts that run into an unstable state have a whole range of speeds, and are not sought; simulate to see which one is selected.");
-        }
-        (Notes, Warnings) = (notes, [.. search.Warnings.Distinct()]);
-    }
-
-    /// <inheritdoc/>
-    public int Count => waves.Length;
-
-    /// <summary>What was tried and gave no wave, and why.</summary>
-    public IReadOnlyList<string> Notes { get; }
-
-    /// <summary>Signs of a further wave, which could not be computed.</summary>
-    public IReadOnlyList<string> Warnings { get; }
-
-    /// <inheritdoc/>
-    public Wave this[int index] => waves[index];
-
-    /// <inheritdoc/>
-    public IEnumerator<Wave> GetEnumerator() => waves.AsEnumerable().GetEnumerator();
-
-    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-
-    /// <inheritdoc/>
-    public override string ToString() =>
-        Count == 0 ? $"No pulse or front was found. {string.Join(' ', Notes)}" : string.Join('\n', waves.Select(wave => $"{wave}."));
-}
 
 /// <summary>Finds the travelling waves of a tissue. It is taken to be endless, so its mesh plays no part.</summary>
 public static class TravellingWaves
@@ -80,15 +40,15 @@ public static class TravellingWaves
             throw new InputException("A wave is taken from a run on a cable, and this one is on a sheet.");
         }
         string time = run.FinalState.Time.Show();
-        Sketch sketch = Tracing.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
-        if (sketch.HasRangeOfSpeeds(frame))
+        WaveGuess guess = SimulatedGuesses.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
+        if (guess.HasRangeOfSpeeds(frame))
         {
             throw new ComputationException(
-                $"At t = {time} the rightmost front runs into the unstable state {sketch.Ahead}. Such fronts have a whole range of speeds, "
-                + $"and this one's, now {sketch.Speed.Show(4)}, may go on changing slowly. Measure it with FrontSpeed in a long run.");
+                $"At t = {time} the rightmost front runs into the unstable state {guess.Ahead}. Such fronts have a whole range of speeds, "
+                + $"and this one's, now {guess.Speed.Show(4)}, may go on changing slowly. Measure it with FrontSpeed in a long run.");
         }
-        return sketch.Refine(frame) ?? throw new ComputationException(
-            $"At t = {time} the rightmost edge has the speed {sketch.Speed.Show(4)}, but it is not near a steady pulse or front.");
+        return guess.Refine(frame) ?? throw new ComputationException(
+            $"At t = {time} the rightmost edge has the speed {guess.Speed.Show(4)}, but it is not near a steady pulse or front.");
     }
 
     /// <summary>Refines the last frame of a run on a ring into a wave train, which is turned to run to the right if it does not.</summary>

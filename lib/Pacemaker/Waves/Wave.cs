@@ -22,6 +22,9 @@ public sealed class Wave
     // A speed below this part of the natural one is the error of the mesh, which need not be as symmetric as the wave.
     private const double Standing = 1e-8;
 
+    // Enough for a smooth plot.
+    private const int FewestPositions = 600;
+
     internal Wave(MovingFrame family, CurvePoint source)
     {
         Model = source.System.Field.ModelAt(source.U);
@@ -67,7 +70,7 @@ public sealed class Wave
     public Model Model { get; }
 
     /// <summary>Rising values of ζ that cover the wave, close enough for a smooth plot.</summary>
-    public IReadOnlyList<double> Positions => field ??= Profile.Refined(Math.Max(600, TimeMesh.Stages * Profile.Intervals));
+    public IReadOnlyList<double> Positions => field ??= Profile.Refined(Math.Max(FewestPositions, TimeMesh.Stages * Profile.Intervals));
 
     /// <summary>Says so if the search saw signs of a faster wave that it could not compute, or found only an unstable pulse.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];

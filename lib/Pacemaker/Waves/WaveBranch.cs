@@ -5,9 +5,6 @@ public sealed class WaveBranch
 {
     private const int JudgedWaves = 30;
 
-    // A value this near a wave's, as a part of the branch's span, is that wave's.
-    private const double SameValue = 1e-10;
-
     private readonly MovingFrame frame;
     private readonly SolutionCurve curve;
     private readonly Func<CurvePoint, double> valueAt;
@@ -15,7 +12,7 @@ public sealed class WaveBranch
     internal WaveBranch(string parameter, MovingFrame frame, Func<CurvePoint, double> valueAt, SolutionCurve curve)
     {
         (Parameter, this.frame, this.valueAt, this.curve) = (parameter, frame, valueAt, curve);
-        Waves = [.. curve.Arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
+        Waves = frame.WavesAlong(curve);
         Values = [.. Waves.Select(ValueOf)];
         CurvePoint[] folds = [.. WaveCurve.Folds(curve, valueAt)];
         Folds = [.. Waves.Where(wave => Array.Exists(folds, fold => fold.U == wave.Profile.Source.U))];
@@ -54,33 +51,11 @@ public sealed class WaveBranch
 
     /// <summary>Every wave of the branch at one value of the parameter, from the fastest down.</summary>
     public IReadOnlyList<Wave> At(double value) =>
-        [.. Crossings(curve, valueAt, value).Select(point => new Wave(frame, point)).OrderByDescending(wave => wave.Speed)];
+        [.. WaveCurve.Crossings(curve, valueAt, value).Select(point => new Wave(frame, point)).OrderByDescending(wave => wave.Speed)];
 
     /// <inheritdoc/>
     public override string ToString() =>
         $"{Waves.Count} waves with {Folds.Count} fold{(Folds.Count == 1 ? "" : "s")}. The branch ends {Ends[0]}; and {Ends[1]}.";
 
     internal double ValueOf(Wave wave) => valueAt(wave.Profile.Source);
-
-    /// <summary>The points of a curve at which a function has a value.</summary>
-    internal static List<CurvePoint> Crossings(SolutionCurve curve, Func<CurvePoint, double> valueAt, double value)
-    {
-        CurvePoint[] points = [curve.First, .. curve.Arcs.Select(arc => arc.End)];
-        double slack = SameValue * (points.Max(valueAt) - points.Min(valueAt));
-        List<CurvePoint> found = [.. points.Where(point => Math.Abs(valueAt(point) - value) <= slack)];
-        // The arcs share their work space.
-        lock (curve)
-        {
-            foreach (Arc arc in curve.Arcs)
-            {
-                double before = valueAt(arc.Start) - value, after = valueAt(arc.End) - value;
-                if (before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > slack)
-                {
-                    found.Add(arc.Locate(point => valueAt(point) - value, before, after)?.Point
-                        ?? throw new ComputationException($"Collocation failed on a wave near {arc.End.Parameters}."));
-                }
-            }
-        }
-        return found;
-    }
 }

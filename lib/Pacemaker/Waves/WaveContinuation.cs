@@ -124,7 +124,7 @@ public static class WaveContinuation
         OrbitSystem source = train.Profile.System;
         ParameterRange speeds = train.Frame.Speeds(Math.Max(Math.Abs(train.Speed), train.NaturalSpeed), growth);
         double[] u = [.. source.PlainUnknowns(train.Profile.Source.U)[..^source.Field.FreeCount], speeds.FractionAt(train.Speed)];
-        var system = new CycleSystem(new ScaledField(train.Model, source.Field.Scales, speeds), source.Mesh, u, Sketch.Tolerance);
+        var system = new CycleSystem(new ScaledField(train.Model, source.Field.Scales, speeds), source.Mesh, u, WaveSystem.MeshTolerance);
         return system.Settle(u, Vectors.Axis(u.Length, LogWavelength))
             ?? throw new ComputationException("The train cannot be followed in its wavelength from here: it may lie on a fold.");
     }

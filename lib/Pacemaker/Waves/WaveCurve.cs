@@ -15,12 +15,39 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
     /// <summary>How many steps on either side of a fold count as nearby.</summary>
     private const int Nearby = 5;
 
+    /// <summary>A value this near a wave's, as a part of the branch's span, is that wave's.</summary>
+    private const double SameValue = 1e-10;
+
     private TestFunctions turns = null!;
 
     public static BranchEnd PastFold { get; } = WaveEndings.Because("it has passed a fold");
 
     /// <summary>Whether the branch ends as soon as it is clear that it has passed a fold.</summary>
     public bool EndsAtFold { get; init; }
+
+    public static CurvePoint[] Solutions(SolutionCurve curve) => [curve.First, .. curve.Arcs.Select(arc => arc.End)];
+
+    /// <summary>The points of a curve at which a function has a value.</summary>
+    public static List<CurvePoint> Crossings(SolutionCurve curve, Func<CurvePoint, double> valueAt, double value)
+    {
+        CurvePoint[] points = Solutions(curve);
+        double slack = SameValue * (points.Max(valueAt) - points.Min(valueAt));
+        List<CurvePoint> found = [.. points.Where(point => Math.Abs(valueAt(point) - value) <= slack)];
+        // The arcs share their work space.
+        lock (curve)
+        {
+            foreach (Arc arc in curve.Arcs)
+            {
+                double before = valueAt(arc.Start) - value, after = valueAt(arc.End) - value;
+                if (before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > slack)
+                {
+                    found.Add(arc.Locate(point => valueAt(point) - value, before, after)?.Point
+                        ?? throw new ComputationException($"Collocation failed on a wave near {arc.End.Parameters}."));
+                }
+            }
+        }
+        return found;
+    }
 
     /// <summary>
     /// The turns of a curve that are folds. As a wave nears its end its branch may stand upright, and then each change of mesh
@@ -29,7 +56,7 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
     public static IEnumerable<CurvePoint> Folds(SolutionCurve curve, Func<CurvePoint, double> valueAt)
     {
         IReadOnlyList<Arc> arcs = curve.Arcs;
-        double[] values = [valueAt(curve.First), .. arcs.Select(arc => valueAt(arc.End))];
+        double[] values = [.. Solutions(curve).Select(valueAt)];
         foreach (CurvePoint turn in curve.Points.Select(point => point.Source))
         {
             int at = 1 + Enumerable.Range(0, arcs.Count).First(k => arcs[k].End.U == turn.U);

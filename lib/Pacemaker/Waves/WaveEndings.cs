@@ -56,7 +56,14 @@ internal static class WaveEndings
         {
             double middle = (before + after) / 2;
             CurvePoint? point = arc.At(middle);
-            (before, after, last) = point is not null && Changed(point) is null ? (middle, after, point) : (before, middle, last);
+            if (point is not null && Changed(point) is null)
+            {
+                (before, last) = (middle, point);
+            }
+            else
+            {
+                after = middle;
+            }
         }
         return new Cut(last, Because($"{state} meets another equilibrium"), EndsCurve: true);
     }

@@ -101,8 +101,9 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
         bool isAlongX = line.Ranges[1].Name == x.Name;
         (Index varied, Index held) = isAlongX ? (^2, ^1) : (^1, ^2);
         double[] fractions = Fractions(seed, field);
-        if (curves.Exists(curve => curve.Kind == kind && WaveBranch.Crossings(curve.Curve, point => point.U[held], fractions[held])
-            .Exists(point => Math.Abs(point.U[varied] - fractions[varied]) < SamePlace)))
+        bool HoldsSeed(WaveLimit limit) => WaveCurve.Crossings(limit.Curve, point => point.U[held], fractions[held])
+            .Exists(point => Math.Abs(point.U[varied] - fractions[varied]) < SamePlace);
+        if (curves.Exists(limit => limit.Kind == kind && HoldsSeed(limit)))
         {
             return;
         }

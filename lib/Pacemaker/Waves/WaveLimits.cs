@@ -22,7 +22,7 @@ public sealed class WaveLimit
     internal WaveLimit(WaveLimitKind kind, MovingFrame frame, SolutionCurve curve)
     {
         (Kind, Curve) = (kind, curve);
-        Waves = [.. curve.Arcs.Select(arc => arc.End).Prepend(curve.First).Select(point => new Wave(frame, point))];
+        Waves = frame.WavesAlong(curve);
         Ends = [.. curve.Ends.Select(end => $"at {string.Join(", ", end.Solution.Parameters.Skip(1).Select(Shown))}, where {end.End.Cause}")];
         Warnings = [.. Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled).Select(end => $"The {Name} curve is cut short {end}.")];
     }
@@ -55,7 +55,7 @@ public sealed class WaveLimit
         ScaledField field = Curve.First.System.Field;
         int axis = 1 + field.Ranges[1..].Select(range => range.Name).ToArray().Require(parameter, "varied parameter");
         double fraction = field.Ranges[axis].FractionWithin(value);
-        return [.. WaveBranch.Crossings(Curve, point => point.Place[axis], fraction).Select(point => point.Parameters[field.FreeCount - axis]).Order()];
+        return [.. WaveCurve.Crossings(Curve, point => point.Place[axis], fraction).Select(point => point.Parameters[field.FreeCount - axis]).Order()];
     }
 
     /// <inheritdoc/>

@@ -11,6 +11,9 @@ internal sealed class WaveProfile
     // In scaled units: the extent of a variable that the wave does not move, and the speck that Newton's method leaves of an exact 0.
     private const double LeastExtent = 1e-9, Speck = 1e-15;
 
+    // As parts of the length: how closely an edge is placed, and a peak, whose height errs by the square of that.
+    private const double EdgePrecision = 1e-13, PeakPrecision = 1e-9;
+
     private readonly double[] tailRates = [];
 
     public WaveProfile(CurvePoint source, int lead)
@@ -30,14 +33,17 @@ internal sealed class WaveProfile
         double[] z = Refined(TimeMesh.Stages * Intervals);
         double[] values = Array.ConvertAll(z, position => At(position)[lead]);
         double ground = Ends is [_, var ahead] ? ahead[lead] : values.Min();
-        double peak = values.Concat(Ends.Select(end => end[lead])).MaxBy(value => Math.Abs(value - ground));
-        IEnumerable<double> all = values.Concat(Ends.Select(end => end[lead]));
+        double[] all = [.. values, .. Ends.Select(end => end[lead])];
+        double peak = all.MaxBy(value => Math.Abs(value - ground));
         Height = Extreme(all.Max(), 1) - Extreme(all.Min(), -1);
         HalfHeight = (ground + peak) / 2;
-        Crests = CountCrests(values.Select(value => (value - ground) / (peak - ground)));
+        // A train's period may start on a crest, so its count goes round from the deepest trough.
+        int trough = Array.IndexOf(values, ground);
+        double[] inOrder = Ends.Length == 0 ? [.. values[trough..], .. values[..trough], ground] : values;
+        Crests = CountCrests(inOrder.Select(value => (value - ground) / (peak - ground)));
         int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
-        double Passage(int k) =>
-            Roots.Between(position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, 1e-13 * Length);
+        double Passage(int k) => Roots.Between(
+            position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, EdgePrecision * Length);
         int leading = Array.FindLastIndex(passages, k => (values[k] - HalfHeight) * (peak - ground) <= 0);
         double edge = leading < 0 ? 0 : Passage(passages[leading]);
         Width = passages.Length < 2 ? 0 : (edge - Passage(passages[(leading + passages.Length - 1) % passages.Length]) + Length) % Length;
@@ -53,7 +59,7 @@ internal sealed class WaveProfile
             }
             double Slope(double position) => At(position)[lead + 1];
             (double before, double after) = (Slope(z[k - 1]), Slope(z[k + 1]));
-            return sign * before > 0 && sign * after < 0 ? At(Roots.Between(Slope, z[k - 1], before, z[k + 1], after, 1e-9 * Length))[lead] : sample;
+            return sign * before > 0 && sign * after < 0 ? At(Roots.Between(Slope, z[k - 1], before, z[k + 1], after, PeakPrecision * Length))[lead] : sample;
         }
     }
 
@@ -112,9 +118,13 @@ internal sealed class WaveProfile
         foreach (double height in heights)
         {
             bool turns = isOnCrest ? height < Separating * extreme : height > LowestCrest && Separating * height > extreme;
-            crests += turns && isOnCrest ? 1 : 0;
-            isOnCrest ^= turns;
-            extreme = turns ? height : isOnCrest ? Math.Max(extreme, height) : Math.Min(extreme, height);
+            if (turns)
+            {
+                crests += isOnCrest ? 1 : 0;
+                isOnCrest = !isOnCrest;
+                extreme = height;
+            }
+            extreme = isOnCrest ? Math.Max(extreme, height) : Math.Min(extreme, height);
         }
         return crests;
     }

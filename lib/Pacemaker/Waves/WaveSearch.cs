@@ -10,6 +10,9 @@ internal sealed class WaveSearch
     // Waves are the same if they agree to these parts of the natural speed, and of their extent in the end states and in the height.
     private const double SameSpeed = 1e-7, SameState = 1e-5, SameHeight = 0.01;
 
+    // A wave below this part of an untraced orbit's speed is another wave.
+    private const double ClearlySlower = 0.99;
+
     private readonly MovingFrame frame;
     private readonly Launch[] launches;
     private readonly Dictionary<Launch, Wave?> simulations = [];
@@ -110,24 +113,26 @@ internal sealed class WaveSearch
     }
 
     /// <summary>Where every variable diffuses, collocation may turn a guess into a wave that runs to the left.</summary>
-    private Wave Rightwards(Wave wave) => wave.Speed < 0 ? Sketch.Mirroring(wave).Refine(frame) ?? wave : wave;
+    private Wave Rightwards(Wave wave) => wave.Speed < 0 ? WaveGuess.Mirroring(wave).Refine(frame) ?? wave : wave;
 
     private IEnumerable<Wave> FromLaunch(Launch launch, int perDecade)
     {
         bool isExact = frame.Tissue.Mobile.Length == 1, anyBracket = false;
         // The fastest wave matters most and is usually stable, so a simulation stands in where shots cannot trace it.
         double untraced = isExact ? 0 : double.PositiveInfinity, fastest = 0;
-        foreach (IEnumerable<Sketch> track in launch.Shooter.Scan(perDecade))
+        foreach (IEnumerable<WaveGuess> track in launch.Shooter.Scan(perDecade))
         {
             anyBracket = true;
-            (Sketch sketch, Wave? wave) = track.Select(one => (Sketch: one, Wave: one.Refine(frame))).First(one => one.Wave is not null || !one.Sketch.IsDraft);
+            (WaveGuess guess, Wave? wave) = track
+                .Select(one => (Guess: one, Wave: one.Refine(frame)))
+                .First(tried => tried.Wave is not null || !tried.Guess.IsDraft);
             if (wave is null)
             {
-                untraced = Math.Max(untraced, fastest == 0 ? sketch.Speed : 0);
-                Explain(launch, isExact ? sketch : null);
+                untraced = Math.Max(untraced, fastest == 0 ? guess.Speed : 0);
+                Explain(launch, isExact ? guess : null);
                 continue;
             }
-            if (fastest == 0 && wave.Speed < 0.99 * untraced)
+            if (fastest == 0 && wave.Speed < ClearlySlower * untraced)
             {
                 if (Simulated(launch) is { } faster)
                 {
@@ -135,11 +140,12 @@ internal sealed class WaveSearch
                 }
                 else if (isExact)
                 {
-                    string evidence = $"Shots {launch} also change their fate near the speed {untraced.Show()}";
+                    string evidence = $"Shots {launch} also change their outcome near the speed {untraced.Show()}";
                     wave.Warnings = [$"{evidence}, so there may be a faster wave, which could not be computed."];
                     Warnings.AddRange(wave.Warnings);
                 }
             }
+            // A standing wave counts as found too.
             fastest = Math.Max(fastest, Math.Max(wave.Speed, double.Epsilon));
             yield return wave;
         }
@@ -159,8 +165,8 @@ internal sealed class WaveSearch
     {
         if (!simulations.TryGetValue(launch, out Wave? wave))
         {
-            wave = Tracing.FromExcitation(frame.Tissue, launch.Ahead, launch.Excitation)
-                .Select(sketch => sketch.Refine(frame))
+            wave = SimulatedGuesses.FromExcitation(frame.Tissue, launch.Ahead, launch.Excitation)
+                .Select(guess => guess.Refine(frame))
                 .FirstOrDefault(found => found is not null);
             simulations[launch] = wave;
         }
@@ -171,11 +177,11 @@ internal sealed class WaveSearch
         return wave;
     }
 
-    private void Explain(Launch launch, Sketch? failed)
+    private void Explain(Launch launch, WaveGuess? failed)
     {
         if (failed is { Behind: null })
         {
-            Notes.Add($"Shots {launch} change their fate near the speed {failed.Speed.Show()}, but the orbit between them was traced to no equilibrium.");
+            Notes.Add($"Shots {launch} change their outcome near the speed {failed.Speed.Show()}, but the orbit between them was traced to no equilibrium.");
         }
         else if (failed is not null)
         {

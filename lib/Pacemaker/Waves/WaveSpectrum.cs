@@ -5,6 +5,9 @@ namespace Pacemaker;
 /// <summary>The growth rates λ of small disturbances to a pulse or a front, and the verdict on its stability.</summary>
 public sealed class WaveSpectrum
 {
+    /// <summary>An eigenvalue may be wrong by this many times the error in that of a shift.</summary>
+    internal const double ErrorPerShift = 10;
+
     // How far the contour reaches towards the essential spectrum.
     private const double Approach = 0.9;
     private const int FinestSubdivision = 16;
@@ -49,31 +52,18 @@ public sealed class WaveSpectrum
             throw new ComputationException("The Evans function of this wave has no zero, where a shift of the wave gives one.");
         }
         Eigenvalues = zeros;
-        Translation = left < 0 ? zeros.MinBy(zero => zero.Magnitude).Real : shift;
-        List<Complex> others = [.. Eigenvalues];
+        Translation = shift;
+        List<Complex> others = [.. zeros];
         if (left < 0)
         {
-            others.Remove(zeros.MinBy(zero => zero.Magnitude));
+            Complex nearestZero = zeros.MinBy(zero => zero.Magnitude);
+            Translation = nearestZero.Real;
+            others.Remove(nearestZero);
         }
         Leading = others is [var first, ..] ? first : null;
         IsStable = Leading is not { Real: > 0 };
-        int growing = others.Count(value => value.Real > 0);
-        if (!IsStable)
-        {
-            Reason = growing == 1
-                ? $"it has an eigenvalue with a positive real part, λ = {others[0].Show()}"
-                : $"it has {growing} eigenvalues with a positive real part, led by λ = {others[0].Show()}";
-        }
-        else if (left > 0)
-        {
-            Reason = $"it has no eigenvalue with Re λ > {left.Show(2)}";
-        }
-        else
-        {
-            Reason = $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
-                + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
-        }
-        if (Leading is { } nearest && Math.Abs(nearest.Real) < 10 * Math.Abs(Translation.Value) + Marginal * bound.Rate)
+        Reason = IsStable ? WhyStable(left, essential) : WhyUnstable(others);
+        if (Leading is { } nearest && Math.Abs(nearest.Real) < ErrorPerShift * Math.Abs(Translation.Value) + Marginal * bound.Rate)
         {
             warnings.Add($"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, so the verdict is marginal.");
         }
@@ -199,7 +189,8 @@ public sealed class WaveSpectrum
         for (int subdivisions = 2; ; subdivisions *= 2)
         {
             T function = withSubdivisions(subdivisions);
-            double shift = -new ArgumentPrinciple(logarithmOf(function), rate).NewtonStep(0).Real, size = Math.Abs(shift);
+            double shift = -new ArgumentPrinciple(logarithmOf(function), rate).NewtonStep(0).Real;
+            double size = Math.Abs(shift);
             // Halving the steps of a method of order 4 gains a factor of 16, unless the error is the profile's.
             bool improves = size < previous / 3;
             if (size > ResolvedShift * rate && improves && subdivisions < FinestSubdivision)
@@ -212,9 +203,19 @@ public sealed class WaveSpectrum
                 : "The profile may be too coarse.";
             return size <= WorstShift * rate
                 ? (function, shift)
-                : throw new ComputationException($"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. {cause}");
+                : throw new ComputationException(
+                    $"The eigenvalue of a shift comes out at {shift.Show(2)} in place of 0, so no verdict can be trusted. {cause}");
         }
     }
+
+    private static string WhyUnstable(List<Complex> eigenvalues) => eigenvalues.Count(value => value.Real > 0) is > 1 and int growing
+        ? $"it has {growing} eigenvalues with a positive real part, led by λ = {eigenvalues[0].Show()}"
+        : $"it has an eigenvalue with a positive real part, λ = {eigenvalues[0].Show()}";
+
+    private string WhyStable(double left, double essential) => left > 0
+        ? $"it has no eigenvalue with Re λ > {left.Show(2)}"
+        : $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
+            + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
 
     private (double Left, Complex Corner) Region(SpectralBound bound, double essential, ArgumentPrinciple principle)
     {

@@ -5,8 +5,11 @@ namespace Pacemaker;
 /// <summary>The spectrum of λu = D u'' + speed · u' + J(ζ) u, which small disturbances exp(λt) u(ζ) of a wave obey.</summary>
 public static class WaveStability
 {
+    // The nodes on each side of a stencil, which gives order 6.
     private const int Reach = 3;
-    private const int MostUnknowns = 3000;
+
+    // Fewer nodes leave none for the tails. More unknowns take many minutes in a dense matrix.
+    private const int FewestNodes = 16, MostUnknowns = 3000;
 
     /// <summary>The essential spectrum, the eigenvalues as zeros of the Evans function, and a verdict.</summary>
     public static WaveSpectrum Spectrum(this Wave wave)
@@ -29,9 +32,9 @@ public static class WaveStability
         wave.RequireEnds("DiscreteEigenvalues");
         Tissue tissue = wave.Tissue;
         int n = tissue.Cell.Dimension;
-        if (nodes < 16 || nodes > MostUnknowns / n)
+        if (nodes < FewestNodes || nodes > MostUnknowns / n)
         {
-            throw new InputException($"The dense matrix of {n} variables takes from 16 to {MostUnknowns / n} nodes, not {nodes}.");
+            throw new InputException($"The dense matrix of {n} variables takes from {FewestNodes} to {MostUnknowns / n} nodes, not {nodes}.");
         }
         // The disturbance is 0 at the two end nodes.
         double[] z = Nodes(wave, nodes);
@@ -66,8 +69,11 @@ public static class WaveStability
     /// </summary>
     private static double[] Nodes(Wave wave, int count)
     {
-        double[] z = wave.Profile.Refined(count * 7 / 8), steps = [.. z.Zip(z.Skip(1), (a, b) => b - a)];
-        double[] Tail(double step) => [.. Enumerable.Range(1, count / 16).Select(k => step * Math.Pow(5, k / (count / 16.0)))];
+        // Each tail gets a sixteenth of the nodes, and its steps grow by this factor in all.
+        const double TailGrowth = 5;
+        double[] z = wave.Profile.Refined(count * 7 / 8);
+        double[] steps = [.. z.Zip(z.Skip(1), (a, b) => b - a)];
+        double[] Tail(double step) => [.. Enumerable.Range(1, count / 16).Select(k => step * Math.Pow(TailGrowth, k / (count / 16.0)))];
         double[] behind = Tail(steps[0]);
         double[] all = [.. Enumerable.Reverse(behind), .. steps, .. Tail(steps[^1])];
         for (int pass = 0; pass < count / 8; pass++)

@@ -6,6 +6,9 @@ namespace Pacemaker.Waves;
 /// </summary>
 internal sealed class WaveSystem : ConnectionSystem
 {
+    /// <summary>What collocation aims at for any wave, trains too. The error of the speed is far smaller.</summary>
+    public const double MeshTolerance = 0.1 * DefaultTolerance;
+
     // The step, in arclength, of the differences that give the condition's slopes. Their error only slows Newton's method.
     private const double Difference = 1e-6;
 
@@ -16,7 +19,7 @@ internal sealed class WaveSystem : ConnectionSystem
     private readonly double[]? across;
 
     private WaveSystem(ScaledField field, TimeMesh mesh, double[] u, (int AtStart, int AtEnd) unstable, LimitCondition? condition, double[]? across)
-        : base(field, mesh, u, Sketch.Tolerance, unstable.AtStart, unstable.AtEnd) => (Condition, this.across) = (condition, across);
+        : base(field, mesh, u, MeshTolerance, unstable.AtStart, unstable.AtEnd) => (Condition, this.across) = (condition, across);
 
     public LimitCondition? Condition { get; }
 

@@ -9,6 +9,9 @@ internal sealed class Expr : IEquatable<Expr>
     public static readonly Expr Zero = Constant(0);
     public static readonly Expr One = Constant(1);
 
+    // A whole power up to this is written out as products, which are quicker and have derivatives at zero.
+    private const int HighestProductPower = 64;
+
     private readonly ulong low;
     private readonly ulong high;
 
@@ -95,6 +98,8 @@ internal sealed class Expr : IEquatable<Expr>
             ? Make(condition.Op, condition[0], condition[1], condition[2].Is(0) ? otherwise : then, condition[3].Is(0) ? otherwise : then)
             : Make(Op.IfEqual, condition, 0, otherwise, then);
 
+    public static Expr Modulo(Expr x, Expr period) => x - period * Make(Op.Floor, x / period);
+
     public bool Is(double value) => IsConstant && Value == value;
 
     /// <summary>The same operation on other operands.</summary>
@@ -135,7 +140,7 @@ internal sealed class Expr : IEquatable<Expr>
         Op.Divide when x[1].Op == Op.Add && x[1][0].Is(1) && x[1][1].Op == Op.Exp => x[0] * Make(Op.Logistic, -x[1][1][0]),
         Op.Negate when x[0].Op == Op.Negate => x[0][0],
         Op.Power when x[1].Is(0.5) => Make(Op.Sqrt, x[0]),
-        Op.Power when x[1].IsConstant && double.IsInteger(x[1].Value) && Math.Abs(x[1].Value) <= 64 => IntegerPower(x[0], (int)x[1].Value),
+        Op.Power when x[1].IsConstant && double.IsInteger(x[1].Value) && Math.Abs(x[1].Value) <= HighestProductPower => IntegerPower(x[0], (int)x[1].Value),
         Op.IfLess or Op.IfEqual when x[2].Equals(x[3]) => x[2],
         Op.IfLess or Op.IfEqual when x[0].IsConstant && x[1].IsConstant => x[(int)Operations.Apply(op, [x[0].Value, x[1].Value, 2, 3])],
         Op.IfEqual when x[0].Equals(x[1]) => x[2],
@@ -149,6 +154,7 @@ internal sealed class Expr : IEquatable<Expr>
         _ => power % 2 == 1 ? x * IntegerPower(x, power - 1) : IntegerPower(x * x, power / 2),
     };
 
+    /// <summary>The finaliser of SplitMix64.</summary>
     private static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;

@@ -7,8 +7,11 @@ namespace Pacemaker.Models;
 /// </summary>
 internal static class RemovableSingularities
 {
+    // Within this radius, so many terms are right to rounding. Beyond it the plain quotient loses under a digit.
     private const double SeriesRadius = 0.25;
     private const int SeriesTerms = 13;
+
+    // A longer product is not taken apart further, since its factors are compared in pairs.
     private const int MostFactors = 24;
 
     // Two expressions are taken for the same if they agree to rounding at this many arbitrary points.

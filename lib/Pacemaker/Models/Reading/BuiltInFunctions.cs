@@ -22,7 +22,7 @@ internal static class BuiltInFunctions
         "ATAN2" => (2, x => Expr.Make(Op.Atan2, x)),
         "MIN" => (2, x => Expr.Make(Op.IfLess, x[1], x[0], x[1], x[0])),
         "MAX" => (2, x => Expr.Make(Op.IfLess, x[0], x[1], x[1], x[0])),
-        "MOD" => (2, x => Modulo(x[0], Expr.Make(Op.Abs, x[1]))),
+        "MOD" => (2, x => Expr.Modulo(x[0], Expr.Make(Op.Abs, x[1]))),
         _ => Array.Find(Direct, op => Text.NameComparer.Equals(op.ToString(), name)) is not Op.Constant and Op op ? (1, x => Expr.Make(op, x)) : null,
     };
 
@@ -33,6 +33,4 @@ internal static class BuiltInFunctions
         "BESSELJ" or "BESSELY" or "BESSELI" or "LGAMMA" => "Bessel and gamma functions",
         _ => null,
     };
-
-    private static Expr Modulo(Expr x, Expr period) => x - period * Expr.Make(Op.Floor, x / period);
 }

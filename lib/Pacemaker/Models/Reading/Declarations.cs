@@ -108,9 +108,11 @@ internal sealed partial class Declarations
         string[] arguments = head.Groups["arguments"].Value.Split(',', StringSplitOptions.TrimEntries);
         if (arguments is ["0"])
         {
-            InitialValues.Add(SecondValue().IsMatch(declaration.Value.Text)
-                ? throw declaration.Value.Error("XPPAUT takes only the first value on this line. For that, delete the rest. For all of them, give each a line.")
-                : declaration);
+            if (SecondValue().IsMatch(declaration.Value.Text))
+            {
+                throw declaration.Value.Error("XPPAUT takes only the first value on this line. For that, delete the rest. For all of them, give each a line.");
+            }
+            InitialValues.Add(declaration);
             Histories.Add(declaration);
         }
         else if (arguments.All(argument => WholeName().IsMatch(argument)) && arguments.Distinct(Text.NameComparer).Count() == arguments.Length)
@@ -138,7 +140,9 @@ internal sealed partial class Declarations
             case ['s', 'e', ..]: AddSet(rest); break;
             // Boundary conditions and the choice of columns have no bearing on an initial value problem.
             case ['b', ..] or "only": break;
-            case ['w', ..]: Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair with { Value = keyword })); break;
+            case ['w', ..]:
+                Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair with { Value = keyword }));
+                break;
             case "m" or ['m', 'a', ..]: throw keyword.Refusal("Noise terms (markov)");
             case ['t', ..]: Functions.Add(FunctionTable.Read(rest)); break;
             case ['s', 'p', ..]: throw keyword.Refusal("Sums over tables (special)");

@@ -14,6 +14,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
     // From the loosest binding to the tightest. A longer symbol comes before its own first character.
     private static readonly string[][] Levels = [["+", "-", "|"], ["*", "/", "&"], ["^", "**", "<=", ">=", "==", "!=", "<", ">"]];
 
+    private const int Sums = 0, Products = 1, Powers = 2;
+
     private readonly string text = statement.Text;
     private int at;
     private double? sumIndex;
@@ -23,7 +25,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     public Expr Parse()
     {
-        Expr result = Binary(0).Value;
+        Expr result = Binary(Sums).Value;
         return SkipBlanks() == text.Length ? result : throw Unexpected("an operator");
     }
 
@@ -31,10 +33,17 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private Term Binary(int level)
     {
-        Term left = level switch { 0 => Binary(1), 1 => Signed(() => Binary(2)), _ => new Term(Atom()) };
+        // A sign binds more loosely than a power, so -x^2 is -(x^2), but it may follow one, as in 2^-1.
+        Term Operand(bool isFirst) => level switch
+        {
+            Sums => Binary(Products),
+            Products => Signed(() => Binary(Powers)),
+            _ => isFirst ? new Term(Atom()) : Signed(() => new Term(Atom())),
+        };
+        Term left = Operand(isFirst: true);
         for (int index = SkipBlanks(); Array.Find(Levels[level], Take) is { } symbol; index = SkipBlanks())
         {
-            Term right = level == 0 ? Binary(1) : Signed(() => level == 1 ? Binary(2) : new Term(Atom()));
+            Term right = Operand(isFirst: false);
             CheckBinding(symbol, left);
             CheckBinding(symbol, right);
             left = new Term(Apply(symbol, left.Value, right.Value), symbol, index);
@@ -44,20 +53,18 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
 
     private Term Signed(Func<Term> operand)
     {
-        string sign = Take("-") ? "-"
-            : Take("+") ? "+"
-            : Negation().IsMatch(text.AsSpan(at)) && Take("not") ? "not"
-            : "";
-        if (sign == "")
+        Term Rest() => Nested(() => Signed(operand));
+        if (Take("-"))
         {
-            return operand();
+            Term negated = Rest();
+            CheckBinding("-", negated);
+            return new Term(-negated.Value);
         }
-        Term term = Nested(() => Signed(operand));
-        if (sign == "-")
+        if (Take("+"))
         {
-            CheckBinding(sign, term);
+            return Rest();
         }
-        return sign == "+" ? term : new Term(sign == "-" ? -term.Value : Expr.If(term.Value, 0, 1));
+        return Negation().IsMatch(text.AsSpan(at)) && Take("not") ? new Term(Expr.If(Rest().Value, 0, 1)) : operand();
     }
 
     private static Expr Apply(string symbol, Expr a, Expr b) => symbol switch
@@ -155,7 +162,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         List<Expr> values = [];
         do
         {
-            values.Add(Nested(() => Binary(0).Value));
+            values.Add(Nested(() => Binary(Sums).Value));
         }
         while (Take(","));
         Expect(")");
@@ -191,7 +198,7 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         Statement name = Token("a name");
         Expect(",");
         int start = at;
-        double by = Math.Truncate(Constant(Binary(0).Value, start));
+        double by = Math.Truncate(Constant(Binary(Sums).Value, start));
         Expect(")");
         return scope.Shifted(name, by);
     }
@@ -218,8 +225,15 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
     private Statement Token(string expected)
     {
         Match token = AnyName().Match(text, SkipBlanks());
-        token = token.Success && scope.Defines(token.Value) ? token : NumberOrPlainName().Match(text, at);
-        at += token.Success ? token.Length : throw Unexpected(expected);
+        if (!token.Success || !scope.Defines(token.Value))
+        {
+            token = NumberOrPlainName().Match(text, at);
+        }
+        if (!token.Success)
+        {
+            throw Unexpected(expected);
+        }
+        at += token.Length;
         return statement.Part(token);
     }
 

@@ -11,6 +11,9 @@ internal sealed partial class FunctionTable
 {
     private const string Forms = "Write a table as 'table NAME FILE' or 'table NAME % COUNT LOW HIGH FORMULA'.";
 
+    // A file starts with the count and the two ends.
+    private const int HeaderLines = 3;
+
     private readonly int count;
     private readonly double low;
     private readonly double high;
@@ -71,22 +74,22 @@ internal sealed partial class FunctionTable
     {
         Statement whole = Statement.Whole(name.Source.Open(name));
         Statement[] cells = [.. FirstWord().Matches(whole.Text).Select(match => whole.Part(match.Groups[1]))];
-        if (cells.Length < 3)
+        if (cells.Length < HeaderLines)
         {
             throw whole.Error("A table's file starts with three lines: the number of points, the lower end and the upper end.", whole.Text.Length);
         }
         return new FunctionTable(cells[0], cells[1], cells[2], table =>
         {
-            int given = cells.Length - 3;
+            int given = cells.Length - HeaderLines;
             if (given < table.count)
             {
                 throw whole.Error($"The table ends after {given} of its {table.count} values.", whole.Text.Length);
             }
             if (given > table.count)
             {
-                cells[3 + table.count].Warn($"The table has {table.count} points, so the lines from here on are passed over.");
+                cells[HeaderLines + table.count].Warn($"The table has {table.count} points, so the lines from here on are passed over.");
             }
-            Func<Expr, Expr> lookup = Expr.Lookup([.. cells.Skip(3).Take(table.count).Select(cell => Number(cell, "a value"))]);
+            Func<Expr, Expr> lookup = Expr.Lookup([.. cells.Skip(HeaderLines).Take(table.count).Select(cell => Number(cell, "a value"))]);
             return _ => lookup;
         });
     }

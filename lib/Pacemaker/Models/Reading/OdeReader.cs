@@ -70,7 +70,7 @@ internal sealed class OdeReader
     /// <summary>Makes constants of the parameters that hold noise or delays off, and leaves out the outputs that are still noisy.</summary>
     private Equations WithoutNoise(Equations written, Dictionary<string, HeldOff> heldOff)
     {
-        if (NoiseAndDelays.First(written.Quantities.Concat(written.Outputs).Select(definition => definition.Value)) is null && heldOff.Count == 0)
+        if (!NoiseAndDelays.AreInQuantitiesOrOutputs(written) && heldOff.Count == 0)
         {
             return written;
         }
@@ -94,13 +94,14 @@ internal sealed class OdeReader
 
     private void WarnOfHistory(Equations equations)
     {
-        IEnumerable<Expr> delays = Graph.Nodes(equations.Resolve([.. equations.Outputs.Select(output => output.Value)])).Where(node => node.Op == Op.Delay);
+        IEnumerable<Expr> delays = Graph.Nodes(equations.ResolvedOutputs).Where(node => node.Op == Op.Delay);
         HashSet<string> delayed = Graph.Symbols(delays.Select(delay => delay[0]));
         foreach (Declaration initial in declared.InitialValues.Where(initial => delayed.Contains(initial.Name.Text) && initial.IsNumber && initial.Number != 0))
         {
             if (!declared.Histories.Contains(initial))
             {
-                initial.Name.Warn($"A delay sees {initial.Name} at this value before the start. XPPAUT takes 0 there unless it is written {initial.Name.Text}(0)=...");
+                initial.Name.Warn($"A delay sees {initial.Name} at this value before the start. "
+                    + $"XPPAUT takes 0 there unless it is written {initial.Name.Text}(0)=...");
             }
         }
     }
@@ -140,9 +141,11 @@ internal sealed class OdeReader
             {
                 throw name.Error($"{name} is the time, and cannot be defined. Names ignore case.");
             }
-            scope.Global[name.Text] = names.TryAdd(name.Text, name)
-                ? Expr.Symbol(name.Text)
-                : throw name.Error($"{name} is already defined, as {names[name.Text]} on {names[name.Text].PlaceFrom(name)}. Names ignore case.");
+            if (!names.TryAdd(name.Text, name))
+            {
+                throw name.Error($"{name} is already defined, as {names[name.Text]} on {names[name.Text].PlaceFrom(name)}. Names ignore case.");
+            }
+            scope.Global[name.Text] = Expr.Symbol(name.Text);
         }
         scope.Global[Equations.Time] = Expr.Symbol(Equations.Time);
         declared.Numbers.ForEach(number => scope.Constants[number.Name.Text] = number.Number);
@@ -175,14 +178,19 @@ internal sealed class OdeReader
             }
             else if (waiting.TryGetValue(used, out Definition? next))
             {
-                path.Push(onPath.Add(used) ? (used, new Queue<string>(Graph.Symbols(next.Value))) : throw Cycle(used));
+                if (!onPath.Add(used))
+                {
+                    throw Cycle(used);
+                }
+                path.Push((used, new Queue<string>(Graph.Symbols(next.Value))));
             }
         }
         return ordered;
 
         InputException Cycle(string name)
         {
-            IEnumerable<string> between = path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(10);
+            const int MostNamed = 10;
+            IEnumerable<string> between = path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(MostNamed);
             return names[name].Error($"'{name}' is defined in terms of itself: {string.Join(" uses ", [name, .. between, name])}.");
         }
     }

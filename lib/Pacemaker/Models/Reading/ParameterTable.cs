@@ -28,8 +28,11 @@ internal sealed partial class ParameterTable
         var table = new ParameterTable(Path.GetFileName(path), names);
         string text = TextFile.Plain(TextFile.Read(path));
         // A blank parts the words of a title too, so it is tried only when nothing else gives a row.
-        (string delimiter, List<Row> rows) = Delimiters.Select(candidate => (Delimiter: candidate, Rows: table.Transposed(Split(text, candidate))))
-            .MaxBy(split => (split.Delimiter != " " && split.Rows.Exists(table.IsEntry), split.Rows.Count(table.IsEntry), split.Rows.Count(HasNameAndNumber)));
+        (bool, int, int) Merit(string delimiter, List<Row> rows) =>
+            (delimiter != " " && rows.Exists(table.IsEntry), rows.Count(table.IsEntry), rows.Count(HasNameAndNumber));
+        (string delimiter, List<Row> rows) = Delimiters
+            .Select(candidate => (Delimiter: candidate, Rows: table.Transposed(Split(text, candidate))))
+            .MaxBy(split => Merit(split.Delimiter, split.Rows));
         return table.Values(rows, delimiter);
     }
 
@@ -72,8 +75,7 @@ internal sealed partial class ParameterTable
     /// <summary>A row of names above one row of values becomes a row for each name.</summary>
     private List<Row> Transposed(List<Row> rows) =>
         rows is [.., var heads, var values] && !rows.Exists(IsEntry) && heads.Cells.Any(IsKnown) && values.Cells.Any(TableNumbers.IsNumber)
-            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length))
-            .Select(column => new Row(values.Line, [heads[column], values[column]]))]
+            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length)).Select(column => new Row(values.Line, [heads[column], values[column]]))]
             : rows;
 
     private Dictionary<string, double> Values(List<Row> rows, string delimiter)
@@ -115,7 +117,10 @@ internal sealed partial class ParameterTable
                     + "Write a decimal point, or part the cells with semicolons.");
             }
             (double value, string? fault) = numbers.Read(row[valueColumn]);
-            fault ??= values.TryGetValue(name, out double earlier) && earlier != value ? $"is given twice, as {earlier.Show()} and {value.Show()}" : null;
+            if (values.TryGetValue(name, out double earlier) && earlier != value)
+            {
+                fault ??= $"is given twice, as {earlier.Show()} and {value.Show()}";
+            }
             values[name] = fault is null ? value : throw Error(row, $"The value of '{name}' {fault}.");
         }
         return values;
@@ -144,13 +149,10 @@ internal sealed partial class ParameterTable
     private bool IsRemark(Row row, int nameColumn, int valueColumn, bool isAbove)
     {
         string name = row[nameColumn], value = row[valueColumn];
-        if (IsKnown(name) || (isAbove && name.Contains(' ') && !StartsWithName(name)))
-        {
-            return !IsKnown(name);
-        }
+        bool isTitle = isAbove && name.Contains(' ') && !StartsWithName(name);
         bool isTotal = name.ToUpperInvariant() is "TOTAL" or "SUM";
-        return isTotal
-            || (!TableNumbers.IsNumber(value) && !IsEntry(row) && !row.Cells.Any(StartsWithName) && (isAbove || value == "" || !value.Any(char.IsDigit)));
+        bool mayHoldValue = TableNumbers.IsNumber(value) || IsEntry(row) || row.Cells.Any(StartsWithName) || (!isAbove && value.Any(char.IsDigit));
+        return !IsKnown(name) && (isTitle || isTotal || !mayHoldValue);
     }
 
     private bool StartsWithName(string cell) => NameThenNumber().Match(cell) is { Success: true } match && known.Contains(match.Groups[1].Value);

@@ -3,6 +3,8 @@ namespace Pacemaker.Models;
 /// <summary>Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.</summary>
 internal sealed class Statement(Source source, string text, ArraySegment<int> offsets)
 {
+    private const int LongestQuote = 40;
+
     public Source Source => source;
 
     public string Text => text;
@@ -41,8 +43,8 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
     /// <summary>Names a part of XPPAUT's language that is not an ordinary differential equation.</summary>
     public InputException Refusal(string what, int index = 0) => Error($"{what} are not supported.", index);
 
-    public void Warn(string doubt, int index = 0) => source.Tally.Warn(source, offsets[index], doubt);
+    public void Warn(string warning, int index = 0) => source.Tally.Warn(source, offsets[index], warning);
 
     /// <summary>The text in quotes, cut short for a message.</summary>
-    public override string ToString() => text.Length <= 40 ? $"'{text}'" : $"'{text[..40]}...'";
+    public override string ToString() => text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}...'";
 }

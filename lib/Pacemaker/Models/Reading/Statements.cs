@@ -20,7 +20,8 @@ internal sealed partial class Statements(Source model)
             if (line.Text[0] == '%')
             {
                 WriteOut(opening, block);
-                (opening, block) = (BlockOpening().IsMatch(line.Text) ? line : null, []);
+                opening = BlockOpening().IsMatch(line.Text) ? line : null;
+                block = [];
             }
             else if (opening is not null)
             {
@@ -73,7 +74,7 @@ internal sealed partial class Statements(Source model)
 
     private Statement WithoutComment(Statement line)
     {
-        if (Comment().Match(line.Text) is { Success: true } comment)
+        if (LabelComment().Match(line.Text) is { Success: true } comment)
         {
             Labels[comment.Groups["name"].Value] = comment.Groups["label"].Value;
         }
@@ -132,14 +133,16 @@ internal sealed partial class Statements(Source model)
                 throw inside.Error($"This index comes to {index.Show()}, which cannot end a name.");
             }
             parts.Add(line.Slice(done, bracket.Index - done));
-            parts.Add(inside.ReplacedBy(index < 0 && line.Text[..bracket.Index] is not [.., '='] ? $"({index.Show(17)})" : index.Show(17)));
+            // After '=' the index may be a plain value, which takes no brackets.
+            bool needsBrackets = index < 0 && line.Text[..bracket.Index] is not [.., '='];
+            parts.Add(inside.ReplacedBy(needsBrackets ? $"({index.Show(17)})" : index.Show(17)));
             done = bracket.Index + bracket.Length;
         }
         return Statement.Join([.. parts, line.From(done)]);
     }
 
     [GeneratedRegex(@"^#\s*label (?<name>\w+): *(?<label>\S.*)")]
-    private static partial Regex Comment();
+    private static partial Regex LabelComment();
 
     // With further words it is a comment that happens to start so.
     [GeneratedRegex(@"^#include\s+(""[^""]+""|[^\s""]+)\s*(?:#.*)?$")]

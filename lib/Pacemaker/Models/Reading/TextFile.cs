@@ -15,9 +15,13 @@ internal static class TextFile
     public static string Read(string path)
     {
         byte[] bytes = ReadBytes(path);
-        string text = bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
-            ? throw new InputException($"'{path}' is a spreadsheet, a document or an archive, not text. Save it as CSV or plain text.")
-            : EncodingOf(bytes).GetString(bytes).TrimEnd('\0', '\x1A');
+        bool isZipOrOffice = bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+        if (isZipOrOffice)
+        {
+            throw new InputException($"'{path}' is a spreadsheet, a document or an archive, not text. Save it as CSV or plain text.");
+        }
+        // Old editors pad a file with zeros, or end it with Ctrl-Z.
+        string text = EncodingOf(bytes).GetString(bytes).TrimEnd('\0', '\x1A');
         return text.Contains('\0') ? throw new InputException($"'{path}' is not a text file: it holds zero bytes.") : text;
     }
 

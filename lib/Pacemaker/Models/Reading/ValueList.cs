@@ -27,9 +27,13 @@ internal static partial class ValueList
         if (pair.Name.Text.EndsWith("(0)", StringComparison.Ordinal))
         {
             Statement name = pair.Name.Slice(0, pair.Name.Text.Length - "(0)".Length);
-            pair = kind == ValueKind.InitialValue ? pair with { Name = name } : throw pair.Name.Error(
-                $"XPPAUT ignores {pair.Name} in a list of parameters, so it does not set where {name} starts. "
-                + $"To set that, write 'init {name.Text}={pair.Value.Text}'. To run as XPPAUT does, delete it.");
+            if (kind != ValueKind.InitialValue)
+            {
+                throw pair.Name.Error(
+                    $"XPPAUT ignores {pair.Name} in a list of parameters, so it does not set where {name} starts. "
+                    + $"To set that, write 'init {name.Text}={pair.Value.Text}'. To run as XPPAUT does, delete it.");
+            }
+            pair = pair with { Name = name };
         }
         if (!Declarations.WholeName().IsMatch(pair.Name.Text))
         {
@@ -64,7 +68,8 @@ internal static partial class ValueList
         }
         string other = Meaning(text) switch
         {
-            { IsConstant: true } value when double.IsFinite(value.Value) => $" As a formula it is {value.Value.Show(15)}: for that, write {name}={value.Value.Show(15)}.",
+            { IsConstant: true } value when double.IsFinite(value.Value) =>
+                $" As a formula it is {value.Value.Show(15)}: for that, write {name}={value.Value.Show(15)}.",
             { IsConstant: false } when kind == ValueKind.Parameter => $" For the formula, write a line '!{name}={text}'.",
             { IsConstant: false } when kind == ValueKind.InitialValue => $" For the formula, write a line '{name}(0)={text}'.",
             _ => "",

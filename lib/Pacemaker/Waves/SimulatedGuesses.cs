@@ -1,7 +1,7 @@
 namespace Pacemaker.Waves;
 
-/// <summary>Sketches waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
-internal static class Tracing
+/// <summary>First guesses at waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
+internal static class SimulatedGuesses
 {
     // As parts of each variable's extent: how near an equilibrium the tissue must be to be at rest, and to be ahead of a wave at all.
     private const double Settled = 1e-3, NearRest = 0.1;
@@ -16,15 +16,25 @@ internal static class Tracing
     private const double CableLength = 600, FirstDuration = 40;
     private const int CableNodes = 2000, Rounds = 14;
 
+    // In those lengths: the half-widths of the two excited patches.
+    private const double WidePatch = 15, NarrowPatch = 2;
+
+    // As parts of the cable's length: how far along a wave may run, and the least room that is worth another round.
+    private const double Furthest = 0.8, LeastRoom = 0.05;
+
+    // A uniform variable is measured by this part of its size, and one that is zero by a number that cannot matter.
+    private const double LeastExtent = 1e-9, NoExtent = 1e-100;
+
     private static readonly TissueOptions Rough = new() { Frames = 10, Tolerance = 1e-4 };
 
     /// <summary>The rightmost wave in a run's last frame. Null where the tissue is uniform, or is not near an equilibrium ahead.</summary>
-    public static Sketch? Rightmost(TissueRun run)
+    public static WaveGuess? Rightmost(TissueRun run)
     {
         (Tissue tissue, TissueState last) = (run.Tissue, run.FinalState);
         int n = tissue.Cell.Dimension, lead = tissue.Lead;
         double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Columns).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
-        double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(range => range.High - range.Low + 1e-9 * Math.Abs(range.High) + 1e-100)];
+        static double Extent((double Low, double High) range) => range.High - range.Low + LeastExtent * Math.Abs(range.High) + NoExtent;
+        double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(Extent)];
         double Distance(int node, NamedValues state) => extents.Select((extent, i) => Math.Abs(states[node][i] - state[i]) / extent).Max();
         (double low, double high) = run.Frames[0].Range(lead);
         if (extents[lead] < Math.Max(Faded * (high - low), run.Options.Tolerance * Math.Abs(high))
@@ -49,14 +59,14 @@ internal static class Tracing
         {
             return null;
         }
-        return new Sketch(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
+        return new WaveGuess(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
     }
 
-    /// <summary>Excites a wide patch of a long cable at rest, then a narrow one, and sketches what comes of each after ever longer times.</summary>
-    public static IEnumerable<Sketch> FromExcitation(Tissue tissue, NamedValues rest, Excitation excitation) =>
-        FromPatch(tissue, rest, excitation, halfWidth: 15).Concat(FromPatch(tissue, rest, excitation, halfWidth: 2));
+    /// <summary>Excites a wide patch of a long cable at rest, then a narrow one, and yields what comes of each after ever longer times.</summary>
+    public static IEnumerable<WaveGuess> FromExcitation(Tissue tissue, NamedValues rest, Excitation excitation) =>
+        FromPatch(tissue, rest, excitation, WidePatch).Concat(FromPatch(tissue, rest, excitation, NarrowPatch));
 
-    private static IEnumerable<Sketch> FromPatch(Tissue tissue, NamedValues rest, Excitation excitation, double halfWidth)
+    private static IEnumerable<WaveGuess> FromPatch(Tissue tissue, NamedValues rest, Excitation excitation, double halfWidth)
     {
         int lead = tissue.Lead;
         double unit = Math.Sqrt(tissue.Diffusion[lead] / excitation.Rate);
@@ -68,15 +78,16 @@ internal static class Tracing
             .MinBy(state => Math.Abs(state[lead] - rest[lead]))
             ?? rest.With(lead, rest[lead] + excitation.Side * excitation.Reach);
         Stimulus start = Stimulus.From(x => Math.Abs(x) < halfWidth * unit ? excited : rest);
-        for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } sketch; round++)
+        for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } guess; round++)
         {
-            yield return sketch;
-            double room = 0.8 * length - sketch.Positions[^1];
-            if (room < 0.05 * length)
+            yield return guess;
+            double room = Furthest * length - guess.Positions[^1];
+            if (room < LeastRoom * length)
             {
                 break;
             }
-            (start, time) = (Stimulus.From(run.FinalState), Math.Min(2 * time, room / Math.Abs(sketch.Speed)));
+            start = Stimulus.From(run.FinalState);
+            time = Math.Min(2 * time, room / Math.Abs(guess.Speed));
         }
     }
 
@@ -94,7 +105,7 @@ internal static class Tracing
         }
     }
 
-    // A tissue that blows up has no wave to sketch.
+    // A tissue that blows up has no wave.
     private static TissueRun? Attempt(Tissue cable, Stimulus start, double time)
     {
         try

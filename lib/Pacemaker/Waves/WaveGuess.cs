@@ -2,23 +2,26 @@ using MathNet.Numerics.Interpolation;
 
 namespace Pacemaker.Waves;
 
-/// <summary>A rough wave, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
-internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behind, double[] Positions, double[][] States)
+/// <summary>A first guess for collocation, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
+internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? Behind, double[] Positions, double[][] States)
 {
-    /// <summary>What collocation aims at. The error of the speed is far smaller.</summary>
-    public const double Tolerance = 0.1 * OrbitSystem.DefaultTolerance;
-
     /// <summary>A variable that a wave does not move is measured by this part of its own size.</summary>
     public const double LeastExtent = 1e-6;
 
     private const int MostLengthenings = 8;
+
+    // The first mesh has an interval for every two points, within these bounds. Collocation then adapts it.
+    private const int FewestIntervals = 40, MostIntervals = 400;
+
+    // A variable whose extent is below this is zero throughout, and keeps its own units.
+    private const double NoExtent = 1e-100;
 
     // As parts of a wave's extent: the gap to its end state that needs a tail, and the gap at which a tail is complete.
     private const double OpenGap = 0.01, ClosedGap = 1e-3;
 
     // A lone cell that has not come to rest in this many steps, or by this time, never will.
     private const int MostTailSteps = 20_000;
-    private const double Forever = 1e12;
+    private const double Forever = 1e12, TailTolerance = 1e-7;
 
     // Collocation must reproduce a draft's speed this closely, or it has found another wave than the shots did.
     private const double SameSpeed = 1e-5;
@@ -29,10 +32,10 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     private double[] Extents => [.. Enumerable.Range(0, Ahead.Count).Select(i => States.Max(state => Math.Abs(state[i] - Ahead[i])))];
 
     /// <summary>The same wave, running the other way.</summary>
-    public static Sketch Mirroring(Wave wave)
+    public static WaveGuess Mirroring(Wave wave)
     {
         double[] positions = [.. wave.Positions.Reverse()];
-        return new Sketch(-wave.Speed, wave.Behind!, wave.Ahead, positions.Times(-1), [.. positions.Select(z => wave.At(z).ToArray())]);
+        return new WaveGuess(-wave.Speed, wave.Behind!, wave.Ahead, positions.Times(-1), [.. positions.Select(z => wave.At(z).ToArray())]);
     }
 
     /// <summary>The wave that collocation finds nearby, if it does.</summary>
@@ -57,11 +60,11 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     }
 
     /// <summary>Finishes a tail that was cut short. Where a tail is long, diffusion hardly matters, and each cell relaxes as a lone one would.</summary>
-    private Sketch WithTail(MovingFrame frame, NamedValues behind)
+    private WaveGuess WithTail(MovingFrame frame, NamedValues behind)
     {
         double[] extents = Extents;
         double Gap(double[] state) => extents.Select((extent, i) => extent > 0 ? Math.Abs(state[i] - behind[i]) / extent : 0).Max();
-        var flow = new Flow(frame.Tissue.Cell, States[0], new SimulationOptions { Tolerance = 1e-7 });
+        var flow = new Flow(frame.Tissue.Cell, States[0], new SimulationOptions { Tolerance = TailTolerance });
         List<(double Position, double[] State)> tail = [];
         bool needsTail = Speed > 0 && !frame.CanStand && Gap(States[0]) > OpenGap;
         while (needsTail && Gap(flow.State) > ClosedGap && tail.Count < MostTailSteps && flow.Step(Forever) && flow.Time < Forever)
@@ -76,7 +79,7 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
     }
 
     /// <summary>Drops points that add nothing. A stiff shot takes very many, and the kinks of its restarts would pass for detail.</summary>
-    private Sketch Thinned()
+    private WaveGuess Thinned()
     {
         double[] extents = Extents;
         // A concentration near 0 can turn a corner that is tiny beside its extent.
@@ -107,7 +110,7 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
             frame.Tissue.Diffusion[i] > 0 ? [spline.Interpolate, spline.Differentiate] : (Func<double, double>[])[spline.Interpolate])];
         double[] behind = frame.Lift(stateBehind), ahead = frame.Lift(Ahead);
         double Size(Func<double, double> curve, int i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), LeastExtent * Math.Abs(ahead[i]));
-        double[] scales = [.. curves.Select(Size).Select(size => size > 1e-100 ? size : 1)];
+        double[] scales = [.. curves.Select(Size).Select(size => size > NoExtent ? size : 1)];
         double length = Positions[^1] - Positions[0];
         void Shape(double fraction, Span<double> state)
         {
@@ -119,9 +122,11 @@ internal sealed record Sketch(double Speed, NamedValues Ahead, NamedValues? Behi
 
         ParameterRange speeds = frame.Speeds(Math.Max(Math.Abs(Speed), frame.NaturalSpeed(scales)));
         var field = new ScaledField(frame.Model, scales, speeds);
-        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. Positions.Select(z => (z - Positions[0]) / length)], Math.Clamp(Positions.Length / 2, 40, 400));
+        int intervals = Math.Clamp(Positions.Length / 2, FewestIntervals, MostIntervals);
+        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. Positions.Select(z => (z - Positions[0]) / length)], intervals);
         double[]? end = behind.SequenceEqual(ahead) ? null : field.Scaled(ahead);
-        CurvePoint? found = ConnectionSystem.Near(field, mesh, Shape, length, field.Scaled(behind), end, [speeds.FractionAt(Speed)], Tolerance);
+        CurvePoint? found = ConnectionSystem.Near(
+            field, mesh, Shape, length, field.Scaled(behind), end, [speeds.FractionAt(Speed)], WaveSystem.MeshTolerance);
         // The projection conditions can also hold far from an equilibrium. Each new chart lengthens such a tail.
         for (int round = 0; round < MostLengthenings && found is not null && !ReachesItsEnds(found); round++)
         {
