@@ -16,7 +16,8 @@ public sealed class BrowserTests : IDisposable
     }
 
     /// <summary>
-    /// Points at fractions of the chart's sides, and gives that place on the page. A chart that is laid out late drops its label, so the pointer moves until one shows.
+    /// Points at fractions of the chart's sides, and gives that place on the page.
+    /// A chart that is laid out late drops its label, so the pointer moves until one shows.
     /// </summary>
     private static async Task<decimal[]> AssertNames(Browser browser, double across, double up, string name)
     {

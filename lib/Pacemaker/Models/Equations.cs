@@ -100,7 +100,7 @@ internal sealed class Equations
         return values.SequenceEqual(Rates) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
 
-    /// <summary>The equations in other parameters, with each symbol replaced everywhere. Each rate and each assignment of a reset may then be adjusted.</summary>
+    /// <summary>The equations in other parameters, with each symbol replaced everywhere. Rates and resets' assignments may then be adjusted.</summary>
     public Equations Substituted(
         IReadOnlyList<string> parameters,
         Func<string, Expr> replacement,

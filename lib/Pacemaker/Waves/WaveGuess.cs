@@ -2,7 +2,7 @@ using MathNet.Numerics.Interpolation;
 
 namespace Pacemaker.Waves;
 
-/// <summary>A first guess for collocation, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
+/// <summary>A first guess, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
 internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? Behind, double[] Positions, double[][] States)
 {
     /// <summary>A variable that a wave does not move is measured by this part of its own size.</summary>
