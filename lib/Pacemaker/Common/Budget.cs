@@ -9,7 +9,11 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
     /// <summary>What a diagram gets unless the user asks for more: ten to forty seconds.</summary>
     public const double Standard = 1.5e10;
 
+    /// <summary>Cancellation is heeded after this much work. Asking at every step would cost as much as a small model's step.</summary>
+    private const double CheckInterval = 1e4;
+
     private double ceiling = double.PositiveInfinity;
+    private double nextCheck;
 
     public double Spent { get; private set; }
 
@@ -17,13 +21,15 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
 
     public bool IsSpent => Spent >= allowance;
 
+    /// <summary>Counts work, and heeds cancellation.</summary>
     /// <exception cref="SpentException">Within <see cref="TryWithin"/>, the share is used up.</exception>
     public void Spend(double work)
     {
-        Spent += work;
-        if (Spent > ceiling)
+        Count(work);
+        if (Spent > nextCheck)
         {
-            throw new SpentException();
+            nextCheck = Spent + CheckInterval;
+            Work.ThrowIfCancelled();
         }
     }
 
@@ -56,8 +62,18 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
         T[] inputs = [.. items];
         Budget[] parts = Array.ConvertAll(inputs, _ => new Budget(share * Left / inputs.Length));
         TResult[] results = Work.InParallel(inputs.Zip(parts), job => work(job.First, job.Second));
-        Spend(parts.Sum(part => part.Spent));
+        // What a cancellation left of the results is still wanted.
+        Count(parts.Sum(part => part.Spent));
         return results;
+    }
+
+    private void Count(double work)
+    {
+        Spent += work;
+        if (Spent > ceiling)
+        {
+            throw new SpentException();
+        }
     }
 
     private sealed class SpentException : Exception;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Pacemaker.Common;
 
 /// <summary>
@@ -34,35 +36,7 @@ internal sealed class DenseLu(int size)
     public static double Cost(int size) => 200 + (0.1 * size + 8) * size * size;
 
     /// <summary>False where the matrix is singular or not finite.</summary>
-    public bool Factor()
-    {
-        for (int k = 0; k < size; k++)
-        {
-            int best = k;
-            for (int i = k + 1; i < size; i++)
-            {
-                best = Math.Abs(this[i, k]) > Math.Abs(this[best, k]) ? i : best;
-            }
-            pivots[k] = best;
-            for (int j = 0; best != k && j < size; j++)
-            {
-                (this[k, j], this[best, j]) = (this[best, j], this[k, j]);
-            }
-            if (this[k, k] == 0 || !double.IsFinite(this[k, k]))
-            {
-                return false;
-            }
-            for (int i = k + 1; i < size; i++)
-            {
-                double factor = this[i, k] /= this[k, k];
-                if (factor != 0)
-                {
-                    Matrix.AsSpan(i * size + k + 1).AddScaled(-factor, Matrix.AsSpan(k * size + k + 1, size - k - 1));
-                }
-            }
-        }
-        return true;
-    }
+    public bool Factor() => Eliminate([]);
 
     /// <summary>
     /// Scales the rows to one size, factors, and solves for right-hand sides stored one after another.
@@ -70,32 +44,34 @@ internal sealed class DenseLu(int size)
     /// </summary>
     public bool FactorAndSolve(Span<double> sides)
     {
-        for (int i = 0; i < size; i++)
+        int n = size;
+        for (int i = 0; i < n; i++)
         {
+            Span<double> row = Matrix.AsSpan(i * n, n);
             double largest = double.Epsilon;
-            for (int j = 0; j < size; j++)
+            foreach (double entry in row)
             {
-                largest = double.MaxNative(largest, Math.Abs(this[i, j]));
+                largest = double.MaxNative(largest, Math.Abs(entry));
             }
             rowSizes[i] = largest;
             double scale = 1 / largest;
-            for (int j = 0; j < size; j++)
+            foreach (ref double entry in row)
             {
-                this[i, j] *= scale;
+                entry *= scale;
             }
-            for (int k = i; k < sides.Length; k += size)
+            for (int at = i; at < sides.Length; at += n)
             {
-                sides[k] *= scale;
+                sides[at] *= scale;
             }
         }
-        if (!Factor())
+        if (!Eliminate(sides))
         {
             sides.Fill(double.NaN);
             return false;
         }
-        for (int k = 0; k < sides.Length; k += size)
+        for (int at = 0; at < sides.Length; at += n)
         {
-            Solve(sides.Slice(k, size));
+            SubstituteBack(sides.Slice(at, n));
         }
         return true;
     }
@@ -108,9 +84,74 @@ internal sealed class DenseLu(int size)
             (x[i], x[pivots[i]]) = (x[pivots[i]], x[i]);
             x[i] -= Vectors.Dot(Matrix.AsSpan(i * size, i), x);
         }
-        for (int i = size - 1; i >= 0; i--)
+        SubstituteBack(x[..size]);
+    }
+
+    /// <summary>Gaussian elimination with partial pivoting, which the right-hand sides undergo too.</summary>
+    private bool Eliminate(Span<double> sides)
+    {
+        int n = size;
+        Span<double> a = Matrix;
+        for (int k = 0, diagonal = 0; k < n; k++, diagonal += n + 1)
         {
-            x[i] = (x[i] - Vectors.Dot(Matrix.AsSpan(i * size + i + 1, size - i - 1), x[(i + 1)..])) / this[i, i];
+            int best = k;
+            double pivot = a[diagonal];
+            for (int i = k + 1, at = diagonal + n; i < n; i++, at += n)
+            {
+                if (Math.Abs(a[at]) > Math.Abs(pivot))
+                {
+                    (best, pivot) = (i, a[at]);
+                }
+            }
+            pivots[k] = best;
+            if (pivot == 0 || !double.IsFinite(pivot))
+            {
+                return false;
+            }
+            if (best != k)
+            {
+                Swap(a[..((k + 1) * n)], a, k * n, best * n, stride: 1);
+                Swap(sides, sides, k, best, stride: n);
+            }
+            for (int i = k + 1, at = diagonal + n; i < n; i++, at += n)
+            {
+                if (a[at] == 0)
+                {
+                    continue;
+                }
+                double factor = a[at] /= pivot;
+                a[(at + 1)..].AddScaled(-factor, a.Slice(diagonal + 1, n - k - 1));
+                for (int side = 0; side < sides.Length; side += n)
+                {
+                    sides[side + i] -= factor * sides[side + k];
+                }
+            }
+        }
+        return true;
+    }
+
+    /// <summary>Exchanges entries a stride apart, from two starts on, until the first span ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Swap(Span<double> first, Span<double> second, int from, int to, int stride)
+    {
+        for (; from < first.Length; from += stride, to += stride)
+        {
+            (first[from], second[to]) = (second[to], first[from]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SubstituteBack(Span<double> x)
+    {
+        double[] a = Matrix;
+        for (int i = x.Length - 1; i >= 0; i--)
+        {
+            double rest = x[i];
+            for (int j = x.Length - 1; j > i; j--)
+            {
+                rest -= a[i * x.Length + j] * x[j];
+            }
+            x[i] = rest / a[i * x.Length + i];
         }
     }
 }

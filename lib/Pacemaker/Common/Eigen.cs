@@ -116,16 +116,25 @@ internal static class Eigen
 
     public static double[] Product(double[] a, double[] b)
     {
-        int n = Order(a);
-        double[] result = new double[n * n];
-        for (int i = 0; i < n; i++)
+        double[] product = new double[a.Length];
+        Multiply(a, b, product, Order(a));
+        return product;
+    }
+
+    public static void Multiply(double[] a, double[] b, double[] product, int n)
+    {
+        for (int i = 0; i < n * n; i += n)
         {
-            for (int k = 0; k < n; k++)
+            for (int j = 0; j < n; j++)
             {
-                result.AsSpan(i * n).AddScaled(a[i * n + k], b.AsSpan(k * n, n));
+                double sum = 0;
+                for (int k = 0; k < n; k++)
+                {
+                    sum += a[i + k] * b[k * n + j];
+                }
+                product[i + j] = sum;
             }
         }
-        return result;
     }
 
     public static double[] Identity(int n)

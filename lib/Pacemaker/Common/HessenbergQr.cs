@@ -113,7 +113,7 @@ internal static class HessenbergQr
     }
 
     /// <summary>Turns a vector into the v of the reflection I - v v' that takes it to the first axis. False if it is zero.</summary>
-    private static bool MakeMirror(Span<double> v)
+    public static bool MakeMirror(Span<double> v)
     {
         double largest = 0, squares = 0;
         foreach (double entry in v)

@@ -2,27 +2,61 @@ namespace Pacemaker.Common;
 
 internal static class Roots
 {
+    private const int MostIterations = 200;
+    private const double Rounding = 2.3e-16;
+
+    /// <summary>An interpolation is trusted as the answer only once the function has fallen to this share of its values at the ends, and of 1.</summary>
+    private const double Fallen = 1e-3;
+
     /// <summary>
-    /// A zero between two points whose values are known and of opposite sign, by the Anderson-Björck method.
-    /// Unlike MathNet's solvers it does not evaluate the ends again, which here may cost a boundary-value problem each.
-    /// It returns the last point evaluated, and stops there if the value is not a number.
+    /// A zero between two points whose values are known and of opposite sign, by Brent's method (1973). Unlike MathNet's solvers it evaluates
+    /// neither the ends nor the answer, which here may cost a boundary-value problem each. It stops at a point whose value is not a number.
     /// </summary>
     public static double Between(Func<double, double> function, double a, double fa, double b, double fb, double tolerance)
     {
-        double previous = double.NaN;
-        for (int iteration = 0; iteration < 200; iteration++)
+        // From here on b is the best point and a the best before it, and the zero lies between b and c.
+        (double c, double fc) = (a, fa);
+        double small = Fallen * Math.Min(1, Math.Min(Math.Abs(fa), Math.Abs(fb)));
+        double step = b - a, earlierStep = step;
+        for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            double secant = b - fb * (b - a) / (fb - fa);
-            // Regular bisection bounds the work where the function jumps or is very flat.
-            double x = iteration % 6 == 5 || !(secant >= Math.Min(a, b) && secant <= Math.Max(a, b)) ? (a + b) / 2 : secant;
-            double fx = function(x);
-            if (fx == 0 || double.IsNaN(fx) || Math.Abs(x - previous) <= tolerance)
+            if (Math.Abs(fc) < Math.Abs(fb))
             {
-                return x;
+                (a, fa) = (b, fb);
+                (b, fb) = (c, fc);
+                (c, fc) = (a, fa);
             }
-            (a, fa) = fx * Math.Sign(fb) < 0 ? (b, fb) : (a, fa * (fx / fb < 1 ? 1 - fx / fb : 0.5));
-            (b, fb, previous) = (x, fx, x);
+            double half = (c - b) / 2;
+            double shortest = tolerance / 2 + Rounding * Math.Abs(b);
+            double proposed = InverseInterpolation(a - b, fa, fb, c - b, fc);
+            bool isSafe = proposed / half is >= 0 and < 1.5 && Math.Abs(fb) <= Math.Abs(fa) && Math.Abs(proposed) <= Math.Abs(earlierStep) / 2;
+            if (isSafe && Math.Abs(proposed) <= tolerance && Math.Abs(fb) <= small)
+            {
+                return b + proposed;
+            }
+            if (Math.Abs(half) <= shortest && iteration > 0)
+            {
+                return b;
+            }
+            (earlierStep, step) = isSafe && Math.Abs(earlierStep) >= shortest ? (step, proposed) : (half, half);
+            (a, fa) = (b, fb);
+            b += Math.Abs(step) > shortest ? step : Math.CopySign(Math.Min(shortest, Math.Abs(half)), half);
+            fb = function(b);
+            if (fb == 0 || double.IsNaN(fb))
+            {
+                return b;
+            }
+            if ((fb < 0) == (fc < 0))
+            {
+                (c, fc) = (a, fa);
+                earlierStep = step = b - a;
+            }
         }
         return b;
     }
+
+    /// <summary>The zero of the inverse parabola through the points at a, 0 and c, or of the line if a and c are one.</summary>
+    private static double InverseInterpolation(double a, double fa, double f0, double c, double fc) => a == c
+        ? a * (f0 / (f0 - fa))
+        : a * (f0 / (f0 - fa)) * (fc / (fc - fa)) + c * (f0 / (f0 - fc)) * (fa / (fa - fc));
 }

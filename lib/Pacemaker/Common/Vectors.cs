@@ -54,16 +54,16 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(this Span<double> target, double factor, ReadOnlySpan<double> other)
     {
-        target = target[..other.Length];
-        Span<Vector<double>> wideTarget = MemoryMarshal.Cast<double, Vector<double>>(target);
-        ReadOnlySpan<Vector<double>> wideOther = MemoryMarshal.Cast<double, Vector<double>>(other);
-        for (int k = 0; k < wideOther.Length; k++)
+        ref double sum = ref MemoryMarshal.GetReference(target[..other.Length]);
+        ref double term = ref MemoryMarshal.GetReference(other);
+        nuint i = 0, length = (nuint)other.Length;
+        for (; i + (nuint)Vector<double>.Count <= length; i += (nuint)Vector<double>.Count)
         {
-            wideTarget[k] += factor * wideOther[k];
+            (Vector.LoadUnsafe(ref sum, i) + factor * Vector.LoadUnsafe(ref term, i)).StoreUnsafe(ref sum, i);
         }
-        for (int i = wideOther.Length * Vector<double>.Count; i < other.Length; i++)
+        for (; i < length; i++)
         {
-            target[i] += factor * other[i];
+            Unsafe.Add(ref sum, i) += factor * Unsafe.Add(ref term, i);
         }
     }
 
@@ -71,6 +71,16 @@ internal static class Vectors
     public static double[] Plus(this double[] a, double factor, ReadOnlySpan<double> b) => a.AsSpan().ToArray().AddScaled(factor, b);
 
     public static double[] Times(this double[] a, double factor) => new double[a.Length].AddScaled(factor, a);
+
+    /// <summary>Multiplies in place.</summary>
+    public static double[] Scale(this double[] a, double factor)
+    {
+        foreach (ref double entry in a.AsSpan())
+        {
+            entry *= factor;
+        }
+        return a;
+    }
 
     public static double[] Normalised(this double[] a) => a.Times(1 / Norm(a));
 

@@ -21,7 +21,7 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     {
         IEnumerable<Cubic> Shape(Arc arc, int halvings)
         {
-            var cubic = new Cubic(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
+            Cubic cubic = Along(arc);
             if (halvings == 0 || matters?.Invoke(cubic) == false || arc.At(0.5) is not { } middle)
             {
                 return [cubic];
@@ -51,8 +51,11 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             : [];
 
     /// <summary>A segment's shape, refined only where it may pass through a point.</summary>
-    public static PlanePath Around(Complex point, Segment segment) =>
-        Of(segment, cubic => ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + 3e-4, accuracy: 2e-7);
+    public static PlanePath Around(Complex point, Segment segment) => Of(segment, cubic => MayPass(point, cubic), accuracy: 2e-7);
+
+    /// <summary>A quick test, which is false only if a segment is far from a point.</summary>
+    public static bool MayPass(Complex point, Segment segment) =>
+        segment.From.StopsShort || segment.To.StopsShort || segment.Arcs.Exists(arc => MayPass(point, Along(arc)));
 
     /// <summary>The distance from a point to a line segment, and the fraction along it at which that is least.</summary>
     public static (double Distance, double Fraction) ToSegment(Complex point, Complex start, Complex end)
@@ -127,5 +130,14 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             Draw(new Cubic(window.Inward(cubic.Start), window.Stretch(cubic.StartSlope), window.Inward(cubic.End), window.Stretch(cubic.EndSlope)));
         }
         return lines;
+    }
+
+    private static Cubic Along(Arc arc) => new(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
+
+    private static bool MayPass(Complex point, Cubic cubic)
+    {
+        // How far a curve may be from the cubic of one step.
+        const double Roughness = 3e-4;
+        return ToSegment(point, cubic.Start, cubic.End).Distance < cubic.Bulge + Roughness;
     }
 }

@@ -21,6 +21,7 @@ internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint
     private const double Overshoot = 1.5;
 
     private double[] earlier = [];
+    private ArcSearch search = null!;
 
     /// <summary>The latest values that had a sign.</summary>
     public double[] Values { get; private set; } = tests(start);
@@ -29,6 +30,7 @@ internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint
     public List<SignChange> Changes(Arc arc, Follower follower)
     {
         var changes = new List<SignChange>();
+        search = new ArcSearch(arc);
         earlier = Values;
         Values = tests(arc.End);
         for (int k = 0; k < Values.Length; k++)
@@ -55,7 +57,7 @@ internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint
     public List<(int Test, CurvePoint? Point, double Fraction)> Along(Arc arc, Follower follower) =>
     [
         .. from change in Changes(arc, follower)
-           let zero = Locate(arc, change)
+           let zero = Locate(change)
            let fraction = zero?.Fraction ?? change.Fraction
            orderby fraction
            select (change.Test, zero?.Point, fraction),
@@ -64,7 +66,9 @@ internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint
     /// <summary>Goes back to the start of the latest arc, for a step that is to be taken again.</summary>
     public void Undo() => Values = earlier;
 
-    /// <summary>The zero of a function that changes sign within an arc, and how far along it is. Null if Newton's method fails on the way.</summary>
-    public (CurvePoint Point, double Fraction)? Locate(Arc arc, SignChange change) =>
-        arc.Locate(point => tests(point)[change.Test], change.Before, change.After);
+    /// <summary>The zero of a function that changes sign within the latest arc, and how far along it is. Null if Newton's method fails on the way.</summary>
+    public (CurvePoint Point, double Fraction)? Locate(SignChange change) => Locate(point => tests(point)[change.Test], change.Before, change.After);
+
+    /// <summary>The same for any function, with its values at that arc's ends.</summary>
+    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double before, double after) => search.Locate(test, before, after);
 }

@@ -30,7 +30,7 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
     /// <summary>The first variable whose rate was not finite at a finite trial point of the last step, or -1.</summary>
     public int UndefinedVariable { get; protected set; } = -1;
 
-    protected RightHandSide Rates => rates;
+    public RightHandSide Rates => rates;
 
     protected int Dimension => dimension;
 

@@ -20,9 +20,6 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     /// <summary>A run that only looks for rest is given up after so many peaks.</summary>
     private const int PeaksBeforeRest = 5;
 
-    /// <summary>A time that no run reaches unless it is at rest.</summary>
-    private const double Forever = 1e15;
-
     /// <summary>A run this near an attracting equilibrium, in scaled variables, will stay there.</summary>
     private const double Captured = 1e-3;
 
@@ -158,12 +155,14 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
 
     private void Try(double[] start, bool forwards, PeakRecord? peaks = null)
     {
-        var flow = new Flow(model, field.Unscaled(start), field.HasAngles ? Close : Rough);
-        peaks ??= new PeakRecord(field, parameter);
-        double[] state = field.Wrap([.. start]), previous = [.. state];
-        double limit = forwards ? Forever : -Forever, closeness = FirstCloseness;
         // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
-        double reach = (forwards ? 1000 : 20) * (1 + Vectors.Norm(start));
+        const double ReachForwards = 1000, ReachBackwards = 20;
+        var flow = new Flow(model, field.Unscaled(start), field.HasAngles ? Close : Rough);
+        peaks ??= new PeakRecord(field);
+        double[] state = field.Wrap([.. start]), previous = [.. state];
+        double limit = forwards ? ScaledField.Forever : -ScaledField.Forever, closeness = FirstCloseness;
+        double reach = (forwards ? ReachForwards : ReachBackwards) * (1 + Vectors.Norm(start));
+        Equilibrium[] attractors = [.. equilibria.Where(one => one.UnstableDirections == (forwards ? 0 : n))];
         for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit; step++)
         {
             if (field.Budget.IsSpent || !field.Step(flow, field.Horizon(flow, limit)))
@@ -171,11 +170,11 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
                 return;
             }
             (previous, state) = (state, previous);
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < state.Length; i++)
             {
                 state[i] = flow.State[i] / field.Scales[i];
             }
-            if (Vectors.Norm(field.Wrap(state)) > reach || IsCaptured(state, forwards))
+            if (Vectors.Norm(field.Wrap(state)) > reach || IsCaptured(state, attractors))
             {
                 return;
             }
@@ -183,8 +182,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             {
                 continue;
             }
-            if (peaks.IsAtPole || (!SeeksCycles && peaks.Count > PeaksBeforeRest)
-                || Attractors(forwards).Any(focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real)))
+            if (LeadsToNoCycle(peaks, attractors, forwards))
             {
                 return;
             }
@@ -192,15 +190,12 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             {
                 continue;
             }
-            if (known.Exists(cycle => cycle.IsStable == forwards && Resembles(cycle, peaks.Latest, period)))
+            if (IsOnKnownCycle(peaks.Latest, period, forwards))
             {
                 return;
             }
-            if (model.IsForced && Math.Round(period * model.ForcingFrequency / Math.Tau) > Subharmonics)
-            {
-                continue;
-            }
-            if (n == 2 && peaks.IsLeaving)
+            bool isTooLong = model.IsForced && Math.Round(period * model.ForcingFrequency / Math.Tau) > Subharmonics;
+            if (isTooLong || (n == 2 && peaks.IsLeaving))
             {
                 continue;
             }
@@ -222,6 +217,13 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         }
     }
 
+    private bool LeadsToNoCycle(PeakRecord peaks, Equilibrium[] attractors, bool forwards) => peaks.IsAtPole
+        || (!SeeksCycles && peaks.Count > PeaksBeforeRest)
+        || Array.Exists(attractors, focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real));
+
+    private bool IsOnKnownCycle(double[] state, double period, bool forwards) =>
+        known.Exists(cycle => cycle.IsStable == forwards && Resembles(cycle, state, period));
+
     private void NoteEnd(double[] state)
     {
         if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, bool isSimple) || field.Distance(state, root) > 100 * Captured)
@@ -234,13 +236,11 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         }
     }
 
-    private IEnumerable<Equilibrium> Attractors(bool forwards) => equilibria.Where(one => one.UnstableDirections == (forwards ? 0 : n));
-
-    private bool IsCaptured(double[] state, bool forwards)
+    private bool IsCaptured(double[] state, Equilibrium[] attractors)
     {
-        foreach (Equilibrium equilibrium in equilibria)
+        foreach (Equilibrium equilibrium in attractors)
         {
-            if (field.Distance(state, equilibrium.Point) < Captured && equilibrium.UnstableDirections == (forwards ? 0 : n))
+            if (field.Distance(state, equilibrium.Point) < Captured)
             {
                 return true;
             }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Pacemaker.Search;
 
 /// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
@@ -30,7 +32,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
         var roots = new List<Root>();
         void Try(double[] start)
         {
-            if (finder.Converge(start) is { } root && !roots.Exists(known => AreSame(known.Point, root.Point)))
+            if (finder.Converge(start, known: CollectionsMarshal.AsSpan(roots)) is { } root && !roots.Exists(known => AreSame(known.Point, root.Point)))
             {
                 roots.Add(root);
             }

@@ -2,9 +2,8 @@ namespace Pacemaker.Search;
 
 /// <summary>The peaks of one simulation, in scaled variables, which show when it begins to repeat itself.</summary>
 /// <param name="scaledField">The equations.</param>
-/// <param name="parameter">The free parameter's fraction.</param>
 /// <param name="clock">A variable of an oscillating drive, whose peaks then serve alone.</param>
-internal sealed class PeakRecord(ScaledField scaledField, double parameter, int? clock = null)
+internal sealed class PeakRecord(ScaledField scaledField, int? clock = null)
 {
     /// <summary>Peaks that move apart by less than this show only the integration's error, and by more are not yet beside a cycle.</summary>
     private const double LeastShift = 1e-6, MostShift = 1e-2;
@@ -50,23 +49,14 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
     /// <summary>Takes note of a step that has moved this far. True if it passed a peak.</summary>
     public bool Passes(Flow flow, double moved)
     {
-        double before = climb, start = flow.Stepper.PreviousTime;
-        (climb, travelled) = (Climb(flow.State, flow.Stepper.Slope), travelled + moved);
+        double before = climb;
+        climb = Climb(flow.State, flow.Stepper.Slope);
+        travelled += moved;
         if (!(before > 0 && climb <= 0))
         {
             return false;
         }
-        double[] state = new double[scaledField.Dimension];
-        double ClimbAt(double time)
-        {
-            flow.Stepper.Interpolate(time, state);
-            return Climb(state, scaledField.Unscaled(scaledField.RatesAt([.. scaledField.Scaled(state), parameter])));
-        }
-        double peak = Roots.Between(ClimbAt, start, before, flow.Time, climb, (scaledField.HasAngles ? 1e-6 : 1e-3) * Math.Abs(flow.Time - start));
-        // The rate falls to zero at a peak, and grows without bound at a pole, across which a run only chatters.
-        const double FarLarger = 3;
-        IsAtPole = !(Math.Abs(ClimbAt(peak)) <= FarLarger * Math.Max(before, -climb));
-        peaks.Add((peak, scaledField.Wrap(scaledField.Scaled(state)), travelled));
+        AddPeak(flow.Stepper, before);
         return true;
     }
 
@@ -110,6 +100,26 @@ internal sealed class PeakRecord(ScaledField scaledField, double parameter, int?
         double Ratio(int k) => Miss(k, lag) / Enumerable.Range(1, lag - 1).Min(fewer => Miss(k, fewer));
         int[] moving = [.. Enumerable.Range(0, Math.Max(0, Count - lag)).Where(k => Miss(k, 1) > Settled)];
         return moving.Length > 0 && moving.MinBy(Ratio) is var best && Ratio(best) < SmallPart ? (peaks[best].State, peaks[best + lag].Time - peaks[best].Time) : null;
+    }
+
+    private void AddPeak(Stepper stepper, double climbBefore)
+    {
+        // The rate falls to zero at a peak, and grows without bound at a pole, across which a run only chatters.
+        const double FarLarger = 3;
+        double[] state = new double[scaledField.Dimension], rates = new double[state.Length];
+        double latest = 0;
+        double ClimbAt(double time)
+        {
+            stepper.Interpolate(time, state);
+            stepper.Rates(time, state, rates);
+            return latest = Climb(state, rates);
+        }
+        double tolerance = (scaledField.HasAngles ? 1e-6 : 1e-3) * Math.Abs(stepper.Time - stepper.PreviousTime);
+        double peak = Roots.Between(ClimbAt, stepper.PreviousTime, climbBefore, stepper.Time, climb, tolerance);
+        IsAtPole = !(Math.Abs(latest) <= FarLarger * Math.Max(climbBefore, -climb));
+        stepper.Interpolate(peak, state);
+        scaledField.Scale(state);
+        peaks.Add((peak, scaledField.Wrap(state), travelled));
     }
 
     private double Shift(int back) => scaledField.Distance(peaks[^back].State, peaks[^(back + 1)].State);

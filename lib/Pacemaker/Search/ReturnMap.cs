@@ -9,9 +9,6 @@ internal sealed class ReturnMap(ScaledField field, Equilibrium centre)
     /// <summary>How closely a fixed point's radius is found, and the gain below which it is one and no jump.</summary>
     private const double Located = 1e-8, Closed = 1e-5;
 
-    /// <summary>A time that no orbit reaches.</summary>
-    private const double Forever = 1e15;
-
     private const int MostSteps = 2000;
     private const int Radii = 60;
 
@@ -41,7 +38,7 @@ internal sealed class ReturnMap(ScaledField field, Equilibrium centre)
         double[] start = [centre.Point[0] + radius, centre.Point[1], .. centre.Point[2..]], origin = field.Unscaled(centre.Point);
         double way = Math.Sign(field.RatesAt(start)[1]), height = 0;
         var flow = new Flow(field.ModelAt(centre.Point), field.Unscaled(start), new SimulationOptions { Tolerance = 1e-9 });
-        for (int step = 0; step < MostSteps && flow.Time < Forever && field.Step(flow, Forever); step++)
+        for (int step = 0; step < MostSteps && flow.Time < ScaledField.Forever && field.Step(flow, ScaledField.Forever); step++)
         {
             double before = height;
             height = way * (flow.State[1] - origin[1]);

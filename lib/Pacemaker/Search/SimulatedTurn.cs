@@ -26,7 +26,7 @@ internal static class SimulatedTurn
             int found = steps.BinarySearch(along);
             int k = Math.Min(found >= 0 ? found : ~found - 1, pieces.Count - 1);
             Stepper.Interpolate(pieces[k], (along - steps[k]) / (steps[k + 1] - steps[k]), scaled);
-            field.Scaled(scaled.ToArray()).CopyTo(scaled);
+            field.Scale(scaled);
         }
         double[] times = forwards ? [.. steps] : [.. steps.Select(time => 1 - time).Reverse()];
         TimeMesh mesh = TimeMesh.Like(field.Dimension, times, Math.Clamp(times.Length / 3, 2 * TimeMesh.Block, TimeMesh.MostIntervals));

@@ -17,7 +17,7 @@ internal static class Angles
 
     extension(ScaledField scaled)
     {
-        public bool HasAngles => scaled.Periods.AsSpan().ContainsAnyExcept(0);
+        public bool HasAngles => scaled.Periods.Length > 0;
 
         /// <summary>On a line no orbit can come back.</summary>
         public bool MayHaveCycles => scaled.Dimension > 1 || scaled.HasAngles;
@@ -42,6 +42,10 @@ internal static class Angles
         /// <summary>The distance between two scaled states, the shorter way round each angle.</summary>
         public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
         {
+            if (!scaled.HasAngles)
+            {
+                return Vectors.Distance(a, b);
+            }
             double sum = 0;
             for (int i = 0; i < a.Length; i++)
             {

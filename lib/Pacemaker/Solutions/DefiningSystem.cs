@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Pacemaker.Solutions;
 
@@ -60,8 +61,16 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
 
     public double Inner(double[] a, double[] b)
     {
-        double sum = 0;
-        for (int i = 0; i < weights.Length; i++)
+        // Four sums, whatever the processor, so that none waits for another and the result is the same everywhere.
+        const int Sums = 4;
+        Vector256<double> sums = Vector256<double>.Zero;
+        int i = 0;
+        for (; i + Sums <= weights.Length; i += Sums)
+        {
+            sums += Vector256.Create(weights, i) * Vector256.Create(a, i) * Vector256.Create(b, i);
+        }
+        double sum = sums[0] + sums[1] + (sums[2] + sums[3]);
+        for (; i < weights.Length; i++)
         {
             sum += weights[i] * a[i] * b[i];
         }
@@ -77,7 +86,6 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
         double previous = double.PositiveInfinity;
         for (int iteration = 1; iteration <= mostIterations && Solve(guess, row, correction, tangent); iteration++)
         {
-            Work.ThrowIfCancelled();
             double size = Length(correction);
             if (!(size < 2 * previous))
             {
@@ -88,7 +96,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
             double left = iteration == 1 ? 0.01 * size : size * Math.Min(1, size * size / (previous * previous));
             if ((size <= tolerance && left <= Arc.Precision) || (size <= 1e-8 && size > 0.5 * previous))
             {
-                return new CurvePoint(this, guess, tangent.Times(1 / Length(tangent)), iteration, size);
+                return new CurvePoint(this, guess, tangent.Scale(1 / Length(tangent)), iteration, size);
             }
             previous = size;
         }

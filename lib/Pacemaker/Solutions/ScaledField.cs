@@ -8,6 +8,9 @@ namespace Pacemaker.Solutions;
 /// </summary>
 internal sealed class ScaledField
 {
+    /// <summary>A time that no run reaches unless it is at rest.</summary>
+    public const double Forever = 1e15;
+
     /// <summary>A range that no equation uses, for problems whose parameters are all fixed.</summary>
     public static readonly ParameterRange Unused = ParameterRange.Vary("(none)", 0, 1);
 
@@ -42,8 +45,12 @@ internal sealed class ScaledField
 
     public double[] Scales { get; }
 
-    /// <summary>Of the variables that are <see cref="Angles"/>.</summary>
-    public double[] Periods { get; init; } = [];
+    /// <summary>Of the variables that are <see cref="Angles"/>. It is empty if none is.</summary>
+    public double[] Periods
+    {
+        get;
+        init => field = value.AsSpan().ContainsAnyExcept(0) ? value : [];
+    } = [];
 
     /// <summary>Whether cycles may be collocated in the logarithms of variables with deep <see cref="Troughs"/>.</summary>
     public bool MayTakeLogarithms { get; init; }
@@ -117,12 +124,30 @@ internal sealed class ScaledField
     /// <summary>Evaluates at one point: the scaled state, then the free parameters. Read the results with <see cref="Rate"/> and <see cref="Slope"/>.</summary>
     public void Evaluate(ReadOnlySpan<double> point)
     {
-        Reserve(compiled.Kernel.Width);
+        // Whole vectors are written, since the kernel would have to wait for one that was written in parts.
+        Reserve(Math.Max(compiled.Kernel.Width, Vector<double>.Count));
         for (int i = 0; i < point.Length; i++)
         {
-            Input(i).Fill(point[i]);
+            for (int lane = 0; lane < stride; lane += Vector<double>.Count)
+            {
+                new Vector<double>(point[i]).CopyTo(inputs, i * stride + lane);
+            }
         }
         EvaluateInputs();
+    }
+
+    /// <summary>After <see cref="Evaluate"/>, writes the rates' derivatives in the first so many unknowns as rows of that length.</summary>
+    public void CopySlopes(Span<double> rows, int unknowns)
+    {
+        (int[] places, double[] values, int step) = (compiled.Rows, outputs, stride);
+        for (int i = 0; i < Dimension; i++)
+        {
+            ReadOnlySpan<int> row = places.AsSpan(i * (Dimension + FreeCount), unknowns);
+            for (int j = 0; j < row.Length; j++)
+            {
+                rows[i * unknowns + j] = values[row[j] * step];
+            }
+        }
     }
 
     /// <summary>Makes room for <paramref name="count"/> points, a multiple of 8, to be written to <see cref="Input"/>.</summary>
@@ -169,13 +194,7 @@ internal sealed class ScaledField
     {
         Evaluate(point);
         double[] jacobian = new double[Dimension * Dimension];
-        for (int i = 0, k = 0; i < Dimension; i++)
-        {
-            for (int j = 0; j < Dimension; j++)
-            {
-                jacobian[k++] = Slope(i, j);
-            }
-        }
+        CopySlopes(jacobian, Dimension);
         return jacobian;
     }
 
@@ -189,7 +208,6 @@ internal sealed class ScaledField
     /// <summary>Takes one step of a simulation, and counts its work.</summary>
     public bool Step(Flow flow, double limit)
     {
-        Work.ThrowIfCancelled();
         // An explicit step evaluates the rates six times, and they are about a third of this field's operations.
         double explicitCost = 300 + 2 * EvaluationCost;
         Budget.Spend(flow.Stepper is DormandPrince ? explicitCost : 2 * explicitCost + DenseLu.Cost(Dimension));
@@ -210,7 +228,21 @@ internal sealed class ScaledField
         return state;
     }
 
-    public double[] Scaled(double[] state) => [.. Scales.Select((scale, i) => logarithms[i] ? Math.Log(state[i] / scale) : state[i] / scale)];
+    public double[] Scaled(ReadOnlySpan<double> state)
+    {
+        double[] scaled = state[..Dimension].ToArray();
+        Scale(scaled);
+        return scaled;
+    }
+
+    /// <summary>Turns a state in the model's units into the scaled one, in place.</summary>
+    public void Scale(Span<double> state)
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            state[i] = logarithms[i] ? Math.Log(state[i] / Scales[i]) : state[i] / Scales[i];
+        }
+    }
 
     /// <summary>The free parameters in the model's units, from a vector that ends with their fractions.</summary>
     public NamedValues ParametersAt(double[] unknowns) =>
@@ -262,7 +294,7 @@ internal sealed class ScaledField
             new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth),
             Array.ConvertAll(jacobian, entry => rows[entry]),
             dependencies,
-            new Lazy<StagePattern>(() => new StagePattern(dependencies, columns: unknowns.Length + 2)),
+            new Lazy<StagePattern>(() => new StagePattern(dependencies, sides: unknowns.Length + 2)),
             new Lazy<JetProgram>(() => new JetProgram(rates, [.. unknowns, .. fixedValues])),
             Graph.Nodes(outputs).Count + outputs.Length);
     }

@@ -1,3 +1,5 @@
+using System.Runtime;
+
 namespace Pacemaker.Benchmarks;
 
 /// <summary>One line of the report.</summary>
@@ -42,15 +44,17 @@ internal abstract class Comparison
     /// <summary>Does the work on both sides. It throws if their answers disagree.</summary>
     public abstract IEnumerable<Row> Run();
 
-    /// <summary>The least time in seconds that <paramref name="work"/> takes once compiled. Rounds of repeats go on for as long as that falls.</summary>
+    /// <summary>The least time in seconds that <paramref name="work"/> takes once compiled. Rounds of repeats go on until the compiler is all but idle.</summary>
     protected double Warm<T>(Func<T> work)
     {
-        const double Gain = 0.95, RoundSeconds = 1, Long = 2;
-        double least = Least(() => Timed(work), RoundSeconds), before = double.PositiveInfinity;
-        while (least < Math.Min(Gain * before, Long))
+        const double RoundSeconds = 1, Long = 2, Idle = 0.02;
+        const int MostRounds = 15;
+        double least = double.PositiveInfinity, compiling = double.PositiveInfinity;
+        for (int round = 0; round < MostRounds && compiling > Idle && (round == 0 || least < Long); round++)
         {
-            before = least;
+            TimeSpan before = JitInfo.GetCompilationTime();
             least = Math.Min(least, Least(() => Timed(work), RoundSeconds));
+            compiling = (JitInfo.GetCompilationTime() - before).TotalSeconds;
         }
         return least;
     }

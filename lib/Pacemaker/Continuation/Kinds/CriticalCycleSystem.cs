@@ -38,7 +38,7 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
         }
         double[] corrected = point.Plus(1, correction);
         Complex[] logarithms = Spectrum(corrected);
-        double logSize = LogSize(logarithms), miss = Condition(logarithms, logSize);
+        double logSize = MultiplierTests.LogSize(logarithms), miss = Condition(logarithms, logSize);
         double Slope(double[] direction)
         {
             double step = DifferenceStep / Length(direction);
@@ -69,17 +69,7 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across) { Heading = Heading };
 
-    /// <summary>
-    /// The characteristic polynomial at 1 or -1, divided by a size that is fixed for one Newton step. It is linear in the monodromy matrix,
-    /// so it stays smooth on a canard, where a multiplier runs through decades within the differences' step.
-    /// </summary>
-    private double Condition(Complex[] logarithms, double logSize) => kind switch
-    {
-        Bifurcation.NS => MultiplierTests.Torus(logarithms),
-        Bifurcation.SNC when logarithms.Length == 1 => MultiplierTests.Fold(logarithms),
-        _ => (kind == Bifurcation.SNC ? MultiplierTests.Fold(logarithms) : MultiplierTests.Doubling(logarithms)) * Math.Exp(LogSize(logarithms) - logSize),
-    };
-
-    /// <summary>The logarithm of what the tests divide that polynomial by.</summary>
-    private static double LogSize(Complex[] logarithms) => logarithms.Sum(value => Math.Max(value.Real, 0) + double.LogP1(Math.Exp(-Math.Abs(value.Real))));
+    /// <summary>The polynomial's size is fixed for one Newton step.</summary>
+    private double Condition(Complex[] logarithms, double logSize) =>
+        kind == Bifurcation.NS ? MultiplierTests.Torus(logarithms) : MultiplierTests.Polynomial(logarithms, kind == Bifurcation.SNC ? 1 : -1, logSize);
 }

@@ -91,6 +91,22 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         return [MultiplierTests.Fold(logarithms), MultiplierTests.Doubling(logarithms), .. logarithms.Select(value => value.Real)];
     }
 
+    /// <summary>A function with the signs and zeros of a test that suits a root finder. It agrees with the test at one cycle.</summary>
+    private static Func<CurvePoint, double> Smooth(int test, CurvePoint like)
+    {
+        double logSize = MultiplierTests.LogSize(like.Spectrum);
+        return cycle => test < FirstRank ? MultiplierTests.Polynomial(cycle.Spectrum, test == PlusOne ? 1 : -1, logSize) : Tests(cycle)[test];
+    }
+
+    /// <summary>Whether a multiplier changes sign while it is so large at both ends that no number could hold the place where it is small.</summary>
+    private static bool FlipsAtInfinity(Arc arc)
+    {
+        const double BeyondRounding = 70;
+        int huge = arc.Start.Spectrum.Zip(arc.End.Spectrum).TakeWhile(pair => Math.Min(pair.First.Real, pair.Second.Real) > BeyondRounding).Count();
+        double Sign(CurvePoint cycle) => Math.Cos(cycle.Spectrum.Take(huge).Sum(logarithm => logarithm.Imaginary));
+        return Sign(arc.Start) * Sign(arc.End) < 0;
+    }
+
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
 
     private static bool Turns(Arc arc) => HasClearRates(arc) && !RunsOn(arc);
@@ -128,7 +144,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         const double Jump = 1e-2;
         double Test(CurvePoint point) => Tests(point)[change.Test];
         Bifurcation kind = KindOf(arc, change);
-        var zero = kind == Bifurcation.BP ? CriticalCycles.Interpolate(arc, Test, change.Before, change.After) : tests.Locate(arc, change);
+        Func<CurvePoint, double> smooth = Smooth(change.Test, like: arc.Start);
+        (double before, double after) = Test(arc.Start) * change.Before > 0 ? (smooth(arc.Start), smooth(arc.End)) : (change.Before, change.After);
+        var zero = change.Test < FirstRank && FlipsAtInfinity(arc) ? null
+            : kind == Bifurcation.BP ? CriticalCycles.Interpolate(arc, smooth, before, after)
+            : tests.Locate(smooth, before, after);
         if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < Jump))
         {
             string text = $"A multiplier of a cycle crosses the unit circle near {WarningLog.Place}, but too fast for the bifurcation to be located.";
@@ -140,7 +160,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
         bool isClear = arc.End.System.Field.Dimension == 2 || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
-        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) && isClear ? at : CriticalCycles.Confirm(at, Test, kind);
+        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) && isClear ? at : CriticalCycles.Confirm(at, Smooth(change.Test, like: at), kind);
         bool isAtParent = kind is Bifurcation.SNC or Bifurcation.BP && (confirmed is null
             ? IsAtDoubling(at, within: ShortestParting)
             : IsAtDoubling(confirmed, within: SpecialPoint.Accuracy) || (kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed)));

@@ -160,7 +160,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             {
                 continue;
             }
-            (CurvePoint? at, double fraction) = tests.Locate(arc, change) ?? (null!, change.Fraction);
+            (CurvePoint? at, double fraction) = tests.Locate(change) ?? (null!, change.Fraction);
             CurvePoint near = at ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
             Cut? cut = null;
             if (change.Test == Turn)

@@ -39,7 +39,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
     {
         foreach (double[] guess in guesses)
         {
-            if (new RootFinder(field).Converge([.. guess]) is ({ } root, true))
+            if (!IsKnown(guess) && new RootFinder(field).Converge([.. guess]) is ({ } root, true))
             {
                 Enqueue(root, Vectors.Axis(root.Length, ^1));
                 FollowSeeds();
@@ -78,6 +78,8 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         return outside.Of(Bifurcation.HB).Where(point => !point.IsInRange).OrderBy(point => Math.Abs(point.Source.Parameter - 0.5));
     }
 
+    private bool IsKnown(double[] u) => field.OnCircles(u) is var signature && Curves.Exists(curve => curve.Contains(signature));
+
     private CurvePoint? Near(double[] guess, double[] direction) => new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
 
     private void Enqueue(double[] guess, double[] direction)
@@ -99,7 +101,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
 
     private void Follow(CurvePoint seed)
     {
-        if (Curves.Exists(curve => curve.Contains(seed)) || field.Budget.IsSpent)
+        if (IsKnown(seed.U) || field.Budget.IsSpent)
         {
             return;
         }
@@ -110,7 +112,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         }
         SolutionCurve branch = Driver.Through(Inside(seed), new EquilibriumBranch(known));
         // A seed beyond the end of a branch that stalled, or that ran off to infinity, leads back along it.
-        if (branch.Arcs.Count > 0 && !Curves.Exists(curve => curve.Contains(branch.Arcs[branch.Arcs.Count / 2].Start)))
+        if (branch.Arcs.Count > 0 && !IsKnown(branch.Arcs[branch.Arcs.Count / 2].Start.U))
         {
             Curves.Add(branch);
             FollowCrossings();

@@ -19,9 +19,9 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
     public bool Passes(Complex place, double? omega = null)
     {
         bool IsNear(PlanePath? path) => path?.Nearest(place, Thickness).Distance < Thickness;
-        bool isThere = Tails.Any(IsNear)
-            || curve.Segments().Any(segment => IsNear(PlanePath.Of(segment, _ => false)))
-            || curve.Segments().Any(segment => IsNear(PlanePath.Around(place, segment)));
+        bool IsOn(Segment segment) =>
+            PlanePath.MayPass(place, segment) && (IsNear(PlanePath.Of(segment, _ => false)) || IsNear(PlanePath.Around(place, segment)));
+        bool isThere = Tails.Any(IsNear) || curve.Segments().Any(IsOn);
         return isThere && (omega is not { } frequency || curve.First.System.Field.Dimension < 4 || HasFrequency(place, frequency));
     }
 

@@ -85,11 +85,8 @@ internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem
         for (int i = 0; i < n; i++)
         {
             sides[i] = -Field.Rate(i);
-            for (int j = 0; j < size; j++)
-            {
-                lu[i, j] = Field.Slope(i, j);
-            }
         }
+        Field.CopySlopes(lu.Matrix, size);
         row.CopyTo(lu.Matrix, (size - 1) * size);
     }
 }

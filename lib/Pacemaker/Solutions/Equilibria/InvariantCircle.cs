@@ -43,7 +43,7 @@ internal static class InvariantCircle
         double[] outward = forms.NullVector();
         double length = Math.Min(FurthestStart / Vectors.Norm(outward), QuadraticShare * Math.Abs(a / c));
         outward = outward.Times(Math.CopySign(length, forwards ? a : -a));
-        return Vectors.Norm(outward) > NearestStart && Returns(field, fold, outward, limit: forwards ? 1e15 : -1e15);
+        return Vectors.Norm(outward) > NearestStart && Returns(field, fold, outward, limit: forwards ? ScaledField.Forever : -ScaledField.Forever);
     }
 
     private static bool Returns(ScaledField field, double[] fold, double[] outward, double limit)
@@ -61,9 +61,8 @@ internal static class InvariantCircle
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)
             {
-                double change = flow.State[i] - fold[i] * field.Scales[i];
-                double period = field.Periods.ElementAtOrDefault(i);
-                offset[i] = (period > 0 ? Math.IEEERemainder(change, period) : change) / field.Scales[i];
+                double change = flow.State[i] / field.Scales[i] - fold[i];
+                offset[i] = change - field.WholeTurns(i, change);
             }
             double along = Vectors.Dot(left, offset);
             double distance = Vectors.Norm(offset);

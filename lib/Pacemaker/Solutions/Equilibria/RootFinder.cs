@@ -17,14 +17,20 @@ internal sealed class RootFinder(ScaledField scaled)
     /// <summary>At a multiple root each step is at least half the last, and at a simple one far less.</summary>
     private const double QuadraticRatio = 0.1;
 
+    /// <summary>A longer step may land beside a root by chance.</summary>
+    private const double ShortStep = 0.05;
+
     private readonly int n = scaled.Dimension;
     private readonly DenseLu lu = new(scaled.Dimension);
 
     /// <summary>Newton's step, then the root's drift with the first free parameter.</summary>
     private readonly double[] steps = new double[2 * scaled.Dimension];
 
-    /// <summary>The root that a start leads to, which it overwrites. Where the parameter moves too, the steps are the shortest that serve.</summary>
-    public Root? Converge(double[] u, bool parameterMoves = false)
+    /// <summary>The root that a start leads to, which it overwrites.</summary>
+    /// <param name="u">The start.</param>
+    /// <param name="parameterMoves">If so, the steps are the shortest that serve.</param>
+    /// <param name="known">Roots found before. The iteration ends as soon as it is plainly converging to one.</param>
+    public Root? Converge(double[] u, bool parameterMoves = false, params ReadOnlySpan<Root> known)
     {
         double previous = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
@@ -39,19 +45,26 @@ internal sealed class RootFinder(ScaledField scaled)
             for (int i = 0; i < n; i++)
             {
                 steps[i] += parameterMoves ? shift * drift[i] : 0;
-                size = Math.Max(size, Math.Abs(steps[i]) / Math.Max(1, Math.Abs(u[i])));
+                size = double.MaxNative(size, Math.Abs(steps[i]) / double.MaxNative(1, Math.Abs(u[i])));
             }
             // A bound that varies breaks the cycles that Newton's method falls into on a sigmoid.
-            double damping = Math.Min(1, (0.4 + 0.3 * (iteration % 4)) / size);
+            double damping = double.MinNative(1, (0.4 + 0.3 * (iteration % 4)) / size);
             u.AddScaled(damping, steps.AsSpan(0, n));
             u[n] += damping * shift;
-            if (!(Vectors.Norm(u) < Farthest))
+            if (!(Vectors.Dot(u, u) < Farthest * Farthest))
             {
                 return null;
             }
             if (size < ConvergedStep || (size < RoundingStep && size > previous))
             {
                 return new Root(scaled.Wrap(u), IsSimple: size < QuadraticRatio * previous && Attracts(u));
+            }
+            foreach (Root root in size < ShortStep ? known : [])
+            {
+                if (root.IsSimple && Vectors.Distance(u, root.Point) < QuadraticRatio * size)
+                {
+                    return root;
+                }
             }
             previous = size;
         }
@@ -71,18 +84,14 @@ internal sealed class RootFinder(ScaledField scaled)
 
     private bool Linearise(double[] u)
     {
-        Work.ThrowIfCancelled();
         scaled.Budget.Spend(DenseLu.Cost(n));
         scaled.Evaluate(u);
         for (int i = 0; i < n; i++)
         {
             steps[i] = -scaled.Rate(i);
             steps[n + i] = -scaled.Slope(i, n);
-            for (int j = 0; j < n; j++)
-            {
-                lu[i, j] = scaled.Slope(i, j);
-            }
         }
+        scaled.CopySlopes(lu.Matrix, n);
         return lu.FactorAndSolve(steps);
     }
 

@@ -1,53 +1,41 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
-using Simd = System.Runtime.Intrinsics.Vector512;
+using Lanes = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
 
 namespace Pacemaker.Solutions;
 
 /// <summary>
 /// Gauss collocation of x' = T f(x, p) on a <see cref="TimeMesh"/>, linearised. A vector's last unknowns are log T and the free parameters.
-/// The values inside each interval are eliminated, eight intervals at a time, which leaves a map from each knot to the next
+/// The values inside each interval are eliminated, several intervals at a time, which leaves a map from each knot to the next
 /// for <see cref="KnotChain"/> to solve. The cost is linear in the mesh.
 /// </summary>
 internal sealed class Collocation(ScaledField scaledField)
 {
     private const int Stages = TimeMesh.Stages;
-    private const int Block = TimeMesh.Block;
-    private static readonly double[] AtRightEnd = TimeMesh.AtRightEnd;
+
+    /// <summary>Minus the differentiation matrix at the Gauss points: the left knot's column, then the block of the stages.</summary>
+    private static readonly AtStages[] Differences =
+        [.. Enumerable.Range(0, TimeMesh.NodeCount).Select(column => AtStages.Of(node => -TimeMesh.Differentiation[node][column]))];
+
+    /// <summary>The weights that extrapolate to the right knot, and those that do so from the stages alone.</summary>
+    private static readonly AtStages ToKnot = AtStages.Of(node => TimeMesh.AtRightEnd[node]);
+    private static readonly AtStages ToKnotDamped = AtStages.Of(node => TimeMesh.AtRightEnd[node] * TimeMesh.Nodes[node]);
 
     private readonly int n = scaledField.Dimension;
-    private readonly Lanes[] matrix = new Lanes[Stages * scaledField.Dimension * ((Stages + 1) * scaledField.Dimension + scaledField.FreeCount + 2)];
     private readonly StagePattern pattern = scaledField.StagePattern;
-    private readonly KnotChain chain = new(scaledField.Dimension, scaledField.Dimension + scaledField.FreeCount + 2);
-    private readonly double[] damped = new double[scaledField.Dimension * (scaledField.Dimension + scaledField.FreeCount + 2)];
-    private Lanes[] stageMaps = [];
+    private double[] workSpace = [];
+    private AtStages[] stageMaps = [];
     private double[] knotMaps = [];
 
-    /// <summary>A map's columns: the left knot's state, log T, the free parameters, and a constant.</summary>
-    public int Columns { get; } = scaledField.Dimension + scaledField.FreeCount + 2;
+    /// <summary>A map's columns: the left knot's state, then for a whole solution log T, the free parameters and a constant.</summary>
+    private int columns;
 
-    /// <summary>After <see cref="Condense"/>: how each variable at an interval's right knot responds to each column, row by row.</summary>
-    public ReadOnlySpan<double> KnotMap(int interval) => knotMaps.AsSpan(interval * n * Columns, n * Columns);
+    private int AllColumns => n + scaledField.FreeCount + 2;
 
-    /// <summary>
-    /// As <see cref="KnotMap"/>, but from the values inside the interval alone. That is less accurate, but it damps a direction that decays
-    /// far within the interval, which Gauss's method carries through at full size. The next call overwrites it.
-    /// </summary>
-    public ReadOnlySpan<double> DampedMap(int interval)
-    {
-        Array.Clear(damped);
-        for (int stage = 0; stage < Stages; stage++)
-        {
-            double weight = AtRightEnd[stage + 1] * TimeMesh.Nodes[stage + 1];
-            ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Lanes, double>(stageMaps.AsSpan((interval / Block * Stages + stage) * damped.Length, damped.Length));
-            for (int k = 0; k < damped.Length; k++)
-            {
-                damped[k] += weight * lanes[k * Block + interval % Block];
-            }
-        }
-        return damped;
-    }
+    private KnotChain Chain => field ??= new KnotChain(n, AllColumns);
+
+    /// <summary>How each variable at an interval's right knot responds to each column, row by row.</summary>
+    public ReadOnlySpan<double> KnotMap(int interval) => knotMaps.AsSpan(interval * n * columns, n * columns);
 
     /// <summary>Evaluates the field at every Gauss point, by stage and then by interval.</summary>
     public void EvaluateStages(TimeMesh mesh, double[] u) => EvaluateNodes(mesh, u, first: 1, count: Stages);
@@ -78,161 +66,142 @@ internal sealed class Collocation(ScaledField scaledField)
     /// <param name="results">The vectors to fill.</param>
     public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
     {
-        Condense(mesh, u);
-        bool solved = chain.Solve(this, mesh, boundary, integrals, results);
-        scaledField.Budget.Spend(mesh.Intervals * (300 + (0.2 * n + 20) * n * n) + chain.Spans * (2.0 * n + 30) * n * n);
-        if (!solved)
-        {
-            return false;
-        }
-        for (int r = 0; r < results.Length; r++)
+        EvaluateStages(mesh, u);
+        Condense(mesh, u, damping: null);
+        bool solved = Chain.Solve(this, mesh, boundary, integrals, results);
+        scaledField.Budget.Spend(mesh.Intervals * (300 + (0.2 * n + 20) * n * n) + Chain.Spans * (2.0 * n + 30) * n * n);
+        for (int r = 0; r < results.Length && solved; r++)
         {
             FillStages(mesh, results[r], constant: r == 0 ? 1 : 0);
         }
-        return true;
+        return solved;
     }
 
-    public void Condense(TimeMesh mesh, double[] u)
+    /// <summary>After <see cref="EvaluateStages"/>, makes each <see cref="KnotMap"/> the linearised flow alone, a square matrix.</summary>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="u">Where to linearise.</param>
+    /// <param name="damping">
+    /// 1 for each interval whose map comes from the values inside it alone, and otherwise 0. That is less accurate,
+    /// but it damps a direction that decays far within the interval, which Gauss's method carries through at full size.
+    /// </param>
+    public void Linearise(TimeMesh mesh, double[] u, double[] damping) => Condense(mesh, u, damping);
+
+    private void Condense(TimeMesh mesh, double[] u, double[]? damping)
     {
-        EvaluateStages(mesh, u);
-        int blocks = mesh.Intervals / Block, rows = Stages * n, width = rows + Columns;
-        if (knotMaps.Length < mesh.Intervals * n * Columns)
-        {
-            (stageMaps, knotMaps) = (new Lanes[2 * blocks * rows * Columns], new double[2 * mesh.Intervals * n * Columns]);
-        }
+        columns = damping is null ? AllColumns : n;
+        Span<AtStages> matrix = Reserve(mesh, keepsStages: damping is null);
         double duration = Math.Exp(u[^(scaledField.FreeCount + 1)]);
-        scaledField.Budget.Spend(mesh.Intervals * (pattern.Operations / 5.0 + 12.0 * n * n + 60));
-        for (int block = 0; block < blocks; block++)
+        double cost = Lanes.Count * (3.2 * pattern.Products + 12.0 * n * n + 60);
+        for (int first = 0; first < mesh.Intervals; first += Lanes.Count)
         {
-            Work.ThrowIfCancelled();
-            Assemble(mesh, u, block * Block, duration);
-            Eliminate();
-            for (int row = 0; row < rows; row++)
-            {
-                matrix.AsSpan(pattern.Row(row % n, row / n) * width + rows, Columns).CopyTo(stageMaps.AsSpan((block * rows + row) * Columns));
-            }
-            ExtrapolateToKnots(mesh, u, block);
-        }
-    }
-
-    private static Lanes Load(ReadOnlySpan<double> values, int index) => Simd.Create(values.Slice(index, Block));
-
-    /// <summary>
-    /// Gaussian elimination in every lane at once, so without pivoting. The differentiation matrix dominates on a mesh that resolves the orbit,
-    /// and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
-    /// </summary>
-    private void Eliminate()
-    {
-        int rows = Stages * n, width = rows + Columns;
-        ref Lanes first = ref MemoryMarshal.GetArrayDataReference(matrix);
-        for (int k = 0; k < rows; k++)
-        {
-            ref Lanes pivotRow = ref Unsafe.Add(ref first, k * width);
-            int[] right = pattern.Right[k];
-            Lanes reciprocal = Lanes.One / Unsafe.Add(ref pivotRow, k);
-            foreach (int column in right)
-            {
-                Unsafe.Add(ref pivotRow, column) *= reciprocal;
-            }
-            foreach (int below in pattern.Below[k])
-            {
-                ref Lanes row = ref Unsafe.Add(ref first, below * width);
-                Lanes factor = -Unsafe.Add(ref row, k);
-                foreach (int column in right)
-                {
-                    Unsafe.Add(ref row, column) = Simd.MultiplyAddEstimate(factor, Unsafe.Add(ref pivotRow, column), Unsafe.Add(ref row, column));
-                }
-            }
-        }
-        for (int k = rows - 2; k >= 0; k--)
-        {
-            Span<Lanes> solution = matrix.AsSpan(k * width + rows, Columns);
-            foreach (int column in pattern.Right[k].AsSpan(0, pattern.UnknownsRight[k]))
-            {
-                KnotChain.AddScaled(solution, -matrix[k * width + column], matrix.AsSpan(column * width + rows, Columns));
-            }
-        }
-    }
-
-    private void Assemble(TimeMesh mesh, double[] u, int first, double duration)
-    {
-        int rows = Stages * n, width = rows + Columns;
-        Lanes step = duration * (Load(mesh.Knots, first + 1) - Load(mesh.Knots, first));
-        pattern.Clear(matrix);
-        for (int stage = 0; stage < Stages; stage++)
-        {
-            double[] slope = TimeMesh.Differentiation[stage + 1];
-            int point = stage * mesh.Intervals + first;
+            scaledField.Budget.Spend(cost);
+            Lanes step = duration * (new Lanes(mesh.Knots, first + 1) - new Lanes(mesh.Knots, first));
             for (int i = 0; i < n; i++)
             {
-                Span<Lanes> row = matrix.AsSpan(pattern.Row(i, stage) * width, width);
-                Lanes rate = step * Load(scaledField.Rates(i), point), defect = rate, left = Load(u, mesh.Index(i, 0, first));
-                for (int l = 0; l < Stages; l++)
+                Assemble(pattern.ClearedRow(matrix, i), i, mesh, u, first, step);
+            }
+            pattern.Solve(matrix, columns);
+            for (int i = 0; i < n; i++)
+            {
+                Span<AtStages> solutions = pattern.Row(matrix, i).Slice(pattern.FirstSide, columns);
+                Extrapolate(solutions, i, first, damping is null ? Lanes.Zero : new Lanes(damping, first), damping is null ? Gap(mesh, u, i, first) : Lanes.Zero);
+                if (damping is null)
                 {
-                    row[pattern.Row(i, l)] = Simd.Create(slope[l + 1]);
-                    defect -= slope[l + 1] * (Load(u, mesh.Index(i, l + 1, first)) - left);
+                    solutions.CopyTo(stageMaps.AsSpan((first / Lanes.Count * n + i) * columns));
                 }
-                foreach (int j in scaledField.Dependencies[i])
-                {
-                    Lanes entry = step * Load(scaledField.Slopes(i, j), point);
-                    row[j < n ? pattern.Row(j, stage) : rows + 1 + j] += j < n ? -entry : entry;
-                }
-                (row[rows + i], row[rows + n], row[^1]) = (Simd.Create(-slope[0]), rate, defect);
             }
         }
     }
 
-    private void ExtrapolateToKnots(TimeMesh mesh, double[] u, int block)
+    /// <summary>Makes room for a mesh, and gives the matrix of one group of intervals.</summary>
+    private Span<AtStages> Reserve(TimeMesh mesh, bool keepsStages)
     {
-        int first = block * Block;
-        for (int i = 0; i < n; i++)
+        int entries = mesh.Intervals * n * columns, length = n * pattern.Width * Stages * Lanes.Count;
+        if (knotMaps.Length < entries)
         {
-            Span<Lanes> map = matrix.AsSpan(0, Columns);
-            map.Clear();
-            map[i] = Simd.Create(AtRightEnd[0]);
-            Lanes left = Load(u, mesh.Index(i, 0, first));
-            map[^1] = left - Simd.WithElement(Load(u, mesh.Index(i, 0, first + 1)), Block - 1, u[mesh.KnotIndex(i, first + Block)]);
-            for (int stage = 0; stage < Stages; stage++)
+            knotMaps = GC.AllocateUninitializedArray<double>(2 * entries);
+        }
+        if (keepsStages && stageMaps.Length < entries / Lanes.Count)
+        {
+            stageMaps = GC.AllocateUninitializedArray<AtStages>(2 * entries / Lanes.Count);
+        }
+        // The array is not pinned, since that is slow to allocate. If it moves, the work is only slower.
+        workSpace = workSpace.Length > 0 ? workSpace : new double[length + TimeMesh.Block];
+        return MemoryMarshal.Cast<double, AtStages>(workSpace.AsSpan(CacheLine.Start(workSpace), length));
+    }
+
+    /// <summary>One variable's equations: the step times its rate, less the derivative of its polynomial.</summary>
+    private void Assemble(Span<AtStages> row, int i, TimeMesh mesh, double[] u, int first, Lanes step)
+    {
+        Span<AtStages> sides = row[pattern.FirstSide..];
+        Differences.AsSpan(1).CopyTo(row[pattern.Block(i)..]);
+        sides[i] = Differences[0];
+        foreach (int j in scaledField.Dependencies[i])
+        {
+            AtStages slope = AtStages.Load(scaledField.Slopes(i, j), first, mesh.Intervals).Times(step);
+            if (j < n)
             {
-                KnotChain.AddScaled(map, Simd.Create(AtRightEnd[stage + 1]), stageMaps.AsSpan(((block * Stages + stage) * n + i) * Columns, Columns));
-                map[^1] += AtRightEnd[stage + 1] * (Load(u, mesh.Index(i, stage + 1, first)) - left);
+                slope.AddToDiagonal(row[pattern.Block(j)..]);
             }
-            ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Lanes, double>(map);
-            for (int lane = 0; lane < Block; lane++)
+            else
             {
-                Span<double> row = knotMaps.AsSpan(((first + lane) * n + i) * Columns, Columns);
-                for (int c = 0; c < row.Length; c++)
-                {
-                    row[c] = lanes[c * Block + lane];
-                }
+                sides[j + 1] = slope;
+            }
+        }
+        if (columns > n)
+        {
+            sides[n] = AtStages.Load(scaledField.Rates(i), first, mesh.Intervals).Times(step);
+            sides[^1] = sides[n].PlusProduct(ref Differences[1], Rises(mesh, u, i, first));
+        }
+    }
+
+    /// <summary>A variable's values at the Gauss points, less that at the left knot.</summary>
+    private static AtStages Rises(TimeMesh mesh, double[] u, int i, int first) =>
+        AtStages.Load(u, mesh.Index(i, 1, first), mesh.Intervals).Minus(new Lanes(u, mesh.Index(i, 0, first)));
+
+    /// <summary>By how much a variable's polynomial misses its value at the right knot.</summary>
+    private static Lanes Gap(TimeMesh mesh, double[] u, int i, int first)
+    {
+        Lanes right = Simd.WithElement(new Lanes(u, mesh.Index(i, 0, first + 1)), Lanes.Count - 1, u[mesh.KnotIndex(i, first + Lanes.Count)]);
+        return new Lanes(u, mesh.Index(i, 0, first)) - right + ToKnot.Dot(Rises(mesh, u, i, first));
+    }
+
+    /// <summary>Writes one variable's row of each interval's map.</summary>
+    private void Extrapolate(ReadOnlySpan<AtStages> solutions, int i, int first, Lanes damping, Lanes gap)
+    {
+        Lanes kept = Lanes.One - damping;
+        AtStages weights = ToKnot.Times(kept).Plus(ToKnotDamped, damping);
+        int size = n * columns;
+        Span<double> maps = knotMaps.AsSpan(first * size + i * columns);
+        for (int c = 0; c < solutions.Length; c++)
+        {
+            Lanes entry = weights.Dot(solutions[c]);
+            entry += c == i ? TimeMesh.AtRightEnd[0] * kept : c == solutions.Length - 1 ? gap : Lanes.Zero;
+            for (int lane = 0; lane < Lanes.Count; lane++)
+            {
+                maps[lane * size + c] = entry[lane];
             }
         }
     }
 
     private void FillStages(TimeMesh mesh, double[] result, double constant)
     {
-        Span<Lanes> known = matrix.AsSpan(0, Columns);
-        for (int c = n; c < Columns; c++)
+        ReadOnlySpan<double> further = result.AsSpan(^(scaledField.FreeCount + 1)..);
+        for (int first = 0, at = 0; first < mesh.Intervals; first += Lanes.Count)
         {
-            known[c] = Simd.Create(c == Columns - 1 ? constant : result[^(Columns - 1 - c)]);
-        }
-        for (int first = 0, at = 0; first < mesh.Intervals; first += Block)
-        {
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < n; i++, at += columns)
             {
-                known[i] = Load(result, mesh.Index(i, 0, first));
-            }
-            for (int stage = 1; stage <= Stages; stage++)
-            {
-                for (int i = 0; i < n; i++)
+                ReadOnlySpan<AtStages> map = stageMaps.AsSpan(at, columns);
+                AtStages sum = map[^1].Times(new Lanes(constant));
+                for (int c = 0; c < n; c++)
                 {
-                    Lanes sum = Lanes.Zero;
-                    foreach (Lanes value in known)
-                    {
-                        sum += stageMaps[at++] * value;
-                    }
-                    Simd.CopyTo(sum, result, mesh.Index(i, stage, first));
+                    sum = sum.Plus(map[c], new Lanes(result, mesh.Index(c, 0, first)));
                 }
+                for (int c = 0; c < further.Length; c++)
+                {
+                    sum = sum.Plus(map[n + c], new Lanes(further[c]));
+                }
+                sum.Store(result, mesh.Index(i, 1, first), mesh.Intervals);
             }
         }
     }

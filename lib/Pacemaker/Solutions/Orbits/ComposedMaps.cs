@@ -1,13 +1,15 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
-using Simd = System.Runtime.Intrinsics.Vector512;
+using Lanes = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
 
 namespace Pacemaker.Solutions;
 
 /// <summary>
-/// The product of successive knot-to-knot maps: how the latest knot responds to the first, to log T, to the parameters and to the defects.
+/// The product of successive knot-to-knot maps: how the latest knot responds to the first, and to any further columns.
 /// Multiplying maps is several times cheaper than eliminating them by reflections, and as accurate for as long as the product stays moderate.
 /// </summary>
+/// <remarks>It is kept as a square matrix, whose rows past the variables are those of the identity.</remarks>
 internal sealed class ComposedMaps
 {
     private readonly int n;
@@ -18,57 +20,65 @@ internal sealed class ComposedMaps
 
     public ComposedMaps(int dimension, int columns)
     {
-        (n, this.columns, width) = (dimension, columns, (columns + Lanes.Count - 1) / Lanes.Count);
-        (product, next) = (new Lanes[n * width], new Lanes[n * width]);
+        (n, this.columns) = (dimension, columns);
+        width = (columns + Lanes.Count - 1) / Lanes.Count;
+        product = new Lanes[columns * width];
+        for (int i = 0; i < columns; i++)
+        {
+            Row(i)[i] = 1;
+        }
+        next = [.. product];
     }
 
     /// <summary>Starts again from the identity.</summary>
     public void Reset()
     {
-        Array.Clear(product);
+        Array.Clear(product, 0, n * width);
         for (int i = 0; i < n; i++)
         {
             Row(i)[i] = 1;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Lanes> Packed(int variable) => product.AsSpan(variable * width, width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int variable) => MemoryMarshal.Cast<Lanes, double>(product.AsSpan(variable * width, width))[..columns];
 
     /// <summary>Follows the product by one more map, given row by row.</summary>
     public void Append(ReadOnlySpan<double> map)
     {
+        (Lanes[] from, Lanes[] to, int stride) = (product, next, width);
         for (int i = 0; i < n; i++)
         {
             ReadOnlySpan<double> factors = map.Slice(i * columns, columns);
-            for (int part = 0; part < width; part++)
+            for (int part = 0; part < stride; part++)
             {
+                // The constant rows come first, since they need not wait for the last product.
                 Lanes sum = Lanes.Zero;
-                for (int k = 0; k < n; k++)
+                for (int k = factors.Length - 1; k >= 0; k--)
                 {
-                    sum = Simd.MultiplyAddEstimate(Simd.Create(factors[k]), product[k * width + part], sum);
+                    sum = Simd.MultiplyAddEstimate(new Lanes(factors[k]), from[k * stride + part], sum);
                 }
-                next[i * width + part] = sum;
-            }
-            Span<double> row = MemoryMarshal.Cast<Lanes, double>(next.AsSpan(i * width, width));
-            for (int c = n; c < columns; c++)
-            {
-                row[c] += factors[c];
+                to[i * stride + part] = sum;
             }
         }
-        (product, next) = (next, product);
+        (product, next) = (to, from);
     }
 
-    /// <summary>Removes from every response its part along a unit vector.</summary>
+    /// <summary>Removes from every response its part along a vector.</summary>
     public void Project(ReadOnlySpan<double> direction)
     {
+        double scale = 1 / Vectors.Dot(direction, direction);
         for (int part = 0; part < width; part++)
         {
             Lanes along = Lanes.Zero;
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < direction.Length; i++)
             {
-                along += direction[i] * product[i * width + part];
+                along += direction[i] * scale * product[i * width + part];
             }
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < direction.Length; i++)
             {
                 product[i * width + part] -= direction[i] * along;
             }
@@ -84,5 +94,16 @@ internal sealed class ComposedMaps
             squares += Vectors.Dot(Row(i)[..n], Row(i));
         }
         return !(squares < growth * growth);
+    }
+
+    /// <summary>The response to the first knot, row by row.</summary>
+    public double[] Square()
+    {
+        double[] square = new double[n * n];
+        for (int i = 0; i < n; i++)
+        {
+            Row(i)[..n].CopyTo(square.AsSpan(i * n));
+        }
+        return square;
     }
 }

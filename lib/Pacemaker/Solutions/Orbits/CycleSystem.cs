@@ -188,7 +188,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         if (Kinks.Exist(suited))
         {
             // Both edges of a pulse may lie in one interval, so they get knots of their own.
-            double[] sampled = adapted.Sample(Mesh.ShapeOf(vectors[0]), vectors[0].AsSpan(Mesh.Size));
+            double[] sampled = adapted.Resample(Mesh, vectors[0]);
             adapted = ForcingJumps.Exist(suited) ? Kinks.Resolve(suited, adapted, sampled).Mesh : Kinks.Pinned(suited, adapted, sampled);
         }
         Resample(vectors, Mesh, adapted);
@@ -199,7 +199,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     {
         for (int k = 0; k < vectors.Length && from != to; k++)
         {
-            vectors[k] = to.Sample(from.ShapeOf(vectors[k]), vectors[k].AsSpan(from.Size));
+            vectors[k] = to.Resample(from, vectors[k]);
         }
     }
 

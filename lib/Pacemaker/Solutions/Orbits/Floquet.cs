@@ -16,17 +16,24 @@ internal static class Floquet
     /// <summary>A product of maps that grows no more than this keeps its leading eigenvalues to about ten digits.</summary>
     private const double MostGrowth = 1e4;
 
+    /// <summary>For all the multipliers, maps are multiplied out only over so many of the fastest time scales, or until they have grown this much.</summary>
+    private const double SafeDuration = 4, SafeGrowth = 30;
+
     /// <summary>The logarithm given to every multiplier that is lost in that product's rounding error.</summary>
     private const double Negligible = -20;
 
     /// <summary>
     /// As <see cref="LogMultipliers"/>, for deciding stability. It is far quicker, since the multipliers far inside the unit circle need not be right.
     /// </summary>
-    public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u) =>
-        system.Field.Dimension > 2 && Monodromy(system, u) is { } map
-            ? [.. Eigen.Values(map).Select(value => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible)
-                .OrderByDescending(value => value.Real).SkipLast(1)]
-            : LogMultipliers(system, u);
+    public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u)
+    {
+        if (system.Field.Dimension <= 2 || Monodromy(system, u) is not { } map)
+        {
+            return LogMultipliers(system, u);
+        }
+        Complex[] logarithms = Array.ConvertAll(Eigen.Values(map), value => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible);
+        return [.. logarithms.OrderByDescending(value => value.Real).SkipLast(1)];
+    }
 
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
     public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
@@ -38,8 +45,8 @@ internal static class Floquet
         }
         if (field.Dimension > 2)
         {
-            double[][] maps = NormalMaps(system, u);
-            field.Budget.Spend(maps.Length * (1000 + (4.0 * field.Dimension + 60) * field.Dimension * field.Dimension));
+            List<double[]> maps = NormalMaps(system, u);
+            field.Budget.Spend(maps.Count * (1000 + (4.0 * field.Dimension + 60) * field.Dimension * field.Dimension));
             return MatrixProduct.LogEigenvalues(maps);
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.
@@ -73,57 +80,67 @@ internal static class Floquet
             pieces[j] = Math.Clamp(wanted, fewestPieces, Math.Max(MostPieces, fewestPieces));
         }
         TimeMesh fine = pieces.Sum() > mesh.Intervals + 1 ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
-        return Kinks.Resolve(field, fine, fine == mesh ? u : fine.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size)));
+        return Kinks.Resolve(field, fine, fine == mesh ? u : fine.Resample(mesh, u));
     }
 
     /// <summary>The linearised flow from each knot to the next, on the <see cref="Resolved"/> mesh.</summary>
-    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces = 1)
+    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces)
     {
-        (Collocation collocation, int n) = (system.Field.Collocation, system.Mesh.Dimension);
-        (TimeMesh fine, double[] refined) = Resolved(system, u, fewestPieces);
-        collocation.Condense(fine, refined);
-        double[] lengths = TimeScales(system.Field, fine, system.Duration(u)).Fastest;
-        var maps = new double[fine.Intervals][];
-        for (int j = 0; j < maps.Length; j++)
+        (TimeMesh mesh, double[] refined, _) = Linearised(system, u, fewestPieces, resolvesDecay: true);
+        return (mesh, refined, [.. Enumerable.Range(0, mesh.Intervals).Select(j => system.Field.Collocation.KnotMap(j).ToArray())]);
+    }
+
+    /// <summary>Leaves the linearised flow in the field's collocation. Gives the mesh, the orbit on it, and each interval in its fastest time scales.</summary>
+    private static (TimeMesh Mesh, double[] U, double[] Lengths) Linearised(OrbitSystem system, double[] u, int fewestPieces, bool resolvesDecay)
+    {
+        (TimeMesh mesh, double[] refined) = Resolved(system, u, fewestPieces, resolvesDecay);
+        if (mesh != system.Mesh)
         {
-            ReadOnlySpan<double> map = lengths[j] > Stiff ? collocation.DampedMap(j) : collocation.KnotMap(j);
-            maps[j] = new double[n * n];
-            for (int i = 0; i < n; i++)
+            system.Field.Collocation.EvaluateStages(mesh, refined);
+        }
+        double[] lengths = TimeScales(system.Field, mesh, system.Duration(u)).Fastest;
+        system.Field.Collocation.Linearise(mesh, refined, damping: Array.ConvertAll(lengths, length => length > Stiff ? 1.0 : 0));
+        return (mesh, refined, lengths);
+    }
+
+    /// <summary>The flow's direction at each knot but the last, one after another.</summary>
+    private static double[] Directions(ScaledField field, TimeMesh mesh, double[] u)
+    {
+        int n = mesh.Dimension;
+        double[] directions = new double[n * mesh.Intervals];
+        field.Collocation.EvaluateNodes(mesh, u, first: 0, count: 1);
+        field.Budget.Spend(mesh.Intervals * (100 + (0.2 * n + 8) * n * n));
+        // Under a forcing the planes of equal phase serve, also where the forcing jumps and the flow has no one direction.
+        for (int i = field.Model.IsForced ? n - 1 : 0; i < n; i++)
+        {
+            ReadOnlySpan<double> rates = field.Rates(i);
+            for (int knot = 0; knot < rates.Length; knot++)
             {
-                map.Slice(i * collocation.Columns, n).CopyTo(maps[j].AsSpan(i * n));
+                directions[knot * n + i] = rates[knot];
             }
         }
-        return (fine, refined, maps);
+        return directions;
     }
 
     /// <summary>The linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier. Null if it grows too far on the way.</summary>
     private static double[]? Monodromy(OrbitSystem system, double[] u)
     {
         (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
-        (TimeMesh mesh, double[] refined) = Resolved(system, u, resolvesDecay: false);
-        field.Collocation.Condense(mesh, refined);
-        double[] lengths = TimeScales(field, mesh, system.Duration(u)).Fastest, direction = new double[n];
-        field.Collocation.EvaluateNodes(mesh, refined, first: 0, count: 1);
-        field.Budget.Spend(mesh.Intervals * (100 + (0.2 * n + 8) * n * n) + Eigen.Cost(n));
-        var product = new ComposedMaps(n, field.Collocation.Columns);
-        product.Reset();
-        for (int knot = 0; knot <= mesh.Intervals; knot++)
+        (TimeMesh mesh, double[] refined, _) = Linearised(system, u, fewestPieces: 1, resolvesDecay: false);
+        double[] directions = Directions(field, mesh, refined);
+        field.Budget.Spend(Eigen.Cost(n));
+        var product = new ComposedMaps(n, n);
+        product.Project(directions.AsSpan(0, n));
+        for (int knot = 1; knot <= mesh.Intervals; knot++)
         {
-            if (knot > 0)
-            {
-                product.Append(lengths[knot - 1] > Stiff ? field.Collocation.DampedMap(knot - 1) : field.Collocation.KnotMap(knot - 1));
-            }
-            for (int i = 0; i < n; i++)
-            {
-                direction[i] = field.Model.IsForced ? (i == n - 1 ? 1 : 0) : field.Rates(i)[knot % mesh.Intervals];
-            }
-            product.Project(direction.Normalised());
+            product.Append(field.Collocation.KnotMap(knot - 1));
+            product.Project(directions.AsSpan(knot < mesh.Intervals ? knot * n : 0, n));
             if (product.Exceeds(MostGrowth))
             {
                 return null;
             }
         }
-        return [.. Enumerable.Range(0, n).SelectMany(i => product.Row(i)[..n].ToArray())];
+        return product.Square();
     }
 
     /// <summary>
@@ -133,63 +150,69 @@ internal static class Floquet
     private static (double[] Fastest, double[] Growth) TimeScales(ScaledField field, TimeMesh mesh, double period)
     {
         int count = mesh.Intervals;
-        double[] fastest = new double[count], growth = new double[count], disc = new double[count];
-        for (int i = 0; i < mesh.Dimension; i++)
+        double[] fastest = new double[count], growth = new double[count];
+        for (int first = 0; first < count; first += Vector<double>.Count)
         {
-            field.Slopes(i, i).Slice(count, count).CopyTo(disc);
-            foreach (int other in field.Dependencies[i].Where(other => other < mesh.Dimension))
+            Vector<double> Slope(int variable, int unknown) => new(field.Slopes(variable, unknown)[(count + first)..]);
+            Vector<double> largest = Vector<double>.Zero, rightmost = Vector<double>.Zero;
+            for (int i = 0; i < mesh.Dimension; i++)
             {
-                ReadOnlySpan<double> there = field.Slopes(i, other).Slice(count, count), back = field.Slopes(other, i).Slice(count, count);
-                for (int j = 0; j < count; j++)
+                Vector<double> disc = Slope(i, i);
+                largest = Vector.MaxNative(largest, Vector.Abs(disc));
+                foreach (int other in field.Dependencies[i])
                 {
-                    double coupling = Math.Sqrt(Math.Abs(there[j] * back[j]));
-                    fastest[j] = double.MaxNative(fastest[j], coupling);
-                    disc[j] += other == i ? 0 : coupling;
+                    if (other != i && other < mesh.Dimension)
+                    {
+                        Vector<double> coupling = Vector.SquareRoot(Vector.Abs(Slope(i, other) * Slope(other, i)));
+                        largest = Vector.MaxNative(largest, coupling);
+                        disc += coupling;
+                    }
                 }
+                rightmost = Vector.MaxNative(rightmost, disc);
             }
-            for (int j = 0; j < count; j++)
-            {
-                growth[j] = double.MaxNative(growth[j], disc[j]);
-            }
-        }
-        for (int j = 0; j < count; j++)
-        {
-            fastest[j] *= period * mesh.Width(j);
-            growth[j] *= period * mesh.Width(j);
+            Vector<double> duration = period * (new Vector<double>(mesh.Knots, first + 1) - new Vector<double>(mesh.Knots, first));
+            (duration * largest).CopyTo(fastest, first);
+            (duration * rightmost).CopyTo(growth, first);
         }
         return (fastest, growth);
     }
 
-    /// <summary>The maps between the planes normal to the flow, which leaves the trivial multiplier out exactly.</summary>
-    private static double[][] NormalMaps(OrbitSystem system, double[] u)
+    /// <summary>The maps between planes normal to the flow, which leaves the trivial multiplier out exactly. Each spans as many intervals as is safe.</summary>
+    private static List<double[]> NormalMaps(OrbitSystem system, double[] u)
     {
-        (TimeMesh mesh, double[] refined, double[][] maps) = Transfers(system, u);
-        int n = mesh.Dimension;
-        if (system.Field.Model.IsForced)
+        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
+        (TimeMesh mesh, double[] refined, double[] lengths) = Linearised(system, u, fewestPieces: 1, resolvesDecay: true);
+        double[] directions = Directions(field, mesh, refined);
+        ReadOnlySpan<double> Direction(int knot) => directions.AsSpan(knot < mesh.Intervals ? knot * n : 0, n);
+        var maps = new List<double[]>();
+        var product = new ComposedMaps(n, n);
+        double[] entry = Mirror(Direction(0));
+        for (int knot = 0; knot < mesh.Intervals;)
         {
-            // The planes of equal phase serve, also where the forcing jumps and the flow has no one direction.
-            return Array.ConvertAll(maps, map => MatrixProduct.Minor(map, n, 0, n - 1));
-        }
-        // At each knot, the normal of the mirror that takes the first axis to the flow's direction.
-        var mirrors = new double[maps.Length][];
-        system.Field.Collocation.EvaluateNodes(mesh, refined, first: 0, count: 1);
-        for (int j = 0; j < maps.Length; j++)
-        {
-            double[] mirror = new double[n];
-            for (int i = 0; i < n; i++)
+            product.Reset();
+            double elapsed = 0;
+            do
             {
-                mirror[i] = system.Field.Rates(i)[j];
+                product.Project(Direction(knot));
+                product.Append(field.Collocation.KnotMap(knot));
+                elapsed += lengths[knot++];
             }
-            mirror[0] += Math.CopySign(Vectors.Norm(mirror), mirror[0]);
-            mirrors[j] = mirror.Times(Math.Sqrt(2) / Vectors.Norm(mirror));
-        }
-        for (int j = 0; j < maps.Length; j++)
-        {
-            Reflect(maps[j], mirrors[j], rowStride: n, columnStride: 1);
-            Reflect(maps[j], mirrors[(j + 1) % maps.Length], rowStride: 1, columnStride: n);
-            maps[j] = MatrixProduct.Minor(maps[j], n, 1, n);
+            while (knot < mesh.Intervals && elapsed + lengths[knot] < SafeDuration && !product.Exceeds(SafeGrowth));
+            double[] map = product.Square(), exit = Mirror(Direction(knot));
+            Reflect(map, entry, rowStride: n, columnStride: 1);
+            Reflect(map, exit, rowStride: 1, columnStride: n);
+            maps.Add(MatrixProduct.Minor(map, n, 1, n));
+            entry = exit;
         }
         return maps;
+    }
+
+    /// <summary>The v of the reflection I - v v' that takes the first axis to a direction.</summary>
+    private static double[] Mirror(ReadOnlySpan<double> direction)
+    {
+        double[] mirror = direction.ToArray();
+        HessenbergQr.MakeMirror(mirror);
+        return mirror;
     }
 
     /// <summary>Reflects each row of a matrix, or with the strides exchanged each column, in place.</summary>

@@ -20,7 +20,7 @@ internal static class Kinks
             return (mesh, u);
         }
         TimeMesh resolved = TimeMesh.Through(mesh.Dimension, mesh.Knots.Union(kinks.Select(kink => kink.Time)));
-        return (resolved, resolved.Sample(mesh.ShapeOf(u), u.AsSpan(mesh.Size)));
+        return (resolved, resolved.Resample(mesh, u));
     }
 
     /// <summary>The mesh with its nearest knot moved onto each such time. It is the same mesh where none needs to move.</summary>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
-using Simd = System.Runtime.Intrinsics.Vector512;
+using Lanes = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
 
 namespace Pacemaker.Solutions;
 
@@ -34,7 +34,7 @@ internal sealed class KnotChain(int n, int columns)
     private int FirstSide => 3 * n + further;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(Span<Lanes> target, Lanes factor, ReadOnlySpan<Lanes> source)
+    private static void AddScaled(Span<Lanes> target, Lanes factor, ReadOnlySpan<Lanes> source)
     {
         target = target[..source.Length];
         for (int i = 0; i < source.Length; i++)
@@ -96,15 +96,17 @@ internal sealed class KnotChain(int n, int columns)
     /// <summary>Multiplies the maps from a knot on, and adds the knots on the way to the integral rows. Gives the knot at which the span ends.</summary>
     private int Compose(Collocation maps, TimeMesh mesh, double[][] integrals, int knot, int span)
     {
-        Span<double> sums = new double[integrals.Length * columns];
+        int width = product.Packed(0).Length;
+        Span<Lanes> sums = stackalloc Lanes[integrals.Length * width];
         product.Reset();
         do
         {
-            for (int r = 0; r < integrals.Length; r++)
+            for (int i = 0; i < n; i++)
             {
-                for (int i = 0; i < n; i++)
+                int at = mesh.Index(i, 0, knot);
+                for (int r = 0; r < integrals.Length; r++)
                 {
-                    sums[(r * columns)..].AddScaled(integrals[r][mesh.Index(i, 0, knot)], product.Row(i));
+                    AddScaled(sums[(r * width)..], new Lanes(integrals[r][at]), product.Packed(i));
                 }
             }
             product.Append(maps.KnotMap(knot++));
@@ -112,7 +114,7 @@ internal sealed class KnotChain(int n, int columns)
         while (knot < mesh.Intervals && !product.Exceeds(MostGrowth));
         for (int r = 0; r < integrals.Length; r++)
         {
-            AddAffine(Row(firstIntegral + r), span, 1, sums.Slice(r * columns, columns));
+            AddAffine(Row(firstIntegral + r), span, 1, MemoryMarshal.Cast<Lanes, double>(sums[(r * width)..])[..columns]);
         }
         return knot;
     }

@@ -5,87 +5,77 @@ namespace Pacemaker.Solutions;
 /// <summary>The eigenvalues of a long product of square matrices, which may differ by hundreds of orders of magnitude.</summary>
 internal static class MatrixProduct
 {
-    private const int Sweeps = 3;
+    private const int MostSweeps = 3;
 
-    /// <summary>Neighbouring factors are multiplied out until they have stretched one direction this much more than another.</summary>
-    private const double SafeCondition = 1e3;
+    /// <summary>Where a sweep turns the basis by less than this across a corner of the diagonal, the eigenvalues on its two sides have parted.</summary>
+    private const double Parted = 1e-11;
+
+    /// <summary>A product is scaled back to unit size when it leaves this range.</summary>
+    private const double Tiny = 1e-60, Huge = 1e60;
 
     /// <summary>
     /// Orthogonal iteration around the cycle makes every factor triangular. Eigenvalues of very different size then lie in separate
     /// diagonal blocks, and only within a block, where it is harmless, are the factors multiplied.
     /// </summary>
-    public static Complex[] LogEigenvalues(double[][] factors)
+    public static Complex[] LogEigenvalues(List<double[]> factors)
     {
-        int n = (int)Math.Round(Math.Sqrt(factors[0].Length));
-        factors = Grouped(factors, n);
-        double[] basis = Vectors.Generic(n * n).AddScaled(0.5, Eigen.Identity(n)), start = basis;
-        Orthonormalise(basis, n);
-        var triangles = new double[factors.Length][];
-        for (int sweep = 0; sweep < Sweeps; sweep++)
+        int n = (int)Math.Round(Math.Sqrt(factors[0].Length)), size = n * n;
+        double[] basis = Vectors.Generic(size).AddScaled(0.5, Eigen.Identity(n)), next = new double[size];
+        // The triangular factors, then the turn of the basis in one sweep.
+        double[] triangles = new double[(factors.Count + 1) * size];
+        Orthonormalise(basis, n, next);
+        int[] cuts = [];
+        for (int sweep = 0; sweep < MostSweeps && cuts.Length < n; sweep++)
         {
-            start = basis;
-            for (int j = 0; j < factors.Length; j++)
+            double[] start = Eigen.Transposed(basis);
+            for (int j = 0; j < factors.Count; j++)
             {
-                triangles[j] = Orthonormalise(basis = Eigen.Product(factors[j], basis), n);
+                Eigen.Multiply(factors[j], basis, next, n);
+                Orthonormalise(next, n, triangles.AsSpan(j * size, size));
+                (basis, next) = (next, basis);
             }
+            double[] turn = Eigen.Product(start, basis);
+            turn.CopyTo(triangles, factors.Count * size);
+            bool IsCut(int end) => !Enumerable.Range(end * n, (n - end) * n).Any(k => k % n < end && Math.Abs(turn[k]) > Parted);
+            cuts = [.. Enumerable.Range(1, n).Where(IsCut)];
         }
-        double[] turn = Eigen.Product(Eigen.Transposed(start), basis);
-        var logarithms = new List<Complex>();
-        for (int first = 0, end = 1; end <= n; end++)
-        {
-            if (Enumerable.Range(end * n, (n - end) * n).Any(k => k % n < end && Math.Abs(turn[k]) > 1e-11))
-            {
-                continue;
-            }
-            double[] product = Eigen.Identity(end - first);
-            double logScale = 0;
-            foreach (double[] factor in triangles.Append(turn))
-            {
-                product = Eigen.Product(Minor(factor, n, first, end), product);
-                logScale += Math.Log(Vectors.Norm(product));
-                product = product.Normalised();
-            }
-            logarithms.AddRange(Eigen.Values(product).Select(value => Complex.Log(value) + logScale));
-            first = end;
-        }
-        return [.. logarithms.OrderByDescending(value => value.Real)];
+        return [.. cuts.SelectMany((end, k) => OfBlock(triangles, n, k == 0 ? 0 : cuts[k - 1], end)).OrderByDescending(value => value.Real)];
     }
 
-    private static double[][] Grouped(double[][] factors, int n)
+    public static double[] Minor(ReadOnlySpan<double> matrix, int n, int first, int end, double[]? minor = null)
     {
-        var groups = new List<double[]> { factors[0] };
-        var lu = new DenseLu(n);
-        foreach (double[] factor in factors.AsSpan(1))
+        minor ??= new double[(end - first) * (end - first)];
+        for (int i = first, at = 0; i < end; i++)
         {
-            groups[^1].CopyTo(lu.Matrix, 0);
-            // The norm to the power n over the determinant bounds the condition number.
-            double volume = lu.Factor() ? Math.Exp(lu.LogDeterminant.Log) : 0;
-            if (volume is > 1e-30 and < 1e30 && Math.Pow(Vectors.Dot(groups[^1], groups[^1]) / n, n / 2.0) < SafeCondition * volume)
+            for (int j = first; j < end; j++)
             {
-                groups[^1] = Eigen.Product(factor, groups[^1]);
+                minor[at++] = matrix[i * n + j];
             }
-            else
-            {
-                groups.Add(factor);
-            }
-        }
-        return [.. groups];
-    }
-
-    public static double[] Minor(double[] matrix, int n, int first, int end)
-    {
-        double[] minor = new double[(end - first) * (end - first)];
-        for (int i = first; i < end; i++)
-        {
-            matrix.AsSpan(i * n + first, end - first).CopyTo(minor.AsSpan((i - first) * (end - first)));
         }
         return minor;
     }
 
-    /// <summary>Modified Gram-Schmidt on the columns, in place. Returns the triangular factor.</summary>
-    private static double[] Orthonormalise(double[] matrix, int n)
+    /// <summary>The logarithms of the eigenvalues of the product of one diagonal block of each factor.</summary>
+    private static IEnumerable<Complex> OfBlock(double[] factors, int n, int first, int end)
     {
-        double[] triangle = new double[n * n];
+        double[] product = Eigen.Identity(end - first), next = new double[product.Length], block = new double[product.Length];
+        double logScale = 0;
+        for (int at = 0; at < factors.Length; at += n * n)
+        {
+            Eigen.Multiply(Minor(factors.AsSpan(at), n, first, end, block), product, next, end - first);
+            (product, next) = (next, product);
+            if (Vectors.Norm(product) is (< Tiny or > Huge) and double norm)
+            {
+                logScale += Math.Log(norm);
+                product = product.Times(1 / norm);
+            }
+        }
+        return Eigen.Values(product.Normalised()).Select(value => Complex.Log(value) + logScale + Math.Log(Vectors.Norm(product)));
+    }
+
+    /// <summary>Modified Gram-Schmidt on the columns, in place. Writes the upper part of the triangular factor.</summary>
+    private static void Orthonormalise(double[] matrix, int n, Span<double> triangle)
+    {
         for (int k = 0; k < n; k++)
         {
             for (int j = k; j < n; j++)
@@ -102,6 +92,5 @@ internal static class MatrixProduct
                 }
             }
         }
-        return triangle;
     }
 }

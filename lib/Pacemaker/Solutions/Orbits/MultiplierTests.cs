@@ -11,6 +11,21 @@ internal static class MultiplierTests
     /// <summary>Zero where a multiplier is -1.</summary>
     public static double Doubling(Complex[] logarithms) => Product(logarithms, 1);
 
+    /// <summary>The logarithm of what <see cref="Fold"/> and <see cref="Doubling"/> divide the characteristic polynomial by, to stay bounded.</summary>
+    public static double LogSize(Complex[] logarithms) => logarithms.Sum(value => Math.Max(value.Real, 0) + double.LogP1(Math.Exp(-Math.Abs(value.Real))));
+
+    /// <summary>
+    /// The characteristic polynomial at 1 or -1, divided by a fixed size. It is linear in the monodromy matrix, so it stays smooth on a canard,
+    /// where a multiplier runs through decades within a step and the bounded tests all but jump.
+    /// </summary>
+    public static double Polynomial(Complex[] logarithms, int value, double logSize)
+    {
+        const double LargestLogarithm = 300;
+        return logarithms.Length == 1 && value == 1
+            ? Fold(logarithms)
+            : Product(logarithms, -value) * Math.Exp(Math.Clamp(LogSize(logarithms) - logSize, -LargestLogarithm, LargestLogarithm));
+    }
+
     /// <summary>Zero where the two multipliers nearest the unit circle have the product 1.</summary>
     public static double Torus(Complex[] logarithms) => CriticalPair(logarithms).Sum(value => value.Real);
 

@@ -1,79 +1,141 @@
+using System.Runtime.CompilerServices;
+
 namespace Pacemaker.Solutions;
 
 /// <summary>
-/// Which entries of an interval's collocation equations are not zero, before and during their elimination. Most rates depend on few variables,
-/// and eliminating those with the fewest neighbours first (the minimum-degree order) keeps it so.
+/// Solves an interval's collocation equations for its values at the Gauss points, by eliminating one variable's block at a time. Most rates
+/// depend on few variables, and taking those with the fewest neighbours first (the minimum-degree order) leaves most blocks zero.
 /// </summary>
+/// <remarks>Each variable has a row, in that order: a block for each variable, then the right-hand sides. The row's products sum to zero.</remarks>
 internal sealed class StagePattern
 {
     private const int Stages = TimeMesh.Stages;
 
-    /// <summary>Each variable's place in the order of elimination.</summary>
     private readonly int[] ranks;
+    private readonly Pivot[] pivots;
 
-    private readonly List<(int Start, int Length)> runs = [];
+    /// <param name="Blocks">The later variables whose blocks in its row are filled.</param>
+    /// <param name="Columns">The filled columns to its right, right-hand sides too.</param>
+    /// <param name="Below">The later rows that hold it, and whether that block is still diagonal.</param>
+    /// <param name="Cleared">The blocks of its row that are ever read.</param>
+    private sealed record Pivot(int[] Blocks, int[] Columns, (int Row, bool IsDiagonal)[] Below, int[] Cleared);
 
     /// <param name="dependencies">For each rate, the variables and then the free parameters on which it depends.</param>
-    /// <param name="columns">How many right-hand sides there are, of which the first belong to the variables.</param>
-    public StagePattern(int[][] dependencies, int columns)
+    /// <param name="sides">How many right-hand sides there are, of which the first belong to the variables.</param>
+    public StagePattern(int[][] dependencies, int sides)
     {
-        int n = dependencies.Length, rows = Stages * n;
-        ranks = MinimumDegree([.. dependencies.Select(used => Array.FindAll(used, j => j < n))]);
-        bool[][] filled = [.. Enumerable.Range(0, rows).Select(_ => new bool[rows + columns])];
-        foreach ((int i, int stage) in Enumerable.Range(0, rows).Select(k => (k / Stages, k % Stages)))
+        int n = dependencies.Length;
+        int[][] uses = Array.ConvertAll(dependencies, used => Array.FindAll(used, j => j < n));
+        ranks = MinimumDegree(uses);
+        FirstSide = Stages * n;
+        Width = FirstSide + sides;
+
+        // In each row, the blocks count from 0 and the right-hand sides from n.
+        var filled = new SortedSet<int>[n];
+        for (int i = 0; i < n; i++)
         {
-            bool[] row = filled[Row(i, stage)];
-            row.AsSpan(Row(i, 0), Stages).Fill(true);
-            row.AsSpan(rows + n).Fill(true);
-            row[rows + i] = true;
-            Array.ForEach(Array.FindAll(dependencies[i], j => j < n), j => row[Row(j, stage)] = true);
+            filled[ranks[i]] = [ranks[i], .. uses[i].Select(j => ranks[j]), n + i, .. Enumerable.Range(2 * n, sides - n)];
         }
-        (Right, Below, UnknownsRight) = (new int[rows][], new int[rows][], new int[rows]);
-        for (int k = 0; k < rows; k++)
+        HashSet<(int Row, int Block)> updated = [];
+        pivots = new Pivot[n];
+        foreach (int k in Enumerable.Range(0, n))
         {
-            int pivot = k;
-            Right[k] = [.. Enumerable.Range(k + 1, rows + columns - k - 1).Where(column => filled[pivot][column])];
-            Below[k] = [.. Enumerable.Range(k + 1, rows - k - 1).Where(row => filled[row][pivot])];
-            UnknownsRight[k] = Right[k].Count(column => column < rows);
-            Array.ForEach(Below[k], row => Array.ForEach(Right[pivot], column => filled[row][column] = true));
-            Operations += (Below[k].Length + 1.0) * Right[k].Length + UnknownsRight[k] * columns;
-        }
-        // A short gap is cheaper to clear than to skip. The right-hand sides fill in as the solution is substituted back.
-        const int ShortGap = 8;
-        foreach (int at in Enumerable.Range(0, rows * (rows + columns)).Where(at => at % (rows + columns) is var c && (c >= rows || filled[at / (rows + columns)][c])))
-        {
-            if (runs.Count > 0 && at - runs[^1].Start - runs[^1].Length < ShortGap)
+            int[] right = [.. filled[k].Where(j => j > k)];
+            int[] below = [.. Enumerable.Range(k + 1, n - k - 1).Where(row => filled[row].Contains(k))];
+            pivots[k] = new Pivot(
+                Array.FindAll(right, j => j < n),
+                [.. right.SelectMany(j => j < n ? Enumerable.Range(Stages * j, Stages) : [FirstSide + j - n])],
+                Array.ConvertAll(below, row => (row, !updated.Contains((row, k)))),
+                [.. filled[k].Where(j => j < n)]);
+            foreach (int row in below)
             {
-                runs[^1] = (runs[^1].Start, at + 1 - runs[^1].Start);
+                filled[row].UnionWith(right);
+                updated.UnionWith(right.Select(j => (row, j)));
             }
-            else
+            Products += (below.Length + 1) * pivots[k].Columns.Length + pivots[k].Blocks.Length * sides;
+        }
+    }
+
+    /// <summary>The column of the first right-hand side.</summary>
+    public int FirstSide { get; }
+
+    public int Width { get; }
+
+    /// <summary>How many products of a block and a column one solution takes.</summary>
+    public double Products { get; }
+
+    /// <summary>The column at which a variable's block starts.</summary>
+    public int Block(int variable) => ranks[variable] * Stages;
+
+    public Span<AtStages> Row(Span<AtStages> matrix, int variable) => matrix.Slice(ranks[variable] * Width, Width);
+
+    /// <summary>A variable's row, with zeros in all that a solution reads.</summary>
+    public Span<AtStages> ClearedRow(Span<AtStages> matrix, int variable)
+    {
+        Span<AtStages> row = Row(matrix, variable);
+        foreach (int block in pivots[ranks[variable]].Cleared)
+        {
+            ref AtStages first = ref row[block * Stages];
+            first = Unsafe.Add(ref first, 1) = Unsafe.Add(ref first, 2) = Unsafe.Add(ref first, 3) = default;
+        }
+        for (int column = FirstSide; column < row.Length; column++)
+        {
+            row[column] = default;
+        }
+        return row;
+    }
+
+    /// <summary>
+    /// Replaces the first so many right-hand sides by the solutions. All lanes go at once, so there is no pivoting. The differentiation matrix
+    /// dominates on a mesh that resolves the orbit, and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
+    /// </summary>
+    public void Solve(Span<AtStages> matrix, int sides)
+    {
+        int width = Width, unwanted = width - FirstSide - sides;
+        ref AtStages first = ref matrix[..(pivots.Length * width)][0];
+        for (int k = 0; k < pivots.Length; k++)
+        {
+            AtStages.InvertNegated(matrix.Slice(k * width + k * Stages, Stages));
+            ReadOnlySpan<int> columns = pivots[k].Columns.AsSpan(..^unwanted);
+            ref AtStages pivotRow = ref Unsafe.Add(ref first, k * width);
+            foreach (int column in columns)
             {
-                runs.Add((at, 1));
+                ref AtStages entry = ref Unsafe.Add(ref pivotRow, column);
+                entry = default(AtStages).PlusProduct(ref Unsafe.Add(ref pivotRow, k * Stages), entry);
+            }
+            foreach ((int below, bool isDiagonal) in pivots[k].Below)
+            {
+                ref AtStages row = ref Unsafe.Add(ref first, below * width);
+                AddProducts(ref row, ref Unsafe.Add(ref row, k * Stages), isDiagonal, ref pivotRow, columns);
+            }
+        }
+        for (int k = pivots.Length - 2; k >= 0; k--)
+        {
+            ref AtStages row = ref Unsafe.Add(ref first, k * width);
+            foreach (int later in pivots[k].Blocks)
+            {
+                for (int side = FirstSide; side < FirstSide + sides; side++)
+                {
+                    ref AtStages entry = ref Unsafe.Add(ref row, side);
+                    entry = entry.PlusProduct(ref Unsafe.Add(ref row, later * Stages), Unsafe.Add(ref first, later * width + side));
+                }
             }
         }
     }
 
-    /// <summary>For each pivot, the columns to its right that are filled.</summary>
-    public int[][] Right { get; }
-
-    /// <summary>For each pivot, how many of those belong to unknowns. The rest are right-hand sides.</summary>
-    public int[] UnknownsRight { get; }
-
-    /// <summary>For each pivot, the rows below it that are filled.</summary>
-    public int[][] Below { get; }
-
-    /// <summary>The multiplications that one elimination takes.</summary>
-    public double Operations { get; }
-
-    /// <summary>The row, and the column, of one variable at one Gauss point.</summary>
-    public int Row(int variable, int stage) => ranks[variable] * Stages + stage;
-
-    /// <summary>Sets to zero the entries that an elimination reads.</summary>
-    public void Clear<T>(T[] matrix) where T : struct
+    private static void AddProducts(ref AtStages row, ref AtStages block, bool isDiagonal, ref AtStages source, ReadOnlySpan<int> columns)
     {
-        foreach ((int start, int length) in runs)
+        foreach (int column in columns)
         {
-            matrix.AsSpan(start, length).Clear();
+            ref AtStages entry = ref Unsafe.Add(ref row, column);
+            if (isDiagonal)
+            {
+                entry = entry.PlusDiagonalProduct(ref block, Unsafe.Add(ref source, column));
+            }
+            else
+            {
+                entry = entry.PlusProduct(ref block, Unsafe.Add(ref source, column));
+            }
         }
     }
 

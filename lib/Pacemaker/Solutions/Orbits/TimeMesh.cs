@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Lanes = System.Numerics.Vector<double>;
+
 namespace Pacemaker.Solutions;
 
 /// <summary>A curve in state space over the times 0 to 1.</summary>
@@ -31,6 +36,8 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>The Lagrange polynomials at an interval's right end.</summary>
     public static readonly double[] AtRightEnd = [.. Nodes.Select((node, k) => Nodes.Aggregate(Leading[k], (product, other) => other == node ? product : product * (1 - other)))];
 
+    private static readonly AtStages[] Slopes = Array.ConvertAll(Differentiation, row => AtStages.Of(node => row[node]));
+
     public int Dimension => dimension;
 
     public double[] Knots => knots;
@@ -57,14 +64,6 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return new TimeMesh(dimension, [.. knots]);
     }
 
-    /// <summary>The five Lagrange polynomials at a fraction of an interval.</summary>
-    public static void Basis(double s, Span<double> values)
-    {
-        double b = s - Nodes[1], c = s - Nodes[2], d = s - Nodes[3], e = s - Nodes[4];
-        (values[0], values[1], values[2]) = (Leading[0] * b * c * d * e, Leading[1] * s * c * d * e, Leading[2] * s * b * d * e);
-        (values[3], values[4]) = (Leading[3] * s * b * c * e, Leading[4] * s * b * c * d);
-    }
-
     /// <summary>This mesh on each half of the time.</summary>
     public TimeMesh Twice() => new(dimension, [.. knots.Select(time => time / 2), .. knots.Skip(1).Select(time => 0.5 + time / 2)]);
 
@@ -89,7 +88,6 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public Shape ShapeOf(double[] u)
     {
         int interval = 0;
-        double[] basis = new double[NodeCount];
         return (time, state) =>
         {
             interval = time < knots[interval] ? 0 : interval;
@@ -97,15 +95,10 @@ internal sealed class TimeMesh(int dimension, double[] knots)
             {
                 interval++;
             }
-            Basis((time - knots[interval]) / Width(interval), basis);
-            for (int i = 0, at = interval; i < dimension; i++)
+            var basis = new Basis((time - knots[interval]) / Width(interval));
+            for (int i = 0; i < dimension; i++)
             {
-                double sum = 0;
-                for (int node = 0; node < NodeCount; node++, at += Intervals)
-                {
-                    sum += basis[node] * u[at];
-                }
-                state[i] = sum;
+                state[i] = basis.Of(u, Index(i, 0, interval), Intervals);
             }
         };
     }
@@ -130,22 +123,39 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return u;
     }
 
+    /// <summary>A vector of another mesh, with its further unknowns, on this one.</summary>
+    public double[] Resample(TimeMesh source, double[] u)
+    {
+        double[] result = new double[Size + u.Length - source.Size];
+        u.AsSpan(source.Size - dimension).CopyTo(result.AsSpan(Size - dimension));
+        ReadOnlySpan<double> old = source.Knots;
+        int stride = source.Intervals;
+        for (int node = 0; node < NodeCount; node++)
+        {
+            for (int interval = 0, from = 0; interval < Intervals; interval++)
+            {
+                double time = knots[interval] + Nodes[node] * Width(interval);
+                while (from < stride - 1 && time >= old[from + 1])
+                {
+                    from++;
+                }
+                var basis = new Basis((time - old[from]) / (old[from + 1] - old[from]));
+                for (int i = 0; i < dimension; i++)
+                {
+                    result[Index(i, node, interval)] = basis.Of(u, source.Index(i, 0, from), stride);
+                }
+            }
+        }
+        return result;
+    }
+
     /// <summary>The orbit's derivative at the nodes, as a vector that is otherwise zero.</summary>
     public double[] Derivative(double[] u)
     {
         double[] derivative = new double[u.Length];
-        for (int row = 0; row < dimension * NodeCount; row++)
+        for (int i = 0; i < dimension; i++)
         {
-            (int i, int node) = Math.DivRem(row, NodeCount);
-            for (int j = 0; j < Intervals; j++)
-            {
-                double sum = 0;
-                for (int l = 0; l < NodeCount; l++)
-                {
-                    sum += Differentiation[node][l] * u[Index(i, l, j)];
-                }
-                derivative[row * Intervals + j] = sum / Width(j);
-            }
+            Differentiate(u.AsSpan(Index(i, 0, 0)), derivative.AsSpan(Index(i, 0, 0)));
         }
         return derivative;
     }
@@ -153,10 +163,17 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// <summary>The lowest and highest nodal values of one variable.</summary>
     public (double Low, double High) Extent(double[] u, int variable)
     {
-        double low = double.PositiveInfinity, high = double.NegativeInfinity;
-        foreach (double value in u.AsSpan(Index(variable, 0, 0), NodeCount * Intervals))
+        Lanes lowest = new(double.PositiveInfinity), highest = new(double.NegativeInfinity);
+        foreach (Lanes values in MemoryMarshal.Cast<double, Lanes>(u.AsSpan(Index(variable, 0, 0), NodeCount * Intervals)))
         {
-            (low, high) = (double.MinNative(low, value), double.MaxNative(high, value));
+            lowest = Vector.MinNative(lowest, values);
+            highest = Vector.MaxNative(highest, values);
+        }
+        (double low, double high) = (lowest[0], highest[0]);
+        for (int lane = 1; lane < Lanes.Count; lane++)
+        {
+            low = double.MinNative(low, lowest[lane]);
+            high = double.MaxNative(high, highest[lane]);
         }
         return (low, high);
     }
@@ -171,22 +188,17 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public double[] Moments(double[] u)
     {
         int points = NodeCount * Intervals;
+        double[] widths = knots[1..].AddScaled(-1, knots.AsSpan(..^1));
         double[] mixture = new double[points], weights = new double[points], mixtureRate = new double[points];
         for (int i = 0; i < dimension; i++)
         {
             // The first variable leads, so that no oscillation cancels in the mixture.
             mixture.AddScaled(i == 0 ? 1 : 0.4 * Math.Sin(1 + 2.1 * i + 0.37 * i * i), u.AsSpan(Index(i, 0, 0), points));
         }
+        Differentiate(mixture, mixtureRate);
         for (int node = 1; node < NodeCount; node++)
         {
-            for (int j = 0, at = node * Intervals; j < Intervals; j++, at++)
-            {
-                weights[at] = Quadrature[node] * Width(j);
-                for (int l = 0; l < NodeCount; l++)
-                {
-                    mixtureRate[at] += Differentiation[node][l] * (mixture[l * Intervals + j] - mixture[j]) / Width(j);
-                }
-            }
+            weights.AsSpan(node * Intervals).AddScaled(Quadrature[node], widths);
         }
         double[][] probes = [weights, Standardised(mixture, weights), Standardised(mixtureRate, weights)];
         double[] moments = new double[probes.Length * dimension];
@@ -227,10 +239,46 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return new TimeMesh(dimension, knots);
     }
 
+    /// <summary>One variable's derivative at the nodes. It works on the differences from the left knot, so a constant gives exactly zero.</summary>
+    private void Differentiate(ReadOnlySpan<double> values, Span<double> derivative)
+    {
+        for (int first = 0; first < Intervals; first += Lanes.Count)
+        {
+            Lanes perWidth = Lanes.One / (new Lanes(knots, first + 1) - new Lanes(knots, first));
+            AtStages rises = AtStages.Load(values, Intervals + first, Intervals).Minus(new Lanes(values[first..]));
+            for (int node = 0; node < NodeCount; node++)
+            {
+                (Slopes[node].Dot(rises) * perWidth).CopyTo(derivative[(node * Intervals + first)..]);
+            }
+        }
+    }
+
     private static double[] DifferentiationRow(int node)
     {
         double[] row = [.. Nodes.Select((other, l) => l == node ? 0 : Leading[l] / Leading[node] / (Nodes[node] - other))];
         row[node] = -row.Sum();
         return row;
+    }
+
+    /// <summary>The five Lagrange polynomials at a fraction of an interval.</summary>
+    private readonly struct Basis
+    {
+        private readonly double first, second, third, fourth, fifth;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Basis(double s)
+        {
+            double b = s - Nodes[1], c = s - Nodes[2], d = s - Nodes[3], e = s - Nodes[4];
+            first = Leading[0] * (b * c) * (d * e);
+            second = Leading[1] * (s * c) * (d * e);
+            third = Leading[2] * (s * b) * (d * e);
+            fourth = Leading[3] * (s * b) * (c * e);
+            fifth = Leading[4] * (s * b) * (c * d);
+        }
+
+        /// <summary>The polynomial through five nodal values that lie a stride apart.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double Of(double[] u, int at, int stride) =>
+            first * u[at] + second * u[at + stride] + (third * u[at + 2 * stride] + fourth * u[at + 3 * stride]) + fifth * u[at + 4 * stride];
     }
 }
