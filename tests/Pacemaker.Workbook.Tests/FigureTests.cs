@@ -24,6 +24,18 @@ public class FigureTests
     }
 
     [Fact]
+    public void A_maps_cells_are_centred_on_their_positions()
+    {
+        Figure map = Blank.ClassMap(new[,] { { 0, 0, 0 }, { 0, 1, 0 }, { 0, 0, 0 } }, (0, 2), (0, 2), "class", [("a", Ink.Red), ("b", Ink.Green)]).Point(1, 1, ink: Ink.Blue);
+        SKPointI[] dot = Find(map, Ink.Blue), red = Find(map, Ink.Red);
+        // The colour bar, to the right of the map, has both colours too.
+        int right = (int)(2 * dot.Average(p => p.X)) - red.Min(p => p.X);
+        SKPointI[] middle = Array.FindAll(Find(map, Ink.Green), p => p.X < right);
+        Assert.Equal(dot.Average(p => p.X), middle.Average(p => p.X), 2.0);
+        Assert.Equal(dot.Average(p => p.Y), middle.Average(p => p.Y), 2.0);
+    }
+
+    [Fact]
     public void Labels_at_one_spot_do_not_overlap()
     {
         Ink[] inks = [.. Enumerable.Range(0, 6).Select(Ink.Series)];

@@ -85,7 +85,7 @@ internal static class DataPainter
             ManualRange = new ScottPlot.Range(map.Scale.Low, map.Scale.High),
             FlipVertically = true,
             Smooth = map.Scale.Names is null,
-            CellAlignment = Alignment.LowerLeft,
+            CellAlignment = Alignment.MiddleCenter,
             Rectangle = new CoordinateRect(map.X[0] - halfX, map.X[1] + halfX, map.Y[0] - halfY, map.Y[1] + halfY),
         };
         heatmap.Update();
