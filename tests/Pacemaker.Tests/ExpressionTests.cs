@@ -48,8 +48,9 @@ public class ExpressionTests
         }
     }
 
-    [Fact]
-    public void Kernels_of_every_width_agree_with_the_interpreter_and_with_each_other_to_the_bit()
+    [Theory]
+    [InlineData(nameof(Rounding.Close)), InlineData(nameof(Rounding.Quick))]
+    public void Kernels_of_every_width_agree_with_the_interpreter_and_with_each_other_to_the_bit(string rounding)
     {
         var random = new Random(2);
         Expr[] outputs = [.. Enumerable.Range(0, 40).Select(_ => RandomExpression(random, 4))];
@@ -59,12 +60,71 @@ public class ExpressionTests
         double[]? scalar = null;
         foreach (KernelLayout layout in new[] { 1, 2, 4, 8 }.SelectMany(width => new KernelLayout[] { new(width), new(width) { IsBoundRarely = true } }))
         {
-            var kernel = new Kernel(outputs, Inputs, ["p"], layout);
+            var kernel = new Kernel(outputs, Inputs, ["p"], layout with { Rounding = Enum.Parse<Rounding>(rounding) });
             double[] actual = new double[expected.Length];
             kernel.Evaluate(points, kernel.Bind([0.7]), actual, Count, Count);
             Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, 1e-13 * (1 + Math.Abs(pair.First))));
             Assert.Equal(scalar ??= actual, actual);
         }
+    }
+
+    [Fact]
+    public void A_kernel_may_write_over_inputs_that_it_still_needs()
+    {
+        const int Count = 8, Rows = 24;
+        var random = new Random(3);
+        string[] names = [.. Enumerable.Range(0, Rows).Select(row => $"x{row}")];
+        Expr AnyInput() => Expr.Symbol(names[random.Next(Rows)]);
+        Expr[] outputs = [.. names.Select(_ => Graph.Substitute([RandomExpression(random, random.Next(4))], name => name == "p" ? null : AnyInput())[0])];
+        double[] points = [.. Enumerable.Range(0, Rows * Count).Select(_ => random.NextDouble() * 4 - 2)];
+        foreach (int width in new[] { 1, 2, 4, 8 })
+        {
+            double[] apart = new double[points.Length], inPlace = [.. points];
+            var plain = new Kernel(outputs, names, ["p"], width);
+            plain.Evaluate(points, plain.Bind([0.7]), apart, Count, Count);
+            var overwriting = new Kernel(outputs, names, ["p"], new KernelLayout(width) { InPlaceStride = Count, IsBoundRarely = true });
+            overwriting.Evaluate(inPlace, overwriting.Bind([0.7]), inPlace, Count, Count);
+            Assert.Equal(apart, inPlace);
+        }
+    }
+
+    // These share exponentials and clear fractions. The voltages pass through the series at v = -40 and v = -55, and far past overflow.
+    [Theory]
+    [InlineData("0.1*(v+40)/(1-exp(-(v+40)/10))+0.01*(v+55)/(1-exp(-(v+55)/10))")]
+    [InlineData("0.07*exp(-(v+65)/20)/(1+exp(-(v+35)/10))*exp(v/40)/(1+exp(v/40))")]
+    [InlineData("1/(1+exp((v+50)/0.05))+1/(1+exp((v+50.1)/0.05))")]
+    [InlineData("1/(1/(2+v^2))/(3+2/(1+v^2))")]
+    [InlineData("tanh(v/k)*tanh(v/(2*k))+sinh(v/k/100)^2/cosh(v/k/100)")]
+    public void Quick_rounding_keeps_the_relative_accuracy_of_gates(string rate)
+    {
+        Expr f = Model.Parse($"par k=10\nv'={rate}").Equations.Rates[0];
+        double[] voltages = [1e-12, -1e-3, -40, -55, .. Enumerable.Range(0, 800).Select(i => -120 + i / 4.0), -900, 900, -4000, 4000];
+        double[]? scalar = null;
+        foreach (int width in new[] { 1, 2, 4, 8 })
+        {
+            var kernel = new Kernel([f], ["v"], ["k"], new KernelLayout(width) { Rounding = Rounding.Quick, IsBoundRarely = true });
+            double[] actual = new double[voltages.Length];
+            kernel.Evaluate(voltages, kernel.Bind([10]), actual, voltages.Length, voltages.Length);
+            foreach ((double v, double value) in voltages.Zip(actual))
+            {
+                // The steep gate's argument reaches 700, whose last digit is worth 1e-13.
+                double expected = Graph.Evaluate([f], name => name == "v" ? v : 10)[0];
+                Assert.Equal(expected, value, 5e-13 * Math.Abs(expected) + 1e-300);
+            }
+            Assert.Equal(scalar ??= actual, actual);
+        }
+    }
+
+    [Fact]
+    public void A_quick_tanh_never_passes_one()
+    {
+        Expr x = Expr.Symbol("x");
+        Expr[] outputs = [Expr.Make(Op.Tanh, x), Expr.Make(Op.Tanh, x / 2), Expr.Make(Op.Tanh, x / 8)];
+        var kernel = new Kernel(outputs, ["x"], [], new KernelLayout(Kernel.NativeWidth) { Rounding = Rounding.Quick });
+        double[] points = [.. Enumerable.Range(-8000, 16_000).Select(i => i * Math.Abs(i) / 10_000.0)];
+        double[] actual = new double[3 * points.Length];
+        kernel.Evaluate(points, kernel.Bind([]), actual, points.Length, points.Length);
+        Assert.Equal((-1, 1), (actual.Min(), actual.Max()));
     }
 
     [Theory]
@@ -101,9 +161,10 @@ public class ExpressionTests
     [InlineData(1e4, double.PositiveInfinity, 1), InlineData(-1e4, 0, -1), InlineData(double.NaN, double.NaN, double.NaN)]
     public void Compiled_exponentials_overflow_as_the_real_ones_do(double x, double exp, double tanh)
     {
-        foreach (int width in new[] { 1, Kernel.NativeWidth })
+        foreach ((int width, Rounding rounding) in new[] { 1, Kernel.NativeWidth }.SelectMany(_ => Enum.GetValues<Rounding>(), ValueTuple.Create))
         {
-            var kernel = new Kernel([Expr.Make(Op.Exp, Expr.Symbol("x")), Expr.Make(Op.Tanh, Expr.Symbol("x"))], ["x"], [], width);
+            var layout = new KernelLayout(width) { Rounding = rounding };
+            var kernel = new Kernel([Expr.Make(Op.Exp, Expr.Symbol("x")), Expr.Make(Op.Tanh, Expr.Symbol("x"))], ["x"], [], layout);
             double[] actual = new double[2 * width];
             kernel.Evaluate([.. Enumerable.Repeat(x, width)], kernel.Bind([]), actual, width, width);
             Assert.Equal([exp, tanh], [actual[0], actual[width]]);

@@ -119,8 +119,9 @@ public class TissueExperimentTests
         double[] start = Stimulus.Of(x => Math.Sin(Math.Tau * x)).On(tissue);
         double After(int steps)
         {
-            var lattice = new Lattice(tissue, [], 1);
-            var method = new ImexMethod(tissue, lattice, lattice.SetTime);
+            var lattice = new Lattice(tissue);
+            var reaction = new Reaction(tissue, lattice, [], 1);
+            var method = new ImexMethod(tissue, lattice, reaction, reaction.SetTime);
             lattice.Write(0, 0, start.AsSpan(0, 30));
             for (int k = 0; k < steps; k++)
             {

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Formats.Tar;
+using System.IO.Compression;
 
 namespace Pacemaker.Workbook.Tests;
 
@@ -49,6 +51,33 @@ public sealed class SweepTests : IDisposable
         File.Delete(scratch["map/sweep.json"]);
         AssertFails(Sweep("map"), 2, "not from this sweep");
         Assert.Equal(csv, scratch.Read("map/sweep.csv"));
+    }
+
+    // The archive holds a model with exponentials, and the folder that release 0.1.0 wrote for this command.
+    [Theory]
+    [InlineData(true), InlineData(false)]
+    public void A_sweep_of_the_first_release_resumes_to_its_own_bytes(bool keepsSettings)
+    {
+        string archive = Path.Combine(Shell.Checkout, "tests", "Pacemaker.Workbook.Tests", "Released", "sweep.tar.gz");
+        void Unpack()
+        {
+            using var stream = new GZipStream(File.OpenRead(archive), CompressionMode.Decompress);
+            TarFile.ExtractToDirectory(stream, scratch.Folder, overwriteFiles: true);
+        }
+        void SweepInto(string folder) => scratch.Shell.Pacemaker("sweep", "cell.ode", "--vary", "i=42:60:6", "--spikes", "v=0", "--out", folder).Succeeded();
+        Unpack();
+        Directory.Move(scratch["released"], scratch["resumed"]);
+        Unpack();
+        string[] lost = [.. Tiles("resumed")[2..], scratch["resumed/sweep.csv"], scratch["resumed/periods.csv"]];
+        Array.ForEach(keepsSettings ? lost : [.. lost, scratch["resumed/sweep.json"]], File.Delete);
+        SweepInto("resumed");
+        Assert.Equal(Tiles("released").Select(File.ReadAllBytes), Tiles("resumed").Select(File.ReadAllBytes));
+        Assert.All(["sweep.json", "sweep.csv", "periods.csv"], name => Assert.Equal(scratch.Read($"released/{name}"), scratch.Read($"resumed/{name}")));
+
+        SweepInto("fresh");
+        Assert.Contains("\"rounding\": \"quick\"", scratch.Read("fresh/sweep.json"));
+        Assert.Equal(scratch.Read("released/sweep.csv"), scratch.Read("fresh/sweep.csv"));
+        Assert.Equal(SpikeMap.Load(scratch["released/map.json.gz"]).Options, SpikeMap.Load(scratch["fresh/map.json.gz"]).Options);
     }
 
     [Fact]

@@ -34,6 +34,8 @@ internal sealed class SweepFolder
 
     public int TileCount => (Settings.Count - 1) / TileSize + 1;
 
+    private bool HasTile => Directory.Exists(Locate("tiles")) && Enumerable.Range(0, TileCount).Any(tile => ReadTile(tile) is not null);
+
     /// <summary>Opens a folder that a sweep has begun.</summary>
     public static SweepFolder Open(string path)
     {
@@ -50,15 +52,17 @@ internal sealed class SweepFolder
         }
     }
 
-    /// <summary>Begins a folder, or opens one that was begun with the same settings.</summary>
+    /// <summary>Begins a folder, or opens one that was begun with the same settings. One that the first release began keeps its rounding.</summary>
     public static SweepFolder OpenOrCreate(string path, SweepSettings settings)
     {
-        var folder = new SweepFolder(path, settings);
+        var older = new SweepFolder(path, settings.AsFirstRelease());
+        bool isOlder = File.Exists(older.Locate(SettingsFile)) ? Open(path).Settings.Options.RoundsAsFirstRelease : older.HasTile;
+        SweepFolder folder = isOlder ? older : new SweepFolder(path, settings);
         if (!File.Exists(folder.Locate(SettingsFile)))
         {
             folder.Create();
         }
-        return settings.DifferenceFrom(Open(path).Settings) is { } difference
+        return folder.Settings.DifferenceFrom(Open(path).Settings) is { } difference
             ? throw new InputException($"'{path}' holds another sweep: {difference}. Choose another folder, or delete that one.")
             : folder;
     }
@@ -134,7 +138,7 @@ internal sealed class SweepFolder
         }
         // Without its settings file, a folder's contents can be vouched for only by its tiles.
         bool hasResults = File.Exists(Locate("sweep.csv")) || Directory.Exists(Locate("tiles"));
-        if (hasResults && Enumerable.Range(0, TileCount).All(tile => ReadTile(tile) is null) && !File.Exists(Locate(SettingsFile)))
+        if (hasResults && !HasTile && !File.Exists(Locate(SettingsFile)))
         {
             throw new InputException($"'{Path}' holds results that are not from this sweep. Choose another folder, or delete that one.");
         }

@@ -61,7 +61,7 @@ internal static class SweepVerb
                 Console.WriteLine(BatchScript.Write(folder, shards, parsed.Tokens.Where((_, i) => i != own && i != own + 1).Select(token => token.Value)));
                 return;
             }
-            TiledSweep.Compute(folder, job, share);
+            TiledSweep.Compute(folder, new SweepJob(job.Model, folder.Settings.Spike, job.Axes, folder.Settings.Options), share);
             if (share is not null && TiledSweep.DescribeMissing(folder) is { } missing)
             {
                 ProgressLine.Say($"Shard {share} is finished. {missing}");

@@ -18,4 +18,13 @@ public sealed record FiringOptions
 
     /// <summary>The step of the classical Runge-Kutta method. By default a sweep takes the file's <c>dt</c>, and a single run adapts its steps.</summary>
     public double? Step { get; init; }
+
+    /// <summary>Set in the options of a sweep that was stored with that rounding, so that they give its results again to the bit.</summary>
+    internal bool RoundsAsFirstRelease { get; init; }
+
+    /// <summary>Whether the window and the step are the same.</summary>
+    public bool Equals(FiringOptions? other) => other is not null && (Discard, Until, Step).Equals((other.Discard, other.Until, other.Step));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Discard, Until, Step);
 }

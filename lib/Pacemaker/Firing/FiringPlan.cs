@@ -17,6 +17,9 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
     /// <summary>The time at which every run starts.</summary>
     public double Start { get; init; }
 
+    /// <summary>How a sweep's lanes round.</summary>
+    public Rounding Rounding { get; init; } = Rounding.Quick;
+
     public long StepsBetweenCheckpoints => (long)Math.Ceiling((Until - Start) / Step / Checkpoints);
 
     /// <summary>The time at a fraction of the way from the start of the run to <paramref name="end"/>.</summary>
@@ -52,6 +55,12 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         {
             throw new InputException($"A step of {step.Show()} until {until.Show()} is more than the limit of {MostSteps.Show()} steps.");
         }
-        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step) { Start = start };
+        // Where it makes no difference, a sweep's files stay those of the first release.
+        bool isQuick = options is not { RoundsAsFirstRelease: true } && Lowering.DependsOnRounding(model.Equations.Rates);
+        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step)
+        {
+            Start = start,
+            Rounding = isQuick ? Rounding.Quick : Rounding.FirstRelease,
+        };
     }
 }

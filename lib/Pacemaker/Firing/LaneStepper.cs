@@ -16,6 +16,9 @@ internal sealed class LaneStepper
     private const int Vectors = 4;
     private const int StepsBetweenCancellations = 4096;
 
+    // As a part of the step, and far below the error of the cubic.
+    private const double SpikeResolution = 1e-9;
+
     private readonly Model model;
     private readonly FiringPlan plan;
     private readonly IReadOnlyList<string> varied;
@@ -27,7 +30,8 @@ internal sealed class LaneStepper
     public LaneStepper(Model model, IReadOnlyList<string> varied, FiringPlan plan, int width)
     {
         (this.model, this.varied, this.plan) = (model, varied, plan);
-        Kernel[] kernels = model.Equations.Cached($"lanes {width} {plan.Variable} {plan.Start == 0} {string.Join(' ', varied)}", () => Compile(width));
+        string key = $"lanes {width} {plan.Rounding} {plan.Variable} {plan.Start == 0} {string.Join(' ', varied)}";
+        Kernel[] kernels = model.Equations.Cached(key, () => Compile(width));
         (inner, last) = (kernels[0], kernels[1]);
         double h = plan.Step;
         double[] Stage(Kernel kernel, double node, double reach, double weight) =>
@@ -104,9 +108,10 @@ internal sealed class LaneStepper
         double before = Values(Row.Before)[lane] - plan.Threshold;
         double after = rows.Span[plan.Variable * Capacity + lane] - plan.Threshold;
         double change = after - before;
-        double start = plan.Step * Values(Row.StartSlope)[lane], end = plan.Step * Values(Row.EndSlope)[lane];
+        double start = plan.Step * Values(Row.StartSlope)[lane];
+        double end = plan.Step * Values(Row.EndSlope)[lane];
         double Cubic(double s) => before + s * (change + (1 - s) * (start - change + s * (2 * change - start - end)));
-        return Time(lane) - plan.Step * (1 - Roots.Between(Cubic, 0, before, 1, after, 1e-9));
+        return Time(lane) - plan.Step * (1 - Roots.Between(Cubic, 0, before, 1, after, SpikeResolution));
     }
 
     private Span<double> Values(Row row) => rows.Span.Slice((3 * model.Dimension + (int)row) * Capacity, Capacity);
@@ -134,7 +139,7 @@ internal sealed class LaneStepper
         // The last stage's slope serves for the end of this step and the start of the next.
         Expr startSlope = Expr.If(Named(Row.StepsTaken), Named(Row.EndSlope), rates[plan.Variable]);
         Expr[] recorded = [Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed];
-        var layout = new KernelLayout(width) { InPlaceStride = Vectors * width, IsBoundRarely = true };
+        var layout = new KernelLayout(width) { InPlaceStride = Vectors * width, IsBoundRarely = true, Rounding = plan.Rounding };
         return
         [
             new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, layout),

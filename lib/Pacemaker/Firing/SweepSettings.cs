@@ -9,6 +9,9 @@ internal sealed class SweepSettings
     /// <summary>Covers the settings, the tiles and the map, and the rules by which points are classed.</summary>
     public const int Version = 1;
 
+    // The first release wrote no such entry.
+    private const string RoundingKey = "rounding";
+
     /// <summary>Checks stored settings. Messages call them <paramref name="source"/>.</summary>
     public SweepSettings(JsonNode? json, string source)
     {
@@ -28,7 +31,13 @@ internal sealed class SweepSettings
             Axes = [.. Json["vary"]!.AsArray().Select(Axis)];
             Count = Axes.Count is 1 or 2 ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count)) : throw new FormatException();
             Spike = new Spike((string)Json["spike variable"]!, (double)Json["threshold"]!);
-            Options = new FiringOptions { Discard = (double)Json["discard"]!, Until = (double)Json["until"]!, Step = (double)Json["dt"]! };
+            Options = new FiringOptions
+            {
+                Discard = (double)Json["discard"]!,
+                Until = (double)Json["until"]!,
+                Step = (double)Json["dt"]!,
+                RoundsAsFirstRelease = !Json.ContainsKey(RoundingKey),
+            };
         }
         catch (Exception error) when (error is NullReferenceException or InvalidOperationException or FormatException or OverflowException or ArgumentException)
         {
@@ -78,7 +87,19 @@ internal sealed class SweepSettings
         {
             json["t0"] = job.Plan.Start;
         }
+        if (job.Plan.Rounding == Rounding.Quick)
+        {
+            json[RoundingKey] = "quick";
+        }
         return new SweepSettings(json, job.Model.Name);
+    }
+
+    /// <summary>The settings that the first release would have stored for this sweep.</summary>
+    public SweepSettings AsFirstRelease()
+    {
+        JsonObject json = Json.DeepClone().AsObject();
+        json.Remove(RoundingKey);
+        return new SweepSettings(json, ModelName);
     }
 
     /// <summary>The settings of one line of the grid.</summary>

@@ -53,28 +53,31 @@ internal sealed class ImexMethod
     ];
 
     private readonly Lattice lattice;
+    private readonly Reaction reaction;
     private readonly Action<double, double> setTime;
     private readonly CableDiffusion?[] diffusion;
     private readonly int nodes, stride;
 
     // Stage by stage, then variable by variable: the rates of reaction and of diffusion.
     private readonly double[] reacting, spreading, scratch;
-    private readonly (double Change, double Size)[] measured;
+    private readonly Extent[] measured;
 
-    public ImexMethod(Tissue tissue, Lattice lattice, Action<double, double> setTime)
+    public ImexMethod(Tissue tissue, Lattice lattice, Reaction reaction, Action<double, double> setTime)
     {
         int variables = tissue.Cell.Dimension;
-        (this.lattice, this.setTime, nodes, stride) = (lattice, setTime, tissue.Mesh.Columns, lattice.Stride);
+        (this.lattice, this.reaction, this.setTime) = (lattice, reaction, setTime);
+        nodes = tissue.Mesh.Columns;
+        stride = lattice.Stride;
         bool IsCoupled(int i) => tissue.Diffusion[i] > 0 || Array.Exists(tissue.Ends, end => end.Variable == i);
         diffusion = [.. Enumerable.Range(0, variables).Select(i => IsCoupled(i) ? new CableDiffusion(tissue, i) : null)];
         reacting = new double[Stages * variables * stride];
         spreading = new double[Stages * variables * stride];
-        scratch = new double[lattice.Row(0, 0).Length];
-        measured = new (double, double)[variables];
+        scratch = new double[lattice.Padded];
+        measured = new Extent[variables];
     }
 
     /// <summary>After a step: the largest error in a variable, and its largest size.</summary>
-    public (double Change, double Size) Measured(int variable) => measured[variable];
+    public Extent Measured(int variable) => measured[variable];
 
     /// <summary>Steps from one copy of the lattice into another.</summary>
     public void Step(int start, int target, double time, double h)
@@ -102,7 +105,7 @@ internal sealed class ImexMethod
             lattice.SetEnds(target, i);
             Sum(i, h, ErrorWeights, ErrorWeights, default, scratch);
             scratch.AsSpan(nodes).Clear();
-            measured[i] = (Lattice.Largest(scratch, default).Size, Lattice.Largest(lattice.Row(target, i), default).Size);
+            measured[i] = new Extent(Extent.SizeOf(scratch), Extent.SizeOf(lattice.Row(target, i)));
         }
     }
 
@@ -111,7 +114,8 @@ internal sealed class ImexMethod
     {
         for (int i = 0; i < diffusion.Length; i++)
         {
-            Span<double> before = lattice.Row(start, i), after = lattice.Row(end, i), first = lattice.Row(atStart, i), last = lattice.Row(atEnd, i);
+            Span<double> before = lattice.Row(start, i), after = lattice.Row(end, i);
+            Span<double> first = lattice.Row(atStart, i), last = lattice.Row(atEnd, i);
             for (int node = 0; node < nodes; node++)
             {
                 first[node] = before[node] + h * Slope(0, i, node) - after[node];
@@ -136,7 +140,7 @@ internal sealed class ImexMethod
     private void React(int stage, int copy, double time, double h)
     {
         setTime(time + Times[stage] * h, time + h / 2);
-        lattice.React(copy, reacting.AsSpan(stage * diffusion.Length * stride));
+        reaction.Evaluate(copy, reacting.AsSpan(stage * diffusion.Length * stride));
         for (int i = 0; i < diffusion.Length; i++)
         {
             foreach (int node in diffusion[i]?.FixedNodes ?? [])
@@ -178,7 +182,7 @@ internal sealed class ImexMethod
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sum(int variable, double h, double[] ofReaction, double[] ofDiffusion, Span<double> start, Span<double> result)
     {
-        ref double reaction = ref Rates(reacting, 0, variable)[0];
+        ref double react = ref Rates(reacting, 0, variable)[0];
         ref double spread = ref Rates(spreading, 0, variable)[0];
         ofDiffusion = diffusion[variable] is null ? [] : ofDiffusion;
         nuint perStage = (nuint)(diffusion.Length * stride);
@@ -189,7 +193,7 @@ internal sealed class ImexMethod
             nuint first = (nuint)(j * Vector<double>.Count), at = first;
             foreach (double weight in ofReaction)
             {
-                reacted = Vector.MultiplyAddEstimate(new(weight), Vector.LoadUnsafe(ref reaction, at), reacted);
+                reacted = Vector.MultiplyAddEstimate(new(weight), Vector.LoadUnsafe(ref react, at), reacted);
                 at += perStage;
             }
             at = first;

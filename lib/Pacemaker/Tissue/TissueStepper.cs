@@ -12,6 +12,9 @@ internal sealed class TissueStepper
     // A step below this part of the time is lost in its rounding.
     private const double ShortestStep = 1e-14;
 
+    // Near time 0 there is no such rounding, so the time counts as at least this part of the way to go.
+    private const double EarliestTime = 1e-6;
+
     // Time cannot place a jump in a rate more finely than this part of itself, so such a step may cross it.
     private const double JumpResolution = 1e-12;
 
@@ -21,8 +24,13 @@ internal sealed class TissueStepper
     // No unit makes a variable smaller than this. The foot of a smooth stimulus is, down to numbers that have no relative precision.
     private const double SmallestSize = 1e-50;
 
+    // Merson's change is five times the error. A method of order 2 takes more steps, whose errors add up, so each is allowed less.
+    private const double MersonWeight = 0.2, ChebyshevWeight = 5;
+
     private readonly Tissue tissue;
     private readonly Lattice lattice;
+    private readonly Reaction reaction;
+    private readonly StageSweep sweep;
     private readonly Waveform[] waveforms;
     private readonly InputSchedule[] schedules;
     private readonly double tolerance, longestStep;
@@ -37,16 +45,17 @@ internal sealed class TissueStepper
 
     public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state, SourceTerm[]? sources = null)
     {
-        (this.tissue, tolerance, Time, PreviousTime) = (tissue, options.Tolerance, time, time);
-        lattice = new Lattice(tissue, sources ?? [], options.Width);
+        this.tissue = tissue;
+        tolerance = options.Tolerance;
+        Time = PreviousTime = time;
+        lattice = new Lattice(tissue);
+        reaction = new Reaction(tissue, lattice, sources ?? [], options.Width);
+        sweep = new StageSweep(tissue, lattice, reaction);
         waveforms = [.. (sources ?? []).Select(source => source.Waveform!)];
         largest = new double[tissue.Cell.Dimension];
         string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
-        schedules =
-        [
-            .. waveforms.OfType<FormulaWaveform>().Select(waveform => waveform.Model).Append(tissue.Cell)
-                .Where(model => model.Equations.UsesTime).Select(model => new InputSchedule(model, time, findsPulses: true, varying)),
-        ];
+        Model[] models = [.. waveforms.OfType<FormulaWaveform>().Select(waveform => waveform.Model), tissue.Cell];
+        schedules = [.. models.Where(model => model.Equations.UsesTime).Select(model => new InputSchedule(model, time, findsPulses: true, varying))];
         longestStep = schedules.Select(schedule => schedule.LongestStep).Append(double.PositiveInfinity).Min();
         control = new StepControl(allowsImex: !tissue.Mesh.IsSheet);
         for (int i = 0; i < largest.Length; i++)
@@ -74,7 +83,7 @@ internal sealed class TissueStepper
 
     private int Count => (int)tissue.Mesh.Count;
 
-    private ImexMethod Imex => field ??= new ImexMethod(tissue, lattice, SetTime);
+    private ImexMethod Imex => field ??= new ImexMethod(tissue, lattice, reaction, SetTime);
 
     /// <summary>Replaces a variable's values, and forgets how large it has been.</summary>
     public void Write(int variable, ReadOnlySpan<double> values)
@@ -115,19 +124,21 @@ internal sealed class TissueStepper
             Work.ThrowIfCancelled();
             if (control.NeedsRadii)
             {
-                control.SetRadii(lattice.SpectralRadii(copies[0], Time));
+                control.SetRadii(sweep.SpectralRadii(copies[0], Time));
             }
             (TissueMethod method, double h) = control.Plan(span, longestStep);
             latest = Attempt(method, copies, Time, h);
             double error = ErrorRatio(method);
             bool mayJump = schedules.Length + waveforms.Length > 0;
-            error = mayJump && double.IsFinite(error) && h < JumpResolution * Math.Max(Time, tissue.Cell.Notes.Step) ? 0 : error;
+            bool isAtResolution = h < JumpResolution * Math.Max(Time, tissue.Cell.Notes.Step);
+            error = mayJump && isAtResolution && double.IsFinite(error) ? 0 : error;
             control.Update(method, h, error);
             if (error <= 1)
             {
                 Accept(h == span ? limit : Time + h);
             }
-            if (Time < limit && Math.Min(control.Step, control.Longest(TissueMethod.Chebyshev)) < ShortestStep * Math.Max(Time, 1e-6 * span))
+            double next = Math.Min(control.Step, control.Longest(TissueMethod.Chebyshev));
+            if (Time < limit && next < ShortestStep * Math.Max(Time, EarliestTime * span))
             {
                 throw Failure();
             }
@@ -141,7 +152,7 @@ internal sealed class TissueStepper
     /// <summary>A variable at one place over the last step. <see cref="ReadAt"/> must not have come between.</summary>
     public HermiteCubic Within(int variable, (int Node, double Weight)[] stencil)
     {
-        (Lattice.Slots slots, Stage last) = (latest.Slots, latest.LastStage);
+        (Slots slots, Stage last) = (latest.Slots, latest.LastStage);
         if (latest.LacksSlopes)
         {
             Imex.WriteSlopes(slots.Start, latest.Solution, slots.First, slots.Target, Time - PreviousTime);
@@ -157,7 +168,8 @@ internal sealed class TissueStepper
             return sum;
         }
         // The first stage gives the slope at the start, and the last stage that at the end.
-        double start = ValueIn(slots.Start), first = ValueIn(slots.First) - start;
+        double start = ValueIn(slots.Start);
+        double first = ValueIn(slots.First) - start;
         double known = last.First * first + last.Older * (ValueIn(slots.Older) - start) + last.Last * (ValueIn(slots.Last) - start);
         return new HermiteCubic(start, ValueIn(latest.Solution), first / latest.FirstRate, (ValueIn(slots.Target) - start - known) / last.Rate);
     }
@@ -177,14 +189,14 @@ internal sealed class TissueStepper
 
     private static InputSchedule[] CopyOf(InputSchedule[] originals) => Array.ConvertAll(originals, schedule => schedule.Copy());
 
-    /// <summary>Sets the lattice's time, kept off the jumps at the ends of the step that has this middle.</summary>
+    /// <summary>Sets the reaction's time, kept off the jumps at the ends of the step that has this middle.</summary>
     private void SetTime(double time, double middle)
     {
         foreach (InputSchedule schedule in schedules)
         {
             time = schedule.Inside(time);
         }
-        lattice.SetTime(time, middle);
+        reaction.SetTime(time, middle);
     }
 
     private double[] Read(int copy, double[]? reuse)
@@ -203,24 +215,35 @@ internal sealed class TissueStepper
         {
             Imex.Step(roles[0], roles[2], time, h);
             Evaluations += ImexMethod.Cost;
-            return new Attempted(method, roles[2], new(roles[0], roles[1], roles[0], roles[0], roles[3]), 1, new Stage(0, 0, 0, 1), LacksSlopes: true);
+            // Its slopes, once they are asked for, are kept as Euler steps from the start.
+            var ofSlopes = new Slots(Start: roles[0], First: roles[1], Older: roles[0], Last: roles[0], Target: roles[3]);
+            return new Attempted(method, roles[2], ofSlopes, FirstRate: 1, new Stage(0, 0, 0, 1), LacksSlopes: true);
         }
         ReadOnlySpan<Stage> stages = method == TissueMethod.Merson ? Stage.Merson : Stage.Chebyshev(h * control.Radius, chebyshev);
         int count = stages.Length;
-        int Slot(int stage) => stage == count && roles.Length == Lattice.Copies ? roles[^1] : roles[stage < 2 ? Math.Max(stage, 0) : 2 + stage % 2];
-        Lattice.Slots slots = default;
+        bool lastHasOwnCopy = roles.Length == Lattice.Copies;
+        int Slot(int stage) => stage switch
+        {
+            <= 0 => roles[0],
+            1 => roles[1],
+            _ when stage == count && lastHasOwnCopy => roles[^1],
+            _ => roles[2 + stage % 2],
+        };
+        Slots slots = default;
         // How far through the step the two stages before lie.
-        (double older, double last) = (0, 0);
+        double older = 0, last = 0;
         for (int j = 1; j <= count; j++)
         {
             Stage stage = stages[j - 1];
-            slots = new Lattice.Slots(roles[0], roles[j == 1 ? 0 : 1], Slot(j - 2), Slot(j - 1), Slot(j));
+            slots = new Slots(roles[0], roles[j == 1 ? 0 : 1], Slot(j - 2), Slot(j - 1), Slot(j));
             SetTime(time + last * h, time + h / 2);
-            lattice.Sweep(stage with { Rate = h * stage.Rate }, slots, measure: j == count);
-            (older, last) = (last, stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate);
+            sweep.Run(stage with { Rate = h * stage.Rate }, slots, measure: j == count);
+            double reached = stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate;
+            (older, last) = (last, reached);
         }
         Evaluations += count;
-        return new Attempted(method, method == TissueMethod.Merson ? slots.Target : slots.Last, slots, stages[0].Rate, stages[^1], LacksSlopes: false);
+        int solution = method == TissueMethod.Merson ? slots.Target : slots.Last;
+        return new Attempted(method, solution, slots, stages[0].Rate, stages[^1], LacksSlopes: false);
     }
 
     private void Accept(double end)
@@ -235,8 +258,7 @@ internal sealed class TissueStepper
         }
     }
 
-    private (double Change, double Size) Measured(TissueMethod method, int variable) =>
-        method == TissueMethod.Imex ? Imex.Measured(variable) : lattice.Measured(variable);
+    private Extent Measured(TissueMethod method, int variable) => method == TissueMethod.Imex ? Imex.Measured(variable) : sweep.Measured(variable);
 
     /// <summary>Each variable's error is measured against the largest size that it has had anywhere, so units do not matter.</summary>
     private double ErrorRatio(TissueMethod method)
@@ -261,11 +283,10 @@ internal sealed class TissueStepper
                 (worst, worstVariable) = (ratio, i);
             }
         }
-        // Merson's change is five times the error. A method of order 2 takes more steps, whose errors add up, so each is allowed less.
         return worst * method switch
         {
-            TissueMethod.Merson => 0.2,
-            TissueMethod.Chebyshev => 5,
+            TissueMethod.Merson => MersonWeight,
+            TissueMethod.Chebyshev => ChebyshevWeight,
             _ => 1,
         };
     }
@@ -281,5 +302,5 @@ internal sealed class TissueStepper
     }
 
     /// <summary>Where a step left its solution, and the stages from which its slopes follow.</summary>
-    private readonly record struct Attempted(TissueMethod Method, int Solution, Lattice.Slots Slots, double FirstRate, Stage LastStage, bool LacksSlopes);
+    private readonly record struct Attempted(TissueMethod Method, int Solution, Slots Slots, double FirstRate, Stage LastStage, bool LacksSlopes);
 }

@@ -5,7 +5,7 @@ namespace Pacemaker.Models;
 /// <summary>Memory for vectors. One that straddles two cache lines takes twice as long to load or store.</summary>
 internal static class CacheLine
 {
-    private const int Bytes = 64;
+    public const int Bytes = 64;
 
     /// <summary>An array that never moves, with room for <paramref name="length"/> numbers and those that <see cref="Start"/> skips.</summary>
     public static double[] Allocate(int length) => GC.AllocateArray<double>(length + Bytes / sizeof(double), pinned: true);

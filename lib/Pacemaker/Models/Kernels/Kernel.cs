@@ -32,11 +32,16 @@ internal sealed class Kernel
     /// <summary>A name in both lists is an input.</summary>
     public Kernel(IReadOnlyList<Expr> outputs, IReadOnlyList<string> inputs, IReadOnlyList<string> parameters, KernelLayout layout)
     {
-        (Width, repeats, fixedStride) = (layout.Width, layout.Repeats, layout.InPlaceStride);
-        var lowering = new Lowering(inputs, multipliesPowers: !layout.IsInPlace);
+        Width = layout.Width;
+        repeats = layout.Repeats;
+        fixedStride = layout.InPlaceStride;
+        var lowering = new Lowering(inputs, layout.Rounding);
         (body, List<Expr> hoisted) = KernelEmitter.Emit(lowering.Lower(outputs), inputs, lowering.Varies, layout);
         invariants = new Tape(hoisted, parameters);
-        (inputCount, outputCount, parameterCount, hoistedCount) = (inputs.Count, outputs.Count, parameters.Count, hoisted.Count);
+        inputCount = inputs.Count;
+        outputCount = outputs.Count;
+        parameterCount = parameters.Count;
+        hoistedCount = hoisted.Count;
         bound = invariants.Size + parameterCount;
         var limits = new LimitingValue?[outputs.Count];
         limitOf = row => limits[row] ??= new LimitingValue(outputs[row], inputs, parameters);
@@ -87,8 +92,10 @@ internal sealed class Kernel
     public void Evaluate(ReadOnlySpan<double> inputs, double[] constants, Span<double> outputs, int stride, int count)
     {
         int first = FirstConstant(constants);
-        if (count <= 0 || (count & (Width - 1)) != 0 || stride < count || stride != (fixedStride ?? stride) || constants.Length < first + hoistedCount * repeats
-            || inputs.Length < (inputCount - 1L) * stride + count || outputs.Length < (outputCount - 1L) * stride + count)
+        bool areWholeVectors = count > 0 && (count & (Width - 1)) == 0;
+        bool fitsRows = count <= stride && stride == (fixedStride ?? stride);
+        bool fitsBuffers = inputs.Length >= (inputCount - 1L) * stride + count && outputs.Length >= (outputCount - 1L) * stride + count;
+        if (!(areWholeVectors && fitsRows && fitsBuffers && constants.Length >= first + hoistedCount * repeats))
         {
             ThrowMisfit();
         }

@@ -8,93 +8,124 @@ internal delegate double KernelBody(ref double inputs, ref double constants, ref
 /// <summary>Writes a kernel's loop as IL, which starts far sooner than expression trees would.</summary>
 internal sealed class KernelEmitter
 {
+    // The numbers of the arguments. The first is the list of tables.
+    private const byte Inputs = 1, Constants = 2, Outputs = 3, Stride = 4, Count = 5;
+
     private readonly ILGenerator il;
     private readonly LaneInstructions lanes;
+    private readonly Schedule schedule;
+    private readonly Registers registers;
     private readonly IReadOnlyList<string> inputs;
-    private readonly Func<Expr, bool> varies;
     private readonly KernelLayout layout;
-    private readonly Dictionary<Expr, LocalBuilder> locals = [];
-    private readonly Dictionary<Expr, int> usesLeft = [];
-    private readonly Stack<LocalBuilder> spare = [];
     private readonly OrderedDictionary<Expr, int> hoisted = [];
     private readonly List<double[]> tables = [];
-    private LocalBuilder? sum;
+    private readonly LocalBuilder sum, chosen;
 
-    private KernelEmitter(ILGenerator il, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout) =>
-        (this.il, this.inputs, this.varies, this.layout, lanes) = (il, inputs, varies, layout, new LaneInstructions(il, layout.Width));
+    private KernelEmitter(ILGenerator il, Schedule schedule, IReadOnlyList<string> inputs, KernelLayout layout)
+    {
+        (this.il, this.schedule, this.inputs, this.layout) = (il, schedule, inputs, layout);
+        lanes = new LaneInstructions(il, layout.Width);
+        registers = new Registers(il, lanes, schedule, areRationed: layout.Repeats > 1);
+        sum = il.DeclareLocal(lanes.Type);
+        chosen = il.DeclareLocal(lanes.Type);
+    }
 
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
     public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout)
     {
         Type buffer = typeof(double).MakeByRefType();
-        var method = new DynamicMethod("Kernel", typeof(double), [typeof(List<double[]>), buffer, buffer, buffer, typeof(nint), typeof(nint)], typeof(Kernel).Module)
-        {
-            InitLocals = false,
-        };
-        var emitter = new KernelEmitter(method.GetILGenerator(), inputs, varies, layout);
-        emitter.EmitLoop(outputs);
+        Type[] arguments = [typeof(List<double[]>), buffer, buffer, buffer, typeof(nint), typeof(nint)];
+        var method = new DynamicMethod("Kernel", typeof(double), arguments, typeof(Kernel).Module) { InitLocals = false };
+        var emitter = new KernelEmitter(method.GetILGenerator(), new Schedule(outputs, varies), inputs, layout);
+        emitter.EmitMethod(outputs);
         // A delegate closed over a first argument is called without a shuffling stub.
         return (method.CreateDelegate<KernelBody>(emitter.tables), [.. emitter.hoisted.Keys]);
     }
 
-    private void EmitLoop(Expr[] outputs)
+    private void EmitMethod(Expr[] outputs)
     {
-        if (!layout.IsInPlace)
-        {
-            il.Emit(OpCodes.Ldc_R8, 0.0);
-            lanes.Broadcast();
-            il.Emit(OpCodes.Stloc, sum = il.DeclareLocal(lanes.Type));
-        }
-        Label top = il.DefineLabel();
+        Label setUp = il.DefineLabel(), top = il.DefineLabel();
+        // The set-up is written last, when the room for spills is known.
+        il.Emit(OpCodes.Br, setUp);
         il.MarkLabel(top);
-        List<Expr> nodes = Schedule.SlowestFirst(outputs).FindAll(node => varies(node));
-        foreach (Expr used in nodes.SelectMany(node => node.Operands).Concat(outputs))
-        {
-            usesLeft[used] = usesLeft.GetValueOrDefault(used) + 1;
-        }
+        EmitOneVector(outputs);
+        Advance(Inputs, lanes.Bytes);
+        Advance(Outputs, lanes.Bytes);
+        Advance(Count, -layout.Width);
+        il.Emit(OpCodes.Ldarg_S, Count);
+        il.Emit(OpCodes.Brtrue, top);
+        il.Emit(OpCodes.Ldloc, sum);
+        lanes.SumLanes();
+        il.Emit(OpCodes.Ret);
+
+        il.MarkLabel(setUp);
+        registers.AllocateSpillArea();
+        il.Emit(OpCodes.Ldc_R8, 0.0);
+        lanes.Broadcast();
+        il.Emit(OpCodes.Stloc, sum);
+        il.Emit(OpCodes.Br, top);
+    }
+
+    private void EmitOneVector(Expr[] outputs)
+    {
         ILookup<Expr, int> rows = Enumerable.Range(0, outputs.Length).ToLookup(row => outputs[row]);
-        IEnumerable<Expr> copied = outputs.Where(output => output.Op == Op.Symbol || !varies(output)).Distinct();
-        foreach (Expr node in Schedule.Interleave(nodes).Concat(copied))
+        foreach (Expr node in schedule.Play())
         {
-            Compute(node);
+            if (schedule.IsOperation(node))
+            {
+                Compute(node);
+            }
+            if (layout.IsInPlace)
+            {
+                RescueInputs(rows[node], node);
+            }
             foreach (int row in rows[node])
             {
                 Store(node, row);
             }
+            registers.Release([node]);
         }
-        Advance(argument: 1, layout.Width * sizeof(double));
-        Advance(argument: 3, layout.Width * sizeof(double));
-        Advance(argument: 5, -layout.Width);
-        il.Emit(OpCodes.Ldarg_S, (byte)5);
-        il.Emit(OpCodes.Brtrue, top);
-        if (sum is null)
+    }
+
+    private void Compute(Expr node)
+    {
+        foreach (Expr operand in node.Operands.Where(operand => !schedule.IsDeferred(operand)))
         {
-            il.Emit(OpCodes.Ldc_R8, 0.0);
+            registers.Offer(operand, Push);
+        }
+        if (node.Op == Op.IfLess && schedule.IsDeferred(node[2]))
+        {
+            Branch(node);
         }
         else
         {
-            il.Emit(OpCodes.Ldloc, sum);
-            lanes.SumLanes();
+            Apply(node);
         }
-        il.Emit(OpCodes.Ret);
+        registers.Release(schedule.Needs(node));
+        registers.Define(node);
     }
 
-    /// <summary>Puts a value in a local. Locals are reused, since the JIT keeps only so many of them in registers.</summary>
-    private void Compute(Expr node)
+    /// <summary>A choice whose first alternative is worked out only if some lane takes it.</summary>
+    private void Branch(Expr choice)
     {
-        if (!varies(node) || locals.ContainsKey(node))
+        Label done = il.DefineLabel();
+        Push(choice[3]);
+        il.Emit(OpCodes.Stloc, chosen);
+        Push(choice[0]);
+        Push(choice[1]);
+        lanes.AnyLess();
+        il.Emit(OpCodes.Brfalse, done);
+        Apply(choice);
+        il.Emit(OpCodes.Stloc, chosen);
+        il.MarkLabel(done);
+        il.Emit(OpCodes.Ldloc, chosen);
+    }
+
+    private void Apply(Expr node)
+    {
+        if (node.Op == Op.Lookup)
         {
-            return;
-        }
-        if (node.Op == Op.Symbol)
-        {
-            EmitAddress(OpCodes.Ldarg_1, inputs.IndexOfName(node.Name));
-            il.Emit(OpCodes.Ldobj, lanes.Type);
-        }
-        else if (node.Op == Op.Lookup)
-        {
-            Compute(node[0]);
-            Use(node[0]);
+            Push(node[0]);
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldc_I4, tables.Count);
             tables.Add(node.Table);
@@ -102,22 +133,27 @@ internal sealed class KernelEmitter
         }
         else
         {
-            Array.ForEach(node.Operands, Compute);
-            lanes.Apply(node.Op, node.Operands.Length, operand => Use(node[operand]));
+            lanes.Apply(node.Op, node.Operands.Length, operand => Push(node[operand]));
         }
-        il.Emit(OpCodes.Stloc, locals[node] = spare.TryPop(out LocalBuilder? local) ? local : il.DeclareLocal(lanes.Type));
+    }
+
+    /// <summary>Outputs may share their rows with inputs that are still needed.</summary>
+    private void RescueInputs(IEnumerable<int> rows, Expr output)
+    {
+        foreach (Expr input in rows.Where(row => row < inputs.Count).Select(row => Expr.Symbol(inputs[row])))
+        {
+            if (schedule.IsNeededLater(input) && !input.Equals(output))
+            {
+                registers.Rescue(input, Push);
+            }
+        }
     }
 
     private void Store(Expr node, int row)
     {
-        // The output may share its memory with an input that is still needed.
-        if (row < inputs.Count && usesLeft.ContainsKey(Expr.Symbol(inputs[row])))
-        {
-            Compute(Expr.Symbol(inputs[row]));
-        }
-        EmitAddress(OpCodes.Ldarg_3, row);
-        Use(node);
-        if (sum is not null)
+        PushAddress(Outputs, row);
+        Push(node);
+        if (!layout.IsInPlace)
         {
             il.Emit(OpCodes.Dup);
             il.Emit(OpCodes.Ldloc, sum);
@@ -127,37 +163,41 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Stobj, lanes.Type);
     }
 
-    private void Use(Expr node)
+    private void Push(Expr node)
     {
-        if (locals.TryGetValue(node, out LocalBuilder? local))
+        if (registers.TryPush(node))
         {
-            il.Emit(OpCodes.Ldloc, local);
-            if (--usesLeft[node] == 0)
-            {
-                spare.Push(local);
-            }
+            return;
         }
-        else if (node.IsConstant && layout.Width == 1)
+        if (schedule.IsOperation(node))
         {
-            il.Emit(OpCodes.Ldc_R8, node.Value);
+            Apply(node);
+        }
+        else if (schedule.Varies(node))
+        {
+            PushAddress(Inputs, inputs.IndexOfName(node.Name));
+            LoadVector();
         }
         else
         {
-            hoisted.TryAdd(node, hoisted.Count);
-            il.Emit(OpCodes.Ldarg_2);
-            il.Emit(OpCodes.Ldc_I4, hoisted[node] * layout.Repeats * sizeof(double));
-            il.Emit(OpCodes.Add);
-            LoadConstant();
+            PushConstant(node);
         }
     }
 
-    private void LoadConstant()
+    private void PushConstant(Expr node)
     {
+        if (node.IsConstant && layout.Width == 1)
+        {
+            il.Emit(OpCodes.Ldc_R8, node.Value);
+            return;
+        }
+        hoisted.TryAdd(node, hoisted.Count);
+        il.Emit(OpCodes.Ldarg_S, Constants);
+        il.Emit(OpCodes.Ldc_I4, hoisted[node] * layout.Repeats * sizeof(double));
+        il.Emit(OpCodes.Add);
         if (layout.Repeats > 1)
         {
-            // The JIT would merge plain loads of one constant, and then spill the register that held it.
-            il.Emit(OpCodes.Volatile);
-            il.Emit(OpCodes.Ldobj, lanes.Type);
+            lanes.LoadAfresh();
         }
         else
         {
@@ -166,15 +206,27 @@ internal sealed class KernelEmitter
         }
     }
 
-    private void EmitAddress(OpCode loadBuffer, int row)
+    private void LoadVector()
     {
-        il.Emit(loadBuffer);
+        if (layout.Repeats > 1)
+        {
+            lanes.LoadAfresh();
+        }
+        else
+        {
+            il.Emit(OpCodes.Ldobj, lanes.Type);
+        }
+    }
+
+    private void PushAddress(byte buffer, int row)
+    {
+        il.Emit(OpCodes.Ldarg_S, buffer);
         // A stride that is known now saves a product for each row.
         int? stride = layout.InPlaceStride;
         il.Emit(OpCodes.Ldc_I4, row * (stride ?? 1) * sizeof(double));
         if (stride is null)
         {
-            il.Emit(OpCodes.Ldarg_S, (byte)4);
+            il.Emit(OpCodes.Ldarg_S, Stride);
             il.Emit(OpCodes.Mul);
         }
         il.Emit(OpCodes.Add);

@@ -9,6 +9,8 @@ namespace Pacemaker.Models;
 /// <summary>The IL for each operation on a double or on a vector of them.</summary>
 internal sealed class LaneInstructions(ILGenerator il, int width)
 {
+    private const int MantissaBits = 52;
+
     private readonly Type library = width switch
     {
         1 => typeof(double),
@@ -21,6 +23,25 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
     private readonly Dictionary<(string, Type), MethodInfo> methods = [];
 
     public Type Type { get; } = Of<double>(width);
+
+    public int Bytes => width * sizeof(double);
+
+    /// <summary>Loads from the address on the stack. The JIT would merge plain loads of one value, and then spill the register that held it.</summary>
+    public void LoadAfresh()
+    {
+        il.Emit(OpCodes.Volatile);
+        il.Emit(OpCodes.Ldobj, Type);
+    }
+
+    /// <summary>Takes two values from the stack, and leaves an integer that is zero unless the first is less in some lane.</summary>
+    public void AnyLess()
+    {
+        Arithmetic(OpCodes.Clt, "LessThan", 2);
+        if (width > 1)
+        {
+            Call("ExtractMostSignificantBits", Type);
+        }
+    }
 
     public void Broadcast()
     {
@@ -72,7 +93,7 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             case Op.ExponentFromLowBits when width == 1: il.Emit(OpCodes.Call, Helper(nameof(ExponentFromLowBits))); break;
             case Op.ExponentFromLowBits:
                 Call("AsInt64", Type);
-                il.Emit(OpCodes.Ldc_I4, 52);
+                il.Emit(OpCodes.Ldc_I4, MantissaBits);
                 Call("op_LeftShift", Of<long>(width), typeof(int));
                 Call("AsDouble", Of<long>(width));
                 break;
@@ -99,7 +120,7 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
 
     private static double Choose(bool condition, double then, double otherwise) => condition ? then : otherwise;
 
-    private static double ExponentFromLowBits(double x) => Vector128.ShiftLeft(Vector128.CreateScalarUnsafe(x).AsInt64(), 52).AsDouble().ToScalar();
+    private static double ExponentFromLowBits(double x) => Vector128.ShiftLeft(Vector128.CreateScalarUnsafe(x).AsInt64(), MantissaBits).AsDouble().ToScalar();
 
     private static T LaneByLane<T>(T first, T second, Op op) where T : struct
     {

@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+
+namespace Pacemaker.Tissues;
+
+/// <summary>The rates on a lattice without diffusion: the cell's own, the stimuli, and what flows in over the edges.</summary>
+internal sealed class Reaction
+{
+    private readonly Tissue tissue;
+    private readonly Lattice lattice;
+    private readonly SourceTerm[] sources;
+    private readonly double[] parameters, constants, amplitudes;
+    private readonly Kernel rates, stiffness;
+    private double[]? stiffnessConstants;
+
+    public Reaction(Tissue tissue, Lattice lattice, SourceTerm[] stimuli, int width)
+    {
+        (this.tissue, this.lattice) = (tissue, lattice);
+        sources = [.. stimuli, .. tissue.Ends.Where(end => !end.IsFixed).Select(Influx)];
+        amplitudes = new double[sources.Length];
+        rates = Compile("rates", equations => equations.Rates, width);
+        stiffness = Compile("stiffness", RowBounds, width);
+        // Time is the same at every node, so it is the last parameter.
+        parameters = [.. tissue.Cell.Parameters.Span, 0];
+        constants = rates.Bind(parameters);
+    }
+
+    /// <summary>Sets the time of what is evaluated next, within the step that has this middle.</summary>
+    public void SetTime(double time, double middle)
+    {
+        if (tissue.Cell.Equations.UsesTime)
+        {
+            parameters[^1] = time;
+            rates.Bind(parameters, constants);
+        }
+        for (int k = 0; k < sources.Length; k++)
+        {
+            amplitudes[k] = sources[k].Waveform?.At(time, middle) ?? 1;
+        }
+    }
+
+    /// <summary>The rates along a cable.</summary>
+    public void Evaluate(int copy, Span<double> output) => Evaluate(copy, 0, 0, lattice.Padded, output);
+
+    /// <summary>The rates at some nodes of a row, in whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(int copy, int row, int column, int count, Span<double> output)
+    {
+        int columns = tissue.Mesh.Columns;
+        rates.Evaluate(lattice.From(copy, 0, row, column), constants, output, lattice.Stride, count);
+        for (int k = 0; k < sources.Length; k++)
+        {
+            if (amplitudes[k] != 0)
+            {
+                ReadOnlySpan<double> shape = sources[k].Shape.AsSpan(row * columns + column, Math.Min(count, columns - column));
+                Span<double> rate = output[(sources[k].Variable * lattice.Stride)..];
+                for (int j = 0; j < shape.Length; j++)
+                {
+                    rate[j] += amplitudes[k] * shape[j];
+                }
+            }
+        }
+    }
+
+    /// <summary>Writes the largest Gershgorin bound that each variable's row of the Jacobian has at any node. One that is not finite is passed over.</summary>
+    public void Stiffness(int copy, double time, Span<double> bounds)
+    {
+        parameters[^1] = time;
+        stiffnessConstants = stiffness.Bind(parameters, stiffnessConstants);
+        bounds.Clear();
+        for (int row = 0; row < tissue.Mesh.Rows; row++)
+        {
+            for (int column = 0; column < lattice.Padded; column += Lattice.Tile)
+            {
+                int count = Math.Min(Lattice.Tile, lattice.Padded - column);
+                stiffness.Evaluate(lattice.From(copy, 0, row, column), stiffnessConstants, lattice.From(Lattice.Scratch, 0, 0), lattice.Stride, count);
+                for (int i = 0; i < bounds.Length; i++)
+                {
+                    double bound = Extent.SizeOf(lattice.From(Lattice.Scratch, i, 0)[..count]);
+                    bounds[i] = Math.Max(bounds[i], double.IsFinite(bound) ? bound : 0);
+                }
+            }
+        }
+    }
+
+    // Gershgorin's bound after the scaling that balances each pair of variables, so it does not depend on their units.
+    private static Expr[] RowBounds(Equations equations)
+    {
+        int n = equations.Variables.Count;
+        Expr[] jacobian = Graph.Jacobian(equations.Rates, equations.Variables);
+        Expr Entry(int i, int j) =>
+            i == j ? Expr.Make(Op.Abs, jacobian[i * n + i]) : Expr.Make(Op.Sqrt, Expr.Make(Op.Abs, jacobian[i * n + j] * jacobian[j * n + i]));
+        return [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Aggregate(Expr.Zero, (sum, j) => sum + Entry(i, j)))];
+    }
+
+    private Kernel Compile(string purpose, Func<Equations, IReadOnlyList<Expr>> outputs, int width)
+    {
+        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
+        Equations equations = tissue.Cell.WithoutIdleTerms(varying).Equations;
+        string[] inputs = [.. equations.Variables, .. varying];
+        var layout = new KernelLayout(width) { IsBoundRarely = !equations.UsesTime, Rounding = Rounding.Quick };
+        return equations.Cached(
+            $"tissue {purpose} {width} {string.Join(' ', inputs)}",
+            () => new Kernel(outputs(equations), inputs, [.. equations.Parameters, equations.Inputs[^1]], layout));
+    }
+
+    /// <summary>What flows in over an edge is shared out over the length that belongs to the nodes on it.</summary>
+    private SourceTerm Influx(EndCondition end)
+    {
+        TissueMesh mesh = tissue.Mesh;
+        double[] shape = new double[mesh.Count];
+        foreach (int node in mesh.NodesOn(end.Edge))
+        {
+            shape[node] = end.Value / mesh.AxisTo(end.Edge)!.Share(0);
+        }
+        return new SourceTerm(end.Variable, shape, null);
+    }
+}
