@@ -98,15 +98,6 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         return cycle => test < FirstRank ? MultiplierTests.Polynomial(cycle.Spectrum, test == PlusOne ? 1 : -1, logSize) : Tests(cycle)[test];
     }
 
-    /// <summary>Whether a multiplier changes sign while it is so large at both ends that no number could hold the place where it is small.</summary>
-    private static bool FlipsAtInfinity(Arc arc)
-    {
-        const double BeyondRounding = 70;
-        int huge = arc.Start.Spectrum.Zip(arc.End.Spectrum).TakeWhile(pair => Math.Min(pair.First.Real, pair.Second.Real) > BeyondRounding).Count();
-        double Sign(CurvePoint cycle) => Math.Cos(cycle.Spectrum.Take(huge).Sum(logarithm => logarithm.Imaginary));
-        return Sign(arc.Start) * Sign(arc.End) < 0;
-    }
-
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
 
     private static bool Turns(Arc arc) => HasClearRates(arc) && !RunsOn(arc);
@@ -146,7 +137,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         Bifurcation kind = KindOf(arc, change);
         Func<CurvePoint, double> smooth = Smooth(change.Test, like: arc.Start);
         (double before, double after) = Test(arc.Start) * change.Before > 0 ? (smooth(arc.Start), smooth(arc.End)) : (change.Before, change.After);
-        var zero = change.Test < FirstRank && FlipsAtInfinity(arc) ? null
+        var zero = MultiplierTests.FlipsAlone(arc.Start.Spectrum, arc.End.Spectrum) && change.Test < FirstRank ? null
             : kind == Bifurcation.BP ? CriticalCycles.Interpolate(arc, smooth, before, after)
             : tests.Locate(smooth, before, after);
         if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < Jump))

@@ -26,6 +26,22 @@ internal static class MultiplierTests
             : Product(logarithms, -value) * Math.Exp(Math.Clamp(LogSize(logarithms) - logSize, -LargestLogarithm, LargestLogarithm));
     }
 
+    /// <summary>
+    /// Whether a huge multiplier changes sign between two cycles, and no other with it. Their product is positive (Liouville), so its partner
+    /// is lost in rounding, or the sign is the mesh's error. Either way no number can hold the place where one is 1 or -1.
+    /// </summary>
+    public static bool FlipsAlone(Complex[] before, Complex[] after)
+    {
+        // In logarithms. A step is divided no more finely than about the size of a lost multiplier.
+        const double Huge = 30, Lost = -25;
+        bool ProductFlips(double least)
+        {
+            int count = before.Zip(after).TakeWhile(pair => Math.Min(pair.First.Real, pair.Second.Real) > least).Count();
+            return Math.Cos(before.Take(count).Sum(value => value.Imaginary)) * Math.Cos(after.Take(count).Sum(value => value.Imaginary)) < -0.99;
+        }
+        return ProductFlips(Huge) && ProductFlips(Lost);
+    }
+
     /// <summary>Zero where the two multipliers nearest the unit circle have the product 1.</summary>
     public static double Torus(Complex[] logarithms) => CriticalPair(logarithms).Sum(value => value.Real);
 
