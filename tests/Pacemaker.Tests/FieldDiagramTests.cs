@@ -25,6 +25,15 @@ public class FieldDiagramTests
         }
     }
 
+    // AUTO, started on this branch, finds the same two points.
+    [Fact]
+    public void A_fold_and_its_doubling_are_located_where_a_multiplier_has_forty_digits()
+    {
+        FieldCase known = FieldCase.Named("tsodyks");
+        SpecialPoint[] points = [.. known.Load().Diagram(known.Ranges[0]).Points.Where(point => Math.Abs(point["E0"] + 1.76365) < 1e-5)];
+        Assert.Equal([Bifurcation.SNC, Bifurcation.PD], points.Select(point => point.Kind).Distinct().Order());
+    }
+
     [Theory, MemberData(nameof(Varied))]
     public void A_part_of_the_range_has_the_same_points(string name)
     {

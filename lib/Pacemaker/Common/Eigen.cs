@@ -66,7 +66,9 @@ internal static class Eigen
                 lu[stride * i, stride * j] = entry.Real;
                 if (parts == 2)
                 {
-                    (lu[2 * i, 2 * j + 1], lu[2 * i + 1, 2 * j], lu[2 * i + 1, 2 * j + 1]) = (-entry.Imaginary, entry.Imaginary, entry.Real);
+                    lu[2 * i, 2 * j + 1] = -entry.Imaginary;
+                    lu[2 * i + 1, 2 * j] = entry.Imaginary;
+                    lu[2 * i + 1, 2 * j + 1] = entry.Real;
                 }
             }
         }
@@ -157,8 +159,9 @@ internal static class Eigen
         {
             return Array.ConvertAll(General(matrix.Times(1 / largest), n), value => value * largest);
         }
+        const double Speck = 1e-14;
         // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
-        Complex WithoutSpeck(Complex value) => Math.Abs(value.Imaginary) < 1e-14 * Vectors.Norm(matrix) ? value.Real : value;
+        Complex WithoutSpeck(Complex value) => Math.Abs(value.Imaginary) < Speck * Vectors.Norm(matrix) ? value.Real : value;
         Complex[] values = HessenbergQr.Values(matrix, n) ?? Array.ConvertAll(ComplexEigen.Values(matrix.AsComplex()), WithoutSpeck);
         Array.Sort(values, (a, b) => (b.Real, b.Imaginary).CompareTo((a.Real, a.Imaginary)));
         return values;
@@ -177,7 +180,9 @@ internal static class Eigen
             double scale = Math.Exp(-lu.LogDeterminant.Log / n);
             double[] previous = matrix.Times(scale);
             matrix = previous.Times(0.5).AddScaled(0.5 / scale, inverse);
-            if (!(Vectors.Distance(matrix, previous) > 1e-9 * Vectors.Norm(matrix)))
+            // The convergence is quadratic, so this change leaves rounding error alone.
+            const double Converged = 1e-9;
+            if (!(Vectors.Distance(matrix, previous) > Converged * Vectors.Norm(matrix)))
             {
                 break;
             }

@@ -140,16 +140,20 @@ internal static class HessenbergQr
     {
         double At(int i, int j) => a[i * n + j];
         double spread = Math.Abs(At(high, high - 1)) + Math.Abs(At(high - 1, high - 2));
-        double p = (isUnusual ? At(high, high) + 0.75 * spread : At(high - 1, high - 1)) - At(low, low);
+        // Wilkinson's choice, which has no meaning beyond being unrelated to the matrix.
+        const double OddShift = 0.75, OddCoupling = -0.44;
+        double p = (isUnusual ? At(high, high) + OddShift * spread : At(high - 1, high - 1)) - At(low, low);
         double q = isUnusual ? p : At(high, high) - At(low, low);
-        double coupling = isUnusual ? -0.44 * spread * spread : At(high, high - 1) * At(high - 1, high);
+        double coupling = isUnusual ? OddCoupling * spread * spread : At(high, high - 1) * At(high - 1, high);
         Span<double> bulge = [(p * q - coupling) / At(low + 1, low) + At(low, low + 1), At(low + 1, low + 1) - At(low, low) - p - q, At(low + 2, low + 1)];
         for (int k = low; k < high; k++)
         {
             bool hasThird = k + 2 <= high;
             if (k > low)
             {
-                (bulge[0], bulge[1], bulge[2]) = (At(k, k - 1), At(k + 1, k - 1), hasThird ? At(k + 2, k - 1) : 0);
+                bulge[0] = At(k, k - 1);
+                bulge[1] = At(k + 1, k - 1);
+                bulge[2] = hasThird ? At(k + 2, k - 1) : 0;
             }
             if (!MakeMirror(bulge))
             {

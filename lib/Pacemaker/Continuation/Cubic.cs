@@ -9,7 +9,9 @@ internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex
     public static Cubic Towards(Complex start, Complex direction, Complex end)
     {
         Complex chord = end - start, slope = direction / direction.Magnitude * chord.Magnitude;
-        slope = (slope / chord).Real > 0.8 ? slope : chord;
+        // A direction further off the chord than this cosine is not trusted.
+        const double Aligned = 0.8;
+        slope = (slope / chord).Real > Aligned ? slope : chord;
         return new Cubic(start, slope, end, 2 * chord - slope);
     }
 

@@ -78,7 +78,9 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
                 }
                 milestone = travelled;
             }
-            bool isCrawling = (count > 2 && step < 0.3 * longestStep) || reached.Iterations > 2;
+            // A moving chart is worth its cost only where steps are short, or Newton's method is slow.
+            const double Crawl = 0.3;
+            bool isCrawling = (count > 2 && step < Crawl * longestStep) || reached.Iterations > 2;
             drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
             step = Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit));
             nextLimit = double.PositiveInfinity;
@@ -167,9 +169,11 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             double driftError = drift is null ? 0 : chart.Length(guess.AddScaled(-1, to.U)) / longestStep;
             double turn = Math.Max(chart.Turn(from.Tangent, to.Tangent), driftError);
             bool hasJumped = drift is null && arc.Length > LongestChord * step + ChordSlack;
-            bool isCorner = step < CornerStep && arc.Length < 1e3 * CornerStep;
+            const double CornerChord = 1e-3;
+            bool isCorner = step < CornerStep && arc.Length < CornerChord;
             if ((turn <= LargestTurn && !hasJumped) || isCorner)
             {
+                // A step that took many iterations is near the edge of Newton's basin.
                 double mostGrowth = to.Iterations switch { > 4 => 0.8, 4 => 1.2, _ => 2 };
                 step *= Math.Clamp(TargetTurn / turn, 0.5, mostGrowth);
                 return chart.Adjust(to) is var adjusted && ReferenceEquals(adjusted, to) ? arc : new Arc(from, adjusted);

@@ -7,6 +7,9 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
 {
     private const double Accuracy = 1e-8;
 
+    /// <summary>Enough to tell whether a point lies on the curve.</summary>
+    private const double NearbyAccuracy = 2e-7;
+
     public Cubic[] Cubics { get; } = [.. cubics];
 
     public PlanePath Reversed() => new(Cubics.Reverse().Select(cubic => cubic.Part(1, 0)));
@@ -51,7 +54,7 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             : [];
 
     /// <summary>A segment's shape, refined only where it may pass through a point.</summary>
-    public static PlanePath Around(Complex point, Segment segment) => Of(segment, cubic => MayPass(point, cubic), accuracy: 2e-7);
+    public static PlanePath Around(Complex point, Segment segment) => Of(segment, cubic => MayPass(point, cubic), NearbyAccuracy);
 
     /// <summary>A quick test, which is false only if a segment is far from a point.</summary>
     public static bool MayPass(Complex point, Segment segment) =>
@@ -76,7 +79,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         {
             Cubic part = Cubics[k].Part(from, to);
             (double distance, double fraction) = ToSegment(point, part.Start, part.End);
-            if (part.Bulge is var bulge && distance - bulge < Math.Min(within, best.Distance) && bulge > Math.Max(Accuracy, 0.02 * distance))
+            const double ShareOfDistance = 0.02;
+            if (part.Bulge is var bulge && distance - bulge < Math.Min(within, best.Distance) && bulge > Math.Max(Accuracy, ShareOfDistance * distance))
             {
                 Search(k, from, (from + to) / 2);
                 Search(k, (from + to) / 2, to);
@@ -105,7 +109,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             Complex chord = cubic.End - cubic.Start;
             // Only the part of the bulge across the chord shows, unless the cubic doubles back.
             double bulge = cubic.Bulge, sideways = Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary);
-            double sag = bulge < 0.1 * chord.Magnitude ? sideways * chord.Magnitude * 4 / 27 : bulge;
+            const double Slight = 0.1;
+            double sag = bulge < Slight * chord.Magnitude ? sideways * chord.Magnitude * 4 / 27 : bulge;
             if (sag > error && PlaneWindow.Clip(cubic.Start, cubic.End, margin: bulge) is not null)
             {
                 Draw(cubic.Part(0, 0.5));

@@ -5,6 +5,8 @@ namespace Pacemaker.Continuation;
 /// <summary>The rectangle that a diagram shows, by its corner and its size in the plane over which the curves were followed.</summary>
 internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
 {
+    private const double OnEdge = SpecialPoint.OnEdge;
+
     public static PlaneWindow Whole => new(0, new Complex(1, 1));
 
     /// <summary>The fractions of a segment between which it lies in the unit square, widened by a margin; null if it misses.</summary>
@@ -19,7 +21,7 @@ internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
         return from < to ? (from, to) : null;
     }
 
-    public bool Contains(Complex point) => Inward(point) is { Real: >= -1e-9 and <= 1 + 1e-9, Imaginary: >= -1e-9 and <= 1 + 1e-9 };
+    public bool Contains(Complex point) => Inward(point) is { Real: >= -OnEdge and <= 1 + OnEdge, Imaginary: >= -OnEdge and <= 1 + OnEdge };
 
     /// <summary>A point of the plane in fractions of this window.</summary>
     public Complex Inward(Complex point) => Stretch(point - Corner);

@@ -90,9 +90,6 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
         }
     }
 
-    /// <summary>Whether the next arc has other variables as logarithms than the last, so that sizes measured on the two do not compare.</summary>
-    public bool HasChangedVariables(Arc next) => next.Start.System.Field != Last.System.Field;
-
     public bool Contains(double[] signature) => arcs.Exists(arc => arc.Contains(signature));
 
     /// <summary>The parts between special points, each with its two ends.</summary>

@@ -94,7 +94,10 @@ public sealed class SpecialPoint
 
     internal SpecialPoint(Bifurcation kind, CurvePoint source, double residual, params (string Name, double Value)[] coefficients)
     {
-        (Kind, Source, Name, Residual) = (kind, source, kind.ToString(), Math.Max(Math.Abs(residual), source.LastCorrection));
+        Kind = kind;
+        Source = source;
+        Name = kind.ToString();
+        Residual = Math.Max(Math.Abs(residual), source.LastCorrection);
         Coefficients = new NamedValues([.. coefficients.Select(pair => pair.Name)], [.. coefficients.Select(pair => pair.Value)]);
     }
 

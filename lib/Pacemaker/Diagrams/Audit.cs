@@ -7,13 +7,13 @@ public sealed class Audit
     private readonly string limits;
 
     internal Audit(int confirmedPoints, AuditTally tally, string balance, string limits) =>
-        (ConfirmedPoints, Places, Recovered, this.balance, this.limits) = (confirmedPoints, tally.Places, tally.Recovered, balance, limits);
+        (ConfirmedPoints, SearchedPlaces, Recovered, this.balance, this.limits) = (confirmedPoints, tally.Places, tally.Recovered, balance, limits);
 
     /// <summary>How many labelled points passed their second test. One that did not has no label.</summary>
     public int ConfirmedPoints { get; }
 
     /// <summary>How many places that the search had not used were searched afresh.</summary>
-    public int Places { get; }
+    public int SearchedPlaces { get; }
 
     /// <summary>How many branches or curves the search had missed and the audit added.</summary>
     public int Recovered { get; }
@@ -21,11 +21,11 @@ public sealed class Audit
     /// <inheritdoc/>
     public override string ToString()
     {
-        string search = (Places, Recovered) switch
+        string search = (SearchedPlaces, Recovered) switch
         {
             (0, _) => "the search was not audited",
-            (_, 0) => $"a fresh search at {Places} further places found nothing new",
-            _ => $"a fresh search at {Places} further places added {Recovered} that had been missed",
+            (_, 0) => $"a fresh search at {SearchedPlaces} further places found nothing new",
+            _ => $"a fresh search at {SearchedPlaces} further places added {Recovered} that had been missed",
         };
         return $"Checked: {ConfirmedPoints} point{(ConfirmedPoints == 1 ? "" : "s")} confirmed; {balance}; {search}.{limits}";
     }
@@ -38,6 +38,6 @@ internal sealed class AuditTally
 
     public int Recovered { get; set; }
 
-    /// <summary>The k-th of a sequence of fractions that fills the unit interval, or square, evenly and never meets a round value.</summary>
+    /// <summary>The k-th of a sequence of fractions that fills the unit interval, or square, evenly and never meets a round value (Roberts 2018).</summary>
     public static (double X, double Y) Place(int k) => ((0.5 + (k + 1) * 0.7548776662466927) % 1, (0.5 + (k + 1) * 0.5698402909980532) % 1);
 }

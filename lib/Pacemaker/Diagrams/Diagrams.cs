@@ -1,7 +1,7 @@
 namespace Pacemaker;
 
 /// <summary>Bifurcation diagrams, from a model and the ranges alone.</summary>
-public static class Diagrams
+public static partial class Diagrams
 {
     /// <summary>The equilibria and cycles over a range of one parameter, with their bifurcations.</summary>
     /// <exception cref="InputException">The model has no such parameter, or depends on time with no period.</exception>
@@ -42,7 +42,7 @@ public static class Diagrams
     }
 
     /// <summary>Does the stages in turn. On cancellation the user still gets what is settled, with the stages that were left named.</summary>
-    internal static T Settle<T>(IEnumerable<DiagramStage> work, WarningLog log, Func<T> result) where T : class
+    private static T Settle<T>(IEnumerable<DiagramStage> work, WarningLog log, Func<T> result) where T : class
     {
         var stages = new Queue<DiagramStage>(work);
         try

@@ -26,9 +26,6 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
     /// <summary>Well outside is this many of the window's sides from its middle.</summary>
     private const double WellOutside = 1.5;
 
-    /// <summary>A time that no orbit reaches.</summary>
-    private const double Forever = 1e15;
-
     private const int MostSteps = 3000, MostPointsInStep = 20;
 
     public List<Manifold> Trace(bool stable, (ParameterRange X, ParameterRange Y)? window)
@@ -54,7 +51,7 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
                 // Along a centre manifold the flow leaves on one side only.
                 if (sign * Vectors.Dot(left, field.RatesAt(start)) * Vectors.Dot(left, offset) > 0)
                 {
-                    manifolds.Add(new Manifold(saddle, stable, Orbit(saddle, start, sign * Forever, window)));
+                    manifolds.Add(new Manifold(saddle, stable, Orbit(saddle, start, sign * ScaledField.Forever, window)));
                 }
             }
         }

@@ -43,7 +43,8 @@ internal sealed partial class CycleSearch
             double[] state = OrbitShape.StateAt(cycle.Source, random.Next(cycle.Mesh.Intervals));
             bool isPositive = cycle.System.Extent(cycle.Source.U, variable).Low > 0 && Troughs.StaysPositive(cycle.Source, variable);
             double size = 2 * random.NextDouble() - 1;
-            state[variable] = isPositive ? Math.Min(state[variable] * Math.Exp(MostFoldings * Math.Min(size, size / 3)), LargestKick) : state[variable] + LargestKick * size;
+            double factor = Math.Exp(MostFoldings * Math.Min(size, size / 3));
+            state[variable] = isPositive ? Math.Min(factor * state[variable], LargestKick) : state[variable] + LargestKick * size;
             var peaks = new PeakRecord(field, Drive.Clock(model));
             Try(state, forwards: true, peaks);
             for (int cycles = 2; cycles < attempts.Length && !HasUnsettledRun; cycles++)

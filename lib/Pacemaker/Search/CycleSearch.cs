@@ -95,7 +95,9 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
             double[] peak = new double[n];
             cycle.Mesh.ShapeOf(cycle.Source.U)(cycle.Extreme(0, 1).Time, peak);
             peak = field.Scaled(cycle.System.Field.Unscaled(peak));
-            foreach (double offset in (double[])[1e-2, -1e-2, 2e-4, -2e-4])
+            // Of its diameter. The second finds a neighbour with which it is about to merge.
+            const double Beside = 1e-2, JustBeside = 2e-4;
+            foreach (double offset in (double[])[Beside, -Beside, JustBeside, -JustBeside])
             {
                 Try([peak[0] + offset * OrbitShape.Diameter(cycle.Source), peak[1]], forwards: !cycle.IsStable);
             }
@@ -107,7 +109,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         return this;
     }
 
-    /// <summary>Runs from random states. Each variable is drawn from the values that it takes in the known solutions, widened, but keeps a sign that they share.</summary>
+    /// <summary>Runs from random states around the known solutions. A variable keeps a sign that they share.</summary>
     public CycleSearch FromRandomStarts(Random random, int count)
     {
         const double Widening = 0.5;

@@ -43,7 +43,8 @@ internal sealed class PeakRecord(ScaledField scaledField, int? clock = null)
         double measured = Math.Log(Vectors.Distance(Latest, focus.Point) / Vectors.Distance(peaks[^2].State, focus.Point));
         double elapsed = peaks[^1].Time - peaks[^2].Time;
         double turns = Math.Abs(elapsed * focus.Eigenvalues.MinBy(value => Math.Abs(value.Real)).Imaginary) / (2 * Math.PI);
-        return Math.Abs(measured / (rate * elapsed) - 1) < 1.0 / 3 && Math.Abs(turns - 1) < 0.1;
+        const double SameRate = 1.0 / 3, SameTurn = 0.1;
+        return Math.Abs(measured / (rate * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
     }
 
     /// <summary>Takes note of a step that has moved this far. True if it passed a peak.</summary>
@@ -68,7 +69,9 @@ internal sealed class PeakRecord(ScaledField scaledField, int? clock = null)
         {
             (double time, double[] state, double before) = peaks[^(lag + 1)];
             double turn = (travelled - before) / lag, miss = scaledField.Distance(Latest, state) / turn;
-            shortest ??= miss < 7 * closeness ? Math.Abs(peaks[^1].Time - time) : null;
+            // A run that alternates on its way in repeats after two turns first, so one turn may miss by this much more.
+            const double NearlyAsClose = 7;
+            shortest ??= miss < NearlyAsClose * closeness ? Math.Abs(peaks[^1].Time - time) : null;
             if (miss < closeness && turn > ShortestTurn)
             {
                 return shortest;
@@ -114,7 +117,9 @@ internal sealed class PeakRecord(ScaledField scaledField, int? clock = null)
             stepper.Rates(time, state, rates);
             return latest = Climb(state, rates);
         }
-        double tolerance = (scaledField.HasAngles ? 1e-6 : 1e-3) * Math.Abs(stepper.Time - stepper.PreviousTime);
+        // Of the step. An angle runs on through a peak, so its time matters more.
+        const double Usual = 1e-3, WithAngles = 1e-6;
+        double tolerance = (scaledField.HasAngles ? WithAngles : Usual) * Math.Abs(stepper.Time - stepper.PreviousTime);
         double peak = Roots.Between(ClimbAt, stepper.PreviousTime, climbBefore, stepper.Time, climb, tolerance);
         IsAtPole = !(Math.Abs(latest) <= FarLarger * Math.Max(climbBefore, -climb));
         stepper.Interpolate(peak, state);
@@ -139,7 +144,8 @@ internal sealed class PeakRecord(ScaledField scaledField, int? clock = null)
         for (int i = 0; i < rates.Length; i++)
         {
             double slope = scaledField.Turn(i) > 0 ? Math.Cos(Math.Tau * state[i] / scaledField.Periods[i]) : 1;
-            sum += slope * rates[i] / scaledField.Scales[i] * (i == 0 ? 1 : 0.01);
+            const double Lesser = 0.01;
+            sum += slope * rates[i] / scaledField.Scales[i] * (i == 0 ? 1 : Lesser);
         }
         return sum;
     }

@@ -72,8 +72,9 @@ internal sealed class Survey
         roots.RemoveAll(root => !root.IsSimple && Vectors.Norm(root.Point) > near);
         if (roots.Exists(root => root.IsSimple) && Field.Model.Parameters.Count > 0)
         {
+            const double Nudge = 1e-4;
             // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.
-            static double Nudged(double value, int k) => value == 0 ? 1e-4 : value * (1 + 1e-4 * Math.Cos(k));
+            static double Nudged(double value, int k) => value == 0 ? Nudge : value * (1 + Nudge * Math.Cos(k));
             Model nudged = Field.Model.With(Field.Model.Parameters.Select((pair, k) => (pair.Key, Nudged(pair.Value, k))));
             var finder = new RootFinder(Field.With(nudged, Field.Budget, Field.Ranges));
             roots.RemoveAll(root => !root.IsSimple && finder.Converge(root.Point.Times(1.001)) is (_, false));

@@ -28,7 +28,8 @@ internal static class TypicalSizes
             Array.ForEach(family, i => sizes[i] = largest);
         }
         double[] periods = Angles.Periods(At(Generic));
-        double Size(int i) => periods[i] > 0 ? periods[i] / 2 : sizes[i] > 1e-100 ? sizes[i] : Math.Abs(model.InitialState[i]);
+        const double Negligible = 1e-100;
+        double Size(int i) => periods[i] > 0 ? periods[i] / 2 : sizes[i] > Negligible ? sizes[i] : Math.Abs(model.InitialState[i]);
         double[] scales = [.. Enumerable.Range(0, model.Dimension).Select(Size)];
         bool[] isUnknown = Array.ConvertAll(scales, scale => scale == 0);
         var rough = new ScaledField(At(Generic), Array.ConvertAll(scales, scale => scale > 0 ? scale : 1), ScaledField.Unused);

@@ -9,9 +9,12 @@ internal static class Angles
     /// <summary>Each variable's period in the model's units: 2 pi, 1, or 0 for none.</summary>
     public static double[] Periods(Model model)
     {
-        double[] probe = Vectors.Generic(model.Dimension).Times(0.37).AddScaled(1, model.InitialState.Span), rates = model.RatesAt(probe).ToArray();
+        // The probe lies off the initial state, which may be special. A whole turn must change the rates far less than a part of one does.
+        const double Offset = 0.37, PartOfTurn = 0.3, Rounding = 1e-10;
+        double[] probe = Vectors.Generic(model.Dimension).Times(Offset).AddScaled(1, model.InitialState.Span);
+        double[] rates = model.RatesAt(probe).ToArray();
         double Change(int variable, double shift) => Vectors.Distance(rates, model.RatesAt(probe.Plus(shift, Vectors.Axis(probe.Length, variable))).Span);
-        bool Repeats(int i, double period) => Math.Max(Change(i, period), Change(i, -3 * period)) < 1e-10 * Change(i, 0.3 * period);
+        bool Repeats(int i, double period) => Math.Max(Change(i, period), Change(i, -3 * period)) < Rounding * Change(i, PartOfTurn * period);
         return [.. model.Variables.Select((name, i) => name == StandardForm.Phase ? Math.Tau : Array.Find([1, Math.Tau], period => Repeats(i, period)))];
     }
 
@@ -33,8 +36,9 @@ internal static class Angles
         {
             for (int i = 0; i < scaled.Periods.Length; i++)
             {
+                const double Offset = 1e-3;
                 // The offset keeps a state exactly half a turn away on one side of the cut.
-                point[i] -= scaled.WholeTurns(i, point[i] - scaled.Model.InitialState[i] / scaled.Scales[i] - 1e-3 * scaled.Turn(i));
+                point[i] -= scaled.WholeTurns(i, point[i] - scaled.Model.InitialState[i] / scaled.Scales[i] - Offset * scaled.Turn(i));
             }
             return point;
         }

@@ -42,7 +42,8 @@ internal sealed class ArcSearch(Arc arc)
     {
         (DefiningSystem chart, double[] interpolant) = arc.End.System.Within(arc, fraction);
         int place = samples.FindLastIndex(sample => sample.Fraction < fraction) + 1;
-        (Sample? before, Sample? after) = (samples.ElementAtOrDefault(place - 1), samples.ElementAtOrDefault(place));
+        Sample? before = samples.ElementAtOrDefault(place - 1);
+        Sample? after = samples.ElementAtOrDefault(place);
         (double from, double to) = (before?.Fraction ?? 0, after?.Fraction ?? 1);
         double share = to > from ? (fraction - from) / (to - from) : 0;
         double[] guess = interpolant.Plus(1 - share, before?.Departure).AddScaled(share, after?.Departure);

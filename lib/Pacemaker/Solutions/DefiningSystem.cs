@@ -82,6 +82,8 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     /// <summary>Newton's method in the plane through <paramref name="guess"/> normal to <paramref name="direction"/>. It overwrites the guess.</summary>
     public CurvePoint? Correct(double[] guess, double[] direction, double tolerance, int mostIterations = 7)
     {
+        // A first correction is taken to leave this share of itself.
+        const double FirstContraction = 0.01;
         double[] row = Weighted(direction), correction = new double[guess.Length], tangent = new double[guess.Length];
         double previous = double.PositiveInfinity;
         for (int iteration = 1; iteration <= mostIterations && Solve(guess, row, correction, tangent); iteration++)
@@ -92,9 +94,12 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
                 break;
             }
             guess.AddScaled(size > 1 ? 1 / size : 1, correction);
-            // Quadratic convergence predicts the error that is left. Near a singular point the corrections stop shrinking at the level of rounding errors.
-            double left = iteration == 1 ? 0.01 * size : size * Math.Min(1, size * size / (previous * previous));
-            if ((size <= tolerance && left <= Arc.Precision) || (size <= 1e-8 && size > 0.5 * previous))
+            // Quadratic convergence predicts the error that is left.
+            double left = iteration == 1 ? FirstContraction * size : size * Math.Min(1, size * size / (previous * previous));
+            bool hasConverged = size <= tolerance && left <= Arc.Precision;
+            // Near a singular point the corrections stop shrinking at the level of rounding errors.
+            bool isAtRounding = size <= Arc.Precision && size > previous / 2;
+            if (hasConverged || isAtRounding)
             {
                 return new CurvePoint(this, guess, tangent.Scale(1 / Length(tangent)), iteration, size);
             }
@@ -111,7 +116,9 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
         {
             double[][] vectors = [[.. guess], direction];
             system = system.Rechart(vectors);
-            CurvePoint? point = system.Correct(vectors[0], vectors[1], round == rounds ? Arc.Precision : 1e-6, mostIterations: 20);
+            // Enough to choose the next chart by.
+            const double Rough = 1e-6;
+            CurvePoint? point = system.Correct(vectors[0], vectors[1], round == rounds ? Arc.Precision : Rough, mostIterations: 20);
             if (point is null || round == rounds)
             {
                 return point?.System.Adjust(point);
@@ -137,42 +144,3 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
 
 /// <summary>The chart and the guess for a step of any length, and how much change a unit of that length brings in the moving chart.</summary>
 internal sealed record Drift(double Pace, Func<double, (DefiningSystem Chart, double[] Guess)> Predict);
-
-/// <summary>A solution of a defining system, with its unit tangent, its Newton iterations and the size of the last one.</summary>
-internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Tangent, int Iterations, double LastCorrection)
-{
-    public double[] Signature => field ??= System.Signature(U);
-
-    public Complex[] Spectrum => field ??= System.Spectrum(U);
-
-    /// <summary>The last free parameter, as a fraction of its range.</summary>
-    public double Parameter => U[^1];
-
-    public double ParameterRate => Tangent[^1];
-
-    /// <summary>The free parameters, as fractions of their ranges.</summary>
-    public ReadOnlySpan<double> Place => U.AsSpan(^System.Field.FreeCount..);
-
-    public NamedValues Parameters => System.Field.ParametersAt(U);
-
-    public CurvePoint Reversed() => this with { Tangent = Tangent.Times(-1) };
-
-    /// <summary>The solution this far along the tangent, or back along it.</summary>
-    public CurvePoint? Beside(double distance) => System.Correct(U.Plus(distance, Tangent), Tangent, 0.01 * Arc.Precision);
-
-    /// <summary>How far one variable keeps inside its <see cref="StateBounds"/>, in its typical size. Negative outside them.</summary>
-    public double Clearance(int variable)
-    {
-        (double low, double high) = System.Field.Model.BoundsOf(variable);
-        (double lowest, double highest) = variable < System.Field.Dimension ? System.Extent(U, variable) : this.RemovedExtent(variable);
-        double scale = System.Field.SizeOf(variable);
-        return Math.Min(lowest - low / scale, high / scale - highest);
-    }
-
-    /// <summary>The variables that are outside their bounds by more than their error. A solution that lies on a bound is inside.</summary>
-    public IEnumerable<int> Trespassers => System.Field.Model.Notes.Bounds.Count == 0
-        ? []
-        : Enumerable.Range(0, System.Field.AllVariables).Where(variable => Clearance(variable) < -System.StateError);
-
-    public bool IsWithinBounds => !Trespassers.Any();
-}

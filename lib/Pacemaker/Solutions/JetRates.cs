@@ -96,7 +96,8 @@ internal sealed class JetRates
             return;
         }
         (Jet x, Jet y) = (values[step.Sources[0]], values[step.Sources[^1]]);
-        (bool xVaries, bool yVaries) = (program.Steps[step.Sources[0]].Varies, program.Steps[step.Sources[^1]].Varies);
+        bool xVaries = program.Steps[step.Sources[0]].Varies;
+        bool yVaries = program.Steps[step.Sources[^1]].Varies;
         _ = op switch
         {
             Op.Lookup => result.SetConstant(ValueOf(step)),
@@ -164,34 +165,4 @@ internal sealed class JetRates
         }
         return result;
     }
-}
-
-/// <summary>One node of the equations, with the steps that give its operands or, for a symbol, its place among the symbols.</summary>
-internal sealed record JetStep(Expr Node, int[] Sources, bool Varies);
-
-/// <summary>A field's equations as a flat list of steps.</summary>
-internal sealed class JetProgram
-{
-    /// <param name="rates">The scaled rates.</param>
-    /// <param name="symbols">The variables, the free parameters, then the fixed values.</param>
-    public JetProgram(Expr[] rates, string[] symbols)
-    {
-        var places = new Dictionary<Expr, int>();
-        var steps = new List<JetStep>();
-        foreach (Expr node in Graph.Nodes(rates))
-        {
-            int[] sources = node.Op == Op.Symbol ? [symbols.IndexOfName(node.Name)] : Array.ConvertAll(node.Operands, operand => places[operand]);
-            places[node] = steps.Count;
-            steps.Add(new JetStep(node, sources, node.Op == Op.Symbol ? sources[0] < rates.Length : sources.Any(source => steps[source].Varies)));
-        }
-        (Steps, Outputs) = ([.. steps], Array.ConvertAll(rates, rate => places[rate]));
-        Fixed = [.. Enumerable.Range(0, steps.Count).Where(k => !steps[k].Varies)];
-    }
-
-    public JetStep[] Steps { get; }
-
-    public int[] Outputs { get; }
-
-    /// <summary>The steps that do not depend on the state.</summary>
-    public int[] Fixed { get; }
 }

@@ -14,7 +14,7 @@ internal sealed class ScaledField
     /// <summary>A range that no equation uses, for problems whose parameters are all fixed.</summary>
     public static readonly ParameterRange Unused = ParameterRange.Vary("(none)", 0, 1);
 
-    private readonly Compiled compiled;
+    private readonly ScaledEquations compiled;
     private readonly double[] constants;
     private readonly int[] parameterIndices;
     private readonly Dictionary<int, DenseLu> factors = [];
@@ -35,7 +35,7 @@ internal sealed class ScaledField
         (Model, Scales, Ranges, Dimension) = (model, scales, ranges, scales.Length);
         parameterIndices = Array.ConvertAll(ranges, range => range == Unused ? -1 : model.ParameterIndex(range.Name));
         string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic))) + Key(logarithms);
-        compiled = model.Equations.Cached(key, () => Compile(model.Equations, ranges, logarithms));
+        compiled = model.Equations.Cached(key, () => ScaledEquations.Compile(model.Equations, ranges, logarithms));
         IEnumerable<double> spans = ranges.Select(range => range.IsLogarithmic ? Math.Log(range.High / range.Low) : range.Width);
         FixedValues = [.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans];
         constants = compiled.Kernel.Bind(FixedValues);
@@ -260,46 +260,4 @@ internal sealed class ScaledField
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
 
     private static string Key(bool[] logarithms) => logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
-
-    private static Compiled Compile(Equations equations, ParameterRange[] ranges, bool[] logarithms)
-    {
-        string[] free = Array.ConvertAll(ranges, range => range.Name);
-        static Expr Size(string name) => Expr.Symbol("size of " + name);
-        static Expr Low(string name) => Expr.Symbol("low of " + name);
-        Expr? InModelUnits(string name)
-        {
-            Expr stretched = Size(name) * Expr.Symbol(name);
-            if (free.IndexOfName(name) is >= 0 and int k)
-            {
-                return ranges[k].IsLogarithmic ? Low(name) * Expr.Make(Op.Exp, stretched) : Low(name) + stretched;
-            }
-            int variable = equations.Variables.IndexOfName(name);
-            return variable < 0 ? null : logarithms[variable] ? Size(name) * Expr.Make(Op.Exp, Expr.Symbol(name)) : stretched;
-        }
-        Expr InThisField(Expr rate, int i) =>
-            (logarithms[i] ? rate * Expr.Make(Op.Exp, -Expr.Symbol(equations.Variables[i])) : rate) / Size(equations.Variables[i]);
-        Expr[] rates = [.. Graph.Substitute(equations.Rates, InModelUnits).Select(InThisField)];
-        string[] unknowns = [.. equations.Variables, .. free];
-        string[] fixedValues =
-        [
-            .. equations.Parameters, .. equations.Variables.Select(name => Size(name).Name),
-            .. free.Select(name => Low(name).Name), .. free.Select(name => Size(name).Name),
-        ];
-        // Equal entries of the Jacobian, its zeros above all, are computed and stored once.
-        Expr[] jacobian = Graph.Jacobian(rates, unknowns);
-        Expr[] outputs = [.. rates, .. jacobian.Distinct()];
-        Dictionary<Expr, int> rows = outputs.Index().Skip(rates.Length).ToDictionary(entry => entry.Item, entry => entry.Index);
-        int[][] dependencies = [.. jacobian.Chunk(unknowns.Length).Select(row => Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0)).ToArray())];
-        return new Compiled(
-            new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth),
-            Array.ConvertAll(jacobian, entry => rows[entry]),
-            dependencies,
-            new Lazy<StagePattern>(() => new StagePattern(dependencies, sides: unknowns.Length + 2)),
-            new Lazy<JetProgram>(() => new JetProgram(rates, [.. unknowns, .. fixedValues])),
-            Graph.Nodes(outputs).Count + outputs.Length);
-    }
-
-    /// <summary>What fields of the same equations and free parameters share. Rows says which output holds each entry of the Jacobian.</summary>
-    private sealed record Compiled(
-        Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<StagePattern> StagePattern, Lazy<JetProgram> JetProgram, double Operations);
 }

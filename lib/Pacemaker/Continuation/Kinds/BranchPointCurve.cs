@@ -27,6 +27,9 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
 {
     private const double DifferenceStep = 1e-5;
 
+    /// <summary>What psi and b count for in a step, beside the states and the parameters.</summary>
+    private const double AuxiliaryWeight = 0.01;
+
     private readonly int n = field.Dimension;
 
     public override double[] Signature(double[] point) => [.. point[..n], .. point[^2..]];
@@ -54,7 +57,7 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
         return solved;
     }
 
-    private static double[] Metric(int n, double[] u) => [.. u.Select((value, k) => k >= n && k <= 2 * n ? 0.01 : WeightAt(value))];
+    private static double[] Metric(int n, double[] u) => [.. u.Select((value, k) => k >= n && k <= 2 * n ? AuxiliaryWeight : WeightAt(value))];
 
     private double[] Residual(double[] point)
     {

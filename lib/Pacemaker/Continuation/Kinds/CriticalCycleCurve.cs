@@ -14,27 +14,18 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     private const double Approach = 0.8;
 
     private readonly bool isFold = kind == Bifurcation.SNC;
-    private double steepness;
+    private ShrinkingSize steepness = null!;
 
     public override BranchEnd? EndAfter(Arc arc)
     {
-        double earlier = steepness;
-        steepness = ((CriticalCycleSystem)arc.End.System).Steepness;
-        if (isFold && arc.End.System.Field.Model.IsForced && steepness < earlier)
-        {
-            if (steepness < Flat)
-            {
-                return AtTip;
-            }
-            Follower.LimitNextStep(Approach * steepness * arc.Length / (earlier - steepness));
-        }
-        return base.EndAfter(arc);
+        bool boundsTongue = isFold && arc.End.System.Field.Model.IsForced;
+        return boundsTongue && steepness.Falls(arc) && steepness.Value < Flat ? AtTip : base.EndAfter(arc);
     }
 
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        steepness = ((CriticalCycleSystem)start.System).Steepness;
+        steepness = new ShrinkingSize(fold => ((CriticalCycleSystem)fold.System).Steepness, Approach, Curve, Follower);
     }
 
     /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>

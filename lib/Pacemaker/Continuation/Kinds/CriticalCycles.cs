@@ -18,8 +18,10 @@ internal static class CriticalCycles
     /// <summary>Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.</summary>
     public static (CurvePoint Point, double Fraction)? Interpolate(Arc arc, Func<CurvePoint, double> test, double before, double after)
     {
-        double rough = Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, 1e-4);
-        double reach = Math.Min(0.3, Reaches[1] / arc.Length);
+        // As fractions of the step.
+        const double Rough = 1e-4, WidestReach = 0.3;
+        double rough = Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, Rough);
+        double reach = Math.Min(WidestReach, Reaches[1] / arc.Length);
         bool IsBracket(CurvePoint first, CurvePoint last) => test(first) * test(last) < 0;
         Arc narrow = arc.At(rough - reach) is { } first && arc.At(rough + reach) is { } last && IsBracket(first, last) ? new Arc(first, last) : arc;
         return (Interpolated(narrow, test, test(narrow.Start), test(narrow.End)), rough);
@@ -45,7 +47,7 @@ internal static class CriticalCycles
     }
 
     private static CurvePoint Interpolated(Arc arc, Func<CurvePoint, double> test, double before, double after) =>
-        arc.Interpolate(Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, 1e-10));
+        arc.Interpolate(Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, ArcSearch.Accuracy));
 
     private static CurvePoint? Relocate(CurvePoint point, Func<CurvePoint, double> test, double strictness, bool isCrossing)
     {

@@ -32,6 +32,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>The mesh breaks a symmetry slightly, which opens a crossing of branches into a gap. A step this long passes over it.</summary>
     public const double CrossingGap = 5e-3;
 
+    /// <summary>In the plane, a step this short is trusted to stay on its branch.</summary>
+    private const double ShortestJump = 1e-3;
+
     private TestFunctions tests = null!;
     private CycleEndings endings = null!;
 
@@ -104,7 +107,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     /// <summary>A multiplier that passes 1 with no turn is a crossing, or a jump between two branches that come close. In the plane only the jump is common.</summary>
     private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
-        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? 1e-3 : 4 * CrossingGap);
+        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? ShortestJump : 4 * CrossingGap);
 
     /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
     private Cut? PitchforkPassed(Arc arc)
@@ -114,7 +117,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return null;
         }
         double Rate(double fraction) => arc.Interpolate(fraction + Together).Parameter - arc.Interpolate(fraction - Together).Parameter;
-        CurvePoint at = arc.Interpolate(Roots.Between(Rate, 0, arc.Start.ParameterRate, 1, arc.End.ParameterRate, 1e-8));
+        CurvePoint at = arc.Interpolate(Roots.Between(Rate, 0, arc.Start.ParameterRate, 1, arc.End.ParameterRate, Arc.Precision));
         if (KnownCrossing(at) is { } crossing)
         {
             return new Cut(at, BranchEnd.At(crossing));

@@ -12,8 +12,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it. Both solve the same equations.</summary>
     private const double Merged = 3e-3;
 
-    /// <summary>A step that leaves less than this share of either distance has fallen onto one of them. Steps aim to use up <see cref="Approach"/>.</summary>
-    public const double Overshoot = 0.1, Approach = 0.7;
+    /// <summary>The share of either distance that a step aims to use up.</summary>
+    public const double Approach = 0.7;
 
     /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
     private const double ShortOfEnd = 1e-3;
@@ -31,9 +31,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
 
     private static readonly Index LogPeriod = ^2;
 
-    private double amplitude = Amplitude(curve.First);
-    private double asymmetry = Asymmetry(curve.First);
-    private (double Amplitude, double Asymmetry) latest;
+    private readonly ShrinkingSize amplitude = new(Amplitude, Approach, curve, follower);
+    private readonly ShrinkingSize asymmetry = new(cycle => Asymmetry(cycle), Approach, curve, follower);
 
     /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
     private double nearSaddle = 1e-3;
@@ -49,25 +48,16 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
-    /// <summary>Measures the cycle that a step has reached. True if it has fallen onto an equilibrium or a cycle run several times.</summary>
-    public bool Overshoots(Arc arc)
-    {
-        CurvePoint cycle = arc.End;
-        if (curve.HasChangedVariables(arc))
-        {
-            (amplitude, asymmetry) = (Amplitude(arc.Start), Asymmetry(arc.Start));
-        }
-        latest = (Amplitude(cycle), Asymmetry(cycle));
-        return latest.Amplitude < Overshoot * amplitude || latest.Asymmetry < Overshoot * asymmetry
-            || (cycle.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(cycle, times, within: Overshoot * Merged)));
-    }
+    /// <summary>Whether a step has fallen onto an equilibrium or a cycle run several times.</summary>
+    public bool Overshoots(Arc arc) => amplitude.Overshoots(arc) || asymmetry.Overshoots(arc)
+        || (arc.End.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged)));
 
-    /// <summary>The end that the branch has reached with the step just measured, if any.</summary>
+    /// <summary>The end that the branch has reached with a step, if any.</summary>
     public BranchEnd? After(Arc arc, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        bool shrinks = Shrinks(ref amplitude, latest.Amplitude, arc);
-        bool halves = Shrinks(ref asymmetry, latest.Asymmetry, arc);
+        bool shrinks = amplitude.Falls(arc) && amplitude.Value < Merged;
+        bool halves = asymmetry.Falls(arc) && asymmetry.Value < Merged;
         if (PastLimit(cycle) is { } limit)
         {
             return limit;
@@ -105,23 +95,12 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         return Vectors.Norm(cycle.Signature) > Infinite ? new BranchEnd(EndKind.Unbounded) : null;
     }
 
-    private bool Shrinks(ref double size, double newSize, Arc arc)
-    {
-        bool falls = newSize < size;
-        if (falls)
-        {
-            follower.LimitNextStep(Approach * newSize * arc.Length / (size - newSize));
-        }
-        size = newSize;
-        return falls && newSize < Merged;
-    }
-
     /// <summary>The Hopf point that has the cycle's period, lies inside it, and is as far ahead as the square-root law of the amplitude puts it.</summary>
     private BranchEnd? AtHopf(CurvePoint cycle)
     {
         const double SamePeriod = 5e-3, Vanished = 1e-7;
         double[] mean = cycle.Signature[..cycle.System.Field.Dimension];
-        double reach = Math.Min(ShortOfEnd, 2 * amplitude * Math.Abs(cycle.ParameterRate) + Vanished);
+        double reach = Math.Min(ShortOfEnd, 2 * amplitude.Value * Math.Abs(cycle.ParameterRate) + Vanished);
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
         SpecialPoint? hopf = known.Of(Bifurcation.HB)
             .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < SamePeriod)
@@ -132,14 +111,14 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return BranchEnd.At(hopf);
         }
-        return amplitude < Vanished ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
+        return amplitude.Value < Vanished ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
     }
 
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
         // The halves of a small cycle are close only because it is small.
         const double Alike = 0.05;
-        if (asymmetry > Alike * amplitude || asymmetry * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
+        if (asymmetry.Value > Alike * amplitude.Value || asymmetry.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
         {
             return null;
         }
@@ -193,8 +172,9 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
         (double sigma, Complex nearest) = saddle.Leading;
         bool spirals = nearest.Imaginary != 0;
+        const double MeshError = 1e-6, Margin = 10;
         // The parameter nears its limit exponentially in the period, which bounds the way left.
-        double wayLeft = 1e-6 + 10 * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
+        double wayLeft = MeshError + Margin * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
         // In logarithms a cycle can pass a saddle as closely as it likes, and is at its end only once the parameter is.
         if (cycle.System.Field != cycle.System.Field.Plain && wayLeft > (distance < ThroughSaddle ? SpecialPoint.Accuracy : ShortOfEnd))
         {

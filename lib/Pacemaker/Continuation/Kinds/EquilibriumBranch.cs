@@ -22,6 +22,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     /// <summary>Around a degenerate crossing every test is blurred this far, so whatever they find there is that crossing.</summary>
     private const double DegenerateBlur = 2e-3;
 
+    /// <summary>A smaller rate of the parameter has no sign.</summary>
+    private const double RoundingRate = 1e-12;
+
     private TestFunctions tests = null!;
     private (int Sign, double Log) crossingTest;
 
@@ -65,7 +68,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     private static bool IsStanding(Arc arc) => Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < Standing;
 
     private static double[] Tests(CurvePoint point) =>
-        [Math.Abs(point.ParameterRate) > 1e-4 * Standing ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
+        [Math.Abs(point.ParameterRate) > RoundingRate ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
 
     private static (int Sign, double Log) CrossingTest(CurvePoint point) => ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, point.Tangent);
 
@@ -171,7 +174,8 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             else if (!IsReal(near, change))
             {
                 // Both eigenvalues of a pair lead to one Hopf point.
-                bool isTwin = cuts.Exists(found => Vectors.Distance(found.Cut.At.U, near.U) < SpecialPoint.Accuracy && found.Cut.Mark.Point?.Kind is null or Bifurcation.HB);
+                bool isTwin = cuts.Exists(found =>
+                    Vectors.Distance(found.Cut.At.U, near.U) < SpecialPoint.Accuracy && found.Cut.Mark.Point?.Kind is null or Bifurcation.HB);
                 cut = isTwin ? null : Hopf(near, rank: change.Test - 1, crossing);
             }
             else if (!isRealZeroExplained)

@@ -9,9 +9,6 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>How far outside branches are followed, as a multiple of the range.</summary>
     public const double Margin = 8;
 
-    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first, and from how many branch points.</summary>
-    public const int MostOrigins = 4;
-
     /// <summary>Of the mesh. Only the cycle that comes in must be accurate.</summary>
     public const double Tolerance = 3e-5;
 
@@ -22,7 +19,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     private const double Vanished = 2e-3, AtSaddle = 1e-4;
 
     private readonly List<CurvePoint> vanished = [];
-    private double size;
+    private ShrinkingSize size = null!;
     private int stepsAway;
 
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
@@ -35,11 +32,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
         Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
 
-    public override List<Cut>? CutsWithin(Arc arc)
-    {
-        size = Curve.HasChangedVariables(arc) ? Size(arc.Start) : size;
-        return Size(arc.End) < CycleEndings.Overshoot * size ? null : [];
-    }
+    public override List<Cut>? CutsWithin(Arc arc) => size.Overshoots(arc) ? null : [];
 
     public override BranchEnd? EndAfter(Arc arc)
     {
@@ -51,14 +44,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             Entry = arc.Where(^1, edge);
             return new BranchEnd(EndKind.Boundary);
         }
-        double latest = Size(arc.End);
-        bool shrinks = latest < size;
-        if (shrinks)
-        {
-            Follower.LimitNextStep(CycleEndings.Approach * latest * arc.Length / (size - latest));
-        }
-        size = latest;
-        if (shrinks && latest < Vanished)
+        if (size.Falls(arc) && size.Value < Vanished)
         {
             vanished.Add(arc.End);
             return new BranchEnd(EndKind.Boundary);
@@ -76,7 +62,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     protected override void Begin(CurvePoint start)
     {
         (Entry, stepsAway) = (null, 0);
-        size = Size(start);
+        size = new ShrinkingSize(Size, CycleEndings.Approach, Curve, Follower);
     }
 
     /// <summary>A multiplier that passes 1 while the parameter runs on.</summary>
@@ -91,13 +77,4 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     }
 
     private static double Size(CurvePoint cycle) => Math.Min(OrbitShape.Amplitude(cycle), OrbitShape.Asymmetry(cycle));
-}
-
-/// <summary>A branch of equilibria outside the range, followed in long steps for its Hopf points, until it comes back in.</summary>
-internal sealed class EquilibriumExcursion(KnownPoints known) : EquilibriumBranch(known, longestStep: 0.25)
-{
-    private const int MostSteps = 100;
-
-    public override BranchEnd? EndAfter(Arc arc) =>
-        arc.End.Parameter is > 0 and < 1 || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : base.EndAfter(arc);
 }

@@ -14,8 +14,8 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
 
     private const int MostSteps = 1000;
 
-    /// <summary>A step that leaves less than this share of the size has fallen onto the solution inside. Steps aim to use up <see cref="Approach"/>.</summary>
-    private const double Overshoot = 0.1, Approach = 0.5;
+    /// <summary>The share of a shrinking orbit's size that a step aims to use up.</summary>
+    private const double Approach = 0.5;
 
     /// <summary>Orbits smaller than this are lost in rounding.</summary>
     private const double Vanished = 1e-5;
@@ -23,7 +23,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
     /// <summary>How closely the parabola to a point must predict the curve: as a rule, and where the curve can be followed no nearer.</summary>
     private const double Predicted = 1e-7, PredictedAtStall = 2e-6;
 
-    private double size;
+    private ShrinkingSize size = null!;
 
     /// <summary>The start of the curve through a point of a diagram in one parameter, given as vectors of the plane.</summary>
     public static CurvePoint? Near(ScaledField field, SpecialPoint seed, double[] u, double[] alongSlice, double[] normal)
@@ -59,21 +59,15 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
             : new CurvePoint(system, guess, last.Tangent, 0, Predicted);
     }
 
-    public override List<Cut>? CutsWithin(Arc arc)
-    {
-        size = Curve.HasChangedVariables(arc) ? Size(arc.Start) : size;
-        return Size(arc.End) < Overshoot * size ? null : base.CutsWithin(arc);
-    }
+    public override List<Cut>? CutsWithin(Arc arc) => size.Overshoots(arc) ? null : base.CutsWithin(arc);
 
     public override BranchEnd? EndAfter(Arc arc)
     {
-        double earlier = size;
-        size = Size(arc.End);
-        if (size < earlier)
+        if (size.Falls(arc) && Origin(Predicted) is { } origin)
         {
-            Follower.LimitNextStep(Approach * size * arc.Length / (earlier - size));
+            return origin;
         }
-        return (size < earlier ? Origin(Predicted) : null) ?? (Failure(arc.End) is { } failure ? Explain(failure) : null);
+        return Failure(arc.End) is { } failure ? Explain(failure) : null;
     }
 
     public override BranchEnd Explain(BranchEnd end) => (end.Kind == EndKind.Stalled ? Origin(PredictedAtStall) : null) ?? end;
@@ -81,8 +75,8 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        size = Size(start);
-        Follower.LimitNextStep(Approach * size);
+        size = new ShrinkingSize(Size, Approach, Curve, Follower);
+        Follower.LimitNextStep(Approach * size.Value);
     }
 
     /// <summary>How far an orbit is from the simpler solution onto which it may shrink.</summary>
@@ -99,7 +93,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
         {
             return BranchEnd.Stalled($"it has taken {MostSteps} steps", WarningKind.Truncated);
         }
-        if (size < Vanished)
+        if (size.Value < Vanished)
         {
             return BranchEnd.Stalled("its orbits shrink onto a simpler solution, at no known point");
         }
@@ -129,16 +123,17 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
             var parabola = new PlanePath([Cubic.Towards(PlanePath.Place(earlier.U), PlanePath.Place(earlier.Tangent), target)]);
             return parabola.Nearest(here, tolerance).Distance < tolerance;
         }
-        return size > Small ? null : Known.All.Where(point => origins.Contains(point.Kind)).Where(LeadsTo).Select(BranchEnd.ShortOf).FirstOrDefault();
+        return size.Value > Small ? null : Known.All.Where(point => origins.Contains(point.Kind)).Where(LeadsTo).Select(BranchEnd.ShortOf).FirstOrDefault();
     }
 
     private bool Surrounds(CurvePoint orbit, SpecialPoint point)
     {
+        const double Sizes = 10, LeastReach = 1e-2;
         // The centre drifts with the parameters, by about the size or by its square.
-        double reach = 10 * size + 1e-2;
+        double reach = Sizes * size.Value + LeastReach;
         double[] centre = orbit.System is CycleSystem ? point.Source.Signature : point.Source.U;
         return point.Cycle is null
-            ? Vectors.Distance(centre.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size
+            ? Vectors.Distance(centre.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size.Value
             : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;
     }
 }

@@ -16,9 +16,12 @@ internal sealed class DoubleHopf() : PointKind(Bifurcation.HH)
         double other = EigenvalueTests.Frequency(pair.Others);
         (double fast, double slow) = (Math.Max(pair.Omega, other), Math.Min(pair.Omega, other));
         var forms = new NormalForms(zero.System.Field, zero.U);
-        (Mode first, Mode second) = (forms.ModeOf(new Complex(0, fast)), forms.ModeOf(new Complex(0, slow)));
-        (double p11, double p22) = (fast * forms.Lyapunov(fast, 1)[0], slow * forms.Lyapunov(slow, 1)[0]);
-        (double p12, double p21) = (Coupling(forms, first, second), Coupling(forms, second, first));
+        Mode first = forms.ModeOf(new Complex(0, fast));
+        Mode second = forms.ModeOf(new Complex(0, slow));
+        double p11 = fast * forms.Lyapunov(fast, 1)[0];
+        double p22 = slow * forms.Lyapunov(slow, 1)[0];
+        double p12 = Coupling(forms, first, second);
+        double p21 = Coupling(forms, second, first);
         return OfEquilibrium(zero, ("omega1", fast), ("omega2", slow), ("p11", p11), ("p12", p12), ("p21", p21), ("p22", p22));
     }
 

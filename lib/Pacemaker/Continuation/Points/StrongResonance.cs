@@ -26,7 +26,8 @@ internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurc
             // (w1, w2) -> (m w1 + w2, m w2 + a w1^k + b w1^(k-1) w2), where k is 2 or 3.
             int power = order + 1;
             Jet[] block = series.OnJordanBlock(order == 1 ? 1 : -1, power);
-            (double a, double b) = (block[1][power, 0].Real, (block[1][power - 1, 1] + power * block[0][power, 0]).Real);
+            double a = block[1][power, 0].Real;
+            double b = (block[1][power - 1, 1] + power * block[0][power, 0]).Real;
             return order == 1 ? OfCycle(zero, ("a", a), ("b", b - 2 * a)) : OfCycle(zero, ("a", 4 * a), ("b", -2 * b - 6 * a));
         }
         Complex multiplier = Complex.FromPolarCoordinates(1, 2 * Math.PI / order);

@@ -54,7 +54,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             if (Curves[k].End.Kind == EndKind.ClosedLoop)
             {
-                (double low, double high) = (Curves[k].Arcs.Min(arc => arc.End.Parameter), Curves[k].Arcs.Max(arc => arc.End.Parameter));
+                double low = Curves[k].Arcs.Min(arc => arc.End.Parameter);
+                double high = Curves[k].Arcs.Max(arc => arc.End.Parameter);
                 Survey(new[] { -Beside, 0.1 * Beside, 1 + Beside }.Select(fraction => double.Lerp(low, high, fraction)).Where(parameter => parameter is > 0 and < 1));
             }
         }
@@ -70,39 +71,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
         // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
-        if (field.Dimension <= 2 || field.Model.IsForced)
+        if (field.Dimension > 2 && !field.Model.IsForced)
         {
-            return;
-        }
-        var excursion = new Excursion();
-        int explored = 0;
-        void Explore(CurvePoint? start)
-        {
-            if (start is not null && !field.Budget.IsSpent && !IsVertical(start))
-            {
-                Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
-                CurvePoint? entry = excursion.Entry is { } rough ? CycleSystem.In(field, rough, options.Tolerance) : null;
-                entry = CycleSystem.Once(entry?.System.Settle(entry.U, Vectors.Axis(entry.U.Length, ^1)));
-                FollowFrom(entry is null ? [] : [new Cycle(entry)]);
-            }
-        }
-        void ExploreEnds()
-        {
-            for (; explored < Curves.Count; explored++)
-            {
-                Array.ForEach(Curves[explored].Ends, end => Explore(end.End.Kind == EndKind.Boundary ? end.Solution : null));
-            }
-        }
-        ExploreEnds();
-        foreach (SpecialPoint hopf in equilibria.HopfPointsOutside().Where(point => !excursion.HasReached(point)).Take(Excursion.MostOrigins))
-        {
-            Explore(BesideHopf(hopf));
-            ExploreEnds();
-        }
-        for (int k = 0; k < Excursion.MostOrigins && excursion.Crossings.TryDequeue(out CurvePoint? crossing); k++)
-        {
-            Array.ForEach(Halves(crossing), Explore);
-            ExploreEnds();
+            new OutsideExplorer(field, this, options.Tolerance).Explore(equilibria.HopfPointsOutside);
         }
     }
 
@@ -134,14 +105,15 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
     }
 
-    private static CurvePoint[] Halves(CurvePoint crossing) => [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
+    /// <summary>A cycle on each half of the other branch through a crossing.</summary>
+    public static CurvePoint[] Halves(CurvePoint crossing) => [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
 
     /// <summary>Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.</summary>
-    private bool IsVertical(CurvePoint start) =>
+    public bool IsVertical(CurvePoint start) =>
         Math.Abs(start.ParameterRate) < 1e-6 && new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3).All(arc =>
             Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < options.Tolerance));
 
-    private CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
+    public CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
 
     private void Survey(IEnumerable<double> parameters)
     {
@@ -156,7 +128,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// <summary>Simulates from the fold's state, just to either side of it.</summary>
     private void StartAtCircle(SpecialPoint fold)
     {
-        foreach (double offset in ((double[])[1e-3, -1e-3, 1e-5, -1e-5]).TakeWhile(_ => !reached.Contains(fold)))
+        // Of the range. The second serves where the cycles end again close by.
+        const double Beside = 1e-3, JustBeside = 1e-5;
+        foreach (double offset in ((double[])[Beside, -Beside, JustBeside, -JustBeside]).TakeWhile(_ => !reached.Contains(fold)))
         {
             double parameter = Math.Clamp(fold.Source.Parameter + offset, 0, 1);
             FollowFrom(SearchAt(parameter).From(fold.Source.U[..^1]).Found);

@@ -59,8 +59,8 @@ internal sealed class LineTracer
         {
             Cycles.FromBifurcations();
             Cycles.BySimulation(plan.Seeds, plan.Surveyed ?? []);
-            IEnumerable<CurvePoint?> given = plan.Cycles.Select(guess => CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance));
-            Cycles.FollowFrom(given.OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
+            CurvePoint? Solved(CycleGuess guess) => CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
+            Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
         }
         if (HasCycles && plan.LooksOutside)
         {

@@ -28,7 +28,9 @@ public sealed class OneParameterDiagram
     internal OneParameterDiagram(LineTracer tracer)
     {
         ScaledField field = tracer.Field;
-        (this.tracer, Model, Range) = (tracer, field.Model.Notes.Form?.Written ?? field.Model, field.Ranges[0]);
+        this.tracer = tracer;
+        Model = field.Model.Notes.Form?.Written ?? field.Model;
+        Range = field.Ranges[0];
         var log = new WarningLog();
         ForcingJumps.Report(field, log);
         Singularities.Warn(field, log);

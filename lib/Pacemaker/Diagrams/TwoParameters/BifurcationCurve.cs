@@ -14,6 +14,9 @@ public sealed record CurvePart(IReadOnlyList<(double X, double Y)> Points, Criti
 /// <summary>The curve on which one kind of bifurcation occurs as two parameters vary. A curve of folds ends at a cusp, and where it becomes a SNIC.</summary>
 public sealed class BifurcationCurve
 {
+    /// <summary>Of the window: far less than a pixel.</summary>
+    private const double DrawingError = 2e-5;
+
     private readonly CurveShape shape;
     private readonly PlaneWindow window;
 
@@ -38,7 +41,7 @@ public sealed class BifurcationCurve
     public IReadOnlyList<CurvePart> Parts => field ??=
     [
         .. from k in Enumerable.Range(0, shape.Segments.Length)
-           from line in shape.Paths[k].Within(window, 2e-5)
+           from line in shape.Paths[k].Within(window, DrawingError)
            select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], shape.CriticalityOf(k)),
     ];
 
@@ -74,7 +77,7 @@ public sealed class BifurcationCurve
     public (double Low, double High) Extent(string parameter)
     {
         int axis = shape.Field.Axis(parameter);
-        Complex[] places = [.. shape.Paths.SelectMany(path => path.Within(window, 1e-8)).SelectMany(line => line).Select(window.Outward)];
+        Complex[] places = [.. shape.Paths.SelectMany(path => path.Within(window, Arc.Precision)).SelectMany(line => line).Select(window.Outward)];
         double[] values = Array.ConvertAll(places, place => shape.Field.Ranges[axis].At(axis == 0 ? place.Real : place.Imaginary));
         return (values.Min(), values.Max());
     }
@@ -91,7 +94,7 @@ public sealed class BifurcationCurve
             double Excess(double fraction) => (axis == 0 ? closing.At(fraction).Real : closing.At(fraction).Imaginary) - level;
             if (Excess(0) * Excess(1) < 0)
             {
-                Complex place = closing.At(Roots.Between(Excess, 0, Excess(0), 1, Excess(1), 1e-14));
+                Complex place = closing.At(Roots.Between(Excess, 0, Excess(0), 1, Excess(1), tolerance: 1e-14));
                 yield return OrbitCurve.Shrunk(last, end.Point!, place, held: ^(2 - axis));
             }
         }

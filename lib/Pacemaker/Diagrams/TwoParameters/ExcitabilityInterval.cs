@@ -13,7 +13,7 @@ public sealed record ExcitabilityInterval(Excitability Excitability, double Low,
         var cuts = new List<double> { range.Low, range.High };
         foreach (double level in diagram.Points.Select(point => point.Parameters[1]).Concat(diagram.Curves.SelectMany(curve => Turns(curve, range))))
         {
-            if (!cuts.Exists(cut => Math.Abs(cut - level) < 1e-5 * range.Width))
+            if (!cuts.Exists(cut => Math.Abs(cut - level) < SpecialPoint.Accuracy * range.Width))
             {
                 cuts.Add(level);
             }
@@ -28,10 +28,12 @@ public sealed record ExcitabilityInterval(Excitability Excitability, double Low,
     private static IEnumerable<double> Turns(BifurcationCurve curve, ParameterRange range)
     {
         (double low, double high) = curve.Extent(range.Name);
+        // A drawn level this near an extreme is that extreme.
+        const double Outermost = 1e-4;
         return from part in curve.Parts
                let levels = part.Points.Select(point => point.Y).ToArray()
                from k in Enumerable.Range(0, levels.Length)
                where k == 0 || k == levels.Length - 1 || (levels[k] - levels[k - 1]) * (levels[k + 1] - levels[k]) < 0
-               select Array.Find([low, high, levels[k]], level => Math.Abs(level - levels[k]) < 1e-4 * range.Width);
+               select Array.Find([low, high, levels[k]], level => Math.Abs(level - levels[k]) < Outermost * range.Width);
     }
 }

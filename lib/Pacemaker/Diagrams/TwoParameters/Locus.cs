@@ -53,8 +53,10 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
         const double Slack = 0.02;
         return curve.Arcs.Any(arc =>
         {
-            (Complex start, Complex end) = (PlanePath.Place(arc.Start.U), PlanePath.Place(arc.End.U));
-            (double first, double last) = (HopfSystem.PairAt(arc.Start).Product, HopfSystem.PairAt(arc.End).Product);
+            Complex start = PlanePath.Place(arc.Start.U);
+            Complex end = PlanePath.Place(arc.End.U);
+            double first = HopfSystem.PairAt(arc.Start).Product;
+            double last = HopfSystem.PairAt(arc.End).Product;
             bool isNear = PlanePath.ToSegment(place, start, end).Distance < (end - start).Magnitude + Thickness;
             return isNear && Math.Abs(omega * omega - (first + last) / 2) <= Math.Abs(last - first) + Slack * omega * omega;
         });

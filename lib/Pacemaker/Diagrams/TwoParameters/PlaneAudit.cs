@@ -149,7 +149,8 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         int equilibria = Math.Abs(left.StableEquilibria + left.UnstableEquilibria - right.StableEquilibria - right.UnstableEquilibria);
         int cycles = Math.Abs(left.StableCycles + left.UnstableCycles - right.StableCycles - right.UnstableCycles);
         bool isUnknown = left.CyclesUnknown || right.CyclesUnknown;
-        (bool createsCycles, bool keepsCycles) = (cycles > 0 || isUnknown, cycles == 0 || isUnknown);
+        bool createsCycles = cycles > 0 || isUnknown;
+        bool keepsCycles = cycles == 0 || isUnknown;
         return kind switch
         {
             Bifurcation.SN => equilibria > 0 && equilibria % 2 == 0 && keepsCycles,

@@ -86,19 +86,22 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     {
         // A large model's few slices need most of the work, and give back what they leave.
         const double LargeShare = 0.9;
-        const int MostPassedOn = 2;
         firstSlices = IsLarge ? Tracer.Examine(plans, LargeShare) : Tracer.Examine(plans);
         Tracer.Absorb(firstSlices);
-        // Beyond the plane, a cycle that came in from outside may be known to one slice alone.
-        SliceDiagram[] outward = [.. firstSlices.Where((_, k) => plans[k].LooksOutside && field.Dimension > 2)];
-        IEnumerable<SlicePlan> again =
-            from slice in firstSlices.Where((_, k) => plans[k].Surveyed is not null)
-            from other in outward
-            where other.Slice.Varying != slice.Slice.Varying
-            let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassedOn).ToArray()
-            where lacking.Length > 0 && slice.Tracer.Cycles.Curves.Count < MostPassedOn
-            select new SlicePlan(slice.Slice, []) { Cycles = lacking };
-        Tracer.Absorb(Tracer.Examine(again));
+        Tracer.Absorb(Tracer.Examine(PassedCycles(plans)));
+    }
+
+    /// <summary>Beyond the plane, a cycle that came in from outside may be known to one slice alone. These plans pass it to those that cross there.</summary>
+    private IEnumerable<SlicePlan> PassedCycles(SlicePlan[] plans)
+    {
+        // A slice with branches enough of its own is not done again, and one that is gets only the shortest cycles.
+        const int EnoughBranches = 2, MostPassed = 2;
+        return from slice in firstSlices.Where((slice, k) => plans[k].Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches)
+               from other in firstSlices.Where((_, k) => plans[k].LooksOutside && Tracer.Field.Dimension > 2)
+               where other.Slice.Varying != slice.Slice.Varying
+               let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassed).ToArray()
+               where lacking.Length > 0
+               select new SlicePlan(slice.Slice, []) { Cycles = lacking };
     }
 
     private IEnumerable<SlicePlan> FirstPlans()

@@ -236,7 +236,9 @@ internal sealed class PlaneTracer
     private (List<Locus> Added, List<(Bifurcation, Complex)> Failed, WarningLog Log) FollowKind(
         IGrouping<Bifurcation, (Slice Slice, SpecialPoint Point)> seeds, Budget budget)
     {
-        (List<Locus> loci, List<(Bifurcation, Complex)> failed, WarningLog log) = ([.. Loci], [], new());
+        List<Locus> loci = [.. Loci];
+        List<(Bifurcation, Complex)> failed = [];
+        WarningLog log = new();
         ScaledField field = Field.Copy(budget);
         CurveKind kind = KindOf(seeds.Key, new KnownPoints(known.All));
         foreach ((Slice slice, SpecialPoint point) in seeds)

@@ -14,7 +14,9 @@ public sealed class TwoParameterDiagram
     internal TwoParameterDiagram(PlaneSurvey survey)
     {
         tracer = survey.Tracer;
-        (window, Horizontal, Vertical) = (PlaneWindow.Whole, tracer.Field.Ranges[0], tracer.Field.Ranges[1]);
+        window = PlaneWindow.Whole;
+        Horizontal = tracer.Field.Ranges[0];
+        Vertical = tracer.Field.Ranges[1];
         shapes = survey.Shapes ?? CurveShape.Of(tracer, isHurried: true);
         Points = allPoints = SpecialPoint.Numbered(tracer.Points, falling: true);
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
@@ -34,7 +36,10 @@ public sealed class TwoParameterDiagram
 
     private TwoParameterDiagram(TwoParameterDiagram whole, ParameterRange horizontal, ParameterRange vertical)
     {
-        (tracer, shapes, allPoints, hints) = (whole.tracer, whole.shapes, whole.allPoints, whole.hints);
+        tracer = whole.tracer;
+        shapes = whole.shapes;
+        allPoints = whole.allPoints;
+        hints = whole.hints;
         (Audit, Horizontal, Vertical) = (whole.Audit, horizontal, vertical);
         ScaledField field = tracer.Field;
         Complex Place(double x, double y) => new(field.Ranges[0].FractionWithin(x), field.Ranges[1].FractionWithin(y));

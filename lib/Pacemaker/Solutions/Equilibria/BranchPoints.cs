@@ -56,8 +56,9 @@ internal static class BranchPoints
             gap += step[^1];
             if (arc.End.System.Length(step) is < Converged and double correction)
             {
+                const double WithinStep = 1.1;
                 bool isCrossing = Math.Abs(gap) <= NoGap * hessian.Max(row => Vectors.Norm(row))
-                    && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < 1.1 * arc.Length + 1e-8;
+                    && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < WithinStep * arc.Length + Arc.Precision;
                 return isCrossing && Directions(field, u, psi, arc.Start.Tangent, hessian) is [{ } own, { } other]
                     ? (new CurvePoint(arc.End.System, u, own.Times(1 / arc.End.System.Length(own)), iteration, correction), other)
                     : null;
@@ -75,8 +76,9 @@ internal static class BranchPoints
         {
             for (int i = 0; i <= n; i++)
             {
+                const double Shift = 1e-14;
                 // The small shift keeps an exactly singular matrix solvable.
-                lu[j, i] = i < n ? field.Slope(i, j) + 1e-14 * Math.Sin(1 + i + 3 * j) : tangent[j];
+                lu[j, i] = i < n ? field.Slope(i, j) + Shift * Math.Sin(1 + i + 3 * j) : tangent[j];
             }
         }
         double[] vector = Vectors.Generic(n + 1);

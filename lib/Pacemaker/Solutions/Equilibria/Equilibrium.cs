@@ -82,7 +82,8 @@ public sealed class Equilibrium : ISolution
     {
         get
         {
-            (Complex unstable, Complex stable) = (Spectrum[UnstableDirections - 1], Spectrum[UnstableDirections]);
+            Complex unstable = Spectrum[UnstableDirections - 1];
+            Complex stable = Spectrum[UnstableDirections];
             return (unstable.Real + stable.Real, unstable.Real < -stable.Real ? unstable : stable);
         }
     }

@@ -52,7 +52,9 @@ internal static class InvariantCircle
         double reach = Vectors.Norm(outward), furthest = 0, travelled = 0;
         double[] left = Eigen.RealVector(Eigen.Transposed(field.JacobianAt(fold)), 0);
         left = left.Times(1 / Vectors.Dot(left, outward));
-        var accuracy = new SimulationOptions { Tolerance = Math.Clamp(1e-5 * reach, 1e-11, 1e-7) };
+        // The integration's error must be small beside the distance from the fold.
+        const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
+        var accuracy = new SimulationOptions { Tolerance = Math.Clamp(ShareOfReach * reach, Tightest, Loosest) };
         var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), accuracy);
         double[] offset = [.. outward], previous = new double[n];
         bool IsLost() => stillSteps >= StillSteps || travelled > LostTravel * furthest || furthest > LostDistance;

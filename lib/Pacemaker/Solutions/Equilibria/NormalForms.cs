@@ -115,7 +115,8 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     public double[] NullVector()
     {
         double[] v = Eigen.RealVector(jacobian, 0);
-        return v.Times(Math.CopySign(1 / Vectors.Norm(field.Unscaled(v)), Array.Find(v, x => Math.Abs(x) > 1e-6)));
+        const double Sizeable = 1e-6;
+        return v.Times(Math.CopySign(1 / Vectors.Norm(field.Unscaled(v)), Array.Find(v, x => Math.Abs(x) > Sizeable)));
     }
 
     /// <summary>The Taylor coefficients of the scaled rates on a surface that is given by its own.</summary>

@@ -47,8 +47,9 @@ internal sealed class RootFinder(ScaledField scaled)
                 steps[i] += parameterMoves ? shift * drift[i] : 0;
                 size = double.MaxNative(size, Math.Abs(steps[i]) / double.MaxNative(1, Math.Abs(u[i])));
             }
+            const double LeastBound = 0.4, BoundStep = 0.3;
             // A bound that varies breaks the cycles that Newton's method falls into on a sigmoid.
-            double damping = double.MinNative(1, (0.4 + 0.3 * (iteration % 4)) / size);
+            double damping = double.MinNative(1, (LeastBound + BoundStep * (iteration % 4)) / size);
             u.AddScaled(damping, steps.AsSpan(0, n));
             u[n] += damping * shift;
             if (!(Vectors.Dot(u, u) < Farthest * Farthest))
@@ -103,6 +104,7 @@ internal sealed class RootFinder(ScaledField scaled)
         double[] pushed = [.. root];
         for (int i = 0; i < n; i++)
         {
+            // Unequal pushes, since a symmetric model may not feel equal ones.
             pushed[i] += push / (1 + 0.1 * (i % 7));
         }
         return Linearise(pushed) && Vectors.Distance(pushed.AddScaled(1, steps.AsSpan(0, n)), root) < Remainder * push;

@@ -91,10 +91,11 @@ internal sealed class Collocation(ScaledField scaledField)
         columns = damping is null ? AllColumns : n;
         Span<AtStages> matrix = Reserve(mesh, keepsStages: damping is null);
         double duration = Math.Exp(u[^(scaledField.FreeCount + 1)]);
-        double cost = Lanes.Count * (3.2 * pattern.Products + 12.0 * n * n + 60);
+        double cost = TimeMesh.Block * (3.2 * pattern.Products + 12.0 * n * n + 60);
         for (int first = 0; first < mesh.Intervals; first += Lanes.Count)
         {
-            scaledField.Budget.Spend(cost);
+            // Work is counted by whole blocks, so that a budget ends at the same place with vectors of any width.
+            scaledField.Budget.Spend(first % TimeMesh.Block == 0 ? cost : 0);
             Lanes step = duration * (new Lanes(mesh.Knots, first + 1) - new Lanes(mesh.Knots, first));
             for (int i = 0; i < n; i++)
             {

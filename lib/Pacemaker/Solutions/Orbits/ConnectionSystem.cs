@@ -121,7 +121,9 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
     public override CurvePoint Adopt(CurvePoint point)
     {
         double[] along = [.. new double[point.U.Length - Field.FreeCount], .. FreeParameters(point.Tangent)];
-        return Correct([.. point.U], Length(along) > 1e-3 ? along : point.Tangent, 1e-5) ?? point;
+        // Parameters that barely move cannot be held.
+        const double LeastMovement = 1e-3, LastCorrection = 1e-5;
+        return Correct([.. point.U], Length(along) > LeastMovement ? along : point.Tangent, LastCorrection) ?? point;
     }
 
     // The subspaces' own dependence on the unknowns is left out of the Jacobian: it is multiplied by the small distance to the equilibrium.
@@ -174,7 +176,7 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         Complex own = values[atEnd ? split : split - 1];
         double opposite = Math.Abs(values.ElementAtOrDefault(atEnd ? split - 1 : split).Real), rate = inward * own.Real;
         // Cutting off at distance d makes an error of d^2, which the flow along the tail shrinks by a further d^(opposite/rate).
-        double order = 2 + opposite / Math.Max(rate, 1e-300);
+        double order = 2 + opposite / Math.Max(rate, double.Epsilon);
         double wanted = Mesh.Diameter(point) * Math.Min(FurthestCutOff, Math.Pow(CutOffError * Tolerance, 1 / order));
         double Distance(int knot) => Vectors.Norm(Gap(point, knot, atEnd));
         double TimeTo(int knot) => Duration(point) * Math.Abs(Mesh.Knots[knot] - Mesh.Knots[last]);

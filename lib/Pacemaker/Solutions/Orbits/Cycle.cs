@@ -142,7 +142,9 @@ public sealed class Cycle : ISolution
         }
         int interval = best % mesh.Intervals;
         double time = mesh.Knots[interval] + TimeMesh.Nodes[best / mesh.Intervals] * mesh.Width(interval);
-        for (double reach = 0.2 * mesh.Width(interval); reach > 1e-4 * mesh.Width(interval); reach /= 6)
+        // The vertices of ever narrower parabolas, in fractions of the interval.
+        const double FirstReach = 0.2, LastReach = 1e-4, Narrowing = 6;
+        for (double reach = FirstReach * mesh.Width(interval); reach > LastReach * mesh.Width(interval); reach /= Narrowing)
         {
             double before = ValueAt(time - reach), after = ValueAt(time + reach), curvature = before + after - 2 * ValueAt(time);
             time += sign * curvature < 0 ? reach * Math.Clamp((before - after) / (2 * curvature), -2, 2) : 0;

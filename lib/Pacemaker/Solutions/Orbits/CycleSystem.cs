@@ -20,8 +20,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         double[] u = mesh.Sample(shape, [Math.Log(period), parameter]);
         var system = new CycleSystem(field, mesh, u, tolerance);
         CurvePoint? cycle = system.Settle(u, Vectors.Axis(u.Length, ^1));
+        const double Collapsed = 0.1;
         // An equilibrium solves the same equations, with any period.
-        return cycle is not null && (field.Model.IsForced || OrbitShape.Diameter(cycle) > 0.1 * system.Diameter(u)) ? cycle : null;
+        return cycle is not null && (field.Model.IsForced || OrbitShape.Diameter(cycle) > Collapsed * system.Diameter(u)) ? cycle : null;
     }
 
     /// <summary>Whether two cycles are one. If they are close but not equal, a finer mesh tells their difference from their error.</summary>
@@ -211,7 +212,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         {
             double[] row = EmptyBoundaryRow(point);
             double miss = point[Mesh.KnotIndex(i, 0)] + sign * point[Mesh.KnotIndex(i, Mesh.Intervals)];
-            (row[i], row[Mesh.Dimension + i], row[^1]) = (1, sign, Field.WholeTurns(i, miss) - miss);
+            row[i] = 1;
+            row[Mesh.Dimension + i] = sign;
+            row[^1] = Field.WholeTurns(i, miss) - miss;
             rows.Add(row);
         }
         return rows;
@@ -233,9 +236,10 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     private CurvePoint? BranchOff(double[] origin, double[] direction, double furthest = FirstDistance)
     {
         direction = direction.Times(1 / Length(direction));
-        for (double distance = furthest; distance > 1e-8; distance /= 4)
+        const double Nearest = 1e-8, ShareOfDistance = 1e-5;
+        for (double distance = furthest; distance > Nearest; distance /= 4)
         {
-            if (Correct(origin.Plus(distance, direction), direction, 1e-5 * distance, mostIterations: 10) is { } cycle
+            if (Correct(origin.Plus(distance, direction), direction, ShareOfDistance * distance, mostIterations: 10) is { } cycle
                 && Math.Abs(cycle.U[^2] - origin[^2]) < FirstDistance && Math.Abs(cycle.Parameter - origin[^1]) < FirstDistance / 2)
             {
                 return Adjust(cycle);

@@ -76,7 +76,9 @@ internal static class Kinks
         double[] before = At(0);
         for (int j = 0; j < mesh.Intervals; j++)
         {
-            (double start, double end, double margin) = (mesh.Knots[j], mesh.Knots[j + 1], OnKnot * mesh.Width(j));
+            double start = mesh.Knots[j];
+            double end = mesh.Knots[j + 1];
+            double margin = OnKnot * mesh.Width(j);
             double[] after = At(end);
             for (int k = 0; k < after.Length; k++)
             {

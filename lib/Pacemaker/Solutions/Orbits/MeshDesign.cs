@@ -36,6 +36,7 @@ internal static class MeshDesign
         (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance, field));
         int count = needs.Count;
         double[] masses = new double[count], times = new double[count + 1];
+        // An orbit that needs nothing still gets an even mesh.
         double total = 1e-9;
         for (int j = 0; j < count; j++)
         {
@@ -104,7 +105,8 @@ internal static class MeshDesign
             double previous = 0;
             // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
             double turn = field?.Turn(i) ?? 0;
-            bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -1e-9 * extent * extent;
+            const double Undershoot = 1e-9;
+            bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -Undershoot * extent * extent;
             for (int j = 0; j < count; j++)
             {
                 double fourth = 0, width = mesh.Width(j), value = u[mesh.Index(i, 0, j)];

@@ -34,7 +34,9 @@ internal static class MovingMesh
             fastestStretch = Math.Max(fastestStretch, Math.Abs(slides[j + 1] - slides[j]) / mesh.Width(j));
         }
         double[] direction = Slid(mesh, velocity, slides).AddScaled(1, point.Tangent);
-        return system.Length(direction) is < Worthwhile and double pace ? new Drift(Math.Max(pace, 0.15 * fastestStretch), Predict) : null;
+        // A step is also kept from stretching any interval by much.
+        const double StretchCost = 0.15;
+        return system.Length(direction) is < Worthwhile and double pace ? new Drift(Math.Max(pace, StretchCost * fastestStretch), Predict) : null;
 
         (DefiningSystem, double[]) Predict(double step)
         {
@@ -89,7 +91,8 @@ internal static class MovingMesh
         }
         for (int j = count - 1; j > 0; j--)
         {
-            (free[j], pulled[j]) = ((free[j] + springs[j] * free[j + 1]) / pivots[j], (pulled[j] + springs[j] * pulled[j + 1]) / pivots[j]);
+            free[j] = (free[j] + springs[j] * free[j + 1]) / pivots[j];
+            pulled[j] = (pulled[j] + springs[j] * pulled[j + 1]) / pivots[j];
         }
         double pivot = diagonal[0] + springs[0] * (1 - pulled[1]) + springs[^1] * (1 - pulled[^2]);
         double first = (right[0] + springs[0] * free[1] + springs[^1] * free[^2]) / pivot;

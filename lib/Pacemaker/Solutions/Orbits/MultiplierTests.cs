@@ -37,7 +37,8 @@ internal static class MultiplierTests
         bool ProductFlips(double least)
         {
             int count = before.Zip(after).TakeWhile(pair => Math.Min(pair.First.Real, pair.Second.Real) > least).Count();
-            return Math.Cos(before.Take(count).Sum(value => value.Imaginary)) * Math.Cos(after.Take(count).Sum(value => value.Imaginary)) < -0.99;
+            double Sign(Complex[] logarithms) => Math.Round(Math.Cos(logarithms.Take(count).Sum(value => value.Imaginary)), digits: 3);
+            return Sign(before) * Sign(after) == -1;
         }
         return ProductFlips(Huge) && ProductFlips(Lost);
     }
@@ -49,7 +50,9 @@ internal static class MultiplierTests
     public static Complex[] CriticalPair(Complex[] logarithms)
     {
         IEnumerable<Complex[]> pairs = logarithms.SelectMany((first, k) => logarithms.Skip(k + 1).Select(second => (Complex[])[first, second]));
-        static double Miss(Complex[] pair) => Complex.Abs(Multiplier(pair[0] + pair[1]) - 1) + 1e-3 * Math.Abs(pair[0].Real);
+        // Of two such pairs, the one nearer the circle.
+        const double TieBreak = 1e-3;
+        static double Miss(Complex[] pair) => Complex.Abs(Multiplier(pair[0] + pair[1]) - 1) + TieBreak * Math.Abs(pair[0].Real);
         return pairs.MinBy(Miss)!;
     }
 

@@ -93,7 +93,9 @@ internal static class OrbitShape
             {
                 square += field.Rates(i)[knot] * field.Rates(i)[knot];
             }
-            (slowest, least, most) = (square < least ? knot : slowest, Math.Min(least, square), Math.Max(most, square));
+            slowest = square < least ? knot : slowest;
+            least = Math.Min(least, square);
+            most = Math.Max(most, square);
         }
         return (slowest, Math.Sqrt(least / most));
     }

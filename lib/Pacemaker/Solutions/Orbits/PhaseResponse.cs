@@ -17,7 +17,7 @@ public sealed class PhaseResponse
     {
         ScaledField field = cycle.System.Field;
         (Cycle, peak) = (cycle, cycle.Extreme(0, 1).Time);
-        (TimeMesh mesh, double[] u, double[][] maps) = Floquet.Transfers(cycle.System, cycle.Source.U, PiecesPerInterval);
+        (TimeMesh mesh, double[] u, double[][] maps) = LinearisedFlow.Transfers(cycle.System, cycle.Source.U, PiecesPerInterval);
         int n = mesh.Dimension, count = maps.Length;
         double[][] points = [.. mesh.Knots.Select((_, knot) => (double[])[.. mesh.StateAtKnot(u, knot), .. cycle.System.FreeParameters(u)])];
         double[][] velocities = Array.ConvertAll(points, point => field.RatesAt(point));

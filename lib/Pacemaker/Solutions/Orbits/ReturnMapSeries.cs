@@ -40,7 +40,7 @@ internal sealed class ReturnMapSeries
     {
         var system = (OrbitSystem)cycle.System;
         (field, n, period) = (system.Field, system.Mesh.Dimension, system.Duration(cycle.U));
-        (mesh, u) = Floquet.Resolved(system, cycle.U);
+        (mesh, u) = LinearisedFlow.Resolved(system, cycle.U);
         points = new (double[], double[])[Stages * mesh.Intervals];
         intervals = [.. Enumerable.Range(0, mesh.Intervals).Select(Factor)];
         flow = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);

@@ -34,7 +34,7 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public static readonly double[][] Differentiation = [.. Enumerable.Range(0, NodeCount).Select(DifferentiationRow)];
 
     /// <summary>The Lagrange polynomials at an interval's right end.</summary>
-    public static readonly double[] AtRightEnd = [.. Nodes.Select((node, k) => Nodes.Aggregate(Leading[k], (product, other) => other == node ? product : product * (1 - other)))];
+    public static readonly double[] AtRightEnd = [.. Enumerable.Range(0, NodeCount).Select(node => new Basis(1).Of(Vectors.Axis(NodeCount, node), 0, 1))];
 
     private static readonly AtStages[] Slopes = Array.ConvertAll(Differentiation, row => AtStages.Of(node => row[node]));
 
@@ -187,13 +187,15 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     /// </summary>
     public double[] Moments(double[] u)
     {
+        const double Lesser = 0.4;
         int points = NodeCount * Intervals;
+        double[] generic = Vectors.Generic(dimension);
         double[] widths = knots[1..].AddScaled(-1, knots.AsSpan(..^1));
         double[] mixture = new double[points], weights = new double[points], mixtureRate = new double[points];
         for (int i = 0; i < dimension; i++)
         {
             // The first variable leads, so that no oscillation cancels in the mixture.
-            mixture.AddScaled(i == 0 ? 1 : 0.4 * Math.Sin(1 + 2.1 * i + 0.37 * i * i), u.AsSpan(Index(i, 0, 0), points));
+            mixture.AddScaled(i == 0 ? 1 : Lesser * generic[i], u.AsSpan(Index(i, 0, 0), points));
         }
         Differentiate(mixture, mixtureRate);
         for (int node = 1; node < NodeCount; node++)

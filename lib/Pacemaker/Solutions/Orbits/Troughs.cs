@@ -70,7 +70,8 @@ internal static class Troughs
         double slope = field.Slope(variable, variable);
         point[variable] *= 2;
         field.Evaluate(point);
-        return Math.Abs(field.Slope(variable, variable) - slope) > 0.2 * Math.Abs(slope);
+        const double Fifth = 0.2;
+        return Math.Abs(field.Slope(variable, variable) - slope) > Fifth * Math.Abs(slope);
     }
 
     /// <summary>The variables that cannot fall through zero: at seeded states around the orbit their rates there are never negative.</summary>
@@ -80,7 +81,8 @@ internal static class Troughs
         var random = new Random(1);
         double Draw((double Low, double High) extent)
         {
-            double value = double.Lerp(extent.Low, extent.High, 1.4 * random.NextDouble() - 0.2);
+            const double Beyond = 0.2;
+            double value = double.Lerp(extent.Low, extent.High, double.Lerp(-Beyond, 1 + Beyond, random.NextDouble()));
             return extent.Low > 0 ? Math.Abs(value) * Math.Pow(Deep, random.Next(2)) : value;
         }
         bool Holds(int variable)

@@ -1,9 +1,7 @@
 namespace Pacemaker;
 
-/// <summary>
-/// Diagrams of one chosen solution, with no search and no audit. They suit a bursting or chaotic model, whose whole diagram has no end.
-/// </summary>
-public static class Following
+// Diagrams of one chosen solution, with no search and no audit. They suit a bursting or chaotic model, whose whole diagram has no end.
+public static partial class Diagrams
 {
     /// <summary>The branch through one cycle, and those that start at its doublings and branch points.</summary>
     /// <exception cref="InputException">The model has no such parameter, or the cycle lies outside the range.</exception>
@@ -21,7 +19,7 @@ public static class Following
                 ?? throw new ComputationException($"The cycle of period {cycle.Period.Show()} lies on a bifurcation, so start from one beside it.");
             tracer.Cycles.FollowFrom([new Cycle(start)]);
         }
-        return Diagrams.Settle([new DiagramStage("the cycle's branch", FollowBranch)], tracer.Warnings, () => new OneParameterDiagram(tracer));
+        return Settle([new DiagramStage("the cycle's branch", FollowBranch)], tracer.Warnings, () => new OneParameterDiagram(tracer));
     }
 
     /// <summary>The curves in two parameters through some bifurcations of one model, with the points on them. The window is not divided into regions.</summary>
@@ -43,7 +41,7 @@ public static class Following
         var survey = new PlaneSurvey(Freed(starts[0].Source, options, horizontal, vertical), options);
         (Slice, SpecialPoint)[] seeds = [.. starts.Select(point => OnSlice(point, survey.Tracer.Field))];
         DiagramStage[] stages = [new("the points' curves", () => survey.Tracer.FollowThrough(seeds)), new("the curves' names", survey.Name)];
-        return Diagrams.Settle(stages, survey.Tracer.Log, () => new TwoParameterDiagram(survey));
+        return Settle(stages, survey.Tracer.Log, () => new TwoParameterDiagram(survey));
     }
 
     /// <summary>The field of a solution at its own parameter values, with other parameters free.</summary>

@@ -1,0 +1,50 @@
+namespace Pacemaker.Diagramming;
+
+/// <summary>Makes <see cref="Excursion"/>s beyond the range, and hands the cycles that come in to the tracer.</summary>
+internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, double tolerance)
+{
+    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first, and from how many branch points.</summary>
+    private const int MostOrigins = 4;
+
+    private readonly Excursion excursion = new();
+
+    /// <summary>How many of the tracer's branches have been followed on from their ends.</summary>
+    private int explored;
+
+    public void Explore(Func<IEnumerable<SpecialPoint>> hopfPoints)
+    {
+        FromEnds();
+        foreach (SpecialPoint hopf in hopfPoints().Where(point => !excursion.HasReached(point)).Take(MostOrigins))
+        {
+            From(tracer.BesideHopf(hopf));
+            FromEnds();
+        }
+        for (int k = 0; k < MostOrigins && excursion.Crossings.TryDequeue(out CurvePoint? crossing); k++)
+        {
+            Array.ForEach(CycleTracer.Halves(crossing), From);
+            FromEnds();
+        }
+    }
+
+    private void FromEnds()
+    {
+        for (; explored < tracer.Curves.Count; explored++)
+        {
+            Array.ForEach(tracer.Curves[explored].Ends, end => From(end.End.Kind == EndKind.Boundary ? end.Solution : null));
+        }
+    }
+
+    private void From(CurvePoint? start)
+    {
+        if (start is null || field.Budget.IsSpent || tracer.IsVertical(start))
+        {
+            return;
+        }
+        Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
+        CurvePoint? rough = excursion.Entry is null ? null : CycleSystem.In(field, excursion.Entry, tolerance);
+        if (CycleSystem.Once(rough?.System.Settle(rough.U, Vectors.Axis(rough.U.Length, ^1))) is { } entry)
+        {
+            tracer.FollowFrom([new Cycle(entry)]);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.Numerics;
+
+namespace Pacemaker.Solutions;
+
+/// <summary>A solution of a defining system, with its unit tangent, its Newton iterations and the size of the last one.</summary>
+internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Tangent, int Iterations, double LastCorrection)
+{
+    public double[] Signature => field ??= System.Signature(U);
+
+    public Complex[] Spectrum => field ??= System.Spectrum(U);
+
+    /// <summary>The last free parameter, as a fraction of its range.</summary>
+    public double Parameter => U[^1];
+
+    public double ParameterRate => Tangent[^1];
+
+    /// <summary>The free parameters, as fractions of their ranges.</summary>
+    public ReadOnlySpan<double> Place => U.AsSpan(^System.Field.FreeCount..);
+
+    public NamedValues Parameters => System.Field.ParametersAt(U);
+
+    public CurvePoint Reversed() => this with { Tangent = Tangent.Times(-1) };
+
+    /// <summary>The solution this far along the tangent, or back along it.</summary>
+    public CurvePoint? Beside(double distance) => System.Correct(U.Plus(distance, Tangent), Tangent, 0.01 * Arc.Precision);
+
+    /// <summary>How far one variable keeps inside its <see cref="StateBounds"/>, in its typical size. Negative outside them.</summary>
+    public double Clearance(int variable)
+    {
+        (double low, double high) = System.Field.Model.BoundsOf(variable);
+        (double lowest, double highest) = variable < System.Field.Dimension ? System.Extent(U, variable) : this.RemovedExtent(variable);
+        double scale = System.Field.SizeOf(variable);
+        return Math.Min(lowest - low / scale, high / scale - highest);
+    }
+
+    /// <summary>The variables that are outside their bounds by more than their error. A solution that lies on a bound is inside.</summary>
+    public IEnumerable<int> Trespassers => System.Field.Model.Notes.Bounds.Count == 0
+        ? []
+        : Enumerable.Range(0, System.Field.AllVariables).Where(variable => Clearance(variable) < -System.StateError);
+
+    public bool IsWithinBounds => !Trespassers.Any();
+}
