@@ -17,14 +17,14 @@ public class FiringBenchmarks
     public (int Points, double Voltage) Steps()
     {
         var stepper = new LaneStepper(neuron, ["Iext"], FiringPlan.For(neuron, Axon, new() { Step = Step }), Kernel.NativeWidth);
-        for (int lane = 0; lane < stepper.Capacity; lane++)
+        for (int lane = 0; lane < LaneStepper.Capacity; lane++)
         {
             stepper.Start(lane, [0.385 + 0.001 * lane]);
         }
-        stepper.Advance(stepper.Capacity, StepCount, (_, _) => { });
+        stepper.Advance(LaneStepper.Capacity, StepCount, (_, _) => { });
         double[] state = new double[neuron.Dimension];
         stepper.CopyState(0, state);
-        return (stepper.Capacity, state[neuron.VariableIndex(Axon.Variable)]);
+        return (LaneStepper.Capacity, state[neuron.VariableIndex(Axon.Variable)]);
     }
 
     [Benchmark]

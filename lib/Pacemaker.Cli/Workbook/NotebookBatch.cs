@@ -40,18 +40,21 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
     /// <summary>Each job has a thread of its own, so that the pool is left to the analyses.</summary>
     private void InTurns(int[] chosen, int jobs, Action<NotebookRun> save)
     {
+        int workers = Math.Min(jobs, chosen.Length);
+        // A course's later notebooks are its longer ones. Begun last, one of them would leave the other cores idle at the end.
+        int[] queue = workers > 1 ? [.. Enumerable.Reverse(chosen)] : chosen;
         int next = -1;
         void TakeTurns()
         {
-            for (int turn = Interlocked.Increment(ref next); turn < chosen.Length; turn = Interlocked.Increment(ref next))
+            for (int turn = Interlocked.Increment(ref next); turn < queue.Length; turn = Interlocked.Increment(ref next))
             {
-                runs[chosen[turn]] = RunOne(notebooks[chosen[turn]], save);
+                runs[queue[turn]] = RunOne(notebooks[queue[turn]], save);
                 // The collector does not see a kernel's native memory, and on a large machine would let gigabytes pile up.
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
             }
         }
-        int workers = Math.Min(jobs, chosen.Length);
-        Task.WhenAll(Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
+        IEnumerable<Task> working = Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning));
+        Task.WhenAll(working).GetAwaiter().GetResult();
     }
 
     private NotebookRun RunOne(NotebookFile notebook, Action<NotebookRun> save)

@@ -16,6 +16,12 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
     // A logarithmic axis of fewer decades than these has ticks within each, at 1, 2 and 5 or closer still.
     private const double FewDecades = 2.5, OneDecade = 0.8;
 
+    // A tick that misses an end by this part of a step, or a step that misses a round number by this part of itself, does so by rounding.
+    private const double EndSlack = 1e-6, StepSlack = 1.001, LogSlack = 1e-9;
+
+    // However short the axis, it has two ticks. However wrong its limits, it has no more than these.
+    private const double FewestTicks = 2.5, MostTicks = 50;
+
     public static AxisScale Of(Panel panel, bool vertical)
     {
         Axis axis = vertical ? panel.Y : panel.X;
@@ -43,7 +49,8 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
         double low = double.PositiveInfinity, high = double.NegativeInfinity;
         foreach (double value in values.Where(value => Math.Abs(value) < LargestValue))
         {
-            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            low = Math.Min(low, value);
+            high = Math.Max(high, value);
         }
         if (low > high)
         {
@@ -70,21 +77,22 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
             return [.. Enumerable.Range((int)Math.Floor(Low), 4)
                 .SelectMany(power => leading.Select(digit => digit * Math.Pow(10, power)))
                 .Select(value => (Position: Math.Log10(value), Text: Scientific(value)))
-                .Where(tick => tick.Position >= Low - 1e-9 && tick.Position <= High + 1e-9)];
+                .Where(tick => tick.Position >= Low - LogSlack && tick.Position <= High + LogSlack)];
         }
-        double rough = (High - Low) / Math.Max(most, 2.5);
+        double rough = (High - Low) / Math.Max(most, FewestTicks);
         double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         double step = decade * rough switch
         {
-            _ when rough <= 1.001 * decade => 1,
-            _ when rough <= 2.002 * decade => 2,
-            _ when rough <= 5.005 * decade => 5,
+            _ when rough <= StepSlack * decade => 1,
+            _ when rough <= 2 * StepSlack * decade => 2,
+            _ when rough <= 5 * StepSlack * decade => 5,
             _ => 10,
         };
         step = IsLog ? Math.Max(1, step) : step;
-        double first = Math.Ceiling(Low / step - 1e-6), size = Math.Max(Math.Abs(Low), Math.Abs(High));
-        int count = (int)Math.Clamp(Math.Floor(High / step + 1e-6) - first + 1, 0, 50);
-        int decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step) + 1e-9));
+        double first = Math.Ceiling(Low / step - EndSlack);
+        double size = Math.Max(Math.Abs(Low), Math.Abs(High));
+        int count = (int)Math.Clamp(Math.Floor(High / step + EndSlack) - first + 1, 0, MostTicks);
+        int decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step) + LogSlack));
         string Label(double position) => size switch
         {
             _ when IsLog => "10" + Raised((int)Math.Round(position)),

@@ -77,15 +77,15 @@ internal static class DataPainter
     {
         double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2;
         double halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
-        // The constructor colours whatever it is given, on a scale of its own, so the values come afterwards.
+        // The constructor and several of the setters each colour all the values afresh, so the values come late. The rectangle needs their number.
         var heatmap = new ScottPlot.Plottables.Heatmap(new double[1, 1])
         {
-            Intensities = map.Values,
             Colormap = new Colours(map.Scale),
             ManualRange = new ScottPlot.Range(map.Scale.Low, map.Scale.High),
             FlipVertically = true,
             Smooth = map.Scale.Names is null,
             CellAlignment = Alignment.MiddleCenter,
+            Intensities = map.Values,
             Rectangle = new CoordinateRect(map.X[0] - halfX, map.X[1] + halfX, map.Y[0] - halfY, map.Y[1] + halfY),
         };
         heatmap.Update();

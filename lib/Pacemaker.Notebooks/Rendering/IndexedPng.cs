@@ -72,7 +72,8 @@ internal static class IndexedPng
             {
                 if (Distance(colours[i], chosen) is int error && error < errors[i])
                 {
-                    (errors[i], nearest[i]) = (error, (byte)palette.Count);
+                    errors[i] = error;
+                    nearest[i] = (byte)palette.Count;
                 }
                 if (errors[i] * weights[i] > worst && (errors[i] > Unnoticeable || weights[i] >= FlatWeight))
                 {

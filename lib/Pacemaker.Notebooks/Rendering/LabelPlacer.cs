@@ -15,6 +15,15 @@ internal sealed class LabelPlacer
     // The costs of a spot, in cells of line that it might cover instead.
     private const double ConfusionCost = 60, OutsideCost = 500, OverlapCost = 1000;
 
+    // What a cell of a marker or of a leader counts for. Dots up to this size come in clouds, and count as lines do.
+    private const float MarkerWeight = 12, LeaderWeight = 3, LargestDot = 4;
+
+    // A leader stops this far short of its point, and seems to pass over another within this part of the clearance.
+    private const float LeaderGap = 4, LeaderReach = 0.7f;
+
+    // The text of a rule may stand at this many places along it.
+    private const int RuleAnchors = 12;
+
     // Among clear spots, these prefer the nearest, then the upper right, then the first anchor.
     private const double DistanceCost = 0.25, TurnCost = 0.02, RankCost = 0.1;
 
@@ -51,7 +60,7 @@ internal sealed class LabelPlacer
         foreach (RuleLayer rule in rules)
         {
             var (start, end) = placer.Ends(rule);
-            SKPoint[] anchors = [.. Enumerable.Range(0, 12).Select(i => Between(start, end, 0.04f + 0.08f * i))];
+            SKPoint[] anchors = [.. Enumerable.Range(0, RuleAnchors).Select(i => Between(start, end, (i + 0.5f) / (RuleAnchors + 0.5f)))];
             placer.Write(canvas, rule.Text!, rule.Ink == Ink.Grey ? DarkGrey : rule.Ink, anchors, pinned: false, mayOmit: false);
         }
     }
@@ -79,10 +88,20 @@ internal sealed class LabelPlacer
             case MarkerLayer markers:
                 foreach (SKPoint at in markers.X.Zip(markers.Y, view.At).Where(view.Holds))
                 {
-                    float reach = (float)markers.Size / 3;
-                    Occupy(at - new SKPoint(reach, reach), at + new SKPoint(reach, reach), markers.Size > 4 ? 12 : 1);
+                    OccupyDisc(at, (float)markers.Size / 2 - 1, markers.Size > LargestDot ? MarkerWeight : 1);
                 }
                 break;
+        }
+    }
+
+    private void OccupyDisc(SKPoint centre, float radius, float weight)
+    {
+        int rows = (int)(2 * Math.Max(0, radius) / Cell);
+        for (int row = -rows; row <= rows; row++)
+        {
+            float down = row * Cell / 2;
+            float across = MathF.Sqrt(Math.Max(0, radius * radius - down * down));
+            Occupy(centre + new SKPoint(-across, down), centre + new SKPoint(across, down), weight);
         }
     }
 
@@ -124,8 +143,8 @@ internal sealed class LabelPlacer
         if (best.Distance > Distances[1])
         {
             SKPoint edge = Nearest(best.Box, best.Anchor);
-            canvas.Stroke(Between(best.Anchor, edge, 4 / best.Distance), edge, ink == Ink.White ? ink : DarkGrey, 0.8);
-            Occupy(best.Anchor, edge, 3);
+            canvas.Stroke(Between(best.Anchor, edge, LeaderGap / best.Distance), edge, ink == Ink.White ? ink : DarkGrey, 0.8);
+            Occupy(best.Anchor, edge, LeaderWeight);
         }
         canvas.Write(text, best.Box.MidX, best.Box.MidY, size, ink: ink, halo: true);
     }
@@ -149,7 +168,7 @@ internal sealed class LabelPlacer
         {
             float apart = SKPoint.Distance(anchor, other);
             SKPoint abreast = Between(anchor, Nearest(box, anchor), Math.Min(1, apart / Gap(anchor)));
-            return SKPoint.Distance(other, abreast) < 0.7f * Math.Min(Clearance, apart);
+            return SKPoint.Distance(other, abreast) < LeaderReach * Math.Min(Clearance, apart);
         }
         bool hasLeader = distance > Distances[1];
         bool CouldOwnLabel(SKPoint other) => hasLeader ? Gap(other) < Clearance || IsOnLeader(other) : Gap(other) < Gap(anchor) + Clearance;

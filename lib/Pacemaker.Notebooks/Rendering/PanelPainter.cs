@@ -7,6 +7,9 @@ internal sealed class PanelPainter
 {
     private const float TickLength = 4, BarWidth = 12, BottomMargin = 48, RightMargin = 22, WidestUpright = 20;
 
+    // The least distance between ticks on a vertical axis: three lines of text.
+    private const float TickSpacing = 36;
+
     private readonly Panel panel;
     private readonly string? letter;
     private readonly bool hasAxes;
@@ -16,18 +19,19 @@ internal sealed class PanelPainter
 
     public PanelPainter(Panel source, SKRect bounds, string? letter)
     {
-        (Bounds, this.letter, hasAxes) = (bounds, letter, source.Z is null);
+        (Bounds, this.letter) = (bounds, letter);
+        hasAxes = source.Z is null;
         panel = hasAxes ? source : Projection.Flatten(source);
         hasBar = panel.Map is not null;
         (x, y) = (AxisScale.Of(panel, vertical: false), AxisScale.Of(panel, vertical: true));
         float height = bounds.Height - TopMargin - BottomMargin;
-        yTicks = y.Ticks(height / 36);
+        yTicks = y.Ticks(height / TickSpacing);
         barTicks = panel.Map?.Scale switch
         {
             null => [],
             { Names: { } names } => [.. names.Select((name, i) => ((double)i, name))
                 .Where((_, i) => (names.Count - 1 - i) % (int)Math.Ceiling(names.Count * 12 / height) == 0)],
-            var scale => new AxisScale(scale.Low, scale.High).Ticks(height / 36),
+            var scale => new AxisScale(scale.Low, scale.High).Ticks(height / TickSpacing),
         };
     }
 

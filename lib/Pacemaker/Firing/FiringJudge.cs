@@ -9,6 +9,12 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     private const int FewestIntervals = 16;
     private const int FewestLongIntervals = 6;
 
+    // In units of the longest interval: what counts as a long one, and the silence after which firing has stopped.
+    private const double LongShare = 0.25, LongestSilence = 2;
+
+    // To stop a run early, its period must hold ten times as closely as at the end of the window.
+    private const double SettledTolerance = Periodicity.Tolerance / 10;
+
     // Changes between checkpoints, relative to each variable's size.
     private const double Stopped = 1e-9;
     private const double NearlyStopped = 1e-5;
@@ -53,7 +59,8 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
         {
             return null;
         }
-        return earlierMovement < Stopped && movement <= earlierMovement ? new FiringPattern(FiringClass.Rest) : Settled(time);
+        bool hasStopped = earlierMovement < Stopped && movement <= earlierMovement;
+        return hasStopped ? new FiringPattern(FiringClass.Rest) : Settled(time);
     }
 
     private void Observe(double time, double[] state)
@@ -88,7 +95,7 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
             ReadOnlySpan<double> tail = intervals.AsSpan(^length);
             if (Periodicity.Find(tail, Slack) is > 0 and int period && length >= FewestRepeats * period)
             {
-                return Periodicity.Repeats(tail, period, Periodicity.Tolerance / 10, Slack) && !Periodicity.IsFading(intervals, period)
+                return Periodicity.Repeats(tail, period, SettledTolerance, Slack) && !Periodicity.IsFading(intervals, period)
                     ? Periodic(tail[^period..], time)
                     : null;
             }
@@ -98,6 +105,7 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
 
     private FiringPattern FinalVerdict()
     {
+        // Turning this often between checkpoints without a spike is an oscillation below the threshold, and not a slow drift.
         const int TurnsOfAnOscillation = 6;
         double middle = (plan.Discard + plan.Until) / 2;
         bool isStill = movement < NearlyStopped;
@@ -112,17 +120,17 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
         // The window's end holds least of the transient, but the shorter the stretch, the more repeats it must show.
         foreach ((int first, int repeats) in (ReadOnlySpan<(int, int)>)[(latest, 4), (late, 2), (0, 2)])
         {
-            if (late >= 0 && Periodicity.Find(intervals.AsSpan(first), Slack) is > 0 and int period && intervals.Length - first >= repeats * period
-                && !Periodicity.IsFading(intervals, period) && Periodic(intervals.AsSpan(^period), plan.Until) is { } pattern)
+            int period = late >= 0 ? Periodicity.Find(intervals.AsSpan(first), Slack) : 0;
+            bool isShown = period > 0 && intervals.Length - first >= repeats * period;
+            if (isShown && !Periodicity.IsFading(intervals, period) && Periodic(intervals.AsSpan(^period), plan.Until) is { } pattern)
             {
                 return pattern;
             }
         }
         double longest = intervals.DefaultIfEmpty().Max();
-        bool isTelling = intervals.Length >= FewestIntervals
-            && intervals.Count(interval => interval > longest / 4) >= FewestLongIntervals
-            && late >= 0 && plan.Until - spikes[^1] < 2 * longest
-            && !Periodicity.IsTransient(intervals, Slack);
+        bool areEnough = intervals.Length >= FewestIntervals && intervals.Count(interval => interval > LongShare * longest) >= FewestLongIntervals;
+        bool firesThroughout = late >= 0 && plan.Until - spikes[^1] < LongestSilence * longest;
+        bool isTelling = areEnough && firesThroughout && !Periodicity.IsTransient(intervals, Slack);
         return new FiringPattern(isTelling ? FiringClass.Aperiodic : FiringClass.Undecided, [.. intervals.TakeLast(MostKeptIntervals)]);
     }
 

@@ -19,8 +19,11 @@ public sealed record FiringOptions
     /// <summary>The step of the classical Runge-Kutta method. By default a sweep takes the file's <c>dt</c>, and a single run adapts its steps.</summary>
     public double? Step { get; init; }
 
-    /// <summary>Set in the options of a sweep that was stored with that rounding, so that they give its results again to the bit.</summary>
-    internal bool RoundsAsFirstRelease { get; init; }
+    /// <summary>The step of the stored sweep whose options these are, if it has the first release's rounding.</summary>
+    internal double? StepOfFirstRelease { get; init; }
+
+    /// <summary>Such options give their sweep's results again to the bit. With another step there are none to match.</summary>
+    internal bool RoundsAsFirstRelease => Step is not null && Step == StepOfFirstRelease;
 
     /// <summary>Whether the window and the step are the same.</summary>
     public bool Equals(FiringOptions? other) => other is not null && (Discard, Until, Step).Equals((other.Discard, other.Until, other.Step));

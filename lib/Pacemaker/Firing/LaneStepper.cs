@@ -12,8 +12,9 @@ internal sealed class LaneStepper
     // After three blocks of one row per variable (the stage's point, the sum so far, the step's start) come these rows, then the varied names.
     private enum Row { StepsTaken, Before, StartSlope, EndSlope, Crossed, Varied }
 
-    // One stage must wait for the last, so it takes several vectors to keep the processor busy.
-    private const int Vectors = 4;
+    // One stage must wait for the last, so it takes several of even the widest vectors to keep the processor busy.
+    public const int Capacity = 32;
+
     private const int StepsBetweenCancellations = 4096;
 
     // As a part of the step, and far below the error of the cubic.
@@ -37,13 +38,10 @@ internal sealed class LaneStepper
         double[] Stage(Kernel kernel, double node, double reach, double weight) =>
             kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold, plan.Start]);
         constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), Stage(last, 1, 0, 1 / 6.0)];
-        Capacity = Vectors * width;
         int length = (3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity;
         double[] memory = CacheLine.Allocate(length);
         rows = memory.AsMemory(CacheLine.Start(memory), length);
     }
-
-    public int Capacity { get; }
 
     /// <summary>Puts a lane at the start with these values of the varied parameters or initial values.</summary>
     public void Start(int lane, ReadOnlySpan<double> values)
@@ -139,7 +137,7 @@ internal sealed class LaneStepper
         // The last stage's slope serves for the end of this step and the start of the next.
         Expr startSlope = Expr.If(Named(Row.StepsTaken), Named(Row.EndSlope), rates[plan.Variable]);
         Expr[] recorded = [Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed];
-        var layout = new KernelLayout(width) { InPlaceStride = Vectors * width, IsBoundRarely = true, Rounding = plan.Rounding };
+        var layout = new KernelLayout(width) { InPlaceStride = Capacity, IsBoundRarely = true, Rounding = plan.Rounding };
         return
         [
             new Kernel([.. Advanced(starts, "reach"), .. sum], inputs, parameters, layout),

@@ -45,7 +45,10 @@ public sealed record SweepAxis
     // So that 0.1 + 0.2 is computed, and printed, as 0.3.
     private double Tidied(double value)
     {
-        double tidy = double.Parse(value.Show(14), System.Globalization.CultureInfo.InvariantCulture);
-        return Math.Abs(tidy - value) < 1e-12 * Range.Width ? tidy : value;
+        // Rounding reaches no further than these digits. A narrow range far from zero needs them all, so it bounds the change.
+        const int Digits = 14;
+        const double LargestChange = 1e-12;
+        double tidy = double.Parse(value.Show(Digits), System.Globalization.CultureInfo.InvariantCulture);
+        return Math.Abs(tidy - value) < LargestChange * Range.Width ? tidy : value;
     }
 }

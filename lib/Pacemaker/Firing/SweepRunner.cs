@@ -43,7 +43,8 @@ internal sealed class SweepRunner
     {
         var gate = new Lock();
         using IEnumerator<int> queue = points.GetEnumerator();
-        int done = 0, threads = Math.Clamp(count, 1, Threads);
+        int threads = Math.Clamp(count, 1, Threads);
+        int done = 0;
         bool hasFailed = false;
         bool Next(out int point)
         {
@@ -93,7 +94,7 @@ internal sealed class SweepRunner
         double[] state = new double[model.Dimension];
         while (true)
         {
-            while (lanes.Count < Math.Min(stepper.Capacity, share) && next(out int point))
+            while (lanes.Count < Math.Min(LaneStepper.Capacity, share) && next(out int point))
             {
                 stepper.Start(lanes.Count, valuesOf(point));
                 lanes.Add((point, NewJudge()));

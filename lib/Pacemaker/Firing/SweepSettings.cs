@@ -36,7 +36,7 @@ internal sealed class SweepSettings
                 Discard = (double)Json["discard"]!,
                 Until = (double)Json["until"]!,
                 Step = (double)Json["dt"]!,
-                RoundsAsFirstRelease = !Json.ContainsKey(RoundingKey),
+                StepOfFirstRelease = Json.ContainsKey(RoundingKey) ? null : (double)Json["dt"]!,
             };
         }
         catch (Exception error) when (error is NullReferenceException or InvalidOperationException or FormatException or OverflowException or ArgumentException)

@@ -50,6 +50,9 @@ public static class TransitionModes
     // Stands for no period, among counts of spikes.
     private const int Chaos = int.MaxValue;
 
+    // Fewer plateaus are one doubling, or 1, 2, 3, which could be chance.
+    private const int ShortestCascade = 3, ShortestAdding = 4;
+
     /// <summary>The plateaus in order. Those of fewer than <paramref name="narrowest"/> points are passed over, as are points without a class.</summary>
     public static IReadOnlyList<Plateau> Sequence(this SpikeMap map, int narrowest = 1)
     {
@@ -123,8 +126,9 @@ public static class TransitionModes
         {
             length++;
         }
-        length += length > 1 && length < counts.Length && counts[length] == Chaos ? 1 : 0;
-        return length >= 3 ? length : 0;
+        bool endsInChaos = length > 1 && length < counts.Length && counts[length] == Chaos;
+        length += endsInChaos ? 1 : 0;
+        return length >= ShortestCascade ? length : 0;
     }
 
     private static int AddingLength(ReadOnlySpan<int> counts)
@@ -134,6 +138,6 @@ public static class TransitionModes
         {
             length++;
         }
-        return length >= 4 ? length : 0;
+        return length >= ShortestAdding ? length : 0;
     }
 }

@@ -14,19 +14,34 @@ public sealed class Dispersion
     // Beyond this many typical wavenumbers each rate only tends to its limit.
     private const double FinestPeak = 100;
 
+    // Wavenumbers are sampled from this part of the slowest reaction's own to this multiple of the fastest's.
+    private const double LowestSample = 1e-3, HighestSample = 1e4;
+
+    // As parts of the fastest rate: the least that the slowest is taken for, since it may be zero, and the eigenvalues' rounding.
+    private const double SlowestRate = 1e-8, Noise = 1e-13;
+
+    // Relative errors of a zero, which is found to near rounding, and of a peak, whose flatness allows only half the digits.
+    private const double ZeroTolerance = 1e-13, PeakTolerance = 1e-8;
+
+    // As a part of a parameter's range: short enough not to step over a window of instability.
+    private const double LongestStep = 0.03;
+
     private readonly double[] jacobian;
 
     internal Dispersion(Tissue tissue, NamedValues state, double speed)
     {
-        (Tissue, State, Speed, jacobian) = (tissue, state, speed, tissue.Cell.Jacobian(state.Span));
+        (Tissue, State, Speed) = (tissue, state, speed);
+        jacobian = tissue.Cell.Jacobian(state.Span);
         Complex[] uniform = Eigen.Values(jacobian);
         double fastest = uniform.Max(value => value.Magnitude) is > 0 and double size ? size : 1;
-        double slowest = Math.Max(uniform.Min(value => value.Magnitude), 1e-8 * fastest);
+        double slowest = Math.Max(uniform.Min(value => value.Magnitude), SlowestRate * fastest);
         double[] coefficients = [.. tissue.Mobile.Select(i => tissue.Diffusion[i])];
         TypicalWavenumber = Math.Sqrt(fastest / coefficients.Min());
-        double low = 1e-3 * Math.Sqrt(slowest / coefficients.Max()), high = 1e4 * TypicalWavenumber;
-        Wavenumbers = [0, .. ParameterRange.Vary("k", Math.Log(low), Math.Log(high)).Values((int)(SamplesPerDecade * Math.Log10(high / low))).Select(Math.Exp)];
-        FastestWavenumber = Fastest(noise: 1e-13 * fastest);
+        double low = LowestSample * Math.Sqrt(slowest / coefficients.Max());
+        double high = HighestSample * TypicalWavenumber;
+        int samples = (int)(SamplesPerDecade * Math.Log10(high / low));
+        Wavenumbers = [0, .. ParameterRange.Vary("k", Math.Log(low), Math.Log(high)).Values(samples).Select(Math.Exp)];
+        FastestWavenumber = Fastest(Noise * fastest);
         GrowthRate = Growth(FastestWavenumber);
     }
 
@@ -87,7 +102,7 @@ public sealed class Dispersion
 
         CurvePoint? FirstChange(CurvePoint from)
         {
-            var follower = new Follower(from, longestStep: 0.03);
+            var follower = new Follower(from, longestStep: LongestStep);
             var watch = new TestFunctions(point => [DispersionAt(point).GrowthRate], from);
             return follower.Arcs().SelectMany(arc => watch.Along(arc, follower)).Select(zero => zero.Point).FirstOrDefault();
         }
@@ -114,7 +129,7 @@ public sealed class Dispersion
                 (double before, double after) = (rates[i - 1][rank].Real, rates[i][rank].Real);
                 if (before * after < 0 && k[i] < FinestPeak * TypicalWavenumber)
                 {
-                    double neutral = Roots.Between(one => At(one)[rank].Real, k[i - 1], before, k[i], after, 1e-13 * k[i]);
+                    double neutral = Roots.Between(one => At(one)[rank].Real, k[i - 1], before, k[i], after, ZeroTolerance * k[i]);
                     if (At(neutral)[rank] is { Imaginary: >= 0 } rate)
                     {
                         yield return (neutral, rate);
@@ -143,7 +158,7 @@ public sealed class Dispersion
         [
             .. from k in Enumerable.Range(1, scan.Length - 1)
                where growth[k - 1] < 0 != growth[k] < 0
-               select Roots.Between(logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], 1e-12),
+               select Roots.Between(logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], ZeroTolerance),
         ];
         return changes.Length > 0
             ? new Onset(range.Name, DispersionAt(changes.MinBy(logarithm => Math.Abs(Math.Exp(logarithm) - Tissue[range.Name]))))
@@ -162,7 +177,7 @@ public sealed class Dispersion
             if (growth[i] > growth[i - 1] + noise && growth[i] >= growth[i + 1])
             {
                 var objective = ObjectiveFunction.ScalarValue(ratio => -Growth(ratio * k[i]));
-                double peak = k[i] * GoldenSectionMinimizer.Minimum(objective, k[i - 1] / k[i], k[i + 1] / k[i], xTolerance: 1e-8).MinimizingPoint;
+                double peak = k[i] * GoldenSectionMinimizer.Minimum(objective, k[i - 1] / k[i], k[i + 1] / k[i], PeakTolerance).MinimizingPoint;
                 best = Growth(peak) > best.Growth ? (peak, Growth(peak)) : best;
             }
         }

@@ -39,7 +39,8 @@ internal static class FrontTracking
         double Offset(double a, double b) => axis.IsPeriodic ? Math.IEEERemainder(b - a, axis.To - axis.From) : b - a;
         double[]? buffer = null;
         double[] earlier = [];
-        (double position, bool rises, double moved) = (0, false, 0);
+        double position = 0, moved = 0;
+        bool rises = false;
         foreach (TissueStepper stepper in run.Replay.From(from))
         {
             if (buffer is null)
@@ -54,7 +55,8 @@ internal static class FrontTracking
                 $"The front at which {name} passes through {level.Show()} ends at t = {Math.Min(stepper.Time, to).Show(4)}, near X = {position.Show(4)}: "
                 + $"it dies, collides or leaves the tissue. So it has no speed up to t = {to.Show()}.");
             moved += Offset(position, next);
-            (position, earlier) = (next, later);
+            position = next;
+            earlier = later;
             if (stepper.Time >= to)
             {
                 break;

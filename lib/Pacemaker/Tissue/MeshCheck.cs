@@ -43,7 +43,8 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
     {
         foreach ((int variable, Extremes extremes) in variables.Zip(seen))
         {
-            double range = extremes.High - extremes.Low, jump = Math.Max(extremes.AlongX, extremes.AlongY) / range;
+            double range = extremes.High - extremes.Low;
+            double jump = Math.Max(extremes.AlongX, extremes.AlongY) / range;
             if (jump > LargestResolvedJump && range > Noise * options.Tolerance * Math.Max(extremes.High, -extremes.Low))
             {
                 bool inRows = extremes.AlongY > extremes.AlongX && tissue.Mesh.Y != tissue.Mesh.X;

@@ -15,6 +15,9 @@ public sealed class Probe
     // Two intervals at the least, so that a lone pair of beats is not called a rhythm.
     private const int FewestBeatsInARhythm = 3;
 
+    // A rhythm has died out after a silence of this many of its longest intervals.
+    private const double LongestSilence = 2;
+
     internal Probe(Tissue tissue, Site site, Trajectory trace) => (Tissue, Site, Trace) = (tissue, site, trace);
 
     /// <summary>The tissue.</summary>
@@ -59,7 +62,7 @@ public sealed class Probe
             throw new ComputationException($"{subject} {times.Length} times after t = {start.Show()}, and a period needs {FewestBeatsInARhythm}.");
         }
         double longest = times.Zip(times.Skip(1), (earlier, later) => later - earlier).Max();
-        return end - times[^1] < 2 * longest
+        return end - times[^1] < LongestSilence * longest
             ? (times[^1] - times[0]) / (times.Length - 1)
             : throw new ComputationException($"{subject} last at t = {times[^1].Show()}, so the rhythm has died out and has no period.");
     }

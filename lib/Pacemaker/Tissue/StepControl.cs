@@ -27,7 +27,10 @@ internal struct StepControl(bool allowsImex)
     // The Chebyshev method leaves larger errors at one tolerance, so it is taken only where it saves this factor as well.
     private const double LowOrderPenalty = 1.5;
 
+    // The Jacobian changes slowly, and a step that fails has it bounded again at once.
     private const int StepsPerRadius = 25;
+
+    // A rival that keeps losing is still tried once in this many steps.
     private const int LongestWait = 128;
 
     // The usual guards of an error controller: aim below the tolerance, and change the step by bounded factors.
@@ -62,7 +65,8 @@ internal struct StepControl(bool allowsImex)
             method = TissueMethod.Merson;
             wanted = Math.Min(wanted, Longest(method));
         }
-        double goal = Saving * WorkRate(method, wanted), room = Math.Min(span, longest);
+        double goal = Saving * WorkRate(method, wanted);
+        double room = Math.Min(span, longest);
         if (allowsImex && Trial(TissueMethod.Imex, ref imex, goal, room) is { } implicitStep)
         {
             return (TissueMethod.Imex, implicitStep);
@@ -86,7 +90,10 @@ internal struct StepControl(bool allowsImex)
             bool wins = proposed >= h;
             backoff.Wait = wins ? backoff.Wait / 2 : Math.Min(2 * backoff.Wait + 1, LongestWait);
             backoff.Waited = 0;
-            (method, Step) = wins ? (tried, proposed) : (method, Step);
+            if (wins)
+            {
+                (method, Step) = (tried, proposed);
+            }
             return;
         }
         // A step that a limit cut short says little about longer ones.

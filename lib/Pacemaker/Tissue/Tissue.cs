@@ -10,6 +10,9 @@ public sealed class Tissue
     // A state typed from a printout lies this near its equilibrium, relative to the size of the equilibria.
     private const double RoundingOfAState = 1e-3;
 
+    // Where the only equilibrium is the origin there is no such size, and a state is allowed this distance.
+    private const double RoundingOfZero = 1e-9;
+
     private readonly Layout layout;
 
     internal Tissue(Model cell, double[] diffusion, int lead, TissueMesh mesh)
@@ -188,7 +191,8 @@ public sealed class Tissue
     {
         double[] wanted = [.. Cell.Variables.Select(name => state[name])];
         NamedValues? nearest = Equilibria.MinBy(equilibrium => Vectors.Distance(equilibrium.Span, wanted));
-        if (nearest is not null && Vectors.Distance(nearest.Span, wanted) <= RoundingOfAState * Equilibria.Max(other => Vectors.Norm(other.Span)) + 1e-9)
+        double size = Equilibria.Select(other => Vectors.Norm(other.Span)).DefaultIfEmpty().Max();
+        if (nearest is not null && Vectors.Distance(nearest.Span, wanted) <= RoundingOfAState * size + RoundingOfZero)
         {
             return nearest;
         }

@@ -3,6 +3,9 @@ namespace Pacemaker;
 /// <summary>The mean rate at which a small disturbance of a tissue run grows.</summary>
 public sealed class TissueLyapunov
 {
+    // A disturbance may grow a good deal while it only aligns itself, so chaos needs more than a significant mean.
+    private const double StandardErrors = 3, LeastGrowth = 1000;
+
     internal TissueLyapunov(Tissue tissue, double[] times, double[] growth)
     {
         (Tissue, Times, Growth) = (tissue, times, growth);
@@ -19,7 +22,7 @@ public sealed class TissueLyapunov
     public double StandardError { get; }
 
     /// <summary>Whether the exponent is three standard errors above zero, and the disturbance grew at least a thousandfold.</summary>
-    public bool IsChaotic => Exponent > 3 * StandardError && Growth[^1] > Math.Log(1000);
+    public bool IsChaotic => Exponent > StandardErrors * StandardError && Growth[^1] > Math.Log(LeastGrowth);
 
     /// <summary>The times at which the disturbance was measured.</summary>
     public IReadOnlyList<double> Times { get; }
@@ -41,6 +44,9 @@ public static class TissueChaos
     // Few enough that the disturbance neither overflows nor sinks below the stepper's tolerance.
     private const int StepsPerRenormalisation = 40;
 
+    // A disturbance that has vanished is given this length, so that its logarithm and its reciprocal stay finite.
+    private const double ShortestLength = 1e-150;
+
     /// <summary>
     /// Repeats the run together with its linearised equations, from a fixed pseudo-random disturbance. The time up to
     /// <paramref name="discard"/>, by default a fifth of the run, lets the pattern form and the disturbance align.
@@ -48,7 +54,8 @@ public static class TissueChaos
     /// <exception cref="InputException">The run crosses a jump in the rates that depends on the state, such as heav(v).</exception>
     public static TissueLyapunov Lyapunov(this TissueRun run, double? discard = null)
     {
-        double end = run.FinalState.Time, start = discard ?? end / 5;
+        double end = run.FinalState.Time;
+        double start = discard ?? end / 5;
         if (!(start >= 0 && start < end))
         {
             throw new InputException($"The time to discard, {start.Show()}, must be from 0 to before the end of the run, {end.Show()}.");
@@ -57,7 +64,8 @@ public static class TissueChaos
         Tissue tissue = run.Tissue, linearised = WithTangent(tissue);
         TissueSimulation.RequireMemory(linearised, 1, run.Options);
         int n = tissue.Cell.Dimension, count = (int)tissue.Mesh.Count;
-        double[] sizes = [.. Enumerable.Range(0, n).Select(run.Range).Select(range => Math.Max(range.High, -range.Low) is > 0 and double size ? size : 1)];
+        static double Size((double Low, double High) range) => Math.Max(range.High, -range.Low) is > 0 and double size ? size : 1;
+        double[] sizes = [.. Enumerable.Range(0, n).Select(run.Range).Select(Size)];
         var random = new Random(1);
         double[] state = [.. run.Frames[0].All, .. Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5))];
         var stepper = new TissueStepper(linearised, run.Options, 0, state, run.Replay.Sources);
@@ -79,7 +87,7 @@ public static class TissueChaos
                 double scaled = tangent[i] / sizes[i / count];
                 sum += scaled * scaled;
             }
-            double length = Math.Max(Math.Sqrt(sum), 1e-150);
+            double length = Math.Max(Math.Sqrt(sum), ShortestLength);
             foreach (ref double value in tangent)
             {
                 value /= length;
