@@ -209,4 +209,19 @@ public class SelfCheckTests
         Assert.Equal(1.5, orbit["x"].Max(), 1e-3);
         Assert.All(orbit["x"].Zip(orbit["y"]), state => Assert.Equal(state.First * state.First * (1 - 2 * state.First / 3), state.Second * state.Second, 1e-5));
     }
+
+    [Fact]
+    public void A_part_of_a_cascade_has_the_cycles_that_the_whole_has_there()
+    {
+        Model rossler = Of("par a=0.2, b=0.2, c=2; x'=-y-z; y'=x+a*y; z'=b+z*(x-c); init x=1");
+        OneParameterDiagram whole = rossler.Diagram(Vary("c", 2, 4.1));
+        foreach ((double low, double high, int count) in new[] { (3, 3.5, 2), (3.9, 4.1, 3) })
+        {
+            double[] Periods(OneParameterDiagram diagram) => [.. diagram.CyclesAt((low + high) / 2).Select(cycle => Math.Round(cycle.Period, 5)).Order()];
+            Assert.Equal(count, Periods(whole).Length);
+            Assert.Equal(Periods(whole), Periods(rossler.Diagram(Vary("c", low, high))));
+        }
+        Assert.DoesNotContain("chaos", $"{whole.Audit}");
+        Assert.Contains("chaos", $"{rossler.Diagram(Vary("c", 4.5, 4.6)).Audit}");
+    }
 }

@@ -15,6 +15,9 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>The share of either distance that a step aims to use up.</summary>
     public const double Approach = 0.7;
 
+    /// <summary>The halves of a small cycle are close only because it is small, so they must be within this share of its amplitude.</summary>
+    public const double AlikeHalves = 0.05;
+
     /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
     private const double ShortOfEnd = 1e-3;
 
@@ -116,9 +119,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
 
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
-        // The halves of a small cycle are close only because it is small.
-        const double Alike = 0.05;
-        if (asymmetry.Value > Alike * amplitude.Value || asymmetry.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
+        if (asymmetry.Value > AlikeHalves * amplitude.Value || asymmetry.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
         {
             return null;
         }

@@ -28,6 +28,15 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>The branch points that were passed, where a symmetry breaks or a species invades.</summary>
     public Queue<CurvePoint> Crossings { get; } = [];
 
+    /// <summary>The doublings that were passed on the edge of stability, as in a cascade.</summary>
+    public Queue<CurvePoint> Doublings { get; } = [];
+
+    /// <summary>The cycle of half the period onto which the latest branch shrank, if it did, heading for the range.</summary>
+    public CurvePoint? Parent { get; private set; }
+
+    /// <summary>Whether a doubled branch has already shrunk onto this doubling.</summary>
+    public bool HasReached(CurvePoint doubling) => vanished.Exists(cycle => Vectors.Distance(CycleSystem.SignatureOfHalf(cycle), doubling.Signature) < Vanished);
+
     /// <summary>Whether a branch has already shrunk onto this Hopf point.</summary>
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
         Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
@@ -38,6 +47,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     {
         (double from, double to) = (arc.Start.Parameter, arc.End.Parameter);
         NoteCrossing(arc);
+        NoteDoubling(arc);
         double edge = from < 0.5 ? Driver.Inset : 1 - Driver.Inset;
         if ((from - edge) * (to - edge) < 0 && Math.Abs(from - 0.5) > 0.5 - Driver.Inset)
         {
@@ -47,6 +57,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         if (size.Falls(arc) && size.Value < Vanished)
         {
             vanished.Add(arc.End);
+            NoteParent(arc.End);
             return new BranchEnd(EndKind.Boundary);
         }
         bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
@@ -61,7 +72,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     protected override void Begin(CurvePoint start)
     {
-        (Entry, stepsAway) = (null, 0);
+        (Entry, Parent, stepsAway) = (null, null, 0);
         size = new ShrinkingSize(Size, CycleEndings.Approach, Curve, Follower);
     }
 
@@ -73,6 +84,25 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         if (before * after < 0 && CycleBranch.RunsOn(arc) && CriticalCycles.Interpolate(arc, Test, before, after) is ({ } crossing, _))
         {
             Crossings.Enqueue(crossing);
+        }
+    }
+
+    private void NoteDoubling(Arc arc)
+    {
+        static double Test(CurvePoint cycle) => MultiplierTests.Doubling(cycle.Spectrum);
+        (double before, double after) = (Test(arc.Start), Test(arc.End));
+        bool isOnceStable = Math.Min(arc.Start.Spectrum[0].Real, arc.End.Spectrum[0].Real) < 0;
+        if (before * after < 0 && isOnceStable && arc.Locate(Test, before, after) is ({ } doubling, _))
+        {
+            Doublings.Enqueue(doubling);
+        }
+    }
+
+    private void NoteParent(CurvePoint last)
+    {
+        if (OrbitShape.IsNearlyDoubled(last, within: CycleEndings.AlikeHalves) && CycleSystem.Part(last, 2) is { } parent)
+        {
+            Parent = parent.ParameterRate * (0.5 - parent.Parameter) > 0 ? parent : parent.Reversed();
         }
     }
 

@@ -73,7 +73,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
         if (field.Dimension > 2 && !field.Model.IsForced)
         {
-            new OutsideExplorer(field, this, options.Tolerance).Explore(equilibria.HopfPointsOutside);
+            new OutsideExplorer(field, this, options).Explore(equilibria.HopfPointsOutside);
         }
     }
 

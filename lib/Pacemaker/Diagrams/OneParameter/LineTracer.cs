@@ -26,6 +26,9 @@ internal sealed class LineTracer
 
     public AuditTally Tally { get; } = new();
 
+    /// <summary>A place of the audit where nothing in the diagram attracts, and yet a simulation stayed bounded.</summary>
+    public NamedValues? Unsettled { get; private set; }
+
     /// <summary>Those that belong to no one branch.</summary>
     public WarningLog Warnings => log;
 
@@ -131,6 +134,10 @@ internal sealed class LineTracer
             {
                 Cycles.FromBifurcations();
                 Cycles.FollowFrom(runs.Found.Concat(runs.Nearby));
+            }
+            if (HasCycles && runs.HasUnsettledRun && CensusAt(parameter).Attractors == 0)
+            {
+                Unsettled ??= Field.ParametersAt([parameter]);
             }
             int recovered = Curves.Count() - before;
             Tally.Recovered += recovered;

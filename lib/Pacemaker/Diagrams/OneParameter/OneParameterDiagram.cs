@@ -43,7 +43,13 @@ public sealed class OneParameterDiagram
         string balance = log.Has(WarningKind.Unconfirmed) || log.Has(WarningKind.Missing)
             ? "changes of stability that they do not explain are warned of"
             : "stability changes only there";
-        Audit = new Audit(Points.Count, tracer.Tally, balance, tracer.Options.Cycles ? "" : " Cycles were not computed.");
+        string limits = (tracer.Options.Cycles, tracer.Unsettled) switch
+        {
+            (false, _) => " Cycles were not computed.",
+            (_, { } place) => $" At {place} nothing shown is stable and simulations do not repeat, as on a torus or in chaos, whose cycles are not all found.",
+            _ => "",
+        };
+        Audit = new Audit(Points.Count, tracer.Tally, balance, limits);
         hints = Hints.For(field, tracer.Curves);
     }
 

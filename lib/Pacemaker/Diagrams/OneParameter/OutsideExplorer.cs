@@ -1,7 +1,7 @@
 namespace Pacemaker.Diagramming;
 
 /// <summary>Makes <see cref="Excursion"/>s beyond the range, and hands the cycles that come in to the tracer.</summary>
-internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, double tolerance)
+internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, DiagramOptions options)
 {
     /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first, and from how many branch points.</summary>
     private const int MostOrigins = 4;
@@ -24,6 +24,15 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, dou
             Array.ForEach(CycleTracer.Halves(crossing), From);
             FromEnds();
         }
+        for (int left = options.Doublings; left > 0 && excursion.Doublings.TryDequeue(out CurvePoint? doubling);)
+        {
+            if (!excursion.HasReached(doubling))
+            {
+                left--;
+                From(((CycleSystem)doubling.System).Doubled(doubling.U));
+                FromEnds();
+            }
+        }
     }
 
     private void FromEnds()
@@ -41,10 +50,12 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, dou
             return;
         }
         Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
-        CurvePoint? rough = excursion.Entry is null ? null : CycleSystem.In(field, excursion.Entry, tolerance);
+        CurvePoint? rough = excursion.Entry is null ? null : CycleSystem.In(field, excursion.Entry, options.Tolerance);
         if (CycleSystem.Once(rough?.System.Settle(rough.U, Vectors.Axis(rough.U.Length, ^1))) is { } entry)
         {
             tracer.FollowFrom([new Cycle(entry)]);
         }
+        // This ends, since each parent has half the period of the last.
+        From(excursion.Parent);
     }
 }
