@@ -89,6 +89,15 @@ public class FigureTests
     }
 
     [Fact]
+    public void What_a_panel_cannot_hold_is_warned_of()
+    {
+        var (solid, map) = (new Figure("x", "y", "z"), Blank.Heatmap(new double[,] { { 1, 2 }, { 3, 4 } }, (1, 10), (1, 10), "value"));
+        Assert.Empty(solid.Warnings.Concat(map.Warnings));
+        Assert.Contains("three axes", Assert.Single(solid.Label(0, 0, "here").Warnings));
+        Assert.Contains("logarithmic", Assert.Single(map.LogX().Warnings));
+    }
+
+    [Fact]
     public void A_missing_glyph_is_named_and_every_circled_number_is_drawn()
     {
         Assert.Contains("'速' (U+901F)", Assert.Single(Blank.Line([0], [0], legend: "速 ψ").Warnings));

@@ -26,10 +26,8 @@ public sealed partial class Figure
     /// <summary>The text under the figure, if it has any.</summary>
     public string? Caption { get; }
 
-    /// <summary>What cannot be drawn as it was asked for: characters that the built-in font lacks.</summary>
-    public IReadOnlyList<string> Warnings => Lettering.Missing(Frame.Panels.SelectMany(panel => panel.Texts)) is { Length: > 0 } missing
-        ? [$"The figures' font lacks {string.Join(", ", missing.Select(letter => $"'{letter}' (U+{letter.Value:X4})"))}, so a box is drawn instead."]
-        : [];
+    /// <summary>What cannot be drawn as it was asked for, such as characters that the built-in font lacks.</summary>
+    public IReadOnlyList<string> Warnings => [.. Faults()];
 
     /// <summary>Each panel as a figure of its own, in reading order.</summary>
     public IReadOnlyList<Figure> Panels => [.. Frame.Panels.Select(panel => new Figure(new Frame(panel, [])))];
@@ -130,6 +128,22 @@ public sealed partial class Figure
         var (low, high) when low < high && double.IsFinite(high - low) => axis with { Limits = limits },
         var (low, high) => throw new InputException($"The limits of '{axis.Label}', {low.Show()} to {high.Show()}, must be finite and increasing."),
     };
+
+    private IEnumerable<string> Faults()
+    {
+        if (Lettering.Missing(Frame.Panels.SelectMany(panel => panel.Texts)) is { Length: > 0 } missing)
+        {
+            yield return $"The figures' font lacks {string.Join(", ", missing.Select(letter => $"'{letter}' (U+{letter.Value:X4})"))}, so a box is drawn instead.";
+        }
+        if (Frame.Panels.Any(panel => panel.Z is not null && panel.Layers.Any(layer => layer.Z is null)))
+        {
+            yield return "A panel with three axes leaves out what has only two coordinates, such as labels and rules.";
+        }
+        if (Frame.Panels.Any(panel => panel.Map is not null && (panel.X.IsLog || panel.Y.IsLog)))
+        {
+            yield return "A map's cells are evenly spaced, so it cannot have a logarithmic axis. Give it the logarithms as its coordinates.";
+        }
+    }
 
     private Figure Change(Func<Panel, Panel> change) => new(Frame.Select(leaf => leaf with { Panel = change(leaf.Panel!) }), Id, Caption);
 

@@ -7,7 +7,7 @@ internal enum Op
 {
     Constant, Symbol,
     Add, Subtract, Multiply, Divide, Negate, Power,
-    Exp, Log, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Logistic, Erf, Abs, Floor,
+    Exp, Log, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Logistic, Erf, Erfc, Abs, Floor,
 
     // Four operands: two to compare, then the value if the comparison holds and the value if not.
     IfLess, IfEqual,
@@ -61,6 +61,7 @@ internal static class Operations
         Op.Tanh => Math.Tanh(x[0]),
         Op.Logistic => 1 / (1 + Math.Exp(-x[0])),
         Op.Erf => Erf(x[0]),
+        Op.Erfc => Erfc(x[0]),
         Op.Abs => Math.Abs(x[0]),
         Op.Floor => Math.Floor(x[0]),
         Op.IfLess => x[0] < x[1] ? x[2] : x[3],
@@ -118,6 +119,7 @@ internal static class Operations
         Op.Tanh => 1 - f * f,
         Op.Logistic => f * (1 - f),
         Op.Erf => 2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
+        Op.Erfc => -2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
         Op.Abs => Expr.Make(Op.IfLess, x, 0, -1, 1),
         Op.Floor or Op.Lookup => Expr.Zero,
         Op.Delay => double.NaN,
@@ -126,4 +128,6 @@ internal static class Operations
 
     // Apart from Apply, so that MathNet loads only for a model that uses it.
     private static double Erf(double x) => SpecialFunctions.Erf(x);
+
+    private static double Erfc(double x) => SpecialFunctions.Erfc(x);
 }
