@@ -102,7 +102,8 @@ public class ExpressionTests
         double[]? scalar = null;
         foreach (int width in new[] { 1, 2, 4, 8 })
         {
-            var kernel = new Kernel([f], ["v"], ["k"], new KernelLayout(width) { Rounding = Rounding.Quick, IsBoundRarely = true });
+            var layout = new KernelLayout(width) { Rounding = Rounding.Quick, IsBoundRarely = true, TakesWholeLines = true };
+            var kernel = new Kernel([f], ["v"], ["k"], layout);
             double[] actual = new double[voltages.Length];
             kernel.Evaluate(voltages, kernel.Bind([10]), actual, voltages.Length, voltages.Length);
             foreach ((double v, double value) in voltages.Zip(actual))

@@ -41,7 +41,7 @@ internal sealed class Reaction
     /// <summary>The rates along a cable.</summary>
     public void Evaluate(int copy, Span<double> output) => Evaluate(copy, 0, 0, lattice.Padded, output);
 
-    /// <summary>The rates at some nodes of a row, in whole vectors.</summary>
+    /// <summary>The rates at some nodes of a row, in whole cache lines.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(int copy, int row, int column, int count, Span<double> output)
     {
@@ -97,7 +97,7 @@ internal sealed class Reaction
         string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
         Equations equations = tissue.Cell.WithoutIdleTerms(varying).Equations;
         string[] inputs = [.. equations.Variables, .. varying];
-        var layout = new KernelLayout(width) { IsBoundRarely = !equations.UsesTime, Rounding = Rounding.Quick };
+        var layout = new KernelLayout(width) { IsBoundRarely = !equations.UsesTime, TakesWholeLines = true, Rounding = Rounding.Quick };
         return equations.Cached(
             $"tissue {purpose} {width} {string.Join(' ', inputs)}",
             () => new Kernel(outputs(equations), inputs, [.. equations.Parameters, equations.Inputs[^1]], layout));

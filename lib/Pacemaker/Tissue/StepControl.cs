@@ -34,7 +34,7 @@ internal struct StepControl(bool allowsImex)
     private const int LongestWait = 128;
 
     // The usual guards of an error controller: aim below the tolerance, and change the step by bounded factors.
-    private const double Safety = 0.85, LeastFactor = 0.1, GreatestFactor = 5;
+    private const double Safety = 0.9, LeastFactor = 0.1, GreatestFactor = 5;
 
     // With nothing yet known, the first step is at most this part of the way.
     private const double FirstFraction = 1e-3;

@@ -20,6 +20,9 @@ internal sealed class Kernel
     private readonly int repeats;
     private readonly int? fixedStride;
 
+    // A count of points must be a multiple of this.
+    private readonly int granule;
+
     // The constants are the values of the invariants, then the parameters: this many. Any repeated ones follow, on cache lines.
     private readonly int bound;
     private readonly Func<int, LimitingValue> limitOf;
@@ -34,6 +37,7 @@ internal sealed class Kernel
     {
         Width = layout.Width;
         repeats = layout.Repeats;
+        granule = layout.TakesWholeLines ? CacheLine.Bytes / sizeof(double) : Width;
         fixedStride = layout.InPlaceStride;
         var lowering = new Lowering(inputs, layout.Rounding);
         (body, List<Expr> hoisted) = KernelEmitter.Emit(lowering.Lower(outputs), inputs, lowering.Varies, layout);
@@ -92,7 +96,7 @@ internal sealed class Kernel
     public void Evaluate(ReadOnlySpan<double> inputs, double[] constants, Span<double> outputs, int stride, int count)
     {
         int first = FirstConstant(constants);
-        bool areWholeVectors = count > 0 && (count & (Width - 1)) == 0;
+        bool areWholeVectors = count > 0 && (count & (granule - 1)) == 0;
         bool fitsRows = count <= stride && stride == (fixedStride ?? stride);
         bool fitsBuffers = inputs.Length >= (inputCount - 1L) * stride + count && outputs.Length >= (outputCount - 1L) * stride + count;
         if (!(areWholeVectors && fitsRows && fitsBuffers && constants.Length >= first + hoistedCount * repeats))

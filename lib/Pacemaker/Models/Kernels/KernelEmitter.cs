@@ -11,19 +11,25 @@ internal sealed class KernelEmitter
     // The numbers of the arguments. The first is the list of tables.
     private const byte Inputs = 1, Constants = 2, Outputs = 3, Stride = 4, Count = 5;
 
+    // A longer kernel has chains enough of its own, and no registers for a second vector.
+    private const int MostNodesToPair = 150;
+
     private readonly ILGenerator il;
     private readonly LaneInstructions lanes;
     private readonly Schedule schedule;
     private readonly Registers registers;
     private readonly IReadOnlyList<string> inputs;
     private readonly KernelLayout layout;
+
+    // How many vectors one turn of the loop takes. The inputs and the outputs list each row once for each, side by side.
+    private readonly int vectors;
     private readonly OrderedDictionary<Expr, int> hoisted = [];
     private readonly List<double[]> tables = [];
     private readonly LocalBuilder sum, chosen;
 
-    private KernelEmitter(ILGenerator il, Schedule schedule, IReadOnlyList<string> inputs, KernelLayout layout)
+    private KernelEmitter(ILGenerator il, Schedule schedule, IReadOnlyList<string> inputs, KernelLayout layout, int vectors)
     {
-        (this.il, this.schedule, this.inputs, this.layout) = (il, schedule, inputs, layout);
+        (this.il, this.schedule, this.inputs, this.layout, this.vectors) = (il, schedule, inputs, layout, vectors);
         lanes = new LaneInstructions(il, layout.Width);
         registers = new Registers(il, lanes, schedule, areRationed: layout.Repeats > 1);
         sum = il.DeclareLocal(lanes.Type);
@@ -33,13 +39,27 @@ internal sealed class KernelEmitter
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
     public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout)
     {
+        bool isPaired = layout is { TakesWholeLines: true, Repeats: > 1 and <= 4 } && Graph.Nodes(outputs).Count(varies) <= MostNodesToPair;
+        if (isPaired)
+        {
+            (outputs, inputs) = Paired(outputs, inputs);
+            varies = Graph.Using(outputs, inputs).ToHashSet().Contains;
+        }
         Type buffer = typeof(double).MakeByRefType();
         Type[] arguments = [typeof(List<double[]>), buffer, buffer, buffer, typeof(nint), typeof(nint)];
         var method = new DynamicMethod("Kernel", typeof(double), arguments, typeof(Kernel).Module) { InitLocals = false };
-        var emitter = new KernelEmitter(method.GetILGenerator(), new Schedule(outputs, varies), inputs, layout);
+        var emitter = new KernelEmitter(method.GetILGenerator(), new Schedule(outputs, varies), inputs, layout, isPaired ? 2 : 1);
         emitter.EmitMethod(outputs);
         // A delegate closed over a first argument is called without a shuffling stub.
         return (method.CreateDelegate<KernelBody>(emitter.tables), [.. emitter.hoisted.Keys]);
+    }
+
+    /// <summary>Each output and each input, followed by its twin for the next vector.</summary>
+    private static (Expr[] Outputs, string[] Inputs) Paired(Expr[] outputs, IReadOnlyList<string> inputs)
+    {
+        static string Twin(string name) => $"(next {name})";
+        Expr[] twins = Graph.Substitute(outputs, name => inputs.IndexOfName(name) >= 0 ? Expr.Symbol(Twin(name)) : null);
+        return ([.. outputs.SelectMany((output, row) => new[] { output, twins[row] })], [.. inputs.SelectMany(name => new[] { name, Twin(name) })]);
     }
 
     private void EmitMethod(Expr[] outputs)
@@ -48,10 +68,10 @@ internal sealed class KernelEmitter
         // The set-up is written last, when the room for spills is known.
         il.Emit(OpCodes.Br, setUp);
         il.MarkLabel(top);
-        EmitOneVector(outputs);
-        Advance(Inputs, lanes.Bytes);
-        Advance(Outputs, lanes.Bytes);
-        Advance(Count, -layout.Width);
+        EmitOneTurn(outputs);
+        Advance(Inputs, vectors * lanes.Bytes);
+        Advance(Outputs, vectors * lanes.Bytes);
+        Advance(Count, -vectors * layout.Width);
         il.Emit(OpCodes.Ldarg_S, Count);
         il.Emit(OpCodes.Brtrue, top);
         il.Emit(OpCodes.Ldloc, sum);
@@ -66,7 +86,7 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Br, top);
     }
 
-    private void EmitOneVector(Expr[] outputs)
+    private void EmitOneTurn(Expr[] outputs)
     {
         ILookup<Expr, int> rows = Enumerable.Range(0, outputs.Length).ToLookup(row => outputs[row]);
         foreach (Expr node in schedule.Play())
@@ -218,9 +238,15 @@ internal sealed class KernelEmitter
         }
     }
 
-    private void PushAddress(byte buffer, int row)
+    private void PushAddress(byte buffer, int index)
     {
+        (int row, int vector) = Math.DivRem(index, vectors);
         il.Emit(OpCodes.Ldarg_S, buffer);
+        if (vector > 0)
+        {
+            il.Emit(OpCodes.Ldc_I4, vector * lanes.Bytes);
+            il.Emit(OpCodes.Add);
+        }
         // A stride that is known now saves a product for each row.
         int? stride = layout.InPlaceStride;
         il.Emit(OpCodes.Ldc_I4, row * (stride ?? 1) * sizeof(double));

@@ -23,6 +23,12 @@ internal sealed record KernelLayout(int Width = 1)
     /// <summary>Whether many evaluations follow each <see cref="Kernel.Bind"/>, so that it pays to prepare the constants.</summary>
     public bool IsBoundRarely { get; init; }
 
+    /// <summary>
+    /// Whether points come in whole cache lines. A short kernel is one long chain, on which the processor waits,
+    /// so it then works on two vectors side by side if a line holds them.
+    /// </summary>
+    public bool TakesWholeLines { get; init; }
+
     public Rounding Rounding { get; init; }
 
     public bool IsInPlace => InPlaceStride is not null;

@@ -7,7 +7,7 @@ namespace Pacemaker.Models;
 internal sealed class Schedule
 {
     // How many operations are put between a product and its use. More would spill values to memory.
-    private const int Lead = 4;
+    private const int Lead = 5;
 
     // An alternative of this many operations, such as the series at a removable singularity, is worth a branch around it.
     // The most is a bound on the depth of the expression that the JIT is then given.
