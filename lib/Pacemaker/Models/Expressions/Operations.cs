@@ -7,7 +7,7 @@ internal enum Op
 {
     Constant, Symbol,
     Add, Subtract, Multiply, Divide, Negate, Power,
-    Exp, Log, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Logistic, Erf, Erfc, Abs, Floor,
+    Exp, Log, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Logistic, Erf, Abs, Floor,
 
     // Four operands: two to compare, then the value if the comparison holds and the value if not.
     IfLess, IfEqual,
@@ -23,6 +23,8 @@ internal enum Op
 
     // The kernel compiler's form of a power whose exponent depends on the parameters alone, as a Hill coefficient does.
     LikelyWholePower,
+
+    Erfc,
 }
 
 /// <summary>The value and the partial derivatives of each operation.</summary>
