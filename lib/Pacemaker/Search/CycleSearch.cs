@@ -150,8 +150,20 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         foreach (bool forwards in n == 2 ? [true, false] : (bool[])[true])
         {
             double[] along = Eigen.RealVector(field.JacobianAt(equilibrium.Point), equilibrium.Eigenvalues[forwards ? 0 : 1].Real);
-            Try(state.Plus(OffSaddle * room, along), forwards);
-            Try(state.Plus(-OffSaddle * room, along), forwards);
+            TryManifold(state.Plus(OffSaddle * room, along), forwards);
+            TryManifold(state.Plus(-OffSaddle * room, along), forwards);
+        }
+    }
+
+    /// <summary>A manifold often lies where a species is absent. Rounding must not lift it off, and along a line it leads to no cycle.</summary>
+    private void TryManifold(double[] start, bool forwards)
+    {
+        const double Speck = 1e-30;
+        start = Array.ConvertAll(start, value => Math.Abs(value) < Speck ? 0 : value);
+        bool isOnLine = n == 2 && !field.HasAngles && start.Zip(field.RatesAt([.. start, parameter])).Contains((0, 0));
+        if (!isOnLine)
+        {
+            Try(start, forwards);
         }
     }
 

@@ -48,15 +48,16 @@ internal static class InvariantCircle
 
     private static bool Returns(ScaledField field, double[] fold, double[] outward, double limit)
     {
+        // The integration's error must be small beside the distance from the fold.
+        const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
         int n = field.Dimension, stillSteps = 0;
         double reach = Vectors.Norm(outward), furthest = 0, travelled = 0;
         double[] left = Eigen.RealVector(Eigen.Transposed(field.JacobianAt(fold)), 0);
         left = left.Times(1 / Vectors.Dot(left, outward));
-        // The integration's error must be small beside the distance from the fold.
-        const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
         var accuracy = new SimulationOptions { Tolerance = Math.Clamp(ShareOfReach * reach, Tightest, Loosest) };
         var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), accuracy);
         double[] offset = [.. outward], previous = new double[n];
+        var laps = new Laps(field, flow);
         bool IsLost() => stillSteps >= StillSteps || travelled > LostTravel * furthest || furthest > LostDistance;
         for (int step = 0; step < MostSteps && !IsLost() && flow.Time != limit && field.Step(flow, limit); step++)
         {
@@ -78,7 +79,48 @@ internal static class InvariantCircle
             {
                 return along < 0;
             }
+            if (laps.Repeat(distance))
+            {
+                return false;
+            }
         }
         return false;
+    }
+
+    /// <summary>The states at which a run's first variable peaks. One that comes again shows that the run is on a cycle.</summary>
+    private sealed class Laps(ScaledField field, Flow flow)
+    {
+        /// <summary>Of the distance from the fold. A run that drifts so slowly is lost before it could come back.</summary>
+        private const double Same = 1e-4;
+
+        private readonly List<double[]> peaks = [];
+        private double rate;
+
+        /// <summary>Takes note of a step that ends this far from the fold.</summary>
+        public bool Repeat(double distance)
+        {
+            double before = rate;
+            rate = flow.Stepper.Slope[0];
+            return before > 0 && rate <= 0 && IsKnown(Peak(), distance);
+        }
+
+        private double[] Peak()
+        {
+            double[] peak = new double[field.Dimension], rates = new double[field.Dimension];
+            double RateAt(double time, double[] state)
+            {
+                flow.Stepper.Rates(time, state, rates);
+                return rates[0];
+            }
+            flow.Stepper.Interpolate(flow.Stepper.Locate(RateAt), peak);
+            return field.Scaled(peak);
+        }
+
+        private bool IsKnown(double[] peak, double distance)
+        {
+            bool isKnown = peaks.Exists(earlier => field.Distance(earlier, peak) < Same * distance);
+            peaks.Add(peak);
+            return isKnown;
+        }
     }
 }
