@@ -25,6 +25,20 @@ public class FieldDiagramTests
         }
     }
 
+    // Each wave of the branch adds one small oscillation, so like folds lie one such period apart.
+    [Fact]
+    public void A_snaking_branch_loses_no_pair_of_folds_or_doublings()
+    {
+        FieldCase known = FieldCase.Named("hindmarsh");
+        OneParameterDiagram diagram = known.Load().Diagram(known.Ranges[0]);
+        foreach (Bifurcation kind in new[] { Bifurcation.SNC, Bifurcation.PD })
+        {
+            double[] periods = [.. diagram.PointsOf(kind).Select(point => point.Cycle!.Period).Where(period => period > 70).Order()];
+            Assert.True(periods.Length > 10);
+            Assert.All(periods.Zip(periods.Skip(2)), pair => Assert.Equal(14, pair.Second - pair.First, 0.8));
+        }
+    }
+
     // AUTO, started on this branch, finds the same two points.
     [Fact]
     public void A_fold_and_its_doubling_are_located_where_a_multiplier_has_forty_digits()

@@ -33,7 +33,8 @@ internal sealed partial class CycleSearch
     {
         const int Kicks = 12, MostAttempts = 6;
         const double MostFoldings = 12, LargestKick = 2;
-        var random = new Random(BitConverter.DoubleToInt64Bits(parameter).GetHashCode());
+        // The seed ignores the last digits of the parameter, which differ between processors.
+        var random = new Random((int)Math.Round(parameter / SpecialPoint.Accuracy));
         int[] attempts = new int[1 + (field.Ranges[0] == ScaledField.Unused ? StandardForm.UsualSubharmonics : Subharmonics)];
         // On a torus or in chaos every run takes long, and tells no more than the first.
         for (int k = 0; k < Kicks && known.Count > 0 && !HasUnsettledRun; k++)

@@ -46,7 +46,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
-        if (endings.Overshoots(arc))
+        if (endings.Overshoots(arc) || HidesCrossings(arc))
         {
             return null;
         }
@@ -99,6 +99,30 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     {
         double logSize = MultiplierTests.LogSize(like.Spectrum);
         return cycle => test < FirstRank ? MultiplierTests.Polynomial(cycle.Spectrum, test == PlusOne ? 1 : -1, logSize) : Tests(cycle)[test];
+    }
+
+    /// <summary>
+    /// A branch can snake by too little to turn its tangent, while the bounded tests sit at 1 or -1 between its folds. Over a whole wave of it
+    /// the parameter does not change as its rates at the ends predict. The mesh's error can do that too, so cycles inside the step decide.
+    /// </summary>
+    private static bool HidesCrossings(Arc arc)
+    {
+        // Of what the larger rate would give. A step of about half a wave reaches this.
+        const double Mismatch = 0.5;
+        (double first, double last) = (arc.Start.ParameterRate, arc.End.ParameterRate);
+        double miss = Math.Abs(arc.End.Parameter - arc.Start.Parameter - arc.Length * (first + last) / 2);
+        bool isSuspect = miss > Mismatch * arc.Length * Math.Max(Math.Abs(first), Math.Abs(last)) && miss > arc.End.System.StateError;
+        if (!isSuspect || arc.Length < ShortestParting)
+        {
+            return false;
+        }
+        CurvePoint?[] cycles = [arc.Start, arc.At(1 / 3.0), arc.At(2 / 3.0), arc.End];
+        bool CrossesTwice(int test)
+        {
+            double[] values = [.. cycles.OfType<CurvePoint>().Select(cycle => Tests(cycle)[test]).Where(value => Math.Abs(value) > ClearChange)];
+            return values.Zip(values.Skip(1)).Count(pair => pair.First * pair.Second < 0) > 1;
+        }
+        return CrossesTwice(PlusOne) || CrossesTwice(MinusOne);
     }
 
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;

@@ -155,11 +155,13 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     private static BranchEnd? AtLoop(CurvePoint cycle)
     {
         const double Near = 1e-2;
-        ScaledField field = cycle.System.Field.Plain;
-        string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => $"({field.WrittenState(Tidy(point), point)})")];
-        static double[] Tidy(double[] point) => Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0);
+        string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => Describe(point, cycle))];
         return saddles.Length > 1 ? new BranchEnd(EndKind.HeteroclinicLoop, cause: $"a loop through several saddles: {string.Join(", ", saddles)}") : null;
     }
+
+    /// <summary>An equilibrium's state for a message, with what is only rounding error as zero.</summary>
+    private static string Describe(double[] point, CurvePoint cycle) =>
+        $"({cycle.System.Field.Plain.WrittenState(Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0), point)})";
 
     private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) => known.Of(Bifurcation.HC)
         .Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < SpecialPoint.Accuracy).Select(BranchEnd.At).FirstOrDefault();
@@ -196,7 +198,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             nearSaddle = Math.Max(ThroughSaddle, distance / 4);
             return isLastChance ? AtKnownHomoclinic(saddle) ?? AtLoop(cycle) ?? BranchEnd.Stalled(
-                $"its period grows without bound at the saddle {saddle.State}, but not on a simple homoclinic orbit") : null;
+                $"its period grows without bound at the saddle {Describe(saddle.Point, cycle)}, but not on a simple homoclinic orbit") : null;
         }
         if (spirals)
         {

@@ -34,6 +34,8 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>The cycle of half the period onto which the latest branch shrank, if it did, heading for the range.</summary>
     public CurvePoint? Parent { get; private set; }
 
+    public static bool HeadsIn(CurvePoint cycle) => cycle.ParameterRate * (0.5 - cycle.Parameter) > 0;
+
     /// <summary>Whether a doubled branch has already shrunk onto this doubling.</summary>
     public bool HasReached(CurvePoint doubling) => vanished.Exists(cycle => Vectors.Distance(CycleSystem.SignatureOfHalf(cycle), doubling.Signature) < Vanished);
 
@@ -102,7 +104,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     {
         if (OrbitShape.IsNearlyDoubled(last, within: CycleEndings.AlikeHalves) && CycleSystem.Part(last, 2) is { } parent)
         {
-            Parent = parent.ParameterRate * (0.5 - parent.Parameter) > 0 ? parent : parent.Reversed();
+            Parent = HeadsIn(parent) ? parent : parent.Reversed();
         }
     }
 

@@ -26,10 +26,11 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         }
         for (int left = options.Doublings; left > 0 && excursion.Doublings.TryDequeue(out CurvePoint? doubling);)
         {
-            if (!excursion.HasReached(doubling))
+            // A cascade that leads away from the range only grows more costly.
+            if (!excursion.HasReached(doubling) && ((CycleSystem)doubling.System).Doubled(doubling.U) is { } doubled && Excursion.HeadsIn(doubled))
             {
                 left--;
-                From(((CycleSystem)doubling.System).Doubled(doubling.U));
+                From(doubled);
                 FromEnds();
             }
         }
