@@ -36,6 +36,17 @@ public class FigureTests
     }
 
     [Fact]
+    public void A_label_keeps_off_every_side_of_a_marker()
+    {
+        for (int turn = 0; turn < 12; turn++)
+        {
+            (double sin, double cos) = Math.SinCos(turn * Math.Tau / 12);
+            Figure marked = Blank.Limits((-1, 1), (-1, 1)).Markers([0.08 + 0.08 * cos], [0.06 + 0.08 * sin], Ink.Red, Marker.Square, size: 14);
+            Assert.InRange(Find(marked.Label(0, 0, "label"), Ink.Red).Length, 0.97 * Find(marked, Ink.Red).Length, int.MaxValue);
+        }
+    }
+
+    [Fact]
     public void Labels_at_one_spot_do_not_overlap()
     {
         Ink[] inks = [.. Enumerable.Range(0, 6).Select(Ink.Series)];

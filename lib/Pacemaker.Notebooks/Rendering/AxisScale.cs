@@ -39,7 +39,8 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
         }
         // A line that runs from edge to edge, as a time series does, needs no room at its sides.
         bool flush = !vertical && panel.Layers.All(layer => layer is not (LineLayer or MarkerLayer) || (layer is LineLayer && IsIncreasing(layer.X)));
-        var (first, last) = Extent(panel.Layers.SelectMany(layer => Visible(layer, vertical, vertical ? panel.X : panel.Y)).Select(Placed), flush ? 0 : Margin);
+        Axis other = vertical ? panel.X : panel.Y;
+        var (first, last) = Extent(panel.Layers.SelectMany(layer => Visible(layer, vertical, other)).Select(Placed), flush ? 0 : Margin);
         return new AxisScale(first, last, axis.IsLog);
     }
 

@@ -149,7 +149,8 @@ internal static class DataPainter
 
         public string Name => scale.Label;
 
-        public Color GetColor(double position) => double.IsNaN(position) ? Colors.Transparent : bands[Math.Clamp((int)(position * bands.Length), 0, bands.Length - 1)];
+        public Color GetColor(double position) =>
+            double.IsNaN(position) ? Colors.Transparent : bands[Math.Clamp((int)(position * bands.Length), 0, bands.Length - 1)];
     }
 
     /// <summary>

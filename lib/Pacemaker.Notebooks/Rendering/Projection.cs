@@ -3,6 +3,12 @@ namespace Pacemaker.Notebooks;
 /// <summary>Turns a panel with three axes into a flat drawing of a box, seen from afar.</summary>
 internal static class Projection
 {
+    // In edges of the box: how far a tick's number and an axis's name stand from their axis, and where the upright axis has its name.
+    private const double TickGap = 0.1, NameGap = 0.34, UprightNameLevel = 1.13, UprightNameGap = 0.02;
+
+    // What the page shows from left to right, with room for the upright axis's numbers.
+    private const double LeftEdge = -1.02, RightEdge = 0.9;
+
     public static Panel Flatten(Panel panel)
     {
         Layer[] solid = [.. panel.Layers.Where(layer => layer.Z is not null)];
@@ -43,17 +49,18 @@ internal static class Projection
                 var (x, y) = Project(With(axisEdges[a], a, level));
                 return new LabelLayer([x + side * away * (a == 2 ? 1.3 : 0.8)], [y - (a == 2 ? 0 : 0.75 * away)], text, Pinned: true);
             }
-            layers.AddRange(ticks.Select(tick => Text(tick.Text, scales[a].Fraction(tick.Position), 0.1)));
-            layers.Add(a == 2 ? Text(axes[a].Label, 1.13, 0.02) : Text(axes[a].Label, 0.5, 0.34));
+            layers.AddRange(ticks.Select(tick => Text(tick.Text, scales[a].Fraction(tick.Position), TickGap)));
+            layers.Add(a == 2 ? Text(axes[a].Label, UprightNameLevel, UprightNameGap) : Text(axes[a].Label, 0.5, NameGap));
         }
         layers.AddRange(edges);
         foreach (Layer layer in solid)
         {
-            var points = layer.X.Select((x, i) => Project([scales[0].Fraction(x), scales[1].Fraction(layer.Y[i]), scales[2].Fraction(layer.Z![i])])).ToArray();
+            double[] InBox(int i) => [scales[0].Fraction(layer.X[i]), scales[1].Fraction(layer.Y[i]), scales[2].Fraction(layer.Z![i])];
+            var points = Enumerable.Range(0, layer.X.Length).Select(InBox).Select(Project).ToArray();
             layers.Add(layer with { X = [.. points.Select(p => p.X)], Y = [.. points.Select(p => p.Y)], Z = null });
         }
         var (low, high) = AxisScale.Extent(layers.SelectMany(layer => layer.Y), 0.04);
-        return panel with { X = new Axis("", (-1.02, 0.9)), Y = new Axis("", (low, high)), Z = null, Layers = layers };
+        return panel with { X = new Axis("", (LeftEdge, RightEdge)), Y = new Axis("", (low, high)), Z = null, Layers = layers };
     }
 
     private static AxisScale Scale(Axis axis, IEnumerable<double> values)

@@ -64,7 +64,8 @@ public static class Lyapunov
         double growth = Vectors.Norm(change) / length;
         if (growth == 0)
         {
-            throw new ComputationException($"The Lyapunov exponent is minus infinity: at t = {step.Time.Show()} a jump in the rates merges neighbouring solutions.");
+            throw new ComputationException(
+                $"The Lyapunov exponent is minus infinity: at t = {step.Time.Show()} a jump in the rates merges neighbouring solutions.");
         }
         step.Start(step.Time, [.. step.State.AsSpan(0, n), .. change.Times(1 / growth), step.State[^1]]);
         return Math.Log(growth);

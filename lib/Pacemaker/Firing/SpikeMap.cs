@@ -26,7 +26,8 @@ public sealed class SpikeMap
         }
     }
 
-    private SpikeMap(SweepSettings settings, int[] counts, IEnumerable<int> longBursts) => (Settings, this.counts, this.longBursts) = (settings, counts, [.. longBursts]);
+    private SpikeMap(SweepSettings settings, int[] counts, IEnumerable<int> longBursts) =>
+        (Settings, this.counts, this.longBursts) = (settings, counts, [.. longBursts]);
 
     /// <summary>The one or two axes.</summary>
     public IReadOnlyList<SweepAxis> Axes => Settings.Axes;

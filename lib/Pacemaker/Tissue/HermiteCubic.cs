@@ -17,8 +17,9 @@ internal readonly record struct HermiteCubic(double Start, double End, double St
     {
         // The cubic lies within the hull of its Bézier points.
         (double second, double third) = (Start + StartSlope / 3, End - EndSlope / 3);
-        bool mayCross = level >= Math.Min(Math.Min(Start, End), Math.Min(second, third)) && level <= Math.Max(Math.Max(Start, End), Math.Max(second, third));
-        return mayCross ? Search(this, level) : [];
+        double lowest = Math.Min(Math.Min(Start, End), Math.Min(second, third));
+        double highest = Math.Max(Math.Max(Start, End), Math.Max(second, third));
+        return level >= lowest && level <= highest ? Search(this, level) : [];
     }
 
     /// <summary>Writes it as one variable of a <see cref="Stepper.Interpolant"/>.</summary>

@@ -11,5 +11,6 @@ internal static class CacheLine
     public static double[] Allocate(int length) => GC.AllocateArray<double>(length + Bytes / sizeof(double), pinned: true);
 
     /// <summary>The index of such an array's first number, from <paramref name="least"/> on, that starts a line.</summary>
-    public static int Start(double[] memory, int least = 0) => least + (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(memory, least) & (Bytes - 1)) / sizeof(double);
+    public static int Start(double[] memory, int least = 0) =>
+        least + (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(memory, least) & (Bytes - 1)) / sizeof(double);
 }

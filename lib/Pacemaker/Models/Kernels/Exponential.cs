@@ -15,8 +15,11 @@ internal readonly record struct Exponential(Expr Numerator, Expr Denominator, Ex
     private const double Ln2Low = 1.9082149292705877e-10;
 
     // The Taylor series of (exp(r) - 1 - r)/r^2, economised with Chebyshev polynomials on |r| < 0.3466. These multiply the powers of r^2.
-    private static readonly double[] SeriesEven = [0.5000000000000001, 0.04166666666662413, 0.001388888891721154, 2.4801521299750923e-05, 2.7620086491464514e-07];
-    private static readonly double[] SeriesOdd = [0.1666666666666667, 0.008333333333326136, 0.00019841269874817515, 2.75572554044176e-06, 2.5105215165649368e-08];
+    private static readonly double[] SeriesEven =
+        [0.5000000000000001, 0.04166666666662413, 0.001388888891721154, 2.4801521299750923e-05, 2.7620086491464514e-07];
+
+    private static readonly double[] SeriesOdd =
+        [0.1666666666666667, 0.008333333333326136, 0.00019841269874817515, 2.75572554044176e-06, 2.5105215165649368e-08];
 
     // 2^f = (even + odd)/(even - odd) to 4e-18 on |f| <= 1/2: the rational function of degree 5 that is exact at the Chebyshev points.
     private static readonly double[] RationalEven = [1, 0.05338207721958618, 0.00022892664520304958];

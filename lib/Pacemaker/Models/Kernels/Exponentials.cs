@@ -1,6 +1,9 @@
 namespace Pacemaker.Models;
 
-/// <summary>A kernel's exponentials under <see cref="Rounding.Quick"/>. Those that differ by a modest factor or by a small power of two share their work.</summary>
+/// <summary>
+/// A kernel's exponentials under <see cref="Rounding.Quick"/>. One that is a modest multiple of another, or of its square or fourth power,
+/// is made from it.
+/// </summary>
 internal sealed class Exponentials
 {
     // Each squaring doubles the rounding error.
