@@ -25,7 +25,7 @@ public class ExpressionTests
             8 => Expr.Make(Op.Tanh, -a / 3) * Expr.Make(Op.Cosh, a / 6),
             9 => b / (1 + Expr.Make(Op.Exp, a)),
             10 => Expr.Make(Op.IfLess, bounded, 1, b, a),
-            _ => Expr.Make(random.GetItems([Op.Atan, Op.Erf, Op.Erfc, Op.Negate], 1)[0], a),
+            _ => Expr.Make(random.GetItems([Op.Atan, Op.Erf, Op.Negate], 1)[0], a),
         };
     }
 

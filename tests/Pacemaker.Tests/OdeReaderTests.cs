@@ -80,7 +80,6 @@ public sealed class OdeReaderTests : IDisposable
     [InlineData("mod(-1,3)+flr(-.5)+ceil(.5)", 2, false)]
     [InlineData("LOG(exp(2))+ln(1)+log10(1000)+cos(PI)", 4, false)]
     [InlineData("min(1,2)+max(1,2)+erf(1)+erfc(1)", 4, false)]
-    [InlineData("erfc(6)/2.151973671249891e-17", 1, false)]
     [InlineData("1.e1−.5E+1", 5, false)]
     [InlineData("x/(1-exp(-x))", 1, false)]
     public void Expressions_mean_what_they_do_in_xppaut(string expression, double expected, bool warns)

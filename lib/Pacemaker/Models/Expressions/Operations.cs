@@ -23,8 +23,6 @@ internal enum Op
 
     // The kernel compiler's form of a power whose exponent depends on the parameters alone, as a Hill coefficient does.
     LikelyWholePower,
-
-    Erfc,
 }
 
 /// <summary>The value and the partial derivatives of each operation.</summary>
@@ -63,7 +61,6 @@ internal static class Operations
         Op.Tanh => Math.Tanh(x[0]),
         Op.Logistic => 1 / (1 + Math.Exp(-x[0])),
         Op.Erf => Erf(x[0]),
-        Op.Erfc => Erfc(x[0]),
         Op.Abs => Math.Abs(x[0]),
         Op.Floor => Math.Floor(x[0]),
         Op.IfLess => x[0] < x[1] ? x[2] : x[3],
@@ -121,7 +118,6 @@ internal static class Operations
         Op.Tanh => 1 - f * f,
         Op.Logistic => f * (1 - f),
         Op.Erf => 2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
-        Op.Erfc => -2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
         Op.Abs => Expr.Make(Op.IfLess, x, 0, -1, 1),
         Op.Floor or Op.Lookup => Expr.Zero,
         Op.Delay => double.NaN,
@@ -130,6 +126,4 @@ internal static class Operations
 
     // Apart from Apply, so that MathNet loads only for a model that uses it.
     private static double Erf(double x) => SpecialFunctions.Erf(x);
-
-    private static double Erfc(double x) => SpecialFunctions.Erfc(x);
 }

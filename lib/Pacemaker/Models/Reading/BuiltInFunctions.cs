@@ -4,16 +4,17 @@ namespace Pacemaker.Models;
 internal static class BuiltInFunctions
 {
     private static readonly Op[] Direct =
-        [Op.Exp, Op.Log, Op.Sqrt, Op.Sin, Op.Cos, Op.Tan, Op.Asin, Op.Acos, Op.Atan, Op.Sinh, Op.Cosh, Op.Tanh, Op.Erf, Op.Erfc, Op.Abs];
+        [Op.Exp, Op.Log, Op.Sqrt, Op.Sin, Op.Cos, Op.Tan, Op.Asin, Op.Acos, Op.Atan, Op.Sinh, Op.Cosh, Op.Tanh, Op.Erf, Op.Abs];
 
     public static IEnumerable<string> Names => Direct.Select(op => op.ToString().ToLowerInvariant())
-        .Concat(["ln", "log10", "heav", "sign", "flr", "ceil", "atan2", "min", "max", "mod"]);
+        .Concat(["ln", "log10", "erfc", "heav", "sign", "flr", "ceil", "atan2", "min", "max", "mod"]);
 
     /// <summary>The number of arguments and the function, or null for an unknown name.</summary>
     public static (int Arity, Func<Expr[], Expr> Apply)? Find(string name) => name.ToUpperInvariant() switch
     {
         "LN" => (1, x => Expr.Make(Op.Log, x)),
         "LOG10" => (1, x => Expr.Make(Op.Log, x) / Math.Log(10)),
+        "ERFC" => (1, x => 1 - Expr.Make(Op.Erf, x)),
         "HEAV" => (1, x => Expr.Make(Op.IfLess, x[0], 0, 0, 1)),
         "SIGN" => (1, x => Expr.Make(Op.IfLess, x[0], 0, -1, Expr.Make(Op.IfLess, 0, x[0], 1, 0))),
         "FLR" => (1, x => Expr.Make(Op.Floor, x)),
