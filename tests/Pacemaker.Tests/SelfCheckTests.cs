@@ -224,4 +224,17 @@ public class SelfCheckTests
         Assert.DoesNotContain("chaos", $"{whole.Audit}");
         Assert.Contains("chaos", $"{rossler.Diagram(Vary("c", 4.5, 4.6)).Audit}");
     }
+
+    // A population of theta neurons with adaptation. Its doubled cycles differ from their parents in the times of their spikes.
+    [Fact]
+    public void Every_doubled_branch_of_a_bubble_ends_on_another_doubling()
+    {
+        Model population = Of("par eta=-5; r'=1/pi+2*r*v; v'=v^2+eta+15*r-(pi*r)^2-a; a'=(20*r-a)/10; init r=0.1, v=-2");
+        OneParameterDiagram diagram = population.Diagram(Vary("eta", -8, 12));
+        Branch<Cycle>[] doubled = [.. diagram.CycleBranches.Where(branch => branch.Start.Point?.Kind == Bifurcation.PD)];
+        Assert.True(doubled.Length >= 6);
+        Assert.All(doubled, branch => Assert.True(branch.End.Point?.Kind == Bifurcation.PD && branch.End.Point != branch.Start.Point, $"{branch}"));
+        // The model has no symmetry to break.
+        Assert.Empty(diagram.PointsOf(Bifurcation.BP));
+    }
 }

@@ -32,6 +32,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>The mesh breaks a symmetry slightly, which opens a crossing of branches into a gap. A step this long passes over it.</summary>
     public const double CrossingGap = 5e-3;
 
+    /// <summary>A step over a crossing is shortened to this, and no further, to stay clear of that gap.</summary>
+    private const double ShortOverCrossing = 4 * CrossingGap;
+
     /// <summary>In the plane, a step this short is trusted to stay on its branch.</summary>
     private const double ShortestJump = 1e-3;
 
@@ -58,7 +61,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             ? real
             : [.. ranks.Where((change, k) => k == 0 || Math.Abs(change.Fraction - ranks[k - 1].Fraction) > Together)];
         bool isCrowded = crossings != real && (crossings.Count > 1 || real.Count > 0) && arc.Length > ShortestParting;
-        if (isCrowded || MayHaveJumped(arc, real))
+        // A turn with no crossing is a pitchfork's, which only a short step locates.
+        bool hasBareTurn = crossings.Count == 0 && arc.End.System.Field.Dimension > 2 && Turns(arc) && arc.Length > ShortOverCrossing;
+        if (isCrowded || hasBareTurn || MayHaveJumped(arc, real))
         {
             tests.Undo();
             return null;
@@ -131,7 +136,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     /// <summary>A multiplier that passes 1 with no turn is a crossing, or a jump between two branches that come close. In the plane only the jump is common.</summary>
     private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
-        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? ShortestJump : 4 * CrossingGap);
+        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? ShortestJump : ShortOverCrossing);
 
     /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
     private Cut? PitchforkPassed(Arc arc)

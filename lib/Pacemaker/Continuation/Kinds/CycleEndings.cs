@@ -51,8 +51,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         return known.Of(Bifurcation.PD).Where(point => Miss(point) < Merged).OrderBy(Miss).Select(BranchEnd.At).FirstOrDefault();
     }
 
-    /// <summary>Whether a step has fallen onto an equilibrium or a cycle run several times.</summary>
-    public bool Overshoots(Arc arc) => amplitude.Overshoots(arc) || asymmetry.Overshoots(arc)
+    /// <summary>Whether a step has fallen onto an equilibrium or a cycle run several times, or passed through one.</summary>
+    public bool Overshoots(Arc arc) => amplitude.Overshoots(arc) || asymmetry.Overshoots(arc) || ExchangesHalves(arc)
         || (arc.End.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged)));
 
     /// <summary>The end that the branch has reached with a step, if any.</summary>
@@ -120,6 +120,12 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
         if (asymmetry.Value > AlikeHalves * amplitude.Value || asymmetry.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
+        {
+            return null;
+        }
+        // At the parent a multiplier is 1. Until it is near that, a further doubling may lie in the way that is left, as deep in a cascade.
+        const double NearOne = 0.5;
+        if (cycle.Spectrum.Min(logarithm => logarithm.Magnitude) > NearOne && asymmetry.Value > SpecialPoint.Accuracy)
         {
             return null;
         }

@@ -43,7 +43,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
         Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
 
-    public override List<Cut>? CutsWithin(Arc arc) => size.Overshoots(arc) ? null : [];
+    public override List<Cut>? CutsWithin(Arc arc) => size.Overshoots(arc) || OrbitShape.ExchangesHalves(arc) ? null : [];
 
     public override BranchEnd? EndAfter(Arc arc)
     {

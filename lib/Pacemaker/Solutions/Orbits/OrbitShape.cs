@@ -40,12 +40,14 @@ internal static class OrbitShape
     /// The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour,
     /// and nor has one whose turns round an angle cannot be shared out equally.
     /// </summary>
-    public static double Asymmetry(CurvePoint cycle, int parts = 2)
-    {
-        int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);
-        bool isAlone = turns.AsSpan().ContainsAnyExcept(0) ? Array.Exists(turns, count => count % parts != 0) : turns.Length == 2;
-        return isAlone ? 1 : cycle.System.Length(Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U)) / 2;
-    }
+    public static double Asymmetry(CurvePoint cycle, int parts = 2) => Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
+
+    /// <summary>
+    /// Whether a step has passed through a cycle run twice. The branch turns there and comes back along itself with its halves exchanged.
+    /// The asymmetry gives no warning of that if the halves differ in the time of a spike.
+    /// </summary>
+    public static bool ExchangesHalves(Arc arc) => arc.Start.ParameterRate * arc.End.ParameterRate <= 0
+        && Imbalance(arc.Start, 2) is { } before && Imbalance(arc.End, 2) is { } after && arc.End.System.Inner(before, after) < 0;
 
     /// <summary>Whether a cycle repeats itself so many times in its period, to within a share of its amplitude. One pair of states settles most cases.</summary>
     public static bool Repeats(CurvePoint cycle, int times, double within)
@@ -134,5 +136,13 @@ internal static class OrbitShape
             && new Equilibrium(system.Field.Plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
             ? (saddle, knot, system.Field.Distance(slowest, root) / Diameter(cycle))
             : null;
+    }
+
+    /// <summary>How a cycle changes when its start moves on by one of so many parts. Null if it can have no neighbour that this leaves unchanged.</summary>
+    private static double[]? Imbalance(CurvePoint cycle, int parts)
+    {
+        int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);
+        bool isAlone = turns.AsSpan().ContainsAnyExcept(0) ? Array.Exists(turns, count => count % parts != 0) : turns.Length == 2;
+        return isAlone ? null : Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U);
     }
 }
