@@ -25,11 +25,11 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
 
-    /// <summary>The branch points that were passed, where a symmetry breaks or a species invades.</summary>
-    public Queue<CurvePoint> Crossings { get; } = [];
+    /// <summary>The branch points that were passed, where a symmetry breaks or a species invades. Each is located only when it is wanted.</summary>
+    public Queue<Func<CurvePoint?>> Crossings { get; } = [];
 
     /// <summary>The doublings that were passed on the edge of stability, as in a cascade.</summary>
-    public Queue<CurvePoint> Doublings { get; } = [];
+    public Queue<Func<CurvePoint?>> Doublings { get; } = [];
 
     /// <summary>The cycle of half the period onto which the latest branch shrank, if it did, heading for the range.</summary>
     public CurvePoint? Parent { get; private set; }
@@ -83,9 +83,9 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     {
         static double Test(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);
         (double before, double after) = (Test(arc.Start), Test(arc.End));
-        if (before * after < 0 && CycleBranch.RunsOn(arc) && CriticalCycles.Interpolate(arc, Test, before, after) is ({ } crossing, _))
+        if (before * after < 0 && CycleBranch.RunsOn(arc))
         {
-            Crossings.Enqueue(crossing);
+            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Test, before, after)?.Point);
         }
     }
 
@@ -94,9 +94,9 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         static double Test(CurvePoint cycle) => MultiplierTests.Doubling(cycle.Spectrum);
         (double before, double after) = (Test(arc.Start), Test(arc.End));
         bool isOnceStable = Math.Min(arc.Start.Spectrum[0].Real, arc.End.Spectrum[0].Real) < 0;
-        if (before * after < 0 && isOnceStable && arc.Locate(Test, before, after) is ({ } doubling, _))
+        if (before * after < 0 && isOnceStable)
         {
-            Doublings.Enqueue(doubling);
+            Doublings.Enqueue(() => arc.Locate(Test, before, after)?.Point);
         }
     }
 

@@ -19,19 +19,29 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
             From(tracer.BesideHopf(hopf));
             FromEnds();
         }
-        for (int k = 0; k < MostOrigins && excursion.Crossings.TryDequeue(out CurvePoint? crossing); k++)
+        foreach (CurvePoint crossing in Located(excursion.Crossings).Take(MostOrigins))
         {
             Array.ForEach(CycleTracer.Halves(crossing), From);
             FromEnds();
         }
-        for (int left = options.Doublings; left > 0 && excursion.Doublings.TryDequeue(out CurvePoint? doubling);)
+        IEnumerable<CurvePoint?> doubled = Located(excursion.Doublings).Where(doubling => !excursion.HasReached(doubling))
+            .Select(doubling => ((CycleSystem)doubling.System).Doubled(doubling.U));
+        // A cascade that leads away from the range only grows more costly.
+        foreach (CurvePoint start in doubled.OfType<CurvePoint>().Where(Excursion.HeadsIn).Take(options.Doublings))
         {
-            // A cascade that leads away from the range only grows more costly.
-            if (!excursion.HasReached(doubling) && ((CycleSystem)doubling.System).Doubled(doubling.U) is { } doubled && Excursion.HeadsIn(doubled))
+            From(start);
+            FromEnds();
+        }
+    }
+
+    /// <summary>The points of a queue, those that join it meanwhile too.</summary>
+    private IEnumerable<CurvePoint> Located(Queue<Func<CurvePoint?>> passed)
+    {
+        while (!field.Budget.IsSpent && passed.TryDequeue(out Func<CurvePoint?>? locate))
+        {
+            if (locate() is { } point)
             {
-                left--;
-                From(doubled);
-                FromEnds();
+                yield return point;
             }
         }
     }

@@ -45,10 +45,11 @@ internal static class Partition
         {
             return null;
         }
+        Band[] bands = [.. edges.Chunk(Band.Size).Select(band => new Band(band))];
         return
         [
             .. from part in strips.GroupBy(strip => strip.Root)
-               let inside = Innermost(part, edges)
+               let inside = Innermost(part, bands)
                where inside.Clearance > LeastClearance
                select (part.Select(strip => strip.Polygon()).ToArray(), inside.Point / Tilt),
         ];
@@ -128,23 +129,41 @@ internal static class Partition
         return next;
     }
 
-    private static (Complex Point, double Clearance) Innermost(IEnumerable<Strip> part, Edge[] edges)
+    private static (Complex Point, double Clearance) Innermost(IEnumerable<Strip> part, Band[] bands)
     {
         Work.ThrowIfCancelled();
         (Complex Point, double Clearance) best = default;
         foreach ((Complex candidate, _, double toSide) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates))
         {
             double clearance = toSide + 2 * Blur;
-            for (int k = 0; k < edges.Length && edges[k].Low.Imaginary < candidate.Imaginary + clearance && clearance > best.Clearance; k++)
+            for (int k = 0; k < bands.Length && clearance > best.Clearance; k++)
             {
-                if (edges[k].MayBeWithin(clearance, candidate))
-                {
-                    clearance = Math.Min(clearance, PlanePath.ToSegment(candidate, edges[k].Low, edges[k].High).Distance);
-                }
+                clearance = bands[k].Distance(candidate, atMost: clearance);
             }
             best = clearance > best.Clearance ? (candidate, clearance) : best;
         }
         return best;
+    }
+
+    /// <summary>Edges that start at about one level. Most bands lie wholly above or below any one point.</summary>
+    private sealed class Band(Edge[] edges)
+    {
+        public const int Size = 128;
+
+        private readonly double bottom = edges[0].Low.Imaginary, top = edges.Max(edge => edge.High.Imaginary);
+
+        public double Distance(Complex point, double atMost)
+        {
+            bool isNear = bottom < point.Imaginary + atMost && top >= point.Imaginary - atMost;
+            foreach (Edge edge in isNear ? edges : [])
+            {
+                if (edge.MayBeWithin(atMost, point))
+                {
+                    atMost = Math.Min(atMost, PlanePath.ToSegment(point, edge.Low, edge.High).Distance);
+                }
+            }
+            return atMost;
+        }
     }
 
     private sealed class Edge(Complex a, Complex b)
