@@ -49,8 +49,7 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
             for (int turn = Interlocked.Increment(ref next); turn < queue.Length; turn = Interlocked.Increment(ref next))
             {
                 runs[queue[turn]] = RunOne(notebooks[queue[turn]], save);
-                // The collector does not see a kernel's native memory, and on a large machine would let gigabytes pile up.
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+                ProcessMemory.Release();
             }
         }
         IEnumerable<Task> working = Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning));
