@@ -22,18 +22,18 @@ public class TissueGeometryTests
     // 20 intervals are stepped explicitly, and 200 implicitly.
     [Theory, InlineData(20), InlineData(200)]
     public void Fixed_ends_give_the_exact_solution_to_second_order(int intervals) => AssertSecondOrder(
-        nodes => Leaky.Diffusing("u", 1).Cable(0, 1, nodes).WithFixedEnd(Edge.Left, 1).WithFixedEnd(Edge.Right, Math.E),
+        nodes => Leaky.Diffusing("u", 1).Cable(0, 1, nodes).WithFixedEnd(TissueEdge.Left, 1).WithFixedEnd(TissueEdge.Right, Math.E),
         (x, _, t) => Math.Exp(x) + Math.Sin(Math.PI * x) * Math.Exp(-(1 + Math.PI * Math.PI) * t), until: 0.1, intervals);
 
     [Theory, InlineData(20), InlineData(200)]
     public void Fluxes_give_the_exact_solution_to_second_order(int intervals) => AssertSecondOrder(
-        nodes => Leaky.Diffusing("u", 4).Cable(0, 1, nodes).WithInflux(Edge.Left, -2).WithInflux(Edge.Right, 2 * Math.Exp(0.5)),
+        nodes => Leaky.Diffusing("u", 4).Cable(0, 1, nodes).WithInflux(TissueEdge.Left, -2).WithInflux(TissueEdge.Right, 2 * Math.Exp(0.5)),
         (x, _, t) => Math.Exp(x / 2) + Math.Cos(Math.PI * x) * Math.Exp(-(1 + 4 * Math.PI * Math.PI) * t), until: 0.02, intervals);
 
     [Fact]
     public void A_rectangle_with_fibres_and_mixed_edges_gives_the_exact_solution_to_second_order() => AssertSecondOrder(
         nodes => Inert.Diffusing("u", alongX: 3, alongY: 0.5).Rectangle((0, 2), (0, 1), nodes, nodes)
-            .WithFixedEnd(Edge.Bottom, 1).WithInflux(Edge.Top, 0.5 * 2),
+            .WithFixedEnd(TissueEdge.Bottom, 1).WithInflux(TissueEdge.Top, 0.5 * 2),
         (x, y, t) => 1 + 2 * y + Math.Cos(Math.PI * x / 2) * Math.Sin(Math.PI * y / 2) * Math.Exp(-3.5 * Math.PI * Math.PI * t / 4), until: 0.1);
 
     // With D = x², the modes are x^(-1/2) sin(ω ln x), and they decay at the rate 1/4 + ω².
@@ -41,13 +41,13 @@ public class TissueGeometryTests
 
     [Theory, InlineData(30), InlineData(200)]
     public void Coupling_that_varies_along_a_cable_gives_the_exact_solution_to_second_order(int intervals) => AssertSecondOrder(
-        nodes => Inert.Diffusing("u", x => x * x).Cable(1, Math.E, nodes).WithFixedEnd(Edge.Left, 0).WithInflux(Edge.Right, 0).WithFixedEnd(Edge.Right, 0),
+        nodes => Inert.Diffusing("u", x => x * x).Cable(1, Math.E, nodes).WithFixedEnd(TissueEdge.Left, 0).WithInflux(TissueEdge.Right, 0).WithFixedEnd(TissueEdge.Right, 0),
         (x, _, t) => EulerMode(x, t), until: 0.1, intervals);
 
     [Fact]
     public void Coupling_that_varies_by_place_and_direction_gives_the_exact_solution_to_second_order() => AssertSecondOrder(
         nodes => Inert.Diffusing("u", (_, _) => 2, alongY: (_, y) => y * y).Rectangle((0, 1), (1, Math.E), nodes, nodes)
-            .WithFixedEnd(Edge.Bottom, 0).WithFixedEnd(Edge.Top, 0),
+            .WithFixedEnd(TissueEdge.Bottom, 0).WithFixedEnd(TissueEdge.Top, 0),
         (x, y, t) => EulerMode(y, t) * Math.Cos(Math.PI * x) * Math.Exp(-2 * Math.PI * Math.PI * t), until: 0.03);
 
     [Theory, InlineData(false, false), InlineData(false, true), InlineData(true, false), InlineData(true, true)]
@@ -107,7 +107,7 @@ public class TissueGeometryTests
     [Fact]
     public void A_fixed_end_holds_the_disturbance_of_a_Lyapunov_exponent_too()
     {
-        TissueRun run = Inert.Diffusing("u", 1).Cable(0, Math.PI / 2, 101).WithFixedEnd(Edge.Left, 2).Simulate(Stimulus.Uniform(1), 20);
+        TissueRun run = Inert.Diffusing("u", 1).Cable(0, Math.PI / 2, 101).WithFixedEnd(TissueEdge.Left, 2).Simulate(Stimulus.Uniform(1), 20);
         Assert.Equal(-1, run.Lyapunov().Exponent, 1e-3);
     }
 
@@ -118,10 +118,10 @@ public class TissueGeometryTests
         Tissue cable = Leaky.Diffusing("u", 1).Cable(0, 1, 11);
         Refused("at least 2 cells", () => cable.Chain(1));
         Refused("no continuum", () => cable.Chain(5).Dispersion());
-        Refused("has no ends", () => cable.WithFixedEnd(Edge.Left, 1).Periodic());
-        Refused("has no ends", () => cable.Periodic().WithInflux(Edge.Left, 1));
-        Refused("on the top", () => cable.WithFixedEnd(Edge.Top, 1).Simulate(Stimulus.Uniform(0), 1));
-        Refused("finite number", () => cable.WithInflux(Edge.Left, double.NaN));
+        Refused("has no ends", () => cable.WithFixedEnd(TissueEdge.Left, 1).Periodic());
+        Refused("has no ends", () => cable.Periodic().WithInflux(TissueEdge.Left, 1));
+        Refused("on the top", () => cable.WithFixedEnd(TissueEdge.Top, 1).Simulate(Stimulus.Uniform(0), 1));
+        Refused("finite number", () => cable.WithInflux(TissueEdge.Left, double.NaN));
         Refused("-0.45 at X = 0.05", () => cable.Diffusing("u", x => x - 0.5).Simulate(Stimulus.Uniform(0), 1));
         Refused("by place or direction", () => cable.Sheet(0, 1).Diffusing("u", 1, 2).Turing());
         Refused("increasing", () => cable.Rectangle((0, 1), (1, 0)));

@@ -100,9 +100,9 @@ internal sealed class Lattice
         {
             (int first, int count) = end.Edge switch
             {
-                Edge.Left => (0, 1),
-                Edge.Right => (mesh.Columns - 1, 1),
-                Edge.Bottom => (0, row == 0 ? mesh.Columns : 0),
+                TissueEdge.Left => (0, 1),
+                TissueEdge.Right => (mesh.Columns - 1, 1),
+                TissueEdge.Bottom => (0, row == 0 ? mesh.Columns : 0),
                 _ => (0, row == mesh.Rows - 1 ? mesh.Columns : 0),
             };
             memory.AsSpan(start + first, end.Variable == variable ? count : 0).Fill(end.Value);

@@ -138,10 +138,10 @@ public sealed class Tissue
     public Tissue Periodic() => On(new TissueMesh(Mesh.X.Joined(), Mesh.Y?.Joined()));
 
     /// <summary>The same tissue with a variable, by default <see cref="Variable"/>, held at a value on one edge.</summary>
-    public Tissue WithFixedEnd(Edge edge, double value, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: true, value));
+    public Tissue WithFixedEnd(TissueEdge edge, double value, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: true, value));
 
     /// <summary>The same tissue with a flux into one edge, such as -D ∂u/∂X on the left. A flux of 0 seals the edge again.</summary>
-    public Tissue WithInflux(Edge edge, double flux, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: false, flux));
+    public Tissue WithInflux(TissueEdge edge, double flux, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: false, flux));
 
     /// <inheritdoc/>
     public override string ToString()

@@ -52,16 +52,16 @@ internal sealed record TissueMesh(MeshAxis X, MeshAxis? Y = null)
         : throw new InputException($"The place {Describe(site)} is outside the tissue, which runs {Extent}.");
 
     /// <summary>The nodes along one edge.</summary>
-    public IEnumerable<int> NodesOn(Edge edge) => edge switch
+    public IEnumerable<int> NodesOn(TissueEdge edge) => edge switch
     {
-        Edge.Left => Enumerable.Range(0, Rows).Select(row => row * Columns),
-        Edge.Right => Enumerable.Range(1, Rows).Select(row => row * Columns - 1),
-        Edge.Bottom => Enumerable.Range(0, Columns),
+        TissueEdge.Left => Enumerable.Range(0, Rows).Select(row => row * Columns),
+        TissueEdge.Right => Enumerable.Range(1, Rows).Select(row => row * Columns - 1),
+        TissueEdge.Bottom => Enumerable.Range(0, Columns),
         _ => Enumerable.Range((Rows - 1) * Columns, Columns),
     };
 
     /// <summary>The axis that ends on an edge. A cable has none for its bottom and top.</summary>
-    public MeshAxis? AxisTo(Edge edge) => edge is Edge.Left or Edge.Right ? X : Y;
+    public MeshAxis? AxisTo(TissueEdge edge) => edge is TissueEdge.Left or TissueEdge.Right ? X : Y;
 
     public override string ToString() => X.IsChain ? $"a chain of {Columns} cells" : $"{Columns}{(IsSheet ? $" by {Rows}" : "")} nodes {Extent}";
 

@@ -1,7 +1,7 @@
 namespace Pacemaker;
 
 /// <summary>An end of a cable, or a side of a sheet.</summary>
-public enum Edge
+public enum TissueEdge
 {
     /// <summary>Where X is lowest.</summary>
     Left,
