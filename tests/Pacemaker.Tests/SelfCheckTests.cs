@@ -237,4 +237,13 @@ public class SelfCheckTests
         // The model has no symmetry to break.
         Assert.Empty(diagram.PointsOf(Bifurcation.BP));
     }
+
+    // The fast variable follows the others from a distance, so its rate flickers about zero while they creep away from the fold.
+    [Theory]
+    [InlineData("z'=-200*(z-x^2-y^2)"), InlineData("z'=-3*(z-1)+10*w; w'=-3*w-10*(z-1)+x^2+y^2-1")]
+    public void A_SNIC_is_recognised_though_a_fast_variable_flickers(string fast)
+    {
+        Model circle = Of($"par p=1; {fast}; s=p-y; x'=x*(1-x^2-y^2)-s*y; y'=y*(1-x^2-y^2)+s*x; init x=1, z=1.2");
+        Assert.Equal(1, circle.Diagram(Vary("p", 0.5, 1.5), new() { Cycles = false })["SNIC"]["p"], 1e-8);
+    }
 }

@@ -3,7 +3,8 @@ namespace Pacemaker.Solutions;
 /// <summary>Tells a SNIC from a plain fold by following the one orbit that leaves the saddle-node along its centre manifold.</summary>
 internal static class InvariantCircle
 {
-    private const int MostSteps = 6000;
+    /// <summary>A fast variable that rests at zero can keep the steps short all through the slow passage.</summary>
+    private const int MostSteps = 40_000;
 
     /// <summary>An orbit that barely moves for so many steps, however long the integrator makes them, has come to rest elsewhere.</summary>
     private const int StillSteps = 30;
@@ -28,7 +29,7 @@ internal static class InvariantCircle
 
     /// <summary>
     /// Whether that orbit comes back along the other half of the centre manifold. Null where the other eigenvalues lie on both sides
-    /// of the imaginary axis, so that no simulation can follow it.
+    /// of the imaginary axis, so that no simulation can follow it, or where the simulation takes too many steps.
     /// </summary>
     public static bool? PassesThrough(ScaledField field, double[] fold)
     {
@@ -43,10 +44,11 @@ internal static class InvariantCircle
         double[] outward = forms.NullVector();
         double length = Math.Min(FurthestStart / Vectors.Norm(outward), QuadraticShare * Math.Abs(a / c));
         outward = outward.Times(Math.CopySign(length, forwards ? a : -a));
-        return Vectors.Norm(outward) > NearestStart && Returns(field, fold, outward, limit: forwards ? ScaledField.Forever : -ScaledField.Forever);
+        double limit = forwards ? ScaledField.Forever : -ScaledField.Forever;
+        return Vectors.Norm(outward) > NearestStart ? Returns(field, fold, outward, limit) : false;
     }
 
-    private static bool Returns(ScaledField field, double[] fold, double[] outward, double limit)
+    private static bool? Returns(ScaledField field, double[] fold, double[] outward, double limit)
     {
         // The integration's error must be small beside the distance from the fold.
         const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
@@ -59,8 +61,12 @@ internal static class InvariantCircle
         double[] offset = [.. outward], previous = new double[n];
         var laps = new Laps(field, flow);
         bool IsLost() => stillSteps >= StillSteps || travelled > LostTravel * furthest || furthest > LostDistance;
-        for (int step = 0; step < MostSteps && !IsLost() && flow.Time != limit && field.Step(flow, limit); step++)
+        for (int step = 0; !IsLost() && flow.Time != limit && field.Step(flow, limit); step++)
         {
+            if (step == MostSteps)
+            {
+                return null;
+            }
             (offset, previous) = (previous, offset);
             for (int i = 0; i < n; i++)
             {
@@ -79,7 +85,7 @@ internal static class InvariantCircle
             {
                 return along < 0;
             }
-            if (laps.Repeat(distance))
+            if (laps.Repeat(distance, travelled))
             {
                 return false;
             }
@@ -93,15 +99,15 @@ internal static class InvariantCircle
         /// <summary>Of the distance from the fold. A run that drifts so slowly is lost before it could come back.</summary>
         private const double Same = 1e-4;
 
-        private readonly List<double[]> peaks = [];
+        private readonly List<(double[] State, double Travelled)> peaks = [];
         private double rate;
 
-        /// <summary>Takes note of a step that ends this far from the fold.</summary>
-        public bool Repeat(double distance)
+        /// <summary>Takes note of a step that ends this far from the fold, after so long a way in all.</summary>
+        public bool Repeat(double distance, double travelled)
         {
             double before = rate;
             rate = flow.Stepper.Slope[0];
-            return before > 0 && rate <= 0 && IsKnown(Peak(), distance);
+            return before > 0 && rate <= 0 && IsKnown(Peak(), distance, travelled);
         }
 
         private double[] Peak()
@@ -116,10 +122,11 @@ internal static class InvariantCircle
             return field.Scaled(peak);
         }
 
-        private bool IsKnown(double[] peak, double distance)
+        private bool IsKnown(double[] peak, double distance, double travelled)
         {
-            bool isKnown = peaks.Exists(earlier => field.Distance(earlier, peak) < Same * distance);
-            peaks.Add(peak);
+            // A fast variable flickers while the run barely moves, so a lap must cover some ground.
+            bool isKnown = peaks.Exists(earlier => travelled - earlier.Travelled > distance && field.Distance(earlier.State, peak) < Same * distance);
+            peaks.Add((peak, travelled));
             return isKnown;
         }
     }
