@@ -25,6 +25,15 @@ public class FieldDiagramTests
         }
     }
 
+    // Two nearer Hopf points send their cycles away from this part of the range.
+    [Fact]
+    public void An_unstable_cycle_comes_in_from_the_fifth_nearest_Hopf_point()
+    {
+        FieldCase known = FieldCase.Named("brusselator-line");
+        ParameterRange part = Vary("L", 1.6, 1.8);
+        known.AssertPoints(known.Load().Diagram(part).Points, point => part.Contains(point.At["L"]));
+    }
+
     // Each wave of the branch adds one small oscillation, so like folds lie one such period apart.
     [Fact]
     public void A_snaking_branch_loses_no_pair_of_folds_or_doublings()

@@ -14,11 +14,7 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
     public void Explore(Func<IEnumerable<SpecialPoint>> hopfPoints)
     {
         FromEnds();
-        foreach (SpecialPoint hopf in hopfPoints().Where(point => !excursion.HasReached(point)).Take(MostOrigins))
-        {
-            From(tracer.BesideHopf(hopf));
-            FromEnds();
-        }
+        FromHopfPoints(hopfPoints());
         foreach (CurvePoint crossing in Located(excursion.Crossings).Take(MostOrigins))
         {
             Array.ForEach(CycleTracer.Halves(crossing), From);
@@ -31,6 +27,23 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         {
             From(start);
             FromEnds();
+        }
+    }
+
+    /// <summary>Cycles that set out away from the range seldom come back, so they do not take the places of further ones that head for it.</summary>
+    private void FromHopfPoints(IEnumerable<SpecialPoint> nearestFirst)
+    {
+        int tried = 0, headingIn = 0;
+        foreach (SpecialPoint hopf in nearestFirst.Where(point => !excursion.HasReached(point)).TakeWhile(_ => headingIn < MostOrigins && !field.Budget.IsSpent))
+        {
+            CurvePoint? start = tracer.BesideHopf(hopf);
+            bool headsIn = start is not null && Excursion.HeadsIn(start);
+            headingIn += headsIn ? 1 : 0;
+            if (tried++ < MostOrigins || headsIn)
+            {
+                From(start);
+                FromEnds();
+            }
         }
     }
 
