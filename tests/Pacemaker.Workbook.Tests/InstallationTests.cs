@@ -145,6 +145,7 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
         Assert.NotNull(installed.Tool);
         JsonNode notebook = JsonNode.Parse(File.ReadAllText(WorkbookRun.Stored(Installation.QuickNotebook)))!;
         JsonNode first = notebook["cells"]!.AsArray().First(cell => (string?)cell!["cell_type"] == "code")!;
+        first["source"]!.AsArray().RemoveAt(0);
         first["source"]![0] = $"#i \"nuget:{installed.Scratch["packages"]}\"\n#r \"nuget: Pacemaker.Notebooks, {typeof(Figure).Assembly.GetName().Version!.ToString(3)}\"\n";
         string executed = installed.InJupyter(installed.AtHome, installed.Scratch.Write("home/packaged.ipynb", notebook.ToJsonString()));
         Assert.All(FigureIds, id => Assert.Contains(Shown(executed), html => html.Contains(PublishedFigure.Title(id))));

@@ -127,7 +127,7 @@ public class StoredNotebookTests
         Assert.InRange(new FileInfo(WorkbookRun.Stored(name)).Length, 1, 1_500_000);
         NotebookFile notebook = NotebookFile.Load(WorkbookRun.Stored(name));
         Cell[] code = [.. notebook.Cells.Where(cell => cell.IsCode)];
-        Assert.StartsWith(WorkbookRun.FirstCell.Split('\n')[0], code[0].Source);
+        Assert.StartsWith(WorkbookRun.FirstCell.Split("using")[0], code[0].Source);
         Assert.All(code.Skip(1), cell => Assert.DoesNotMatch(@"(?m)^#(!|r |i )|Stopwatch|DateTime\.", cell.Source));
         Assert.All(code, cell =>
         {

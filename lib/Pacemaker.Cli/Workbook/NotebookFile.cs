@@ -15,8 +15,7 @@ internal sealed partial class NotebookFile
     private const string EditorMetadata = """
         {
           "language_info": { "name": "polyglot-notebook" },
-          "polyglot_notebook": { "kernelName": "csharp" },
-          "vscode": { "languageId": "polyglot-notebook" }
+          "polyglot_notebook": { "kernelName": "csharp" }
         }
         """;
 

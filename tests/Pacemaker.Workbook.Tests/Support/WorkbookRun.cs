@@ -8,6 +8,7 @@ public sealed class WorkbookRun : IDisposable
 {
     public const string FirstCell = """
         #r "../build/Pacemaker.Notebooks.dll"
+        #r "../build/Pacemaker.dll"
         using Pacemaker;
         using Pacemaker.Notebooks;
         using static Pacemaker.ParameterRange;
