@@ -6,9 +6,9 @@ namespace Pacemaker.Cli;
 /// <summary>The arguments that name a model and change it, shared by every verb that takes one.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Argument<string> file = new("MODEL.ode")
+    private readonly Argument<string> file = new("MODEL")
     {
-        Description = $"A file in XPPAUT's format, or a built-in model: {string.Join(", ", BuiltInModels.Files.Select(Path.GetFileNameWithoutExtension))}.",
+        Description = $"An .ode or CellML file, or a built-in model: {string.Join(", ", BuiltInNames)}.",
     };
     private readonly Option<string[]> set = new("--set")
     {
@@ -35,6 +35,8 @@ internal sealed class ModelOptions
         Description = "Repeat the model's input in t with this period: a number, or an expression in the parameters.",
         HelpName = "LENGTH",
     };
+
+    private static IEnumerable<string> BuiltInNames => BuiltInModels.Files.Select(file => Path.GetFileNameWithoutExtension(file));
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
     public static double? FiniteNumber(string text) =>
@@ -96,7 +98,7 @@ internal sealed class ModelOptions
         }
         bool isBareName = !Path.Exists(name) && !wanted.Contains('/') && !Path.HasExtension(name);
         return isBareName
-            ? throw new InputException(Text.Unknown("file or built-in model", name, BuiltInModels.Files.Select(file => Path.GetFileNameWithoutExtension(file))))
+            ? throw new InputException(Text.Unknown("file or built-in model", name, BuiltInNames))
             : Model.Load(name);
     }
 

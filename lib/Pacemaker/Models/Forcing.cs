@@ -38,6 +38,29 @@ internal static class Forcing
             Array.TrueForAll(settings, valueOf => HasPeriod(equations, Math.Tau / Graph.Evaluate([frequency], valueOf)[0], valueOf)));
     }
 
+    /// <summary>The parameter, or else the quantity, that takes time out of the rates when it is zero, and takes least else with it.</summary>
+    public static string? Switch(Equations equations)
+    {
+        Definition[] definitions = [.. equations.Quantities, .. equations.Written];
+        var timed = new HashSet<string>(Text.NameComparer) { equations.TimeInput };
+        var nearTime = new HashSet<string>(Text.NameComparer);
+        foreach (Definition definition in definitions.Where(definition => Graph.Symbols(definition.Value).Overlaps(timed)))
+        {
+            timed.UnionWith(equations.Variables.Contains(definition.Name) ? [] : [definition.Name]);
+            nearTime.UnionWith(Graph.Symbols(definition.Value));
+        }
+        List<Expr> NodesWithout(string name)
+        {
+            Work.ThrowIfCancelled();
+            return Graph.Nodes(equations.Substituted(equations.Parameters, used => Text.NameComparer.Equals(used, name) ? 0 : Expr.Symbol(used)).Rates);
+        }
+        return (from name in equations.Parameters.Concat(equations.QuantityNames.Reverse()).Where(nearTime.Contains)
+                let left = NodesWithout(name)
+                where !left.Contains(Expr.Symbol(equations.TimeInput))
+                orderby !equations.Parameters.Contains(name), left.Count descending
+                select name).FirstOrDefault();
+    }
+
     private static bool HasPeriod(Equations equations, double period, Func<string, double> valueOf)
     {
         Shift OfSymbol(string name) => equations.Inputs.IndexOfName(name) switch

@@ -48,13 +48,13 @@ public sealed class Model
     /// <summary>The value of a parameter.</summary>
     public double this[string parameter] => Notes.HeldOff.GetValueOrDefault(parameter)?.Value ?? Parameters[ParameterIndex(parameter)];
 
-    /// <summary>Reads a model from a file in XPPAUT's <c>.ode</c> format, with any tables and included files from its folder.</summary>
-    /// <exception cref="InputException">The file cannot be read, or has an error; the message gives the line and column.</exception>
+    /// <summary>Reads a file in XPPAUT's <c>.ode</c> format or in CellML, with the files in its folder that it names.</summary>
+    /// <exception cref="InputException">The file cannot be read, or has an error; the message gives the line.</exception>
     public static Model Load(string path) =>
-        Announced(OdeReader.Read(TextFile.Read(path), Path.GetFileName(path), Path.GetDirectoryName(Path.GetFullPath(InputPath.Find(path)))));
+        Read(TextFile.Read(path), Path.GetFileName(path), Path.GetDirectoryName(Path.GetFullPath(InputPath.Find(path))));
 
-    /// <summary>Reads a model from text in XPPAUT's <c>.ode</c> format. Messages call it <paramref name="name"/>.</summary>
-    public static Model Parse(string text, string name = "model") => Announced(OdeReader.Read(text, name));
+    /// <summary>Reads a model from text in XPPAUT's <c>.ode</c> format or in CellML. Messages call it <paramref name="name"/>.</summary>
+    public static Model Parse(string text, string name = "model") => Read(text, name, folder: null);
 
     /// <summary>The same model with another value of a parameter, or another initial value of a variable.</summary>
     public Model With(string name, double value)
@@ -183,9 +183,19 @@ public sealed class Model
     }
 
     /// <summary>The refusal of a model whose dependence on time has no period.</summary>
-    internal string NotPeriodic(string analysis, string where = "") =>
-        $"{Name} depends on the time t with no period{where}, so it has no {analysis}. Hold t fixed: Hold(\"t\", 0) in the library, --hold t=0 in the tool. "
-        + "If its input is meant to repeat, give the period: Repeating(\"100\"), or --period 100.";
+    internal string NotPeriodic(string analysis, string where = "")
+    {
+        string switchOff = Forcing.Switch(WithoutIdleTerms().Equations) switch
+        {
+            null => "Hold t fixed",
+            var name when Parameters.Names.Contains(name) =>
+                $"Switch its input off: With(\"{name}\", 0) in the library, --set {name}=0 in the tool. Or hold t fixed",
+            var name => $"Switch its input off: Hold(\"{name}\", 0) in the library, --hold {name}=0 in the tool. Or hold t fixed",
+        };
+        return $"{Name} depends on the time t with no period{where}, so it has no {analysis}. "
+            + $"{switchOff}: Hold(\"t\", 0) in the library, --hold t=0 in the tool. "
+            + "If its input is meant to repeat, give the period: Repeating(\"100\"), or --period 100.";
+    }
 
     /// <summary>Refuses a model whose state jumps, for an analysis that would ignore the jumps.</summary>
     internal void RequireNoResets(string analysis)
@@ -196,8 +206,9 @@ public sealed class Model
         }
     }
 
-    private static Model Announced(Model model)
+    private static Model Read(string text, string name, string? folder)
     {
+        Model model = CellMLReader.Takes(text) ? CellMLReader.Read(text, name, folder) : OdeReader.Read(text, name, folder);
         if (model.Warnings.Count > 0)
         {
             ReadWithWarnings?.Invoke(model);

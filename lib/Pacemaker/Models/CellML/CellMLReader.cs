@@ -1,0 +1,222 @@
+using System.Text;
+using System.Xml.Linq;
+
+namespace Pacemaker.Models;
+
+/// <summary>Translates CellML 1.0, 1.1 and 2.0 to the .ode format. Connected variables become one: the source, which has the value.</summary>
+internal sealed class CellMLReader
+{
+    // Published models have chains of about 20 quantities, each used by the next.
+    private const int LongestChain = 500;
+
+    private readonly Dictionary<List<ComponentVariable>, Equation> equations = [];
+    private readonly Dictionary<List<ComponentVariable>, ComponentVariable> sources;
+    private readonly Dictionary<ComponentVariable, string> names = [];
+    private readonly ComponentVariable time;
+    private readonly HashSet<ComponentVariable> written = [];
+    private readonly List<ComponentVariable> beingWritten = [];
+    private readonly HashSet<ComponentVariable> usedAsRates = [];
+    private readonly List<(ComponentVariable Source, Formula Value)> formulas = [];
+    private readonly Tally tally = new();
+    private readonly List<string> warnings = [];
+
+    /// <summary>What a variable equals or, if there is a <paramref name="Time"/>, its derivative.</summary>
+    private sealed record Equation(ComponentVariable Subject, ComponentVariable? Time, XElement Value);
+
+    private CellMLReader(CellMLFile file)
+    {
+        List<Component> components = new Components(file).All;
+        components.ForEach(AddEquations);
+        sources = components.SelectMany(component => component.Variables.Values).GroupBy(variable => variable.Connected)
+            .ToDictionary(same => same.Key, Source);
+        Equation[] rates = [.. equations.Values.Where(equation => equation.Time is not null)];
+        time = rates is [{ Time: { } first }, ..] ? sources[first.Connected] : throw file.Root.Error("The model has no differential equation.");
+        Array.ForEach(rates, rate => RequireTime(rate.Time!, rate.Value));
+        ChooseNames();
+    }
+
+    /// <summary>Whether a model's text is XML, with which no .ode file starts.</summary>
+    public static bool Takes(string text) => text.AsSpan().TrimStart('\uFEFF').TrimStart() is ['<', ..];
+
+    public static Model Read(string text, string name, string? folder)
+    {
+        var reader = new CellMLReader(new CellMLFile(text, name, folder));
+        Model model = OdeReader.Read(reader.Write(), $"{name} as converted to .ode");
+        return model.Rewritten(notes: model.Notes with { Name = name, Warnings = [.. reader.warnings, .. model.Warnings] });
+    }
+
+    public static string Translate(string text, string name, string? folder) => new CellMLReader(new CellMLFile(text, name, folder)).Write();
+
+    private void AddEquations(Component component)
+    {
+        if (component.Element.Children("reset").FirstOrDefault() is { } reset)
+        {
+            throw reset.Error("Resets are not supported. Take it out, convert the model, and write it as a 'global' line.");
+        }
+        IEnumerable<XElement> holders = component.Element.Children("reaction").Descendants().Prepend(component.Element);
+        foreach (XElement element in holders.Elements().Where(child => child.Tag == "math").SelectMany(MathML.Parts))
+        {
+            Equation? SolvedFor(XElement side, XElement other) => MathML.Derivative(side) is var (variable, by)
+                ? new Equation(component[variable], component[by], other)
+                : side.Tag == "ci" ? new Equation(component[side], null, other) : null;
+            bool IsUnknown(Equation? equation) => equation is { Subject: { IsInput: false } subject }
+                && !equations.ContainsKey(subject.Connected) && (equation.Time is not null || subject.InitialValue is null);
+            Equation?[] readings = MathML.Parts(element) is [{ Tag: "eq" }, var left, var right]
+                ? [SolvedFor(left, right), SolvedFor(right, left)]
+                : throw element.Error("Expected an equation with two sides.");
+            Equation equation = Array.Find(readings, IsUnknown) ?? readings[0]
+                ?? throw element.Error("Implicit equations are not supported. One side must be the unknown, or its derivative.");
+            if (!equations.TryAdd(equation.Subject.Connected, equation))
+            {
+                throw element.Error($"'{equation.Subject.Name}' already has an equation, at {equations[equation.Subject.Connected].Value.Place}.");
+            }
+        }
+    }
+
+    /// <summary>Of some connected variables, the one whose name and units the model takes.</summary>
+    private ComponentVariable Source(IGrouping<List<ComponentVariable>, ComponentVariable> same)
+    {
+        ComponentVariable[] valued = [.. same.Where(variable => variable is { InitialValue: not null, IsInput: false })];
+        Equation? equation = equations.GetValueOrDefault(same.Key);
+        if (valued is [var first, var second, ..])
+        {
+            throw second.Element.Error($"'{second.Name}' already has a value, as '{first.Name}' of {first.Component.Name}.");
+        }
+        if (valued is [var constant] && equation is { Time: null })
+        {
+            warnings.Add($"{constant.Element.Place}: '{constant.Name}' has an equation, so its initial_value is not used.");
+        }
+        return valued.FirstOrDefault() ?? equation?.Subject ?? same.MinBy(variable => variable.IsInput)!;
+    }
+
+    private void RequireTime(ComponentVariable variable, XElement place)
+    {
+        if (variable.Connected != time.Connected || equations.ContainsKey(time.Connected))
+        {
+            throw place.Error($"Derivatives need one free variable, but this is by '{variable.Name}' and the first is by "
+                + $"'{time.Name}' of {time.Component.Name}. These must be connected, and have no equation.");
+        }
+    }
+
+    /// <summary>A name that is shared, ignoring case, takes its component's in front. If it is still shared, a number follows.</summary>
+    private void ChooseNames()
+    {
+        IEnumerable<ComponentVariable> valued =
+            sources.Values.Where(source => source != time && (source.InitialValue is not null || equations.ContainsKey(source.Connected)));
+        foreach (IGrouping<string, ComponentVariable> alike in valued.GroupBy(source => source.Name, Text.NameComparer))
+        {
+            bool isFree = alike.Count() == 1 && alike.Key.ToUpperInvariant() is not ("T" or "PI") && Declarations.WholeName().IsMatch(alike.Key);
+            string NameOf(ComponentVariable source) => isFree ? source.Name : $"{source.Component.Name}.{source.Name}";
+            foreach (IGrouping<string, ComponentVariable> same in alike.GroupBy(NameOf, Text.NameComparer))
+            {
+                foreach ((int k, ComponentVariable source) in same.Index())
+                {
+                    names[source] = same.Count() == 1 ? NameOf(source) : $"{NameOf(source)}.{k + 1}";
+                }
+            }
+        }
+    }
+
+    private bool IsState(ComponentVariable source) => equations.GetValueOrDefault(source.Connected)?.Time is not null;
+
+    /// <summary>A variable in its own units, written in terms of its source.</summary>
+    private Formula ValueOf(ComponentVariable variable, XElement place, List<ComponentVariable> uses)
+    {
+        ComponentVariable source = sources[variable.Connected];
+        if (source != time && !names.ContainsKey(source))
+        {
+            throw place.Error($"'{variable.Name}' has no value: no initial value, no equation, and no connection to either.");
+        }
+        uses.AddRange(source == time || IsState(source) ? [] : [source]);
+        return new Formula(source == time ? Equations.Time : names[source]).Times(variable.FactorFrom(source));
+    }
+
+    private Formula RateOf(ComponentVariable variable, ComponentVariable by, XElement place, List<ComponentVariable> uses)
+    {
+        RequireTime(by, place);
+        ComponentVariable source = sources[variable.Connected];
+        uses.Add(IsState(source) ? source : throw place.Error($"The derivative of '{variable.Name}' is used, but no equation gives it."));
+        usedAsRates.Add(source);
+        return new Formula($"d{names[source]}.dt").Times(variable.FactorFrom(source) / by.FactorFrom(time));
+    }
+
+    private Formula InitialValue(ComponentVariable source, List<ComponentVariable> uses) => source.InitialValue switch
+    {
+        null => throw source.Element.Error($"'{source.Name}' has no initial value."),
+        var text when text.AsNumber() is { } number => Formula.Of(number),
+        var name => ValueOf(source.Element.Find(source.Component.Variables, "number or variable", name), source.Element, uses),
+    };
+
+    /// <summary>Adds the formula for a value or a rate, after those that it uses.</summary>
+    private void Define(ComponentVariable source)
+    {
+        if (written.Contains(source))
+        {
+            return;
+        }
+        if (beingWritten.Contains(source) || beingWritten.Count > LongestChain)
+        {
+            string loop = string.Join(" uses ", beingWritten.SkipWhile(user => user != source).Append(source).Select(user => user.Name));
+            throw source.Element.Error($"Equations that must be solved together, or chains of over {LongestChain}, are not supported: {loop}.");
+        }
+        List<ComponentVariable> uses = [];
+        Formula value;
+        if (equations.GetValueOrDefault(source.Connected) is var (subject, by, right))
+        {
+            Component local = subject.Component;
+            Formula Named(XElement element) => MathML.Derivative(element) is var (variable, over)
+                ? RateOf(local[variable], local[over], element, uses)
+                : ValueOf(local[element], element, uses);
+            value = new MathML(Named, tally).Read(right).Times((by?.FactorFrom(time) ?? 1) / subject.FactorFrom(source));
+        }
+        else
+        {
+            value = InitialValue(source, uses);
+        }
+        beingWritten.Add(source);
+        uses.ForEach(Define);
+        beingWritten.Remove(source);
+        written.Add(source);
+        formulas.Add((source, value));
+    }
+
+    private string Write()
+    {
+        ComponentVariable[] all = [.. sources.Values.Where(names.ContainsKey)];
+        Array.ForEach(all, Define);
+        var text = new StringBuilder($"# Converted from CellML.\n{Label(time, Equations.Time)}");
+        void Section(IEnumerable<(ComponentVariable Source, string Line)> lines)
+        {
+            Component? last = null;
+            foreach ((ComponentVariable source, string line) in lines)
+            {
+                text.Append(source.Component == last ? "" : $"\n# {source.Component.Name}\n").Append(line).Append('\n');
+                last = source.Component;
+            }
+        }
+        Dictionary<ComponentVariable, Formula> values = formulas.ToDictionary();
+        bool IsParameter(ComponentVariable source) => !IsState(source) && values[source].Text.AsNumber() is not null;
+        string Left(ComponentVariable source) => IsState(source) ? $"d{names[source]}.dt" : names[source];
+        string Start(ComponentVariable state) => InitialValue(state, []).Text is var value && value.AsNumber() is null
+            ? $"{names[state]}(0)={value}"
+            : $"init {names[state]}={value}";
+        Section(all.Where(IsParameter).Select(source => (source, $"par {names[source]}={values[source].Text}")));
+        Section(from formula in formulas
+                where IsState(formula.Source) ? usedAsRates.Contains(formula.Source) : !IsParameter(formula.Source)
+                select (formula.Source, $"{Left(formula.Source)}={formula.Value.Text}"));
+        // Figures show the first variable, and a tissue couples it, so a potential goes first.
+        Section(from state in all.Where(IsState)
+                orderby !Unit.Of(state.Element).IsLike(Unit.Volt)
+                select (state, $"{names[state]}'={(usedAsRates.Contains(state) ? Left(state) : values[state].Text)}\n{Start(state)}"));
+        text.Append('\n').AppendJoin("", all.Select(source => Label(source, names[source])));
+        // CellML gives no length for a run, and the usual 20 would be less than a beat in milliseconds.
+        bool isInMilliseconds = Unit.Of(time.Element) is { Size: > 0.9e-3 and < 1.1e-3 } unit && unit.IsLike(Unit.Second);
+        return text.Append(isInMilliseconds ? "@ total=2000\n" : "").Append("done\n").ToString();
+    }
+
+    private static string Label(ComponentVariable source, string name)
+    {
+        string unit = Unit.Of(source.Element).Symbol ?? source.Element.Required("units").AsName();
+        return unit != "" ? $"# label {name}: {source.Name} ({unit})\n" : name != source.Name ? $"# label {name}: {source.Name}\n" : "";
+    }
+}
