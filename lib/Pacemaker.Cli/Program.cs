@@ -4,6 +4,9 @@ using Pacemaker.Cli;
 // What fails outside a verb, or on a thread that a cell started, is reported like any other error.
 AppDomain.CurrentDomain.UnhandledException += (_, unhandled) => Environment.Exit(Verb.Report((Exception)unhandled.ExceptionObject));
 
+// A console on Windows starts with a code page that has no Greek.
+using var encoding = new Utf8Console();
+
 var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format.")
 {
     ReproduceVerb.Create(),
@@ -12,6 +15,7 @@ var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses mode
     SweepVerb.CreateMerge(),
     DiagramVerb.Create(),
     NewVerb.Create(),
+    HandoutVerb.Create(),
     KernelVerb.Create(),
     ExportVerb.Create(),
 };
@@ -24,7 +28,8 @@ if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
         Console.Error.WriteLine($"error: {error.Message}");
     }
-    Console.Error.WriteLine($"See 'pacemaker {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+    string verb = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+    Console.Error.WriteLine($"See 'pacemaker {verb}--help'.");
     return Verb.BadInput;
 }
 return parsed.Invoke();

@@ -35,6 +35,13 @@ public class DocumentationTests
         target => Assert.True(Path.Exists(Path.Combine(Shell.Checkout, Path.GetDirectoryName(page)!, target)), target));
 
     [Fact]
+    public void The_glossary_explains_every_label_of_a_diagram() =>
+        Assert.All(Enum.GetNames<Bifurcation>(), label => Assert.Matches($@"(?m)^\| {label} \| [^|]{{4,}} \| [^|]{{15,}} \|$", Read("docs/glossary.md")));
+
+    [Fact]
+    public void The_citation_has_the_version_of_the_tool() => Assert.Contains($"\nversion: {Installation.Version}\n", Read("CITATION.cff"));
+
+    [Fact]
     public void The_command_line_page_covers_every_verb_and_option()
     {
         var shell = new Shell(Shell.Checkout);

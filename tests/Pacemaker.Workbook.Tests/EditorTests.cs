@@ -26,7 +26,7 @@ public sealed class EditorTests : IDisposable
     private static void AssertBarCameAndWent(List<KernelEvent> events)
     {
         string? bar = (string?)events.First(ShowsBar).Body["valueId"];
-        Assert.Equal("", events.Last(happened => (string?)happened.Body["valueId"] == bar)["text/html"]);
+        Assert.StartsWith("<small>Worked for", events.Last(happened => (string?)happened.Body["valueId"] == bar)["text/html"]);
     }
 
     private void Prepare() => scratch.Shell.Pacemaker("kernel", "--vscode", "--vscode-data", "Code").Succeeded();
@@ -42,6 +42,10 @@ public sealed class EditorTests : IDisposable
         Assert.Equal(5, shown.Count(happened => happened["image/png"] is not null));
         int caption = shown.FindIndex(happened => happened["text/html"]?.Contains("<b>Figure.</b>") == true);
         Assert.NotNull(shown.Take(caption).Last(happened => happened["text/plain"] is { Length: > 0 } && !ShowsBar(happened))["image/png"]);
+
+        string asked = kernel.Send("RequestHoverText", new { code = "model.Simulate(400)", linePosition = new { line = 0, character = 8 }, targetKernelName = "csharp" });
+        KernelEvent hover = kernel.Until(happened => happened.Ends && happened.Token == asked).Single(happened => happened.Type == "HoverTextProduced");
+        Assert.Contains("Integrates from the initial state", $"{hover.Body}");
 
         // Hours of work, of which the second is inside a watch of the student's own.
         const string Sweep = """PyloricNeuron.Reconstructed.Sweep(new Spike("Va", -20), Vary("Iext", 0.1, 0.8).Points(500), Vary("gCa", 0.02, 0.04).Points(500))""";

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Reflection.PortableExecutable;
 using System.Text.Json.Nodes;
 using Pacemaker.Cli;
 
@@ -23,6 +25,10 @@ public sealed class Installation : IDisposable
     }
 
     public Scratch Scratch { get; } = new();
+
+    public static string Version => typeof(Figure).Assembly.GetName().Version!.ToString(3);
+
+    public string Package => Scratch[$"packages/Pacemaker.Cli.{Version}.nupkg"];
 
     public Shell InClone => clone.Value;
 
@@ -54,6 +60,7 @@ public sealed class Installation : IDisposable
     {
         Shell.Require(Path.Exists(Path.Combine(Shell.Checkout, ".git")), "This is not a git checkout.");
         Scratch.Shell.Run(Shell.Require("git"), "clone", "--quiet", "--depth", "1", new Uri(Shell.Checkout).AbsoluteUri, "my clone").Succeeded();
+        File.Copy(Scratch["my clone/notebooks/00-start-here.ipynb"], Scratch["my clone/notebooks/00-start-here copy.ipynb"]);
         // The analysers have already passed this code.
         var shell = new Shell(Scratch["my clone"]) { Settings = new() { ["RunAnalyzers"] = "false", ["UseSharedCompilation"] = "false" } };
         shell.Run("dotnet", "run", "-c", "Release", "--project", "lib/Pacemaker.Cli", "--", "reproduce", QuickNotebook).Succeeded();
@@ -64,8 +71,24 @@ public sealed class Installation : IDisposable
     {
         InClone.Run("dotnet", "pack", "-c", "Release", "-o", Scratch["packages"]).Succeeded();
         Scratch.Write("home/nuget.config", """<configuration><packageSources><clear /><add key="local" value="../packages" /></packageSources></configuration>""");
-        AtHome.Run("dotnet", "tool", "install", "Pacemaker.Cli", "--tool-path", Scratch["tools"]).Succeeded();
+        PackAnOldVersion();
+        AtHome.Run("dotnet", "tool", "install", "Pacemaker.Cli", "--version", "0.1.0", "--tool-path", Scratch["tools"]).Succeeded();
+        AtHome.Run("dotnet", "tool", "update", "Pacemaker.Cli", "--tool-path", Scratch["tools"]).Succeeded();
         return Scratch["tools/pacemaker"];
+    }
+
+    /// <summary>A package of version 0.1.0 whose program is empty, so that the tool works only if the update has replaced it.</summary>
+    private void PackAnOldVersion()
+    {
+        using ZipArchive current = ZipFile.OpenRead(Package);
+        using ZipArchive old = ZipFile.Open(Scratch["packages/Pacemaker.Cli.0.1.0.nupkg"], ZipArchiveMode.Create);
+        foreach (ZipArchiveEntry entry in current.Entries.Where(entry => entry.Name is "Pacemaker.Cli.nuspec" or "DotnetToolSettings.xml"))
+        {
+            using var reader = new StreamReader(entry.Open());
+            using var writer = new StreamWriter(old.CreateEntry(entry.FullName).Open());
+            writer.Write(reader.ReadToEnd().Replace($">{Version}<", ">0.1.0<"));
+        }
+        old.CreateEntry("tools/net10.0/any/Pacemaker.Cli.dll");
     }
 }
 
@@ -73,12 +96,12 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
 {
     private static IEnumerable<string> FigureIds => PublishedFigure.All.Where(figure => figure.Notebook == Installation.QuickNotebook).Select(figure => figure.Id);
 
-    /// <summary>The pictures and the markup of a notebook, without any progress bars, which end empty.</summary>
+    /// <summary>The pictures and the markup of a notebook, without the times that progress bars end as.</summary>
     private static string[] Shown(string notebook) =>
         [.. from cell in NotebookFile.Load(notebook).Cells
             from output in cell.Json["outputs"]?.AsArray() ?? []
             let shown = NotebookFile.Joined(output!["data"]?["image/png"] ?? output["data"]?["text/html"]).Trim()
-            where shown is not ""
+            where shown is not "" && !shown.StartsWith("<small>Worked for", StringComparison.Ordinal)
             select shown];
 
     private void AssertSameFiguresAsTheClone(string folder)
@@ -112,11 +135,34 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
     }
 
     [SkippableFact]
+    public void An_update_from_the_first_version_gives_this_tool() =>
+        Assert.StartsWith(Installation.Version, installed.AtHome.Run(installed.Tool, "--version").Succeeded().Output);
+
+    [SkippableFact]
+    public void One_package_has_the_files_of_every_system()
+    {
+        Assert.NotNull(installed.Tool);
+        using ZipArchive package = ZipFile.OpenRead(installed.Package);
+        const string Root = "tools/net10.0/any/";
+        Assert.All(["win-x64", "win-arm64", "osx", "linux-x64", "linux-arm64"], system => Assert.Contains(
+            package.Entries, entry => entry.FullName.StartsWith($"{Root}runtimes/{system}/native/libSkiaSharp.", StringComparison.Ordinal)));
+        Assert.All(["Pacemaker.dll", "Pacemaker.Notebooks.dll", "Pacemaker.Cli.dll", "System.CommandLine.dll"], name =>
+        {
+            using var bytes = new MemoryStream();
+            package.GetEntry(Root + name)!.Open().CopyTo(bytes);
+            bytes.Position = 0;
+            var headers = new PEHeaders(bytes);
+            // This is how an assembly for any processor is marked.
+            Assert.Equal((Machine.I386, CorFlags.ILOnly), (headers.CoffHeader.Machine, headers.CorHeader!.Flags & ~CorFlags.StrongNameSigned));
+        });
+    }
+
+    [SkippableFact]
     public void The_installed_tool_starts_a_folder_and_reproduces_it()
     {
         Shell empty = installed.AtHome with { Folder = Directory.CreateDirectory(installed.Scratch["empty"]).FullName };
         empty.Run(installed.Tool, "new", "my work").Succeeded();
-        Assert.Contains("1 of 1 notebooks ran, with 1 figures", empty.Run(installed.Tool, "reproduce", "my work").Succeeded().Output);
+        Assert.Contains("1 of 1 notebook ran, with 1 figure and", empty.Run(installed.Tool, "reproduce", "my work").Succeeded().Output);
         Assert.Contains("pacemaker-slider", installed.Scratch.Read("empty/out/notebooks/my-model.html"));
         Assert.Contains("SNIC", empty.Run(installed.Tool, "diagram", "smooth-muscle", "--vary", "v1=-0.5:-0.125").Succeeded().Output);
     }
@@ -146,7 +192,7 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
         JsonNode notebook = JsonNode.Parse(File.ReadAllText(WorkbookRun.Stored(Installation.QuickNotebook)))!;
         JsonNode first = notebook["cells"]!.AsArray().First(cell => (string?)cell!["cell_type"] == "code")!;
         first["source"]!.AsArray().RemoveAt(0);
-        first["source"]![0] = $"#i \"nuget:{installed.Scratch["packages"]}\"\n#r \"nuget: Pacemaker.Notebooks, {typeof(Figure).Assembly.GetName().Version!.ToString(3)}\"\n";
+        first["source"]![0] = $"#i \"nuget:{installed.Scratch["packages"]}\"\n#r \"nuget: Pacemaker.Notebooks, {Installation.Version}\"\n";
         string executed = installed.InJupyter(installed.AtHome, installed.Scratch.Write("home/packaged.ipynb", notebook.ToJsonString()));
         Assert.All(FigureIds, id => Assert.Contains(Shown(executed), html => html.Contains(PublishedFigure.Title(id))));
     }

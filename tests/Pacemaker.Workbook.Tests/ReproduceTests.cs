@@ -77,12 +77,14 @@ public sealed class ReproduceTests : IDisposable
     [Fact]
     public void A_new_folder_keeps_the_users_files_and_is_what_runs_from_inside_it()
     {
-        scratch.Shell.Pacemaker("new", "mine").Succeeded();
+        Assert.Contains("pacemaker kernel --vscode", scratch.Shell.Pacemaker("new", "mine").Succeeded().Output);
+        Assert.Contains("/build/", scratch.Read("mine/.gitignore"));
+        Assert.All(["dll", "dylib", "so"], system => Assert.True(File.Exists(scratch[$"mine/build/libSkiaSharp.{system}"]), system));
         string edited = scratch.WriteNotebook("mine/my-model.ipynb", "Model.Load(\"my-model.ode\")");
         string before = File.ReadAllText(edited);
         scratch.Shell.Pacemaker("new", "mine").Succeeded();
         Assert.Equal(before, File.ReadAllText(edited));
-        Assert.Contains("1 of 1 notebooks ran", new Shell(scratch["mine"]).Pacemaker("reproduce").Succeeded().Output);
+        Assert.Contains("1 of 1 notebook ran", new Shell(scratch["mine"]).Pacemaker("reproduce").Succeeded().Output);
     }
 
     [Fact]

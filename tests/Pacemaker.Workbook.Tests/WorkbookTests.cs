@@ -73,6 +73,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     public async Task The_gallery_leads_to_every_figure_and_to_the_reason_for_every_difference()
     {
         await using Browser browser = await Browser.Open(run.Output["index.html"]);
+        await browser.Page.EvaluateExpressionAsync("document.querySelectorAll('details').forEach(part => part.open = true)");
         string[] drawn = await browser.Evaluate<string[]>("[...document.querySelectorAll('figure')].filter(f => f.querySelector('img').naturalWidth > 0 && f.innerText.length > 30).map(f => f.id)");
         Assert.Empty(PublishedFigure.All.Select(figure => figure.Id).Except(drawn));
         Assert.Equal(
@@ -83,11 +84,17 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
         Assert.Empty(browser.Blocked);
     }
 
+    [Theory, MemberData(nameof(WorkbookRun.Names), MemberType = typeof(WorkbookRun))]
+    public void The_book_shows_what_each_worked_answer_gives(string name) => Assert.Equal(
+        NotebookFile.Load(WorkbookRun.Stored(name)).Answers.Count(),
+        Regex.Count(run.Output.Read($"notebooks/{name}.html"), "</pre>\\s*<div class=\"cell\"><(figure|div|pre)"));
+
     [SkippableFact]
     public async Task The_book_reads_whole_with_no_network_on_a_phone()
     {
         await using Browser browser = await Browser.Open(run.Output["index.html"]);
         await browser.Page.SetViewportAsync(new PuppeteerSharp.ViewPortOptions { Width = 390, Height = 800 });
+        Assert.InRange(await browser.Evaluate<int>("document.documentElement.scrollHeight"), 800, 6000);
         List<string> pages = [run.Output["index.html"]];
         List<Uri> links = [];
         Dictionary<string, string[]> anchors = [];
@@ -112,7 +119,8 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
         Assert.All(links, link => Assert.True(
             File.Exists(link.LocalPath) && (link.Fragment is "" || anchors[link.LocalPath].Contains(Uri.UnescapeDataString(link.Fragment[1..]))), $"{link}"));
         Assert.All(WorkbookRun.Names.Cast<string>(), name => Assert.Contains(run.Output[$"notebooks/{name}.html"], pages));
-        Assert.Contains(run.Output["docs/errata.html"], pages);
+        Assert.All(Directory.GetFiles(Path.Combine(Shell.Checkout, "docs"), "*.md"),
+            page => Assert.Contains(run.Output[$"docs/{Path.GetFileNameWithoutExtension(page)}.html"], pages));
         Assert.InRange(formulas, 300, int.MaxValue);
         Assert.InRange(slidersMoved, 15, int.MaxValue);
         Assert.Empty(browser.Blocked.Where(url => url != InteractiveFigure.PlotlyUrl).Concat(browser.Errors));

@@ -7,6 +7,7 @@ namespace Pacemaker.Cli;
 
 /// <summary>
 /// A run as a book that reads offline: the gallery, a page for each notebook, and a page for each Markdown file that those link to.
+/// The workbook's also has the manual.
 /// </summary>
 internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
 {
@@ -15,20 +16,24 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
     /// <summary>Every file of the book, by its path within it.</summary>
     public IEnumerable<(string Path, byte[] Bytes)> Files()
     {
-        yield return ("index.html", Page(Gallery.Title(runs), Gallery.Of(runs), root: ""));
-        foreach (var (i, run) in runs.Index())
+        foreach (string source in Gallery.IsWorkbook(runs) ? Manual() : [])
         {
-            string body = NotebookPage.Of(run, markdown => Linked(Prose.ToHtml(markdown), run.Notebook.FullPath));
-            string steps = Navigation(runs.ElementAtOrDefault(i - 1), runs.ElementAtOrDefault(i + 1));
-            yield return ($"notebooks/{run.Notebook.Name}.html", Page(run.Notebook.Title, $"{steps}<main>\n{body}</main>\n{steps}"));
+            DocumentPage(source);
         }
+        BookPage[] chapters = [.. runs.Select(Chapter)];
+        List<BookPage> manual = [];
         // A document may link to further ones, which lengthen the list.
         for (int i = 0; i < documents.Count; i++)
         {
-            var (source, page) = documents[i];
-            string body = Linked(Prose.ToHtml(File.ReadAllText(source).ReplaceLineEndings("\n")), source);
-            yield return ($"docs/{page}", Page(Path.GetFileNameWithoutExtension(source), $"{Navigation(null, null)}<main>\n{body}</main>"));
+            manual.Add(Document(documents[i].Source, documents[i].Page));
         }
+        var first = new BookPage("index.html", Gallery.Title(runs), Gallery.Of(runs));
+        var frame = new PageFrame(first, chapters, manual);
+        foreach (BookPage page in chapters.Concat(manual).Prepend(first))
+        {
+            yield return (page.Path, Encoding.UTF8.GetBytes(frame.Around(page)));
+        }
+        yield return ("assets/passages.js", Encoding.UTF8.GetBytes(Passages.Script([.. chapters, .. manual])));
         foreach (var (name, bytes) in EmbeddedFiles.Under("assets/"))
         {
             yield return ($"assets/{name}", bytes);
@@ -38,19 +43,27 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
     /// <summary>The address of a notebook's page, from the book's top folder.</summary>
     public static string Address(NotebookRun run) => $"notebooks/{Uri.EscapeDataString(run.Notebook.Name)}.html";
 
-    private static byte[] Page(string title, string body, string root = "../")
+    /// <summary>The manual that lies beside the notebooks, or else the tool's own.</summary>
+    private IEnumerable<string> Manual()
     {
-        string head = $"<link rel=\"stylesheet\" href=\"{root}assets/book.css\">";
-        if (body.Contains("class=\"math", StringComparison.Ordinal))
-        {
-            head = $"""
-                <link rel="stylesheet" href="{root}assets/katex/katex.min.css">
-                <script defer src="{root}assets/katex/katex.min.js"></script>
-                <script defer src="{root}assets/book.js"></script>
-                {head}
-                """;
-        }
-        return Encoding.UTF8.GetBytes(Html.Page(title, body, head));
+        string[] roots = [Path.GetFullPath("../..", runs[0].Notebook.FullPath), AppContext.BaseDirectory];
+        string? root = Array.Find(roots, folder => File.Exists(Path.Combine(folder, "docs", "library.md")));
+        string[] pages = root is null ? [] : [Path.Combine(root, "environment.md"), .. Directory.GetFiles(Path.Combine(root, "docs"), "*.md")];
+        return pages.Where(File.Exists).Order(StringComparer.Ordinal);
+    }
+
+    private BookPage Chapter(NotebookRun run, int index)
+    {
+        string body = NotebookPage.Of(run, markdown => Linked(Prose.ToHtml(markdown), run.Notebook.FullPath));
+        string steps = Navigation(runs.ElementAtOrDefault(index - 1), runs.ElementAtOrDefault(index + 1));
+        return new BookPage($"notebooks/{run.Notebook.Name}.html", run.Notebook.Title, body, steps);
+    }
+
+    private BookPage Document(string source, string page)
+    {
+        string markdown = File.ReadAllText(source).ReplaceLineEndings("\n");
+        string title = markdown.StartsWith("# ", StringComparison.Ordinal) ? markdown.Split('\n')[0][2..] : Path.GetFileNameWithoutExtension(source);
+        return new BookPage($"docs/{page}", title, Linked(Prose.ToHtml(markdown), source));
     }
 
     private string Navigation(NotebookRun? previous, NotebookRun? next)
@@ -58,7 +71,7 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
         static string Step(NotebookRun? run, string relation, string before, string after) =>
             run is null ? "" : $"<a rel=\"{relation}\" href=\"../{Address(run)}\">{before}{Html.Escape(run.Notebook.Title)}{after}</a>";
         string numbers = Gallery.HasPublishedFigures(runs) ? "<a href=\"../index.html#all:numbers\">Find a figure</a>" : "";
-        return $"<nav class=\"pages\">{Step(previous, "prev", "← ", "")}<a href=\"../index.html\">Contents</a>{numbers}{Step(next, "next", "", " →")}</nav>\n";
+        return $"<nav class=\"pages\">{Step(previous, "prev", "← ", "")}{numbers}{Step(next, "next", "", " →")}</nav>\n";
     }
 
     /// <summary>Points the links of a source file into the book. One to something that the book lacks becomes plain text.</summary>
@@ -74,7 +87,8 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
         string extension = Path.GetExtension(file).ToUpperInvariant();
         if (extension == ".IPYNB")
         {
-            return runs.FirstOrDefault(run => run.Notebook.Name == Path.GetFileNameWithoutExtension(file)) is { } linked ? $"../{Address(linked)}" : null;
+            NotebookRun? linked = runs.FirstOrDefault(run => run.Notebook.Name == Path.GetFileNameWithoutExtension(file));
+            return linked is null ? null : $"../{Address(linked)}";
         }
         if (!File.Exists(file))
         {

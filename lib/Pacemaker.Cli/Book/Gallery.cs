@@ -1,5 +1,6 @@
 using System.Text;
 using Pacemaker.Notebooks;
+using static Pacemaker.Cli.Wording;
 using static Pacemaker.Notebooks.Html;
 
 namespace Pacemaker.Cli;
@@ -9,7 +10,8 @@ internal static class Gallery
 {
     private const string Introduction = """
         <p class="lead">How does a cell keep time with no clock to drive it, and what do many such cells do together?
-        These C# notebooks recompute the figures of three works on pacemaker cells, step by step, and set each printed number beside a computed one.
+        These C# notebooks recompute the figures of three works on pacemaker cells, step by step,
+        and set each printed number beside a computed one.
         Every diagram, wave and map comes from one call on the model's equations, so the same calls work on a model of your own.</p>
 
         """;
@@ -48,6 +50,7 @@ internal static class Gallery
         page.AppendJoin("", runs.Where(run => run.Failure is not null).Select(run => $"<p class=\"failure\">Failed: {Escape(run.Failure!.Message)}</p>\n"));
         (string Anchor, string Heading, string Body)[] sections =
         [
+            ("all:marks", "Marks", Marks(runs)),
             ("all:contents", "Contents", Contents(runs)),
             ("all:numbers", "Find a figure by its number", Numbers(runs)),
             ("all:figures", "All figures", string.Concat(runs.Select(Figures))),
@@ -66,12 +69,12 @@ internal static class Gallery
         Claim[] claims = [.. runs.SelectMany(run => run.Claims)];
         var counts = claims.OrderBy(claim => claim.Verdict).CountBy(claim => claim.VerdictWord);
         string verdicts = string.Join(", ", counts.Select(count => $"{count.Key}: {count.Value}"));
-        int figures = runs.Sum(run => run.Figures.Count());
-        return $"{runs.Count(run => run.Failure is null)} of {runs.Count} notebooks ran, with {figures} figures and {claims.Length} claims"
+        string ran = $"{runs.Count(run => run.Failure is null)} of {Counted(runs.Count, "notebook")} ran";
+        return $"{ran}, with {Counted(runs.Sum(run => run.Figures.Count()), "figure")} and {Counted(claims.Length, "claim")}"
             + (claims.Length > 0 ? $" ({verdicts})." : ".");
     }
 
-    private static bool IsWorkbook(IReadOnlyList<NotebookRun> runs) =>
+    public static bool IsWorkbook(IReadOnlyList<NotebookRun> runs) =>
         runs.Any(run => File.Exists(Path.Combine(NotebookFolder.Shipped, run.Notebook.Name + ".ipynb")));
 
     private static string Link(NotebookRun run, string anchor, string markup) =>
@@ -113,8 +116,14 @@ internal static class Gallery
     {
         string cards = Cards(run.Figures.Select(figure =>
             $"<figure id=\"{figure.Id}\">{Link(run, figure.Id, Image(figure))}<figcaption>{Caption(figure.Id, figure.Caption)}</figcaption></figure>"));
-        return cards is "" ? "" : $"<h3>{Link(run, "", Escape(run.Notebook.Title))}</h3>\n{cards}";
+        return cards is "" ? "" : Folded($"{Escape(run.Notebook.Title)} ({Counted(run.Figures.Count(), "figure")})", cards);
     }
+
+    private static string Folded(string heading, string body) => $"<details class=\"part\"><summary>{heading}</summary>\n{body}</details>\n";
+
+    private static string Marks(IReadOnlyList<NotebookRun> runs) => MarkSheet.Of(runs) is { } marks
+        ? $"<div class=\"scroll\">{TextTable.Of(marks).ToHtml()}</div>\n<p>The whole table is in <a href=\"marks.csv\">marks.csv</a>.</p>\n"
+        : "";
 
     /// <summary>The claims that differ, each with its reason, and then the others. A verdict leads to the cell that computes it.</summary>
     private static string Claims(IReadOnlyList<NotebookRun> runs)
@@ -122,6 +131,7 @@ internal static class Gallery
         var made = (from run in runs
                     from cell in run.Outputs.OrderBy(cell => cell.Key)
                     from claim in cell.Value.OfType<ValueOutput>().SelectMany(output => output.Claims)
+                    where !claim.IsMark
                     select (Claim: claim, Cell: $"{Book.Address(run)}#{NotebookPage.CellAnchor(cell.Key)}")).ToArray();
         if (made.Length == 0)
         {
@@ -134,7 +144,7 @@ internal static class Gallery
             return ClaimRows.Row(made.Claim, made.Cell, cell, ClaimRows.ReasonAnchor(made.Claim));
         }
         static string Part(string heading, string[] furtherColumns, IEnumerable<string> rows) =>
-            rows.Any() ? $"<h3>{heading}</h3>\n{ClaimRows.Table(furtherColumns, rows)}" : "";
+            rows.Any() ? Folded($"{heading} ({Counted(rows.Count(), "claim")})", ClaimRows.Table(furtherColumns, rows)) : "";
         var byVerdict = made.ToLookup(one => one.Claim.Verdict == ClaimVerdict.Differs);
         return $"""
             <p>A computed number <i>agrees</i> if it rounds to the printed digits, is <i>near</i> within 1%, and otherwise <i>differs</i>.

@@ -14,7 +14,7 @@ internal static class NotebookPage
         var page = new StringBuilder();
         foreach (Cell cell in run.Notebook.Cells)
         {
-            page.Append(cell.IsCode ? Code(cell, run.Outputs.GetValueOrDefault(cell.Number) ?? []) : prose(cell.Source));
+            page.Append(cell.IsCode ? Code(cell, run.Outputs.GetValueOrDefault(cell.Number) ?? []) : ProseWithAnswers(cell, run, prose));
             if (cell.Number == 1)
             {
                 page.Append(FigureList(run));
@@ -22,6 +22,26 @@ internal static class NotebookPage
         }
         string file = $"{Uri.EscapeDataString(run.Notebook.Name)}.ipynb";
         return page.Append($"<p class=\"note\">This page as a <a download href=\"{file}\">notebook file</a>.</p>\n").ToString();
+    }
+
+    /// <summary>Each worked answer that ran is followed by its outputs. A comment keeps their place while the Markdown is read.</summary>
+    private static string ProseWithAnswers(Cell cell, NotebookRun run, Func<string, string> prose)
+    {
+        static string Place(WorkedAnswer answer) => $"<!--outputs{answer.End}-->";
+        // An answer's figure is not in the gallery, and so has no file.
+        static CellOutput Unnamed(CellOutput output) => output is ValueOutput value ? value with { Figure = null } : output;
+        var answers = run.Answers.Where(worked => worked.Answer.Cell.Number == cell.Number).ToList();
+        string markdown = cell.Source;
+        foreach (var (answer, _) in Enumerable.Reverse(answers))
+        {
+            markdown = markdown.Insert(answer.End, $"\n\n{Place(answer)}\n");
+        }
+        string html = prose(markdown);
+        foreach (var (answer, outputs) in answers)
+        {
+            html = html.Replace(Place(answer), $"<div class=\"cell\">{string.Join('\n', outputs.Select(Unnamed).Select(Output))}</div>");
+        }
+        return html;
     }
 
     private static string FigureList(NotebookRun run)
@@ -35,7 +55,8 @@ internal static class NotebookPage
     {
         IEnumerable<string> ids = outputs.OfType<ValueOutput>().Select(output => output.Figure?.Id).OfType<string>();
         var html = new StringBuilder($"<section class=\"cell\" id=\"{CellAnchor(cell.Number)}\">");
-        html.AppendJoin("", ids.SelectMany(id => PublishedFigure.Aliases(id).Append(id)).Distinct().Select(id => $"<span id=\"{id}\"></span>"));
+        IEnumerable<string> anchors = ids.SelectMany(id => PublishedFigure.Aliases(id).Append(id)).Distinct();
+        html.AppendJoin("", anchors.Select(id => $"<span id=\"{id}\"></span>"));
         html.Append($"<pre><code>{CodeColours.Of(cell.Source)}</code></pre>\n");
         return html.AppendJoin('\n', outputs.Select(Output)).Append("</section>\n").ToString();
     }
@@ -44,12 +65,16 @@ internal static class NotebookPage
     {
         PrintedOutput printed => Html.Text(printed.Text),
         ErrorOutput error => $"<p class=\"failure\">{Escape(error.Message)}</p>",
-        ValueOutput { Claims.Count: > 0 } table => Claims(table.Claims),
-        ValueOutput value when value.Data.TryGetValue("text/html", out string? markup) => $"<div class=\"scroll\">{markup}</div>",
+        ValueOutput { Claims: [{ IsMark: false }, ..] } table => Claims(table.Claims),
+        ValueOutput value when value.Data.TryGetValue("text/html", out string? markup) && !IsPlain(markup) =>
+            $"<div class=\"scroll\">{markup}</div>",
         ValueOutput value when value.Data.TryGetValue(ValueOutput.PngType, out string? png) => Picture(value, png),
         ValueOutput value => Html.Text(value.Data["text/plain"]),
         _ => "",
     };
+
+    /// <summary>The kernel wraps a plain value in markup whose style would change the whole page.</summary>
+    private static bool IsPlain(string markup) => markup.StartsWith("<div class=\"dni-plaintext\">", StringComparison.Ordinal);
 
     /// <summary>A named figure links to its file, where a phone can enlarge it.</summary>
     private static string Picture(ValueOutput output, string png)

@@ -21,12 +21,12 @@ internal static class ExportVerb
 
     private static void Export(string name, string? path, bool force)
     {
-        string[] matches = NotebookFolder.Select([name]);
+        NotebookFile[] matches = NotebookFolder.Load([name]);
         if (matches.Length != 1)
         {
             throw new InputException($"'{name}' starts the names of {matches.Length} notebooks. Name one.");
         }
-        NotebookFile notebook = NotebookFile.Load(matches[0]);
+        NotebookFile notebook = matches[0];
         path ??= notebook.Name + ".cs";
         if (!path.EndsWith(".cs", StringComparison.Ordinal))
         {
@@ -36,7 +36,8 @@ internal static class ExportVerb
         {
             throw new InputException($"'{path}' exists. Add --force to replace it.");
         }
-        string FromApp(string target) => Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, target).Replace('\\', '/');
+        string appFolder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        string FromApp(string target) => Path.GetRelativePath(appFolder, target).Replace('\\', '/');
         string library = NotebookFolder.Checkout is { } checkout
             ? "#:project " + FromApp(Path.Combine(checkout, "lib", "Pacemaker.Notebooks", "Pacemaker.Notebooks.csproj"))
             : $"#:package Pacemaker.Notebooks@{typeof(Figure).Assembly.GetName().Version!.ToString(3)}";

@@ -6,9 +6,6 @@ namespace Pacemaker.Cli;
 /// <summary><c>pacemaker reproduce</c>: runs notebooks, and writes them as a book with their figures and claims.</summary>
 internal static class ReproduceVerb
 {
-    // Each kernel holds a compiler's worth of memory, and the analyses use further cores themselves.
-    private const int DefaultJobs = 2;
-
     public static Command Create()
     {
         var notebooks = new Argument<string[]>("NOTEBOOK")
@@ -17,23 +14,27 @@ internal static class ReproduceVerb
         };
         var output = new Option<string>("--out") { Description = "The folder to write.", HelpName = "DIR", DefaultValueFactory = _ => "out" };
         var update = new Option<bool>("--update") { Description = "Also refresh the outputs stored in the notebooks themselves." };
-        var answers = new Option<bool>("--answers") { Description = "Also run the worked answers to the experiments." };
+        var answers = new Option<bool>("--answers") { Description = "Also run the worked answers, and put their outputs in the book." };
         var jobs = new Option<int>("--jobs")
         {
             Description = "How many notebooks run at once.",
             HelpName = "N",
-            DefaultValueFactory = _ => Math.Min(DefaultJobs, Environment.ProcessorCount),
+            DefaultValueFactory = _ => NotebookBatch.DefaultJobs,
         };
         return new Command("reproduce", "Run the notebooks, and write them as a book with a gallery of their figures and claims.")
         {
             notebooks, output, update, answers, jobs,
         }.Does(parsed => Run(
-            parsed.GetValue(notebooks) ?? [], parsed.GetValue(output)!, parsed.GetValue(update), parsed.GetValue(answers), parsed.GetValue(jobs)));
+            names: parsed.GetValue(notebooks) ?? [],
+            folder: parsed.GetValue(output)!,
+            update: parsed.GetValue(update),
+            withAnswers: parsed.GetValue(answers),
+            jobs: parsed.GetValue(jobs)));
     }
 
     private static void Run(string[] names, string folder, bool update, bool withAnswers, int jobs)
     {
-        NotebookFile[] notebooks = [.. NotebookFolder.Select(names).Select(NotebookFile.Load)];
+        NotebookFile[] notebooks = NotebookFolder.Load(names);
         Check(notebooks, folder, update, jobs);
         string root = Path.GetFullPath(folder);
         // Written first, so that a folder that cannot be written is found before the work is done.
@@ -71,10 +72,15 @@ internal static class ReproduceVerb
             Write(path, bytes);
         }
         Write("claims.csv", Csv.FileBytes(new ClaimTable([.. runs.SelectMany(run => run.Claims)]).Table().ToCsv()));
+        if (MarkSheet.Of(runs) is { } marks)
+        {
+            Write("marks.csv", Csv.FileBytes(marks.ToCsv()));
+        }
         Report(runs, Path.Combine(folder, "index.html"), unwritten);
     }
 
-    private static string Executed(string folder, NotebookFile notebook) => Path.GetFullPath(Path.Combine(folder, "notebooks", notebook.Name + ".ipynb"));
+    private static string Executed(string folder, NotebookFile notebook) =>
+        Path.GetFullPath(Path.Combine(folder, "notebooks", notebook.Name + ".ipynb"));
 
     private static void Check(NotebookFile[] notebooks, string folder, bool update, int jobs)
     {
@@ -88,7 +94,8 @@ internal static class ReproduceVerb
         }
         if (update && notebooks.Any(NotebookFolder.IsShipped))
         {
-            throw new InputException("--update works in a checkout, or on notebooks named by their paths. It does not change those that ship with the tool.");
+            throw new InputException(
+                "--update works in a checkout, or on notebooks named by their paths. It does not change those that ship with the tool.");
         }
         if (notebooks.FirstOrDefault(notebook => Executed(folder, notebook) == notebook.FullPath) is { } overwritten)
         {
@@ -103,6 +110,7 @@ internal static class ReproduceVerb
             .Select(id => $"{id.Value} figures have the id '{id.Key}', and only one of them is kept."));
         using (StreamWriter output = Verb.OpenOutput())
         {
+            output.Write(MarkSheet.Of(runs) is { } marks ? $"{TextTable.Of(marks)}\n" : "");
             output.WriteLine($"{Gallery.Summary(runs)}\nOpen {index}");
         }
         string[] failures = [.. runs.Select(run => run.Failure?.Message).OfType<string>(), .. unwritten];

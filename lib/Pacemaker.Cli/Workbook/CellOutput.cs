@@ -36,9 +36,12 @@ internal sealed record ValueOutput(IReadOnlyDictionary<string, string> Data, boo
 
     public IReadOnlyList<Notebooks.Claim> Claims { get; init; } = [];
 
+    public Notebooks.NumericAnswer? Answer { get; init; }
+
     public override JsonObject ToJson(int executionCount)
     {
-        var data = Data.Select(form => KeyValuePair.Create(form.Key, form.Key == PngType ? (JsonNode?)form.Value : NotebookFile.Lines(form.Value)));
+        static JsonNode? Stored(string type, string text) => type == PngType ? text : NotebookFile.Lines(text);
+        var data = Data.Select(form => KeyValuePair.Create(form.Key, Stored(form.Key, form.Value)));
         var output = new JsonObject
         {
             ["data"] = new JsonObject(data),

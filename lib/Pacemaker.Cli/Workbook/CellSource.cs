@@ -22,7 +22,7 @@ internal sealed partial record CellSource(string Code, bool IsTimed)
     private static partial Regex MagicCommand();
 
     [GeneratedRegex(
-        """^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?Pacemaker(\.Notebooks)?\.dll)" *$""",
+        """^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?(Pacemaker(\.Notebooks)?|MathNet\.Numerics)\.dll)" *$""",
         RegexOptions.Multiline)]
     private static partial Regex LibraryReference();
 }

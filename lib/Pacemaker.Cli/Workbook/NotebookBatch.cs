@@ -1,11 +1,15 @@
 using System.Diagnostics;
 using Pacemaker.Notebooks;
+using static Pacemaker.Cli.Wording;
 
 namespace Pacemaker.Cli;
 
 /// <summary>Runs notebooks a few at a time, each in its own folder, as an editor would.</summary>
 internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
 {
+    // Each kernel holds a compiler's worth of memory, and the analyses use further cores themselves.
+    public static readonly int DefaultJobs = Math.Min(2, Environment.ProcessorCount);
+
     private readonly string startFolder = Environment.CurrentDirectory;
     private readonly NotebookRun[] runs = new NotebookRun[notebooks.Length];
     private readonly int cells = notebooks.Sum(notebook => notebook.Cells.Count(cell => cell.IsCode));
@@ -14,7 +18,7 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
     /// <summary>Gives the runs in the notebooks' order. Each is passed to <paramref name="save"/> as soon as it has ended.</summary>
     public NotebookRun[] Run(int jobs, Action<NotebookRun> save)
     {
-        ProgressLine.Say($"Running {notebooks.Length} notebook{(notebooks.Length == 1 ? "" : "s")}.");
+        ProgressLine.Say($"Running {Counted(notebooks.Length, "notebook")}.");
         Notebook.Setup();
         InputPath.SecondFolder = startFolder;
         int[] all = [.. Enumerable.Range(0, notebooks.Length)];
@@ -35,7 +39,8 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
         return runs;
     }
 
-    private string FolderOf(NotebookFile notebook) => NotebookFolder.IsShipped(notebook) ? startFolder : Path.GetDirectoryName(notebook.FullPath)!;
+    private string FolderOf(NotebookFile notebook) =>
+        NotebookFolder.IsShipped(notebook) ? startFolder : Path.GetDirectoryName(notebook.FullPath)!;
 
     /// <summary>Each job has a thread of its own, so that the pool is left to the analyses.</summary>
     private void InTurns(int[] chosen, int jobs, Action<NotebookRun> save)
@@ -52,18 +57,23 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
                 ProcessMemory.Release();
             }
         }
-        IEnumerable<Task> working = Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning));
-        Task.WhenAll(working).GetAwaiter().GetResult();
+        Task Start(int worker) => Task.Factory.StartNew(TakeTurns, TaskCreationOptions.LongRunning);
+        Task.WhenAll(Enumerable.Range(0, workers).Select(Start)).GetAwaiter().GetResult();
     }
 
     private NotebookRun RunOne(NotebookFile notebook, Action<NotebookRun> save)
     {
         var clock = Stopwatch.StartNew();
         // The analyses inside a cell can be cancelled, but only whole cells are counted as progress.
-        void CountCell() => ProgressLine.Show(new WorkProgress("Running cells", Math.Min(1, (double)Interlocked.Increment(ref cellsDone) / cells)));
+        void CountCell()
+        {
+            double done = (double)Interlocked.Increment(ref cellsDone) / cells;
+            ProgressLine.Show(new WorkProgress("Running cells", Math.Min(1, done)));
+        }
         NotebookRun run = Work.Watch(() => NotebookRun.Execute(notebook, withAnswers, CountCell), cancellation: Work.Cancellation);
         save(run);
-        string outcome = run.Failure is null ? $"{run.Figures.Count()} figures, {run.Claims.Count()} claims, {clock.Elapsed.TotalSeconds:F1} s" : "failed";
+        string made = $"{Counted(run.Figures.Count(), "figure")}, {Counted(run.Claims.Count(), "claim")}";
+        string outcome = run.Failure is null ? $"{made}, {clock.Elapsed.TotalSeconds:F1} s" : "failed";
         ProgressLine.Say($"[{Interlocked.Increment(ref finished)}/{notebooks.Length}] {notebook.Name}: {outcome}");
         return run;
     }

@@ -93,6 +93,7 @@ internal sealed class NotebookKernel : IDisposable
             Width = png is null ? null : FigurePainter.PageWidth(png),
             Figure = Presenter.CaptionedFigure(display.Value) is { } figure ? new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng()) : null,
             Claims = (display.Value as ClaimTable)?.Claims ?? [],
+            Answer = display.Value as NumericAnswer,
         };
     }
 

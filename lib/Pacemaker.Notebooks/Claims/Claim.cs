@@ -16,6 +16,15 @@ public enum ClaimVerdict
 
     /// <summary>The works print no number for it.</summary>
     Unprinted,
+
+    /// <summary>A student's number is the answer to its question.</summary>
+    Right,
+
+    /// <summary>A student's number is not the answer.</summary>
+    Wrong,
+
+    /// <summary>A student has given no number.</summary>
+    Unanswered,
 }
 
 /// <summary>A computed number beside the printed one.</summary>
@@ -35,6 +44,10 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
     {
         get
         {
+            if (Key is not null)
+            {
+                return double.IsNaN(Computed) ? ClaimVerdict.Unanswered : Key.Fits(Id, Computed) ? ClaimVerdict.Right : ClaimVerdict.Wrong;
+            }
             if (Printed.Length == 0)
             {
                 return ClaimVerdict.Unprinted;
@@ -48,6 +61,11 @@ public sealed record Claim(string Id, string Quantity, string Printed, double Co
             return gap <= NearFraction * Math.Abs(printed) ? ClaimVerdict.Near : ClaimVerdict.Differs;
         }
     }
+
+    /// <summary>For a student's number, what stands in for the printed one.</summary>
+    internal AnswerKey? Key { get; init; }
+
+    internal bool IsMark => Key is not null;
 
     internal string VerdictWord => Verdict.ToString().ToLowerInvariant();
 

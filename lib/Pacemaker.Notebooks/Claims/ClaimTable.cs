@@ -11,11 +11,21 @@ public sealed class ClaimTable
     internal static string[] Header => ["claim", "quantity", "printed", "computed", "verdict"];
 
     /// <summary>The claims as an HTML table.</summary>
-    public string ToHtml() => new TextTable(Header, [.. Claims.Select(Row)]).ToHtml();
+    public string ToHtml() => Claims is [{ IsMark: true }] ? Html.Text(ToString()) : new TextTable(Header, [.. Claims.Select(Row)]).ToHtml();
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join('\n', Claims.Select(claim =>
-        $"{claim.Id}: printed {(claim.Printed is "" ? "nowhere" : claim.Printed)}, computed {claim.Computed.Show(7)} ({claim.VerdictWord})"));
+    public override string ToString() => string.Join('\n', Claims.Select(Line));
 
     internal static string[] Row(Claim claim) => [claim.Id, claim.Quantity, claim.Printed, claim.Computed.Show(7), claim.VerdictWord];
+
+    private static string Line(Claim claim)
+    {
+        string printed = claim.Printed is "" ? "nowhere" : claim.Printed, computed = claim.Computed.Show(7);
+        return claim.Verdict switch
+        {
+            ClaimVerdict.Unanswered => $"Question {claim.Id} is not answered yet.",
+            ClaimVerdict.Right or ClaimVerdict.Wrong => $"Question {claim.Id}: {computed} is {claim.VerdictWord}.",
+            _ => $"{claim.Id}: printed {printed}, computed {computed} ({claim.VerdictWord})",
+        };
+    }
 }

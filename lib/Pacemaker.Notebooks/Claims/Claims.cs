@@ -9,7 +9,8 @@ public static class Claims
         [.. Csv.ReadBuiltIn("claims/", row => (row["id"]!, row["printed"]!, row["quantity"]!))];
 
     /// <summary>Why a claim differs, by its id.</summary>
-    internal static IReadOnlyDictionary<string, string> Reasons { get; } = Csv.ReadBuiltIn("reasons.csv", row => (row["id"]!, row["reason"]!)).ToDictionary();
+    internal static IReadOnlyDictionary<string, string> Reasons { get; } =
+        Csv.ReadBuiltIn("reasons.csv", row => (row["id"]!, row["reason"]!)).ToDictionary();
 
     /// <summary>Compares each number with the listed claim of that id. Shown in a notebook, the table enters <c>claims.csv</c>.</summary>
     /// <exception cref="InputException">No claim has that id.</exception>
@@ -33,9 +34,33 @@ public static class Claims
             : new ClaimTable(all);
     }
 
+    /// <summary>Shown by a worked answer, this gives the students' copy from <c>pacemaker handout</c> a check of that number.</summary>
+    /// <param name="quantity">What is asked for, as in "the period".</param>
+    /// <param name="value">The right number.</param>
+    /// <param name="within">The relative error that a student is allowed, from 1e-12 to 0.5.</param>
+    /// <exception cref="InputException">The number is not finite, or the error is out of range.</exception>
+    public static NumericAnswer Answer(string quantity, double value, double within = 0.01)
+    {
+        if (!double.IsFinite(value))
+        {
+            throw new InputException($"The answer for '{quantity}' must be a finite number, not {value.Show()}.");
+        }
+        return AnswerKey.Allows(within)
+            ? new NumericAnswer(quantity, value, within)
+            : throw new InputException($"The error allowed for '{quantity}' must be from 1e-12 to 0.5, not {within.Show()}.");
+    }
+
+    /// <summary>Says whether a student's number is right, without showing the answer. Shown in a notebook, it enters <c>marks.csv</c>.</summary>
+    /// <param name="id">The question's name.</param>
+    /// <param name="value">The student's number, or <see cref="double.NaN"/> for none yet.</param>
+    /// <param name="key">What <c>pacemaker handout</c> wrote for this question.</param>
+    /// <exception cref="InputException">The key is damaged.</exception>
+    public static ClaimTable Mark(string id, double value, string key) =>
+        new([new Claim(id, "your answer", Printed: "", value) { Key = AnswerKey.Parse(id, key) }]);
+
     /// <summary>The claims with their verdicts.</summary>
-    public static DataFrame Table(this ClaimTable table) =>
-        table.Claims.Select(claim => new { id = claim.Id, printed = claim.Printed, computed = claim.Computed, verdict = claim.VerdictWord }).ToTable();
+    public static DataFrame Table(this ClaimTable table) => Tables.Of(table.Claims, claim =>
+        new { id = claim.Id, printed = claim.Printed, computed = claim.Computed, verdict = claim.VerdictWord });
 
     private static bool IsNumber(string text) =>
         double.TryParse(text, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out _);

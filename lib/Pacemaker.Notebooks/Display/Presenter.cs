@@ -23,7 +23,8 @@ internal static class Presenter
         .SelectMany(type => new[] { type, typeof(IEnumerable<>).MakeGenericType(type) })
         .Concat(PictureTypes)
         .Concat(Tabulations.Select(Subject))
-        .Concat([typeof(InteractiveFigure), typeof(Slider), typeof(DataFrame), typeof(Remark), typeof(XPlot.Plotly.PlotlyChart)])
+        .Concat([typeof(InteractiveFigure), typeof(Slider), typeof(DataFrame), typeof(XPlot.Plotly.PlotlyChart)])
+        .Concat([typeof(Remark), typeof(NumericAnswer)])
         .Distinct();
 
     /// <summary>The figure that a value is, or that it shows.</summary>

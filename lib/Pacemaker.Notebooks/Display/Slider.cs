@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Text.Json;
 
 namespace Pacemaker.Notebooks;
@@ -33,9 +34,9 @@ public sealed class Slider
         this.textContent = this.timer ? 'Pause' : 'Play';
         """;
 
-    private readonly (string Label, byte[] Png)[] frames;
+    private readonly (string Label, byte[] Png, string Columns)[] frames;
 
-    private Slider((string Label, byte[] Png)[] frames) => this.frames = frames;
+    private Slider((string Label, byte[] Png, string Columns)[] frames) => this.frames = frames;
 
     internal byte[] FirstPicture => frames[0].Png;
 
@@ -51,7 +52,8 @@ public sealed class Slider
         return new Slider(Work.InParallel(all, item =>
         {
             var (label, figure) = draw(item);
-            return (label, FigurePainter.Png(figure.Frame, Scale));
+            byte[] png = FigurePainter.Png(figure.Frame, Scale);
+            return (label, png, Columns(figure, png));
         }));
     }
 
@@ -67,7 +69,8 @@ public sealed class Slider
         // The first picture is stored once, in the image itself.
         string Source(int i) => i == 0 ? "" : Html.DataUrl(frames[i].Png);
         string stored = string.Join(',', frames.Select((frame, i) => $"[{JsonSerializer.Serialize(frame.Label)},\"{Source(i)}\"]"));
-        return $"<div class=\"pacemaker-slider\" data-frames=\"[{Html.Escape(stored)}]\">{Html.Image(frames[0].Png, Scale, ToString())}<p>"
+        return $"<div class=\"pacemaker-slider\" data-columns=\"{frames[0].Columns}\" data-frames=\"[{Html.Escape(stored)}]\">"
+            + $"{Html.Image(frames[0].Png, Scale, ToString())}<p>"
             + $"<button type=\"button\" style=\"width:5em\" onclick=\"{Html.Escape(Play)}\">Play</button> "
             + $"<input type=\"range\" aria-label=\"Picture\" min=\"0\" max=\"{frames.Length - 1}\" value=\"0\" "
             + "style=\"display:inline-block;width:24em;max-width:60%;vertical-align:middle\" "
@@ -79,4 +82,13 @@ public sealed class Slider
 
     internal static int Allowed(int count) =>
         count is >= 2 and <= MostFrames ? count : throw new InputException($"A slider needs from 2 to {MostFrames} pictures, not {count}.");
+
+    /// <summary>The shares of the width of a row of panels, which a narrow page may cut apart. A legend would be cut too.</summary>
+    private static string Columns(Figure figure, byte[] png)
+    {
+        var places = figure.Frame.Place(0, 0, 1, 1).ToArray();
+        const int HeightOffset = 20;
+        bool hasLegend = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(HeightOffset)) > Math.Ceiling(figure.Frame.PageSize.Height * Scale) + 1;
+        return hasLegend || places.Any(place => place.Top > 0) ? "1" : string.Join(' ', places.Select(place => place.Width.Show(4)));
+    }
 }

@@ -89,6 +89,7 @@ public static class Tables
         null => "",
         string text => text,
         bool flag => flag ? "yes" : "no",
+        EquilibriumType type => SolutionViews.Words(type),
         double number => number.Show(),
         Complex z => z.Show(digits: 6),
         System.Collections.IEnumerable items and not NamedValues => string.Join(", ", items.Cast<object?>().Select(Describe)),

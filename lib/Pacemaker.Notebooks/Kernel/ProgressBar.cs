@@ -1,16 +1,19 @@
+using System.Diagnostics;
+
 namespace Pacemaker.Notebooks;
 
-/// <summary>A cell's progress, as an output that appears once the work has lasted a second, and is emptied when it ends.</summary>
+/// <summary>A cell's progress, as an output that appears once the work has lasted a second.</summary>
+/// <remarks>A kernel cannot take an output back, and an empty one shows as a stray mark. So the bar ends as the time that was taken.</remarks>
 internal sealed class ProgressBar : IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(1), Interval = TimeSpan.FromSeconds(0.25);
-    private static readonly Remark Nothing = new("", "");
 
+    private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock gate = new();
     private readonly ManualResetEventSlim ended = new();
     private readonly Func<Remark, Action<Remark>> show;
     private Action<Remark>? replace;
-    private Remark shown = Nothing;
+    private Remark? shown;
     private volatile string stage = "Working";
     private double fraction = double.NaN;
     private volatile bool isHidden;
@@ -30,11 +33,18 @@ internal sealed class ProgressBar : IDisposable
         Resume();
     }
 
-    /// <summary>Empties the output until the work shows that it goes on. The clock alone would redraw it while an error is on its way.</summary>
+    /// <summary>Takes the bar away until the work shows that it goes on. The clock alone would redraw it while an error is on its way.</summary>
     public void Hide()
     {
-        isHidden = true;
-        Draw(Nothing);
+        lock (gate)
+        {
+            isHidden = true;
+            string text = FormattableString.Invariant($"Worked for {clock.Elapsed.TotalSeconds:F0} s.");
+            if (replace is not null)
+            {
+                Draw(new Remark($"<small>{text}</small>", text));
+            }
+        }
     }
 
     public void Resume() => isHidden = false;
@@ -53,19 +63,20 @@ internal sealed class ProgressBar : IDisposable
             bool isKnown = done is >= 0 and <= 1;
             string text = isKnown ? $"{stage}: {(int)(100 * done)}%" : stage;
             string value = isKnown ? $" value=\"{done.Show(3)}\"" : "";
-            Draw(new Remark($"<progress{value}></progress> {Html.Escape(text)}", text));
+            lock (gate)
+            {
+                if (!ended.IsSet && !isHidden)
+                {
+                    Draw(new Remark($"<progress{value}></progress> {Html.Escape(text)}", text));
+                }
+            }
         }
     }
 
     private void Draw(Remark remark)
     {
-        lock (gate)
+        if (remark != shown)
         {
-            remark = ended.IsSet || isHidden ? Nothing : remark;
-            if (remark == shown)
-            {
-                return;
-            }
             shown = remark;
             replace?.Invoke(remark);
             replace ??= show(remark);

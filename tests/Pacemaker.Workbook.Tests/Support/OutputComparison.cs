@@ -23,7 +23,7 @@ internal static partial class OutputComparison
     public static IEnumerable<string> Differences(NotebookFile stored, NotebookFile fresh) =>
         from cells in stored.Cells.Zip(fresh.Cells)
         where cells.First.IsCode
-        let isChaotic = cells.First.Json["metadata"]?["tags"]?.AsArray().Any(tag => (string?)tag == "chaotic") == true
+        let isChaotic = cells.First.HasTag("chaotic")
         from difference in Differences(cells.First.Json["outputs"]!.AsArray(), cells.Second.Json["outputs"]!.AsArray(), isChaotic)
         select $"cell {cells.First.Number}: {difference}";
 

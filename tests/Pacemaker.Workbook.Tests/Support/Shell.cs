@@ -59,6 +59,7 @@ public sealed record Shell(string Folder)
     public Process Start(string program, params string[] arguments)
     {
         var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = TakesInput, StandardOutputEncoding = System.Text.Encoding.UTF8 };
+        start.StandardErrorEncoding = System.Text.Encoding.UTF8;
         // The test runner's own build settings must not reach a build that a test starts.
         foreach (string inherited in start.Environment.Keys.Where(name => name.StartsWith("MSBUILD", StringComparison.OrdinalIgnoreCase)).ToArray())
         {
