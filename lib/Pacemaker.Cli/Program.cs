@@ -7,13 +7,14 @@ AppDomain.CurrentDomain.UnhandledException += (_, unhandled) => Environment.Exit
 // A console on Windows starts with a code page that has no Greek.
 using var encoding = new Utf8Console();
 
-var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format.")
+var root = new RootCommand("Reproduces the Pacemaker workbook, and analyses models in XPPAUT's .ode format or in CellML.")
 {
     ReproduceVerb.Create(),
     SimulateVerb.Create(),
     SweepVerb.Create(),
     SweepVerb.CreateMerge(),
     DiagramVerb.Create(),
+    ConvertVerb.Create(),
     NewVerb.Create(),
     HandoutVerb.Create(),
     KernelVerb.Create(),
