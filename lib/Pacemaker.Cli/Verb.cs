@@ -9,6 +9,10 @@ internal static class Verb
 {
     public const int Success = 0, Failed = 1, BadInput = 2, Interrupted = 130;
 
+    private const string TraceAdvice = "Set PACEMAKER_TRACE=1 to see where it arose.";
+
+    private static bool WantsTrace => Environment.GetEnvironmentVariable("PACEMAKER_TRACE") == "1";
+
     /// <summary>Gives a command its work, which runs under <see cref="Work.Watch"/> and fails by throwing.</summary>
     public static Command Does(this Command command, Action<ParseResult> work)
     {
@@ -34,11 +38,12 @@ internal static class Verb
     /// <summary>Says what went wrong, never as a stack trace unless one is asked for, and gives the exit code.</summary>
     public static int Report(Exception error) => error switch
     {
-        _ when Environment.GetEnvironmentVariable("PACEMAKER_TRACE") == "1" => Fail($"{error}", error is InputException ? BadInput : Failed),
-        AggregateException or TypeInitializationException or TargetInvocationException when error.InnerException is { } cause => Report(cause),
+        _ when WantsTrace => Fail($"{error}", error is InputException ? BadInput : Failed),
+        AggregateException or TypeInitializationException or TargetInvocationException when error.InnerException is { } cause
+            => Report(cause),
         InputException => Fail(error.Message, BadInput),
         ComputationException or IOException or UnauthorizedAccessException or OutOfMemoryException => Fail(error.Message, Failed),
-        _ => Fail($"This is a fault in Pacemaker itself ({error.GetType().Name}): {error.Message} Set PACEMAKER_TRACE=1 to see where it arose.", Failed),
+        _ => Fail($"This is a fault in Pacemaker itself ({error.GetType().Name}): {error.Message} {TraceAdvice}", Failed),
     };
 
     private static int Run(Action work)

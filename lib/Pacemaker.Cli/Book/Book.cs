@@ -47,8 +47,11 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
     private IEnumerable<string> Manual()
     {
         string[] roots = [Path.GetFullPath("../..", runs[0].Notebook.FullPath), AppContext.BaseDirectory];
-        string? root = Array.Find(roots, folder => File.Exists(Path.Combine(folder, "docs", "library.md")));
-        string[] pages = root is null ? [] : [Path.Combine(root, "environment.md"), .. Directory.GetFiles(Path.Combine(root, "docs"), "*.md")];
+        if (Array.Find(roots, folder => File.Exists(Path.Combine(folder, "docs", "library.md"))) is not { } root)
+        {
+            return [];
+        }
+        string[] pages = [Path.Combine(root, "environment.md"), .. Directory.GetFiles(Path.Combine(root, "docs"), "*.md")];
         return pages.Where(File.Exists).Order(StringComparer.Ordinal);
     }
 
@@ -62,7 +65,8 @@ internal sealed partial class Book(IReadOnlyList<NotebookRun> runs)
     private BookPage Document(string source, string page)
     {
         string markdown = File.ReadAllText(source).ReplaceLineEndings("\n");
-        string title = markdown.StartsWith("# ", StringComparison.Ordinal) ? markdown.Split('\n')[0][2..] : Path.GetFileNameWithoutExtension(source);
+        bool hasHeading = markdown.StartsWith("# ", StringComparison.Ordinal);
+        string title = hasHeading ? markdown.Split('\n')[0][2..] : Path.GetFileNameWithoutExtension(source);
         return new BookPage($"docs/{page}", title, Linked(Prose.ToHtml(markdown), source));
     }
 

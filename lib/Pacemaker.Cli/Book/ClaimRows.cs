@@ -18,6 +18,7 @@ internal static class ClaimRows
     {
         string cells = string.Concat(ClaimTable.Row(claim)[..^1].Select(cell => $"<td>{Escape(cell)}</td>"));
         string verdict = verdictLink is null ? claim.VerdictWord : $"<a href=\"{verdictLink}\">{claim.VerdictWord}</a>";
-        return $"<tr{(anchor is null ? "" : $" id=\"{anchor}\"")}>{cells}<td class=\"{claim.VerdictWord}\">{verdict}</td>{furtherCells}</tr>";
+        string id = anchor is null ? "" : $" id=\"{anchor}\"";
+        return $"<tr{id}>{cells}<td class=\"{claim.VerdictWord}\">{verdict}</td>{furtherCells}</tr>";
     }
 }

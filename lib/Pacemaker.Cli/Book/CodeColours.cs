@@ -11,12 +11,14 @@ internal static class CodeColours
     public static string Of(string code)
     {
         var html = new StringBuilder();
-        void Add(string text, string? style) => html.Append(style is null ? Html.Escape(text) : $"<span class=\"{style}\">{Html.Escape(text)}</span>");
+        void Add(string text, string? style) =>
+            html.Append(style is null ? Html.Escape(text) : $"<span class=\"{style}\">{Html.Escape(text)}</span>");
         void AddTrivia(SyntaxTriviaList list)
         {
             foreach (SyntaxTrivia trivia in list)
             {
-                Add(trivia.ToFullString(), trivia.Kind() is SyntaxKind.SingleLineCommentTrivia or SyntaxKind.MultiLineCommentTrivia ? "comment" : null);
+                bool isComment = trivia.Kind() is SyntaxKind.SingleLineCommentTrivia or SyntaxKind.MultiLineCommentTrivia;
+                Add(trivia.ToFullString(), isComment ? "comment" : null);
             }
         }
         foreach (SyntaxToken token in SyntaxFactory.ParseTokens(code))

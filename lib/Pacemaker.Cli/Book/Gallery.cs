@@ -47,7 +47,8 @@ internal static class Gallery
     public static string Of(IReadOnlyList<NotebookRun> runs)
     {
         var page = new StringBuilder($"<h1>{Title(runs)}</h1>\n{(IsWorkbook(runs) ? Introduction : "")}");
-        page.AppendJoin("", runs.Where(run => run.Failure is not null).Select(run => $"<p class=\"failure\">Failed: {Escape(run.Failure!.Message)}</p>\n"));
+        IEnumerable<ErrorOutput> failures = runs.Select(run => run.Failure).OfType<ErrorOutput>();
+        page.AppendJoin("", failures.Select(failure => $"<p class=\"failure\">Failed: {Escape(failure.Message)}</p>\n"));
         (string Anchor, string Heading, string Body)[] sections =
         [
             ("all:marks", "Marks", Marks(runs)),
@@ -82,14 +83,16 @@ internal static class Gallery
 
     private static string Image(GalleryFigure figure) => $"<img src=\"figures/{figure.Id}.png\" alt=\"{Escape(figure.Caption)}\">";
 
-    private static string Cards(IEnumerable<string> cards) => cards.Any() ? $"<div class=\"cards\">\n{string.Join('\n', cards)}</div>\n" : "";
+    private static string Cards(IEnumerable<string> cards) =>
+        cards.Any() ? $"<div class=\"cards\">\n{string.Join('\n', cards)}</div>\n" : "";
 
     private static string Best(IReadOnlyList<NotebookRun> runs) => Cards(
         from highlight in Highlights
         from run in runs
         from figure in run.Figures
         where figure.Id == highlight.Id
-        select $"<figure>{Link(run, figure.Id, Image(figure))}<figcaption>{Link(run, figure.Id, Escape(highlight.Words))}</figcaption></figure>");
+        let words = Link(run, figure.Id, Escape(highlight.Words))
+        select $"<figure>{Link(run, figure.Id, Image(figure))}<figcaption>{words}</figcaption></figure>");
 
     private static string Contents(IReadOnlyList<NotebookRun> runs)
     {
@@ -114,12 +117,15 @@ internal static class Gallery
 
     private static string Figures(NotebookRun run)
     {
-        string cards = Cards(run.Figures.Select(figure =>
-            $"<figure id=\"{figure.Id}\">{Link(run, figure.Id, Image(figure))}<figcaption>{Caption(figure.Id, figure.Caption)}</figcaption></figure>"));
+        string cards = Cards(
+            from figure in run.Figures
+            let picture = Link(run, figure.Id, Image(figure))
+            select $"<figure id=\"{figure.Id}\">{picture}<figcaption>{Caption(figure.Id, figure.Caption)}</figcaption></figure>");
         return cards is "" ? "" : Folded($"{Escape(run.Notebook.Title)} ({Counted(run.Figures.Count(), "figure")})", cards);
     }
 
-    private static string Folded(string heading, string body) => $"<details class=\"part\"><summary>{heading}</summary>\n{body}</details>\n";
+    private static string Folded(string heading, string body) =>
+        $"<details class=\"part\"><summary>{heading}</summary>\n{body}</details>\n";
 
     private static string Marks(IReadOnlyList<NotebookRun> runs) => MarkSheet.Of(runs) is { } marks
         ? $"<div class=\"scroll\">{TextTable.Of(marks).ToHtml()}</div>\n<p>The whole table is in <a href=\"marks.csv\">marks.csv</a>.</p>\n"

@@ -1,10 +1,13 @@
 using System.Net;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Pacemaker.Notebooks;
 
 namespace Pacemaker.Cli;
 
-/// <summary>The book's words for its search, cut at each heading. They are a script, since a page from a disk may fetch nothing else.</summary>
+/// <summary>
+/// The book's words for its search, cut at each heading. They are a script, since a page from a disk may fetch nothing else.
+/// </summary>
 internal static partial class Passages
 {
     public static string Script(IEnumerable<BookPage> pages) => $"const passages = {JsonSerializer.Serialize(pages.SelectMany(Of))};\n";
@@ -19,12 +22,19 @@ internal static partial class Passages
 
     private static string Words(string html)
     {
-        string spaced = BlockTag().Replace(html, " ");
+        static string Plain(Match formula) => Html.Escape(TexSigns().Replace(WebUtility.HtmlDecode(formula.Value), " "));
+        string spaced = BlockTag().Replace(InlineFormula().Replace(html, Plain), " ");
         return Spaces().Replace(WebUtility.HtmlDecode(Tag().Replace(spaced, "")), " ").Trim();
     }
 
-    // Formulas are TeX until the page opens, and the other two hold no words.
-    [GeneratedRegex("""<span class="math[^"]*">[^<]*</span>|<(script|style)\b.*?</\1>""", RegexOptions.Singleline)]
+    // A formula is TeX until the page opens. One within a sentence is kept as its names and numbers.
+    [GeneratedRegex("""(?<=<span class="math">)[^<]*""")]
+    private static partial Regex InlineFormula();
+
+    [GeneratedRegex(@"\\(bar|dot|mathrm|text|[,;])|[\\{}]")]
+    private static partial Regex TexSigns();
+
+    [GeneratedRegex("""<span class="math display">[^<]*</span>|<(script|style)\b.*?</\1>""", RegexOptions.Singleline)]
     private static partial Regex Unread();
 
     [GeneratedRegex("(?=<h[1-3] id=)")]

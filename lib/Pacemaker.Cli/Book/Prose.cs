@@ -8,6 +8,9 @@ namespace Pacemaker.Cli;
 /// <summary>Turns a notebook's Markdown into markup. Formulas are marked for KaTeX, which typesets them when the page opens.</summary>
 internal static partial class Prose
 {
+    private const string Code = @"(?<ticks>`+).*?\k<ticks>";
+    private const string DisplayFormula = @"\$\$(?<formula>.+?)\$\$", InlineFormula = @"\$(?<formula>[^\s$](?:[^$\n]*[^\s$])?)\$";
+
     private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder()
         .UsePipeTables().UseTaskLists().UseAutoLinks().UseAutoIdentifiers(AutoIdentifierOptions.GitHub).Build();
 
@@ -32,7 +35,7 @@ internal static partial class Prose
         return $"<span class=\"math{(found.Value.StartsWith("$$", StringComparison.Ordinal) ? " display" : "")}\">{text}</span>";
     }
 
-    [GeneratedRegex(@"(?<ticks>`+).*?\k<ticks>|\\\$|\$\$(?<formula>.+?)\$\$|\$(?<formula>[^\s$](?:[^$\n]*[^\s$])?)\$", RegexOptions.Singleline)]
+    [GeneratedRegex($@"{Code}|\\\$|{DisplayFormula}|{InlineFormula}", RegexOptions.Singleline)]
     private static partial Regex CodeOrFormula();
 
     [GeneratedRegex("(?<=<code class=\"language-csharp\">)[^<]*")]

@@ -13,7 +13,8 @@ internal static class JupyterKernel
         string specification = Path.Combine(folder, "kernel.json");
         if (!force && File.Exists(specification) && !File.ReadAllText(specification).Contains("\"pacemaker\"", StringComparison.Ordinal))
         {
-            throw new InputException($"Another C# kernel is registered in '{specification}'. It may well run the notebooks; --force replaces it.");
+            throw new InputException(
+                $"Another C# kernel is registered in '{specification}'. It may well run the notebooks; --force replaces it.");
         }
         // 'dotnet tool install --tool-path' nests the files so deeply that their paths pass Windows's limit of 259 characters.
         string copy = Path.Combine(folder, KernelPackage.Version);
@@ -23,9 +24,10 @@ internal static class JupyterKernel
             Copy(KernelPackage.Cached(folder), copy);
         }
         string program = Path.Combine(copy, "Microsoft.DotNet.Interactive.App.dll");
+        string[] command = [KernelPackage.Dotnet, program, "jupyter", "--default-kernel", "csharp", "--http-local-only"];
         KernelPackage.WriteJson(specification, new JsonObject
         {
-            ["argv"] = new JsonArray(KernelPackage.Dotnet, program, "jupyter", "--default-kernel", "csharp", "--http-local-only", "{connection_file}"),
+            ["argv"] = new JsonArray([.. command, "{connection_file}"]),
             ["display_name"] = ".NET (C#)",
             ["language"] = "C#",
             ["env"] = new JsonObject { ["DOTNET_ROOT"] = KernelPackage.DotnetRoot, ["DOTNET_INTERACTIVE_CLI_TELEMETRY_OPTOUT"] = "1" },

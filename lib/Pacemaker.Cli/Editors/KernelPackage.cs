@@ -18,7 +18,9 @@ internal static class KernelPackage
 
     public static string Manifest(string folder) => Path.Combine(folder, ".config", ManifestName);
 
-    /// <summary>Writes the folder's manifest, with these tools and the kernel, and fetches what the cache lacks. A kernel among the tools is kept.</summary>
+    /// <summary>
+    /// Writes the folder's manifest, with these tools and the kernel, and fetches what the cache lacks. A kernel among the tools is kept.
+    /// </summary>
     public static void Restore(string folder, JsonObject tools)
     {
         tools[Id] ??= new JsonObject { ["version"] = Version, ["commands"] = new JsonArray("dotnet-interactive"), ["rollForward"] = false };
@@ -30,11 +32,13 @@ internal static class KernelPackage
     /// <summary>The folder of the kernel's program in the cache, after <see cref="Restore"/>.</summary>
     public static string Cached(string folder)
     {
-        string cache = RunDotnet(folder, "nuget", "locals", "global-packages", "--list", "--force-english-output").Split("global-packages:")[^1].Trim();
+        string listed = RunDotnet(folder, "nuget", "locals", "global-packages", "--list", "--force-english-output");
+        string cache = listed.Split("global-packages:")[^1].Trim();
         return Path.Combine(cache, Id, Version, "tools", "net10.0", "any");
     }
 
-    public static void WriteJson(string path, JsonNode json) => AtomicFile.Write(path, json.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+    public static void WriteJson(string path, JsonNode json) =>
+        AtomicFile.Write(path, json.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
 
     private static string RunDotnet(string folder, params string[] arguments)
     {
@@ -54,8 +58,10 @@ internal static class KernelPackage
         {
             return output;
         }
-        IEnumerable<string> said = $"{errors.Result}\n{output}".Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        string[] lines = $"{errors.Result}\n{output}".Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        IEnumerable<string> said = lines
             .Where(line => !line.StartsWith("at ", StringComparison.Ordinal) && !line.StartsWith("---", StringComparison.Ordinal));
-        throw new ComputationException($"'dotnet {string.Join(' ', arguments)}' failed, so the kernel is not ready. {string.Join(' ', said)}");
+        string command = $"dotnet {string.Join(' ', arguments)}";
+        throw new ComputationException($"'{command}' failed, so the kernel is not ready. {string.Join(' ', said)}");
     }
 }

@@ -13,7 +13,8 @@ internal static class UserFolders
         macOS: Path.Combine(Home, "Library", "Application Support", "Code"),
         linux: Path.Combine(Setting("XDG_CONFIG_HOME") ?? Path.Combine(Home, ".config"), "Code"));
 
-    private static string Home => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+    private static string Home =>
+        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     private static string Roaming => Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData);
 

@@ -4,7 +4,9 @@ using Pacemaker.Notebooks;
 
 namespace Pacemaker.Cli;
 
-/// <summary>A folder whose notebooks run without the checkout, on Windows, macOS and Linux: it has the library and the editor's settings.</summary>
+/// <summary>
+/// A folder whose notebooks run without the checkout, on Windows, macOS and Linux: it has the library and the editor's settings.
+/// </summary>
 internal sealed class WorkFolder
 {
     public const string LibraryFolder = "build";
@@ -13,13 +15,16 @@ internal sealed class WorkFolder
     public const string LibraryPath = LibraryFolder + "/Pacemaker.Notebooks.dll";
 
     public const string KernelAdvice =
-        "An editor needs a kernel, once: run 'pacemaker kernel --vscode' for VS Code with Polyglot Notebooks, or 'pacemaker kernel' for Jupyter.";
+        "An editor needs a kernel. Once, run 'pacemaker kernel --vscode' for VS Code, or 'pacemaker kernel' for Jupyter.";
 
     private readonly string folder;
 
     /// <exception cref="InputException">The name is empty, or a file's.</exception>
-    public WorkFolder(string folder) =>
-        this.folder = string.IsNullOrWhiteSpace(folder) || File.Exists(folder) ? throw new InputException($"'{folder}' cannot be a folder.") : folder;
+    public WorkFolder(string folder)
+    {
+        bool isUsable = !string.IsNullOrWhiteSpace(folder) && !File.Exists(folder);
+        this.folder = isUsable ? folder : throw new InputException($"'{folder}' cannot be a folder.");
+    }
 
     /// <summary>Writes the files with the settings, keeping any that exist, and renews the library.</summary>
     public void Write(IEnumerable<(string Path, byte[] Bytes)> files)

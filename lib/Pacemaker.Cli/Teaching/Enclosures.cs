@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker.Cli;
 
-/// <summary>The models, pages and pictures that handouts name by a relative path. They go with the handouts, so that the folder stands alone.</summary>
+/// <summary>
+/// The models, pages and pictures that handouts name by a relative path. They go with the handouts, so that the folder stands alone.
+/// </summary>
 internal sealed partial class Enclosures(IReadOnlyList<NotebookFile> handedOut)
 {
     private readonly Dictionary<string, string> sources = new(StringComparer.OrdinalIgnoreCase);
@@ -21,7 +23,8 @@ internal sealed partial class Enclosures(IReadOnlyList<NotebookFile> handedOut)
         return Link().Replace(source, link =>
         {
             string? target = Enclosed(notebook, Uri.UnescapeDataString(link.Groups["path"].Value))?.Replace(" ", "%20");
-            return target is null ? link.Groups["text"].Value : $"{link.Groups["mark"]}[{link.Groups["text"]}]({target}{link.Groups["place"]})";
+            string text = link.Groups["text"].Value;
+            return target is null ? text : $"{link.Groups["mark"]}[{text}]({target}{link.Groups["place"]})";
         });
     }
 
@@ -47,7 +50,7 @@ internal sealed partial class Enclosures(IReadOnlyList<NotebookFile> handedOut)
     [GeneratedRegex("""(?<=")[\w./ -]+\.\w+(?=")""")]
     private static partial Regex QuotedPath();
 
-    [GeneratedRegex("""(?<=^#r +")([^"]*[/\\])?(?=(Pacemaker(\.Notebooks)?|MathNet\.Numerics)\.dll")""", RegexOptions.Multiline)]
+    [GeneratedRegex($$"""(?<=^#r +")([^"]*[/\\])?(?={{CellSource.LibraryFile}}")""", RegexOptions.Multiline)]
     private static partial Regex Library();
 
     [GeneratedRegex(@"(?<mark>!?)\[(?<text>[^\[\]]*)\]\((?<path>[\w./%-]+\.[A-Za-z]\w*)(?<place>#[^)\s]*)?\)")]

@@ -6,7 +6,9 @@ namespace Pacemaker.Cli;
 /// <summary>Who got what: a row for each student, and a column for each question.</summary>
 internal static class MarkSheet
 {
-    /// <summary>Null if no notebook is a handout. A student is known by the folder that holds their notebooks, or else by the file.</summary>
+    /// <summary>
+    /// Null if no notebook is a handout. A student is known by the folder that holds their notebooks, or else by the file.
+    /// </summary>
     public static DataFrame? Of(IReadOnlyList<NotebookRun> runs)
     {
         NotebookRun[] handedIn = [.. runs.Where(run => run.Notebook.Cells.Any(cell => cell.HasTag(Handout.Tag)) || Marks(run).Any())];

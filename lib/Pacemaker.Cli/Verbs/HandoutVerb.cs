@@ -52,7 +52,8 @@ internal static class HandoutVerb
     /// <summary>A check recognises the number that the worked answer gives now.</summary>
     private static NotebookRun[] RunWithAnswers(NotebookFile[] notebooks)
     {
-        NotebookRun[] runs = notebooks.Length == 0 ? [] : new NotebookBatch(notebooks, withAnswers: true).Run(NotebookBatch.DefaultJobs, _ => { });
+        var batch = new NotebookBatch(notebooks, withAnswers: true);
+        NotebookRun[] runs = notebooks.Length == 0 ? [] : batch.Run(NotebookBatch.DefaultJobs, save: _ => { });
         string[] failures = [.. runs.Select(run => run.Failure?.Message).OfType<string>()];
         return failures.Length == 0 ? runs : throw new ComputationException(string.Join("\nerror: ", failures));
     }

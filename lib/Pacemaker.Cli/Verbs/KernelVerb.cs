@@ -7,7 +7,10 @@ internal static class KernelVerb
 {
     public static Command Create()
     {
-        var vscode = new Option<bool>("--vscode") { Description = "Prepare or repair VS Code's Polyglot Notebooks, and leave Jupyter alone." };
+        var vscode = new Option<bool>("--vscode")
+        {
+            Description = "Prepare or repair VS Code's Polyglot Notebooks, and leave Jupyter alone.",
+        };
         var vscodeData = new Option<string>("--vscode-data")
         {
             Description = "VS Code's data folder, which holds User. By default the user's own.",
@@ -19,7 +22,10 @@ internal static class KernelVerb
             HelpName = "DIR",
         };
         var force = new Option<bool>("--force") { Description = "Replace a C# kernel that was registered with Jupyter in another way." };
-        var command = new Command("kernel", "Install the .NET Interactive C# kernel for Jupyter, or for VS Code.") { vscode, vscodeData, jupyterData, force };
+        var command = new Command("kernel", "Install the .NET Interactive C# kernel for Jupyter, or for VS Code.")
+        {
+            vscode, vscodeData, jupyterData, force,
+        };
         return command.Does(parsed =>
         {
             bool forVsCode = parsed.GetValue(vscode) || parsed.GetValue(vscodeData) is not null;

@@ -12,7 +12,12 @@ internal static class ReproduceVerb
         {
             Description = "A path, a folder of notebooks, a name, or the start of a name such as 05. By default, the whole workbook.",
         };
-        var output = new Option<string>("--out") { Description = "The folder to write.", HelpName = "DIR", DefaultValueFactory = _ => "out" };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder to write.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => "out",
+        };
         var update = new Option<bool>("--update") { Description = "Also refresh the outputs stored in the notebooks themselves." };
         var answers = new Option<bool>("--answers") { Description = "Also run the worked answers, and put their outputs in the book." };
         var jobs = new Option<int>("--jobs")
@@ -99,8 +104,8 @@ internal static class ReproduceVerb
         }
         if (notebooks.FirstOrDefault(notebook => Executed(folder, notebook) == notebook.FullPath) is { } overwritten)
         {
-            throw new InputException(
-                $"--out '{folder}' would overwrite '{overwritten.FullPath}'. Choose another folder, and add --update to refresh the notebook.");
+            const string Advice = "Choose another folder, and add --update to refresh the notebook.";
+            throw new InputException($"--out '{folder}' would overwrite '{overwritten.FullPath}'. {Advice}");
         }
     }
 

@@ -7,6 +7,9 @@ namespace Pacemaker.Cli;
 /// <param name="IsTimed">Whether the cell asks for its time with <c>#!time</c>.</param>
 internal sealed partial record CellSource(string Code, bool IsTimed)
 {
+    /// <summary>The pattern of the files that a notebook names to load the library.</summary>
+    public const string LibraryFile = @"(Pacemaker(\.Notebooks)?|MathNet\.Numerics)\.dll";
+
     /// <exception cref="InputException">The cell has a magic command that only an editor's kernel knows.</exception>
     public static CellSource Parse(string source)
     {
@@ -22,7 +25,7 @@ internal sealed partial record CellSource(string Code, bool IsTimed)
     private static partial Regex MagicCommand();
 
     [GeneratedRegex(
-        """^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?(Pacemaker(\.Notebooks)?|MathNet\.Numerics)\.dll)" *$""",
+        $$"""^#i +"nuget:.*$|^#r +"(nuget: *Pacemaker(\.Notebooks)? *(,[^"]*)?|([^"]*[/\\])?{{LibraryFile}})" *$""",
         RegexOptions.Multiline)]
     private static partial Regex LibraryReference();
 }

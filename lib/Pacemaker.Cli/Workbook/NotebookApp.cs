@@ -81,16 +81,21 @@ internal sealed class NotebookApp
         }
     }
 
+    private static string? MethodOf(InvocationExpressionSyntax call) =>
+        (call.Expression as MemberAccessExpressionSyntax)?.Name.Identifier.Text;
+
     private static bool IsDisplay(InvocationExpressionSyntax call) =>
-        call.Expression is IdentifierNameSyntax { Identifier.Text: "display" } or MemberAccessExpressionSyntax { Name.Identifier.Text: "Display" };
+        call.Expression is IdentifierNameSyntax { Identifier.Text: "display" } || MethodOf(call) == "Display";
 
     /// <summary>Whether a call that ends a cell is one of the usual ones that return nothing to show.</summary>
     private static bool ShowsItself(InvocationExpressionSyntax call) =>
-        IsDisplay(call) || call.Expression is MemberAccessExpressionSyntax { Name.Identifier.Text: "WriteLine" or "Write" or "Save" or "Setup" };
+        IsDisplay(call) || MethodOf(call) is "WriteLine" or "Write" or "Save" or "Setup";
+
+    private static bool HasOwnScope(SyntaxNode node) =>
+        node is AnonymousFunctionExpressionSyntax or MethodDeclarationSyntax or LocalFunctionStatementSyntax or BaseTypeDeclarationSyntax;
 
     private static IEnumerable<(string Name, bool IsDirect)> Declarations(SyntaxNode cell) =>
-        from node in cell.DescendantNodes(parent =>
-            parent is not (AnonymousFunctionExpressionSyntax or MethodDeclarationSyntax or LocalFunctionStatementSyntax or BaseTypeDeclarationSyntax))
+        from node in cell.DescendantNodes(parent => !HasOwnScope(parent))
         let name = node switch
         {
             VariableDeclaratorSyntax variable => variable.Identifier.Text,
@@ -118,8 +123,8 @@ internal sealed class NotebookApp
         }
         if (root.GetFirstDirective(directive => directive is ReferenceDirectiveTriviaSyntax or LoadDirectiveTriviaSyntax) is { } other)
         {
-            throw new InputException(
-                $"{notebook}, cell {cell.Number}: an app cannot keep '{other.ToString().Trim()}'. Remove it, and add a #:package line to the app.");
+            const string Advice = "Remove it, and add a #:package line to the app.";
+            throw new InputException($"{notebook}, cell {cell.Number}: an app cannot keep '{other.ToString().Trim()}'. {Advice}");
         }
         usings.AddRange(root.Usings.Select(directive => directive.ToString()));
         EnterScope(cell, [.. Declarations(root)]);
@@ -128,14 +133,17 @@ internal sealed class NotebookApp
         var code = new StringBuilder(source.IsTimed ? $"var clockOfCell{cell.Number} = System.Diagnostics.Stopwatch.StartNew();\n" : "");
         foreach (MemberDeclarationSyntax member in root.Members)
         {
-            if (member is GlobalStatementSyntax { Statement: ExpressionStatementSyntax { SemicolonToken.IsMissing: true, Expression: var shown } })
+            StatementSyntax? last = (member as GlobalStatementSyntax)?.Statement;
+            if (last is ExpressionStatementSyntax { SemicolonToken.IsMissing: true, Expression: var shown })
             {
-                string statement = shown is InvocationExpressionSyntax call && ShowsItself(call) ? $"{shown};" : $"Notebook.Show({shown}, {Folder});";
+                bool isShown = shown is InvocationExpressionSyntax call && ShowsItself(call);
+                string statement = isShown ? $"{shown};" : $"Notebook.Show({shown}, {Folder});";
                 code.Append($"{shown.GetLeadingTrivia()}{statement}{shown.GetTrailingTrivia()}");
             }
             else
             {
-                (member is BaseTypeDeclarationSyntax or DelegateDeclarationSyntax ? types.Append('\n') : code).Append(member.ToFullString());
+                bool isType = member is BaseTypeDeclarationSyntax or DelegateDeclarationSyntax;
+                (isType ? types.Append('\n') : code).Append(member.ToFullString());
             }
         }
         body.Append((code + root.EndOfFileToken.ToFullString()).Trim('\n')).Append('\n');
@@ -145,7 +153,9 @@ internal sealed class NotebookApp
         }
     }
 
-    /// <summary>A cell may reuse a name, which a program may do only within a function. The rest of the notebook then goes into one.</summary>
+    /// <summary>
+    /// A cell may reuse a name, which a program may do only within a function. The rest of the notebook then goes into one.
+    /// </summary>
     private void EnterScope(Cell cell, (string Name, bool IsDirect)[] names)
     {
         if (names.Any(name => declared.Contains(name.Name) || (name.IsDirect && nested.Contains(name.Name))))

@@ -74,7 +74,8 @@ internal sealed partial class NotebookFile
         }
     }
 
-    public static JsonArray Lines(string text) => [.. LineStart().Split(text).Where(line => line.Length > 0).Select(line => (JsonNode)line)];
+    public static JsonArray Lines(string text) =>
+        [.. LineStart().Split(text).Where(line => line.Length > 0).Select(line => (JsonNode)line)];
 
     /// <summary>The same notebook with other cells.</summary>
     public NotebookFile WithCells(IEnumerable<JsonObject> cells)

@@ -35,7 +35,8 @@ internal sealed class NotebookKernel : IDisposable
         }
         CancellationToken cancellation = Work.Cancellation;
         var clock = Stopwatch.StartNew();
-        KernelCommandResult result = kernel.SendAsync(new SubmitCode(source.Code), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+        Task<KernelCommandResult> running = kernel.SendAsync(new SubmitCode(source.Code), cancellation);
+        KernelCommandResult result = running.WaitAsync(cancellation).GetAwaiter().GetResult();
         cancellation.ThrowIfCancellationRequested();
         List<CellOutput> outputs = [];
         foreach (KernelEvent happened in result.Events)
@@ -52,7 +53,8 @@ internal sealed class NotebookKernel : IDisposable
     public void Dispose()
     {
         // A disposed kernel stays reachable, and would keep every result that its cells named.
-        foreach (var variable in (kernel.ScriptState?.Variables ?? []).Where(variable => !variable.IsReadOnly && !variable.Type.IsValueType))
+        var variables = kernel.ScriptState?.Variables ?? [];
+        foreach (var variable in variables.Where(variable => !variable.IsReadOnly && !variable.Type.IsValueType))
         {
             variable.Value = null;
         }
@@ -72,7 +74,8 @@ internal sealed class NotebookKernel : IDisposable
                 outputs.Add(Shown(display));
                 break;
             case CommandFailed failed:
-                string message = failed.Exception is null or CodeSubmissionCompilationErrorException ? failed.Message : failed.Exception.Message;
+                bool wasThrown = failed.Exception is not (null or CodeSubmissionCompilationErrorException);
+                string message = wasThrown ? failed.Exception!.Message : failed.Message;
                 outputs.Add(new ErrorOutput(message, failed.Exception is FileNotFoundException or DirectoryNotFoundException));
                 break;
         }
@@ -88,10 +91,11 @@ internal sealed class NotebookKernel : IDisposable
         }
         bool isDrawnHere = display.Value is InteractiveFigure || Presenter.PictureTypes.Any(type => type.IsInstanceOfType(display.Value));
         byte[]? png = isDrawnHere && data.TryGetValue(ValueOutput.PngType, out string? encoded) ? Convert.FromBase64String(encoded) : null;
+        Figure? named = Presenter.CaptionedFigure(display.Value);
         return new ValueOutput(data, EndsCell: display is ReturnValueProduced)
         {
             Width = png is null ? null : FigurePainter.PageWidth(png),
-            Figure = Presenter.CaptionedFigure(display.Value) is { } figure ? new GalleryFigure(figure.Id!, figure.Caption!, figure.ToPng()) : null,
+            Figure = named is null ? null : new GalleryFigure(named.Id!, named.Caption!, named.ToPng()),
             Claims = (display.Value as ClaimTable)?.Claims ?? [],
             Answer = display.Value as NumericAnswer,
         };

@@ -11,7 +11,8 @@ public sealed class ClaimTable
     internal static string[] Header => ["claim", "quantity", "printed", "computed", "verdict"];
 
     /// <summary>The claims as an HTML table.</summary>
-    public string ToHtml() => Claims is [{ IsMark: true }] ? Html.Text(ToString()) : new TextTable(Header, [.. Claims.Select(Row)]).ToHtml();
+    public string ToHtml() =>
+        Claims is [{ IsMark: true }] ? Html.Text(ToString()) : new TextTable(Header, [.. Claims.Select(Row)]).ToHtml();
 
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n', Claims.Select(Line));

@@ -50,7 +50,9 @@ public static class Claims
             : throw new InputException($"The error allowed for '{quantity}' must be from 1e-12 to 0.5, not {within.Show()}.");
     }
 
-    /// <summary>Says whether a student's number is right, without showing the answer. Shown in a notebook, it enters <c>marks.csv</c>.</summary>
+    /// <summary>
+    /// Says whether a student's number is right, without showing the answer. Shown in a notebook, it enters <c>marks.csv</c>.
+    /// </summary>
     /// <param name="id">The question's name.</param>
     /// <param name="value">The student's number, or <see cref="double.NaN"/> for none yet.</param>
     /// <param name="key">What <c>pacemaker handout</c> wrote for this question.</param>

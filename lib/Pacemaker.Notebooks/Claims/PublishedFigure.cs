@@ -18,5 +18,6 @@ internal sealed record PublishedFigure(string Id, string Notebook, string SameAs
     public static IEnumerable<string> Aliases(string id) =>
         All.Where(figure => figure.Id == id).SelectMany(figure => new[] { id, figure.SameAs }).Where(alias => alias is not "");
 
-    public static string Cite(string id) => id.Replace("paper-", "Paper Fig ").Replace("thesis-", "Thesis Fig ").Replace("neuron-", "Ye et al. Fig ");
+    public static string Cite(string id) =>
+        id.Replace("paper-", "Paper Fig ").Replace("thesis-", "Thesis Fig ").Replace("neuron-", "Ye et al. Fig ");
 }

@@ -11,7 +11,8 @@ internal static class AtomicFile
     {
         try
         {
-            // Renaming would put a plain file in the place of a link, a pipe or a device. The last two have no length, and so nothing to lose.
+            // Renaming would put a plain file in the place of a link, a pipe or a device. The last two have no length,
+            // and so nothing to lose.
             var named = new FileInfo(path);
             FileSystemInfo target = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!;
             if (named.Exists && target is not FileInfo { Exists: true, Length: > 0 })

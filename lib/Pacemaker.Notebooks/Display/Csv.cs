@@ -6,7 +6,9 @@ namespace Pacemaker.Notebooks;
 /// <summary>Writes CSV, and reads the tables built into this assembly.</summary>
 internal static class Csv
 {
-    /// <summary>What a file must start with for a spreadsheet to read this text as UTF-8. ASCII needs no mark, and other readers prefer none.</summary>
+    /// <summary>
+    /// What a file must start with for a spreadsheet to read this text as UTF-8. ASCII needs no mark, and other readers prefer none.
+    /// </summary>
     public static string MarkFor(string text) => System.Text.Ascii.IsValid(text) ? "" : "\uFEFF";
 
     public static byte[] FileBytes(string csv) => System.Text.Encoding.UTF8.GetBytes(MarkFor(csv) + csv);

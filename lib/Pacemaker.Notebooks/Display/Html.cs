@@ -24,8 +24,11 @@ internal static class Html
 
         """;
 
-    public static string Image(byte[] png, float scale, string description) =>
-        $"<img alt=\"{Escape(description)}\" width=\"{(int)(IndexedPng.Width(png) / scale)}\" style=\"max-width:100%;height:auto\" src=\"{DataUrl(png)}\">";
+    public static string Image(byte[] png, float scale, string description)
+    {
+        int width = (int)(IndexedPng.Width(png) / scale);
+        return $"<img alt=\"{Escape(description)}\" width=\"{width}\" style=\"max-width:100%;height:auto\" src=\"{DataUrl(png)}\">";
+    }
 
     public static string DataUrl(byte[] png) => "data:image/png;base64," + Convert.ToBase64String(png);
 

@@ -21,10 +21,11 @@ public sealed class InteractiveFigure
     public string ToHtml()
     {
         var (width, height) = Figure.Frame.PageSize;
-        (width, height) = Figure.Frame.Panel is null ? (width, height * GridStretch) : (Math.Max(width, LeastWidth), Math.Max(height, LeastHeight));
+        bool isGrid = Figure.Frame.Panel is null;
+        (width, height) = isGrid ? (width, height * GridStretch) : (Math.Max(width, LeastWidth), Math.Max(height, LeastHeight));
         var charts = Figure.Frame.Place(0, 0, 100, 100).ToArray();
-        string boxes = string.Concat(charts.Select(c =>
-            $"<div style=\"position:absolute;left:{c.Left.Show()}%;top:{c.Top.Show()}%;width:{c.Width.Show()}%;height:{c.Height.Show()}%\"></div>"));
+        var places = charts.Select(c => $"left:{c.Left.Show()}%;top:{c.Top.Show()}%;width:{c.Width.Show()}%;height:{c.Height.Show()}%");
+        string boxes = string.Concat(places.Select(place => $"<div style=\"position:absolute;{place}\"></div>"));
 
         // A frame of its own keeps Plotly apart from the module loaders of notebook front ends.
         string page = $$"""

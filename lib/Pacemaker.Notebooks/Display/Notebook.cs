@@ -8,11 +8,14 @@ public static class Notebook
     private static readonly Lazy<bool> Connected = new(Connect);
     private static int unnamed;
 
-    /// <summary>What was settled of the diagram that Stop last interrupted. A stopped cell shows nothing, so end the next one with this.</summary>
+    /// <summary>
+    /// What was settled of the diagram that Stop last interrupted. A stopped cell shows nothing, so end the next one with this.
+    /// </summary>
     public static object? Stopped { get; internal set; }
 
     /// <summary>
-    /// Call it in the first cell. A result that ends a cell then draws itself, long work shows its progress and heeds the editor's Stop button,
+    /// Call it in the first cell. A result that ends a cell then draws itself,
+    /// long work shows its progress and heeds the editor's Stop button,
     /// a model's warnings are printed when it is read, an error shows its message alone, and numbers print the same in every locale.
     /// </summary>
     public static void Setup()
@@ -55,7 +58,8 @@ public static class Notebook
 
     private static bool Connect()
     {
-        Model.ReadWithWarnings += model => Console.Write(string.Concat(model.Warnings.Select(warning => $"Warning: {warning}{Environment.NewLine}")));
+        static string Line(string warning) => $"Warning: {warning}{Environment.NewLine}";
+        Model.ReadWithWarnings += model => Console.Write(string.Concat(model.Warnings.Select(Line)));
         return KernelConnection.Open();
     }
 }

@@ -31,7 +31,8 @@ internal static class PlotlyChart
         {
             (layout.xaxis, layout.yaxis) = (x, y);
         }
-        Plotly.PlotlyChart chart = Plotly.Chart.Plot(Traces(panel with { Layers = [.. panel.Layers.Select(layer => AsLine(layer, panel))] }), layout);
+        Panel withLines = panel with { Layers = [.. panel.Layers.Select(layer => AsLine(layer, panel))] };
+        Plotly.PlotlyChart chart = Plotly.Chart.Plot(Traces(withLines), layout);
         chart.WithPlotlySrc(InteractiveFigure.PlotlyUrl);
         return chart;
     }
@@ -53,7 +54,8 @@ internal static class PlotlyChart
             AxisScale scale = AxisScale.Of(panel, vertical);
             return at is [var place] ? [place, place] : [scale.Value(scale.Low), scale.Value(scale.High)];
         }
-        return new LineLayer(Ends(rule.X, vertical: false), Ends(rule.Y, vertical: true), rule.Dash, 1) { Ink = rule.Ink, Legend = rule.Text };
+        double[] x = Ends(rule.X, vertical: false), y = Ends(rule.Y, vertical: true);
+        return new LineLayer(x, y, rule.Dash, 1) { Ink = rule.Ink, Legend = rule.Text };
     }
 
     private static Plotly.Trace[] Traces(Panel panel)
@@ -75,9 +77,12 @@ internal static class PlotlyChart
         showlegend = withLegend,
         xaxis = panel.Z is null ? Axis(panel.X, AxisScale.Of(panel, vertical: false)) : null,
         yaxis = panel.Z is null ? Axis(panel.Y, AxisScale.Of(panel, vertical: true)) : null,
-        scene = panel.Z is null ? null : new { xaxis = Axis(panel.X, null), yaxis = Axis(panel.Y, null), zaxis = Axis(panel.Z, null), aspectmode = "cube" },
+        scene = panel.Z is null ? null : Scene(panel.X, panel.Y, panel.Z),
         shapes = panel.Layers.OfType<RuleLayer>().Select(Rule),
     };
+
+    private static object Scene(Axis x, Axis y, Axis z) =>
+        new { xaxis = Axis(x, null), yaxis = Axis(y, null), zaxis = Axis(z, null), aspectmode = "cube" };
 
     private static object Axis(Axis axis, AxisScale? scale) => new
     {
@@ -108,23 +113,34 @@ internal static class PlotlyChart
     private static Plotly.Trace? Trace(Layer layer, bool inLegend)
     {
         string colour = layer.Ink.ToString(), name = Plain(layer.Legend ?? "");
-        Plotly.Scatter Flat(string mode) =>
-            new() { x = Numbers(layer.X), y = Numbers(layer.Y), mode = mode, name = name, hoverinfo = "x+y+name", legendgroup = name, showlegend = inLegend };
+        Plotly.Scatter Flat(string mode) => new()
+        {
+            x = Numbers(layer.X),
+            y = Numbers(layer.Y),
+            mode = mode,
+            name = name,
+            hoverinfo = "x+y+name",
+            legendgroup = name,
+            showlegend = inLegend,
+        };
         Plotly.Scatter3d Solid(string mode) =>
             new() { x = Numbers(layer.X), y = Numbers(layer.Y), z = Numbers(layer.Z!), mode = mode, name = name, showlegend = inLegend };
+        bool isFlat = layer.Z is null;
         switch (layer)
         {
             case LineLayer line:
-                var pen = new Plotly.Line { color = colour, width = line.Z is null ? line.Width : 2 * line.Width, dash = Pattern(line.Dash) };
-                return line.Z is null ? Set(Flat("lines"), trace => trace.line = pen) : Set(Solid("lines"), trace => trace.line = pen);
+                var pen = new Plotly.Line { color = colour, width = isFlat ? line.Width : 2 * line.Width, dash = Pattern(line.Dash) };
+                return isFlat ? Set(Flat("lines"), trace => trace.line = pen) : Set(Solid("lines"), trace => trace.line = pen);
             case MarkerLayer markers:
-                var mark = new Plotly.Marker { color = colour, size = markers.Z is null ? markers.Size + 1 : markers.Size / 2, symbol = Symbol(markers.Shape) };
-                return markers.Z is null ? Set(Flat("markers"), trace => trace.marker = mark) : Set(Solid("markers"), trace => trace.marker = mark);
+                double size = isFlat ? markers.Size + 1 : markers.Size / 2;
+                var mark = new Plotly.Marker { color = colour, size = size, symbol = Symbol(markers.Shape) };
+                return isFlat ? Set(Flat("markers"), trace => trace.marker = mark) : Set(Solid("markers"), trace => trace.marker = mark);
             case FillLayer:
                 return Set(Flat("none"), trace => (trace.fill, trace.fillcolor, trace.hoverinfo) = ("toself", colour, "name"));
             case LabelLayer label:
                 string position = label.Pinned ? "middle center" : "top right";
-                return Set(Flat("text"), trace => (trace.text, trace.textposition, trace.hoverinfo) = (new[] { Plain(label.Text) }, position, "x+y+text"));
+                string[] text = [Plain(label.Text)];
+                return Set(Flat("text"), trace => (trace.text, trace.textposition, trace.hoverinfo) = (text, position, "x+y+text"));
             case MapLayer map:
                 return Heatmap(map);
             default:
@@ -168,9 +184,11 @@ internal static class PlotlyChart
         return trace;
     }
 
+    private static double Rounded(double value, int digits) => double.Parse(value.Show(digits), CultureInfo.InvariantCulture);
+
     // JSON has no NaN, and Plotly breaks a line at null.
     private static double?[] Numbers(IEnumerable<double> values, int digits = 8) =>
-        [.. values.Select(value => double.IsFinite(value) ? double.Parse(value.Show(digits), CultureInfo.InvariantCulture) : (double?)null)];
+        [.. values.Select(value => double.IsFinite(value) ? Rounded(value, digits) : (double?)null)];
 
     // Plotly reads tags in its text.
     private static string Plain(string text) => Subscripts.Mark(text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;"));

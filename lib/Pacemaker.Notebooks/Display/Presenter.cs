@@ -18,7 +18,7 @@ internal static class Presenter
 
     /// <summary>Every type that has a look of its own.</summary>
     public static IEnumerable<Type> Types => typeof(Work).Assembly.GetExportedTypes()
-        .Where(type => !type.IsEnum && !type.ContainsGenericParameters && !type.IsAssignableTo(typeof(Exception)) && !(type.IsAbstract && type.IsSealed))
+        .Where(type => !type.IsEnum && !type.ContainsGenericParameters && !type.IsAssignableTo(typeof(Exception)) && !IsStatic(type))
         .Concat([typeof(Complex), typeof(Branch<Equilibrium>), typeof(Branch<Cycle>), typeof(Stretch<Equilibrium>), typeof(Stretch<Cycle>)])
         .SelectMany(type => new[] { type, typeof(IEnumerable<>).MakeGenericType(type) })
         .Concat(PictureTypes)
@@ -78,15 +78,19 @@ internal static class Presenter
         return (figure.ToPng(), Remark.Joined(Remark.Under(figure), Remark.Plain(Summary(result))));
     }
 
-    private static DataFrame? TableOf(object value) => value is IEnumerable<object> items && !items.Any() ? null : (DataFrame?)Apply(Tabulations, value);
+    private static DataFrame? TableOf(object value) =>
+        value is IEnumerable<object> items && !items.Any() ? null : (DataFrame?)Apply(Tabulations, value);
 
     private static string Summary(object value)
     {
         string text = value.ToString() is { } own && own != value.GetType().ToString() ? own : "";
         var warnings = value.GetType().GetProperty("Warnings")?.GetValue(value) as IEnumerable<object> ?? [];
-        IEnumerable<string> unsaid = warnings.Select(warning => $"{warning}").Where(warning => !text.Contains(warning, StringComparison.Ordinal));
+        IEnumerable<string> all = warnings.Select(warning => $"{warning}");
+        IEnumerable<string> unsaid = all.Where(warning => !text.Contains(warning, StringComparison.Ordinal));
         return text + string.Concat(unsaid.Select(warning => $"\nWarning: {warning}"));
     }
+
+    private static bool IsStatic(Type type) => type.IsAbstract && type.IsSealed;
 
     private static Type Subject(MethodInfo method) => method.GetParameters()[0].ParameterType;
 
@@ -94,8 +98,9 @@ internal static class Presenter
 
     private static MethodInfo[] Extensions(string name, Type result) => [.. typeof(Presenter).Assembly.GetExportedTypes()
         .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
-        .Where(method => method.Name == name && method.ReturnType == result && !method.IsGenericMethod && method.IsDefined(typeof(ExtensionAttribute))
-            && method.GetParameters().Skip(1).All(parameter => parameter.IsOptional || IsParams(parameter)))];
+        .Where(method => method.Name == name && method.ReturnType == result && !method.IsGenericMethod)
+        .Where(method => method.IsDefined(typeof(ExtensionAttribute)))
+        .Where(method => method.GetParameters().Skip(1).All(parameter => parameter.IsOptional || IsParams(parameter)))];
 
     private static object? Apply(MethodInfo[] methods, object value) =>
         methods.FirstOrDefault(method => Subject(method).IsInstanceOfType(value)) is { } chosen

@@ -53,7 +53,8 @@ internal static class ScottPlotChart
             plot.ScaleFactor = scale * FigurePainter.PrintScale;
             try
             {
-                return plot.GetImageBytes((int)(Width * FigurePainter.PrintScale), (int)(Height * FigurePainter.PrintScale), ImageFormat.Png);
+                const float Scale = FigurePainter.PrintScale;
+                return plot.GetImageBytes((int)(Width * Scale), (int)(Height * Scale), ImageFormat.Png);
             }
             finally
             {
@@ -89,7 +90,8 @@ internal static class ScottPlotChart
                 break;
             // Regions carry their numbers, and their long descriptions would push the curves out of the legend.
             case (FillLayer { Legend: { } legend }, _) when CircledNumbers.Leading(legend) is null && listed.Add(legend):
-                plot.Legend.ManualItems.Add(new LegendItem { LabelText = legend, LabelFontName = FontName, FillColor = layer.Ink.ToColor() });
+                var swatch = new LegendItem { LabelText = legend, LabelFontName = FontName, FillColor = layer.Ink.ToColor() };
+                plot.Legend.ManualItems.Add(swatch);
                 break;
         }
     }

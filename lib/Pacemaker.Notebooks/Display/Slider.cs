@@ -88,7 +88,8 @@ public sealed class Slider
     {
         var places = figure.Frame.Place(0, 0, 1, 1).ToArray();
         const int HeightOffset = 20;
-        bool hasLegend = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(HeightOffset)) > Math.Ceiling(figure.Frame.PageSize.Height * Scale) + 1;
+        int height = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(HeightOffset));
+        bool hasLegend = height > Math.Ceiling(figure.Frame.PageSize.Height * Scale) + 1;
         return hasLegend || places.Any(place => place.Top > 0) ? "1" : string.Join(' ', places.Select(place => place.Width.Show(4)));
     }
 }

@@ -3,7 +3,8 @@ using System.Text.RegularExpressions;
 namespace Pacemaker.Notebooks;
 
 /// <summary>
-/// Finds the subscripts in a label: a lone letter, an underscore and a short name, as in <c>g_Ca</c> or <c>E_K,A</c>. Other underscores stay as they are.
+/// Finds the subscripts in a label: a lone letter, an underscore and a short name, as in <c>g_Ca</c> or <c>E_K,A</c>.
+/// Other underscores stay as they are.
 /// </summary>
 internal static partial class Subscripts
 {

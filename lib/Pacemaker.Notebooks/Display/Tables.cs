@@ -9,19 +9,21 @@ namespace Pacemaker.Notebooks;
 public static class Tables
 {
     /// <summary>
-    /// A table with one column for each property or field of the rows, which may be anonymous objects or tuples. An underscore in a name becomes a space.
+    /// A table with one column for each property or field of the rows, which may be anonymous objects or tuples.
+    /// An underscore in a name becomes a space.
     /// Plain numbers or texts make one column.
     /// </summary>
     public static DataFrame ToTable<T>(this IEnumerable<T> rows)
     {
         const BindingFlags Members = BindingFlags.Public | BindingFlags.Instance;
         T[] all = [.. rows];
-        DataFrameColumn ColumnOf(string name, Type type, Func<object?, object?> read) => Column(name.Replace('_', ' '), type, [.. all.Select(row => read(row))]);
+        DataFrameColumn ColumnOf(string name, Type type, Func<object?, object?> read) =>
+            Column(name.Replace('_', ' '), type, [.. all.Select(row => read(row))]);
         if (typeof(T).IsPrimitive || typeof(T) == typeof(string))
         {
             return Of(ColumnOf("value", typeof(T), row => row));
         }
-        IEnumerable<PropertyInfo> properties = typeof(T).GetProperties(Members).Where(property => property.GetIndexParameters().Length == 0);
+        var properties = typeof(T).GetProperties(Members).Where(property => property.GetIndexParameters().Length == 0);
         return Of(
         [
             .. properties.Select(property => ColumnOf(property.Name, property.PropertyType, property.GetValue)),
@@ -35,7 +37,9 @@ public static class Tables
     /// <summary>Names and values as a table.</summary>
     public static DataFrame Table(this NamedValues values) => Of(Column("name", values.Names), Column("value", values.ToArray()));
 
-    /// <summary>The table as CSV. Numbers read back exactly, and text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
+    /// <summary>
+    /// The table as CSV. Numbers read back exactly, and text that a spreadsheet would run as a formula gets a leading apostrophe.
+    /// </summary>
     public static string ToCsv(this DataFrame table)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture);

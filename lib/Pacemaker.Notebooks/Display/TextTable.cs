@@ -10,7 +10,8 @@ internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<str
     public static TextTable Of(DataFrame table)
     {
         long count = table.Rows.Count;
-        string[] Row(long i) => [.. table.Columns.Select(column => column[i] is double number ? number.Show(7) : Tables.Describe(column[i]))];
+        static string Shown(object? value) => value is double number ? number.Show(7) : Tables.Describe(value);
+        string[] Row(long i) => [.. table.Columns.Select(column => Shown(column[i]))];
         string[][] Rows(long from, long take) => [.. Enumerable.Range(0, (int)take).Select(i => Row(from + i))];
         string[] header = [.. table.Columns.Select(column => column.Name)];
         if (count <= MostRows)
@@ -33,7 +34,8 @@ internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<str
     {
         IReadOnlyList<string>[] lines = [Header, .. Rows];
         int[] widths = [.. Header.Select((_, column) => lines.Max(line => line[column].Length))];
-        string Aligned(IEnumerable<string> line) => string.Join("  ", line.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
+        string Aligned(IEnumerable<string> line) =>
+            string.Join("  ", line.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
         return string.Join('\n', lines.Select(Aligned).Append(Footer)).TrimEnd();
     }
 }

@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Teaches .NET Interactive to show results and to watch work. The kernel is reached by name, so that this library outlives it.</summary>
+/// <summary>
+/// Teaches .NET Interactive to show results and to watch work. The kernel is reached by name, so that this library outlives it.
+/// </summary>
 internal static class KernelConnection
 {
     private const string HtmlType = "text/html", PngType = "image/png", TextType = "text/plain";

@@ -3,7 +3,9 @@ using System.Diagnostics;
 namespace Pacemaker.Notebooks;
 
 /// <summary>A cell's progress, as an output that appears once the work has lasted a second.</summary>
-/// <remarks>A kernel cannot take an output back, and an empty one shows as a stray mark. So the bar ends as the time that was taken.</remarks>
+/// <remarks>
+/// A kernel cannot take an output back, and an empty one shows as a stray mark. So the bar ends as the time that was taken.
+/// </remarks>
 internal sealed class ProgressBar : IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(1), Interval = TimeSpan.FromSeconds(0.25);
@@ -33,7 +35,9 @@ internal sealed class ProgressBar : IDisposable
         Resume();
     }
 
-    /// <summary>Takes the bar away until the work shows that it goes on. The clock alone would redraw it while an error is on its way.</summary>
+    /// <summary>
+    /// Takes the bar away until the work shows that it goes on. The clock alone would redraw it while an error is on its way.
+    /// </summary>
     public void Hide()
     {
         lock (gate)

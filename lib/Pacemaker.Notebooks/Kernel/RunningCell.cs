@@ -21,7 +21,8 @@ internal sealed class RunningCell
         watcher = new(StartWatching);
     }
 
-    public static RunningCell? Current => CurrentContext?.Invoke() is { } context ? Known.GetValue(context, key => new RunningCell(key)) : null;
+    public static RunningCell? Current =>
+        CurrentContext?.Invoke() is { } context ? Known.GetValue(context, key => new RunningCell(key)) : null;
 
     /// <summary>The progress bar's clock starts when an analysis first asks for this, and each request shows that work goes on.</summary>
     public Work.Watcher Watch()
@@ -56,7 +57,8 @@ internal sealed class RunningCell
 
     private static Type? KernelType(string name) => Type.GetType($"Microsoft.DotNet.Interactive.{name}, Microsoft.DotNet.Interactive");
 
-    private static void Call(object target, string method, object argument) => target.GetType().GetMethod(method)!.Invoke(target, [argument]);
+    private static void Call(object target, string method, object argument) =>
+        target.GetType().GetMethod(method)!.Invoke(target, [argument]);
 
     private T Property<T>(string name) => (T)context.GetType().GetProperty(name)!.GetValue(context)!;
 
