@@ -8,7 +8,8 @@ public class IntegrationTests
     private static double ErrorAt(Trajectory run, double t) => Math.Abs(run.At(t)["x"] - Math.Exp(Math.Sin(t))) + Math.Abs(run.At(t)["y"] - 1 / (1 + t));
 
     [Theory]
-    [InlineData(IntegrationMethod.RungeKutta4, 4, 0.01), InlineData(IntegrationMethod.DormandPrince, 5, 0.015), InlineData(IntegrationMethod.Rosenbrock, 4, 0.02)]
+    [InlineData(IntegrationMethod.RungeKutta4, 4, 0.01), InlineData(IntegrationMethod.DormandPrince, 5, 0.015)]
+    [InlineData(IntegrationMethod.Rosenbrock, 5, 0.01)]
     public void Each_method_and_its_interpolant_show_their_order(IntegrationMethod method, int order, double coarseStep)
     {
         (double End, double Inside) Errors(double step)

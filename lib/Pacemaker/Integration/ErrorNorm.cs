@@ -29,6 +29,10 @@ internal sealed class ErrorNorm(Model model, double tolerance)
     private const int AttemptsBeforeSuspectingRounding = 3;
     private const double Precision = 1.1e-16;
 
+    // Across a jump in a rate, the true error of a Dormand-Prince step is up to this many times its estimate.
+    private const double UnderestimateAtJump = 170;
+
+    private readonly Switches? switches = Switches.Of(model);
     private readonly double[] largest = new double[model.Dimension];
     private readonly double[] terms = new double[model.Dimension];
     private bool[]? startedAtZero;
@@ -101,7 +105,8 @@ internal sealed class ErrorNorm(Model model, double tolerance)
                 (worst, WorstVariable) = (sizeNeeded / size, i);
             }
         }
-        return worst;
+        bool mayHideJump = followsDips && worst <= 1 && switches?.AreCrossed(time, h, state, next) == true;
+        return mayHideJump ? UnderestimateAtJump * worst : worst;
     }
 
     private double[] Terms(double time, double[] state)

@@ -1,46 +1,71 @@
 namespace Pacemaker.Integration;
 
 /// <summary>
-/// RODAS, the L-stable Rosenbrock pair of orders 4 and 3 of Hairer and Wanner. <paramref name="derivatives"/> gives the entries of <paramref name="jacobian"/>.
+/// Rodas5P, Steinebach's stiffly accurate Rosenbrock pair of orders 5 and 4, with its interpolant of order 4.
+/// <paramref name="derivatives"/> gives the entries of <paramref name="jacobian"/>.
 /// </summary>
 internal sealed class Rosenbrock(RightHandSide rates, RightHandSide derivatives, SparseJacobian jacobian, ErrorNorm norm)
-    : AdaptiveStepper(rates, jacobian.Pattern.Size, norm, 4)
+    : AdaptiveStepper(rates, jacobian.Pattern.Size, norm, 5)
 {
     // The step times the fastest rate at which one of these steps costs as much as the explicit ones that it replaces.
     private const double BreakEvenReach = 5;
 
-    private const double Gamma = 0.25;
-    private static readonly double[] Nodes = [0, 0.386, 0.21, 0.63, 1, 1];
-    private static readonly double[] TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
+    private const double Gamma = 0.21193756319429014;
+    private static readonly double[] Nodes = [0, 0.6358126895828704, 0.4095798393397535, 0.9769306725060716, 0.4288403609558664, 1, 1, 1, 1];
+
+    private static readonly double[] TimeWeights =
+        [Gamma, -0.42387512638858027, -0.3384627126235924, 1.8046452872882734, 2.325825639765069, 0, 0, 0];
+
+    // The last stages each correct the one before, so the very last is the error of the solution of order 4.
+    private static readonly double[] SixthWeights =
+        [-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256, 0.030198172008377946];
 
     private static readonly double[][] Weights =
     [
         [],
-        [1.544],
-        [0.9466785280815826, 0.2557011698983284],
-        [3.314825187068521, 2.896124015972201, 0.9986419139977817],
-        [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950],
-        [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950, 1],
-        [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950, 1, 1],
+        [3],
+        [2.849394379747939, 0.45842242204463923],
+        [-6.954028509809101, 2.489845061869568, -10.358996098473584],
+        [2.8029986275628964, 0.5072464736228206, -0.3988312541770524, -0.04721187230404641],
+        SixthWeights,
+        [.. SixthWeights, 1],
+        [.. SixthWeights, 1, 1],
+        [.. SixthWeights, 1, 1, 1],
     ];
 
     private static readonly double[][] Couplings =
     [
         [],
-        [-5.6688],
-        [-2.430093356833875, -0.2063599157091915],
-        [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
-        [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.70890893206160],
-        [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
+        [-14.155112264123755],
+        [-17.97296035885952, -2.859693295451294],
+        [147.12150275711716, -1.41221402718213, 71.68940251302358],
+        [165.43517024871676, -0.4592823456491126, 42.90938336958603, -5.961986721573306],
+        [24.854864614690072, -3.0009227002832186, 47.4931110020768, 5.5814197821558125, -0.6610691825249471],
+        [30.91273214028599, -3.1208243349937974, 77.79954646070892, 34.28646028294783, -19.097331116725623, -28.087943162872662],
+        [
+            37.80277123390563, -3.2571969029072276, 112.26918849496327, 66.9347231244047,
+            -40.06618937091002, -54.66780262877968, -9.48861652309627,
+        ],
     ];
 
+    // Rows 2 to 4 of the interpolant. The published rows H1, H2 and H3 are here H1, H2 + H3 and -H3.
     private static readonly double[][] InterpolantWeights =
     [
-        [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662],
-        [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872],
+        [
+            25.948786856663858, -2.5579724845846235, 10.433815404888879, -2.3679251022685204,
+            0.524948541321073, 1.1241088310450404, 0.4272876194431874, -0.17202221070155493,
+        ],
+        [
+            1.5042150689705522, 1.918970055202184, 75.96518368425814, 55.62989378001063,
+            -31.89673303144361, -43.80927263842078, -6.944867146247393, -1.8271488842096497,
+        ],
+        [
+            -11.419903575922262, -2.8879645146136994, -72.92137995996029, -80.12511834622643,
+            52.072871366152654, 59.78993625266729, 0.15582684282751913, -4.883087185713722,
+        ],
     ];
 
-    private readonly double[][] stages = Vectors(6, jacobian.Pattern.Size);
+    private readonly double[][] stages = Vectors(Couplings.Length, jacobian.Pattern.Size);
     private readonly double[] entries = new double[jacobian.Places.Length];
     private readonly double[] timeSlopes = new double[jacobian.Pattern.Size];
     private readonly SparseLu lu = new(jacobian.Pattern);
@@ -65,28 +90,29 @@ internal sealed class Rosenbrock(RightHandSide rates, RightHandSide derivatives,
             derivatives(Time, State, entries);
         }
         Factor(h);
-        for (int s = 0; s < 6; s++)
+        Slope.CopyTo(NextSlope, 0);
+        for (int s = 0; s < stages.Length; s++)
         {
-            Combine(State, 1, Weights[s], stages, Next);
-            TrialRates(Time + Nodes[s] * h, Next, NextSlope);
             for (int i = 0; i < n; i++)
             {
                 NextSlope[i] += h * TimeWeights[s] * timeSlopes[i];
             }
             Combine(NextSlope, 1 / h, Couplings[s], stages, stages[s]);
             lu.Solve(stages[s]);
+            Combine(State, 1, Weights[s + 1], stages, Next);
+            TrialRates(Time + Nodes[s + 1] * h, Next, NextSlope);
         }
-        stages[5].CopyTo(Error, 0);
-        Combine(State, 1, Weights[6], stages, Next);
-        TrialRates(Time + h, Next, NextSlope);
+        stages[^1].CopyTo(Error, 0);
         Error[0] = IsFinite(NextSlope) ? Error[0] : double.NaN;
     }
 
-    // Slopes amplify the error of a stiff variable, so the cubic comes from the stages.
+    // Slopes amplify the error of a stiff variable, so the interpolant comes from the stages.
     protected override void RefineInterpolant(double h)
     {
-        Combine(null, 1, InterpolantWeights[0], stages, Interpolant.AsSpan(2 * Dimension, Dimension));
-        Combine(null, 1, InterpolantWeights[1], stages, Interpolant.AsSpan(3 * Dimension, Dimension));
+        for (int row = 0; row < InterpolantWeights.Length; row++)
+        {
+            Combine(null, 1, InterpolantWeights[row], stages, Interpolant.AsSpan((2 + row) * Dimension, Dimension));
+        }
         double worth = Math.Abs(h) * FastestRate() / BreakEvenReach;
         ShortSteps = worth < 1 ? ShortSteps + 1 : 0;
         StepsSaved += worth - 1;
