@@ -31,7 +31,11 @@ internal static class Text
         const int MostListed = 12;
         string[] candidates = [.. known];
         string fault = $"There is no {kind} named '{name}'";
-        return Nearest(name, candidates) is { } nearest ? $"{fault}. Did you mean '{nearest}'?"
+        // A name that several components of a CellML model share has the component's in front.
+        string own = name.Split('.').LastOrDefault(part => !part.All(char.IsAsciiDigit), name);
+        string[] qualified = [.. candidates.Where(other => other.Split('.').Contains(own, NameComparer)).Take(MostListed)];
+        string? nearest = qualified.Length > 0 ? string.Join("' or '", qualified) : Nearest(name, candidates);
+        return nearest is not null ? $"{fault}. Did you mean '{nearest}'?"
             : candidates.Length == 0 ? $"{fault}, nor any other."
             : candidates.Length <= MostListed ? $"{fault}. The choice is {string.Join(", ", candidates)}."
             : $"{fault}.";
@@ -43,8 +47,9 @@ internal static class Text
         const int LettersPerSlip = 3;
         // One letter is a slip away from every other.
         int mostSlips = Math.Min(name.Length - 1, Math.Max(1, name.Length / LettersPerSlip));
+        bool IsBegun(string candidate) => name != "" && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase);
         return candidates.Where(candidate => EditDistance(candidate, name) <= mostSlips).MinBy(candidate => EditDistance(candidate, name))
-            ?? candidates.Where(candidate => name != "" && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase)).MinBy(candidate => candidate.Length);
+            ?? candidates.Where(IsBegun).MinBy(candidate => candidate.Length);
     }
 
     /// <summary>Edit distance without regard to case, where a swap of neighbours counts once.</summary>

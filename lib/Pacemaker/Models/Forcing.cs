@@ -57,7 +57,7 @@ internal static class Forcing
         return (from name in equations.Parameters.Concat(equations.QuantityNames.Reverse()).Where(nearTime.Contains)
                 let left = NodesWithout(name)
                 where !left.Contains(Expr.Symbol(equations.TimeInput))
-                orderby !equations.Parameters.Contains(name), left.Count descending
+                orderby left.Count descending
                 select name).FirstOrDefault();
     }
 

@@ -54,7 +54,11 @@ internal sealed class CellMLReader
             throw reset.Error("Resets are not supported. Take it out, convert the model, and write it as a 'global' line.");
         }
         IEnumerable<XElement> holders = component.Element.Children("reaction").Descendants().Prepend(component.Element);
-        foreach (XElement element in holders.Elements().Where(child => child.Tag == "math").SelectMany(MathML.Parts))
+        ILookup<bool, XElement> blocks = holders.Elements().Where(child => child.Tag == "math")
+            .ToLookup(math => math.Name.NamespaceName == "http://www.w3.org/1998/Math/MathML");
+        warnings.AddRange(blocks[false].Select(math =>
+            $"{math.Place}: As CellML requires, this <math> is passed over, since '{math.Name.NamespaceName}' is not MathML's namespace."));
+        foreach (XElement element in blocks[true].SelectMany(MathML.Parts))
         {
             Equation? SolvedFor(XElement side, XElement other) => MathML.Derivative(side) is var (variable, by)
                 ? new Equation(component[variable], component[by], other)

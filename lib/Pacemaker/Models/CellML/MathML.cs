@@ -104,7 +104,7 @@ internal sealed class MathML(Func<XElement, Formula> named, Tally tally)
             ("rem", [var a, var b]) => new($"sign({a.Text})*mod(abs({a.Text}),{b.Text})", Formula.Product),
             ("and", [_, ..]) => Logic("&", x),
             ("or", [_, ..]) => Logic("|", x),
-            ("xor", [_, ..]) => new($"mod({Chain("+", Formula.Sum).Text},2)"),
+            ("xor", [_, ..]) => new($"mod({Logic("+", x).Text},2)"),
             (_, [_, _, ..]) when Comparisons.TryGetValue(head.Tag, out string? symbol) =>
                 Logic("&", [.. x.Zip(x[1..], (a, b) => Logic(symbol, a, b))]),
             (_, [var a]) when Function(head.Tag, a) is { } value => value,
