@@ -57,7 +57,7 @@ public class FiringTests
     {
         double Error(double step)
         {
-            var stepper = new LaneStepper(Hopf, ["w"], new FiringPlan(1, 0.5, 0, 10, step), Kernel.NativeWidth);
+            var stepper = new LaneStepper(Hopf, ["w"], new FiringPlan(1, 0.5, 0, 10, step) { Drivers = [0, 1] }, Kernel.NativeWidth);
             stepper.Start(0, [1]);
             var errors = new List<double>();
             stepper.Advance(1, (long)(100 / step), (_, time) => errors.Add(Math.Abs(time - Math.PI / 6 - 2 * Math.PI * errors.Count)));

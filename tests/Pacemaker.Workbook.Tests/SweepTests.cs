@@ -56,7 +56,7 @@ public sealed class SweepTests : IDisposable
     // The archive holds a model with exponentials, and the folder that release 0.1.0 wrote for this command.
     [Theory]
     [InlineData(true), InlineData(false)]
-    public void A_sweep_of_the_first_release_resumes_to_its_own_bytes(bool keepsSettings)
+    public void A_sweep_of_the_first_release_resumes_to_its_own_tables(bool keepsSettings)
     {
         string archive = Path.Combine(Shell.Checkout, "tests", "Pacemaker.Workbook.Tests", "Released", "sweep.tar.gz");
         void Unpack()
@@ -71,13 +71,36 @@ public sealed class SweepTests : IDisposable
         string[] lost = [.. Tiles("resumed")[2..], scratch["resumed/sweep.csv"], scratch["resumed/periods.csv"]];
         Array.ForEach(keepsSettings ? lost : [.. lost, scratch["resumed/sweep.json"]], File.Delete);
         SweepInto("resumed");
-        Assert.Equal(Tiles("released").Select(File.ReadAllBytes), Tiles("resumed").Select(File.ReadAllBytes));
+        // The tiles differ in their version, and so in their seal.
+        static byte[] Unsealed(string tile) => [.. File.ReadAllBytes(tile)["pacemaker sweep tile, version 1".Length..^32]];
+        Assert.Equal(Tiles("released").Select(Unsealed), Tiles("resumed").Select(Unsealed));
         Assert.All(["sweep.json", "sweep.csv", "periods.csv"], name => Assert.Equal(scratch.Read($"released/{name}"), scratch.Read($"resumed/{name}")));
 
         SweepInto("fresh");
         Assert.Contains("\"rounding\": \"quick\"", scratch.Read("fresh/sweep.json"));
         Assert.Equal(scratch.Read("released/sweep.csv"), scratch.Read("fresh/sweep.csv"));
         Assert.Equal(SpikeMap.Load(scratch["released/map.json.gz"]).Options, SpikeMap.Load(scratch["fresh/map.json.gz"]).Options);
+    }
+
+    // The archive holds the finished folder in which release 0.1.0 took three tonic points for rest, and one of a misread quotient.
+    [Fact]
+    public void Points_that_an_earlier_release_misjudged_are_run_again_and_never_mixed_with_the_new()
+    {
+        void Unpack()
+        {
+            string archive = Path.Combine(Shell.Checkout, "tests", "Pacemaker.Workbook.Tests", "Released", "misjudged.tar.gz");
+            using var stream = new GZipStream(File.OpenRead(archive), CompressionMode.Decompress);
+            TarFile.ExtractToDirectory(stream, scratch.Folder, overwriteFiles: true);
+        }
+        string[] Command(string name) =>
+            ["sweep", $"{name}.ode", "--vary", "I=1:2:5", "--spikes", "v=0.5", "--discard", "100", "--until", "2560", "--out", name];
+        Unpack();
+        Assert.Contains("could take firing for rest", scratch.Shell.Pacemaker("merge", "aliased").Succeeded().Error);
+        scratch.Shell.Pacemaker([.. Command("aliased"), "--shard", "1/2"]).Succeeded();
+        Assert.Contains("lacks", scratch.Shell.Pacemaker("merge", "aliased").Error);
+        scratch.Shell.Pacemaker(Command("aliased")).Succeeded();
+        Assert.Equal([1, 1, 1, 1, 1], SpikeMap.Load(scratch["aliased/map.json.gz"]).Counts);
+        Assert.Contains("dropped a switch", scratch.Shell.Pacemaker(Command("misread")).Error);
     }
 
     [Fact]

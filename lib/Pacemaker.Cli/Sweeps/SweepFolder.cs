@@ -12,6 +12,9 @@ namespace Pacemaker.Cli;
 /// </summary>
 internal sealed class SweepFolder
 {
+    /// <summary>Tiles of version 1 have the same layout, but were classed by rules with faults.</summary>
+    public const int TileVersion = 2, FirstTileVersion = 1;
+
     private const string SettingsFile = "sweep.json";
 
     // Many tiles share out evenly among shards, and small ones lose little to a kill. Stored folders depend on both numbers.
@@ -34,7 +37,7 @@ internal sealed class SweepFolder
 
     public int TileCount => (Settings.Count - 1) / TileSize + 1;
 
-    private bool HasTile => Directory.Exists(Locate("tiles")) && Enumerable.Range(0, TileCount).Any(tile => ReadTile(tile) is not null);
+    private bool HasTile => Directory.Exists(Locate("tiles")) && (HasTileOf(TileVersion) || HasTileOf(FirstTileVersion));
 
     /// <summary>Opens a folder that a sweep has begun.</summary>
     public static SweepFolder Open(string path)
@@ -62,10 +65,18 @@ internal sealed class SweepFolder
         {
             folder.Create();
         }
-        return folder.Settings.DifferenceFrom(Open(path).Settings) is { } difference
-            ? throw new InputException($"'{path}' holds another sweep: {difference}. Choose another folder, or delete that one.")
-            : folder;
+        SweepFolder stored = Open(path);
+        if (folder.Settings.DifferenceFrom(stored.Settings) is not { } difference)
+        {
+            return folder;
+        }
+        string misreading = stored.Settings.Fingerprint != settings.Fingerprint && stored.HasTileOf(FirstTileVersion)
+            ? " If the model has not changed, release 0.1.0 dropped a switch from one of its quotients, and none of those results holds."
+            : "";
+        throw new InputException($"'{path}' holds another sweep: {difference}.{misreading} Choose another folder, or delete that one.");
     }
+
+    public bool HasTileOf(int version) => Enumerable.Range(0, TileCount).Any(tile => ReadTile(tile, version) is not null);
 
     public string Locate(string name) => System.IO.Path.Combine(Path, name);
 
@@ -78,7 +89,7 @@ internal sealed class SweepFolder
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(Header(tile));
+        writer.Write(Header(tile, TileVersion));
         foreach (FiringPattern pattern in patterns)
         {
             writer.Write((byte)pattern.Class);
@@ -89,11 +100,11 @@ internal sealed class SweepFolder
         Write(TilePath(tile), bytes.WriteTo);
     }
 
-    /// <summary>Null if the tile is missing, is damaged or belongs to another sweep.</summary>
-    public FiringPattern[]? ReadTile(int tile)
+    /// <summary>Null if the tile is missing, is damaged, has another version or belongs to another sweep.</summary>
+    public FiringPattern[]? ReadTile(int tile, int version = TileVersion)
     {
         byte[] bytes = File.Exists(TilePath(tile)) ? File.ReadAllBytes(TilePath(tile)) : [];
-        byte[] header = Header(tile);
+        byte[] header = Header(tile, version);
         if (!IsSealed(bytes) || !bytes.AsSpan().StartsWith(header))
         {
             return null;
@@ -124,7 +135,8 @@ internal sealed class SweepFolder
     private static bool IsSealed(ReadOnlySpan<byte> tile) =>
         tile.Length > SHA256.HashSizeInBytes && tile.EndsWith(SHA256.HashData(tile[..^SHA256.HashSizeInBytes]));
 
-    private byte[] Header(int tile) => [.. Encoding.ASCII.GetBytes($"pacemaker sweep tile, version {SweepSettings.Version}, number {tile}\n"), .. identity];
+    private byte[] Header(int tile, int version) =>
+        [.. Encoding.ASCII.GetBytes($"pacemaker sweep tile, version {version}, number {tile}\n"), .. identity];
 
     private void Create()
     {

@@ -9,7 +9,7 @@ internal static class TiledSweep
     private const string ShardsFile = "shards.txt";
     private const int MostNamed = 20;
 
-    /// <summary>Computes the shard's tiles, or all tiles, that are missing or damaged.</summary>
+    /// <summary>Computes the shard's tiles, or all tiles, that are missing or damaged, and the doubtful points of older tiles.</summary>
     public static void Compute(SweepFolder folder, SweepJob job, Shard? shard)
     {
         if (shard is not null)
@@ -18,24 +18,35 @@ internal static class TiledSweep
         }
         int[] wanted = [.. Enumerable.Range(0, folder.TileCount).Where(tile => shard is null || Shard.Owning(tile, shard.Count) == shard)];
         int[] missing = Array.FindAll(wanted, tile => folder.ReadTile(tile) is null);
-        Verb.Warn(missing.Select(folder.TilePath).Where(File.Exists).Select(file => $"'{file}' is damaged, and will be computed again."));
-        if (missing.Length < wanted.Length)
+        Verb.Warn(Damaged(folder, missing).Select(file => $"'{file}' is damaged, and will be computed again."));
+        int older = missing.Count(tile => Older(folder, tile) is not null), finished = wanted.Length - missing.Length + older;
+        if (finished > 0)
         {
-            ProgressLine.Say($"Resuming: {wanted.Length - missing.Length} of {wanted.Length} tiles are already finished.");
+            string review = older > 0 ? $" {older} are from release 0.1.0, and their points that it may have misjudged are run again." : "";
+            ProgressLine.Say($"Resuming: {finished} of {wanted.Length} tiles are already finished.{review}");
         }
-        var unfinished = new Dictionary<int, SortedList<int, FiringPattern>>();
-        IEnumerable<int> points = missing.SelectMany(tile => Enumerable.Range(tile * folder.TileSize, folder.PointsIn(tile)));
-        job.Run(points, missing.Sum(folder.PointsIn), (point, pattern) =>
+
+        FiringPattern?[] Trusted(int tile) => Older(folder, tile) is { } patterns
+            ? Array.ConvertAll(patterns, pattern => job.Runner.Doubts(pattern) ? null : pattern)
+            : new FiringPattern?[folder.PointsIn(tile)];
+        var unfinished = new Dictionary<int, FiringPattern?[]>();
+        void WriteIfWhole(int tile)
         {
-            int tile = point / folder.TileSize;
-            unfinished.TryAdd(tile, []);
-            SortedList<int, FiringPattern> patterns = unfinished[tile];
-            patterns.Add(point, pattern);
-            if (patterns.Count == folder.PointsIn(tile))
+            if (!unfinished[tile].Contains(null) && unfinished.Remove(tile, out FiringPattern?[]? patterns))
             {
-                folder.WriteTile(tile, patterns.Values);
-                unfinished.Remove(tile);
+                folder.WriteTile(tile, patterns!);
             }
+        }
+        int[] Begin(int tile)
+        {
+            FiringPattern?[] patterns = unfinished[tile] = Trusted(tile);
+            WriteIfWhole(tile);
+            return [.. Enumerable.Range(0, patterns.Length).Where(i => patterns[i] is null).Select(i => tile * folder.TileSize + i)];
+        }
+        job.Run(missing.SelectMany(Begin), missing.Sum(tile => Trusted(tile).Count(pattern => pattern is null)), (point, pattern) =>
+        {
+            unfinished[point / folder.TileSize][point % folder.TileSize] = pattern;
+            WriteIfWhole(point / folder.TileSize);
         });
     }
 
@@ -43,9 +54,9 @@ internal static class TiledSweep
     public static void RecordShards(SweepFolder folder, int count) => WriteText(folder, ShardsFile, writer => writer.Write($"{count}\n"));
 
     /// <summary>What the folder still lacks, in words, or null if it is complete.</summary>
-    public static string? DescribeMissing(SweepFolder folder)
+    public static string? DescribeMissing(SweepFolder folder, int version = SweepFolder.TileVersion)
     {
-        int[] missing = [.. Enumerable.Range(0, folder.TileCount).Where(tile => folder.ReadTile(tile) is null)];
+        int[] missing = [.. Enumerable.Range(0, folder.TileCount).Where(tile => folder.ReadTile(tile, version) is null)];
         if (missing.Length == 0)
         {
             return null;
@@ -56,7 +67,7 @@ internal static class TiledSweep
             IEnumerable<Shard> owners = missing.Select(tile => Shard.Owning(tile, count)).Distinct();
             text += $" Shards missing or unfinished: {Listed([.. owners.OrderBy(shard => shard.Number)])}.";
         }
-        string[] damaged = [.. missing.Select(folder.TilePath).Where(File.Exists)];
+        string[] damaged = [.. Damaged(folder, missing)];
         return damaged.Length > 0 ? $"{text} Damaged: {Listed(damaged)}." : text;
     }
 
@@ -65,11 +76,17 @@ internal static class TiledSweep
     {
         IReadOnlyList<SweepAxis> axes = folder.Settings.Axes;
         string[] names = [.. axes.Select(axis => axis.Range.Name)];
+        // One table never mixes two rules, so older tiles serve only if all are.
+        int version = folder.HasTileOf(SweepFolder.TileVersion) ? SweepFolder.TileVersion : SweepFolder.FirstTileVersion;
+        if (version == SweepFolder.FirstTileVersion && folder.HasTileOf(version))
+        {
+            Verb.Warn(["These tiles are from release 0.1.0, which could take firing for rest. Run the sweep again to check those points."]);
+        }
         IEnumerable<FiringPattern> patterns = Enumerable.Range(0, folder.TileCount).SelectMany(tile =>
         {
             Work.Report("merging", tile / (double)folder.TileCount);
-            return folder.ReadTile(tile)
-                ?? throw new ComputationException($"{DescribeMissing(folder)} Run the sweep or those shards again; finished tiles are kept.");
+            return folder.ReadTile(tile, version) ?? throw new ComputationException(
+                $"{DescribeMissing(folder, version)} Run the sweep or those shards again; finished tiles are kept.");
         });
         void WriteTable(string file, string[] header, Func<FiringPattern, IEnumerable<object?[]>> rows) => WriteText(folder, file, writer =>
         {
@@ -99,6 +116,11 @@ internal static class TiledSweep
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
         content(writer);
     });
+
+    private static FiringPattern[]? Older(SweepFolder folder, int tile) => folder.ReadTile(tile, SweepFolder.FirstTileVersion);
+
+    private static IEnumerable<string> Damaged(SweepFolder folder, int[] missing) =>
+        missing.Where(tile => Older(folder, tile) is null).Select(folder.TilePath).Where(File.Exists);
 
     private static string Listed(object[] items) =>
         string.Join(", ", items.Take(MostNamed)) + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");

@@ -11,7 +11,7 @@ public static class FiringAnalysis
         SimulationOptions method = options?.Step is { } step ? new() { Method = IntegrationMethod.RungeKutta4, Step = step } : new();
         var flow = new Flow(model, model.InitialState.Span, method, plan.Start);
         // Adaptive steps do not blur spike times, whatever the file's dt.
-        var judge = new FiringJudge(options?.Step is null ? plan with { Step = 0 } : plan, model.Dimension, mayStopEarly: false);
+        var judge = new FiringJudge(options?.Step is null ? plan with { Step = 0 } : plan, mayStopEarly: false);
         FiringPattern pattern = Follow(flow, plan, judge, fraction => Work.Report("simulating", fraction));
         return pattern.Class != FiringClass.BlownUp ? new SpikeTrain(model, judge.Spikes, pattern) : throw flow.Failure();
     }

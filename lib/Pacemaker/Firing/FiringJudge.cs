@@ -1,7 +1,7 @@
 namespace Pacemaker.Firing;
 
 /// <summary>Classes one run from its spikes and from its state at regular checkpoints.</summary>
-internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEarly)
+internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
 {
     private const int MostKeptIntervals = 100;
 
@@ -23,11 +23,13 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
     private const double BlurPerStep = 0.02;
 
     private readonly List<double> spikes = [];
-    private readonly double[] previous = new double[dimension];
-    private readonly double[] largest = new double[dimension];
+    private readonly double[] previous = new double[plan.Drivers.Length];
+    private readonly double[] largest = new double[plan.Drivers.Length];
     private double movement = double.PositiveInfinity;
     private double slope;
+    private double height;
     private int turns;
+    private int silentChecks;
 
     /// <summary>The spikes in the window so far.</summary>
     public IReadOnlyList<double> Spikes => spikes;
@@ -36,6 +38,7 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
 
     public void AddSpike(double time)
     {
+        silentChecks = 0;
         if (time >= plan.Discard && time <= plan.Until)
         {
             spikes.Add(time);
@@ -59,21 +62,24 @@ internal sealed class FiringJudge(FiringPlan plan, int dimension, bool mayStopEa
         {
             return null;
         }
-        bool hasStopped = earlierMovement < Stopped && movement <= earlierMovement;
+        // A period that divides the time between checkpoints looks like stillness, but for its spikes.
+        bool hasStopped = silentChecks > 2 && earlierMovement < Stopped && movement <= earlierMovement;
         return hasStopped ? new FiringPattern(FiringClass.Rest) : Settled(time);
     }
 
     private void Observe(double time, double[] state)
     {
-        double change = state[plan.Variable] - previous[plan.Variable];
+        double change = state[plan.Variable] - height;
         turns += time > plan.Discard && change * slope < 0 ? 1 : 0;
-        slope = change;
+        (slope, height) = (change, state[plan.Variable]);
+        silentChecks++;
         movement = 0;
-        for (int i = 0; i < dimension; i++)
+        for (int i = 0; i < previous.Length; i++)
         {
-            largest[i] = Math.Max(largest[i], Math.Abs(state[i]));
-            movement = Math.Max(movement, Math.Abs(state[i] - previous[i]) / Math.Max(largest[i], double.Epsilon));
-            previous[i] = state[i];
+            double value = state[plan.Drivers[i]];
+            largest[i] = Math.Max(largest[i], Math.Abs(value));
+            movement = Math.Max(movement, Math.Abs(value - previous[i]) / Math.Max(largest[i], double.Epsilon));
+            previous[i] = value;
         }
     }
 

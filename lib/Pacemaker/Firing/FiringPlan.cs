@@ -17,6 +17,9 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
     /// <summary>The time at which every run starts.</summary>
     public double Start { get; init; }
 
+    /// <summary>The spiking variable and all that act on it. Others, such as a running total, may move for ever in a cell at rest.</summary>
+    public required int[] Drivers { get; init; }
+
     /// <summary>How a sweep's lanes round.</summary>
     public Rounding Rounding { get; init; } = Rounding.Quick;
 
@@ -57,9 +60,12 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         }
         // Where it makes no difference, a sweep's files stay those of the first release.
         bool isQuick = options is not { RoundsAsFirstRelease: true } && Lowering.DependsOnRounding(model.Equations.Rates);
-        return new FiringPlan(model.VariableIndex(spike.Variable), spike.Threshold, discard, until, step)
+        int variable = model.VariableIndex(spike.Variable);
+        HashSet<string> drivers = model.Equations.Influences([spike.Variable]);
+        return new FiringPlan(variable, spike.Threshold, discard, until, step)
         {
             Start = start,
+            Drivers = [.. Enumerable.Range(0, model.Dimension).Where(i => drivers.Contains(model.Variables[i]))],
             Rounding = isQuick ? Rounding.Quick : Rounding.FirstRelease,
         };
     }

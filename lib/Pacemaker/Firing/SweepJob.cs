@@ -26,9 +26,11 @@ internal sealed class SweepJob
 
     public int Count { get; }
 
+    public SweepRunner Runner => field ??= new SweepRunner(Model, [.. Axes.Select(axis => axis.Range.Name)], Plan);
+
     public static double[] ValuesAt(IReadOnlyList<SweepAxis> axes, int point) =>
         axes is [var x, var y] ? [x[point / y.Count], y[point % y.Count]] : [axes[0][point]];
 
     public void Run(IEnumerable<int> points, int count, Action<int, FiringPattern> finished) =>
-        new SweepRunner(Model, [.. Axes.Select(axis => axis.Range.Name)], Plan).Run(points, count, point => ValuesAt(Axes, point), finished);
+        Runner.Run(points, count, point => ValuesAt(Axes, point), finished);
 }

@@ -28,6 +28,13 @@ internal sealed class SweepRunner
     /// <summary>A reset, a jump in time or a pulse decides where a step must end, which lanes cannot do apart.</summary>
     private bool NeedsOwnSteps => model.Equations.Resets.Count > 0 || (model.Equations.UsesTime && !TimeInputs.Of(model.Equations).IsHarmonic);
 
+    /// <summary>
+    /// Whether the rules of release 0.1.0 may have given this verdict wrongly. They could take firing for rest, wait on a variable that
+    /// drives nothing, and step over the peak of a gated input.
+    /// </summary>
+    public bool Doubts(FiringPattern stored) =>
+        stored.Class is FiringClass.Rest or FiringClass.Undecided || (NeedsOwnSteps && TimeInputs.Of(model.Equations).GatesAnInput);
+
     /// <summary>The names as the model spells them. Each must be a parameter, or a variable whose initial value is to vary.</summary>
     public static string[] Spelt(Model model, IReadOnlyList<string> names)
     {
@@ -85,7 +92,7 @@ internal sealed class SweepRunner
     }
 
     // A forced model may do anything later on, however still it is now.
-    private FiringJudge NewJudge() => new(plan, model.Dimension, mayStopEarly: !model.Equations.UsesTime);
+    private FiringJudge NewJudge() => new(plan, mayStopEarly: !model.Equations.UsesTime);
 
     private void RunInLanes(int share, Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
     {

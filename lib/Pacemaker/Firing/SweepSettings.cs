@@ -6,7 +6,7 @@ namespace Pacemaker.Firing;
 /// <summary>What decides a sweep's result, as it is stored beside that result.</summary>
 internal sealed class SweepSettings
 {
-    /// <summary>Covers the settings, the tiles and the map, and the rules by which points are classed.</summary>
+    /// <summary>Covers the settings and the map. A tile has its own version, which covers the rules by which points are classed.</summary>
     public const int Version = 1;
 
     // The first release wrote no such entry.
@@ -56,6 +56,8 @@ internal sealed class SweepSettings
     public FiringOptions Options { get; }
 
     public string ModelName => Json["model"]?.ToString() ?? "model";
+
+    public string? Fingerprint => Json["equations"]?.ToString();
 
     /// <summary>The settings without the model's name, since a renamed file gives the same result.</summary>
     public string Identity => string.Join('\n', Entries(Json, "").Select(entry => $"{entry.Key}={entry.Value}"));

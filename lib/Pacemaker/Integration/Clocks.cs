@@ -14,7 +14,7 @@ internal static class Clocks
         }
         Equations timed = equations.Cached("clocks as time", () => Substituted(equations, clocks));
         double[] readings = state.ToArray();
-        return TimeInputs.Of(timed).IsHarmonic
+        return TimeInputs.Of(timed) is { IsHarmonic: true, GatesAnInput: false }
             ? null
             : new Model(timed, [.. model.Parameters.Span, start, .. clocks.Select(i => readings[i])], readings, model.Notes);
     }

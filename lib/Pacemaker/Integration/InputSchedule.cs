@@ -38,7 +38,7 @@ internal sealed class InputSchedule
     /// <param name="unknownParameters">Those that have no one value, as in a heterogeneous tissue.</param>
     public InputSchedule(Model model, double start, bool findsPulses = true, params IReadOnlyList<string> unknownParameters)
     {
-        inputs = TimeInputs.Of(model.Equations, unknownParameters);
+        inputs = TimeInputs.Of(model.Equations, stopsAtTurns: findsPulses, unknownParameters);
         symbols = [.. model.Parameters.Select(parameter => (Interval)parameter.Value), start];
         this.findsPulses = findsPulses;
         stretch = fileStep = model.Notes.Step;

@@ -75,18 +75,19 @@ internal sealed class ResetWatch
         if (AnyHasCrossed())
         {
             // Bisection ends just past the crossing, so the same one is never found again.
-            double early = stepper.PreviousTime, late = stepper.Time;
-            for (double middle = (early + late) / 2; middle > early && middle < late; middle = (early + late) / 2)
-            {
-                stepper.Interpolate(middle, state);
-                evaluate(middle, state, values);
-                (early, late) = AnyHasCrossed() ? (early, middle) : (middle, late);
-            }
+            (_, double late) = Bisection.Edge(time => !AnyHasCrossedBy(stepper, time), stepper.PreviousTime, stepper.Time);
             stepper.CutAt(late);
             evaluate(late, stepper.State, values);
             due.AddRange(Enumerable.Range(0, resets.Count).Where(HasCrossed));
         }
         values.CopyTo(before, 0);
+    }
+
+    private bool AnyHasCrossedBy(Stepper stepper, double time)
+    {
+        stepper.Interpolate(time, state);
+        evaluate(time, state, values);
+        return AnyHasCrossed();
     }
 
     private bool AnyHasCrossed()

@@ -46,20 +46,14 @@ public static class Simulation
         {
             TryKeepingOnlyRows();
         }
-        Func<double, double[], double>? stop = options.StopAt is null ? null : Observable.Of(model, options.StopAt);
-        double before = stop?.Invoke(start, flow.State) ?? 0;
+        StopCondition? stop = options.StopAt is null ? null : new StopCondition(model, options.StopAt, flow.Stepper);
         for (long steps = 1; flow.Time < end; steps++)
         {
             if (!flow.Step(end))
             {
                 throw flow.Failure();
             }
-            double after = stop?.Invoke(flow.Time, flow.State) ?? 0;
-            if (before != 0 && Math.Sign(before) * after <= 0)
-            {
-                end = flow.Stepper.Locate(stop!);
-            }
-            before = double.IsNaN(after) ? 0 : after;
+            end = stop?.Within(flow.Stepper) ?? end;
             path.Add(flow.Stepper);
             if (steps % StepsBetweenReports == 0)
             {

@@ -36,7 +36,7 @@ public sealed record SimulationOptions
     /// </summary>
     public double? Every { get; init; }
 
-    /// <summary>An expression in the model's names. The run ends where it first changes sign.</summary>
+    /// <summary>An expression in the model's names. The run ends where it first changes sign, also by a reset.</summary>
     public string? StopAt { get; init; }
 
     /// <summary>Keeps only the states at the reported times, so that a run of any length fits in memory. It can then be read at those times alone.</summary>

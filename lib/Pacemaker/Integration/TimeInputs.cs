@@ -13,7 +13,7 @@ internal sealed class TimeInputs
     private readonly Tape shapes;
     private readonly Signal[] signals;
 
-    private TimeInputs(Equations equations, IReadOnlyList<string> unknowns)
+    private TimeInputs(Equations equations, IReadOnlyList<string> unknowns, bool stopsAtTurns)
     {
         string time = equations.TimeInput;
         Expr[] conditions = equations.Resolve([.. equations.Resets.Select(reset => reset.Condition)]);
@@ -31,6 +31,17 @@ internal sealed class TimeInputs
         Expr[] bent = [.. timed.Where(node => IsKnown(node) && Bends(node, withTime))];
         Dictionary<Expr, Expr> slopes = bent.Zip(Graph.Derivative(bent, time)).ToDictionary();
 
+        // An input that meets the state in a threshold or a gate may pass it only near a peak. Stops at its turns let no step skip that.
+        HashSet<Expr> waving = [.. bent];
+        foreach (Expr node in timed.Where(node => node.Operands.Any(waving.Contains)))
+        {
+            waving.Add(node);
+        }
+        Expr[] Compared(Expr node) => Graph.Outcome(node)?.Operands is { } sides && !sides.All(IsKnown) ? sides : [];
+        IEnumerable<Expr> gates = meetings.SelectMany(node => Bends(node, withTime) ? node.Operands : Compared(node));
+        Expr[] gated = [.. Graph.Nodes(gates).Intersect(whole).Where(waving.Contains)];
+        GatesAnInput = gated.Length > 0;
+
         OrderedDictionary<Expr, int> switchRows = [], shapeRows = [];
         static int Row(OrderedDictionary<Expr, int> rows, Expr node) => rows.TryAdd(node, rows.Count) ? rows.Count - 1 : rows[node];
         Bend BendAt(Expr part) => new(part.Op, Row(shapeRows, part), Row(shapeRows, slopes[part]), Row(shapeRows, part[0]));
@@ -41,14 +52,14 @@ internal sealed class TimeInputs
             Bend[] bends = [.. parts.Where(slopes.ContainsKey).Select(BendAt)];
             return new Signal(outcomes.Length > 0 ? Row(switchRows, signal) : -1, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
         }
-        signals = Array.ConvertAll(whole, Describe);
+        Signal Turns(Expr slope) => new(Row(switchRows, slope), [Row(switchRows, Expr.Make(Op.IfLess, slope, 0, 1, 0))], -1, []);
+        signals = [.. whole.Select(Describe), .. Graph.Derivative(stopsAtTurns ? gated : [], time).Select(Turns)];
         switches = new Tape([.. switchRows.Keys], [.. equations.Parameters, time]);
         shapes = new Tape([.. shapeRows.Keys], [.. equations.Parameters, time]);
 
         HashSet<Expr> drifting = Drifting(timed);
-        bool IsTimedByState(Expr node) => Graph.Outcome(node) is { } outcome
-            ? !outcome.Operands.All(IsKnown) && outcome.Operands.Any(drifting.Contains)
-            : !IsKnown(node) && Bends(node, drifting);
+        bool IsTimedByState(Expr node) =>
+            Compared(node).Any(side => drifting.Contains(side) || waving.Contains(side)) || (!IsKnown(node) && Bends(node, drifting));
         DependsOnState = !conditions.All(IsKnown) || timed.Exists(IsTimedByState);
         IsHarmonic = !HasSwitches && bent.All(node => node.Op is Op.Sin or Op.Cos);
     }
@@ -66,12 +77,19 @@ internal sealed class TimeInputs
     /// <summary>Whether something happens at a time that the state decides, as with a reset or exp(-(t-x)^2), so that it cannot be foreseen.</summary>
     public bool DependsOnState { get; }
 
+    /// <summary>Whether a smooth input is compared with the state, or enters a nonlinear function together with it.</summary>
+    public bool GatesAnInput { get; }
+
     /// <summary>Whether the inputs are made of ramps and sine waves alone, which have no pulse and no jump.</summary>
     public bool IsHarmonic { get; }
 
-    /// <summary><paramref name="unknownParameters"/> are those that have no one value, as in a heterogeneous tissue.</summary>
-    public static TimeInputs Of(Equations equations, params IReadOnlyList<string> unknownParameters) =>
-        equations.Cached($"time inputs {string.Join(' ', unknownParameters)}", () => new TimeInputs(equations, [.. equations.Variables, .. unknownParameters]));
+    /// <param name="equations">The equations.</param>
+    /// <param name="stopsAtTurns">Whether the turns of a gated input count as switches.</param>
+    /// <param name="unknownParameters">Those that have no one value, as in a heterogeneous tissue.</param>
+    public static TimeInputs Of(Equations equations, bool stopsAtTurns = false, params IReadOnlyList<string> unknownParameters) =>
+        equations.Cached(
+            $"time inputs {stopsAtTurns} {string.Join(' ', unknownParameters)}",
+            () => new TimeInputs(equations, [.. equations.Variables, .. unknownParameters], stopsAtTurns));
 
     /// <summary>Bounds for <see cref="MayJump"/> and <see cref="Jumps"/>. <paramref name="symbols"/> are the parameters and then time.</summary>
     public Interval[] Outcomes(ReadOnlySpan<Interval> symbols) => switches.Run(symbols, Interval.Apply);

@@ -1,5 +1,3 @@
-using Terms = System.Collections.Generic.Dictionary<System.UInt128, Pacemaker.Models.Expr>;
-
 namespace Pacemaker.Models;
 
 /// <summary>
@@ -8,25 +6,20 @@ namespace Pacemaker.Models;
 /// </summary>
 internal static class Conservation
 {
-    /// <summary>A part with more terms is left whole, which keeps the work in proportion to the equations.</summary>
-    private const int MostTerms = 200;
-
     /// <summary>An entry that cancels to this fraction of itself is zero.</summary>
     private const double Rounding = 1e-11;
-
-    /// <summary>A term's key is the sum of its factors' fingerprints, so that their order does not matter. This is the key of no factors.</summary>
-    private static readonly UInt128 Constant = UInt128.Zero;
 
     private sealed record Stoichiometry(int Terms, (int Term, int Variable)[] Places, Expr[] Coefficients);
 
     /// <summary>
-    /// The sums that are constant at each of these settings of the parameters. Each has the weight 1 for a variable that is in no other,
-    /// and those variables come as late in <paramref name="order"/> as they can.
+    /// The sums that are constant whatever the <paramref name="varied"/> parameters are. Each has the weight 1 for a variable that is
+    /// in no other, and those variables come as late in <paramref name="order"/> as they can. None holds an excluded variable.
     /// </summary>
-    public static (int Own, double[] Weights)[] Laws(Equations equations, int[] order, params Func<string, double>[] settings)
+    public static (int Own, double[] Weights)[] Laws(
+        Equations equations, int[] order, Func<string, double> valueOf, string[] varied, int[] excluded)
     {
-        Stoichiometry matrix = equations.Cached("stoichiometry", () => Expand(equations));
-        List<double[]> rows = [.. settings.SelectMany(valueOf => Rows(matrix, order.Length, valueOf))];
+        Stoichiometry matrix = equations.Cached($"stoichiometry {string.Join(' ', varied)}", () => Expand(equations, varied));
+        List<double[]> rows = [.. Rows(matrix, order.Length, valueOf), .. excluded.Select(i => Vectors.Axis(order.Length, i))];
         if (!rows.TrueForAll(row => Array.TrueForAll(row, double.IsFinite)))
         {
             return [];
@@ -70,11 +63,9 @@ internal static class Conservation
         return rows;
     }
 
-    private static Stoichiometry Expand(Equations equations)
+    private static Stoichiometry Expand(Equations equations, string[] varied)
     {
-        HashSet<Expr> varying = [.. Graph.Using(equations.Rates, equations.Inputs)];
-        Terms[] rates = Graph.Fold<Terms>(equations.Rates, (node, operands) =>
-            !varying.Contains(node) ? new() { [Constant] = node } : Combine(node, operands) ?? Whole(node));
+        Dictionary<UInt128, Expr>[] rates = Expansion.Of(equations.Rates, [.. equations.Inputs, .. varied]);
         var numbers = new Dictionary<UInt128, int>();
         var places = new List<(int, int)>();
         for (int variable = 0; variable < rates.Length; variable++)
@@ -86,38 +77,5 @@ internal static class Conservation
             }
         }
         return new Stoichiometry(numbers.Count, [.. places], [.. rates.SelectMany(rate => rate.Values)]);
-    }
-
-    private static Terms? Combine(Expr node, Terms[] x) => node.Op switch
-    {
-        Op.Add => Sum(x[0], x[1]),
-        Op.Subtract => Sum(x[0], Negated(x[1])),
-        Op.Negate => Negated(x[0]),
-        Op.Multiply => Product(x[0], x[1]),
-        Op.Divide => Product(x[0], Reciprocal(x[1].Count == 1 ? x[1] : Whole(node[1]))),
-        Op.IfLess or Op.IfEqual => Sum(x[3], Product(Whole(Graph.Outcome(node)!), Sum(x[2], Negated(x[3])))),
-        _ => null,
-    };
-
-    private static Terms Whole(Expr factor) => new() { [factor.Fingerprint] = Expr.One };
-
-    private static Terms Negated(Terms terms) => terms.ToDictionary(term => term.Key, term => -term.Value);
-
-    private static Terms Reciprocal(Terms single) => single.ToDictionary(term => unchecked(Constant - term.Key), term => 1 / term.Value);
-
-    private static Terms? Sum(Terms? a, Terms? b) => a is null || b is null || a.Count + b.Count > MostTerms ? null : Collected(a.Concat(b));
-
-    private static Terms? Product(Terms? a, Terms? b) => a is null || b is null || a.Count * b.Count > MostTerms
-        ? null
-        : Collected(a.SelectMany(first => b.Select(second => KeyValuePair.Create(unchecked(first.Key + second.Key), first.Value * second.Value))));
-
-    private static Terms Collected(IEnumerable<KeyValuePair<UInt128, Expr>> terms)
-    {
-        var collected = new Terms();
-        foreach ((UInt128 key, Expr coefficient) in terms)
-        {
-            collected[key] = collected.TryGetValue(key, out Expr? earlier) ? earlier + coefficient : coefficient;
-        }
-        return collected;
     }
 }

@@ -96,8 +96,10 @@ internal sealed class Equations
     /// <summary>The equations without the products that these parameters, being zero, make zero.</summary>
     public Equations WithZero(IReadOnlyList<string> zeros) => Cached($"zero {string.Join(' ', zeros)}", () =>
     {
-        Expr[] values = Graph.Substitute(Rates, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
-        return values.SequenceEqual(Rates) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
+        // A quotient is cancelled afresh, since its ratio may have been 0/0 in these parameters.
+        Expr[] asWritten = Graph.Substitute([.. Written.Select(rate => rate.Value)], inlined.GetValueOrDefault);
+        Expr[] values = Graph.Substitute(asWritten, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
+        return values.SequenceEqual(asWritten) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
 
     /// <summary>The equations in other parameters, with each symbol replaced everywhere. Rates and resets' assignments may then be adjusted.</summary>
@@ -112,6 +114,24 @@ internal sealed class Equations
             [.. definitions.Select(old => old with { Value = Replaced(old.Value) }).Select(adjust ?? (same => same))];
         Reset[] resets = [.. Resets.Select(reset => new Reset(reset.Direction, Replaced(reset.Condition), Each(reset.Assignments, adjustAssignment)))];
         return new Equations(Each(Written, adjustRate), parameters, Each(Quantities), Each(Outputs), resets);
+    }
+
+    /// <summary>The names, with every name that acts on them through a rate, a quantity or a reset. Nothing acts on a held name.</summary>
+    public HashSet<string> Influences(IEnumerable<string> names, string? held = null)
+    {
+        IEnumerable<Definition> triggers = Resets.SelectMany(reset => reset.Assignments.Select(one => one with { Value = reset.Condition }));
+        Definition[] all = [.. Written, .. Quantities, .. Resets.SelectMany(reset => reset.Assignments), .. triggers];
+        ILookup<string, Expr> causes = all.Where(one => one.Name != held).ToLookup(one => one.Name, one => one.Value, Text.NameComparer);
+        var found = new HashSet<string>(Text.NameComparer);
+        var pending = new Stack<string>(names);
+        while (pending.TryPop(out string? name))
+        {
+            foreach (string used in found.Add(name) ? Graph.Symbols(causes[name]) : [])
+            {
+                pending.Push(used);
+            }
+        }
+        return found;
     }
 
     /// <summary>The variables with other right-hand sides.</summary>

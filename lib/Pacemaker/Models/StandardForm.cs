@@ -42,20 +42,16 @@ internal static class StandardForms
     {
         model.RequireNoResets(analysis);
         Func<string, double>[] settings = [.. GenericFractions.Take(ranges.Length == 0 ? 1 : 2).Select(fraction => Setting(model, ranges, fraction))];
-        Equations equations = (model.Equations.UsesTime ? model.WithoutIdleTerms([.. ranges.Select(range => range.Name)]) : model).Equations;
+        string[] varied = [.. ranges.Select(range => range.Name)];
+        Equations equations = (model.Equations.UsesTime ? model.WithoutIdleTerms(varied) : model).Equations;
         Expr? frequency = equations.UsesTime ? Frequency(model, equations, analysis, ranges, settings) : null;
-        ConservedTotal[] totals = FindTotals(model, equations, kept, settings);
-        if (totals.Length == 0 && !model.Equations.UsesTime)
-        {
-            return model;
-        }
-        string key = $"standard form {frequency?.Fingerprint} " + string.Join(';', totals.Select(total =>
-            $"{total.Removed} {string.Join(' ', total.Weights.Select(weight => $"{weight.Key} {weight.Value.Show(17)}"))}"));
-        Equations standard = equations.Cached(key, () => Rewritten(equations, totals, frequency));
-        ModelNotes notes = model.Notes with { Form = new StandardForm(model, totals, frequency is not null) };
-        var rewritten = new Model(standard, [.. model.Parameters.Span, .. totals.Select(total => total.Value)], new double[standard.Variables.Count], notes);
-        return rewritten.Like(model, model.Notes.Start);
+        ConservedTotal[] totals = FindTotals(model, equations, kept, varied);
+        return totals.Length == 0 && !model.Equations.UsesTime ? model : InForm(model, equations, totals, frequency);
     }
+
+    /// <summary>The standard form of an autonomous model, for those totals alone that hold none of the excluded variables.</summary>
+    public static Model WithoutTotals(this Model model, int[] excluded, params string[] varied) =>
+        FindTotals(model, model.Equations, [], varied, excluded) is [_, ..] totals ? InForm(model, model.Equations, totals, null) : model;
 
     /// <summary>A model in standard form, at the parameters, totals and state that a model as written has at some time.</summary>
     public static Model Like(this Model standard, Model written, double time)
@@ -100,7 +96,17 @@ internal static class StandardForms
 
     /// <summary>The totals of a model as written, at its own parameters.</summary>
     public static ConservedTotal[] TotalsOf(Model model) =>
-        model.Equations.Resets.Count > 0 ? [] : FindTotals(model, model.Equations, [], [name => model[name]]);
+        model.Equations.Resets.Count > 0 ? [] : FindTotals(model, model.Equations, [], []);
+
+    private static Model InForm(Model model, Equations equations, ConservedTotal[] totals, Expr? frequency)
+    {
+        string key = $"standard form {frequency?.Fingerprint} " + string.Join(';', totals.Select(total =>
+            $"{total.Removed} {string.Join(' ', total.Weights.Select(weight => $"{weight.Key} {weight.Value.Show(17)}"))}"));
+        Equations standard = equations.Cached(key, () => Rewritten(equations, totals, frequency));
+        ModelNotes notes = model.Notes with { Form = new StandardForm(model, totals, frequency is not null) };
+        var rewritten = new Model(standard, [.. model.Parameters.Span, .. totals.Select(total => total.Value)], new double[standard.Variables.Count], notes);
+        return rewritten.Like(model, model.Notes.Start);
+    }
 
     /// <summary>The parameters at a point inside the ranges, and off their diagonal.</summary>
     private static Func<string, double> Setting(Model model, ParameterRange[] ranges, double fraction) => name =>
@@ -124,11 +130,11 @@ internal static class StandardForms
         return frequency;
     }
 
-    private static ConservedTotal[] FindTotals(Model model, Equations equations, string[] kept, Func<string, double>[] settings)
+    private static ConservedTotal[] FindTotals(Model model, Equations equations, string[] kept, string[] varied, params int[] excluded)
     {
         // The largest variable of a total loses least by being computed as a difference.
         int[] order = [.. Enumerable.Range(0, model.Dimension).OrderBy(i => kept.IndexOfName(model.Variables[i]) < 0 ? Math.Abs(model.InitialState[i]) : -1)];
-        (int Own, double[] Weights)[] laws = Conservation.Laws(equations, order, settings);
+        (int Own, double[] Weights)[] laws = Conservation.Laws(equations, order, name => model[name], varied, excluded);
         if (laws.Length == model.Dimension || Array.Exists(laws, law => kept.IndexOfName(model.Variables[law.Own]) >= 0))
         {
             return [];

@@ -24,19 +24,18 @@ public static class Transformations
         string observed = old.Variables.FirstOrDefault(variable => variable != name)
             ?? throw new InputException($"'{name}' is the only variable of {model.Name}, so holding it leaves no equation.");
 
-        Definition[] all = [.. old.Written, .. old.Quantities];
-        Definition[] free = Array.FindAll(all, definition => definition.Name != name);
-        HashSet<string> dropped = Influences([observed], all);
-        dropped.ExceptWith(Influences([observed, name], free));
+        HashSet<string> Influences(IEnumerable<string> names) => old.Influences(names, held: name);
+        HashSet<string> dropped = old.Influences([observed]);
+        dropped.ExceptWith(Influences([observed, name]));
         // Resets couple variables too, so nothing is dropped from a model that has them.
         if (old.Resets.Count > 0)
         {
             dropped.Clear();
         }
         // A dropped name stays if an equation that was never coupled to the first variable needs it.
-        dropped.ExceptWith(Influences(old.Variables.Where(variable => !dropped.Contains(variable)), free));
+        dropped.ExceptWith(Influences(old.Variables.Where(variable => !dropped.Contains(variable))));
 
-        bool Survives(Definition definition) => !Influences(Graph.Symbols(definition.Value), free).Overlaps(dropped);
+        bool Survives(Definition definition) => !Influences(Graph.Symbols(definition.Value)).Overlaps(dropped);
         bool Stays(Definition definition) => definition.Name != name && !dropped.Contains(definition.Name) && Survives(definition);
         Definition[] written = [.. old.Written.Where(Stays)];
         string[] parameters = [.. old.Parameters.Where(parameter => !dropped.Contains(parameter))];
@@ -51,6 +50,7 @@ public static class Transformations
     /// <summary>
     /// Measures time in <paramref name="timeUnit"/> and each named variable and parameter in its unit. The units are evaluated now,
     /// and a parameter that only serves as a unit leaves the model. Fixed and <c>aux</c> quantities keep their units.
+    /// The file's times and sets are converted, but for a set that changes a unit, which is dropped.
     /// </summary>
     public static Model Rescale(this Model model, string timeUnit, params IEnumerable<Scale> scales)
     {
@@ -86,10 +86,16 @@ public static class Transformations
         string[] parameters = [.. old.Parameters.Where(parameter => !frozen.Contains(parameter))];
         static (double, double) InUnit((double Low, double High) bounds, double unit) =>
             unit > 0 ? (bounds.Low / unit, bounds.High / unit) : (bounds.High / unit, bounds.Low / unit);
+        static bool IsTime(string option) => Declarations.OptionNamed(option) is "total" or "dt" or "t0" or "trans";
+        string OptionInUnit(string option, string text) =>
+            IsTime(option) ? (model.Notes.Number(option)!.Value / UnitOf(Equations.Time)).Show(17) : text;
+        (string, double) EntryInUnit((string Name, double Value) entry) =>
+            (entry.Name, entry.Value / UnitOf(scalable.IndexOfName(entry.Name) < 0 && IsTime(entry.Name) ? Equations.Time : entry.Name));
         var notes = model.Notes with
         {
-            Options = new Dictionary<string, string>(),
-            Sets = new Dictionary<string, IReadOnlyList<(string, double)>>(),
+            Options = model.Notes.Options.ToDictionary(pair => pair.Key, pair => OptionInUnit(pair.Key, pair.Value), Text.NameComparer),
+            Sets = model.Notes.Sets.Where(set => !set.Value.Any(entry => frozen.Contains(entry.Name))).ToDictionary(
+                set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(EntryInUnit)], Text.NameComparer),
             Bounds = model.Notes.Bounds.ToDictionary(pair => pair.Key, pair => InUnit(pair.Value, UnitOf(pair.Key)), Text.NameComparer),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
@@ -127,21 +133,5 @@ public static class Transformations
         }
         var bounds = model.Notes.Bounds.ToDictionary(pair => Renamed(pair.Key), pair => pair.Value, Text.NameComparer);
         return model.Rewritten(equations, model.Notes with { Sets = sets, Labels = labels, Bounds = bounds });
-    }
-
-    /// <summary>The names, with every name that acts on them through these definitions.</summary>
-    private static HashSet<string> Influences(IEnumerable<string> names, Definition[] definitions)
-    {
-        ILookup<string, Expr> values = definitions.ToLookup(definition => definition.Name, definition => definition.Value, Text.NameComparer);
-        var found = new HashSet<string>(Text.NameComparer);
-        var pending = new Stack<string>(names);
-        while (pending.TryPop(out string? name))
-        {
-            foreach (string used in found.Add(name) ? Graph.Symbols(values[name]) : [])
-            {
-                pending.Push(used);
-            }
-        }
-        return found;
     }
 }

@@ -14,8 +14,7 @@ internal static class RemovableSingularities
     // A longer product is not taken apart further, since its factors are compared in pairs.
     private const int MostFactors = 24;
 
-    // Two expressions are taken for the same if they agree to rounding at this many arbitrary points.
-    private const int Trials = 3;
+    // Numbers that agree this closely, as those of 0.1*x+4 and (x+40)/10 do, differ by rounding alone.
     private const double Rounding = 1e-13;
 
     private readonly record struct Factor(Expr Base, bool Divides);
@@ -83,7 +82,7 @@ internal static class RemovableSingularities
 
     private static double Factorial(int n) => n <= 1 ? 1 : n * Factorial(n - 1);
 
-    /// <summary>f/u as an expression free of the state, if there is one. Tried at arbitrary values of every symbol.</summary>
+    /// <summary>f/u as an expression free of the state, if their terms show that there is one.</summary>
     private static Expr? Ratio(Expr f, Expr u, IReadOnlyList<string> varying)
     {
         if (f.Equals(u))
@@ -96,19 +95,7 @@ internal static class RemovableSingularities
         }
         Expr[] slopes = Graph.Derivative([f, u], symbol);
         Expr ratio = slopes[0] / slopes[1];
-        if (Graph.Symbols(ratio).Overlaps(varying))
-        {
-            return null;
-        }
-        var random = new Random(1);
-        for (int trial = 0; trial < Trials; trial++)
-        {
-            double[] sides = Graph.Evaluate([f, ratio * u], _ => 0.5 + random.NextDouble());
-            if (!(Math.Abs(sides[0] - sides[1]) < Rounding * Math.Abs(sides[0])))
-            {
-                return null;
-            }
-        }
-        return ratio;
+        bool isConstant = !slopes[1].Is(0) && !Graph.Symbols(ratio).Overlaps(varying);
+        return isConstant && Expansion.AreIdentical(f * slopes[1], u * slopes[0], Rounding) ? ratio : null;
     }
 }

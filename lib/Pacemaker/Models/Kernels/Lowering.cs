@@ -37,7 +37,9 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
 
     public Expr[] Lower(IReadOnlyList<Expr> roots)
     {
-        Expr[] gathered = Rewrite(roots, GatherFactors);
+        // 49 * (1/49) is just below 1, so a quotient that is rounded down, as in mod(n, 49), must stay a division.
+        HashSet<Expr> floored = [.. Graph.Nodes(roots).Where(node => node.Op == Op.Floor).Select(node => Unsigned(node[0]))];
+        Expr[] gathered = Rewrite(roots, GatherFactors, kept: floored.Where(node => node.Op == Op.Divide).ToHashSet());
         List<Expr> nodes = Graph.Nodes(gathered);
         ILookup<Expr, double> rates = nodes
             .Where(node => node.Op is Op.Sinh or Op.Cosh or Op.Tanh)
@@ -66,7 +68,7 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
             // Classed now, so that the recursion in Varies stays shallow.
             Varies(lowered[node]);
         }
-        return Rewrite(Array.ConvertAll(gathered, root => lowered[root]), Fuse);
+        return Rewrite(Array.ConvertAll(gathered, root => lowered[root]), Fuse, kept: []);
     }
 
     /// <summary>The argument of the exponential that an exponential or a logistic function needs.</summary>
@@ -86,13 +88,16 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
         Expr.Make(Op.AtMost, 0, x) - Expr.Make(Op.Log, 1 + Exponential.Of(-Expr.Make(Op.Abs, x)).Value);
 
     // Operands are classed before their users, which keeps the recursion in Varies shallow.
-    private Expr[] Rewrite(IReadOnlyList<Expr> roots, Func<Expr, Expr> rule) => Graph.Fold<Expr>(roots, (original, operands) =>
-    {
-        Expr node = original.With(operands);
-        Expr result = Varies(node) ? rule(node) : node;
-        Varies(result);
-        return result;
-    });
+    private Expr[] Rewrite(IReadOnlyList<Expr> roots, Func<Expr, Expr> rule, HashSet<Expr> kept) =>
+        Graph.Fold<Expr>(roots, (original, operands) =>
+        {
+            Expr node = original.With(operands);
+            Expr result = Varies(node) && !kept.Contains(original) ? rule(node) : node;
+            Varies(result);
+            return result;
+        });
+
+    private static Expr Unsigned(Expr node) => node.Op == Op.Negate ? node[0] : node;
 
     private Expr GatherFactors(Expr node) => node.Op switch
     {

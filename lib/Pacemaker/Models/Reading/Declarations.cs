@@ -76,6 +76,8 @@ internal sealed partial class Declarations
         CheckCounts(statement);
     }
 
+    public static bool IsRate(string line) => Equation().Match(line).Groups["rate"].Success;
+
     public void CheckCounts(Statement last)
     {
         int names = Parameters.Count + Numbers.Count + Quantities.Count + Outputs.Count + Functions.Count + Noises.Count;
@@ -139,7 +141,7 @@ internal sealed partial class Declarations
             case ['g', ..]: AddReset(rest); break;
             case ['s', 'e', ..]: AddSet(rest); break;
             // Boundary conditions and the choice of columns have no bearing on an initial value problem.
-            case ['b', ..] or "only": break;
+            case ['b', ..] or ['o', 'n', ..]: break;
             case ['w', ..]:
                 Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair with { Value = keyword }));
                 break;
@@ -149,7 +151,7 @@ internal sealed partial class Declarations
             case ['v', ..]: throw keyword.Refusal("Integral equations (volterra)");
             case ['s', 'o', ..]: throw keyword.Refusal("Algebraic equations (solve)");
             case ['e', 'x', ..]: throw keyword.Refusal("Compiled libraries (export)");
-            case ['o', 'p', ..]: keyword.Warn("A file of options is not read. Give total, t0, dt and trans on an @ line."); break;
+            case ['o', ..]: keyword.Warn("A file of options is not read. Give total, t0, dt and trans on an @ line."); break;
             case "mksol": throw keyword.Refusal("Chemical solutions (mksol)");
             default: throw Unreadable(keyword);
         }

@@ -12,14 +12,15 @@ internal static partial class OldFormat
     private const int MostArguments = 9;
 
     public static bool Holds(List<Statement> statements) =>
-        statements is [var first, ..] && first.Text.All(char.IsAsciiDigit) && statements.Exists(statement => Formula().IsMatch(statement.Text));
+        statements is [var first, ..] && first.Text.All(char.IsAsciiDigit) && statements.Exists(line => Formula().IsMatch(line.Text))
+        && !statements.Exists(line => Declarations.IsRate(line.Text));
 
     public static void Read(List<Statement> statements, Declarations declared)
     {
         List<Statement> variables = [], quantities = [], outputs = [], formulas = [];
         foreach (Statement statement in statements.Skip(1))
         {
-            Match keyword = Declarations.Keyword().Match(statement.Text);
+            Match keyword = FirstWord().Match(statement.Text);
             Statement rest = statement.From(keyword.Length);
             switch (keyword.Success ? char.ToLowerInvariant(statement.Text[0]) : ' ')
             {
@@ -65,7 +66,11 @@ internal static partial class OldFormat
         return (name, new UserFunction(name, arguments, text.From(parts.Length)));
     }
 
-    [GeneratedRegex(@"^[oO](?:[dD][eE]?)?\s+[^=\s]")]
+    // Only its first letter counts, so the rest may be a label, as in odex.
+    [GeneratedRegex(@"^[a-zA-Z]\w*\s+")]
+    private static partial Regex FirstWord();
+
+    [GeneratedRegex(@"^[oO]\w*\s+[^=\s]")]
     private static partial Regex Formula();
 
     [GeneratedRegex($@"^({ExpressionParser.NamePattern})\s+([1-9])\s+")]

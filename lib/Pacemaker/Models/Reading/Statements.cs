@@ -60,7 +60,7 @@ internal sealed partial class Statements(Source model)
                 yield break;
             }
             bool continues = line.Text.EndsWith('\\');
-            continued.Add(continues ? line.Slice(0, line.Text.Length - 1) : line);
+            continued.Add(line.Slice(0, line.Text.TrimEnd('\\').Length));
             if (!continues || end == source.Text.Length)
             {
                 if (Statement.Join(continued).Trim() is { Text.Length: > 0 } statement)

@@ -54,8 +54,9 @@ internal static partial class ValueList
         return pair.IsNumber ? pair : throw NotANumber(pair, kind);
     });
 
-    /// <summary>What XPPAUT takes where it expects a number: the one with which the text starts, or else 0.</summary>
-    public static string XppautReading(Statement value) => LeadingNumber().Match(value.Text) is { Success: true } number ? number.Value : "0";
+    /// <summary>What XPPAUT takes where it expects a number: the one with which the text starts, or else 0. It writes an index out first.</summary>
+    public static string XppautReading(Statement value) =>
+        LeadingNumber().Match(Index().Replace(value.Text, "$1")) is { Success: true } number ? number.Value : "0";
 
     /// <summary>Gives XPPAUT's reading and the other, and the way to write each.</summary>
     public static InputException NotANumber(Declaration pair, ValueKind kind)
@@ -96,6 +97,9 @@ internal static partial class ValueList
 
     [GeneratedRegex($"^[-+]?{ExpressionParser.NumberPattern}")]
     private static partial Regex LeadingNumber();
+
+    [GeneratedRegex(@"\[([0-9]+)")]
+    private static partial Regex Index();
 
     // A full stop or a bracket left after a number, or Fortran's d0, changes nothing in either reading.
     [GeneratedRegex($@"^(?>[-+]?{ExpressionParser.NumberPattern})(?=(?:[.:)\]}}]+|[dD]\+?0+)$)")]
