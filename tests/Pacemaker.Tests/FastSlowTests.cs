@@ -14,6 +14,18 @@ public class FastSlowTests
         Assert.All(Assert.Single(analysis.Nullclines).Points, point => Assert.Equal(4 * (point.Y + 1.6), point.X, 1e-8));
     }
 
+    // The fast variable folds where a + b = ±2/3, and the slow ones go round the unit circle.
+    [Fact]
+    public void Two_slow_variables_give_the_exact_fold_lines_under_their_loop()
+    {
+        Model model = Of("x'=a+b+x-x^3/3; a'=-0.01*b; b'=0.01*a; init a=1, x=2; @ total=1400");
+        FastSlowPlane analysis = model.FastSlow(("a", "b"));
+        Assert.Equal(1.8, analysis.Fast.Vertical.High, 1e-3);
+        Assert.Equal(2, analysis.Fast.Curves.Count);
+        Assert.All(analysis.Fast.Curves.SelectMany(curve => curve.Samples), fold => Assert.Equal(2 / 3.0, Math.Abs(fold["a"] + fold["b"]), 1e-8));
+        Assert.Throws<InputException>(() => model.FastSlow(("a", "A")));
+    }
+
     [Fact]
     public void A_slow_variable_may_be_in_tiny_units()
     {

@@ -16,6 +16,35 @@ internal static class TissueModels
 
     public static readonly Model Schnakenberg = Examples.Of("par a=0.1, b=0.9; u'=a-u+u^2*v; v'=b-u^2*v; init u=1, v=0.9");
 
+    public static readonly Model Klausmeier = Examples.Of("par a=2, m=0.45; n'=w*n^2-m*n; w'=a-w-w*n^2; init n=4, w=0.1");
+
+    /// <summary>FitzHugh and Nagumo's cell, with a pulse whose tail oscillates.</summary>
+    public static readonly Model RingingNerve = Examples.Of("par a=0.02, eps=0.01, g=0.5; u'=u*(u-a)*(1-u)-w; w'=eps*(u-g*w)");
+
+    /// <summary>Karma 1994, with a smooth switch.</summary>
+    public static readonly Model Karma = Examples.Of(
+        "e'=(-e+(1.5415-n^4)*(1-tanh(e-3))*e^2/2)/2.5; n'=(0.5*(1+tanh((e-1)/0.05))/(1-exp(-1))-n)/250");
+
+    public static readonly Model PredatorAndPrey = Examples.Of("h'=h*(1-h)-3*p*h/(1+3*h); p'=3*p*h/(4*(1+3*h))-p/12; init h=0.3, p=0.4");
+
+    /// <summary>Li and Rinzel 1994.</summary>
+    public static readonly Model LiRinzel = Model.Parse("""
+        par ip=0.33
+        c'=0.185*(6*(ip/(ip+0.13))^3*(c/(c+0.08234))^3*h^3+0.11)*((2-c)/0.185-c)-0.9*c^2/(0.01+c^2)
+        h'=0.2*(1.049*(ip+0.13)/(ip+0.9434)*(1-h)-c*h)
+        init c=0.1, h=0.8
+        """);
+
+    /// <summary>Fenton and Karma 1998, with the set that follows Beeler and Reuter.</summary>
+    public static readonly Model FentonKarma = Model.Parse("""
+        p=heav(u-0.13)
+        q=heav(u-0.04)
+        u'=v*p*(1-u)*(u-0.13)/0.25-u*(1-p)/12.5-p/33.33+w*(1+tanh(10*(u-0.85)))/58
+        v'=(1-p)*(1-v)/(q*1250+(1-q)*19.6)-p*v/3.33
+        w'=(1-p)*(1-w)/41-p*w/870
+        init v=1, w=1
+        """);
+
     /// <summary>The ventricular cell of Beeler and Reuter 1977, in mV and ms, with calcium in µM.</summary>
     public static readonly Model BeelerReuter = Model.Parse("""
         am=(v+47)/(1-exp(-0.1*(v+47)))

@@ -21,4 +21,11 @@ public static class FastSlowViews
         double margin = Margin * (shown.Max() - shown.Min());
         return figure.Limits((analysis.Fast.Range.Low, analysis.Fast.Range.High), margin > 0 ? (shown.Min() - margin, shown.Max() + margin) : null);
     }
+
+    /// <summary>Draws the fast subsystem's curves, with the trajectory in black.</summary>
+    public static Figure Plot(this FastSlowPlane analysis)
+    {
+        (TwoParameterDiagram fast, Trajectory run) = (analysis.Fast, analysis.Trajectory);
+        return fast.Plot().Line(run[fast.Horizontal.Name], run[fast.Vertical.Name], Ink.Black, legend: "trajectory", width: 1);
+    }
 }

@@ -106,16 +106,20 @@ public static partial class WaveViews
     private static Figure PlotMeasure(WaveBranch branch, string name, Func<Wave, double> measure, Ink? ink, string? legend, bool withStability)
     {
         withStability &= !branch.Waves[0].Model.Equations.HasJumps;
-        (Wave Wave, bool IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, true))];
+        (Wave Wave, bool? IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, (bool?)true))];
         var figure = new Figure(branch.Waves[0].Model.Label(branch.Parameter), name);
-        foreach (bool stable in points.Select(point => point.IsStable).Distinct().OrderDescending())
+        foreach (bool? isStable in points.Select(point => point.IsStable).Distinct().OrderDescending())
         {
+            (Dash dash, string verdict) = isStable is { } known
+                ? (known ? Dash.Solid : Dash.Dashed, SolutionViews.StabilityOf(known))
+                : (Dash.Dotted, "undecided");
             figure = figure.Line(
-                points.Select(point => branch.ValueOf(point.Wave)), points.Select(point => point.IsStable == stable ? measure(point.Wave) : double.NaN),
-                ink ?? Ink.Blue, stable ? Dash.Solid : Dash.Dashed, withStability ? $"{SolutionViews.StabilityOf(stable)} {legend}".TrimEnd() : legend);
+                points.Select(point => branch.ValueOf(point.Wave)),
+                points.Select(point => point.IsStable == isStable ? measure(point.Wave) : double.NaN),
+                ink ?? Ink.Blue, dash, withStability ? $"{verdict} {legend}".TrimEnd() : legend);
         }
-        return branch.Folds.Count == 0
-            ? figure
-            : figure.Markers(branch.Folds.Select(branch.ValueOf), branch.Folds.Select(measure), shape: Marker.Ring, legend: "fold");
+        Figure Marked(Figure plain, IReadOnlyList<Wave> waves, Marker shape, string what) =>
+            waves.Count == 0 ? plain : plain.Markers(waves.Select(branch.ValueOf), waves.Select(measure), shape: shape, legend: what);
+        return Marked(Marked(figure, branch.Folds, Marker.Ring, "fold"), withStability ? branch.Undecided : [], Marker.Cross, "undecided");
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Pacemaker;
 
 /// <summary>
@@ -6,35 +8,25 @@ namespace Pacemaker;
 /// </summary>
 public sealed class FastSlowDiagram
 {
-    /// <summary>The diagram reaches this share of the trajectory's extent beyond it on each side, to show what lies just out of its way.</summary>
-    private const double Margin = 0.4;
-
-    /// <summary>A variable that moves by less than this share of the largest size that it has had is at rest.</summary>
-    private const double AtRest = 1e-6;
-
-    private readonly Trajectory whole;
-
-    internal FastSlowDiagram(Model model, string slow, ParameterRange? range, string? shown, DiagramOptions? options)
+    internal FastSlowDiagram(Model model, string slow, (double Low, double High)? range, string? shown, DiagramOptions? options)
     {
-        model.WithoutIdleTerms().RequireAutonomous("fast subsystem");
         Slow = model.Variables[model.VariableIndex(slow)];
         Shown = shown is null ? model.Variables.FirstOrDefault(name => name != Slow) ?? Slow : model.Variables[model.VariableIndex(shown)];
         if (Shown == Slow)
         {
             throw new InputException($"'{Slow}' is the slow variable. A fast-slow diagram shows another variable of {model.Name} against it.");
         }
-        double transient = model.Notes.Number("trans") ?? 0, total = model.Notes.Total;
-        whole = model.Simulate();
-        Trajectory = whole.After(model.Notes.Start + (transient > 0 && transient < total ? transient : total / 2));
-        Model settled = model.With(Trajectory.FinalState);
-        range ??= Around(Slow) ?? throw new InputException($"In {model.Name}, {Slow} comes to rest, so give its range, as in range: (0, 1).");
-        Fast = Frozen(settled, Slow).Diagram(range, options);
+        var run = new FastSlowRun(model);
+        Trajectory = run.Trajectory;
+        Fast = run.Frozen(Slow).Diagram(run.RangeOf(Slow, range), options);
 
         // With the shown variable clamped, every other one comes to rest where the slow one's rate is zero too.
-        double[] heights = [.. Trajectory[Shown], .. Fast.EquilibriumBranches.SelectMany(branch => branch.Solutions).Select(rest => rest[Shown])];
-        ParameterRange? clamped = Around(Shown) ?? Around(Shown, heights);
-        IReadOnlyList<Branch<Equilibrium>> rests = clamped is null ? [] : Frozen(settled, Shown).Diagram(clamped, new() { Cycles = false }).EquilibriumBranches;
-        Nullclines = [.. rests.Select(branch => new Nullcline(Slow, [.. branch.Solutions.Select(rest => rest[Slow]).Zip(branch.Values)]))];
+        IEnumerable<double> resting = Fast.EquilibriumBranches.SelectMany(branch => branch.Solutions).Select(rest => rest[Shown]);
+        ParameterRange? heights = run.Around(Shown, Trajectory[Shown]) ?? run.Around(Shown, [.. Trajectory[Shown], .. resting]);
+        OneParameterDiagram? clamped = heights is null ? null : run.Frozen(Shown).Diagram(heights, new() { Cycles = false });
+        Nullcline Of(Branch<Equilibrium> rests) => new(Slow, [.. rests.Solutions.Select(rest => rest[Slow]).Zip(rests.Values)]);
+        Nullclines = [.. (clamped?.EquilibriumBranches ?? []).Select(Of)];
+        Warnings = [.. Fast.Warnings, .. (clamped?.Warnings ?? []).Select(warning => $"On the nullcline of {Slow}: {warning}")];
     }
 
     /// <summary>The slow variable, drawn across.</summary>
@@ -52,32 +44,11 @@ public sealed class FastSlowDiagram
     /// <summary>Where the slow variable stands still, if the fast variables that are not shown take their steady values.</summary>
     public IReadOnlyList<Nullcline> Nullclines { get; }
 
-    /// <summary>What could not be settled in the fast subsystem.</summary>
-    public IReadOnlyList<string> Warnings => Fast.Warnings;
+    /// <summary>What could not be settled in the fast subsystem, or on the nullcline.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <inheritdoc/>
     public override string ToString() => $"Fast subsystem of {Fast}";
-
-    /// <summary>Unlike <c>Hold</c>, this drops no other variable.</summary>
-    private static Model Frozen(Model model, string variable)
-    {
-        Equations old = model.Equations;
-        Equations frozen = old.Cached($"frozen {variable}", () =>
-            new Equations([.. old.Written.Where(rate => rate.Name != variable)], [.. old.Parameters, variable], old.Quantities, old.Outputs));
-        double[] state = [.. frozen.Variables.Select(name => model.InitialState[name])];
-        return new Model(frozen, [.. model.Parameters.Span, model.InitialState[variable]], state, model.Notes);
-    }
-
-    private ParameterRange? Around(string variable, IReadOnlyList<double>? values = null)
-    {
-        values ??= Trajectory[variable];
-        (double low, double high) = (values.Min(), values.Max());
-        double margin = Margin * (high - low);
-        // A concentration or a gate has no meaning below zero.
-        double lowest = low > 0 && variable == Slow ? Math.Max(low - margin, Margin * low) : low - margin;
-        double size = values.Concat(whole[variable]).Max(Math.Abs);
-        return high - low > AtRest * size ? ParameterRange.Vary(variable, lowest, high + margin) : null;
-    }
 }
 
 /// <summary>Fast-slow analysis.</summary>
@@ -92,5 +63,20 @@ public static class FastSlowAnalysis
     /// <exception cref="InputException">There is no such variable, it comes to rest, or the model depends on time.</exception>
     public static FastSlowDiagram FastSlow(
         this Model model, string slow, string? shown = null, (double Low, double High)? range = null, DiagramOptions? options = null) =>
-        new(model, slow, range is var (low, high) ? ParameterRange.Vary(slow, low, high) : null, shown, options);
+        new(model, slow, range, shown, options);
+
+    /// <summary>Dissects a model in two slow variables, as in <c>FastSlow(("c", "p"))</c>.</summary>
+    /// <param name="model">The full model.</param>
+    /// <param name="slow">The variables that become the fast subsystem's parameters.</param>
+    /// <param name="horizontal">Another range of the first.</param>
+    /// <param name="vertical">Another range of the second.</param>
+    /// <param name="options">Choices for the fast subsystem's diagram.</param>
+    /// <exception cref="InputException">They are not two of at least three variables, one comes to rest, or the model depends on time.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "No call fits both overloads.")]
+    public static FastSlowPlane FastSlow(
+        this Model model,
+        (string Horizontal, string Vertical) slow,
+        (double Low, double High)? horizontal = null,
+        (double Low, double High)? vertical = null,
+        DiagramOptions? options = null) => new(model, slow, horizontal, vertical, options);
 }

@@ -6,6 +6,7 @@ namespace Pacemaker;
 /// <summary>
 /// How fast a ripple exp(λt + ikX) grows on a uniform state of an endless tissue: the eigenvalues λ(k) of J - k²D + ik·speed.
 /// Seen from a wave that ends in the state, these curves bound the wave's essential spectrum.
+/// Conserved totals keep their values, so the zero that each would add is no growth rate.
 /// </summary>
 public sealed class Dispersion
 {
@@ -26,13 +27,12 @@ public sealed class Dispersion
     // As a part of a parameter's range: short enough not to step over a window of instability.
     private const double LongestStep = 0.03;
 
-    private readonly double[] jacobian;
-
     internal Dispersion(Tissue tissue, NamedValues state, double speed)
     {
         (Tissue, State, Speed) = (tissue, state, speed);
-        jacobian = tissue.Cell.Jacobian(state.Span);
-        Complex[] uniform = Eigen.Values(jacobian);
+        Jacobian = tissue.Reduced.Cell.Jacobian(tissue.Reduced.Own(state).Span);
+        Complex[] uniform = [.. Eigen.Values(Jacobian).OrderBy(value => value.Magnitude).Skip(tissue.MobileTotals.Count)];
+        UniformGrowth = uniform.Max(value => value.Real);
         double fastest = uniform.Max(value => value.Magnitude) is > 0 and double size ? size : 1;
         double slowest = Math.Max(uniform.Min(value => value.Magnitude), SlowestRate * fastest);
         double[] coefficients = [.. tissue.Mobile.Select(i => tissue.Diffusion[i])];
@@ -63,6 +63,12 @@ public sealed class Dispersion
     /// <summary>Whether every ripple dies away.</summary>
     public bool IsStable => GrowthRate < 0;
 
+    /// <summary>That of the reduced tissue's cell.</summary>
+    internal double[] Jacobian { get; }
+
+    /// <summary>The growth rate in a lone cell.</summary>
+    internal double UniformGrowth { get; }
+
     /// <summary>Where diffusion starts to outweigh the reaction.</summary>
     internal double TypicalWavenumber { get; }
 
@@ -72,10 +78,11 @@ public sealed class Dispersion
     /// <summary>The rates λ at one wavenumber, by falling real part.</summary>
     public IReadOnlyList<Complex> At(double wavenumber)
     {
-        double[] matrix = [.. jacobian];
-        foreach (int i in Tissue.Mobile)
+        double[] matrix = [.. Jacobian];
+        Tissue reduced = Tissue.Reduced;
+        foreach (int i in reduced.Mobile)
         {
-            matrix[i * State.Count + i] -= wavenumber * wavenumber * Tissue.Diffusion[i];
+            matrix[i * reduced.Cell.Dimension + i] -= wavenumber * wavenumber * reduced.Diffusion[i];
         }
         return Array.TrueForAll(matrix, double.IsFinite)
             ? Array.ConvertAll(Eigen.Values(matrix), value => value + new Complex(0, wavenumber * Speed))
@@ -93,12 +100,14 @@ public sealed class Dispersion
         {
             return OnsetInCoefficient(range.Spelt($"D_{variable}"));
         }
-        ScaledField field = Tissue.Cell.Scaled(range);
-        double[] u = [.. field.Scaled(State.ToArray()), Tissue.StartOf(range, Tissue.Cell)];
+        Tissue.RequireTotalsKept(range.Name);
+        Model cell = Tissue.Cell.WithoutTotals(excluded: [], varied: range.Name);
+        ScaledField field = cell.Scaled(range);
+        double[] u = [.. field.Scaled([.. cell.Variables.Select(name => State[name])]), Tissue.StartOf(range, Tissue.Cell)];
         CurvePoint start = new EquilibriumSystem(field, u).Settle(u, Vectors.Axis(u.Length, ^1))
             ?? throw new ComputationException($"The state {State} cannot be followed in {range.Name}: it lies on a fold.");
         Dispersion DispersionAt(CurvePoint point) =>
-            new(Tissue.With(range.Name, point.Parameters[0]), new NamedValues(State.Names, field.Unscaled(point.U)), Speed);
+            new(Tissue.With(range.Name, point.Parameters[0]), cell.WrittenState(field.Unscaled(point.U)), Speed);
 
         CurvePoint? FirstChange(CurvePoint from)
         {
@@ -124,7 +133,7 @@ public sealed class Dispersion
         IReadOnlyList<Complex>[] rates = Array.ConvertAll(k, At);
         for (int i = 1; i < k.Length; i++)
         {
-            for (int rank = 0; rank < State.Count; rank++)
+            for (int rank = 0; rank < rates[i].Count; rank++)
             {
                 (double before, double after) = (rates[i - 1][rank].Real, rates[i][rank].Real);
                 if (before * after < 0 && k[i] < FinestPeak * TypicalWavenumber)
@@ -165,7 +174,7 @@ public sealed class Dispersion
             : throw new ComputationException($"The state {State} stays {(growth[0] < 0 ? "stable" : "unstable")} for {range}.");
     }
 
-    private double Growth(double wavenumber) => At(wavenumber)[0].Real;
+    private double Growth(double wavenumber) => wavenumber == 0 ? UniformGrowth : At(wavenumber)[0].Real;
 
     // Every local maximum is refined, since a narrow one between two samples may be the highest.
     private double Fastest(double noise)
@@ -177,7 +186,10 @@ public sealed class Dispersion
             if (growth[i] > growth[i - 1] + noise && growth[i] >= growth[i + 1])
             {
                 var objective = ObjectiveFunction.ScalarValue(ratio => -Growth(ratio * k[i]));
-                double peak = k[i] * GoldenSectionMinimizer.Minimum(objective, k[i - 1] / k[i], k[i + 1] / k[i], PeakTolerance).MinimizingPoint;
+                (double below, double above) = (k[i - 1] / k[i], k[i + 1] / k[i]);
+                // The rate of a total that diffuses only tends to 0 with k, so the longest ripple stands for it.
+                bool isAtZero = i == 1 && Tissue.MobileTotals.Count > 0;
+                double peak = k[i] * (isAtZero ? 1 : GoldenSectionMinimizer.Minimum(objective, below, above, PeakTolerance).MinimizingPoint);
                 best = Growth(peak) > best.Growth ? (peak, Growth(peak)) : best;
             }
         }

@@ -10,12 +10,12 @@ internal static class FrontTracking
     private const double Disorder = 0.02;
 
     /// <summary>The beats at one place, each followed along the straight line to another.</summary>
-    public static ConductedBeat[] Conduction(Replay replay, int variable, double level, Site from, Site to)
+    public static ConductedBeat[] Conduction(Replay replay, int variable, BeatDetector detector, Site from, Site to)
     {
         Site Along(int hop) => new(double.Lerp(from.X, to.X, (double)hop / Hops), double.Lerp(from.Y, to.Y, (double)hop / Hops));
-        ILookup<int, double> rises = replay.Crossings(variable, level, [.. Enumerable.Range(0, Hops + 1).Select(Along)])
-            .Where(crossing => crossing.Rises).ToLookup(crossing => crossing.Site, crossing => crossing.Time);
-        double[][] times = [.. Enumerable.Range(0, Hops + 1).Select(hop => rises[hop].ToArray())];
+        var passages = replay.Crossings(variable, detector.Levels, [.. Enumerable.Range(0, Hops + 1).Select(Along)])
+            .ToLookup(crossing => crossing.Site, crossing => (crossing.Level, crossing.Time, crossing.Rises));
+        double[][] times = [.. Enumerable.Range(0, Hops + 1).Select(hop => detector.Beats(passages[hop]).Select(beat => beat.Start).ToArray())];
         double distance = double.Hypot(to.X - from.X, to.Y - from.Y);
         return Array.ConvertAll(times[0], departure =>
         {

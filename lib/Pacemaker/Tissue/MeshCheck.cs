@@ -13,9 +13,11 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
     private const int Looks = 100, EarlyLooks = 10;
 
     private readonly int[] variables = tissue.Mesh.X.IsChain ? [] : tissue.Mobile;
-    private readonly Extremes[] seen = [.. tissue.Mobile.Select(_ => new Extremes())];
+    private readonly Extremes[] seen = [.. tissue.Cell.Variables.Select(_ => new Extremes())];
     private double[]? buffer;
     private int nextLook;
+
+    public (double Low, double High)[] Ranges => Array.ConvertAll(seen, extremes => (extremes.Low, extremes.High));
 
     public void Record(TissueStepper stepper)
     {
@@ -26,12 +28,12 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
         }
         nextLook = look + 1;
         var state = new TissueState(tissue, stepper.Time, buffer = stepper.Read(buffer));
-        foreach ((int variable, Extremes extremes) in variables.Zip(seen))
+        foreach ((int variable, Extremes extremes) in seen.Index())
         {
             (double low, double high) = state.Range(variable);
             extremes.Low = Math.Min(extremes.Low, low);
             extremes.High = Math.Max(extremes.High, high);
-            if (look > EarlyLooks)
+            if (look > EarlyLooks && variables.Contains(variable))
             {
                 extremes.AlongX = Math.Max(extremes.AlongX, LargestJump(state, variable, alongY: false, extremes.AlongX));
                 extremes.AlongY = Math.Max(extremes.AlongY, LargestJump(state, variable, alongY: true, extremes.AlongY));
@@ -41,7 +43,7 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
 
     public IEnumerable<string> Warnings()
     {
-        foreach ((int variable, Extremes extremes) in variables.Zip(seen))
+        foreach ((int variable, Extremes extremes) in seen.Index())
         {
             double range = extremes.High - extremes.Low;
             double jump = Math.Max(extremes.AlongX, extremes.AlongY) / range;

@@ -19,9 +19,9 @@ internal sealed class ProbeRecorder(Tissue tissue, Site site)
         path.Add(stepper.PreviousTime, stepper.Time, stepper.Time - stepper.PreviousTime, interpolant);
     }
 
-    public Probe Finish(double end)
+    public Probe Finish(double end, double tolerance)
     {
         Model cell = tissue.Cell.With(tissue.Heterogeneities.Select(varying => (varying.Parameter, varying.ValueAt(site.X, site.Y))));
-        return new Probe(tissue, site, new Trajectory(cell, path, end, every: null));
+        return new Probe(tissue, site, new Trajectory(cell, path, end, every: null), tolerance);
     }
 }

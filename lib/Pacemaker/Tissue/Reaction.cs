@@ -17,11 +17,33 @@ internal sealed class Reaction
         (this.tissue, this.lattice) = (tissue, lattice);
         sources = [.. stimuli, .. tissue.Ends.Where(end => !end.IsFixed).Select(Influx)];
         amplitudes = new double[sources.Length];
-        rates = Compile("rates", equations => equations.Rates, width);
-        stiffness = Compile("stiffness", RowBounds, width);
+        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
+        Model cell = tissue.Cell.WithoutIdleTerms(varying);
+        (Equations equations, var guard) = (cell.Equations, new RootGuard(cell, varying));
+        Rooted = guard.Variables;
         // Time is the same at every node, so it is the last parameter.
-        parameters = [.. tissue.Cell.Parameters.Span, 0];
+        string[] inputs = [.. equations.Variables, .. varying], names = [.. equations.Parameters, .. guard.Slacks, equations.TimeInput];
+        var layout = new KernelLayout(width) { IsBoundRarely = !equations.UsesTime, TakesWholeLines = true, Rounding = Rounding.Quick };
+        string key = string.Join(' ', [$"{width}", .. inputs, .. guard.Slacks]);
+        Kernel Compile(string purpose, Func<Expr[]> outputs) =>
+            equations.Cached($"tissue {purpose} {key}", () => new Kernel(outputs(), inputs, names, layout));
+        rates = Compile("rates", () => guard.Rates);
+        stiffness = Compile("stiffness", () => guard.AwayFromZero(RowBounds(equations)));
+        parameters = [.. tissue.Cell.Parameters.Span, .. new double[Rooted.Length], 0];
         constants = rates.Bind(parameters);
+    }
+
+    /// <summary>The variables that have a <see cref="RootGuard"/>.</summary>
+    public int[] Rooted { get; }
+
+    /// <summary>Sets how far below zero each of them may stray.</summary>
+    public void SetSlacks(Func<int, double> slackOf)
+    {
+        foreach ((int k, int variable) in Rooted.Index())
+        {
+            parameters[tissue.Cell.Parameters.Count + k] = slackOf(variable);
+        }
+        rates.Bind(parameters, constants);
     }
 
     /// <summary>Sets the time of what is evaluated next, within the step that has this middle.</summary>
@@ -90,17 +112,6 @@ internal sealed class Reaction
         Expr Entry(int i, int j) =>
             i == j ? Expr.Make(Op.Abs, jacobian[i * n + i]) : Expr.Make(Op.Sqrt, Expr.Make(Op.Abs, jacobian[i * n + j] * jacobian[j * n + i]));
         return [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Aggregate(Expr.Zero, (sum, j) => sum + Entry(i, j)))];
-    }
-
-    private Kernel Compile(string purpose, Func<Equations, IReadOnlyList<Expr>> outputs, int width)
-    {
-        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
-        Equations equations = tissue.Cell.WithoutIdleTerms(varying).Equations;
-        string[] inputs = [.. equations.Variables, .. varying];
-        var layout = new KernelLayout(width) { IsBoundRarely = !equations.UsesTime, TakesWholeLines = true, Rounding = Rounding.Quick };
-        return equations.Cached(
-            $"tissue {purpose} {width} {string.Join(' ', inputs)}",
-            () => new Kernel(outputs(equations), inputs, [.. equations.Parameters, equations.Inputs[^1]], layout));
     }
 
     /// <summary>What flows in over an edge is shared out over the length that belongs to the nodes on it.</summary>

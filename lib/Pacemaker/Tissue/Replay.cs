@@ -29,17 +29,21 @@ internal sealed class Replay(Tissue tissue, TissueOptions options, SourceTerm[] 
         }
     }
 
-    /// <summary>Step by step, each passage of a variable through a level at any of some places.</summary>
-    public IEnumerable<(int Site, double Time, bool Rises)> Crossings(int variable, double level, params Site[] sites)
+    /// <summary>Step by step, each passage of a variable through any of some levels at any of some places.</summary>
+    public IEnumerable<(int Site, double Level, double Time, bool Rises)> Crossings(int variable, double[] levels, params Site[] sites)
     {
         (int Node, double Weight)[][] stencils = Array.ConvertAll(sites, tissue.Mesh.Stencil);
         foreach (TissueStepper stepper in From(0))
         {
             for (int site = 0; site < stencils.Length; site++)
             {
-                foreach ((double fraction, bool rises) in stepper.Within(variable, stencils[site]).Crossings(level))
+                HermiteCubic cubic = stepper.Within(variable, stencils[site]);
+                foreach (double level in levels)
                 {
-                    yield return (site, double.Lerp(stepper.PreviousTime, stepper.Time, fraction), rises);
+                    foreach ((double fraction, bool rises) in cubic.Crossings(level))
+                    {
+                        yield return (site, level, double.Lerp(stepper.PreviousTime, stepper.Time, fraction), rises);
+                    }
                 }
             }
         }

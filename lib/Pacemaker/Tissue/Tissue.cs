@@ -64,10 +64,28 @@ public sealed class Tissue
 
     /// <summary>The cell's equilibria, by rising <see cref="Variable"/>.</summary>
     /// <remarks>Callers tell these states apart by reference, so threads that race to find them must all get the same ones.</remarks>
-    internal NamedValues[] Equilibria =>
-        LazyInitializer.EnsureInitialized(ref field, () => [.. Cell.Equilibria().Select(equilibrium => equilibrium.State).OrderBy(state => state[Lead])]);
+    internal NamedValues[] Equilibria => Steady.All;
 
-    internal NamedValues[] StableStates => field ??= Array.FindAll(Equilibria, state => Cell.Eigenvalues(state.Span)[0].Real < 0);
+    /// <summary>Those that are stable in a lone cell, at its own totals.</summary>
+    internal NamedValues[] StableStates => Steady.Stable;
+
+    /// <summary>
+    /// The tissue that analyses work on. A total of variables that do not diffuse keeps its value at each place, so it removes one of them.
+    /// </summary>
+    internal Tissue Reduced => LazyInitializer.EnsureInitialized(ref field, () => OfCell(Cell.WithoutTotals(excluded: Mobile)));
+
+    /// <summary>The tissue of which this is the <see cref="Reduced"/> one.</summary>
+    internal Tissue Written => field ??= OfCell(Cell.AsWritten());
+
+    /// <summary>The totals that diffusion moves from place to place.</summary>
+    internal IReadOnlyList<ConservedTotal> MobileTotals => field ??= Reduced.Cell.ConservedTotals();
+
+    private States Steady => LazyInitializer.EnsureInitialized(ref field, () =>
+    {
+        Equilibrium[] found = [.. Cell.Equilibria().OrderBy(equilibrium => equilibrium[Variable])];
+        NamedValues[] states = Array.ConvertAll(found, equilibrium => InDomain(Own(equilibrium.State)));
+        return new States(states, [.. states.Where((_, k) => found[k].Eigenvalues[0].Real < 0)]);
+    });
 
     /// <summary>The value of a parameter of the cell, or of a diffusion coefficient such as <c>D_V</c>.</summary>
     public double this[string parameter] => DiffusingVariable(parameter) is { } variable ? Diffusion[variable] : Cell[parameter];
@@ -166,6 +184,19 @@ public sealed class Tissue
 
     internal Tissue LedBy(int variable) => variable == Lead ? this : new Tissue(Cell, layout with { Lead = variable });
 
+    /// <summary>The cell's own variables, from a state that may have more.</summary>
+    internal NamedValues Own(NamedValues state) =>
+        state.Count == Cell.Dimension ? state : new NamedValues(Cell.Variables, [.. Cell.Variables.Select(name => state[name])]);
+
+    /// <summary>Refuses to vary a parameter on which a total depends, since the <see cref="Reduced"/> tissue would hide that.</summary>
+    internal void RequireTotalsKept(string parameter)
+    {
+        if (Cell.WithoutTotals(Mobile, varied: parameter).Dimension != Reduced.Cell.Dimension)
+        {
+            throw new InputException($"A conserved total of {Cell.Name} depends on '{parameter}'. Use it to remove a variable yourself.");
+        }
+    }
+
     internal int IndexOf(string? variable) => variable is null ? Lead : Cell.VariableIndex(variable);
 
     /// <summary>The variable whose coefficient a name such as <c>D_V</c> stands for. A name of the cell's own comes first.</summary>
@@ -222,6 +253,19 @@ public sealed class Tissue
         }
     }
 
+    /// <summary>A uniform tissue of a cell that has more or fewer of the variables that do not diffuse.</summary>
+    private Tissue OfCell(Model cell)
+    {
+        double Coefficient(string name) => Cell.Variables.IndexOfName(name) is >= 0 and int i ? Diffusion[i] : 0;
+        int lead = cell.Variables.IndexOfName(Variable) is >= 0 and int kept ? kept : cell.VariableIndex(Cell.Variables[Mobile[0]]);
+        return cell == Cell ? this : new Tissue(cell, [.. cell.Variables.Select(Coefficient)], lead, Mesh);
+    }
+
+    /// <summary>Newton's method may leave an equilibrium a speck below the zero of a root, where it has no rates.</summary>
+    private NamedValues InDomain(NamedValues state) => Cell.RatesAt(state.Span).All(rate => double.IsFinite(rate.Value))
+        ? state
+        : new NamedValues(state.Names, [.. state.Select(entry => Math.Max(entry.Value, 0))]);
+
     private bool IsAnisotropic(int variable) => Mesh.IsSheet && Diffusivities[variable].AlongX != Diffusivities[variable].AlongY;
 
     private Heterogeneity[] Without(string parameter) => Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
@@ -257,6 +301,8 @@ public sealed class Tissue
     private Tissue On(TissueMesh mesh) => mesh.X.IsPeriodic && Ends is [var end, ..]
         ? throw new InputException($"A periodic tissue has no ends, but '{Cell.Variables[end.Variable]}' has a condition {end.Where}.")
         : new Tissue(Cell, layout with { Mesh = mesh });
+
+    private sealed record States(NamedValues[] All, NamedValues[] Stable);
 
     /// <summary>Everything about a tissue but its cell.</summary>
     private sealed record Layout(Diffusivity[] Diffusivities, int Lead, TissueMesh Mesh, Heterogeneity[] Heterogeneities, EndCondition[] Ends);

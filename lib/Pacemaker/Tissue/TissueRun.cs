@@ -37,6 +37,9 @@ public sealed class TissueRun
 
     internal Replay Replay { get; }
 
+    /// <summary>The lowest and highest value of each variable at some hundred moments, whatever frames are kept.</summary>
+    internal (double Low, double High)[] Ranges { get; init; } = [];
+
     /// <summary>The state at any time of the run, just as a frame there would have it.</summary>
     public TissueState At(double time)
     {
@@ -59,7 +62,7 @@ public sealed class TissueRun
             recorder.Record(stepper);
             TissueSimulation.RequireProbeMemory(recorder.Bytes, stepper.Time, Options);
         }
-        return recorder.Finish(FinalState.Time);
+        return recorder.Finish(FinalState.Time, Options.Tolerance);
     }
 
     /// <summary>The rightmost place where a variable passes through a level.</summary>
@@ -79,7 +82,7 @@ public sealed class TissueRun
     {
         int index = Tissue.IndexOf(variable);
         Site site = Tissue.Mesh.Checked((x, y));
-        return Replay.Crossings(index, CheckedLevel(level), site).Select(crossing => (double?)crossing.Time).FirstOrDefault()
+        return Replay.Crossings(index, [CheckedLevel(level)], site).Select(crossing => (double?)crossing.Time).FirstOrDefault()
             ?? throw new ComputationException(
                 $"Up to t = {FinalState.Time.Show()}, {Tissue.Cell.Variables[index]} has not reached {level.Show()} at {Tissue.Mesh.Describe(site)}.");
     }
@@ -91,8 +94,9 @@ public sealed class TissueRun
     public IReadOnlyList<ConductedBeat> Conduction(double level, Site from, Site to, string? variable = null)
     {
         (from, to) = (Tissue.Mesh.Checked(from), Tissue.Mesh.Checked(to));
+        int index = Tissue.IndexOf(variable);
         return from != to
-            ? FrontTracking.Conduction(Replay, Tissue.IndexOf(variable), CheckedLevel(level), from, to)
+            ? FrontTracking.Conduction(Replay, index, BeatDetector.For(level, Ranges[index], Options.Tolerance), from, to)
             : throw new InputException($"Conduction is measured between two places, but both are {Tissue.Mesh.Describe(from)}.");
     }
 

@@ -116,7 +116,8 @@ public static class TissueSimulation
         }
         return new TissueRun(tissue, options, frames, new Replay(tissue, options, sources, until, checkpoints))
         {
-            Probes = [.. recorders.Select(recorder => recorder.Finish(until))],
+            Probes = [.. recorders.Select(recorder => recorder.Finish(until, options.Tolerance))],
+            Ranges = meshCheck.Ranges,
             Steps = stepper.Steps,
             Evaluations = stepper.Evaluations,
             Warnings = [.. meshCheck.Warnings()],

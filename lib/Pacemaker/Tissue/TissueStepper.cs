@@ -27,6 +27,9 @@ internal sealed class TissueStepper
     // Merson's change is five times the error. A method of order 2 takes more steps, whose errors add up, so each is allowed less.
     private const double MersonWeight = 0.2, ChebyshevWeight = 5;
 
+    // An accepted step may overshoot zero by several times its estimated error.
+    private const double SlackPerTolerance = 100;
+
     private readonly Tissue tissue;
     private readonly Lattice lattice;
     private readonly Reaction reaction;
@@ -119,6 +122,10 @@ internal sealed class TissueStepper
             limit = Math.Min(limit, schedule.Stop);
         }
         double span = limit - Time;
+        if (reaction.Rooted.Length > 0)
+        {
+            reaction.SetSlacks(Slack);
+        }
         while (true)
         {
             Work.ThrowIfCancelled();
@@ -179,15 +186,31 @@ internal sealed class TissueStepper
     {
         if (time >= Time)
         {
-            return Read();
+            return WithoutOvershoot(Read());
         }
         // The step's start and end must survive, so the last stage takes its turn like the others.
         int start = latest.Slots.Start;
         int[] free = [start, .. copies.Skip(1).Where(copy => copy != start)];
-        return Read(Attempt(latest.Method, free, PreviousTime, time - PreviousTime).Solution, null);
+        return WithoutOvershoot(Read(Attempt(latest.Method, free, PreviousTime, time - PreviousTime).Solution, null));
     }
 
     private static InputSchedule[] CopyOf(InputSchedule[] originals) => Array.ConvertAll(originals, schedule => schedule.Copy());
+
+    private double Slack(int variable) =>
+        SlackPerTolerance * tolerance * (largest[variable] > 0 ? largest[variable] : new TissueState(tissue, Time, Read()).Range(variable).High);
+
+    private double[] WithoutOvershoot(double[] state)
+    {
+        foreach (int i in reaction.Rooted)
+        {
+            double slack = Slack(i);
+            foreach (ref double value in state.AsSpan(i * Count, Count))
+            {
+                value = value < 0 && value >= -slack ? 0 : value;
+            }
+        }
+        return state;
+    }
 
     /// <summary>Sets the reaction's time, kept off the jumps at the ends of the step that has this middle.</summary>
     private void SetTime(double time, double middle)

@@ -12,9 +12,9 @@ public sealed class TuringAnalysis
     internal TuringAnalysis(Dispersion dispersion)
     {
         Dispersion = dispersion;
-        double uniformGrowth = dispersion.At(0)[0].Real;
+        double uniformGrowth = dispersion.UniformGrowth;
         IsCellStable = uniformGrowth < 0;
-        Conditions = dispersion.State.Count == 2
+        Conditions = dispersion.Tissue is { Reduced.Cell.Dimension: 2, MobileTotals: [] }
             ? ForTwoVariables()
             : [new("largest Re λ(0) < 0", uniformGrowth, IsCellStable), new("largest Re λ(k) > 0", dispersion.GrowthRate, dispersion.GrowthRate > 0)];
     }
@@ -38,8 +38,7 @@ public sealed class TuringAnalysis
 
     private TuringCondition[] ForTwoVariables()
     {
-        (Tissue tissue, NamedValues d) = (Dispersion.Tissue, Dispersion.Tissue.Diffusion);
-        double[] j = tissue.Cell.Jacobian(Dispersion.State.Span);
+        (double[] j, NamedValues d) = (Dispersion.Jacobian, Dispersion.Tissue.Reduced.Diffusion);
         double trace = j[0] + j[3], determinant = j[0] * j[3] - j[1] * j[2];
         double drive = d[0] * j[3] + d[1] * j[0] - 2 * Math.Sqrt(d[0] * d[1] * Math.Max(determinant, 0));
         return

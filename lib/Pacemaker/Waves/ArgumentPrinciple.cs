@@ -8,7 +8,7 @@ namespace Pacemaker.Waves;
 /// </summary>
 internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double scale)
 {
-    private const int MostSamples = 200_000;
+    private const int MostSamples = 20_000;
 
     // Newton's method stops at a step this small, relative to the size of λ.
     private const double Resolution = 1e-7;
@@ -27,16 +27,12 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     // A path that must be halved to this length, relative to the size of λ, runs through a zero.
     private const double ShortestSide = 1e-10;
 
-    // Further out a row of zeros has bent away from the axis, as diffusion damps the finer disturbances.
-    private const int RowLength = 30;
-
     private int samples;
 
     /// <summary>
-    /// The spacing of a row of zeros beside the imaginary axis, if there may be one. Samples that far apart would all look alike,
-    /// so beside its first <see cref="RowLength"/> zeros they are taken closer.
+    /// A row of zeros that may lie beside the imaginary axis. Samples at its spacing would all look alike, so up to its height they are closer.
     /// </summary>
-    public double RowSpacing { get; init; }
+    public (double Spacing, double Height) Row { get; init; }
 
     /// <summary>log E at a point, with its derivative E'/E.</summary>
     public readonly record struct Sample(Complex At, Complex Log, Complex Slope);
@@ -51,15 +47,15 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     public static int Winding(List<Sample> loop) => (int)Math.Round(Sides(loop).Sum(side => Change(side.From, side.To).Imaginary) / Math.Tau);
 
     /// <summary>Samples, anticlockwise, round the rectangle from <paramref name="left"/> to <paramref name="corner"/> and its mirror image.</summary>
-    public List<Sample> Rectangle(double left, Complex corner)
-    {
-        List<Sample> upper = [Measure(corner.Real)];
-        foreach (Complex next in (Complex[])[corner, new(left, corner.Imaginary), left])
-        {
-            Extend(upper, Measure(next));
-        }
-        return [.. upper, .. upper[1..^1].Select(s => new Sample(Complex.Conjugate(s.At), Complex.Conjugate(s.Log), Complex.Conjugate(s.Slope))).Reverse()];
-    }
+    public List<Sample> Rectangle(double left, Complex corner) => Mirrored(UpperHalf(left, corner)
+        ?? throw new ComputationException($"The Evans function has no value somewhere on its contour, along Re λ = {left.Show()}."));
+
+    /// <summary>The number of zeros in that rectangle. Null if the function has no value somewhere on its edge.</summary>
+    public int? Count(double left, Complex corner) => UpperHalf(left, corner) is { } upper ? Winding(Mirrored(upper)) : null;
+
+    /// <summary>The same for a rectangle above the real axis, from its lower left corner to its upper right.</summary>
+    public int? CountAbove(Complex low, Complex high) =>
+        Path(low, new(high.Real, low.Imaginary), high, new(low.Real, high.Imaginary), low) is { } loop ? Winding(loop) : null;
 
     /// <summary>
     /// The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity.
@@ -144,6 +140,20 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
 
     private static IEnumerable<(Sample From, Sample To)> Sides(List<Sample> loop) => loop.Zip(loop.Skip(1).Append(loop[0]));
 
+    private static List<Sample> Mirrored(List<Sample> upper)
+    {
+        static Sample Mirror(Sample s) => new(Complex.Conjugate(s.At), Complex.Conjugate(s.Log), Complex.Conjugate(s.Slope));
+        return [.. upper, .. upper[1..^1].Select(Mirror).Reverse()];
+    }
+
+    private List<Sample>? UpperHalf(double left, Complex corner) => Path(corner.Real, corner, new(left, corner.Imaginary), left);
+
+    private List<Sample>? Path(params Complex[] corners)
+    {
+        List<Sample> path = [Measure(corners[0])];
+        return corners.Skip(1).All(next => Extend(path, Measure(next))) ? path : null;
+    }
+
     private Sample Measure(Complex z)
     {
         Work.Report("Following the Evans function");
@@ -155,41 +165,45 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     }
 
     /// <summary>
-    /// Adds a straight path to <paramref name="end"/>, halving it until log E is nearly linear between samples. A zero nearby bends log E, so none is
-    /// stepped over.
+    /// Adds a straight path to <paramref name="end"/>, halving it until log E is nearly linear between samples. A zero nearby bends log E,
+    /// so none is stepped over. False if it meets a point with no value.
     /// </summary>
-    private void Extend(List<Sample> path, Sample end)
+    private bool Extend(List<Sample> path, Sample end)
     {
         Sample start = path[^1];
+        if (Complex.IsNaN(start.Slope + end.Slope))
+        {
+            return false;
+        }
         double length = (end.At - start.At).Magnitude;
         double reach = scale + Math.Min(start.At.Magnitude, end.At.Magnitude);
         bool isStraight = (end.Slope - start.Slope).Magnitude * length < 1;
-        bool isBesideRow = Math.Abs(start.At.Real) < RowSpacing && Math.Min(Math.Abs(start.At.Imaginary), Math.Abs(end.At.Imaginary)) < RowLength * RowSpacing;
-        double longest = isBesideRow ? Math.Min(RowSpacing / 3, 2 * reach) : 2 * reach;
+        double height = Math.Min(Math.Abs(start.At.Imaginary), Math.Abs(end.At.Imaginary));
+        bool isBesideRow = Math.Max(start.At.Real, end.At.Real) < Row.Spacing && height < Row.Height;
+        double longest = isBesideRow ? Math.Min(Row.Spacing / 3, 2 * reach) : 2 * reach;
         if (length < longest && isStraight && (Change(start, end) - Expected(start, end)).Magnitude < MostSurprise)
         {
             path.Add(end);
-            return;
+            return true;
         }
         if (length < ShortestSide * reach)
         {
             throw new ComputationException($"The Evans function has a zero or a jump on its contour, at λ = {start.At.Show()}.");
         }
-        Extend(path, Measure((start.At + end.At) / 2));
-        Extend(path, end);
+        return Extend(path, Measure((start.At + end.At) / 2)) && Extend(path, end);
     }
 
     /// <summary>Two rectangles that keep the samples of the whole, and share a new side.</summary>
     private List<Sample>[] Split(List<Sample> loop, Complex cut, bool isUpright)
     {
         bool IsLow(Sample s) => isUpright ? s.At.Real < cut.Real : s.At.Imaginary < cut.Imaginary;
-        Sample OnCut(Sample beside) => Measure(isUpright ? new Complex(cut.Real, beside.At.Imaginary) : new Complex(beside.At.Real, cut.Imaginary));
+        Complex OnCut(Sample beside) => isUpright ? new Complex(cut.Real, beside.At.Imaginary) : new Complex(beside.At.Real, cut.Imaginary);
         int entry = Enumerable.Range(0, loop.Count).First(i => IsLow(loop[i]) && !IsLow(loop[(i + loop.Count - 1) % loop.Count]));
         List<Sample> turned = [.. loop[entry..], .. loop[..entry]];
         List<Sample> low = turned.FindAll(IsLow);
         List<Sample> high = turned[low.Count..];
-        List<Sample> side = [OnCut(low[^1])];
-        Extend(side, OnCut(low[0]));
+        List<Sample> side = Path(OnCut(low[^1]), OnCut(low[0]))
+            ?? throw new ComputationException($"The Evans function has no value near λ = {cut.Show()}.");
         return [[.. low, .. side], [.. high, .. Enumerable.Reverse(side)]];
     }
 }

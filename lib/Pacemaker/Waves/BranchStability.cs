@@ -16,38 +16,46 @@ internal sealed class BranchStability
     private readonly SolutionCurve curve;
     private readonly Wave[] waves;
 
-    /// <summary>Between two of about <paramref name="judgedWaves"/> waves that agree, with no fold there, the rest are taken to agree too.</summary>
+    /// <summary>
+    /// Between two of about <paramref name="judgedWaves"/> waves that agree, with no fold there, the rest are taken to agree too.
+    /// A wave with no verdict is noted and passed over.
+    /// </summary>
     public BranchStability(MovingFrame frame, SolutionCurve curve, int judgedWaves)
     {
         (this.frame, this.curve) = (frame, curve);
         waves = frame.WavesAlong(curve);
         int last = waves.Length - 1, stride = 1 + waves.Length / judgedWaves;
         int[] judged = [.. Enumerable.Range(0, waves.Length).Where(k => k % stride == 0 || k == last || IsFold(k - 1) || IsFold(k + 1))];
-        bool[] grows = new bool[waves.Length];
-        Work.InParallel(judged, k => grows[k] = WaveSpectrum.HasGrowth(waves[k]));
+        var grows = judged.Zip(Work.InParallel(judged, k => WaveSpectrum.GrowthIfKnown(waves[k]))).ToDictionary();
+        bool? Grows(int k) => grows.TryGetValue(k, out bool? known) ? known : grows[k] = WaveSpectrum.GrowthIfKnown(waves[k]);
+        int[] decided = Array.FindAll(judged, k => grows[k] is not null);
         var changes = new List<StabilityChange>();
-        foreach ((int before, int after) in judged.Zip(judged.Skip(1)).Where(ends => grows[ends.First] != grows[ends.Second]))
+        foreach ((int before, int after) in decided.Zip(decided.Skip(1)).Where(ends => grows[ends.First] != grows[ends.Second]))
         {
             (int same, int other) = (before, after);
-            while (other - same > 1)
+            int[] FromMiddle() => [.. Enumerable.Range(same + 1, other - same - 1).OrderBy(k => Math.Abs(2 * k - same - other))];
+            while (FromMiddle().FirstOrDefault(k => Grows(k) is not null, -1) is >= 0 and int middle)
             {
-                int middle = (same + other) / 2;
-                (same, other) = WaveSpectrum.HasGrowth(waves[middle]) == grows[before] ? (middle, other) : (same, middle);
+                (same, other) = grows[middle] == grows[before] ? (middle, other) : (same, middle);
             }
-            changes.Add(grows[before] ? Locate(unstable: same, towards: 1) : Locate(unstable: other, towards: -1));
+            changes.Add(grows[before] == true ? Locate(unstable: same, towards: 1) : Locate(unstable: other, towards: -1));
         }
         Changes = [.. changes.OrderBy(change => change.Step)];
-        StartsStable = !grows[0];
+        StartsStable = decided is [var first, ..] ? !grows[first] : null;
+        Undecided = [.. grows.Keys.Where(k => grows[k] is null).Order().Select(k => waves[k])];
     }
 
     public IReadOnlyList<StabilityChange> Changes { get; }
 
-    public bool StartsStable { get; }
+    /// <summary>Null if no wave has a verdict.</summary>
+    public bool? StartsStable { get; }
+
+    public IReadOnlyList<Wave> Undecided { get; }
 
     /// <summary>The waves with their verdicts, and one more, given twice, wherever the verdict changes.</summary>
-    public IEnumerable<(Wave Wave, bool IsStable)> Verdicts()
+    public IEnumerable<(Wave Wave, bool? IsStable)> Verdicts()
     {
-        bool isStable = StartsStable;
+        bool? isStable = StartsStable;
         foreach ((int k, Wave wave) in waves.Index())
         {
             yield return (wave, isStable);
@@ -60,15 +68,27 @@ internal sealed class BranchStability
         }
     }
 
+    private static T IfKnown<T>(Func<T> compute, T unknown)
+    {
+        try
+        {
+            return compute();
+        }
+        catch (ComputationException)
+        {
+            return unknown;
+        }
+    }
+
     private bool IsFold(int k) => k >= 0 && k < waves.Length && curve.Points.Any(fold => fold.Source.U == waves[k].Profile.Source.U);
 
     /// <summary>Walks from an unstable wave towards its stable neighbours, to the zero of whatever makes it grow.</summary>
     private StabilityChange Locate(int unstable, int towards)
     {
         bool isTrain = waves[unstable].Kind == WaveKind.Train;
-        StabilityCondition? condition = isTrain ? null : StabilityCondition.Of(waves[unstable]);
-        static double LongWaveGrowth(Wave train) => -new BlochSpectrum(train).PhaseDiffusion;
-        Func<Wave, double>? growth = isTrain ? LongWaveGrowth : condition is null ? null : condition.Value;
+        StabilityCondition? condition = isTrain ? null : IfKnown(() => StabilityCondition.Of(waves[unstable]), null);
+        double Growth(Wave wave) => IfKnown(() => condition?.Value(wave) ?? -new BlochSpectrum(wave).PhaseDiffusion, double.NaN);
+        Func<Wave, double>? growth = isTrain || condition is not null ? Growth : null;
         int StepFrom(int k) => Math.Min(k, k + towards);
         double here = growth?.Invoke(waves[unstable]) ?? 0;
         for (int k = unstable, steps = 0; steps < (isTrain ? 1 : Lag) && k + towards >= 0 && k + towards < waves.Length; k += towards, steps++)
@@ -99,16 +119,12 @@ internal sealed class BranchStability
 
     private Wave Bisect(int step, bool growsBefore)
     {
-        (double before, double after) = (0, 1);
         Wave wave = waves[step];
+        bool IsAsBefore(double fraction) =>
+            curve.Arcs[step].At(fraction) is { } point && WaveSpectrum.GrowthIfKnown(wave = new Wave(frame, point)) == growsBefore;
         lock (curve)
         {
-            while (after - before > Rough && curve.Arcs[step].At((before + after) / 2) is { } middle)
-            {
-                wave = new Wave(frame, middle);
-                double half = (before + after) / 2;
-                (before, after) = WaveSpectrum.HasGrowth(wave) == growsBefore ? (half, after) : (before, half);
-            }
+            Bisection.Edge(IsAsBefore, 0, 1, Rough);
         }
         return wave;
     }

@@ -6,7 +6,7 @@ namespace Pacemaker.Waves;
 /// <param name="Rate">The fastest relative rate of change seen.</param>
 internal sealed record Excitation(int Side, double Reach, double Rate)
 {
-    /// <summary>The kicks, as multiples of the variable's size. They end sooner, at a multiple of the tallest spike.</summary>
+    /// <summary>The kicks, as multiples of the variable's size. They end sooner at a bound, or at a multiple of the tallest spike.</summary>
     private const double WeakestKick = 1e-7, HardestKick = 100, KickGrowth = 1.3, BeyondSpike = 10;
 
     /// <summary>A response is over once it has fallen to this part of its kick, or after so many of the slowest times of decay.</summary>
@@ -29,8 +29,10 @@ internal sealed record Excitation(int Side, double Reach, double Rate)
         double rate = tissue.Equilibria.Max(state => Math.Abs(tissue.Cell.Jacobian(state.Span)[lead * (state.Count + 1)]));
         double scale = Math.Max(Math.Max(Math.Abs(rest[lead]), reach), 1);
         double end = -DecayTimes / tissue.Cell.Eigenvalues(rest.Span)[0].Real;
+        (double low, double high) = tissue.Cell.BoundsOf(lead);
+        double hardest = Math.Min(HardestKick * scale, side > 0 ? high - rest[lead] : rest[lead] - low);
         double spike = 0;
-        for (double kick = WeakestKick * scale; kick < HardestKick * scale && (spike == 0 || kick < BeyondSpike * spike); kick *= KickGrowth)
+        for (double kick = WeakestKick * scale; kick < hardest && (spike == 0 || kick < BeyondSpike * spike); kick *= KickGrowth)
         {
             var flow = new Flow(tissue.Cell, rest.With(lead, rest[lead] + side * kick).Span, new SimulationOptions { Tolerance = 1e-6 });
             double now = kick, peak = kick, fastest = 0;

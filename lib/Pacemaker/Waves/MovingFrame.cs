@@ -12,7 +12,7 @@ internal sealed class MovingFrame
     public MovingFrame(Tissue tissue)
     {
         tissue.RequireUniform("travelling waves");
-        Tissue = tissue = tissue.Mobile.Contains(tissue.Lead) ? tissue : tissue.LedBy(tissue.Mobile[0]);
+        Tissue = tissue = (tissue.Mobile.Contains(tissue.Lead) ? tissue : tissue.LedBy(tissue.Mobile[0])).Reduced;
         Model cell = tissue.Cell;
         Slots = [.. Enumerable.Range(0, cell.Dimension).Select(i => i + tissue.Mobile.Count(mobile => mobile < i))];
         Equations equations = cell.Equations.Cached($"moving frame {string.Join(' ', tissue.Mobile)}", Derive);
@@ -22,11 +22,20 @@ internal sealed class MovingFrame
             labels[equations.Variables[Slots[i] + 1]] = $"d{cell.Variables[i]}/dζ";
         }
         double[] parameters = [.. cell.Parameters.Span, 1, .. tissue.Mobile.Select(i => tissue.Diffusion[i])];
-        var notes = new ModelNotes($"the wave equations of {cell.Name}", new Dictionary<string, string>(), labels, []);
+        var notes = new ModelNotes($"the wave equations of {cell.Name}", new Dictionary<string, string>(), labels, [])
+        {
+            Bounds = cell.Notes.Bounds,
+        };
         Model = new Model(equations, parameters, Lift(cell.InitialState), notes);
     }
 
+    /// <summary>The <see cref="Tissue.Reduced"/> tissue.</summary>
     public Tissue Tissue { get; }
+
+    /// <summary>Why the waves of this tissue are not isolated solutions, if that is so.</summary>
+    public string? Degeneracy => Tissue.MobileTotals is [var total, ..]
+        ? $"The cell conserves {total}, of which a part diffuses. Waves are not computed for such a tissue; simulate it."
+        : null;
 
     /// <summary>The parameters are the cell's, then the speed (here 1), then the diffusion coefficients.</summary>
     public Model Model { get; }
@@ -40,6 +49,14 @@ internal sealed class MovingFrame
 
     /// <summary>Whether speed 0 makes sense: a variable that does not diffuse is divided by the speed.</summary>
     public bool CanStand => Tissue.Mobile.Length == Tissue.Cell.Dimension;
+
+    public void RequireIsolatedWaves()
+    {
+        if (Degeneracy is { } reason)
+        {
+            throw new InputException(reason);
+        }
+    }
 
     public Model At(double speed) => speed != 0 || CanStand
         ? Model.With(Model.Parameters.Names[SpeedIndex], speed)
@@ -76,6 +93,7 @@ internal sealed class MovingFrame
     public double[] Lift(NamedValues cellState, double[]? slopes = null)
     {
         double[] state = new double[Slots.Length + Tissue.Mobile.Length];
+        cellState = Tissue.Own(cellState);
         foreach ((int i, int slot) in Slots.Index())
         {
             state[slot] = cellState[i];
@@ -89,6 +107,9 @@ internal sealed class MovingFrame
 
     /// <summary>The cell's part of a state of the model.</summary>
     public NamedValues Drop(double[] state) => new(Tissue.Cell.Variables, Array.ConvertAll(Slots, slot => state[slot]));
+
+    /// <summary>The same, with the variables that totals have removed.</summary>
+    public NamedValues Written(double[] state) => Tissue.Cell.WrittenState(Drop(state).ToArray());
 
     /// <summary>A(λ) in Y' = A Y, the equations of a disturbance that grows like exp(λt) about a state.</summary>
     public Matrix<Complex> SpatialMatrix(double[] state, double speed, Complex growth) =>

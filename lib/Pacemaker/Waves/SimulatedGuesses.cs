@@ -30,13 +30,14 @@ internal static class SimulatedGuesses
     /// <summary>The rightmost wave in a run's last frame. Null where the tissue is uniform, or is not near an equilibrium ahead.</summary>
     public static WaveGuess? Rightmost(TissueRun run)
     {
-        (Tissue tissue, TissueState last) = (run.Tissue, run.FinalState);
-        int n = tissue.Cell.Dimension, lead = tissue.Lead;
-        double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Columns).Select(node => Enumerable.Range(0, n).Select(i => last.Values(i)[node]).ToArray())];
+        (Tissue tissue, TissueState last) = (run.Tissue.Reduced, run.FinalState);
+        int lead = tissue.Lead;
+        int[] rows = [.. tissue.Cell.Variables.Select(run.Tissue.IndexOf)];
+        double[][] states = [.. Enumerable.Range(0, tissue.Mesh.Columns).Select(node => Array.ConvertAll(rows, i => last.Values(i)[node]))];
         static double Extent((double Low, double High) range) => range.High - range.Low + LeastExtent * Math.Abs(range.High) + NoExtent;
-        double[] extents = [.. Enumerable.Range(0, n).Select(last.Range).Select(Extent)];
+        double[] extents = [.. rows.Select(last.Range).Select(Extent)];
         double Distance(int node, NamedValues state) => extents.Select((extent, i) => Math.Abs(states[node][i] - state[i]) / extent).Max();
-        (double low, double high) = run.Frames[0].Range(lead);
+        (double low, double high) = run.Frames[0].Range(rows[lead]);
         if (extents[lead] < Math.Max(Faded * (high - low), run.Options.Tolerance * Math.Abs(high))
             || tissue.Equilibria.MinBy(state => Distance(states.Length - 1, state)) is not { } ahead
             || Distance(states.Length - 1, ahead) > NearRest)

@@ -42,7 +42,8 @@ internal static class TrainSeeds
         {
             yield return (spread, false);
         }
-        foreach (CurvePoint ripple in tissue.Equilibria.SelectMany(state => FromRipples(frame, state, longest)))
+        // Ripples on a state that a lone cell holds are Turing patterns, which a simulation can show, so they come first.
+        foreach (CurvePoint ripple in tissue.StableStates.Union(tissue.Equilibria).SelectMany(state => FromRipples(frame, state, longest)))
         {
             yield return (ripple, true);
         }
@@ -53,13 +54,13 @@ internal static class TrainSeeds
     {
         TissueState last = run.FinalState;
         MeshAxis ring = run.Tissue.Mesh.X;
-        int lead = frame.Tissue.Lead;
-        (double low, double high) = last.Range(lead);
+        int lead = frame.Tissue.Lead, leadInRun = run.Tissue.IndexOf(frame.Tissue.Variable);
+        (double low, double high) = last.Range(leadInRun);
         double level = (low + high) / 2, length = ring.To - ring.From;
-        NamedValues At(double x) => last.At(ring.From + (x % length + length) % length);
+        NamedValues At(double x) => frame.Tissue.Own(last.At(ring.From + (x % length + length) % length));
         bool Repeats(int parts) => Enumerable.Range(0, ring.Nodes)
             .All(node => Math.Abs(At(node * ring.Spacing)[lead] - At(node * ring.Spacing + length / parts)[lead]) < Repeating * (high - low));
-        int crests = last.Passages(level, lead).Count / 2;
+        int crests = last.Passages(level, leadInRun).Count / 2;
         if (crests == 0 || high - low < run.Options.Tolerance * Math.Abs(level) / Repeating)
         {
             return null;
@@ -89,7 +90,7 @@ internal static class TrainSeeds
         double speed = Math.Max(longest, LongWave * Math.Sqrt(tissue.Mobile.Max(i => tissue.Diffusion[i]) * cycle.Period)) / cycle.Period;
         double[] StateAt(double z)
         {
-            NamedValues state = cycle.At(-z / speed);
+            NamedValues state = tissue.Own(cycle.At(-z / speed));
             return frame.Lift(state, tissue.Cell.RatesAt(state.Span).ToArray().Times(-1 / speed));
         }
         return Near(frame, [.. cycle.Times.Reverse().Select(time => -speed * time)], StateAt, speed, longest);

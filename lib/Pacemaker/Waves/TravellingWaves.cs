@@ -40,6 +40,7 @@ public static class TravellingWaves
             throw new InputException("A wave is taken from a run on a cable, and this one is on a sheet.");
         }
         string time = run.FinalState.Time.Show();
+        frame.RequireIsolatedWaves();
         WaveGuess guess = SimulatedGuesses.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
         if (guess.HasRangeOfSpeeds(frame))
         {
@@ -60,6 +61,7 @@ public static class TravellingWaves
         {
             throw new InputException("A train is taken from a run on a ring. Make the cable Periodic.");
         }
+        frame.RequireIsolatedWaves();
         return new Wave(frame, TrainSeeds.FromRing(frame, run)
             ?? throw new ComputationException($"At t = {run.FinalState.Time.Show()} the ring is not near a steady wave train."));
     }
@@ -89,9 +91,24 @@ public static class TravellingWaves
             return chosen;
         }
         var list = new WaveList(tissue, search, seen);
-        string[] reasons = [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
+        string[] reasons = list.Count > 0 && list.All(wave => ForbiddenSign(wave) is not null)
+            ? [$"The waves that were found make {ForbiddenSign(list[0])} negative, which no cell can become."]
+            : [.. list.Select(wave => $"{wave} was found instead."), .. list.Warnings, .. list.Notes];
         string sought = kind == WaveKind.Pulse ? "pulse" : "front";
         throw new ComputationException($"No {sought} was found in the tissue of {tissue.Cell.Name}. {string.Join(' ', reasons)}");
+    }
+
+    /// <summary>
+    /// A variable that a wave makes negative, where the cell is made of amounts: its start and its stable states are positive,
+    /// and nowhere along the wave would a variable at zero fall.
+    /// </summary>
+    private static string? ForbiddenSign(Wave wave)
+    {
+        Model cell = wave.Tissue.Cell;
+        bool HoldsAtZero(NamedValues state, int i) => cell.RatesAt([.. state.With(i, 0).ToArray().Select(value => Math.Max(value, 0))])[i] >= 0;
+        bool areAmounts = wave.Tissue.StableStates.Append(cell.InitialState).All(state => state.All(entry => entry.Value > 0))
+            && wave.Positions.Select(wave.At).All(state => Enumerable.Range(0, cell.Dimension).All(i => HoldsAtZero(state, i)));
+        return areAmounts ? cell.Variables.FirstOrDefault(name => wave.Leaves(name, (0, double.PositiveInfinity))) : null;
     }
 
     /// <summary>Searches only until a wave is found that no later one could be preferred to.</summary>
@@ -116,7 +133,7 @@ public static class TravellingWaves
         {
             return group;
         }
-        Wave? unstable = seen.Where(wave => wave.Kind == kind).MinBy(wave => wave.Crests);
+        Wave? unstable = seen.Where(wave => wave.Kind == kind && ForbiddenSign(wave) is null).MinBy(wave => wave.Crests);
         unstable?.Warnings = [.. unstable.Warnings, "This pulse is unstable, so a simulation will not show it. No stable one was found."];
         return unstable;
     }

@@ -22,6 +22,8 @@ public sealed class Wave
     // A speed below this part of the natural one is the error of the mesh, which need not be as symmetric as the wave.
     private const double Standing = 1e-8;
 
+    private const double ProfileError = 1e-5;
+
     // Enough for a smooth plot.
     private const int FewestPositions = 600;
 
@@ -40,7 +42,7 @@ public sealed class Wave
     }
 
     /// <summary>The tissue, at the parameters of this wave.</summary>
-    public Tissue Tissue => Frame.Tissue;
+    public Tissue Tissue => Frame.Tissue.Written;
 
     /// <summary>Pulse, front or train.</summary>
     public WaveKind Kind { get; }
@@ -49,10 +51,10 @@ public sealed class Wave
     public double Speed { get; }
 
     /// <summary>The equilibrium that it tends to as ζ grows. A train has none.</summary>
-    public NamedValues? Ahead => Profile.Ends is [_, var ahead] ? Frame.Drop(ahead) : null;
+    public NamedValues? Ahead => Profile.Ends is [_, var ahead] ? Frame.Written(ahead) : null;
 
     /// <summary>The equilibrium that it tends to as ζ falls. A train has none.</summary>
-    public NamedValues? Behind => Profile.Ends is [var behind, _] ? Frame.Drop(behind) : null;
+    public NamedValues? Behind => Profile.Ends is [var behind, _] ? Frame.Written(behind) : null;
 
     /// <summary>A train's period in ζ.</summary>
     public double? Wavelength => Kind == WaveKind.Train ? Profile.Length : null;
@@ -82,19 +84,23 @@ public sealed class Wave
     /// <summary>The speed at which diffusion alone would move the leading edge.</summary>
     internal double NaturalSpeed => Frame.NaturalSpeed(Profile.Extents);
 
-    /// <summary>A variable of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.</summary>
+    /// <summary>A variable that the wave takes outside its <see cref="StateBounds"/>, if there is one.</summary>
+    internal string? Trespasser => Tissue.Cell.Notes.Bounds.FirstOrDefault(bound => Leaves(bound.Key, bound.Value)).Key;
+
+    /// <summary>A variable of the cell or of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.</summary>
     public IReadOnlyList<double> this[string variable]
     {
         get
         {
-            int index = Model.VariableIndex(variable);
-            return [.. Positions.Select(z => Profile.At(z)[index])];
+            bool isRemoved = Frame.Tissue.Cell.Totals.Any(total => Text.NameComparer.Equals(total.Removed, variable));
+            int index = (isRemoved ? Tissue.Cell : Model).VariableIndex(variable);
+            return [.. Positions.Select(z => isRemoved ? At(z)[index] : Profile.At(z)[index])];
         }
     }
 
     /// <summary>The state of the cell at any ζ. <c>Stimulus.From(x => wave.At(x))</c> starts a simulation from the wave.</summary>
     public NamedValues At(double position) => double.IsFinite(position)
-        ? Frame.Drop(Profile.At(position))
+        ? Frame.Written(Profile.At(position))
         : throw new InputException($"A position on a wave must be finite, not {position.Show()}.");
 
     /// <inheritdoc/>
@@ -104,6 +110,14 @@ public sealed class Wave
         WaveKind.Front => $"{Motion("front")}, with {Ahead} ahead and {Behind} behind",
         _ => $"{Motion("wave train")} and wavelength {Profile.Length.Show()}",
     };
+
+    /// <summary>Whether a variable leaves an interval by more than the error of the mesh.</summary>
+    internal bool Leaves(string variable, (double Low, double High) interval)
+    {
+        IReadOnlyList<double> values = this[variable];
+        double error = ProfileError * (values.Max() - values.Min() + Math.Abs(values[0]));
+        return values.Min() < interval.Low - error || values.Max() > interval.High + error;
+    }
 
     internal void RequireEnds(string analysis)
     {

@@ -112,6 +112,7 @@ public static class WaveContinuation
             throw new InputException($"The range of {range} must be positive.");
         }
         Tissue.StartOf(range, wave.Model);
+        wave.Tissue.RequireTotalsKept(range.Name);
         return range;
     }
 
@@ -132,12 +133,13 @@ public static class WaveContinuation
     private static IEnumerable<WaveBranch> Families(Tissue tissue, ParameterRange range)
     {
         var frame = new MovingFrame(tissue);
+        frame.RequireIsolatedWaves();
         bool anyFound = false;
         for (int pass = 0; pass < 2 && !anyFound; pass++)
         {
             foreach ((CurvePoint seed, bool isRipple) in TrainSeeds.All(frame, range.High, isLastResort: pass > 0))
             {
-                if (Family(frame, seed, range, isRipple) is { } family)
+                if (new Wave(frame, seed).Trespasser is null && Family(frame, seed, range, isRipple) is { } family)
                 {
                     anyFound = true;
                     yield return family;

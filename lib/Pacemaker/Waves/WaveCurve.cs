@@ -90,6 +90,10 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
         {
             return [fold is null ? WaveEndings.Crossing(arc, state) : new Cut(fold, WaveEndings.Vanishing(state), EndsCurve: true)];
         }
+        if (fold is { System: not ConnectionSystem } && Retraces(arc, fold))
+        {
+            return [new Cut(fold, WaveEndings.Because("it joins a more symmetric train, such as one of half the wavelength"), EndsCurve: true)];
+        }
         Cut? turn = fold is null ? null : new Cut(fold, BranchEnd.At(new SpecialPoint(Bifurcation.SN, fold, fold.Tangent[varied])));
         return [.. new[] { turn, exit }.OfType<Cut>()];
     }
@@ -101,10 +105,30 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
         {
             return PastFold;
         }
+        // The driver keeps to the bounds of the wave equations' own variables, but does not see those that totals have removed.
+        if (frame.Tissue.Cell.Totals.Count > 0 && new Wave(frame, arc.End).Trespasser is not null)
+        {
+            return WaveEndings.AtBound;
+        }
         return WaveEndings.Reached(frame, Curve) is { } limit ? WaveEndings.Because(limit) : null;
     }
 
     public override BranchEnd Explain(BranchEnd end) => WaveEndings.Explain(frame, end, Curve.Last);
 
     protected override void Begin(CurvePoint start) => turns = new TestFunctions(point => [point.Tangent[varied]], start, ClearSlope);
+
+    /// <summary>Whether the trains beyond a turn are those before it again, shifted or mirrored, so that the turn is no fold.</summary>
+    private bool Retraces(Arc arc, CurvePoint turn)
+    {
+        const double WayBack = 0.9, Alike = 0.02;
+        double nearer = new[] { arc.Start.U[varied], arc.End.U[varied] }.MinBy(value => Math.Abs(value - turn.U[varied]));
+        double value = double.Lerp(turn.U[varied], nearer, WayBack);
+        double[] Measures(CurvePoint point)
+        {
+            var wave = new Wave(frame, point);
+            return [Math.Abs(wave.Speed) / wave.NaturalSpeed, .. wave.Profile.Extents.Select(extent => Math.Log(extent))];
+        }
+        return new Arc(arc.Start, turn).Where(varied, value) is { } before && new Arc(turn, arc.End).Where(varied, value) is { } after
+            && Vectors.Distance(Measures(before), Measures(after)) < Alike * Vectors.Distance(Measures(before), Measures(turn));
+    }
 }

@@ -21,6 +21,8 @@ internal static class WaveEndings
 
     public static BranchEnd AtBoundary { get; } = new(EndKind.Boundary, cause: "it leaves the range");
 
+    public static BranchEnd AtBound { get; } = new(EndKind.StateBound, cause: "it reaches a bound on the states");
+
     public static BranchEnd Shrunk { get; } = Because("the wave shrinks to nothing");
 
     public static BranchEnd Because(string cause) => new(EndKind.SpecialPoint, cause: cause);
@@ -50,21 +52,9 @@ internal static class WaveEndings
     public static Cut Crossing(Arc arc, string state)
     {
         // Newton's method is singular where two equilibria cross, so the last wave before that is found by bisection.
-        const int Halvings = 16;
-        (double before, double after, CurvePoint last) = (0, 1, arc.Start);
-        for (int k = 0; k < Halvings; k++)
-        {
-            double middle = (before + after) / 2;
-            CurvePoint? point = arc.At(middle);
-            if (point is not null && Changed(point) is null)
-            {
-                (before, last) = (middle, point);
-            }
-            else
-            {
-                after = middle;
-            }
-        }
+        const double Precision = 2e-5;
+        double before = Bisection.Edge(fraction => arc.At(fraction) is { } point && Changed(point) is null, 0, 1, Precision).Before;
+        CurvePoint last = (before > 0 ? arc.At(before) : null) ?? arc.Start;
         return new Cut(last, Because($"{state} meets another equilibrium"), EndsCurve: true);
     }
 
@@ -75,6 +65,7 @@ internal static class WaveEndings
         return end.Kind switch
         {
             EndKind.Stalled => end,
+            EndKind.StateBound => AtBound,
             EndKind.ClosedLoop => new BranchEnd(EndKind.ClosedLoop, cause: "it closes into a loop"),
             _ when Math.Min(speed, 1 - speed) > WaveCurve.OnBound => AtBoundary,
             _ when !frame.CanStand && speed < 0.5 => Because("the wave all but comes to a standstill"),

@@ -35,7 +35,9 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
     public static WaveGuess Mirroring(Wave wave)
     {
         double[] positions = [.. wave.Positions.Reverse()];
-        return new WaveGuess(-wave.Speed, wave.Behind!, wave.Ahead, positions.Times(-1), [.. positions.Select(z => wave.At(z).ToArray())]);
+        Func<NamedValues, NamedValues> own = wave.Frame.Tissue.Own;
+        double[][] states = [.. positions.Select(z => own(wave.At(z)).ToArray())];
+        return new WaveGuess(-wave.Speed, own(wave.Behind!), own(wave.Ahead!), positions.Times(-1), states);
     }
 
     /// <summary>The wave that collocation finds nearby, if it does.</summary>

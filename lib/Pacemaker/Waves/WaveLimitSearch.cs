@@ -54,7 +54,9 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
             warnings.Add($"A rate jumps, so the wave's stability along {line.First.Parameters.Names[^1]} was not judged.");
             return;
         }
-        foreach (StabilityChange change in new BranchStability(frame, line, JudgedWaves).Changes)
+        var stability = new BranchStability(frame, line, JudgedWaves);
+        warnings.AddRange(stability.Undecided.Select(one => $"The stability of the wave at {Where(one.Profile.Source)} is undecided."));
+        foreach (StabilityChange change in stability.Changes)
         {
             CurvePoint seed = change.Wave.Profile.Source;
             if (change.Condition is { } condition)

@@ -20,7 +20,13 @@ internal sealed class WaveSearch
     public WaveSearch(Tissue tissue)
     {
         frame = new MovingFrame(tissue);
-        launches = Launches(frame.Tissue);
+        tissue = frame.Tissue;
+        if (frame.Degeneracy is { } degeneracy)
+        {
+            (launches, Obstacle) = ([], degeneracy);
+            return;
+        }
+        launches = Launches(tissue);
         // The variable first named may be an inhibitor, which no kick excites.
         for (int k = 0; k < tissue.Mobile.Length && tissue.Mobile.Length > 1 && launches.Length == 0; k++)
         {
@@ -64,6 +70,11 @@ internal sealed class WaveSearch
             Warnings.Clear();
             foreach (Wave wave in ordered.SelectMany(launch => FromLaunch(launch, perDecade)).Select(Rightwards).Where(IsNew))
             {
+                if (wave.Trespasser is { } variable)
+                {
+                    Notes.Add($"A wave of speed {wave.Speed.Show()} takes {variable} outside its bounds.");
+                    continue;
+                }
                 found.Add(wave);
                 yield return wave;
             }
@@ -120,6 +131,7 @@ internal sealed class WaveSearch
         bool isExact = frame.Tissue.Mobile.Length == 1, anyBracket = false;
         // The fastest wave matters most and is usually stable, so a simulation stands in where shots cannot trace it.
         double untraced = isExact ? 0 : double.PositiveInfinity, fastest = 0;
+        List<double> lost = [];
         foreach (IEnumerable<WaveGuess> track in launch.Shooter.Scan(perDecade))
         {
             anyBracket = true;
@@ -129,7 +141,14 @@ internal sealed class WaveSearch
             if (wave is null)
             {
                 untraced = Math.Max(untraced, fastest == 0 ? guess.Speed : 0);
-                Explain(launch, isExact ? guess : null);
+                if (isExact && guess.Behind is null)
+                {
+                    lost.Add(guess.Speed);
+                }
+                else if (isExact)
+                {
+                    Warnings.Add(NotConverged(launch, guess));
+                }
                 continue;
             }
             if (fastest == 0 && wave.Speed < ClearlySlower * untraced)
@@ -148,6 +167,11 @@ internal sealed class WaveSearch
             // A standing wave counts as found too.
             fastest = Math.Max(fastest, Math.Max(wave.Speed, double.Epsilon));
             yield return wave;
+        }
+        if (lost.Count > 0)
+        {
+            string speeds = lost is [var one] ? $"the speed {one.Show()}" : $"{lost.Count} speeds from {lost.Min().Show()} to {lost.Max().Show()}";
+            Notes.Add($"Shots {launch} change their outcome near {speeds}, but the orbit between them was traced to no equilibrium.");
         }
         if (fastest == 0 && untraced > 0 && Simulated(launch) is { } simulated)
         {
@@ -177,19 +201,9 @@ internal sealed class WaveSearch
         return wave;
     }
 
-    private void Explain(Launch launch, WaveGuess? failed)
-    {
-        if (failed is { Behind: null })
-        {
-            Notes.Add($"Shots {launch} change their outcome near the speed {failed.Speed.Show()}, but the orbit between them was traced to no equilibrium.");
-        }
-        else if (failed is not null)
-        {
-            Warnings.Add($"Shots {launch} point to a wave of speed near {failed.Speed.Show()} with {failed.Behind} behind it, "
-                + "but collocation did not converge on it."
-                + (frame.Tissue.Cell.Equations.HasJumps ? " A rate that jumps may be the cause." : ""));
-        }
-    }
+    private string NotConverged(Launch launch, WaveGuess guess) =>
+        $"Shots {launch} point to a wave of speed near {guess.Speed.Show()} with {guess.Behind} behind it, "
+        + $"but collocation did not converge on it.{(frame.Tissue.Cell.Equations.HasJumps ? " A rate that jumps may be the cause." : "")}";
 
     private sealed record Launch(NamedValues Ahead, Excitation Excitation, Shooter Shooter)
     {

@@ -180,7 +180,8 @@ public sealed class WaveSpectrum
     }
 
     /// <summary>The right edge of the essential spectrum of a pulse or a front.</summary>
-    internal static double EssentialGrowth(Wave wave) => wave.Profile.Ends.Max(end => new Dispersion(wave.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate);
+    internal static double EssentialGrowth(Wave wave) =>
+        wave.Profile.Ends.Max(end => new Dispersion(wave.Frame.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate);
 
     /// <summary>An Evans function with ever finer steps, until the zero that a shift gives is where it should be or comes no nearer.</summary>
     internal static (T Function, double Shift) Resolved<T>(Wave wave, double rate, Func<int, T> withSubdivisions, Func<T, Func<Complex, Complex>> logarithmOf)

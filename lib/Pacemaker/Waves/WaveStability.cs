@@ -30,7 +30,7 @@ public static class WaveStability
     public static IReadOnlyList<Complex> DiscreteEigenvalues(this Wave wave, int nodes = 160)
     {
         wave.RequireEnds("DiscreteEigenvalues");
-        Tissue tissue = wave.Tissue;
+        Tissue tissue = wave.Frame.Tissue;
         int n = tissue.Cell.Dimension;
         if (nodes < FewestNodes || nodes > MostUnknowns / n)
         {
@@ -43,7 +43,7 @@ public static class WaveStability
         double[] matrix = new double[size * size];
         for (int node = 1; node < last; node++)
         {
-            double[] jacobian = tissue.Cell.Jacobian(wave.At(z[node]).Span);
+            double[] jacobian = tissue.Cell.Jacobian(tissue.Own(wave.At(z[node])).Span);
             int reach = Math.Min(Reach, Math.Min(node, last - node));
             for (int i = 0; i < n; i++)
             {
