@@ -141,7 +141,7 @@ internal sealed partial class Statements(Source model)
         return Statement.Join([.. parts, line.From(done)]);
     }
 
-    [GeneratedRegex(@"^#\s*label (?<name>\w+): *(?<label>\S.*)")]
+    [GeneratedRegex(@"^#\s*label (?<name>[\w.]+): *(?<label>\S.*)")]
     private static partial Regex LabelComment();
 
     // With further words it is a comment that happens to start so.
