@@ -17,8 +17,6 @@ internal sealed class DensePath(int dimension)
 
     public int Steps => starts.Count;
 
-    public long StepsSinceKept { get; private set; }
-
     public double FirstStepLength => lengths[0];
 
     /// <summary>The time at which each step began. A step that an event cut short ends where the next begins.</summary>
@@ -102,7 +100,6 @@ internal sealed class DensePath(int dimension)
 
     private void Sample(Stepper stepper, double[] times)
     {
-        StepsSinceKept++;
         while (samples.Count < times.Length && times[samples.Count] <= stepper.Time)
         {
             double[] state = [.. stepper.State];
@@ -111,7 +108,6 @@ internal sealed class DensePath(int dimension)
                 stepper.Interpolate(times[samples.Count], state);
             }
             samples.Add(state);
-            StepsSinceKept = 0;
         }
     }
 

@@ -34,11 +34,9 @@ internal sealed class ErrorNorm(Model model, double tolerance)
 
     private readonly Switches? switches = Switches.Of(model);
     private readonly double[] largest = new double[model.Dimension];
-    private readonly double[] terms = new double[model.Dimension];
+    private readonly TermSizes terms = new(model);
     private bool[]? startedAtZero;
     private bool[]? isFreeLinear;
-    private RightHandSide? termSizes;
-    private bool hasTerms;
     private double overall;
 
     public double Tolerance => tolerance;
@@ -53,7 +51,7 @@ internal sealed class ErrorNorm(Model model, double tolerance)
     /// <summary>Takes note of the state from which a step starts.</summary>
     public void Observe(double[] state)
     {
-        hasTerms = false;
+        terms.Forget();
         startedAtZero ??= Array.ConvertAll(state, value => value == 0);
         for (int i = 0; i < state.Length; i++)
         {
@@ -91,13 +89,14 @@ internal sealed class ErrorNorm(Model model, double tolerance)
             if (size < floor && followsDips && !isNew && sizeNeeded > Harmless * size)
             {
                 isFreeLinear ??= RateAnalysis.FreeLinearVariables(model.Equations);
-                floor = double.MinNumber(floor, isFreeLinear[i] ? size * DecayTolerance / tolerance : ShareOfTerms * Math.Abs(h) * Terms(time, state)[i]);
+                double own = isFreeLinear[i] ? size * DecayTolerance / tolerance : ShareOfTerms * Math.Abs(h) * terms.Of(i, time, state);
+                floor = double.MinNumber(floor, own);
             }
             size = double.MaxNative(size, floor);
-            if (sizeNeeded > size && (termSizes is not null || attempt >= AttemptsBeforeSuspectingRounding))
+            if (sizeNeeded > size && (terms.IsCompiled(i) || attempt >= AttemptsBeforeSuspectingRounding))
             {
                 // No step can be asked to do better than the rounding error of its rates.
-                double rounding = Precision * Math.Abs(h) * Terms(time, state)[i] / tolerance;
+                double rounding = Precision * Math.Abs(h) * terms.Of(i, time, state) / tolerance;
                 size = double.IsFinite(rounding) ? Math.Max(size, rounding) : size;
             }
             if (sizeNeeded > worst * size)
@@ -107,16 +106,5 @@ internal sealed class ErrorNorm(Model model, double tolerance)
         }
         bool mayHideJump = followsDips && worst <= 1 && switches?.AreCrossed(time, h, state, next) == true;
         return mayHideJump ? UnderestimateAtJump * worst : worst;
-    }
-
-    private double[] Terms(double time, double[] state)
-    {
-        if (!hasTerms)
-        {
-            termSizes ??= Flow.Bind(RateAnalysis.TermSizes(model.Equations), model);
-            termSizes(time, state, terms);
-            hasTerms = true;
-        }
-        return terms;
     }
 }

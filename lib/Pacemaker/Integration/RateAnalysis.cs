@@ -3,29 +3,7 @@ namespace Pacemaker.Integration;
 /// <summary>What the steppers need to know of the rates besides their values. Each is worked out once for a set of equations.</summary>
 internal static class RateAnalysis
 {
-    // Time is rounded like any number, but a late start should not loosen the tolerance.
-    private const double ShareOfTime = 1e-3;
-
     private enum Degree { Constant, Linear, Other }
-
-    /// <summary>
-    /// The size of the terms that make up each rate, by running error analysis: times the precision of a double, it bounds the rate's rounding error.
-    /// It is proportional to x in a rate such as x*g, and is not in 1 - exp(x).
-    /// </summary>
-    public static Kernel TermSizes(Equations equations) => equations.KernelOf("term sizes", () =>
-    {
-        static Expr Abs(Expr x) => Expr.Make(Op.Abs, x);
-        return Graph.Fold<Expr>(equations.Rates, (node, operands) => node.Op switch
-        {
-            Op.Symbol when equations.Variables.IndexOfName(node.Name) >= 0 => Abs(node),
-            Op.Symbol when Text.NameComparer.Equals(node.Name, equations.TimeInput) => ShareOfTime * Abs(node),
-            Op.IfLess or Op.IfEqual => Operations.Differentiate(node, operands),
-            Op.Negate or Op.Abs => operands[0],
-            _ when Array.TrueForAll(operands, size => size.Is(0)) => Expr.Zero,
-            _ => Enumerable.Range(0, operands.Length).Aggregate(Abs(node), (sum, k) =>
-                sum + Abs(Operations.Differentiate(node, [.. operands.Select((size, j) => j == k ? size : Expr.Zero)]))),
-        });
-    });
 
     /// <summary>The variables of any linear part with constant coefficients that nothing else drives. Once they decay, they do so for good.</summary>
     public static bool[] FreeLinearVariables(Equations equations) => equations.Cached("free linear variables", () =>

@@ -11,6 +11,10 @@ public static class Simulation
 
     private const int StepsBetweenReports = 4096;
 
+    // A run makes no headway if, at the pace of its last few million steps, the rest would take hours even for the smallest model.
+    private const int StepsThatShowPace = 1024 * StepsBetweenReports;
+    private const double MostStepsAhead = 2e10;
+
     /// <summary>
     /// Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.
     /// </summary>
@@ -35,18 +39,19 @@ public static class Simulation
         var path = new DensePath(model.Dimension);
         bool TryKeepingOnlyRows()
         {
-            if (!path.HoldsAllTimes || options is not { Every: { } spacing, StopAt: null } || TimesToKeep(model, start, end, spacing) is not { } times)
+            if (path.HoldsAllTimes && options is { Every: { } spacing, StopAt: null } && TimesToKeep(model, start, end, spacing) is { } times)
             {
-                return false;
+                path.KeepOnly(times);
+                return true;
             }
-            path.KeepOnly(times);
-            return true;
+            return false;
         }
         if (options.KeepsOnlyRows)
         {
             TryKeepingOnlyRows();
         }
         StopCondition? stop = options.StopAt is null ? null : new StopCondition(model, options.StopAt, flow.Stepper);
+        double lastMark = start;
         for (long steps = 1; flow.Time < end; steps++)
         {
             if (!flow.Step(end))
@@ -59,9 +64,12 @@ public static class Simulation
             {
                 Work.Report("simulating", (flow.Time - start) / (end - start));
             }
-            // Steps that pass no reported time count too, so that a run that makes no headway ends.
-            long counted = path.Steps + (flow.Stepper is RungeKutta4 ? 0 : path.StepsSinceKept);
-            if (counted * model.Dimension * Stepper.InterpolantRows > MostStoredValues && !TryKeepingOnlyRows())
+            if (steps % StepsThatShowPace == 0 && flow.Stepper is not RungeKutta4)
+            {
+                RequireHeadway(model, lastMark, flow.Time, end);
+                lastMark = flow.Time;
+            }
+            if ((long)path.Steps * model.Dimension * Stepper.InterpolantRows > MostStoredValues && !TryKeepingOnlyRows())
             {
                 string advice = options.Every is null ? "Set Every to keep only regular rows, simulate" : "Simulate";
                 throw new ComputationException(
@@ -70,6 +78,16 @@ public static class Simulation
             }
         }
         return new Trajectory(model, path, end, options.Every, start);
+    }
+
+    private static void RequireHeadway(Model model, double from, double to, double end)
+    {
+        double step = (to - from) / StepsThatShowPace;
+        if (end - to > MostStepsAhead * step)
+        {
+            throw new ComputationException($"{model.Name} makes no headway at t = {to.Show()}: its steps have long been about {step.Show(2)}. "
+                + "Simulate a shorter time, or check for a rate that jumps back and forth.");
+        }
     }
 
     /// <summary>The reported times, and those to which the outputs look back from them; null where these cannot be foreseen.</summary>

@@ -12,7 +12,7 @@ public enum IntegrationMethod
     /// <summary>An explicit Runge-Kutta method of order 5 with error control.</summary>
     DormandPrince,
 
-    /// <summary>A method of order 4 with error control, for stiff models.</summary>
+    /// <summary>A method of order 5 with error control, for stiff models.</summary>
     Rosenbrock,
 }
 
