@@ -142,10 +142,10 @@ public class GeneralDiagramTests
     }
 
     [Fact]
-    public void A_curve_that_stalls_is_kept_and_still_divides_the_window()
+    public void A_curve_that_stalls_beside_the_edge_has_ended_and_divides_the_window()
     {
         TwoParameterDiagram diagram = Of("par a=1, b=1; x'=a-(b+1)*x+x^2*y; y'=b*x-x^2*y; init x=1, y=1").Diagram(Vary("a", 0, 2), Vary("b", 0, 3));
-        Assert.Contains(diagram.Warnings, warning => warning.StartsWith("A curve of HB stops at a = ", StringComparison.Ordinal));
+        Assert.Empty(diagram.Warnings);
         Assert.All(diagram.Curve("HB").Samples, point => Assert.Equal(1 + point["a"] * point["a"], point["b"], 1e-7));
         Assert.Equal([0, 1], diagram.Regions.Select(region => region.Census.StableCycles).Order());
     }

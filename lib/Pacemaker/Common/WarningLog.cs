@@ -14,6 +14,14 @@ internal sealed class WarningLog
     public void Include(WarningLog part, Func<NamedValues?, NamedValues?>? relocate = null) =>
         entries.AddRange(part.entries.Select(entry => entry with { Place = relocate is null ? entry.Place : relocate(entry.Place) }));
 
+    /// <summary>The warnings of a kind and a place that pass a test.</summary>
+    public WarningLog Where(Func<WarningKind, NamedValues?, bool> test)
+    {
+        var passed = new WarningLog();
+        passed.entries.AddRange(entries.Where(entry => test(entry.Kind, entry.Place)));
+        return passed;
+    }
+
     public bool Has(WarningKind kind) => entries.Exists(entry => entry.Kind == kind);
 
     public AnalysisWarning[] Merged() => [.. entries.GroupBy(entry => (entry.Kind, entry.Text)).Select(likes =>

@@ -1,11 +1,11 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>A curve of one bifurcation in two parameters. It watches the tests of a table of points, and labels each zero that is confirmed.</summary>
+/// <summary>A curve of one bifurcation in two parameters. It watches its tests in <see cref="Theory"/>, and labels each confirmed zero.</summary>
 /// <param name="kind">The bifurcation.</param>
 /// <param name="longestStep">In arclength.</param>
 /// <param name="known">The diagram's points so far.</param>
-/// <param name="table">The kinds of point that lie on such a curve.</param>
-internal abstract class LabelledCurve(Bifurcation kind, double longestStep, KnownPoints known, params PointKind[] table)
+/// <param name="labelsPoints">False to look only for the points that end it.</param>
+internal abstract class LabelledCurve(Bifurcation kind, double longestStep, KnownPoints known, bool labelsPoints = true)
     : CurveKind($"A curve of {kind}", longestStep)
 {
     /// <summary>The other tests may have no value on a point that ends the curve, so they are last read at this fraction of the way to it.</summary>
@@ -17,12 +17,17 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
     /// <summary>The first step away from a point, near which other points tend to lie.</summary>
     private const double FirstStepFromPoint = 1e-5;
 
-    private readonly PointKind[] endings = Array.FindAll(table, point => point.EndsCurve);
-    private readonly PointKind[] passed = Array.FindAll(table, point => !point.EndsCurve);
+    private readonly PointKind[] endings = Theory.Tests(kind, ending: true);
+    private readonly PointKind[] passed = labelsPoints ? Theory.Tests(kind, ending: false) : [];
     private TestFunctions endingTests = null!;
     private TestFunctions passedTests = null!;
 
+    protected Bifurcation Kind => kind;
+
     protected KnownPoints Known => known;
+
+    /// <summary>The fraction of a step to which a zero is located before it is <see cref="Refined"/>.</summary>
+    protected virtual double FirstAccuracy => ArcSearch.Accuracy;
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
@@ -53,11 +58,14 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
     {
         // On a point the tests are rounding error, or have no value.
         bool startsOnPoint = known.All.Any(point => Vectors.Distance(point.Source.Place, start.Place) < 0.01 * SpecialPoint.Accuracy);
-        TestFunctions Watching(PointKind[] kinds) =>
-            new(point => Array.ConvertAll(kinds, one => startsOnPoint && ReferenceEquals(point, start) ? 0 : one.Test(point)), start);
+        bool HasSigns(CurvePoint point) => !(startsOnPoint && ReferenceEquals(point, start)) && CanTest(point);
+        TestFunctions Watching(PointKind[] kinds) => new(point => Array.ConvertAll(kinds, one => HasSigns(point) ? one.Test(point) : 0), start);
         (endingTests, passedTests) = (Watching(endings), Watching(passed));
         Follower.LimitNextStep(startsOnPoint ? FirstStepFromPoint : LongestStep);
     }
+
+    /// <summary>False where a solution is too inaccurate for any test on it.</summary>
+    protected virtual bool CanTest(CurvePoint point) => true;
 
     /// <summary>A zero without the error of the discretisation, if there is one. Null if it does not persist.</summary>
     protected virtual CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => zero;
@@ -73,7 +81,8 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
         foreach (SignChange change in passedTests.Changes(arc, Follower))
         {
             PointKind pointKind = passed[change.Test];
-            (CurvePoint? zero, double fraction) = arc.Locate(pointKind.Test, change.Before, change.After) ?? (null!, 0);
+            var located = CanTest(arc.Start) ? arc.Locate(pointKind.Test, change.Before, change.After, FirstAccuracy) : null;
+            (CurvePoint? zero, double fraction) = (located?.Point, located?.Fraction ?? 0);
             bool isPole = zero is not null && !(Math.Abs(pointKind.Test(zero)) <= Math.Max(Math.Abs(change.Before), Math.Abs(change.After)));
             if (isPole || (zero is not null && !pointKind.Applies(zero)))
             {
@@ -86,7 +95,7 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
             else if (Confirmation.IsClear(pointKind.Test, arc.End, change.After))
             {
                 string text = $"{Subject} may have a {pointKind.Kind} point near {WarningLog.Place}, which could not be confirmed.";
-                Curve.Warnings.Add(WarningKind.Unconfirmed, text, (zero ?? arc.End).Parameters);
+                Curve.Warnings.Add(WarningKind.Unconfirmed, text, (zero ?? arc.Interpolate(change.Fraction)).Parameters);
             }
         }
         return [.. cuts.OrderBy(found => found.Fraction).Select(found => found.Cut)];

@@ -69,6 +69,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         return (Cubic.Length(fraction * chord - offset), fraction);
     }
 
+    public bool IsNear(Complex point, double within) => Nearest(point, within).Distance < within;
+
     /// <summary>
     /// The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.
     /// </summary>

@@ -5,9 +5,15 @@ namespace Pacemaker.Continuation;
 /// <summary>The rectangle that a diagram shows, by its corner and its size in the plane over which the curves were followed.</summary>
 internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
 {
+    /// <summary>About the least that a figure shows, as a fraction of its window.</summary>
+    public const double Pixel = 1e-3;
+
     private const double OnEdge = SpecialPoint.OnEdge;
 
     public static PlaneWindow Whole => new(0, new Complex(1, 1));
+
+    /// <summary>How far inside the unit square a point lies.</summary>
+    public static double ToEdge(Complex point) => 0.5 - Math.Max(Math.Abs(point.Real - 0.5), Math.Abs(point.Imaginary - 0.5));
 
     /// <summary>The fractions of a segment between which it lies in the unit square, widened by a margin; null if it misses.</summary>
     public static (double From, double To)? Clip(Complex start, Complex end, double margin)

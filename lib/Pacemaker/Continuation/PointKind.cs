@@ -1,11 +1,9 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>One kind of point of codimension two, as a curve through it sees it. Each <see cref="LabelledCurve"/> has a table of these.</summary>
+/// <summary>One kind of point of codimension two, as a curve through it sees it. <see cref="Theory"/> says which curves do.</summary>
 internal abstract class PointKind(Bifurcation kind)
 {
     public Bifurcation Kind => kind;
-
-    public virtual bool EndsCurve => false;
 
     /// <summary>Changes sign at the point. It is 0 or NaN where it has no sign.</summary>
     public abstract double Test(CurvePoint point);

@@ -3,6 +3,8 @@ namespace Pacemaker.Continuation;
 /// <summary>A curve of branch points of equilibria.</summary>
 internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurcation.BP, longestStep: 0.04, known)
 {
+    public static readonly BranchEnd Parted = BranchEnd.Stalled("the two branches no longer cross beyond it");
+
     /// <summary>The unfolding parameter is zero to within this wherever the branches really cross.</summary>
     private const double Crossing = 1e-9;
 
@@ -14,7 +16,7 @@ internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurc
     }
 
     public override List<Cut>? CutsWithin(Arc arc) => Math.Abs(arc.End.U[2 * arc.End.System.Field.Dimension]) > Crossing
-        ? [new Cut(arc.Start, BranchEnd.Stalled("the two branches no longer cross beyond it"), EndsCurve: true)]
+        ? [new Cut(arc.Start, Parted, EndsCurve: true)]
         : [];
 }
 

@@ -1,8 +1,7 @@
 namespace Pacemaker.Continuation;
 
 /// <summary>A curve of folds of equilibria.</summary>
-internal sealed class FoldCurve(KnownPoints known)
-    : LabelledCurve(Bifurcation.SN, longestStep: 0.04, known, new BogdanovTakens(onFolds: true), new Cusp(), new ZeroHopf(onFolds: true))
+internal sealed class FoldCurve(KnownPoints known) : LabelledCurve(Bifurcation.SN, longestStep: 0.04, known)
 {
     public static CurvePoint? Near(ScaledField field, double[] u, double[] direction)
     {

@@ -1,14 +1,28 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>A curve of orbits homoclinic to a saddle, on the equations of <see cref="ConnectionSystem"/>.</summary>
-internal sealed class HomoclinicCurve(KnownPoints known)
-    : OrbitCurve(Bifurcation.HC, known, origins: [Bifurcation.BT], new ResonantHomoclinic(), new SaddleNodeHomoclinic())
+/// <summary>A curve of orbits homoclinic to a saddle.</summary>
+internal sealed class HomoclinicCurve(KnownPoints known) : OrbitCurve(Bifurcation.HC, known)
 {
-    /// <summary>An orbit that passes an equilibrium this closely, for its size, while the parameters change this slowly, has split there.</summary>
-    private const double Touching = 1e-4, Converged = 1e-4;
+    /// <summary>An orbit is splitting in two once its duration grows by this factor while the parameters stand still.</summary>
+    private const double Slowing = 1.5;
 
-    protected override BranchEnd? Failure(CurvePoint orbit) =>
-        Vectors.Norm(orbit.Tangent.AsSpan(^2..)) < Converged && OrbitShape.EquilibriaPassed(orbit, Touching).Count > 0
-            ? new BranchEnd(EndKind.HeteroclinicLoop, cause: "a loop of two orbits, into which its own splits at a saddle")
+    /// <summary>The latest orbit to which the parameters have clearly moved.</summary>
+    private CurvePoint milestone = null!;
+
+    protected override void Begin(CurvePoint start)
+    {
+        base.Begin(start);
+        milestone = start;
+    }
+
+    protected override BranchEnd? Failure(CurvePoint orbit)
+    {
+        static double SlowestRate(CurvePoint point) => point.Spectrum.Min(value => Math.Abs(value.Real));
+        milestone = Vectors.Distance(orbit.Place, milestone.Place) > SpecialPoint.Accuracy ? orbit : milestone;
+        double growth = Math.Exp(orbit.U[LogDuration] - milestone.U[LogDuration]);
+        // A saddle that becomes slower lengthens the tails, which does not count.
+        return growth * Math.Min(1, SlowestRate(orbit) / SlowestRate(milestone)) > Slowing
+            ? new BranchEnd(EndKind.HeteroclinicLoop, cause: "a loop of two orbits, into which its own splits at an equilibrium")
             : base.Failure(orbit);
+    }
 }

@@ -1,8 +1,7 @@
 namespace Pacemaker.Continuation;
 
 /// <summary>A curve of Hopf points.</summary>
-internal sealed class HopfCurve(KnownPoints known)
-    : LabelledCurve(Bifurcation.HB, longestStep: 0.04, known, new BogdanovTakens(onFolds: false), new Bautin(), new ZeroHopf(onFolds: false), new DoubleHopf())
+internal sealed class HopfCurve(KnownPoints known) : LabelledCurve(Bifurcation.HB, longestStep: 0.04, known)
 {
     public static CurvePoint? Near(ScaledField field, double[] u, double[] direction, double omega) =>
         new HopfSystem(field, u, omega * omega).Correct([.. u], direction, Arc.Precision);
@@ -15,6 +14,7 @@ internal sealed class HopfCurve(KnownPoints known)
         {
             return null;
         }
-        return HopfSystem.PairAt(new CurvePoint(start.System, start.U.Plus(Nudge, start.Tangent), start.Tangent, 0, 0)).Product > 0 ? start : start.Reversed();
+        var ahead = new CurvePoint(start.System, start.U.Plus(Nudge, start.Tangent), start.Tangent, 0, 0);
+        return HopfSystem.PairAt(ahead).Product > 0 ? start : start.Reversed();
     }
 }

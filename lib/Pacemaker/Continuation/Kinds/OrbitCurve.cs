@@ -5,10 +5,9 @@ namespace Pacemaker.Continuation;
 /// <summary>What curves of homoclinic orbits and of bifurcating cycles share: they shrink into points, and they fail in the same ways.</summary>
 /// <param name="kind">The bifurcation.</param>
 /// <param name="known">The diagram's points so far.</param>
-/// <param name="origins">The kinds of point into which such a curve shrinks.</param>
-/// <param name="table">The kinds of point that lie on it.</param>
-internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcation[] origins, params PointKind[] table)
-    : LabelledCurve(kind, longestStep: 0.1, known, table)
+/// <param name="labelsPoints">False to look only for the points that end it.</param>
+internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool labelsPoints = true)
+    : LabelledCurve(kind, longestStep: 0.1, known, labelsPoints)
 {
     protected static readonly Index LogDuration = ^3;
 
@@ -23,15 +22,25 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
     /// <summary>How closely the parabola to a point must predict the curve: as a rule, and where the curve can be followed no nearer.</summary>
     private const double Predicted = 1e-7, PredictedAtStall = 2e-6;
 
+    /// <summary>No test runs on that parabola, so it spans a pixel at most, or this much of the window if no nearer solution can be had.</summary>
+    private const double LongestShortcut = 0.02;
+
     private ShrinkingSize size = null!;
 
     /// <summary>The start of the curve through a point of a diagram in one parameter, given as vectors of the plane.</summary>
     public static CurvePoint? Near(ScaledField field, SpecialPoint seed, double[] u, double[] alongSlice, double[] normal)
     {
         var system = (OrbitSystem)seed.Source.System;
-        OrbitSystem lifted = system is ConnectionSystem connection
-            ? new ConnectionSystem(field, system.Mesh, u, system.Tolerance, connection.UnstableAtStart, connection.UnstableAtStart)
-            : new CriticalCycleSystem(field.Like(system.Field), system.Mesh, u, system.Tolerance, seed.Kind, alongSlice) { Heading = normal[^2..] };
+        (ScaledField like, TimeMesh mesh, double tolerance) = (field.Like(system.Field), system.Mesh, system.Tolerance);
+        OrbitSystem lifted = seed.Kind switch
+        {
+            Bifurcation.HC when system is ConnectionSystem { UnstableAtStart: int unstable } =>
+                new ConnectionSystem(field, mesh, u, tolerance, unstable, unstable),
+            Bifurcation.BP => new CrossingCycleSystem(like, mesh, u, tolerance, Vectors.Generic(u.Length), normal[^2..]),
+            Bifurcation.SNC or Bifurcation.PD or Bifurcation.NS =>
+                new CriticalCycleSystem(like, mesh, u, tolerance, seed.Kind, alongSlice) { Heading = normal[^2..] },
+            _ => throw new ArgumentException($"No equations are known for a curve of {seed.Kind}.", nameof(seed)),
+        };
         return lifted.Correct([.. u], normal, 10 * Arc.Precision, mostIterations: 12);
     }
 
@@ -63,14 +72,15 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
 
     public override BranchEnd? EndAfter(Arc arc)
     {
-        if (size.Falls(arc) && Origin(Predicted) is { } origin)
+        if (size.Falls(arc) && Origin(Predicted, within: PlaneWindow.Pixel) is { } origin)
         {
             return origin;
         }
         return Failure(arc.End) is { } failure ? Explain(failure) : null;
     }
 
-    public override BranchEnd Explain(BranchEnd end) => (end.Kind == EndKind.Stalled ? Origin(PredictedAtStall) : null) ?? end;
+    public override BranchEnd Explain(BranchEnd end) =>
+        (end.Kind == EndKind.Stalled ? Origin(PredictedAtStall, within: LongestShortcut) : null) ?? end;
 
     protected override void Begin(CurvePoint start)
     {
@@ -106,7 +116,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
     /// The equations are singular at a point into which the orbits shrink, but the curve is smooth up to it. So it ends there once the orbit
     /// surrounds that point's solution, and the parabola from twice as far back to the point predicts the latest step.
     /// </summary>
-    private BranchEnd? Origin(double tolerance)
+    private BranchEnd? Origin(double tolerance, double within)
     {
         // Beyond this size, an orbit's shape says nothing of what it may shrink onto.
         const double Small = 0.1;
@@ -116,14 +126,16 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, Bifurcat
         {
             Complex target = PlanePath.Place(point.Source.U);
             double Distance(CurvePoint solution) => (PlanePath.Place(solution.U) - target).Magnitude;
-            if (!Surrounds(last, point) || Curve.Arcs.LastOrDefault(arc => Distance(arc.Start) > 1.5 * Distance(last))?.Start is not { } earlier)
+            bool IsWellBack(Arc arc) => Distance(arc.Start) > 1.5 * Distance(last);
+            if (Distance(last) > within || !Surrounds(last, point) || Curve.Arcs.LastOrDefault(IsWellBack)?.Start is not { } earlier)
             {
                 return false;
             }
             var parabola = new PlanePath([Cubic.Towards(PlanePath.Place(earlier.U), PlanePath.Place(earlier.Tangent), target)]);
             return parabola.Nearest(here, tolerance).Distance < tolerance;
         }
-        return size.Value > Small ? null : Known.All.Where(point => origins.Contains(point.Kind)).Where(LeadsTo).Select(BranchEnd.ShortOf).FirstOrDefault();
+        IEnumerable<SpecialPoint> origins = Known.All.Where(point => Theory.Allows(Kind, Contact.Shrinks, point));
+        return size.Value > Small ? null : origins.Where(LeadsTo).Select(BranchEnd.ShortOf).FirstOrDefault();
     }
 
     private bool Surrounds(CurvePoint orbit, SpecialPoint point)

@@ -1,10 +1,8 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>A double zero eigenvalue. On a curve of folds the two null vectors become orthogonal; a curve of Hopf points ends as its frequency vanishes.</summary>
-internal sealed class BogdanovTakens(bool onFolds) : PointKind(Bifurcation.BT)
+/// <summary>A double zero eigenvalue. A fold's two null vectors become orthogonal there, and a Hopf point's frequency vanishes.</summary>
+internal sealed class BogdanovTakens() : PointKind(Bifurcation.BT)
 {
-    public override bool EndsCurve => !onFolds;
-
     public override double Test(CurvePoint point)
     {
         if (point.System is not FoldSystem folds)

@@ -3,8 +3,6 @@ namespace Pacemaker.Continuation;
 /// <summary>A homoclinic orbit whose saddle meets a fold. Beyond it the fold is a SNIC.</summary>
 internal sealed class SaddleNodeHomoclinic() : PointKind(Bifurcation.NSH)
 {
-    public override bool EndsCurve => true;
-
     public override double Test(CurvePoint point) => ((ConnectionSystem)point.System).Leading(point.U).Product;
 
     /// <summary>Both eigenvalues vanish where the orbit has shrunk into a Bogdanov-Takens point instead.</summary>

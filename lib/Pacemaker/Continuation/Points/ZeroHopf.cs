@@ -3,16 +3,21 @@ using System.Numerics;
 namespace Pacemaker.Continuation;
 
 /// <summary>A zero eigenvalue beside an imaginary pair, where a curve of folds touches a curve of Hopf points.</summary>
-internal sealed class ZeroHopf(bool onFolds) : PointKind(Bifurcation.ZH)
+internal sealed class ZeroHopf() : PointKind(Bifurcation.ZH)
 {
-    public override double Test(CurvePoint point) => onFolds ? EigenvalueTests.Hopf(BesideZero(point)) : EigenvalueTests.Fold(HopfSystem.PairAt(point).Others);
+    /// <summary>Tori are born where s and theta differ in sign.</summary>
+    public static int CurvesOfTori(SpecialPoint point) =>
+        point.Coefficients is { Count: > 1 } form && form["s"] * form["theta"] < 0 ? 1 : 0;
 
-    public override bool Applies(CurvePoint zero) => !onFolds || EigenvalueTests.Frequency(BesideZero(zero)) > 0;
+    public override double Test(CurvePoint point) =>
+        point.System is FoldSystem ? EigenvalueTests.Hopf(BesideZero(point)) : EigenvalueTests.Fold(HopfSystem.PairAt(point).Others);
 
-    /// <summary>The coefficients of Gavrilov's normal form, as in Kuznetsov (1999). Tori are born where s and theta differ in sign.</summary>
+    public override bool Applies(CurvePoint zero) => Omega(zero) > 0;
+
+    /// <summary>The coefficients of Gavrilov's normal form, as in Kuznetsov (1999).</summary>
     public override SpecialPoint? Describe(CurvePoint zero)
     {
-        double omega = onFolds ? EigenvalueTests.Frequency(BesideZero(zero)) : HopfSystem.PairAt(zero).Omega;
+        double omega = Omega(zero);
         var forms = new NormalForms(zero.System.Field, zero.U);
         (Mode real, Mode turning) = (forms.ModeOf(0), forms.ModeOf(new Complex(0, omega)));
         Complex[] q0 = real.Right, q1 = turning.Right, q1Bar = q1.Conjugate();
@@ -31,6 +36,9 @@ internal sealed class ZeroHopf(bool onFolds) : PointKind(Bifurcation.ZH)
             ? OfEquilibrium(zero, ("omega", omega), ("s", Math.Sign((g200 * g011).Real)), ("theta", 2 * g110.Real / g200.Real), ("e", e.Real))
             : OfEquilibrium(zero, ("omega", omega));
     }
+
+    private static double Omega(CurvePoint zero) =>
+        zero.System is FoldSystem ? EigenvalueTests.Frequency(BesideZero(zero)) : HopfSystem.PairAt(zero).Omega;
 
     private static Complex[] BesideZero(CurvePoint fold) => [.. fold.Spectrum.OrderBy(value => value.Magnitude).Skip(1)];
 }

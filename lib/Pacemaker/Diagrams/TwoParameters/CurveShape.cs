@@ -10,6 +10,8 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
 
     public string Name { get; private set; } = $"{kind}";
 
+    public Locus Locus => locus;
+
     public Segment[] Segments => segments;
 
     public ScaledField Field => locus.Curve.First.System.Field.Plain;
@@ -73,7 +75,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
 
     private static IEnumerable<Segment[]> Runs(Locus locus)
     {
-        static bool IsJoint(BranchEnd end) => end.Point?.Kind is Bifurcation.CP or Bifurcation.NSH or Bifurcation.CPC;
+        bool IsJoint(BranchEnd end) => end.Point is { } point && Theory.Allows(locus.Kind!.Value, Contact.Divides, point);
         List<Segment> segments = [.. locus.Curve.Segments()];
         // A closed curve was entered at an arbitrary point.
         int turn = locus.Curve.End.Kind == EndKind.ClosedLoop ? segments.FindIndex(segment => IsJoint(segment.To)) + 1 : 0;

@@ -6,7 +6,7 @@ namespace Pacemaker.Diagramming;
 internal static class Junctions
 {
     /// <summary>How near a saddle the last cycle, and how near a homoclinic curve its place, must be.</summary>
-    private const double Near = 1e-4;
+    public const double Near = 1e-4;
 
     /// <summary>Cuts the curve of folds on which a homoclinic curve ends.</summary>
     public static void MarkOnFolds(SpecialPoint junction, ScaledField field, IEnumerable<Locus> loci)
@@ -19,44 +19,20 @@ internal static class Junctions
         }
     }
 
-    /// <summary>A curve of folds of cycles nears its resonant point exponentially close to the homoclinic curve, so its last part is that curve's.</summary>
-    public static void LeadToResonances(IReadOnlyList<Locus> loci)
+    /// <summary>Leads each curve that stops short of its end the rest of the way, where that way is known or too short to be seen.</summary>
+    public static void CloseEnds(IReadOnlyList<Locus> loci)
     {
-        Segment[] homoclinic = [.. loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(locus => locus.Curve.Segments())];
-        foreach (Locus folds in loci.Where(locus => locus.Kind == Bifurcation.SNC))
+        foreach (Locus locus in loci)
         {
-            SolutionCurve curve = folds.Curve;
-            if (curve.Start.Kind == EndKind.Stalled && Tail(curve.First.Reversed(), homoclinic) is { } before)
+            SolutionCurve curve = locus.Curve;
+            foreach ((int side, (BranchEnd end, CurvePoint last)) in curve.Ends.Index())
             {
-                (folds.Tails[0], curve.Start) = before;
-            }
-            if (curve.End.Kind == EndKind.Stalled && Tail(curve.Last, homoclinic) is { } after)
-            {
-                (folds.Tails[1], curve.End) = after;
-            }
-        }
-    }
-
-    /// <summary>An Arnold tongue whose tip lies on the window's edge, at the amplitude zero, is followed almost that far. The rest is straight.</summary>
-    public static void LeadToTips(IEnumerable<Locus> loci)
-    {
-        const double Almost = 0.01;
-        static PlanePath? ToEdge(BranchEnd end, CurvePoint last)
-        {
-            static double Way(double from, double rate) => Math.Abs((rate > 0 ? 1 - from : from) / rate);
-            Complex place = PlanePath.Place(last.U), along = PlanePath.Place(last.Tangent);
-            Complex chord = along * Math.Min(Way(place.Real, along.Real), Way(place.Imaginary, along.Imaginary));
-            return end == CriticalCycleCurve.AtTip && chord.Magnitude < Almost ? Line(place, chord) : null;
-        }
-        foreach (Locus folds in loci)
-        {
-            if (ToEdge(folds.Curve.Start, folds.Curve.First.Reversed()) is { } before)
-            {
-                (folds.Tails[0], folds.Curve.Start) = (before, new BranchEnd(EndKind.Boundary));
-            }
-            if (ToEdge(folds.Curve.End, folds.Curve.Last) is { } after)
-            {
-                (folds.Tails[1], folds.Curve.End) = (after, new BranchEnd(EndKind.Boundary));
+                bool isLoose = end.Kind is EndKind.Stalled or EndKind.Unbounded or EndKind.HeteroclinicLoop;
+                if (isLoose && (ToResonance(locus, last, loci) ?? ToPoint(locus, end, last, loci) ?? ToEdge(end, last)) is ({ } tail, { } closed))
+                {
+                    locus.Tails[side] = tail;
+                    (curve.Start, curve.End) = side == 0 ? (closed, curve.End) : (curve.Start, closed);
+                }
             }
         }
     }
@@ -81,17 +57,58 @@ internal static class Junctions
 
     private static PlanePath Line(Complex start, Complex chord) => new([new Cubic(start, chord, start + chord, chord)]);
 
-    private static (PlanePath Path, BranchEnd End)? Tail(CurvePoint last, Segment[] homoclinic)
+    /// <summary>
+    /// A curve that can go no further has ended if it is a pixel from a point with a simpler solution, which its own surrounds.
+    /// That is not so if it should run on through that point.
+    /// </summary>
+    private static (PlanePath Path, BranchEnd End)? ToPoint(Locus locus, BranchEnd end, CurvePoint last, IEnumerable<Locus> loci)
+    {
+        // States move as the root of the distance from a point.
+        double slack = Math.Sqrt(PlaneWindow.Pixel);
+        Complex place = PlanePath.Place(last.U);
+        Complex Way(SpecialPoint point) => PlanePath.Place(point.Source.U) - place;
+        bool Surrounds(SpecialPoint point) => Enumerable.Range(0, last.System.Field.Dimension).All(i =>
+        {
+            (double low, double high) = last.System.Extent(last.U, i);
+            double state = point.Equilibrium?.Point[i] ?? OrbitShape.StateAt(point.Source, 0)[i];
+            return last.System.Field.Turn(i) > 0 || (state > low - slack && state < high + slack);
+        });
+        bool IsSimpler(SpecialPoint point) =>
+            point.Cycle is null || (last.System is CycleSystem cycle && Math.Round(cycle.Duration(last.U) / point.Cycle.Period) > 1);
+        bool RunsThrough(SpecialPoint point) => locus.Curve.Points.Contains(point)
+            || Theory.Allows(locus.Kind!.Value, Contact.Passes, point) || Theory.Allows(locus.Kind.Value, Contact.Divides, point);
+        SpecialPoint? own = loci.SelectMany(other => other.Curve.Points)
+            .Where(point => Way(point).Magnitude < PlaneWindow.Pixel && !RunsThrough(point) && IsSimpler(point) && Surrounds(point))
+            .MinBy(point => Way(point).Magnitude);
+        return own is null || end.Warning is WarningKind.Budget or WarningKind.Cancelled ? null : (Line(place, Way(own)), BranchEnd.At(own));
+    }
+
+    /// <summary>So has one that heads for the window's edge a pixel away. An Arnold tongue is straight from further off, up to its tip there.</summary>
+    private static (PlanePath Path, BranchEnd End)? ToEdge(BranchEnd end, CurvePoint last)
+    {
+        const double StraightTip = 0.01;
+        static double Way(double from, double rate) => Math.Abs((rate > 0 ? 1 - from : from) / rate);
+        Complex place = PlanePath.Place(last.U), along = PlanePath.Place(last.Tangent);
+        Complex chord = along * Math.Min(Way(place.Real, along.Real), Way(place.Imaginary, along.Imaginary));
+        bool isThere = chord.Magnitude < (end == CriticalCycleCurve.AtTip ? StraightTip : PlaneWindow.Pixel);
+        return isThere ? (Line(place, chord), new BranchEnd(EndKind.Boundary)) : null;
+    }
+
+    /// <summary>Cycles that come to pass through a saddle lie exponentially close to a homoclinic curve, so the rest of their way is that.</summary>
+    private static (PlanePath Path, BranchEnd End)? ToResonance(Locus cycles, CurvePoint last, IEnumerable<Locus> loci)
     {
         Complex place = PlanePath.Place(last.U);
-        foreach (Segment segment in OrbitShape.NearestSaddle(last)?.Distance < Near ? homoclinic : [])
+        bool passesSaddle = last.System is CycleSystem && OrbitShape.NearestSaddle(last)?.Distance < Near;
+        IEnumerable<Locus> homoclinic = loci.Where(locus => passesSaddle && locus.Kind == Bifurcation.HC);
+        foreach (Segment segment in homoclinic.SelectMany(locus => locus.Curve.Segments()))
         {
             PlanePath path = PlanePath.Around(place, segment);
             (double distance, int k, double fraction) = path.Nearest(place, Near);
             Cubic nearest = path.Cubics[k];
             bool onwards = (nearest.Slope(fraction) / PlanePath.Place(last.Tangent)).Real > 0;
             BranchEnd end = onwards ? segment.To : segment.From;
-            if (distance < Near && end is { Point.Kind: Bifurcation.RHom } or { Kind: EndKind.Boundary })
+            bool mayEnd = end.Point is { } point ? Theory.Allows(cycles.Kind!.Value, Contact.Merges, point) : end.Kind == EndKind.Boundary;
+            if (distance < Near && mayEnd)
             {
                 Cubic[] rest = onwards ? path.Cubics[(k + 1)..] : new PlanePath(path.Cubics[..k]).Reversed().Cubics;
                 return (new PlanePath([nearest.Part(fraction, onwards ? 1 : 0), .. rest]), end);

@@ -2,6 +2,25 @@ using System.Numerics;
 
 namespace Pacemaker.Diagramming;
 
+/// <summary>A bifurcation from which a curve is to be followed.</summary>
+/// <param name="Kind">The kind of that curve.</param>
+/// <param name="Place">Where it lies.</param>
+/// <param name="IsOfOrbits">Whether its solution is a cycle or a homoclinic orbit.</param>
+/// <param name="Attracts">Whether it involves a stable solution.</param>
+/// <param name="Omega">For a Hopf point, its frequency.</param>
+internal sealed record CurveSeed(Bifurcation Kind, Complex Place, bool IsOfOrbits = false, bool Attracts = false, double? Omega = null)
+{
+    /// <summary>Whether its curve was left out, since another would hide it.</summary>
+    public bool IsHidden { get; init; }
+
+    public static CurveSeed Of(Slice slice, SpecialPoint point) => new(
+        Locus.KindThrough(point),
+        slice.Place(point),
+        point.Source.System is OrbitSystem,
+        CurveEffect.Attracts(point.Kind, point.Source),
+        point.Kind == Bifurcation.HB ? point.Coefficients["omega"] : null);
+}
+
 /// <summary>A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along, and a border has no kind.</summary>
 internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
 {
@@ -12,41 +31,53 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
 
     public SolutionCurve Curve => curve;
 
-    /// <summary>For folds of cycles: the way along a homoclinic curve from the curve's start, or from its end, to the resonant point.</summary>
+    /// <summary>The way from the curve's first solution, and from its last, to where it ends, if that was not followed.</summary>
     public PlanePath?[] Tails { get; } = new PlanePath?[2];
 
-    /// <summary>Whether it passes through a place. Where two curves of Hopf points cross, the frequency tells them apart.</summary>
-    public bool Passes(Complex place, double? omega = null)
+    /// <summary>Whether a slice has met a bifurcation of a stable solution on it.</summary>
+    public bool BoundsAttractor { get; set; }
+
+    /// <summary>Whether other curves of cycles run along it that were not followed.</summary>
+    public bool HidesOthers { get; set; }
+
+    public bool IsOfOrbits => curve.First.System is OrbitSystem;
+
+    /// <summary>The kind of curve on which a bifurcation in one parameter lies.</summary>
+    public static Bifurcation KindThrough(SpecialPoint point) => point.Kind == Bifurcation.SNIC ? Bifurcation.SN : point.Kind;
+
+    /// <summary>Whether it is the curve through a seed. Where two curves of Hopf points cross, the frequency tells them apart.</summary>
+    public bool Holds(CurveSeed seed) => seed.Kind == kind && seed.IsOfOrbits == IsOfOrbits && Passes(seed.Place)
+        && (seed.Omega is not { } omega || curve.First.System.Field.Dimension < 4 || HasFrequency(seed.Place, omega));
+
+    public bool Passes(Complex place)
     {
-        bool IsNear(PlanePath? path) => path?.Nearest(place, Thickness).Distance < Thickness;
-        bool IsOn(Segment segment) =>
-            PlanePath.MayPass(place, segment) && (IsNear(PlanePath.Of(segment, _ => false)) || IsNear(PlanePath.Around(place, segment)));
-        bool isThere = Tails.Any(IsNear) || curve.Segments().Any(IsOn);
-        return isThere && (omega is not { } frequency || curve.First.System.Field.Dimension < 4 || HasFrequency(place, frequency));
+        bool IsOn(Segment segment) => PlanePath.MayPass(place, segment) && PlanePath.Around(place, segment).IsNear(place, Thickness);
+        return IsNear(place, Thickness) || curve.Segments().Any(IsOn);
     }
 
-    /// <summary>
-    /// A seed that is not recognised as on this curve, as on its last unfollowed part, leads back along all of it.
-    /// Only one curve of a kind ends on a point, other than a double Hopf point, so sharing one gives it away.
-    /// </summary>
-    public bool IsRepeatedBy(SolutionCurve other)
+    /// <summary>By its steps alone, with no further points solved for.</summary>
+    public bool IsNear(Complex place, double within) => Tails.Any(tail => tail?.IsNear(place, within) == true)
+        || curve.Segments().Any(segment => PlanePath.Of(segment, _ => false).IsNear(place, within));
+
+    /// <summary>Whether another curve runs along this one from end to end, as when its seed lay on a part of this that was not followed.</summary>
+    public bool Covers(Locus other)
     {
-        bool IsOwn(BranchEnd end) => end.Point is { Kind: not Bifurcation.HH } point
-            && curve.Points.Any(own => own.Kind == point.Kind && Vectors.Distance(own.Source.Place, point.Source.Place) < 10 * Thickness);
-        bool IsOwnOrEdge(BranchEnd end) => IsOwn(end) || end.Kind == EndKind.Boundary;
-        return (IsOwn(other.Start) && IsOwnOrEdge(other.End)) || (IsOwnOrEdge(other.Start) && IsOwn(other.End));
+        const int Samples = 5;
+        IReadOnlyList<Arc> arcs = other.Curve.Arcs;
+        Complex Sample(int k) => PlanePath.Place(arcs[k * (arcs.Count - 1) / (Samples - 1)].End.U);
+        bool isLike = other.Kind == kind && other.IsOfOrbits == IsOfOrbits;
+        return isLike && other.Curve.Ends.All(end => IsNear(PlanePath.Place(end.Solution.U), PlaneWindow.Pixel))
+            && Enumerable.Range(1, Samples - 2).Select(Sample).All(Passes);
     }
 
-    /// <summary>For doublings and tori, the cycles near which it crosses a slice. Beyond the plane nothing else may lead to them, if they are unstable.</summary>
-    public IEnumerable<CycleGuess> CyclesOn(Slice slice)
-    {
-        double Height(CurvePoint point) => point.U[^(slice.Varying + 1)] - slice.Level;
-        foreach (Arc arc in curve.Arcs.Where(arc => kind is Bifurcation.PD or Bifurcation.NS && Height(arc.Start) * Height(arc.End) < 0))
-        {
-            CurvePoint near = arc.Interpolate(Height(arc.Start) / (Height(arc.Start) - Height(arc.End)));
-            yield return CycleGuess.From(near, near.U[^(2 - slice.Varying)]);
-        }
-    }
+    /// <summary>The steps that cross a slice.</summary>
+    public IEnumerable<Arc> Across(Slice slice) => curve.Arcs.Where(arc => slice.Height(arc.Start) * slice.Height(arc.End) < 0);
+
+    /// <summary>The cycles near which it crosses a slice, unless they turn back there. Nothing else may lead to them, if they are unstable.</summary>
+    public IEnumerable<CycleGuess> CyclesOn(Slice slice) =>
+        from arc in IsOfOrbits && kind is not (Bifurcation.SNC or Bifurcation.HC) ? Across(slice) : []
+        let near = arc.Interpolate(slice.Height(arc.Start) / (slice.Height(arc.Start) - slice.Height(arc.End)))
+        select CycleGuess.From(near, near.Place[slice.Varying]);
 
     private bool HasFrequency(Complex place, double omega)
     {

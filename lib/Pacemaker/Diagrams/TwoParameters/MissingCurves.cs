@@ -1,10 +1,15 @@
+using System.Numerics;
+
 namespace Pacemaker.Diagramming;
 
-/// <summary>A curve that theory calls for and that has not been found, with the points of known curves near which to look in each round.</summary>
-internal sealed record MissingCurve(string Warning, NamedValues Place, Func<int, IEnumerable<CurvePoint>> Probes);
+/// <summary>A curve that theory calls for and that has not been found.</summary>
+/// <param name="Warning">What to say if it is never found. Null if it need not exist, or if its point is not labelled yet.</param>
+/// <param name="Place">Where it should start.</param>
+/// <param name="Probes">For each round, the points of known curves near which to look.</param>
+internal sealed record MissingCurve(string? Warning, NamedValues Place, Func<int, IEnumerable<CurvePoint>> Probes);
 
-/// <summary>What theory says must start at each point of codimension two, and at each end of a SNIC.</summary>
-internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci)
+/// <summary>What <see cref="Theory"/> says must start at each point of codimension two, and at each end of a SNIC.</summary>
+internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci, Predicate<Complex> isAmongHidden)
 {
     private static readonly double[] ProbeDistances = [0.01, 0.04, 0.002, 0.15, 3e-4, 4e-5];
 
@@ -13,7 +18,20 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
     public static int Rounds => ProbeDistances.Length;
 
     public IEnumerable<MissingCurve> All() =>
-        loci.SelectMany(locus => locus.Curve.Points).Distinct().SelectMany(AtPoint).Concat(Segments(Bifurcation.SN).Select(AtEndOfCircle)).OfType<MissingCurve>();
+    [
+        .. loci.SelectMany(locus => locus.Curve.Points).Distinct().SelectMany(AtPoint),
+        .. Segments(Bifurcation.SN).Select(AtEndOfCircle).OfType<MissingCurve>(),
+    ];
+
+    /// <summary>For each kind of curve that meets a point less often than it should, one of its meetings.</summary>
+    public IEnumerable<Meeting> Lacking(SpecialPoint point)
+    {
+        int Found(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).Sum(locus => locus.Curve.Points.Count(own => own == point));
+        // The curves that may merge into a point are alternatives.
+        return from likes in Theory.At(point).GroupBy(meeting => meeting.Contact == Contact.Merges ? (Bifurcation?)null : meeting.Curve)
+               where likes.Select(meeting => meeting.Curve).Distinct().Sum(Found) < likes.Sum(meeting => meeting.Count(point))
+               select likes.First();
+    }
 
     public bool IsOnCircle(CurvePoint fold)
     {
@@ -47,36 +65,22 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         return marked > 0;
     }
 
-    /// <summary>Each kind of curve that meets a point, how many of them do, and the kind of curve that runs beside them.</summary>
-    private static (Bifurcation Kind, int Count, Bifurcation Beside)[] Theory(SpecialPoint point) => point.Kind switch
-    {
-        Bifurcation.BT => [(Bifurcation.HC, 1, Bifurcation.HB)],
-        Bifurcation.GH => [(Bifurcation.SNC, 1, Bifurcation.HB)],
-        Bifurcation.RHom => [(Bifurcation.SNC, 1, Bifurcation.HC)],
-        Bifurcation.ZH when point.Coefficients.Count > 1 && point.Coefficients["s"] * point.Coefficients["theta"] < 0 => [(Bifurcation.NS, 1, Bifurcation.HB)],
-        Bifurcation.HH => [(Bifurcation.NS, 2, Bifurcation.HB)],
-        Bifurcation.GPD => [(Bifurcation.SNC, 1, Bifurcation.PD)],
-        Bifurcation.R1 => [(Bifurcation.NS, 1, Bifurcation.SNC), (Bifurcation.SNC, 1, Bifurcation.NS)],
-        Bifurcation.R2 => [(Bifurcation.NS, 1, Bifurcation.PD), (Bifurcation.PD, 1, Bifurcation.NS)],
-        _ => [],
-    };
-
     private IEnumerable<Segment> Segments(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
 
     private IEnumerable<MissingCurve> AtPoint(SpecialPoint point)
     {
         // From a point on the window's edge the curve may lead outside.
-        bool isOnEdge = point.Source.Place.ContainsAnyExceptInRange(Driver.Inset, 1 - Driver.Inset);
-        foreach ((Bifurcation wanted, int count, Bifurcation beside) in isOnEdge ? [] : Theory(point))
+        Complex place = PlanePath.Place(point.Source.U);
+        bool canBeSeen = PlaneWindow.ToEdge(place) >= Driver.Inset && !isAmongHidden(place);
+        foreach (Meeting meeting in Lacking(point).Where(meeting => meeting.Beside is not null && canBeSeen))
         {
-            if (loci.Where(locus => locus.Kind == wanted).Sum(locus => locus.Curve.Points.Count(own => own == point)) < count)
-            {
-                Segment[] neighbours = [.. Segments(beside)];
-                yield return new MissingCurve(
-                    $"No curve of {wanted} was found from the {point.Kind} at {WarningLog.Place}.",
-                    point.Parameters,
-                    round => neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe)));
-            }
+            Segment[] neighbours = [.. Segments(meeting.Beside!.Value)];
+            IEnumerable<CurvePoint> Probes(int round) =>
+                neighbours.SelectMany(segment => segment.Beside(point, ProbeDistances[round])).Where(probe => IsPromising(point, probe));
+            // Theory is for generic models. Where branches cross, a symmetry or an invariant plane may rule the curve out.
+            bool isGeneric = !loci.Any(locus => locus.Kind == Bifurcation.BP && locus.Passes(place));
+            string warning = $"No curve of {meeting.Curve} was found from the {point.Kind} at {WarningLog.Place}.";
+            yield return new MissingCurve(isGeneric && meeting.Contact != Contact.Merges ? warning : null, point.Parameters, Probes);
         }
     }
 
@@ -102,8 +106,7 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         bool leavesForwards = IsOnCircle(folds.Arcs[k - 1].End);
         List<Arc> onwards = leavesForwards ? folds.Arcs[k..] : [.. Enumerable.Reverse(folds.Arcs[..(k + 1)]).Select(step => step.Reversed())];
         IEnumerable<CurvePoint> plain = (folds with { Arcs = onwards }).Samples(Parts).Skip(1).SkipWhile(IsOnCircle);
-        return new MissingCurve(
-            $"No curve of HC was found from the end of the SNIC at {WarningLog.Place}.", arc.End.Parameters, round => plain.Skip(2 * round).Take(1));
+        return new MissingCurve(Warning: null, arc.End.Parameters, round => plain.Skip(2 * round).Take(1));
     }
 
     /// <summary>The folds of cycles lie on the side of a Bautin point where the two Lyapunov coefficients differ in sign.</summary>

@@ -9,8 +9,16 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
 
     private readonly ScaledField plane = tracer.Field;
 
-    /// <summary>The fresh searches, which do not depend on the regions, and so are made once.</summary>
-    private Finding[]? findings;
+    /// <summary>The share of the work that is left which the fresh searches may use.</summary>
+    private const double SearchShare = 0.2;
+
+    /// <summary>Newton's method and simulation at seeded places. They do not depend on the regions, and so are made once.</summary>
+    private Finding[] Findings => field ??= Search();
+
+    private sealed record Border(CurveShape Curve, CurvePoint Solution, Region Left, Region Right)
+    {
+        public bool IsExplained { get; } = CurveEffect.Explains(Curve, Solution, Left.Census, Right.Census);
+    }
 
     /// <summary>What a fresh search found at a place: the least that is there, and a scaled state on each solution.</summary>
     private sealed record Finding(Complex Place, Census Census, double[][] States);
@@ -44,41 +52,48 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         }
     }
 
-    /// <summary>Compares the regions with Newton's method and simulation at seeded places. Gives how many curves that led to.</summary>
-    public int SearchRegions(Region[] regions)
-    {
-        const double Share = 0.2;
-        if (findings is null)
-        {
-            findings = plane.Budget.Divide(Share, Enumerable.Range(0, RandomPlaces), SearchAt);
-            tally.Places += RandomPlaces;
-        }
-        IEnumerable<Finding> surplus = findings.Where(finding => Exceeds(finding, regions));
-        double[][] seeds = [.. surplus.SelectMany(finding => finding.States.Select(state => (double[])[.. state, finding.Place.Real, finding.Place.Imaginary]))];
-        int recovered = tracer.Absorb(tracer.Examine(SlicePlan.Through(seeds)));
-        tally.Recovered += recovered;
-        return recovered;
-    }
+    /// <summary>The regions whose counts fail a check.</summary>
+    public IEnumerable<Doubt> Doubts(CurveShape[] shapes, Region[] regions) =>
+    [
+        .. from finding in Findings
+           where Exceeds(finding, regions)
+           select new Doubt(RegionAt(regions, finding.Place)!, finding.Place, finding.States),
+        .. from border in Borders(shapes, regions)
+           where !border.IsExplained
+           from region in (Region[])[border.Left, border.Right]
+           select new Doubt(region, region.Inside, []),
+    ];
 
     /// <summary>Warns of the counts that are still in doubt. Gives how many pairs of regions on two sides of a curve were compared.</summary>
     public int CompareNeighbours(CurveShape[] shapes, Region[] regions)
     {
-        foreach (Finding finding in (findings ?? []).Where(finding => Exceeds(finding, regions)))
+        foreach (Finding finding in Findings.Where(finding => Exceeds(finding, regions)))
         {
             string text = $"At {WarningLog.Place} the model has solutions that its region does not count, so a curve may be missing.";
             tracer.Log.Add(WarningKind.Missing, text, plane.ParametersAt(finding.Place));
         }
-        var compared = new HashSet<(Region, Region)>();
-        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths)];
-        foreach ((CurveShape shape, PlanePath path) in shapes.SelectMany(shape => shape.Paths.Select(path => (shape, path))))
+        Border[] borders = [.. Borders(shapes, regions)];
+        foreach (Border border in borders.Where(border => !border.IsExplained))
         {
-            if (Sides(path, paths, regions) is ({ } left, { } right, Complex place) && compared.Add((left, right)) && !Explains(shape.Kind, left.Census, right.Census))
-            {
-                string text = $"The regions on the two sides of a curve of {shape.Kind} at {WarningLog.Place} do not differ by what it creates, so a count is wrong.";
-                tracer.Log.Add(WarningKind.Missing, text, plane.ParametersAt(place));
-            }
+            string text = $"The regions on the two sides of a curve of {border.Curve.Kind} at {WarningLog.Place} "
+                + "do not differ by what it creates, so a count is wrong.";
+            tracer.Log.Add(WarningKind.Missing, text, border.Solution.Parameters);
         }
-        return compared.Count;
+        return borders.Length;
+    }
+
+    /// <summary>Each two regions that face each other across the middle of a curve's segment.</summary>
+    private IEnumerable<Border> Borders(CurveShape[] shapes, Region[] regions)
+    {
+        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths)];
+        IEnumerable<Border> all =
+            from shape in shapes
+            from part in shape.Segments.Zip(shape.Paths)
+            let solution = Halfway(part.First)
+            let sides = Sides(part.Second, PlanePath.Place(solution.U), paths, regions)
+            where sides is (not null, not null)
+            select new Border(shape, solution, sides.Value.Left!, sides.Value.Right!);
+        return all.DistinctBy(border => (border.Left, border.Right));
     }
 
     /// <summary>The places on a slice where a solution's margin of stability dips to under half of what it is on both sides.</summary>
@@ -114,6 +129,12 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         && (finding.Census.StableEquilibria > counted.StableEquilibria || finding.Census.UnstableEquilibria > counted.UnstableEquilibria
             || (finding.Census.StableCycles > counted.StableCycles && !counted.CyclesUnknown));
 
+    private Finding[] Search()
+    {
+        tally.Places += RandomPlaces;
+        return plane.Budget.Divide(SearchShare, Enumerable.Range(0, RandomPlaces), SearchAt);
+    }
+
     private Finding SearchAt(int index, Budget budget)
     {
         const int NewtonStarts = 12;
@@ -129,36 +150,23 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         return new Finding(new Complex(x, y), census, [.. rests.Select(rest => rest.Point[..^1]), .. cycles.Select(cycle => OrbitShape.StateAt(cycle.Source, 0))]);
     }
 
-    /// <summary>The regions on the two sides of a curve's middle. Null where another curve runs too close to tell.</summary>
-    private (Region? Left, Region? Right, Complex Place)? Sides(PlanePath path, PlanePath[] all, Region[] regions)
+    /// <summary>Halfway by length in the plane, since the steps crowd where a curve is hard to follow.</summary>
+    private static CurvePoint Halfway(Segment segment)
     {
-        const double Offset = 20 * Partition.Blur;
-        static double Chord(Cubic cubic) => (cubic.End - cubic.Start).Magnitude;
-        // Halfway by length, since the pieces crowd where a curve is hard to follow.
-        double left = path.Cubics.Sum(Chord) / 2;
-        Cubic middle = path.Cubics.First(cubic => (left -= Chord(cubic)) <= 0);
-        Complex place = middle.At(0.5);
-        Complex across = Complex.ImaginaryOne * middle.Slope(0.5) * Offset / middle.Slope(0.5).Magnitude;
-        bool isCrowded = Array.Exists(all, other => other != path && other.Nearest(place, 3 * Offset).Distance < 3 * Offset);
-        return isCrowded ? null : (RegionAt(regions, place + across), RegionAt(regions, place - across), place);
+        static double Chord(Arc arc) => Vectors.Distance(arc.Start.Place, arc.End.Place);
+        double left = segment.Arcs.Sum(Chord) / 2;
+        Arc middle = segment.Arcs.First(arc => (left -= Chord(arc)) <= 0);
+        return middle.At(0.5) ?? middle.End;
     }
 
-    /// <summary>Whether two counts differ by what a curve creates, or by a multiple of that, as symmetry gives.</summary>
-    private static bool Explains(Bifurcation kind, Census left, Census right)
+    /// <summary>The regions on the two sides of a curve at a place. Null where another curve runs too close to tell.</summary>
+    private (Region? Left, Region? Right)? Sides(PlanePath path, Complex near, PlanePath[] all, Region[] regions)
     {
-        int equilibria = Math.Abs(left.StableEquilibria + left.UnstableEquilibria - right.StableEquilibria - right.UnstableEquilibria);
-        int cycles = Math.Abs(left.StableCycles + left.UnstableCycles - right.StableCycles - right.UnstableCycles);
-        bool isUnknown = left.CyclesUnknown || right.CyclesUnknown;
-        bool createsCycles = cycles > 0 || isUnknown;
-        bool keepsCycles = cycles == 0 || isUnknown;
-        return kind switch
-        {
-            Bifurcation.SN => equilibria > 0 && equilibria % 2 == 0 && keepsCycles,
-            Bifurcation.SNIC => equilibria > 0 && equilibria % 2 == 0 && createsCycles,
-            Bifurcation.HB or Bifurcation.HC or Bifurcation.PD => equilibria == 0 && createsCycles,
-            Bifurcation.SNC => equilibria == 0 && createsCycles && (cycles % 2 == 0 || isUnknown),
-            Bifurcation.NS => equilibria == 0 && keepsCycles,
-            _ => true,
-        };
+        const double Offset = 20 * Partition.Blur;
+        (_, int k, double fraction) = path.Nearest(near, within: 1);
+        (Complex place, Complex slope) = (path.Cubics[k].At(fraction), path.Cubics[k].Slope(fraction));
+        Complex across = Complex.ImaginaryOne * slope * Offset / slope.Magnitude;
+        bool isCrowded = Array.Exists(all, other => other != path && other.IsNear(place, 3 * Offset));
+        return isCrowded ? null : (RegionAt(regions, place + across), RegionAt(regions, place - across));
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pacemaker.Diagramming;
 
 /// <summary>
@@ -11,8 +9,8 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     /// <summary>The slices that count the regions may cross a new curve, which divides them anew, up to so many times.</summary>
     private const int MostDivisions = 4;
 
-    /// <summary>The share of the work that is left which the counting of the regions may use. Little comes after it.</summary>
-    private const double RegionsShare = 1;
+    /// <summary>The share of the work that is kept back for the regions.</summary>
+    private const double RegionsShare = 0.3;
 
     // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
     private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
@@ -48,56 +46,26 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         }
     }
 
-    /// <summary>The regions of a window. Each is counted on a slice through it, which reaches unstable cycles along their branches.</summary>
-    public static (Region[] Regions, SliceDiagram[] Slices) Divide(PlaneTracer tracer, CurveShape[] shapes, PlaneWindow window)
-    {
-        // Curves that end on one point miss it by their error, which an enlargement magnifies.
-        const double WidestGap = 1e-3;
-        ScaledField plane = tracer.Field;
-        IEnumerable<PlanePath> borders = tracer.Borders.SelectMany(border => border.Curve.Segments()).Select(segment => PlanePath.Of(segment));
-        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths), .. borders];
-        IEnumerable<List<Complex>> lines = paths.Concat(Junctions.Bridges(tracer, paths)).SelectMany(path => path.Within(window, Partition.Blur));
-        double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
-        if (Partition.Divide(lines, gap, plane.Budget) is not { } parts)
-        {
-            tracer.Log.Add(WarningKind.Budget, "The work allowed ran out before the regions were found. A larger Budget (--budget) goes further.");
-            return ([], []);
-        }
-        Complex[] insides = [.. parts.Select(part => window.Outward(part.Inside))];
-        SlicePlan Through(Complex inside)
-        {
-            var slice = new Slice(0, inside.Imaginary);
-            return new SlicePlan(slice, [inside.Real]) { Cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice))] };
-        }
-        SliceDiagram[] slices = tracer.Examine(insides.Select(Through), RegionsShare);
-        IEnumerable<Region> regions = parts.Select((part, k) =>
-        {
-            (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, point => plane.Values(window.Outward(point))))];
-            Model model = plane.ModelAt([insides[k].Real, insides[k].Imaginary]).AsWritten();
-            // A branch that the budget cut short may have had cycles here.
-            Census census = slices[k].Tracer.CensusAt(insides[k].Real);
-            census = census with { CyclesUnknown = census.CyclesUnknown || slices[k].Warnings.Has(WarningKind.Budget) };
-            return new Region(census, plane.ParametersAt(insides[k]), model, polygons);
-        });
-        return ([.. regions.OrderByDescending(region => region.Parameters[1])], slices);
-    }
-
     private void FirstCurves(SlicePlan[] plans)
     {
         // A large model's few slices need most of the work, and give back what they leave.
         const double LargeShare = 0.9;
-        firstSlices = IsLarge ? Tracer.Examine(plans, LargeShare) : Tracer.Examine(plans);
+        Tracer.Reserve = options.Regions && !IsLarge ? RegionsShare * field.Budget.Left : 0;
+        // Slices with cycles cost far more than the others, so they do not share equally with them.
+        IEnumerable<SlicePlan[]> batches = plans.GroupBy(plan => plan.Surveyed is not null).OrderBy(batch => batch.Key).Select(Enumerable.ToArray);
+        firstSlices = [.. batches.SelectMany(batch => IsLarge ? Tracer.Examine(batch, LargeShare) : Tracer.Examine(batch))];
+        firstSlices = [.. firstSlices.OrderBy(found => Array.IndexOf(plans, found.Plan))];
         Tracer.Absorb(firstSlices);
-        Tracer.Absorb(Tracer.Examine(PassedCycles(plans)));
+        Tracer.Absorb(Tracer.Examine(PassedCycles()));
     }
 
     /// <summary>Beyond the plane, a cycle that came in from outside may be known to one slice alone. These plans pass it to those that cross there.</summary>
-    private IEnumerable<SlicePlan> PassedCycles(SlicePlan[] plans)
+    private IEnumerable<SlicePlan> PassedCycles()
     {
         // A slice with branches enough of its own is not done again, and one that is gets only the shortest cycles.
         const int EnoughBranches = 2, MostPassed = 2;
-        return from slice in firstSlices.Where((slice, k) => plans[k].Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches)
-               from other in firstSlices.Where((_, k) => plans[k].LooksOutside && Tracer.Field.Dimension > 2)
+        return from slice in firstSlices.Where(slice => slice.Plan.Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches)
+               from other in firstSlices.Where(other => other.Plan.LooksOutside && Tracer.Field.Dimension > 2)
                where other.Slice.Varying != slice.Slice.Varying
                let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassed).ToArray()
                where lacking.Length > 0
@@ -144,11 +112,11 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
 
     private void Finish()
     {
-        foreach (MissingCurve missing in options.Cycles ? Tracer.Missing.All() : [])
-        {
-            Tracer.Log.Add(WarningKind.Missing, missing.Warning, missing.Place);
-        }
         Name();
+        foreach (MissingCurve missing in options.Cycles ? Tracer.Missing.All().Where(missing => missing.Warning is not null) : [])
+        {
+            Tracer.Log.Add(WarningKind.Missing, missing.Warning!, missing.Place);
+        }
     }
 
     /// <summary>Cuts the curves into their named parts.</summary>
@@ -156,8 +124,18 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     {
         if (Tracer.Missing.MarkEndsOfCircles() || Shapes is null)
         {
+            Junctions.CloseEnds(Tracer.Loci);
             Shapes = CurveShape.Of(Tracer);
         }
+    }
+
+    /// <summary>Gives how many curves the regions in doubt led to.</summary>
+    private int Recount(RegionCounter counter, PlaneAudit audit)
+    {
+        int recovered = Tracer.Absorb(counter.Recount(audit.Doubts(Shapes!, Regions)));
+        Regions = counter.Regions;
+        Tally.Recovered += recovered;
+        return recovered;
     }
 
     private void FindRegions()
@@ -167,9 +145,11 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         {
             (Shapes, Regions) = (null, []);
             CurveShape[] shapes = CurveShape.Of(Tracer);
-            (Region[] regions, SliceDiagram[] slices) = Divide(Tracer, shapes, PlaneWindow.Whole);
-            (Shapes, Regions) = (shapes, regions);
-            if (round == MostDivisions || field.Budget.IsSpent || (Tracer.Absorb(slices) == 0 && audit.SearchRegions(regions) == 0))
+            var counter = new RegionCounter(Tracer, PlaneWindow.Whole, shapes);
+            SliceDiagram[] slices = counter.Count();
+            (Shapes, Regions) = (shapes, counter.Regions);
+            Tracer.Reserve = field.Budget.Left / 2;
+            if (round == MostDivisions || field.Budget.IsSpent || (Tracer.Absorb(slices) == 0 && Recount(counter, audit) == 0))
             {
                 break;
             }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pacemaker;
 
 /// <summary>How many equilibria and cycles a model has. Saddles count as unstable.</summary>
@@ -46,6 +48,9 @@ public sealed class Region
 
     /// <summary>Simple polygons, all anticlockwise, that together tile it.</summary>
     public IReadOnlyList<IReadOnlyList<(double X, double Y)>> Polygons { get; }
+
+    /// <summary>Its inner point, in fractions of the ranges.</summary>
+    internal Complex Inside { get; init; }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Census}, as at {Parameters}";

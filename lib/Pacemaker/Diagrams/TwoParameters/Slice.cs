@@ -24,6 +24,24 @@ internal readonly record struct Slice(int Varying, double Level)
 
     public Complex Place(SpecialPoint point) => PlanePath.Place(Lifted(point.Source.U[^1..]));
 
+    /// <summary>How far a solution of the plane lies above it, or to its right.</summary>
+    public double Height(CurvePoint point) => point.Place[1 - Varying] - Level;
+
+    /// <summary>The fractions of it at which it crosses the sides of a polygon.</summary>
+    public IEnumerable<double> Crossings(Complex[] polygon)
+    {
+        (int varying, double level) = this;
+        (double Along, double Height) Seen(Complex z) => varying == 0 ? (z.Real, z.Imaginary - level) : (z.Imaginary, z.Real - level);
+        for (int k = 0; k < polygon.Length; k++)
+        {
+            (var start, var end) = (Seen(polygon[k]), Seen(polygon[(k + 1) % polygon.Length]));
+            if (start.Height > 0 != end.Height > 0)
+            {
+                yield return double.Lerp(start.Along, end.Along, start.Height / (start.Height - end.Height));
+            }
+        }
+    }
+
     /// <summary>The direction of the held parameter.</summary>
     public double[] Normal(int length) => Vectors.Axis(length, ^(Varying + 1));
 }
@@ -62,9 +80,11 @@ internal sealed record CycleGuess(TimeMesh Mesh, Shape Orbit, double Period, dou
     }
 }
 
-/// <summary>A slice with the work done on it.</summary>
-internal sealed record SliceDiagram(Slice Slice, LineTracer Tracer, WarningLog Warnings)
+/// <summary>A slice with the work done on it. Its warnings name both parameters.</summary>
+internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLog Warnings)
 {
+    public Slice Slice => Plan.Slice;
+
     /// <summary>Two slices must agree where they cross. These are the cycles that the other has there, and this one lacks.</summary>
     public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other)
     {

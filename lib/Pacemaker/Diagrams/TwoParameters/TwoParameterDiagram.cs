@@ -21,7 +21,7 @@ public sealed class TwoParameterDiagram
         Points = allPoints = SpecialPoint.Numbered(tracer.Points, falling: true);
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
         Regions = survey.Regions;
-        WarningDetails = tracer.Report().Merged();
+        WarningDetails = PlaneWarnings.Of(tracer).Merged();
         string balance = Regions.Count == 0 ? "no regions were compared"
             : $"neighbouring regions compared across {survey.Borders} border{(survey.Borders == 1 ? "" : "s")}";
         string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
@@ -48,9 +48,15 @@ public sealed class TwoParameterDiagram
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window)).Where(curve => curve.Parts.Count > 0)];
         var counter = new PlaneTracer(field.Copy(new Budget(tracer.Options.Budget * Budget.Standard)), tracer.Options);
         counter.Borders.AddRange(tracer.Borders);
-        Regions = tracer.Options.Regions ? PlaneSurvey.Divide(counter, shapes, window).Regions : [];
-        counter.Log.Include(whole.tracer.Report());
-        WarningDetails = counter.Log.Merged();
+        counter.Loci.AddRange(tracer.Loci);
+        var regions = new RegionCounter(counter, window, shapes);
+        if (tracer.Options.Regions)
+        {
+            regions.Count();
+        }
+        Regions = regions.Regions;
+        counter.Log.Include(PlaneWarnings.Of(tracer));
+        WarningDetails = PlaneWarnings.Of(counter).Merged();
     }
 
     /// <summary>The model.</summary>
@@ -117,7 +123,7 @@ public sealed class TwoParameterDiagram
 
     /// <inheritdoc/>
     public override string ToString() => string.Join('\n',
-        [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Notes, .. Warnings.Select(warning => "Warning: " + warning)]);
+        [$"{Model.Name}, {Horizontal}, {Vertical}", .. Points, .. Curves, .. Regions, .. Notes, .. PlaneWarnings.Summary(WarningDetails)]);
 
     /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
     internal string[] Notes => [.. tracer.Field.Model.Notes.Form?.Notes ?? [], $"{Audit}", .. hints];

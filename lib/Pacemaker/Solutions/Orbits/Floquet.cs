@@ -24,14 +24,14 @@ internal static class Floquet
     {
         if (system.Field.Dimension <= 2 || Monodromy(system, u) is not { } map)
         {
-            return LogMultipliers(system, u);
+            return LogMultipliers(system, u, resolvesDecay: false);
         }
         Complex[] logarithms = Array.ConvertAll(Eigen.Values(map), value => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible);
         return [.. logarithms.OrderByDescending(value => value.Real).SkipLast(1)];
     }
 
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
-    public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
+    public static Complex[] LogMultipliers(OrbitSystem system, double[] u, bool resolvesDecay = true)
     {
         ScaledField field = system.Field;
         if (field.Dimension == 1)
@@ -40,7 +40,7 @@ internal static class Floquet
         }
         if (field.Dimension > 2)
         {
-            List<double[]> maps = NormalMaps(system, u);
+            List<double[]> maps = NormalMaps(system, u, resolvesDecay);
             field.Budget.Spend(maps.Count * (1000 + (4.0 * field.Dimension + 60) * field.Dimension * field.Dimension));
             return MatrixProduct.LogEigenvalues(maps);
         }
@@ -81,10 +81,10 @@ internal static class Floquet
     }
 
     /// <summary>The maps between planes normal to the flow, which leaves the trivial multiplier out exactly. Each spans as many intervals as is safe.</summary>
-    private static List<double[]> NormalMaps(OrbitSystem system, double[] u)
+    private static List<double[]> NormalMaps(OrbitSystem system, double[] u, bool resolvesDecay)
     {
         (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
-        (TimeMesh mesh, double[] refined, double[] lengths) = LinearisedFlow.Along(system, u, fewestPieces: 1, resolvesDecay: true);
+        (TimeMesh mesh, double[] refined, double[] lengths) = LinearisedFlow.Along(system, u, fewestPieces: 1, resolvesDecay);
         double[] directions = LinearisedFlow.Directions(field, mesh, refined);
         ReadOnlySpan<double> Direction(int knot) => directions.AsSpan(knot < mesh.Intervals ? knot * n : 0, n);
         var maps = new List<double[]>();

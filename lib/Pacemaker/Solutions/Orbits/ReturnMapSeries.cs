@@ -14,6 +14,9 @@ internal sealed class ReturnMapSeries
     /// <summary>The equations are solved by stepping round the cycle, which loses this factor in accuracy.</summary>
     private const double MostGrowth = 1e9;
 
+    /// <summary>If stepping round the cycle misses the critical multiplier by this much, it gives no coefficient either.</summary>
+    private const double LargestMiss = 0.02;
+
     private readonly ScaledField field;
     private readonly TimeMesh mesh;
     private readonly double[] u;
@@ -40,8 +43,9 @@ internal sealed class ReturnMapSeries
     {
         var system = (OrbitSystem)cycle.System;
         (field, n, period) = (system.Field, system.Mesh.Dimension, system.Duration(cycle.U));
-        (mesh, u) = LinearisedFlow.Resolved(system, cycle.U);
+        (mesh, u) = LinearisedFlow.Resolved(system, cycle.U, resolvesDecay: false);
         points = new (double[], double[])[Stages * mesh.Intervals];
+        field.Collocation.EvaluateStages(mesh, u);
         intervals = [.. Enumerable.Range(0, mesh.Intervals).Select(Factor)];
         flow = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);
         speed = Vectors.Norm(flow);
@@ -49,6 +53,9 @@ internal sealed class ReturnMapSeries
         linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(i => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real())]);
         field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 100.0 * n * n * (n + 12)));
     }
+
+    /// <summary>After an expansion, the mean square along the cycle of the change that a unit of w makes, to first order.</summary>
+    public double MeanSquareOfMode => terms[(1, 0)].AtPoints.Sum(value => value.Real * value.Real) / points.Length;
 
     /// <summary>The map w -> m w + ... for a simple multiplier m of 1 or -1. Its coefficients are NaN if they cannot be trusted.</summary>
     public Jet OnLine(int multiplier, int degree)
@@ -78,6 +85,8 @@ internal sealed class ReturnMapSeries
     private Jet[] Expand(Complex[][] basis, Jet[] map, Func<int, int, int, bool> isResonant)
     {
         int highest = map[0].Degree;
+        double miss = Eigen.Values(linear).Min(value => (value - map[0][1, 0]).Magnitude);
+        bool isTrusted = Vectors.Norm(linear) < MostGrowth && miss < LargestMiss;
         terms.Clear();
         foreach ((int k, Complex[] direction) in basis.Index())
         {
@@ -86,7 +95,8 @@ internal sealed class ReturnMapSeries
         for (int degree = 2; degree <= highest; degree++)
         {
             (int A, int B)[] exponents = [.. Jet.Exponents(degree).Where(exponent => basis.Length == 2 || exponent.B == 0)];
-            foreach (((int a, int b), Complex[] forcing) in exponents.Zip(Forcings(degree, exponents)))
+            Complex[][] forcings = basis.Length == 1 && highest <= 3 ? [ForcingOnLine(degree)] : Forcings(degree, exponents);
+            foreach (((int a, int b), Complex[] forcing) in exponents.Zip(forcings))
             {
                 int[] resonant = [.. Enumerable.Range(0, basis.Length).Where(component => isResonant(a, b, component))];
                 Complex shift = Complex.Pow(map[0][1, 0], a) * Complex.Pow(map[^1][0, 1] == 0 ? 1 : map[^1][0, 1], b);
@@ -94,7 +104,7 @@ internal sealed class ReturnMapSeries
                 Complex[] solution = Eigen.SolveShifted(linear, shift, [.. mismatch, .. new Complex[resonant.Length]], [.. resonant.Select(k => basis[k])]);
                 foreach ((int k, int component) in resonant.Index())
                 {
-                    map[component][a, b] = Vectors.Norm(linear) < MostGrowth ? solution[n + k] : Complex.NaN;
+                    map[component][a, b] = isTrusted ? solution[n + k] : Complex.NaN;
                 }
                 if (degree < highest || map.Length == 2 && map[0][0, 1] != 0)
                 {
@@ -154,6 +164,47 @@ internal sealed class ReturnMapSeries
         return forcings;
     }
 
+    /// <summary>
+    /// The same for one real variable and up to the third degree, by differences of the compiled Jacobian along x + w x1 + w^2 x2.
+    /// That is good to about six digits and thirty times quicker, which matters for a test that runs at every step.
+    /// </summary>
+    private Complex[] ForcingOnLine(int degree)
+    {
+        const double Displacement = 1e-4, Vanishing = 1e-100;
+        (Term first, Term? second) = (terms[(1, 0)], terms.GetValueOrDefault((2, 0)));
+        double[] x1 = first.AtPoints.Real(), x2 = second?.AtPoints.Real() ?? new double[x1.Length];
+        double Reach(int point) => Vectors.Norm(x1.AsSpan(point * n, n)) + Math.Sqrt(Vectors.Norm(x2.AsSpan(point * n, n)));
+        double[] steps = [.. Enumerable.Range(0, points.Length).Select(point => Displacement / (Reach(point) + Vanishing))];
+        double[] Derivative(int side)
+        {
+            double[] moved = [.. u], derivative = new double[x1.Length];
+            for (int k = 0; k < x1.Length; k++)
+            {
+                double w = side * steps[k / n];
+                moved[mesh.Index(k % n, k / n % Stages + 1, k / n / Stages)] += w * (x1[k] + w * x2[k]);
+            }
+            field.Collocation.EvaluateStages(mesh, moved);
+            for (int k = 0; k < x1.Length; k++)
+            {
+                (int point, int i) = Math.DivRem(k, n);
+                int at = point % Stages * mesh.Intervals + point / Stages;
+                for (int j = 0; j < n; j++)
+                {
+                    derivative[k] += field.Slopes(i, j)[at] * (x1[point * n + j] + 2 * side * steps[point] * x2[point * n + j]);
+                }
+            }
+            return derivative;
+        }
+        (double[] behind, double[] here, double[] ahead) = (Derivative(-1), Derivative(0), Derivative(1));
+        Complex Coefficient(double f1, int k)
+        {
+            double step = steps[k / n];
+            double f2 = (ahead[k] - behind[k]) / (4 * step), f3 = (ahead[k] - 2 * f1 + behind[k]) / (6 * step * step);
+            return degree == 2 ? f2 + first.Delay * f1 : f3 + first.Delay * f2 + second!.Delay * f1;
+        }
+        return [.. here.Select(Coefficient)];
+    }
+
     /// <summary>The term with this start and forcing, delayed so that it ends in the section too.</summary>
     private Term Complete(Complex[] start, Complex[] forcing)
     {
@@ -201,7 +252,8 @@ internal sealed class ReturnMapSeries
         for (int stage = 0; stage < Stages; stage++)
         {
             double[] state = [.. Enumerable.Range(0, n).Select(i => u[mesh.Index(i, stage + 1, interval)])];
-            points[interval * Stages + stage] = (state, field.RatesAt([.. state, .. u[^field.FreeCount..]]));
+            int at = stage * mesh.Intervals + interval;
+            points[interval * Stages + stage] = (state, [.. Enumerable.Range(0, n).Select(i => field.Rates(i)[at])]);
             for (int i = 0; i < n; i++)
             {
                 for (int l = 0; l < Stages; l++)
@@ -210,7 +262,7 @@ internal sealed class ReturnMapSeries
                 }
                 for (int k = 0; k < n; k++)
                 {
-                    lu[stage * n + i, stage * n + k] -= period * mesh.Width(interval) * field.Slope(i, k);
+                    lu[stage * n + i, stage * n + k] -= period * mesh.Width(interval) * field.Slopes(i, k)[at];
                 }
             }
         }
