@@ -51,3 +51,12 @@ for (const slider of document.querySelectorAll(".pacemaker-slider[data-columns*=
   picture.after(...strips);
   picture.addEventListener("load", () => strips.forEach(strip => strip.firstChild.src = picture.src));
 }
+
+// A picture that cannot be cut scrolls sideways, rather than shrink until its words are lost.
+const leastScale = 0.68;
+for (const picture of document.querySelectorAll(".pacemaker-slider:not([data-columns*=' ']) > img")) {
+  const holder = element("div", { className: "scroll" });
+  picture.before(holder);
+  holder.append(picture);
+  picture.style.minWidth = `${leastScale * picture.getAttribute("width")}px`;
+}
