@@ -77,7 +77,7 @@ public sealed class Installation : IDisposable
         return Scratch["tools/pacemaker"];
     }
 
-    /// <summary>A package of version 0.1.0 whose program is empty, so that the tool works only if the update has replaced it.</summary>
+    /// <summary>A package of version 0.1.0 whose program lacks its libraries, so that the tool works only if the update has replaced it.</summary>
     private void PackAnOldVersion()
     {
         using ZipArchive current = ZipFile.OpenRead(Package);
@@ -88,7 +88,7 @@ public sealed class Installation : IDisposable
             using var writer = new StreamWriter(old.CreateEntry(entry.FullName).Open());
             writer.Write(reader.ReadToEnd().Replace($">{Version}<", ">0.1.0<"));
         }
-        old.CreateEntry("tools/net10.0/any/Pacemaker.Cli.dll");
+        old.CreateEntryFromFile(Shell.Tool, "tools/net10.0/any/Pacemaker.Cli.dll");
     }
 }
 
