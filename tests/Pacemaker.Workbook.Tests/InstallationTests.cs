@@ -135,6 +135,13 @@ public class InstallationTests(Installation installed) : IClassFixture<Installat
     }
 
     [SkippableFact]
+    public void The_installed_tool_hands_out_a_notebook_with_the_model_that_it_reads()
+    {
+        installed.AtHome.Run(installed.Tool, "handout", "17", "--out", "week").Succeeded();
+        Assert.True(File.Exists(installed.Scratch["home/week/data/models/smooth-muscle-full.cellml"]));
+    }
+
+    [SkippableFact]
     public void An_update_from_the_first_version_gives_this_tool() =>
         Assert.StartsWith(Installation.Version, installed.AtHome.Run(installed.Tool, "--version").Succeeded().Output);
 

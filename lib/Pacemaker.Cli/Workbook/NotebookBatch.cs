@@ -20,12 +20,13 @@ internal sealed class NotebookBatch(NotebookFile[] notebooks, bool withAnswers)
     {
         ProgressLine.Say($"Running {Counted(notebooks.Length, "notebook")}.");
         Notebook.Setup();
-        InputPath.SecondFolder = startFolder;
         int[] all = [.. Enumerable.Range(0, notebooks.Length)];
         // A process has one current folder, so only the notebooks of one folder run together.
-        foreach (var neighbours in all.GroupBy(i => FolderOf(notebooks[i])))
+        foreach (var neighbours in all.GroupBy(i => (Folder: FolderOf(notebooks[i]), IsShipped: NotebookFolder.IsShipped(notebooks[i]))))
         {
-            Environment.CurrentDirectory = neighbours.Key;
+            Environment.CurrentDirectory = neighbours.Key.Folder;
+            // The tool's own notebooks write to the user's folder, and read the models that ship beside them.
+            InputPath.SecondFolder = neighbours.Key.IsShipped ? NotebookFolder.Shipped : startFolder;
             InTurns([.. neighbours], jobs, save);
         }
         // The library seeks a file in both folders, but a cell may also read one by itself.
