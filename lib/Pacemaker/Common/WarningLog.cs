@@ -27,7 +27,8 @@ internal sealed class WarningLog
     public AnalysisWarning[] Merged() => [.. entries.GroupBy(entry => (entry.Kind, entry.Text)).Select(likes =>
     {
         NamedValues[] places = [.. likes.Select(entry => entry.Place).OfType<NamedValues>().DistinctBy(place => $"{place}")];
-        string others = places.Length switch { < 2 => "", 2 => " (and at 1 other place)", _ => $" (and at {places.Length - 1} other places)" };
+        int further = places.Length - 1;
+        string others = further switch { < 1 => "", 1 => " (and at 1 other place)", _ => $" (and at {further} other places)" };
         string message = likes.Key.Text.Replace(Place, $"{places.FirstOrDefault()}{others}", StringComparison.Ordinal);
         return new AnalysisWarning(likes.Key.Kind, message, places);
     })];

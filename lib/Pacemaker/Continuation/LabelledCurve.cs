@@ -1,6 +1,8 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>A curve of one bifurcation in two parameters. It watches its tests in <see cref="Theory"/>, and labels each confirmed zero.</summary>
+/// <summary>
+/// A curve of one bifurcation in two parameters. It watches its tests in <see cref="Theory"/>, and labels each confirmed zero.
+/// </summary>
 /// <param name="kind">The bifurcation.</param>
 /// <param name="longestStep">In arclength.</param>
 /// <param name="known">The diagram's points so far.</param>
@@ -8,7 +10,9 @@ namespace Pacemaker.Continuation;
 internal abstract class LabelledCurve(Bifurcation kind, double longestStep, KnownPoints known, bool labelsPoints = true)
     : CurveKind($"A curve of {kind}", longestStep)
 {
-    /// <summary>The other tests may have no value on a point that ends the curve, so they are last read at this fraction of the way to it.</summary>
+    /// <summary>
+    /// The other tests may have no value on a point that ends the curve, so they are last read at this fraction of the way to it.
+    /// </summary>
     private const double JustBefore = 0.97;
 
     /// <summary>A step over an end that cannot be located is taken again, until it is this short.</summary>
@@ -48,7 +52,8 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
                 endingTests.Undo();
                 return null;
             }
-            var stall = BranchEnd.Stalled($"it seems to end on a {ending.Kind} point, which could not be confirmed", WarningKind.Unconfirmed);
+            string cause = $"it seems to end on a {ending.Kind} point, which could not be confirmed";
+            var stall = BranchEnd.Stalled(cause, WarningKind.Unconfirmed);
             return [new Cut(at ?? arc.Start, stall, EndsCurve: true)];
         }
         return PassedWithin(arc);
@@ -59,7 +64,8 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
         // On a point the tests are rounding error, or have no value.
         bool startsOnPoint = known.All.Any(point => Vectors.Distance(point.Source.Place, start.Place) < 0.01 * SpecialPoint.Accuracy);
         bool HasSigns(CurvePoint point) => !(startsOnPoint && ReferenceEquals(point, start)) && CanTest(point);
-        TestFunctions Watching(PointKind[] kinds) => new(point => Array.ConvertAll(kinds, one => HasSigns(point) ? one.Test(point) : 0), start);
+        double[] Values(PointKind[] kinds, CurvePoint point) => Array.ConvertAll(kinds, one => HasSigns(point) ? one.Test(point) : 0);
+        TestFunctions Watching(PointKind[] kinds) => new(point => Values(kinds, point), start);
         (endingTests, passedTests) = (Watching(endings), Watching(passed));
         Follower.LimitNextStep(startsOnPoint ? FirstStepFromPoint : LongestStep);
     }
@@ -71,7 +77,9 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
     protected virtual CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => zero;
 
     private SpecialPoint? Confirmed(PointKind pointKind, CurvePoint zero) =>
-        Confirmation.PassesThroughZero(pointKind.Test, zero) && Refined(pointKind, zero) is { } refined && pointKind.Describe(refined) is { } point
+        Confirmation.PassesThroughZero(pointKind.Test, zero)
+        && Refined(pointKind, zero) is { } refined
+        && pointKind.Describe(refined) is { } point
             ? known.Canonical(point)
             : null;
 
@@ -83,7 +91,8 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
             PointKind pointKind = passed[change.Test];
             var located = CanTest(arc.Start) ? arc.Locate(pointKind.Test, change.Before, change.After, FirstAccuracy) : null;
             (CurvePoint? zero, double fraction) = (located?.Point, located?.Fraction ?? 0);
-            bool isPole = zero is not null && !(Math.Abs(pointKind.Test(zero)) <= Math.Max(Math.Abs(change.Before), Math.Abs(change.After)));
+            double largest = Math.Max(Math.Abs(change.Before), Math.Abs(change.After));
+            bool isPole = zero is not null && !(Math.Abs(pointKind.Test(zero)) <= largest);
             if (isPole || (zero is not null && !pointKind.Applies(zero)))
             {
                 continue;

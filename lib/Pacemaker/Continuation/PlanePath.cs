@@ -72,7 +72,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     public bool IsNear(Complex point, double within) => Nearest(point, within).Distance < within;
 
     /// <summary>
-    /// The distance to a point, and the cubic and the fraction of it that are nearest. Distances beyond <paramref name="within"/> are infinite.
+    /// The distance to a point, and the cubic and the fraction of it that are nearest.
+    /// Distances beyond <paramref name="within"/> are infinite.
     /// </summary>
     public (double Distance, int Cubic, double Fraction) Nearest(Complex point, double within)
     {
@@ -82,7 +83,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
             Cubic part = Cubics[k].Part(from, to);
             (double distance, double fraction) = ToSegment(point, part.Start, part.End);
             const double ShareOfDistance = 0.02;
-            if (part.Bulge is var bulge && distance - bulge < Math.Min(within, best.Distance) && bulge > Math.Max(Accuracy, ShareOfDistance * distance))
+            bool mayBeNearer = distance - part.Bulge < Math.Min(within, best.Distance);
+            if (mayBeNearer && part.Bulge > Math.Max(Accuracy, ShareOfDistance * distance))
             {
                 Search(k, from, (from + to) / 2);
                 Search(k, (from + to) / 2, to);
@@ -100,7 +102,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
     }
 
     /// <summary>
-    /// Polylines for the parts inside a window, in fractions of that window, which stray from the curve by less than <paramref name="error"/>.
+    /// Polylines for the parts inside a window, in fractions of that window, which stray from the curve by less than
+    /// <paramref name="error"/>.
     /// </summary>
     public List<List<Complex>> Within(PlaneWindow window, double error)
     {
@@ -110,7 +113,8 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         {
             Complex chord = cubic.End - cubic.Start;
             // Only the part of the bulge across the chord shows, unless the cubic doubles back.
-            double bulge = cubic.Bulge, sideways = Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary);
+            double bulge = cubic.Bulge;
+            double sideways = Math.Abs((cubic.StartSlope / chord).Imaginary) + Math.Abs((cubic.EndSlope / chord).Imaginary);
             const double Slight = 0.1;
             double sag = bulge < Slight * chord.Magnitude ? sideways * chord.Magnitude * 4 / 27 : bulge;
             if (sag > error && PlaneWindow.Clip(cubic.Start, cubic.End, margin: bulge) is not null)
@@ -134,12 +138,14 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         }
         foreach (Cubic cubic in Cubics)
         {
-            Draw(new Cubic(window.Inward(cubic.Start), window.Stretch(cubic.StartSlope), window.Inward(cubic.End), window.Stretch(cubic.EndSlope)));
+            (Complex start, Complex end) = (window.Inward(cubic.Start), window.Inward(cubic.End));
+            Draw(new Cubic(start, window.Stretch(cubic.StartSlope), end, window.Stretch(cubic.EndSlope)));
         }
         return lines;
     }
 
-    private static Cubic Along(Arc arc) => new(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
+    private static Cubic Along(Arc arc) =>
+        new(Place(arc.Start.U), arc.Length * Place(arc.Start.Tangent), Place(arc.End.U), arc.Length * Place(arc.End.Tangent));
 
     private static bool MayPass(Complex point, Cubic cubic)
     {

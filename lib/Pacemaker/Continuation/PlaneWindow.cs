@@ -22,7 +22,8 @@ internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
         foreach ((double a, double b) in (ReadOnlySpan<(double, double)>)[(start.Real, end.Real), (start.Imaginary, end.Imaginary)])
         {
             double low = (-margin - a) / (b - a), high = (1 + margin - a) / (b - a);
-            (from, to) = a == b ? (from, a >= -margin && a <= 1 + margin ? to : -1) : (Math.Max(from, Math.Min(low, high)), Math.Min(to, Math.Max(low, high)));
+            bool isInside = a >= -margin && a <= 1 + margin;
+            (from, to) = a == b ? (from, isInside ? to : -1) : (Math.Max(from, Math.Min(low, high)), Math.Min(to, Math.Max(low, high)));
         }
         return from < to ? (from, to) : null;
     }

@@ -60,7 +60,8 @@ internal sealed class Jet(int degree)
             foreach ((int other, int product) in real == 0 && imaginary == 0 ? [] : Products[degree][k])
             {
                 (Complex x, Complex sum) = (second.terms[other], terms[product]);
-                terms[product] = new Complex(sum.Real + real * x.Real - imaginary * x.Imaginary, sum.Imaginary + real * x.Imaginary + imaginary * x.Real);
+                double sumReal = sum.Real + real * x.Real - imaginary * x.Imaginary;
+                terms[product] = new Complex(sumReal, sum.Imaginary + real * x.Imaginary + imaginary * x.Real);
             }
         }
         return this;
@@ -71,6 +72,8 @@ internal sealed class Jet(int degree)
     private static (int, int)[][] ProductTable(int degree)
     {
         (int A, int B)[] all = [.. Enumerable.Range(0, degree + 1).SelectMany(Exponents)];
-        return Array.ConvertAll(all, x => all.Where(y => x.A + x.B + y.A + y.B <= degree).Select(y => (Index(y.A, y.B), Index(x.A + y.A, x.B + y.B))).ToArray());
+        (int, int)[] Row((int A, int B) x) =>
+            [.. all.Where(y => x.A + x.B + y.A + y.B <= degree).Select(y => (Index(y.A, y.B), Index(x.A + y.A, x.B + y.B)))];
+        return Array.ConvertAll(all, Row);
     }
 }

@@ -14,9 +14,11 @@ internal sealed class JetProgram
         var steps = new List<JetStep>();
         foreach (Expr node in Graph.Nodes(rates))
         {
-            int[] sources = node.Op == Op.Symbol ? [symbols.IndexOfName(node.Name)] : Array.ConvertAll(node.Operands, operand => places[operand]);
+            bool isSymbol = node.Op == Op.Symbol;
+            int[] sources = isSymbol ? [symbols.IndexOfName(node.Name)] : Array.ConvertAll(node.Operands, operand => places[operand]);
             places[node] = steps.Count;
-            steps.Add(new JetStep(node, sources, node.Op == Op.Symbol ? sources[0] < rates.Length : sources.Any(source => steps[source].Varies)));
+            bool varies = isSymbol ? sources[0] < rates.Length : sources.Any(source => steps[source].Varies);
+            steps.Add(new JetStep(node, sources, varies));
         }
         (Steps, Outputs) = ([.. steps], Array.ConvertAll(rates, rate => places[rate]));
         Fixed = [.. Enumerable.Range(0, steps.Count).Where(k => !steps[k].Varies)];

@@ -64,7 +64,9 @@ internal sealed class JetRates
         return Array.ConvertAll(program.Outputs, k => values[k]);
     }
 
-    /// <summary>The Taylor coefficients of a function of x, for a power with exponent c. Each is kept distinct, since a tape merges equal outputs.</summary>
+    /// <summary>
+    /// The Taylor coefficients of a function of x, for a power with exponent c. Each is kept distinct, since a tape merges equal outputs.
+    /// </summary>
     private static Tape TaylorCoefficients(Op op)
     {
         Expr term = op == Op.Power ? Expr.Make(op, Expr.Symbol("x"), Expr.Symbol("c")) : Expr.Make(op, Expr.Symbol("x"));

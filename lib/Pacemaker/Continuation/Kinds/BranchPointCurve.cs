@@ -12,7 +12,8 @@ internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurc
     public static CurvePoint? Near(ScaledField field, double[] point, double[] normal)
     {
         double[] u = [.. point[..^2], .. Eigen.RealVector(Eigen.Transposed(field.JacobianAt(point)), 0), 0, .. point[^2..]];
-        return new CrossingSystem(field, u, [normal[^1], -normal[^2]]).Correct(u, [.. new double[u.Length - 2], .. normal[^2..]], Arc.Precision);
+        double[] direction = [.. new double[u.Length - 2], .. normal[^2..]];
+        return new CrossingSystem(field, u, [normal[^1], -normal[^2]]).Correct(u, direction, Arc.Precision);
     }
 
     public override List<Cut>? CutsWithin(Arc arc) => Math.Abs(arc.End.U[2 * arc.End.System.Field.Dimension]) > Crossing
@@ -22,7 +23,8 @@ internal sealed class BranchPointCurve(KnownPoints known) : LabelledCurve(Bifurc
 
 /// <summary>
 /// A branch point in two free parameters, as a symmetry or an invariant axis sustains one. The equilibrium equations are singular there,
-/// so they are unfolded as in <see cref="BranchPoints"/>: f + b psi = 0, psi f_x = 0, psi f_q = 0, |psi| = 1, where q leads across the curve.
+/// so they are unfolded as in <see cref="BranchPoints"/>:
+/// f + b psi = 0, psi f_x = 0, psi f_q = 0, |psi| = 1, where q leads across the curve.
 /// The unknowns are x, psi, b and the parameters.
 /// </summary>
 internal sealed class CrossingSystem(ScaledField field, double[] u, double[] across) : DefiningSystem(field, Metric(field.Dimension, u))
@@ -36,7 +38,11 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
 
     public override double[] Signature(double[] point) => [.. point[..n], .. point[^2..]];
 
-    public override DefiningSystem Rechart(double[][] vectors) => new CrossingSystem(Field, vectors[0], new[] { vectors[1][^1], -vectors[1][^2] }.Normalised());
+    public override DefiningSystem Rechart(double[][] vectors)
+    {
+        double[] normal = [vectors[1][^1], -vectors[1][^2]];
+        return new CrossingSystem(Field, vectors[0], normal.Normalised());
+    }
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
     {
@@ -59,12 +65,14 @@ internal sealed class CrossingSystem(ScaledField field, double[] u, double[] acr
         return solved;
     }
 
-    private static double[] Metric(int n, double[] u) => [.. u.Select((value, k) => k >= n && k <= 2 * n ? AuxiliaryWeight : WeightAt(value))];
+    private static double[] Metric(int n, double[] u) =>
+        [.. u.Select((value, k) => k >= n && k <= 2 * n ? AuxiliaryWeight : WeightAt(value))];
 
     private double[] Residual(double[] point)
     {
         double[] psi = point[n..(2 * n)], rates = Field.RatesAt(Signature(point));
         double[] gradient = [.. Enumerable.Range(0, n + 2).Select(j => psi.Select((weight, i) => weight * Field.Slope(i, j)).Sum())];
-        return [.. rates.AddScaled(point[2 * n], psi), .. gradient[..n], Vectors.Dot(across, gradient.AsSpan(n)), Vectors.Dot(psi, psi) - 1];
+        double slopeAcross = Vectors.Dot(across, gradient.AsSpan(n));
+        return [.. rates.AddScaled(point[2 * n], psi), .. gradient[..n], slopeAcross, Vectors.Dot(psi, psi) - 1];
     }
 }

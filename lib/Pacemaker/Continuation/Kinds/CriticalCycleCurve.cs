@@ -3,7 +3,9 @@ namespace Pacemaker.Continuation;
 /// <summary>A curve of folds, doublings, torus bifurcations or branch points of cycles.</summary>
 internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bool labelsPoints) : OrbitCurve(kind, known, labelsPoints)
 {
-    /// <summary>Towards the tip of an Arnold tongue all its cycles come to have the multiplier 1, and its edge is lost in their error.</summary>
+    /// <summary>
+    /// Towards the tip of an Arnold tongue all its cycles come to have the multiplier 1, and its edge is lost in their error.
+    /// </summary>
     public static readonly BranchEnd AtTip = BranchEnd.Stalled("its Arnold tongue has become too narrow to follow", WarningKind.Truncated);
 
     /// <summary>Across a tongue that narrow, the fold's multiplier changes at less than this rate.</summary>
@@ -17,8 +19,7 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
 
     protected override double FirstAccuracy => 1e-5;
 
-    /// <summary>The mesh breaks a symmetry by less than its tolerance.</summary>
-    public override List<Cut>? CutsWithin(Arc arc) => arc.End.System is CrossingCycleSystem system && system.Unfolding > 10 * system.Tolerance
+    public override List<Cut>? CutsWithin(Arc arc) => arc.End.System is CrossingCycleSystem { HasParted: true }
         ? [new Cut(arc.Start, BranchPointCurve.Parted, EndsCurve: true)]
         : base.CutsWithin(arc);
 
@@ -28,7 +29,8 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     {
         base.Begin(start);
         bool boundsTongue = Kind == Bifurcation.SNC && start.System.Field.Model.IsForced;
-        steepness = boundsTongue ? new ShrinkingSize(fold => ((CriticalCycleSystem)fold.System).Steepness, Approach, Curve, Follower) : null;
+        static double Steepness(CurvePoint fold) => ((CriticalCycleSystem)fold.System).Steepness;
+        steepness = boundsTongue ? new ShrinkingSize(Steepness, Approach, Curve, Follower) : null;
     }
 
     /// <summary>On a canard the cycle can be right to every digit while its multiplier, and so every test, is far off.</summary>
@@ -39,7 +41,8 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     }
 
     /// <summary>Multipliers are less accurate than their cycle, so the point is located again on finer meshes.</summary>
-    protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) => CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
+    protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) =>
+        CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
 
     /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
     protected override double Size(CurvePoint orbit) =>

@@ -12,7 +12,8 @@ namespace Pacemaker.Continuation;
 /// <param name="tolerance">The mesh's tolerance.</param>
 /// <param name="kind">SNC, PD or NS.</param>
 /// <param name="across">A direction in the surface that leads off the curve.</param>
-internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, double[] u, double tolerance, Bifurcation kind, double[] across)
+internal sealed class CriticalCycleSystem(
+    ScaledField equations, TimeMesh mesh, double[] u, double tolerance, Bifurcation kind, double[] across)
     : CycleSystem(equations, mesh, u, tolerance)
 {
     private const double DifferenceStep = 2e-7;
@@ -32,7 +33,8 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
     {
-        if (!Field.Collocation.Solve(Mesh, point, BoundaryRows(point), [PhaseRow(point), AcrossRow, row], correction, tangent, latestAcross))
+        double[][] integrals = [PhaseRow(point), AcrossRow, row];
+        if (!Field.Collocation.Solve(Mesh, point, BoundaryRows(point), integrals, correction, tangent, latestAcross))
         {
             return false;
         }
@@ -61,15 +63,19 @@ internal sealed class CriticalCycleSystem(ScaledField equations, TimeMesh mesh, 
         (ScaledField suited, TimeMesh adapted) = Remesh(all, strictness);
         Array.Copy(all, vectors, vectors.Length);
         double[] along = vectors[1][^2..].Normalised();
+        double agreement = Vectors.Dot(along, Heading);
         return new CriticalCycleSystem(suited, adapted, all[0], Tolerance, kind, all[^1].Normalised())
         {
-            Heading = Vectors.Dot(along, Heading) is var product && double.IsFinite(product) ? along.Times(Math.CopySign(1, product)) : Heading,
+            Heading = double.IsFinite(agreement) ? along.Times(Math.CopySign(1, agreement)) : Heading,
         };
     }
 
-    public override CycleSystem On(TimeMesh moved, double[] point) => new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across) { Heading = Heading };
+    public override CycleSystem On(TimeMesh moved, double[] point) =>
+        new CriticalCycleSystem(Field, moved, point, Tolerance, kind, across) { Heading = Heading };
 
     /// <summary>The polynomial's size is fixed for one Newton step.</summary>
     private double Condition(Complex[] logarithms, double logSize) =>
-        kind == Bifurcation.NS ? MultiplierTests.Torus(logarithms) : MultiplierTests.Polynomial(logarithms, kind == Bifurcation.SNC ? 1 : -1, logSize);
+        kind == Bifurcation.NS
+            ? MultiplierTests.Torus(logarithms)
+            : MultiplierTests.Polynomial(logarithms, kind == Bifurcation.SNC ? 1 : -1, logSize);
 }

@@ -15,7 +15,9 @@ internal static class CriticalCycles
     /// <summary>Where the rates have a kink the multipliers converge only slowly, and this much must do on the finest mesh.</summary>
     private const double ConvergedAtKink = 3e-5;
 
-    /// <summary>Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.</summary>
+    /// <summary>
+    /// Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.
+    /// </summary>
     public static (CurvePoint Point, double Fraction)? Interpolate(Arc arc, Func<CurvePoint, double> test, double before, double after)
     {
         // As fractions of the step.
@@ -23,7 +25,8 @@ internal static class CriticalCycles
         double rough = Roots.Between(s => test(arc.Interpolate(s)), 0, before, 1, after, Rough);
         double reach = Math.Min(WidestReach, Reaches[1] / arc.Length);
         bool IsBracket(CurvePoint first, CurvePoint last) => test(first) * test(last) < 0;
-        Arc narrow = arc.At(rough - reach) is { } first && arc.At(rough + reach) is { } last && IsBracket(first, last) ? new Arc(first, last) : arc;
+        (CurvePoint? first, CurvePoint? last) = (arc.At(rough - reach), arc.At(rough + reach));
+        Arc narrow = first is not null && last is not null && IsBracket(first, last) ? new Arc(first, last) : arc;
         return (Interpolated(narrow, test, test(narrow.Start), test(narrow.End)), rough);
     }
 
@@ -64,7 +67,8 @@ internal static class CriticalCycles
             if (before * after < 0 && Math.Min(Math.Abs(before), Math.Abs(after)) > CycleBranch.Neutral)
             {
                 var arc = new Arc(first, last);
-                return isCrossing ? Interpolated(arc, test, before, after) : arc.Locate(test, before, after, Arc.Precision / arc.Length)?.Point;
+                double accuracy = Arc.Precision / arc.Length;
+                return isCrossing ? Interpolated(arc, test, before, after) : arc.Locate(test, before, after, accuracy)?.Point;
             }
         }
         return null;

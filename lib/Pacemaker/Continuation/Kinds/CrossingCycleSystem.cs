@@ -18,8 +18,8 @@ internal sealed class CrossingCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     private double[] latestMode = [.. mode];
 
-    /// <summary>The size of b in the latest Newton step.</summary>
-    public double Unfolding { get; private set; }
+    /// <summary>Whether b was more in the latest Newton step than the mesh's breaking of a symmetry can explain.</summary>
+    public bool HasParted { get; private set; }
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent)
     {
@@ -28,7 +28,8 @@ internal sealed class CrossingCycleSystem(ScaledField equations, TimeMesh mesh, 
             return false;
         }
         double[] corrected = point.Plus(1, newton.Vector);
-        double[] Gradient(double[] at) => Unfolded(at, row) is [_, _, var first, var second] ? [first.B, second.B] : [double.NaN, double.NaN];
+        double[] Gradient(double[] at) =>
+            Unfolded(at, row) is [_, _, var first, var second] ? [first.B, second.B] : [double.NaN, double.NaN];
         double[] miss = Gradient(corrected);
         double[] Slope(double[] direction)
         {
@@ -43,7 +44,7 @@ internal sealed class CrossingCycleSystem(ScaledField equations, TimeMesh mesh, 
         onwards.Vector.AddScaled(-sides[2], sideways.Vector).AddScaled(-sides[3], breaking.Vector).CopyTo(tangent, 0);
         double Advance(double[] direction) => Vectors.Dot(along, direction.AsSpan(^2..));
         latestMode = solved ? breaking.Vector.Plus(-Advance(breaking.Vector) / Advance(tangent), tangent) : latestMode;
-        Unfolding = Math.Abs(newton.B);
+        HasParted = Math.Abs(newton.B) > 10 * Tolerance;
         return solved;
     }
 
@@ -57,7 +58,9 @@ internal sealed class CrossingCycleSystem(ScaledField equations, TimeMesh mesh, 
 
     public override CycleSystem On(TimeMesh moved, double[] point) => new CrossingCycleSystem(Field, moved, point, Tolerance, mode, along);
 
-    /// <summary>Newton's correction, then the directions along the curve, across it in the plane, and of the mode. Each has its b.</summary>
+    /// <summary>
+    /// Newton's correction, then the directions along the curve, across it in the plane, and of the mode. Each has its b.
+    /// </summary>
     private (double[] Vector, double B)[]? Unfolded(double[] point, double[] row)
     {
         static double[] With(double[] vector, int index, double value) => [.. vector.AsSpan(0, index), value, .. vector.AsSpan(index)];

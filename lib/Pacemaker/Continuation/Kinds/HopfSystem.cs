@@ -19,14 +19,18 @@ internal sealed record CriticalPair(Complex First, Complex Second, Complex[] Oth
 /// <param name="product">The pair's product there, which tells it from the other eigenvalues.</param>
 internal sealed class HopfSystem(ScaledField field, double[] u, double product) : EquilibriumSystem(field, u)
 {
-    /// <summary>Left and right unit eigenvectors with a smaller product than this belong to a nearly double eigenvalue, and are inaccurate.</summary>
+    /// <summary>
+    /// Left and right unit eigenvectors with a smaller product than this belong to a nearly double eigenvalue, and are inaccurate.
+    /// </summary>
     private const double Defective = 1e-4;
 
     public static CriticalPair PairAt(CurvePoint point) => ((HopfSystem)point.System).Pair(point.Spectrum);
 
     public override DefiningSystem Rechart(double[][] vectors) => new HopfSystem(Field, vectors[0], Pair(Spectrum(vectors[0])).Product);
 
-    /// <summary>The pair's sum. An eigenvalue changes by w f_x' v / w v, where w and v are its eigenvectors, so the cost is cubic in the size.</summary>
+    /// <summary>
+    /// The pair's sum. An eigenvalue changes by w f_x' v / w v, where w and v are its eigenvectors, so the cost is cubic in the size.
+    /// </summary>
     protected override (double Value, double[] Gradient) Condition(double[] point)
     {
         if (Field.Dimension == 2)
@@ -43,7 +47,8 @@ internal sealed class HopfSystem(ScaledField field, double[] u, double product) 
 
     private CriticalPair Pair(Complex[] values)
     {
-        int Nearest(Complex target, int except) => Enumerable.Range(0, values.Length).Where(k => k != except).MinBy(k => (values[k] - target).Magnitude);
+        int Nearest(Complex target, int except) =>
+            Enumerable.Range(0, values.Length).Where(k => k != except).MinBy(k => (values[k] - target).Magnitude);
         Complex expected = Complex.Sqrt(-product);
         int first = Nearest(expected, except: -1), second = Nearest(-expected, except: first);
         return new CriticalPair(values[first], values[second], [.. values.Where((_, k) => k != first && k != second)]);

@@ -12,7 +12,7 @@ internal static class LocalPoints
 
     /// <summary>A fold, given whether an invariant circle passes through it, or null where that is not known.</summary>
     public static SpecialPoint Fold(CurvePoint point, double residual, bool? onCircle) =>
-        new(onCircle == true ? Bifurcation.SNIC : Bifurcation.SN, point, residual, ("a", new NormalForms(point.System.Field, point.U).Fold().A))
+        new(onCircle == true ? Bifurcation.SNIC : Bifurcation.SN, point, residual, ("a", Quadratic(point)))
         {
             Equilibrium = Degenerate(point),
             MayBeOnCircle = onCircle != false,
@@ -22,7 +22,8 @@ internal static class LocalPoints
     public static (double Value, double Scaled) Lyapunov(ScaledField field, double[] point, double omega)
     {
         double l1 = new NormalForms(field, point).Lyapunov(omega, 1)[0];
-        return (l1, l1 * Eigen.Vector(field.JacobianAt(point), new Complex(0, omega)).Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum());
+        Complex[] mode = Eigen.Vector(field.JacobianAt(point), new Complex(0, omega));
+        return (l1, l1 * mode.Select((x, i) => Math.Pow(x.Magnitude * field.Scales[i], 2)).Sum());
     }
 
     public static SpecialPoint Hopf(CurvePoint point, Complex eigenvalue)
@@ -32,7 +33,14 @@ internal static class LocalPoints
         return new SpecialPoint(Bifurcation.HB, point, eigenvalue.Real / omega, ("omega", omega), ("l1", l1))
         {
             Equilibrium = Degenerate(point),
-            Criticality = scaled < -Degeneracy ? Criticality.Supercritical : scaled > Degeneracy ? Criticality.Subcritical : Criticality.Degenerate,
+            Criticality = scaled switch
+            {
+                < -Degeneracy => Criticality.Supercritical,
+                > Degeneracy => Criticality.Subcritical,
+                _ => Criticality.Degenerate,
+            },
         };
     }
+
+    private static double Quadratic(CurvePoint fold) => new NormalForms(fold.System.Field, fold.U).Fold().A;
 }

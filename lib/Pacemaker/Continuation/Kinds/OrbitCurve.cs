@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Pacemaker.Continuation;
 
-/// <summary>What curves of homoclinic orbits and of bifurcating cycles share: they shrink into points, and they fail in the same ways.</summary>
+/// <summary>
+/// What curves of homoclinic orbits and of bifurcating cycles share: they shrink into points, and they fail in the same ways.
+/// </summary>
 /// <param name="kind">The bifurcation.</param>
 /// <param name="known">The diagram's points so far.</param>
 /// <param name="labelsPoints">False to look only for the points that end it.</param>
@@ -19,10 +21,14 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     /// <summary>Orbits smaller than this are lost in rounding.</summary>
     private const double Vanished = 1e-5;
 
-    /// <summary>How closely the parabola to a point must predict the curve: as a rule, and where the curve can be followed no nearer.</summary>
+    /// <summary>
+    /// How closely the parabola to a point must predict the curve: as a rule, and where the curve can be followed no nearer.
+    /// </summary>
     private const double Predicted = 1e-7, PredictedAtStall = 2e-6;
 
-    /// <summary>No test runs on that parabola, so it spans a pixel at most, or this much of the window if no nearer solution can be had.</summary>
+    /// <summary>
+    /// No test runs on that parabola, so it spans a pixel at most, or this much of the window if no nearer solution can be had.
+    /// </summary>
     private const double LongestShortcut = 0.02;
 
     private ShrinkingSize size = null!;
@@ -45,8 +51,10 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     }
 
     /// <summary>
-    /// The solution at a place between a curve's last one and the point that it shrinks into. The size of a homoclinic orbit is proportional
-    /// to the distance from that point, and the size of a cycle to its square root. Where the equations are too nearly singular to improve on that, it stands.
+    /// The solution at a place between a curve's last one and the point that it shrinks into.
+    /// The size of a homoclinic orbit is proportional
+    /// to the distance from that point, and the size of a cycle to its square root.
+    /// Where the equations are too nearly singular to improve on that, it stands.
     /// </summary>
     public static CurvePoint Shrunk(CurvePoint last, SpecialPoint origin, Complex place, Index held)
     {
@@ -113,7 +121,8 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     }
 
     /// <summary>
-    /// The equations are singular at a point into which the orbits shrink, but the curve is smooth up to it. So it ends there once the orbit
+    /// The equations are singular at a point into which the orbits shrink, but the curve is smooth up to it.
+    /// So it ends there once the orbit
     /// surrounds that point's solution, and the parabola from twice as far back to the point predicts the latest step.
     /// </summary>
     private BranchEnd? Origin(double tolerance, double within)
@@ -144,8 +153,9 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         // The centre drifts with the parameters, by about the size or by its square.
         double reach = Sizes * size.Value + LeastReach;
         double[] centre = orbit.System is CycleSystem ? point.Source.Signature : point.Source.U;
+        ReadOnlySpan<double> state = centre.AsSpan(0, orbit.System.Field.Dimension);
         return point.Cycle is null
-            ? Vectors.Distance(centre.AsSpan(0, orbit.System.Field.Dimension), orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size.Value
+            ? Vectors.Distance(state, orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size.Value
             : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;
     }
 }

@@ -6,7 +6,9 @@ internal sealed class Bautin() : PointKind(Bifurcation.GH)
     /// <summary>The rounding level of the coefficient in scaled variables, as all along a curve of centres.</summary>
     private const double Noise = 1e-12;
 
-    /// <summary>The coefficient has poles where omega or another eigenvalue passes through zero. These factors keep its sign there.</summary>
+    /// <summary>
+    /// The coefficient has poles where omega or another eigenvalue passes through zero. These factors keep its sign there.
+    /// </summary>
     public override double Test(CurvePoint point)
     {
         CriticalPair pair = HopfSystem.PairAt(point);

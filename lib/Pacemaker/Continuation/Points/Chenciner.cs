@@ -12,7 +12,8 @@ internal sealed class Chenciner() : PointKind(Bifurcation.CH)
     public override double Test(CurvePoint point)
     {
         Complex multiplier = MultiplierTests.Turning(point.Spectrum);
-        return multiplier.Imaginary > 0 ? (new ReturnMapSeries(point).OnCircle(multiplier, 0, degree: 3)[2, 1] / multiplier).Real * (multiplier.Real + 0.5) : 0;
+        Complex Cubic() => new ReturnMapSeries(point).OnCircle(multiplier, 0, degree: 3)[2, 1];
+        return multiplier.Imaginary > 0 ? (Cubic() / multiplier).Real * (multiplier.Real + 0.5) : 0;
     }
 
     public override bool Applies(CurvePoint zero) => Math.Abs(MultiplierTests.Turning(zero.Spectrum).Real + 0.5) > BesideResonance;

@@ -6,8 +6,11 @@ internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)
     /// <summary>Along a canard the curve barely moves in the plane, and below this rate its direction is the mesh's error.</summary>
     private const double Noise = 1e-6;
 
-    public override double Test(CurvePoint point) =>
-        Vectors.Dot(((CriticalCycleSystem)point.System).Heading, point.Tangent.AsSpan(^2..)) is var rate && Math.Abs(rate) > Noise ? rate : 0;
+    public override double Test(CurvePoint point)
+    {
+        double rate = Vectors.Dot(((CriticalCycleSystem)point.System).Heading, point.Tangent.AsSpan(^2..));
+        return Math.Abs(rate) > Noise ? rate : 0;
+    }
 
     /// <summary>At a 1:1 resonance a second multiplier is 1, and the map has no such normal form.</summary>
     public override bool Applies(CurvePoint zero)

@@ -9,7 +9,9 @@ internal sealed class DoubleHopf() : PointKind(Bifurcation.HH)
 
     public override bool Applies(CurvePoint zero) => EigenvalueTests.Frequency(HopfSystem.PairAt(zero).Others) > 0;
 
-    /// <summary>The cubic coefficients of the amplitudes, r1' = r1 (p11 r1^2 + p12 r2^2) and r2' = r2 (p21 r1^2 + p22 r2^2), as in Kuznetsov (1999).</summary>
+    /// <summary>
+    /// The cubic coefficients of the amplitudes, r1' = r1 (p11 r1^2 + p12 r2^2) and r2' = r2 (p21 r1^2 + p22 r2^2), as in Kuznetsov (1999).
+    /// </summary>
     public override SpecialPoint? Describe(CurvePoint zero)
     {
         CriticalPair pair = HopfSystem.PairAt(zero);
@@ -32,6 +34,7 @@ internal sealed class DoubleHopf() : PointKind(Bifurcation.HH)
         Complex[] sum = forms.Regular(grown.Value + acting.Value, forms.B(q, r));
         Complex[] difference = forms.Regular(grown.Value - acting.Value, forms.B(q, rBar));
         Complex[] mean = forms.Regular(0, forms.B(r, rBar));
-        return (grown.Part(forms.C(q, r, rBar)) + grown.Part(forms.B(sum, rBar)) + grown.Part(forms.B(difference, r)) + grown.Part(forms.B(mean, q))).Real;
+        Complex[][] terms = [forms.C(q, r, rBar), forms.B(sum, rBar), forms.B(difference, r), forms.B(mean, q)];
+        return terms.Sum(term => grown.Part(term).Real);
     }
 }

@@ -1,6 +1,8 @@
 namespace Pacemaker.Continuation;
 
-/// <summary>A period doubling whose Poincare map -w + c w^3 + e w^5 has c = 0. A curve of folds of the doubled cycle starts there.</summary>
+/// <summary>
+/// A period doubling whose Poincare map -w + c w^3 + e w^5 has c = 0. A curve of folds of the doubled cycle starts there.
+/// </summary>
 internal sealed class GeneralisedDoubling() : PointKind(Bifurcation.GPD)
 {
     /// <summary>The rounding level of the test, as all along the doublings of a linear model.</summary>
@@ -17,5 +19,6 @@ internal sealed class GeneralisedDoubling() : PointKind(Bifurcation.GPD)
         return Math.Abs(cubic) > Noise ? cubic * MultiplierTests.Fold(point.Spectrum) * MultiplierTests.Double(point.Spectrum, -1) : 0;
     }
 
-    public override SpecialPoint? Describe(CurvePoint zero) => OfCycle(zero, ("e", new ReturnMapSeries(zero).OnLine(-1, degree: 5)[5, 0].Real));
+    public override SpecialPoint? Describe(CurvePoint zero) =>
+        OfCycle(zero, ("e", new ReturnMapSeries(zero).OnLine(-1, degree: 5)[5, 0].Real));
 }

@@ -5,7 +5,9 @@ namespace Pacemaker.Continuation;
 /// <summary>A pair of multipliers on the unit circle that turns by a whole, a half, a third or a quarter of a turn.</summary>
 internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurcation.R1 + (order - 1))
 {
-    /// <summary>At a 1:2 resonance the doubled cycles are saddles if a is positive. Otherwise they give birth to tori of their own.</summary>
+    /// <summary>
+    /// At a 1:2 resonance the doubled cycles are saddles if a is positive. Otherwise they give birth to tori of their own.
+    /// </summary>
     public static int CurvesOfDoubledTori(SpecialPoint point) => point.Coefficients["a"] < 0 ? 1 : 0;
 
     public override double Test(CurvePoint point) => onTori

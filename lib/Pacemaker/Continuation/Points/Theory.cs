@@ -35,7 +35,9 @@ internal sealed record Meeting(Bifurcation Curve, Contact Contact, PointKind? Te
     public Bifurcation? Beside { get; init; }
 }
 
-/// <summary>Which curves meet at each kind of point of codimension two (Kuznetsov 2004, chapters 6 to 9). Nothing else in the library knows.</summary>
+/// <summary>
+/// Which curves meet at each kind of point of codimension two (Kuznetsov 2004, chapters 6 to 9). Nothing else in the library knows.
+/// </summary>
 internal static class Theory
 {
     private static readonly Dictionary<Bifurcation, Meeting[]> Meetings = new()
@@ -71,6 +73,8 @@ internal static class Theory
         [R3] = [new(NS, Passes, new StrongResonance(3, onTori: true))],
         [R4] = [new(NS, Passes, new StrongResonance(4, onTori: true))],
     };
+
+    public static IEnumerable<Bifurcation> Kinds => Meetings.Keys;
 
     public static Meeting[] At(SpecialPoint point) => Meetings[point.Kind];
 

@@ -32,8 +32,9 @@ internal sealed class ZeroHopf() : PointKind(Bifurcation.ZH)
         Complex e = (g210 + g110 * (g021.Real / g011 - g300 / g200 + g111 / g011) - g021 * g200 / (2 * g011)) / 2;
         // A symmetry can make a quadratic coefficient vanish. The point is still there, but this normal form is not its own.
         bool isGeneric = double.IsFinite(e.Real);
+        double theta = 2 * g110.Real / g200.Real;
         return isGeneric
-            ? OfEquilibrium(zero, ("omega", omega), ("s", Math.Sign((g200 * g011).Real)), ("theta", 2 * g110.Real / g200.Real), ("e", e.Real))
+            ? OfEquilibrium(zero, ("omega", omega), ("s", Math.Sign((g200 * g011).Real)), ("theta", theta), ("e", e.Real))
             : OfEquilibrium(zero, ("omega", omega));
     }
 

@@ -11,7 +11,9 @@ public sealed record CurvePart(IReadOnlyList<(double X, double Y)> Points, Criti
     public override string ToString() => $"{Criticality} curve in {Points.Count} points".Trim();
 }
 
-/// <summary>The curve on which one kind of bifurcation occurs as two parameters vary. A curve of folds ends at a cusp, and where it becomes a SNIC.</summary>
+/// <summary>
+/// The curve on which one kind of bifurcation occurs as two parameters vary. A curve of folds ends at a cusp, and where it becomes a SNIC.
+/// </summary>
 public sealed class BifurcationCurve
 {
     /// <summary>Of the window: far less than a pixel.</summary>
@@ -45,7 +47,9 @@ public sealed class BifurcationCurve
            select new CurvePart([.. line.Select(point => shape.Field.Values(window.Outward(point)))], shape.CriticalityOf(k)),
     ];
 
-    /// <summary>The bifurcation at each step of the continuation within the window, with its equilibrium or cycle and its coefficients.</summary>
+    /// <summary>
+    /// The bifurcation at each step of the continuation within the window, with its equilibrium or cycle and its coefficients.
+    /// </summary>
     public IReadOnlyList<SpecialPoint> Samples => field ??=
         [.. shape.Segments.SelectMany(segment => segment.Arcs.SkipLast(1))
             .Where(arc => window.Contains(PlanePath.Place(arc.End.U))).Select(arc => shape.Describe(arc.End))];
@@ -77,7 +81,8 @@ public sealed class BifurcationCurve
     public (double Low, double High) Extent(string parameter)
     {
         int axis = shape.Field.Axis(parameter);
-        Complex[] places = [.. shape.Paths.SelectMany(path => path.Within(window, Arc.Precision)).SelectMany(line => line).Select(window.Outward)];
+        IEnumerable<List<Complex>> lines = shape.Paths.SelectMany(path => path.Within(window, Arc.Precision));
+        Complex[] places = [.. lines.SelectMany(line => line).Select(window.Outward)];
         double[] values = Array.ConvertAll(places, place => shape.Field.Ranges[axis].At(axis == 0 ? place.Real : place.Imaginary));
         return (values.Min(), values.Max());
     }

@@ -41,21 +41,23 @@ internal sealed record CurveEffect(int Critical, int? Equilibria, int? Cycles, F
     public static bool Explains(CurveShape curve, CurvePoint solution, Census left, Census right)
     {
         Bifurcation kind = curve.Kind;
-        // The doubled cycles of a linear model all lie on the curve itself, so the cycle only loses its stability.
-        bool isLinear = kind == Bifurcation.PD && new GeneralisedDoubling().Test(solution) == 0;
-        CurveEffect effect = isLinear ? Of(kind, solution) with { Cycles = 0 } : Of(kind, solution);
+        // The new cycles of a linear model, or those round a centre, all lie on the curve itself.
+        bool isUpright = (kind == Bifurcation.PD && new GeneralisedDoubling().Test(solution) == 0)
+            || (kind == Bifurcation.HB && curve.Describe(solution).Criticality == Criticality.Degenerate);
+        CurveEffect effect = isUpright ? Of(kind, solution) with { Cycles = 0 } : Of(kind, solution);
         int stableRests = left.StableEquilibria - right.StableEquilibria, stableCycles = left.StableCycles - right.StableCycles;
         bool isUnknown = left.CyclesUnknown || right.CyclesUnknown;
         bool addsUp = Creates(effect.Equilibria, stableRests + left.UnstableEquilibria - right.UnstableEquilibria)
             && (isUnknown || curve.Locus.HidesOthers || Creates(effect.Cycles, stableCycles + left.UnstableCycles - right.UnstableCycles));
-        bool attracts = Attracts(kind, solution);
+        bool attracts = Attracts(kind, solution), mayAttract = attracts || curve.Locus.BoundsAttractor;
         bool Fits(int cycles) =>
-            ((attracts || curve.Locus.BoundsAttractor) && effect.OnAttractor(stableRests, cycles)) || (!attracts && (stableRests, cycles) == (0, 0));
+            (mayAttract && effect.OnAttractor(stableRests, cycles)) || (!attracts && (stableRests, cycles) == (0, 0));
         bool hasAttractor = isUnknown || left.Attractors + right.Attractors > 0;
         return addsUp && Array.Exists<int>(isUnknown ? [-1, 0, 1] : [stableCycles], Fits) && (hasAttractor || !attracts);
     }
 
     private static CurveEffect Of(Bifurcation kind, CurvePoint solution) => Table[(kind, solution.System is OrbitSystem)];
 
-    private static bool Creates(int? number, int change) => number is null || (number == 0 ? change == 0 : change != 0 && change % number == 0);
+    private static bool Creates(int? number, int change) =>
+        number switch { null => true, 0 => change == 0, _ => change != 0 && change % number == 0 };
 }

@@ -1,9 +1,13 @@
 namespace Pacemaker.Diagramming;
 
-/// <summary>One named curve of a diagram, which its enlargements share. After a cancellation it is hurried: no further points are solved for.</summary>
+/// <summary>
+/// One named curve of a diagram, which its enlargements share. After a cancellation it is hurried: no further points are solved for.
+/// </summary>
 internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segments, bool isHurried)
 {
-    /// <summary>Refining a curve costs several times what following it did, so one that took more work than about a second's is left as it is.</summary>
+    /// <summary>
+    /// Refining a curve costs several times what following it did, so one that took more work than about a second's is left as it is.
+    /// </summary>
     private const double Costly = 1e9;
 
     public Bifurcation Kind => kind;
@@ -36,10 +40,18 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
     /// <summary>Cuts the curves of folds at their cusps and where they become SNICs, and names all curves.</summary>
     public static CurveShape[] Of(PlaneTracer tracer, bool isHurried = false)
     {
+        bool IsOnCircle(Segment[] run) => tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle);
         Bifurcation KindOf(Locus locus, Segment[] run) =>
-            locus.Kind == Bifurcation.SN && tracer.Missing.IsOnCircle(run.MaxBy(segment => segment.Arcs.Count)!.Middle) ? Bifurcation.SNIC : locus.Kind!.Value;
-        CurveShape[] shapes = [.. tracer.Loci.SelectMany(locus => Runs(locus).Select(run => new CurveShape(KindOf(locus, run), locus, run, isHurried)))];
-        shapes = [.. shapes.OrderBy(shape => shape.Kind).ThenByDescending(shape => shape.Segments.SelectMany(segment => segment.Arcs).Average(arc => arc.End.U[^1]))];
+            locus.Kind == Bifurcation.SN && IsOnCircle(run) ? Bifurcation.SNIC : locus.Kind!.Value;
+        CurveShape[] shapes =
+        [
+            .. from locus in tracer.Loci
+               from run in Runs(locus)
+               let shape = new CurveShape(KindOf(locus, run), locus, run, isHurried)
+               let height = run.SelectMany(segment => segment.Arcs).Average(arc => arc.End.U[^1])
+               orderby shape.Kind, height descending
+               select shape,
+        ];
         foreach (IGrouping<Bifurcation, CurveShape> group in shapes.GroupBy(shape => shape.Kind).Where(group => group.Count() > 1))
         {
             foreach ((int index, CurveShape shape) in group.Index())
@@ -68,7 +80,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
                 HopfSystem when HopfSystem.PairAt(point) is var pair => LocalPoints.Hopf(point, new(pair.Sum / 2, pair.Omega)),
                 ConnectionSystem => SpecialPoint.Homoclinic(kind, point, 0),
                 CycleSystem => new SpecialPoint(kind, point, 0) { Cycle = new Cycle(point) },
-                _ => new SpecialPoint(kind, point, 0) { Equilibrium = new Equilibrium(Field, [.. point.U[..Field.Dimension], .. point.Place], isDegenerate: true) },
+                _ => new SpecialPoint(kind, point, 0) { Equilibrium = new Equilibrium(Field, point.Signature, isDegenerate: true) },
             };
         }
     }

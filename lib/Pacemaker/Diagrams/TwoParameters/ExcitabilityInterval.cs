@@ -6,12 +6,15 @@ namespace Pacemaker;
 /// <param name="High">The highest value.</param>
 public sealed record ExcitabilityInterval(Excitability Excitability, double Low, double High)
 {
-    /// <summary>The kind of onset can change only at the level of a point, or of a curve's end or turn. One slice between each two levels decides.</summary>
+    /// <summary>
+    /// The kind of onset can change only at the level of a point, or of a curve's end or turn. One slice between each two levels decides.
+    /// </summary>
     internal static ExcitabilityInterval[] Across(TwoParameterDiagram diagram)
     {
         ParameterRange range = diagram.Vertical;
         var cuts = new List<double> { range.Low, range.High };
-        foreach (double level in diagram.Points.Select(point => point.Parameters[1]).Concat(diagram.Curves.SelectMany(curve => Turns(curve, range))))
+        IEnumerable<double> turns = diagram.Curves.SelectMany(curve => Turns(curve, range));
+        foreach (double level in diagram.Points.Select(point => point.Parameters[1]).Concat(turns))
         {
             if (!cuts.Exists(cut => Math.Abs(cut - level) < SpecialPoint.Accuracy * range.Width))
             {
@@ -19,7 +22,8 @@ public sealed record ExcitabilityInterval(Excitability Excitability, double Low,
             }
         }
         cuts.Sort();
-        Excitability[] kinds = Work.InParallel(cuts.Zip(cuts.Skip(1), (low, high) => (low + high) / 2), level => diagram.Slice(range.Name, level).Excitability);
+        IEnumerable<double> middles = cuts.Zip(cuts.Skip(1), (low, high) => (low + high) / 2);
+        Excitability[] kinds = Work.InParallel(middles, level => diagram.Slice(range.Name, level).Excitability);
         int[] starts = [.. Enumerable.Range(0, kinds.Length).Where(k => k == 0 || kinds[k] != kinds[k - 1]), kinds.Length];
         return [.. starts.Zip(starts.Skip(1), (start, end) => new ExcitabilityInterval(kinds[start], cuts[start], cuts[end]))];
     }

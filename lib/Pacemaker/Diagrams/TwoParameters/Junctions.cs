@@ -19,7 +19,9 @@ internal static class Junctions
         }
     }
 
-    /// <summary>Leads each curve that stops short of its end the rest of the way, where that way is known or too short to be seen.</summary>
+    /// <summary>
+    /// Leads each curve that stops short of its end the rest of the way, where that way is known or too short to be seen.
+    /// </summary>
     public static void CloseEnds(IReadOnlyList<Locus> loci)
     {
         foreach (Locus locus in loci)
@@ -28,7 +30,8 @@ internal static class Junctions
             foreach ((int side, (BranchEnd end, CurvePoint last)) in curve.Ends.Index())
             {
                 bool isLoose = end.Kind is EndKind.Stalled or EndKind.Unbounded or EndKind.HeteroclinicLoop;
-                if (isLoose && (ToResonance(locus, last, loci) ?? ToPoint(locus, end, last, loci) ?? ToEdge(end, last)) is ({ } tail, { } closed))
+                var way = isLoose ? ToResonance(locus, last, loci) ?? ToPoint(locus, end, last, loci) ?? ToEdge(end, last) : null;
+                if (way is ({ } tail, { } closed))
                 {
                     locus.Tails[side] = tail;
                     (curve.Start, curve.End) = side == 0 ? (closed, curve.End) : (curve.Start, closed);
@@ -44,7 +47,8 @@ internal static class Junctions
     public static IEnumerable<PlanePath> Bridges(PlaneTracer tracer, PlanePath[] paths)
     {
         double[][] singular = tracer.Field.SingularValues;
-        PlanePath[] lines = [.. singular[0].Select(x => Line(x, Complex.ImaginaryOne)), .. singular[1].Select(y => Line(new Complex(0, y), 1))];
+        IEnumerable<PlanePath> upright = singular[0].Select(x => Line(x, Complex.ImaginaryOne));
+        PlanePath[] lines = [.. upright, .. singular[1].Select(y => Line(new Complex(0, y), 1))];
         IEnumerable<PlanePath> bridges =
             from end in tracer.Loci.Concat(tracer.Borders).SelectMany(locus => locus.Curve.Ends)
             let place = PlanePath.Place(end.Solution.U)
@@ -80,10 +84,13 @@ internal static class Junctions
         SpecialPoint? own = loci.SelectMany(other => other.Curve.Points)
             .Where(point => Way(point).Magnitude < PlaneWindow.Pixel && !RunsThrough(point) && IsSimpler(point) && Surrounds(point))
             .MinBy(point => Way(point).Magnitude);
-        return own is null || end.Warning is WarningKind.Budget or WarningKind.Cancelled ? null : (Line(place, Way(own)), BranchEnd.At(own));
+        bool mayGoFurther = end.Warning is WarningKind.Budget or WarningKind.Cancelled;
+        return own is null || mayGoFurther ? null : (Line(place, Way(own)), BranchEnd.At(own));
     }
 
-    /// <summary>So has one that heads for the window's edge a pixel away. An Arnold tongue is straight from further off, up to its tip there.</summary>
+    /// <summary>
+    /// So has one that heads for the window's edge a pixel away. An Arnold tongue is straight from further off, up to its tip there.
+    /// </summary>
     private static (PlanePath Path, BranchEnd End)? ToEdge(BranchEnd end, CurvePoint last)
     {
         const double StraightTip = 0.01;
@@ -94,7 +101,9 @@ internal static class Junctions
         return isThere ? (Line(place, chord), new BranchEnd(EndKind.Boundary)) : null;
     }
 
-    /// <summary>Cycles that come to pass through a saddle lie exponentially close to a homoclinic curve, so the rest of their way is that.</summary>
+    /// <summary>
+    /// Cycles that come to pass through a saddle lie exponentially close to a homoclinic curve, so the rest of their way is that.
+    /// </summary>
     private static (PlanePath Path, BranchEnd End)? ToResonance(Locus cycles, CurvePoint last, IEnumerable<Locus> loci)
     {
         Complex place = PlanePath.Place(last.U);

@@ -21,7 +21,9 @@ internal sealed record CurveSeed(Bifurcation Kind, Complex Place, bool IsOfOrbit
         point.Kind == Bifurcation.HB ? point.Coefficients["omega"] : null);
 }
 
-/// <summary>A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along, and a border has no kind.</summary>
+/// <summary>
+/// A curve of one kind of bifurcation, as it was followed. A curve of folds counts as SN all along, and a border has no kind.
+/// </summary>
 internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
 {
     /// <summary>A bifurcation this near a curve of its kind lies on it.</summary>
@@ -59,7 +61,9 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
     public bool IsNear(Complex place, double within) => Tails.Any(tail => tail?.IsNear(place, within) == true)
         || curve.Segments().Any(segment => PlanePath.Of(segment, _ => false).IsNear(place, within));
 
-    /// <summary>Whether another curve runs along this one from end to end, as when its seed lay on a part of this that was not followed.</summary>
+    /// <summary>
+    /// Whether another curve runs along this one from end to end, as when its seed lay on a part of this that was not followed.
+    /// </summary>
     public bool Covers(Locus other)
     {
         const int Samples = 5;
@@ -73,7 +77,9 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
     /// <summary>The steps that cross a slice.</summary>
     public IEnumerable<Arc> Across(Slice slice) => curve.Arcs.Where(arc => slice.Height(arc.Start) * slice.Height(arc.End) < 0);
 
-    /// <summary>The cycles near which it crosses a slice, unless they turn back there. Nothing else may lead to them, if they are unstable.</summary>
+    /// <summary>
+    /// The cycles near which it crosses a slice, unless they turn back there. Nothing else may lead to them, if they are unstable.
+    /// </summary>
     public IEnumerable<CycleGuess> CyclesOn(Slice slice) =>
         from arc in IsOfOrbits && kind is not (Bifurcation.SNC or Bifurcation.HC) ? Across(slice) : []
         let near = arc.Interpolate(slice.Height(arc.Start) / (slice.Height(arc.Start) - slice.Height(arc.End)))

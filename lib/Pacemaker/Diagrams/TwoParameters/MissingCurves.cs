@@ -43,7 +43,8 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
     }
 
     /// <summary>
-    /// Where a fold becomes a SNIC and no homoclinic curve has marked the place, finds it by bisection on the fate of the orbit that leaves the fold.
+    /// Where a fold becomes a SNIC and no homoclinic curve has marked the place, finds it by bisection on the fate of the orbit that leaves
+    /// the fold.
     /// True if there was such a place.
     /// </summary>
     public bool MarkEndsOfCircles()
@@ -52,20 +53,23 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         int marked = 0;
         foreach (SolutionCurve folds in loci.Where(locus => locus.Kind == Bifurcation.SN).Select(locus => locus.Curve))
         {
-            for (int count = 0; count < MostEnds && folds.Segments().Select(EndOfCircle).FirstOrDefault(arc => arc is not null) is { } arc; count++, marked++)
+            Arc? NextEnd() => folds.Segments().Select(EndOfCircle).FirstOrDefault(arc => arc is not null);
+            for (int count = 0; count < MostEnds && NextEnd() is { } arc; count++, marked++)
             {
                 for (int k = 0; k < Bisections && arc.At(0.5) is { } middle; k++)
                 {
                     arc = IsOnCircle(middle) == IsOnCircle(arc.Start) ? new Arc(middle, arc.End) : new Arc(arc.Start, middle);
                 }
                 double sigma = arc.End.Spectrum.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
-                folds.Mark(arc.End, new SpecialPoint(Bifurcation.NSH, arc.End, arc.Length, ("sigma", sigma)) { Equilibrium = LocalPoints.Degenerate(arc.End) });
+                Equilibrium fold = LocalPoints.Degenerate(arc.End);
+                folds.Mark(arc.End, new SpecialPoint(Bifurcation.NSH, arc.End, arc.Length, ("sigma", sigma)) { Equilibrium = fold });
             }
         }
         return marked > 0;
     }
 
-    private IEnumerable<Segment> Segments(Bifurcation kind) => loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
+    private IEnumerable<Segment> Segments(Bifurcation kind) =>
+        loci.Where(locus => locus.Kind == kind).SelectMany(locus => locus.Curve.Segments());
 
     private IEnumerable<MissingCurve> AtPoint(SpecialPoint point)
     {
@@ -84,14 +88,17 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         }
     }
 
-    /// <summary>The step in which a fold becomes a SNIC with no point marked, if there is one. Beside the segment's ends a simulation cannot tell.</summary>
+    /// <summary>
+    /// The step in which a fold becomes a SNIC with no point marked, if there is one. Beside the segment's ends a simulation cannot tell.
+    /// </summary>
     private Arc? EndOfCircle(Segment folds)
     {
         const int Stride = 4;
         int[] sampled = [.. Enumerable.Range(0, folds.Arcs.Count - 1).Where(k => k % Stride == 1)];
         bool IsOn(int k) => IsOnCircle(folds.Arcs[k].End);
         int[] changes = [.. sampled.Skip(1).Where(k => IsOn(k - Stride) != IsOn(k)).Take(1)];
-        return changes.SelectMany(k => Enumerable.Range(k - Stride + 1, Stride)).Where(k => IsOn(k - 1) != IsOn(k)).Select(k => folds.Arcs[k]).FirstOrDefault();
+        IEnumerable<int> between = changes.SelectMany(k => Enumerable.Range(k - Stride + 1, Stride));
+        return between.Where(k => IsOn(k - 1) != IsOn(k)).Select(k => folds.Arcs[k]).FirstOrDefault();
     }
 
     /// <summary>A fold that becomes a SNIC has passed an NSH, and the homoclinic curve leaves it on the side of the plain folds.</summary>
@@ -104,7 +111,8 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         }
         int k = folds.Arcs.IndexOf(arc);
         bool leavesForwards = IsOnCircle(folds.Arcs[k - 1].End);
-        List<Arc> onwards = leavesForwards ? folds.Arcs[k..] : [.. Enumerable.Reverse(folds.Arcs[..(k + 1)]).Select(step => step.Reversed())];
+        IEnumerable<Arc> backwards = Enumerable.Reverse(folds.Arcs[..(k + 1)]).Select(step => step.Reversed());
+        List<Arc> onwards = leavesForwards ? folds.Arcs[k..] : [.. backwards];
         IEnumerable<CurvePoint> plain = (folds with { Arcs = onwards }).Samples(Parts).Skip(1).SkipWhile(IsOnCircle);
         return new MissingCurve(Warning: null, arc.End.Parameters, round => plain.Skip(2 * round).Take(1));
     }

@@ -108,7 +108,8 @@ internal static class Partition
     private static List<Strip> Extend(List<Strip> open, List<Edge> active, double low, double high, List<Strip> all)
     {
         var cells = Enumerable.Range(1, Math.Max(0, active.Count - 1)).Select(k => (Left: active[k - 1], Right: active[k])).ToArray();
-        double Overlap(Strip strip, Edge left, Edge right) => Math.Min(strip.Right[^1].Real, right.At(low)) - Math.Max(strip.Left[^1].Real, left.At(low));
+        double Overlap(Strip strip, Edge left, Edge right) =>
+            Math.Min(strip.Right[^1].Real, right.At(low)) - Math.Max(strip.Left[^1].Real, left.At(low));
         List<Strip>[] below = Array.ConvertAll(cells, cell => open.FindAll(strip => Overlap(strip, cell.Left, cell.Right) > 4 * Blur));
         var next = new List<Strip>();
         foreach ((int k, (Edge left, Edge right)) in cells.Index())
@@ -133,7 +134,8 @@ internal static class Partition
     {
         Work.ThrowIfCancelled();
         (Complex Point, double Clearance) best = default;
-        foreach ((Complex candidate, _, double toSide) in part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates))
+        var widest = part.SelectMany(strip => strip.Centres()).OrderByDescending(centre => centre.Width).Take(Candidates);
+        foreach ((Complex candidate, _, double toSide) in widest)
         {
             double clearance = toSide + 2 * Blur;
             for (int k = 0; k < bands.Length && clearance > best.Clearance; k++)

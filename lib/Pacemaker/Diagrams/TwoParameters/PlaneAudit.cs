@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Pacemaker.Diagramming;
 
-/// <summary>Checks a diagram in two parameters where its search did not look. Whatever it lacks there becomes a seed, or else a warning.</summary>
+/// <summary>
+/// Checks a diagram in two parameters where its search did not look. Whatever it lacks there becomes a seed, or else a warning.
+/// </summary>
 internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
 {
     private const int RandomPlaces = 12;
@@ -64,7 +66,9 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
            select new Doubt(region, region.Inside, []),
     ];
 
-    /// <summary>Warns of the counts that are still in doubt. Gives how many pairs of regions on two sides of a curve were compared.</summary>
+    /// <summary>
+    /// Warns of the counts that are still in doubt. Gives how many pairs of regions on two sides of a curve were compared.
+    /// </summary>
     public int CompareNeighbours(CurveShape[] shapes, Region[] regions)
     {
         foreach (Finding finding in Findings.Where(finding => Exceeds(finding, regions)))
@@ -106,7 +110,8 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
             double[] margins = Array.ConvertAll(points, point => point.Spectrum.Min(value => Math.Abs(value.Real)));
             for (int k = 1; k < points.Length - 1; k++)
             {
-                if (margins[k] <= Math.Min(margins[k - 1], margins[k + 1]) && margins[k] / Math.Min(margins[..k].Max(), margins[k..].Max()) is < Dip and double depth)
+                bool isLowest = margins[k] <= Math.Min(margins[k - 1], margins[k + 1]);
+                if (isLowest && margins[k] / Math.Min(margins[..k].Max(), margins[k..].Max()) is < Dip and double depth)
                 {
                     double lowest = Vertex([.. points[(k - 1)..(k + 2)].Select(point => point.Parameter)], margins[(k - 1)..(k + 2)]);
                     yield return (depth, new Slice(1 - slice.Slice.Varying, lowest), points[k], slice.Slice.Level);
@@ -123,7 +128,11 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         return (vertex - x[0]) * (vertex - x[2]) < 0 ? vertex : x[1];
     }
 
-    private Region? RegionAt(Region[] regions, Complex place) => Array.Find(regions, region => region.Contains(plane.Values(place).X, plane.Values(place).Y));
+    private Region? RegionAt(Region[] regions, Complex place)
+    {
+        (double x, double y) = plane.Values(place);
+        return Array.Find(regions, region => region.Contains(x, y));
+    }
 
     private bool Exceeds(Finding finding, Region[] regions) => RegionAt(regions, finding.Place)?.Census is { } counted
         && (finding.Census.StableEquilibria > counted.StableEquilibria || finding.Census.UnstableEquilibria > counted.UnstableEquilibria

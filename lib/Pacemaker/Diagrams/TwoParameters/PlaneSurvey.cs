@@ -42,7 +42,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
             yield return new DiagramStage("slices and their curves", () => FirstCurves(plans));
             yield return new DiagramStage("curves between the slices", () => new PlaneAudit(Tracer, Tally).FollowNearMisses(firstSlices));
             yield return new DiagramStage("curves that start at points", Complete);
-            yield return options.Regions ? new DiagramStage("regions and their audit", FindRegions) : new DiagramStage("the curves' names", Finish);
+            yield return options.Regions ? new("regions and their audit", FindRegions) : new("the curves' names", Finish);
         }
     }
 
@@ -52,19 +52,22 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         const double LargeShare = 0.9;
         Tracer.Reserve = options.Regions && !IsLarge ? RegionsShare * field.Budget.Left : 0;
         // Slices with cycles cost far more than the others, so they do not share equally with them.
-        IEnumerable<SlicePlan[]> batches = plans.GroupBy(plan => plan.Surveyed is not null).OrderBy(batch => batch.Key).Select(Enumerable.ToArray);
+        var batches = plans.GroupBy(plan => plan.Surveyed is not null).OrderBy(batch => batch.Key);
         firstSlices = [.. batches.SelectMany(batch => IsLarge ? Tracer.Examine(batch, LargeShare) : Tracer.Examine(batch))];
         firstSlices = [.. firstSlices.OrderBy(found => Array.IndexOf(plans, found.Plan))];
         Tracer.Absorb(firstSlices);
         Tracer.Absorb(Tracer.Examine(PassedCycles()));
     }
 
-    /// <summary>Beyond the plane, a cycle that came in from outside may be known to one slice alone. These plans pass it to those that cross there.</summary>
+    /// <summary>
+    /// Beyond the plane, a cycle that came in from outside may be known to one slice alone. These plans pass it to those that cross there.
+    /// </summary>
     private IEnumerable<SlicePlan> PassedCycles()
     {
         // A slice with branches enough of its own is not done again, and one that is gets only the shortest cycles.
         const int EnoughBranches = 2, MostPassed = 2;
-        return from slice in firstSlices.Where(slice => slice.Plan.Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches)
+        return from slice in firstSlices
+               where slice.Plan.Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches
                from other in firstSlices.Where(other => other.Plan.LooksOutside && Tracer.Field.Dimension > 2)
                where other.Slice.Varying != slice.Slice.Varying
                let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassed).ToArray()

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Pacemaker.Diagramming;
 
-/// <summary>Keeps the curves of a window. It examines slices, and follows the curve through each point of theirs that lies on none so far.</summary>
+/// <summary>
+/// Keeps the curves of a window. It examines slices, and follows the curve through each point of theirs that lies on none so far.
+/// </summary>
 internal sealed class PlaneTracer
 {
     private const int MostCurves = 60;
@@ -73,7 +75,9 @@ internal sealed class PlaneTracer
         return slices;
     }
 
-    /// <summary>Follows the curves through the points of these slices, and those that the points on them lead to. Gives how many were new.</summary>
+    /// <summary>
+    /// Follows the curves through the points of these slices, and those that the points on them lead to. Gives how many were new.
+    /// </summary>
     public int Absorb(SliceDiagram[] slices)
     {
         Locus[] before = [.. Loci, .. Borders];
@@ -115,7 +119,8 @@ internal sealed class PlaneTracer
         (Bifurcation.HB, _) => new HopfCurve(points),
         (Bifurcation.BP, false) => new BranchPointCurve(points),
         (Bifurcation.HC, _) => new HomoclinicCurve(points),
-        (Bifurcation.SNC or Bifurcation.PD or Bifurcation.NS or Bifurcation.BP, _) => new CriticalCycleCurve(seed.Kind, points, Options.CyclePoints),
+        (Bifurcation.SNC or Bifurcation.PD or Bifurcation.NS or Bifurcation.BP, _) =>
+            new CriticalCycleCurve(seed.Kind, points, Options.CyclePoints),
         _ => throw new ArgumentException($"{seed.Kind} is no kind of curve.", nameof(seed)),
     };
 
@@ -142,7 +147,7 @@ internal sealed class PlaneTracer
             bool isInside = last.Parameter is > Driver.Inset and < 1 - Driver.Inset;
             if (last.System is OrbitSystem)
             {
-                string text = $"A cycle leaves the bounds or grows without bound at {WarningLog.Place}. No curve divides the regions there.";
+                string text = $"A cycle leaves the bounds or grows without bound at {WarningLog.Place}. No curve is drawn there.";
                 found.Warnings.Add(WarningKind.Unsupported, text, Field.ParametersAt(u));
             }
             else if (isInside && !Borders.Exists(border => border.Passes(PlanePath.Place(u))) && HasRoom(Borders, Field.Budget, Log))
@@ -233,7 +238,7 @@ internal sealed class PlaneTracer
     {
         var unexplained = found.Select(one => new OrbitSeed(CurveSeed.Of(one.Slice, one.Point), one.Slice, one.Point))
             .Where(one => !IsOnCurve(Loci, one.Seed));
-        // Curves that bound an attractor come first. Folds of doubled cycles end on points of the curves of doublings, so they come after those.
+        // Curves that bound an attractor come first. Folds of doubled cycles end on the curves of doublings, so they follow those.
         static (bool IsUnstable, bool IsLater) Rank(OrbitSeed one) => (!one.Seed.Attracts, one.Seed.Kind != Bifurcation.PD);
         foreach (var round in unexplained.GroupBy(Rank).OrderBy(round => round.Key))
         {
@@ -309,7 +314,8 @@ internal sealed class PlaneTracer
         }
         else if (budget.IsSpent)
         {
-            log.Add(WarningKind.Budget, "The work allowed ran out before every curve was followed. A larger Budget (--budget) goes further.");
+            const string Advice = "A larger Budget (--budget) goes further.";
+            log.Add(WarningKind.Budget, $"The work allowed ran out before every curve was followed. {Advice}");
         }
         return loci.Count < MostCurves && !budget.IsSpent;
     }

@@ -31,7 +31,8 @@ internal static class PlaneWarnings
     /// <summary>The first few warnings, each with what to do.</summary>
     public static IEnumerable<string> Summary(IReadOnlyList<AnalysisWarning> warnings)
     {
-        IEnumerable<string> first = warnings.Take(MostInSummary).Select(warning => $"Warning: {warning.Message} {Advice(warning)}".TrimEnd());
+        static string Line(AnalysisWarning warning) => $"Warning: {warning.Message} {Advice(warning)}".TrimEnd();
+        IEnumerable<string> first = warnings.Take(MostInSummary).Select(Line);
         int rest = warnings.Count - MostInSummary;
         return rest > 0 ? first.Append($"{rest} more of less weight {(rest == 1 ? "is" : "are")} in Warnings (--json).") : first;
     }

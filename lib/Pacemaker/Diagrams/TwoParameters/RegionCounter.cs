@@ -94,7 +94,8 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         const double WidestGap = 1e-3;
         IEnumerable<Segment> borders = tracer.Borders.SelectMany(border => border.Curve.Segments());
         PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths), .. borders.Select(segment => PlanePath.Of(segment))];
-        IEnumerable<List<Complex>> lines = paths.Concat(Junctions.Bridges(tracer, paths)).SelectMany(path => path.Within(window, Partition.Blur));
+        IEnumerable<PlanePath> bridged = paths.Concat(Junctions.Bridges(tracer, paths));
+        IEnumerable<List<Complex>> lines = bridged.SelectMany(path => path.Within(window, Partition.Blur));
         double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));
         Complex[] Outward(Complex[] polygon) => Array.ConvertAll(polygon, window.Outward);
         // This has an allowance of its own, so that curves that used up the work still get their regions.
@@ -103,11 +104,14 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
             .Where(part => part.Width > Sliver || !tracer.IsAmongHidden(part.Inside)).ToArray();
     }
 
-    /// <summary>Whether a slice was searched in full, clear of the window's edge, and has met every curve that is now known to cross it.</summary>
+    /// <summary>
+    /// Whether a slice was searched in full, clear of the window's edge, and has met every curve that is now known to cross it.
+    /// </summary>
     private bool CanCount(SliceDiagram found)
     {
+        int Crossings(Locus locus) => locus.Across(found.Slice).Count();
         bool Meets(IGrouping<Bifurcation?, Locus> kind) =>
-            found.Tracer.Points.Count(point => Locus.KindThrough(point) == kind.Key) >= kind.Sum(locus => locus.Across(found.Slice).Count());
+            found.Tracer.Points.Count(point => Locus.KindThrough(point) == kind.Key) >= kind.Sum(Crossings);
         bool isSearched = found.Plan.Searches && (found.Plan.Surveyed is [_, ..] || !tracer.Options.Cycles);
         return isSearched && found.Slice.Level is > PlaneWindow.Pixel and < 1 - PlaneWindow.Pixel
             && !IsCutShort(found) && tracer.Loci.GroupBy(locus => locus.Kind).All(Meets);

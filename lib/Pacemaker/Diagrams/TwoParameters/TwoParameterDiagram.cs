@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Pacemaker;
 
-/// <summary>The bifurcation curves of a model in a window of two parameters, the points where they meet, and the regions between them.</summary>
+/// <summary>
+/// The bifurcation curves of a model in a window of two parameters, the points where they meet, and the regions between them.
+/// </summary>
 public sealed class TwoParameterDiagram
 {
     private readonly PlaneTracer tracer;
@@ -43,7 +45,8 @@ public sealed class TwoParameterDiagram
         (Audit, Horizontal, Vertical) = (whole.Audit, horizontal, vertical);
         ScaledField field = tracer.Field;
         Complex Place(double x, double y) => new(field.Ranges[0].FractionWithin(x), field.Ranges[1].FractionWithin(y));
-        window = new PlaneWindow(Place(horizontal.Low, vertical.Low), Place(horizontal.High, vertical.High) - Place(horizontal.Low, vertical.Low));
+        Complex corner = Place(horizontal.Low, vertical.Low);
+        window = new PlaneWindow(corner, Place(horizontal.High, vertical.High) - corner);
         Points = [.. allPoints.Where(point => window.Contains(PlanePath.Place(point.Source.U)))];
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window)).Where(curve => curve.Parts.Count > 0)];
         var counter = new PlaneTracer(field.Copy(new Budget(tracer.Options.Budget * Budget.Standard)), tracer.Options);
@@ -89,7 +92,9 @@ public sealed class TwoParameterDiagram
     /// <summary>What was checked, in the whole window.</summary>
     public Audit Audit { get; }
 
-    /// <summary>The intervals of the second parameter, from the lowest up, over which the slices along the first have one kind of excitability.</summary>
+    /// <summary>
+    /// The intervals of the second parameter, from the lowest up, over which the slices along the first have one kind of excitability.
+    /// </summary>
     public IReadOnlyList<ExcitabilityInterval> ExcitabilityIntervals => field ??= ExcitabilityInterval.Across(this);
 
     /// <summary>The point with this label, such as <c>GH</c> or <c>BT2</c>.</summary>
@@ -112,7 +117,7 @@ public sealed class TwoParameterDiagram
     {
         ParameterRange Along(int axis) => Array.FindAll([first, second], range => tracer.Field.Axis(range.Name) == axis) is [{ } range]
             ? tracer.Field.Ranges[axis].Between(range.Low, range.High)
-            : throw new InputException($"The parameter '{first.Name}' is given twice. Give ranges of {Horizontal.Name} and {Vertical.Name}.");
+            : throw new InputException($"'{first.Name}' is given twice. Give ranges of {Horizontal.Name} and {Vertical.Name}.");
         return new(this, Along(0), Along(1));
     }
 

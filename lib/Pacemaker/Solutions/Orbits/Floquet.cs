@@ -11,14 +11,17 @@ internal static class Floquet
     /// <summary>A product of maps that grows no more than this keeps its leading eigenvalues to about ten digits.</summary>
     private const double MostGrowth = 1e4;
 
-    /// <summary>For all the multipliers, maps are multiplied out only over so many of the fastest time scales, or until they have grown this much.</summary>
+    /// <summary>
+    /// For all the multipliers, maps are multiplied out only over so many of the fastest time scales, or until they have grown this much.
+    /// </summary>
     private const double SafeDuration = 4, SafeGrowth = 30;
 
     /// <summary>The logarithm given to every leading multiplier that is lost in the rounding error of the whole product.</summary>
     private const double Negligible = -20;
 
     /// <summary>
-    /// As <see cref="LogMultipliers"/>, for deciding stability. It is far quicker, since the multipliers far inside the unit circle need not be right.
+    /// As <see cref="LogMultipliers"/>, for deciding stability.
+    /// It is far quicker, since the multipliers far inside the unit circle need not be right.
     /// </summary>
     public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u)
     {
@@ -26,7 +29,8 @@ internal static class Floquet
         {
             return LogMultipliers(system, u, resolvesDecay: false);
         }
-        Complex[] logarithms = Array.ConvertAll(Eigen.Values(map), value => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible);
+        static Complex Logarithm(Complex value) => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible;
+        Complex[] logarithms = Array.ConvertAll(Eigen.Values(map), Logarithm);
         return [.. logarithms.OrderByDescending(value => value.Real).SkipLast(1)];
     }
 
@@ -59,7 +63,10 @@ internal static class Floquet
         return [sum * system.Duration(u)];
     }
 
-    /// <summary>The linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier. Null if it grows too far on the way.</summary>
+    /// <summary>
+    /// The linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier.
+    /// Null if it grows too far on the way.
+    /// </summary>
     private static double[]? Monodromy(OrbitSystem system, double[] u)
     {
         (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
@@ -80,7 +87,10 @@ internal static class Floquet
         return product.Square();
     }
 
-    /// <summary>The maps between planes normal to the flow, which leaves the trivial multiplier out exactly. Each spans as many intervals as is safe.</summary>
+    /// <summary>
+    /// The maps between planes normal to the flow, which leaves the trivial multiplier out exactly.
+    /// Each spans as many intervals as is safe.
+    /// </summary>
     private static List<double[]> NormalMaps(OrbitSystem system, double[] u, bool resolvesDecay)
     {
         (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);

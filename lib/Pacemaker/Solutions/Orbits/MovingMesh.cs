@@ -36,7 +36,8 @@ internal static class MovingMesh
         double[] direction = Slid(mesh, velocity, slides).AddScaled(1, point.Tangent);
         // A step is also kept from stretching any interval by much.
         const double StretchCost = 0.15;
-        return system.Length(direction) is < Worthwhile and double pace ? new Drift(Math.Max(pace, StretchCost * fastestStretch), Predict) : null;
+        double pace = system.Length(direction);
+        return pace < Worthwhile ? new Drift(Math.Max(pace, StretchCost * fastestStretch), Predict) : null;
 
         (DefiningSystem, double[]) Predict(double step)
         {
@@ -54,7 +55,8 @@ internal static class MovingMesh
     {
         (TimeMesh first, TimeMesh last) = (OrbitShape.MeshOf(start), OrbitShape.MeshOf(end));
         double[] slides = last.Knots.Plus(-1, first.Knots), tangent = start.Tangent.Plus(1, end.Tangent).Times(0.5);
-        double[] change = end.U.Plus(-1, start.U).AddScaled(-0.5, Slid(first, first.Derivative(start.U).AddScaled(1, last.Derivative(end.U)), slides));
+        double[] derivatives = first.Derivative(start.U).AddScaled(1, last.Derivative(end.U));
+        double[] change = end.U.Plus(-1, start.U).AddScaled(-0.5, Slid(first, derivatives, slides));
         return Math.Abs(end.System.Inner(tangent, change)) / end.System.Inner(tangent, tangent);
     }
 
@@ -76,7 +78,9 @@ internal static class MovingMesh
         return change;
     }
 
-    /// <summary>Minimises the sum of d v^2 - 2 r v + s (v[j + 1] - v[j])^2 around a ring. The result repeats its first value at its end.</summary>
+    /// <summary>
+    /// Minimises the sum of d v^2 - 2 r v + s (v[j + 1] - v[j])^2 around a ring. The result repeats its first value at its end.
+    /// </summary>
     private static double[] SolveRing(double[] diagonal, double[] springs, double[] right)
     {
         // With v[0] held, the rest is tridiagonal: v = free + v[0] * pulled.

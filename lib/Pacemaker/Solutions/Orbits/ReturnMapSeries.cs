@@ -5,7 +5,8 @@ namespace Pacemaker.Solutions;
 /// <summary>
 /// The normal form G of a cycle's Poincare map on its centre manifold, by the parameterisation method. The orbit x(s; w) that starts at the
 /// point w of that manifold obeys x' = T(w) f(x) and ends at x(0; G(w)). Each Taylor coefficient of x then solves one linear equation along
-/// the cycle, and whatever it cannot absorb is a resonant term of G. Only signs and ratios of the coefficients are independent of the coordinates.
+/// the cycle, and whatever it cannot absorb is a resonant term of G.
+/// Only signs and ratios of the coefficients are independent of the coordinates.
 /// </summary>
 internal sealed class ReturnMapSeries
 {
@@ -36,7 +37,9 @@ internal sealed class ReturnMapSeries
 
     private readonly Dictionary<(int A, int B), Term> terms = [];
 
-    /// <summary>One Taylor coefficient: of the state at the start and at each Gauss point, and of the relative change in the time of return.</summary>
+    /// <summary>
+    /// One Taylor coefficient: of the state at the start and at each Gauss point, and of the relative change in the time of return.
+    /// </summary>
     private sealed record Term(Complex[] Start, Complex[] AtPoints, Complex Delay);
 
     public ReturnMapSeries(CurvePoint cycle)
@@ -50,7 +53,8 @@ internal sealed class ReturnMapSeries
         flow = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);
         speed = Vectors.Norm(flow);
         flow = flow.Normalised();
-        linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(i => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real())]);
+        double[] Column(int i) => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real();
+        linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(Column)]);
         field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 100.0 * n * n * (n + 12)));
     }
 
@@ -64,12 +68,19 @@ internal sealed class ReturnMapSeries
         return Expand([Eigen.Vector(linear, multiplier)], map, (a, _, _) => multiplier == 1 || a % 2 == 1)[0];
     }
 
-    /// <summary>The map w -> m w + ... in w and its conjugate, for a complex multiplier m that is a root of unity of this order, or of none if that is 0.</summary>
+    /// <summary>
+    /// The map w -> m w + ...
+    /// in w and its conjugate, for a complex multiplier m that is a root of unity of this order, or of none if that is 0.
+    /// </summary>
     public Jet OnCircle(Complex multiplier, int order, int degree)
     {
         Complex[] q = Eigen.Vector(linear, multiplier);
         Jet[] map = [new Jet(degree) { [1, 0] = multiplier }, new Jet(degree) { [0, 1] = Complex.Conjugate(multiplier) }];
-        bool IsResonant(int a, int b, int component) => (component == 0 ? a - b - 1 : b - a - 1) is var turns && (order == 0 ? turns : turns % order) == 0;
+        bool IsResonant(int a, int b, int component)
+        {
+            int turns = component == 0 ? a - b - 1 : b - a - 1;
+            return (order == 0 ? turns : turns % order) == 0;
+        }
         return Expand([q, q.Conjugate()], map, IsResonant)[0];
     }
 
@@ -77,7 +88,8 @@ internal sealed class ReturnMapSeries
     public Jet[] OnJordanBlock(int multiplier, int degree)
     {
         Complex[] first = Eigen.Vector(linear, multiplier);
-        Complex[] second = Eigen.SolveShifted(linear, multiplier, [.. first.Select(x => -x), 0], InSection(Vectors.Generic(n).AsComplex()))[..n];
+        Complex[] border = InSection(Vectors.Generic(n).AsComplex());
+        Complex[] second = Eigen.SolveShifted(linear, multiplier, [.. first.Select(x => -x), 0], border)[..n];
         Jet[] map = [new Jet(degree) { [1, 0] = multiplier, [0, 1] = 1 }, new Jet(degree) { [0, 1] = multiplier }];
         return Expand([first, second], map, (a, b, _) => multiplier == 1 || (a + b) % 2 == 1);
     }
@@ -101,7 +113,8 @@ internal sealed class ReturnMapSeries
                 int[] resonant = [.. Enumerable.Range(0, basis.Length).Where(component => isResonant(a, b, component))];
                 Complex shift = Complex.Pow(map[0][1, 0], a) * Complex.Pow(map[^1][0, 1] == 0 ? 1 : map[^1][0, 1], b);
                 Complex[] mismatch = InSection(Propagate(new Complex[n], forcing).End).Plus(-1, Composed(map, a, b));
-                Complex[] solution = Eigen.SolveShifted(linear, shift, [.. mismatch, .. new Complex[resonant.Length]], [.. resonant.Select(k => basis[k])]);
+                Complex[][] borders = [.. resonant.Select(k => basis[k])];
+                Complex[] solution = Eigen.SolveShifted(linear, shift, [.. mismatch, .. new Complex[resonant.Length]], borders);
                 foreach ((int k, int component) in resonant.Index())
                 {
                     map[component][a, b] = isTrusted ? solution[n + k] : Complex.NaN;
@@ -225,7 +238,8 @@ internal sealed class ReturnMapSeries
         {
             for (int k = 0; k < size; k++)
             {
-                Complex side = period * mesh.Width(j) * (forcing?[j * size + k] ?? 0) - TimeMesh.Differentiation[k / n + 1][0] * state[k % n];
+                Complex push = period * mesh.Width(j) * (forcing?[j * size + k] ?? 0);
+                Complex side = push - TimeMesh.Differentiation[k / n + 1][0] * state[k % n];
                 (real[k], imaginary[k]) = (side.Real, side.Imaginary + 0.0);
             }
             intervals[j].Solve(real);

@@ -87,25 +87,31 @@ public class CodimensionTwoTests
         TwoParameterDiagram diagram = Around(Clock + $"u'=v; v'=a+b*u+u^2+({sign})*u*v; init u=0.005", 0.001, -0.05, 0.06);
         SpecialPoint point = At(diagram, Bifurcation.R1, 0, 0);
         Assert.Equal(sign, Math.Sign(point.Coefficients["a"] * point.Coefficients["b"]));
-        Assert.NotEmpty(EndingOn(diagram, point, Bifurcation.NS));
+        // The tori are born where the trace vanishes at the equilibrium u = 0.
+        Assert.All(Assert.Single(EndingOn(diagram, point, Bifurcation.NS)).Samples, torus => Assert.Equal(0, torus["a"], 1e-8));
     }
 
     [Fact]
-    public void A_curve_of_tori_ends_on_a_doubling_at_a_one_to_two_resonance()
+    public void Two_curves_of_tori_end_on_a_doubling_at_a_one_to_two_resonance()
     {
         // The normal form p' = q, q' = a p + b q - p^3 - p^2 q, in a frame that turns by half a turn in each period.
         string frame = "c=cos(atan2(y,x)/2); s=sin(atan2(y,x)/2); p=c*u+s*v; q=c*v-s*u; f=a*p+b*q-p^3-p^2*q; u'=c*q-s*f-v/2; v'=s*q+c*f+u/2";
         TwoParameterDiagram diagram = Around(Clock + frame, 0.02, -0.05, 0.06);
         SpecialPoint point = At(diagram, Bifurcation.R2, 0, 0);
         Assert.Equal((-1, -1), (Math.Sign(point.Coefficients["a"]), Math.Sign(point.Coefficients["b"])));
-        Assert.NotEmpty(EndingOn(diagram, point, Bifurcation.NS));
+        // The trace vanishes at b = 0 for p = 0, and at b = a for p^2 = a, which is the doubled cycle.
+        SpecialPoint[] tori = [.. EndingOn(diagram, point, Bifurcation.NS).Select(curve => curve.Samples[curve.Samples.Count / 2])];
+        Assert.Equal([1, 2], tori.Select(torus => Math.Round(torus.Cycle!.Period / Math.Tau, 6)).Order());
+        Assert.All(tori, torus => Assert.Equal(Math.Max(torus["a"], 0), torus["b"], 1e-7));
     }
 
     [Fact]
     public void A_symmetric_model_gives_a_symmetric_diagram()
     {
         TwoParameterDiagram diagram = FieldCase.Named("lorenz84x-plane").Load().Diagram(Vary("F", 1, 3), Vary("S", -0.06, 0.08), new() { Cycles = false });
-        Assert.All(diagram.Points, point => Assert.Single(diagram.PointsOf(point.Kind), image => Math.Abs(image["F"] - point["F"]) + Math.Abs(image["S"] + point["S"]) < 1e-7));
+        static double Mismatch(SpecialPoint one, SpecialPoint image) => Math.Abs(image["F"] - one["F"]) + Math.Abs(image["S"] + one["S"]);
+        Assert.Contains(diagram.Points, point => point["S"] > 1e-3);
+        Assert.All(diagram.Points, point => Assert.Single(diagram.PointsOf(point.Kind), image => Mismatch(point, image) < 1e-7));
         var random = new Random(5);
         for (int k = 0; k < 50; k++)
         {
