@@ -16,7 +16,8 @@ internal static class BatchScript
         }
         if (shards > UsualHighestIndex)
         {
-            Verb.Warn([$"Most clusters refuse an array of more than {UsualHighestIndex} jobs. See MaxArraySize in 'scontrol show config'."]);
+            Verb.Warn([
+                $"Most clusters refuse an array of more than {UsualHighestIndex} jobs. See MaxArraySize in 'scontrol show config'."]);
         }
         string host = Environment.ProcessPath!;
         string[] tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(BatchScript).Assembly.Location] : [host];

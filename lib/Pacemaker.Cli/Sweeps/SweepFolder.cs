@@ -51,11 +51,14 @@ internal sealed class SweepFolder
         }
         catch (JsonException error)
         {
-            throw new InputException($"'{file}' is damaged. Delete that file and run the sweep again; the finished tiles will be kept.", error);
+            throw new InputException(
+                $"'{file}' is damaged. Delete that file and run the sweep again; the finished tiles will be kept.", error);
         }
     }
 
-    /// <summary>Begins a folder, or opens one that was begun with the same settings. One that the first release began keeps its rounding.</summary>
+    /// <summary>
+    /// Begins a folder, or opens one that was begun with the same settings. One that the first release began keeps its rounding.
+    /// </summary>
     public static SweepFolder OpenOrCreate(string path, SweepSettings settings)
     {
         var older = new SweepFolder(path, settings.AsFirstRelease());
@@ -110,8 +113,9 @@ internal sealed class SweepFolder
             return null;
         }
         using var reader = new BinaryReader(new MemoryStream(bytes[header.Length..]));
+        double[] ReadIntervals() => [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => reader.ReadDouble())];
         return [.. Enumerable.Range(0, PointsIn(tile)).Select(_ =>
-            new FiringPattern((FiringClass)reader.ReadByte(), [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => reader.ReadDouble())]))];
+            new FiringPattern((FiringClass)reader.ReadByte(), ReadIntervals()))];
     }
 
     /// <summary>Writes a file whole. Drafts have a folder of their own, since a killed process leaves its draft behind.</summary>
@@ -127,7 +131,9 @@ internal sealed class SweepFolder
             if (overwrite || !File.Exists(file))
             {
                 throw new ComputationException(
-                    $"Cannot write '{file}': {error.Message.TrimEnd('.')}. Finished tiles are kept: make room, and run the same command again.", error);
+                    $"Cannot write '{file}': {error.Message.TrimEnd('.')}. "
+                    + "Finished tiles are kept: make room, and run the same command again.",
+                    error);
             }
         }
     }
@@ -154,7 +160,8 @@ internal sealed class SweepFolder
         {
             throw new InputException($"'{Path}' holds results that are not from this sweep. Choose another folder, or delete that one.");
         }
-        byte[] json = Encoding.UTF8.GetBytes(Settings.Json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n");
+        var indented = new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" };
+        byte[] json = Encoding.UTF8.GetBytes(Settings.Json.ToJsonString(indented) + "\n");
         Write(Locate(SettingsFile), stream => stream.Write(json), overwrite: false);
     }
 }

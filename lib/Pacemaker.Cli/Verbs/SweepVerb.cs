@@ -28,8 +28,16 @@ internal static class SweepVerb
         };
         var until = new Option<string>("--until") { Description = "The end time of a point that does not settle sooner.", HelpName = "T" };
         var step = new Option<string>("--dt") { Description = "The Runge-Kutta step. By default the file's dt.", HelpName = "DT" };
-        var shard = new Option<string>("--shard") { Description = "Compute only share I of N, into a folder that all shards use.", HelpName = "I/N" };
-        var slurm = new Option<string>("--slurm") { Description = "Compute nothing, but write DIR/sweep.sbatch, a Slurm array of N shards.", HelpName = "N" };
+        var shard = new Option<string>("--shard")
+        {
+            Description = "Compute only share I of N, into a folder that all shards use.",
+            HelpName = "I/N",
+        };
+        var slurm = new Option<string>("--slurm")
+        {
+            Description = "Compute nothing, but write DIR/sweep.sbatch, a Slurm array of N shards.",
+            HelpName = "N",
+        };
         var output = new Option<string>("--out")
         {
             Description = "The folder for the results. A sweep that was stopped resumes there.",
@@ -50,7 +58,8 @@ internal static class SweepVerb
                 Step = ModelOptions.Number(parsed, step),
             };
             (string variable, double threshold) = ModelOptions.Assignment(parsed.GetRequiredValue(spikes), spikes.Name, spikes.HelpName);
-            var job = new SweepJob(model.Load(parsed), new Spike(variable, threshold), [.. parsed.GetRequiredValue(vary).Select(ParseAxis)], options);
+            SweepAxis[] axes = [.. parsed.GetRequiredValue(vary).Select(ParseAxis)];
+            var job = new SweepJob(model.Load(parsed), new Spike(variable, threshold), axes, options);
             Shard? share = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : null;
             int? arraySize = parsed.GetValue(slurm) is { } size ? ParseArraySize(size, share) : null;
             var folder = SweepFolder.OpenOrCreate(parsed.GetRequiredValue(output), SweepSettings.Of(job));
@@ -58,7 +67,8 @@ internal static class SweepVerb
             {
                 // Each job gets the same arguments, less --slurm and its value.
                 int own = parsed.Tokens.ToList().IndexOf(parsed.GetResult(slurm)!.IdentifierToken!);
-                Console.WriteLine(BatchScript.Write(folder, shards, parsed.Tokens.Where((_, i) => i != own && i != own + 1).Select(token => token.Value)));
+                IEnumerable<string> arguments = parsed.Tokens.Where((_, i) => i != own && i != own + 1).Select(token => token.Value);
+                Console.WriteLine(BatchScript.Write(folder, shards, arguments));
                 return;
             }
             TiledSweep.Compute(folder, new SweepJob(job.Model, folder.Settings.Spike, job.Axes, folder.Settings.Options), share);
@@ -75,7 +85,9 @@ internal static class SweepVerb
     {
         var folder = new Argument<string>("DIR") { Description = "The folder of a sweep." };
         var plot = new PlotOption();
-        return plot.AddTo(new Command("merge", "Write a sweep's tables from its finished tiles, or name the shards that are missing.") { folder })
+        const string Purpose = "Write a sweep's tables from its finished tiles, or name the shards that are missing.";
+        var command = new Command("merge", Purpose) { folder };
+        return plot.AddTo(command)
             .Does(parsed => Finish(SweepFolder.Open(parsed.GetRequiredValue(folder)), plot, parsed));
     }
 

@@ -19,7 +19,8 @@ public static class FastSlowViews
         }
         double[] shown = [.. heights, .. analysis.Fast.Points.Select(point => point.State[analysis.Shown])];
         double margin = Margin * (shown.Max() - shown.Min());
-        return figure.Limits((analysis.Fast.Range.Low, analysis.Fast.Range.High), margin > 0 ? (shown.Min() - margin, shown.Max() + margin) : null);
+        (double, double)? view = margin > 0 ? (shown.Min() - margin, shown.Max() + margin) : null;
+        return figure.Limits((analysis.Fast.Range.Low, analysis.Fast.Range.High), view);
     }
 
     /// <summary>Draws the fast subsystem's curves, with the trajectory in black.</summary>

@@ -12,7 +12,8 @@ public static class FiringViews
     private const int NoPeriod = ManySpikes + 2;
 
     private static readonly int[] CountColours =
-        [0xF4F4F4, 0xBFDDF2, 0x3F8FD2, 0x00926A, 0xF5CF47, 0xEE8A00, 0xD5361B, 0xF2A7CF, 0x8E5BC4, 0x9AD27F, 0x8C5A2B, 0x39D0D0, 0xCC1FB4, 0x3350B0, 0x9AA5E0];
+        [0xF4F4F4, 0xBFDDF2, 0x3F8FD2, 0x00926A, 0xF5CF47, 0xEE8A00, 0xD5361B, 0xF2A7CF,
+        0x8E5BC4, 0x9AD27F, 0x8C5A2B, 0x39D0D0, 0xCC1FB4, 0x3350B0, 0x9AA5E0];
 
     /// <summary>Draws each interval against the time of the spike that ends it.</summary>
     public static Figure Plot(this SpikeTrain train) =>
@@ -26,8 +27,11 @@ public static class FiringViews
             return PlotGrid(sweep.Map, sweep.Model.Label);
         }
         Figure figure = Figure.Over(sweep.Model, axis.Range, IntervalLabel(sweep.Model));
-        var dots = sweep.Patterns.SelectMany((pattern, i) => pattern.Intervals.Select(interval => (X: axis[i], Y: interval, pattern.Class)));
-        foreach (var group in dots.GroupBy(dot => dot.Class == FiringClass.Tonic ? FiringClass.Bursting : dot.Class).OrderByDescending(group => group.Key))
+        var dots = sweep.Patterns
+            .SelectMany((pattern, i) => pattern.Intervals.Select(interval => (X: axis[i], Y: interval, pattern.Class)));
+        var groups = dots.GroupBy(dot => dot.Class == FiringClass.Tonic ? FiringClass.Bursting : dot.Class)
+            .OrderByDescending(group => group.Key);
+        foreach (var group in groups)
         {
             (Ink ink, string legend, double size) = group.Key switch
             {
@@ -59,7 +63,8 @@ public static class FiringViews
     /// <summary>The varied values, the spike count, the class and the period of each point.</summary>
     public static DataFrame Table(this FiringSweep sweep) => Tables.Of(
     [
-        .. sweep.Axes.Select((axis, k) => Tables.Column(axis.Range.Name, sweep.Patterns.Select((_, point) => SweepJob.ValuesAt(sweep.Axes, point)[k]))),
+        .. sweep.Axes.Select((axis, k) =>
+            Tables.Column(axis.Range.Name, sweep.Patterns.Select((_, point) => SweepJob.ValuesAt(sweep.Axes, point)[k]))),
         Tables.Column("spikes", sweep.Map.Counts),
         Tables.Column("class", sweep.Patterns.Select(pattern => pattern.ClassWord)),
         Tables.Column("period", sweep.Patterns.Select(pattern => pattern.Period)),
@@ -83,8 +88,10 @@ public static class FiringViews
         }
         // A map's cells are equally wide, so along a logarithmic range its axis holds logarithms.
         string Label(ParameterRange range) => range.IsLogarithmic ? $"log₁₀ {labelOf(range.Name)}" : labelOf(range.Name);
-        static (double, double) Ends(ParameterRange range) => range.IsLogarithmic ? (Math.Log10(range.Low), Math.Log10(range.High)) : (range.Low, range.High);
-        return new Figure(Label(x.Range), Label(y.Range)).ClassMap(classes, Ends(x.Range), Ends(y.Range), CountLabel, [.. present.Select(Key)]);
+        static (double, double) Ends(ParameterRange range) =>
+            range.IsLogarithmic ? (Math.Log10(range.Low), Math.Log10(range.High)) : (range.Low, range.High);
+        var figure = new Figure(Label(x.Range), Label(y.Range));
+        return figure.ClassMap(classes, Ends(x.Range), Ends(y.Range), CountLabel, [.. present.Select(Key)]);
     }
 
     private static (string Name, Ink Ink) Key(int shade) => shade switch

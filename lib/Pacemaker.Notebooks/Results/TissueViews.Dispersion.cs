@@ -22,7 +22,8 @@ public static partial class TissueViews
     {
         bool hasPeak = dispersion.FastestWavenumber > 0 && dispersion.FastestWavenumber < dispersion.Wavenumbers[^1];
         double last = upTo ?? (hasPeak ? BeyondPeak * dispersion.FastestWavenumber : BeyondTypical * dispersion.TypicalWavenumber);
-        return new Figure("wavenumber k", "largest Re λ").HorizontalLine(0).Curve(k => dispersion.At(k)[0].Real, 0, last, ink ?? Ink.Blue, legend: legend);
+        return new Figure("wavenumber k", "largest Re λ").HorizontalLine(0)
+            .Curve(k => dispersion.At(k)[0].Real, 0, last, ink ?? Ink.Blue, legend: legend);
     }
 
     /// <summary>The curves λ(k) in the complex plane, for wavenumbers from -<paramref name="upTo"/> to <paramref name="upTo"/>.</summary>
@@ -30,7 +31,8 @@ public static partial class TissueViews
     {
         double last = upTo ?? BeyondTypical * dispersion.TypicalWavenumber;
         Complex[] points = [.. Curves(dispersion, last).SelectMany(curve => curve.Append(Complex.NaN))];
-        return new Figure("Re λ", "Im λ").VerticalLine(0).Line(points.Select(z => z.Real), points.Select(z => z.Imaginary), ink ?? Ink.Blue, legend: legend);
+        return new Figure("Re λ", "Im λ").VerticalLine(0)
+            .Line(points.Select(z => z.Real), points.Select(z => z.Imaginary), ink ?? Ink.Blue, legend: legend);
     }
 
     /// <summary>The dispersion relation at the onset.</summary>
@@ -41,9 +43,13 @@ public static partial class TissueViews
 
     /// <summary>The conditions, and which of them hold.</summary>
     public static DataFrame Table(this TuringAnalysis analysis) =>
-        analysis.Conditions.Select(condition => new { condition = condition.Statement, value = condition.Value, holds = condition.Holds }).ToTable();
+        analysis.Conditions
+            .Select(condition => new { condition = condition.Statement, value = condition.Value, holds = condition.Holds })
+            .ToTable();
 
-    /// <summary>Joins each eigenvalue to the nearest at the next wavenumber, since their order by real part changes where curves cross.</summary>
+    /// <summary>
+    /// Joins each eigenvalue to the nearest at the next wavenumber, since their order by real part changes where curves cross.
+    /// </summary>
     private static List<Complex>[] Curves(Dispersion dispersion, double last)
     {
         // The samples crowd towards zero, where the curves turn.
@@ -61,7 +67,8 @@ public static partial class TissueViews
             List<Complex> unclaimed = [.. dispersion.At(to)];
             Complex[] expected = [.. curves.Select(curve => curve[^1] + new Complex(0, (to - from) * dispersion.Speed))];
             bool IsUnsure(Complex z) =>
-                unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..] && nearest > ClearlyNearest * next;
+                unclaimed.Select(value => (value - z).Magnitude).Order().ToArray() is [var nearest, var next, ..]
+                && nearest > ClearlyNearest * next;
             if (halvings > 0 && curves[0].Count < MostCurvePoints && expected.Any(IsUnsure))
             {
                 Extend(from, (from + to) / 2, halvings - 1);

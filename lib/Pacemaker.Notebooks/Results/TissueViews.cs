@@ -44,10 +44,13 @@ public static partial class TissueViews
                     : tissue.Mesh.Interpolate(nodes, axis.IsChain ? Math.Round(x[column]) : x[column], 0);
             }
         }
-        return new Figure(Across(tissue), tissue.Cell.Label("t")).Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
+        return new Figure(Across(tissue), tissue.Cell.Label("t"))
+            .Heatmap(values, (x[0], x[^1]), (0, run.FinalState.Time), tissue.Label(index), range);
     }
 
-    /// <summary>A cable's profile, or a sheet's map. <paramref name="range"/> fixes the ends of the variable's axis or colour bar.</summary>
+    /// <summary>
+    /// A cable's profile, or a sheet's map. <paramref name="range"/> fixes the ends of the variable's axis or colour bar.
+    /// </summary>
     public static Figure Plot(this TissueState state, string? variable = null, (double Low, double High)? range = null)
     {
         Tissue tissue = state.Tissue;
@@ -57,7 +60,9 @@ public static partial class TissueViews
         if (!tissue.Mesh.IsSheet)
         {
             Figure profile = new Figure(Across(tissue), tissue.Label(index)).Line(tissue.Positions, values, Ink.Blue).Titled(Moment(state));
-            return tissue.Mesh.X.IsChain ? profile.Markers(tissue.Positions, values, Ink.Blue, size: 5).Limits(y: range) : profile.Limits(ends, range);
+            return tissue.Mesh.X.IsChain
+                ? profile.Markers(tissue.Positions, values, Ink.Blue, size: 5).Limits(y: range)
+                : profile.Limits(ends, range);
         }
         var map = new double[tissue.Mesh.Rows, tissue.Mesh.Columns];
         Buffer.BlockCopy(values, 0, map, 0, values.Length * sizeof(double));
@@ -73,7 +78,8 @@ public static partial class TissueViews
     {
         variable ??= probe.Tissue.Variable;
         Model cell = probe.Tissue.Cell;
-        return new Figure(cell.Label("t"), cell.Label(variable)).Line(probe.Trace.Times, probe.Trace[variable], ink ?? Ink.Blue, legend: legend);
+        return new Figure(cell.Label("t"), cell.Label(variable))
+            .Line(probe.Trace.Times, probe.Trace[variable], ink ?? Ink.Blue, legend: legend);
     }
 
     /// <summary>The restitution curve: each beat's duration against the recovery before it.</summary>
@@ -82,7 +88,8 @@ public static partial class TissueViews
         Beat[] whole = [.. beats.Where(beat => beat is { Duration: not null, Recovery: not null })];
         return whole.Length > 0
             ? new Figure("recovery time before the beat", "duration of the beat")
-                .Markers(whole.Select(beat => beat.Recovery!.Value), whole.Select(beat => beat.Duration!.Value), ink ?? Ink.Blue, legend: legend)
+                .Markers(
+                    whole.Select(beat => beat.Recovery!.Value), whole.Select(beat => beat.Duration!.Value), ink ?? Ink.Blue, legend: legend)
             : throw new InputException("A restitution curve needs a whole beat that follows another, and there is none.");
     }
 
@@ -101,7 +108,8 @@ public static partial class TissueViews
         double margin = run.Tissue.Mesh.IsSheet ? 0 : Margin * (high - low);
         int shown = Math.Min(count, run.Frames.Count);
         return Slider.Of(
-            Enumerable.Range(0, Math.Max(shown, 0)).Select(i => run.Frames[(int)Math.Round(i * (run.Frames.Count - 1.0) / Math.Max(shown - 1, 1))]),
+            Enumerable.Range(0, Math.Max(shown, 0))
+                .Select(i => run.Frames[(int)Math.Round(i * (run.Frames.Count - 1.0) / Math.Max(shown - 1, 1))]),
             frame => (Moment(frame), frame.Plot(variable, low < high ? (low - margin, high + margin) : null)));
     }
 
@@ -122,8 +130,10 @@ public static partial class TissueViews
     {
         TissueMesh mesh = state.Tissue.Mesh;
         Site[] places = [.. Enumerable.Range(0, (int)mesh.Count).Select(mesh.Place)];
-        DataFrameColumn[] coordinates = [Tables.Column("X", places.Select(place => place.X)), Tables.Column("Y", places.Select(place => place.Y))];
-        return Tables.Of([.. coordinates.Take(mesh.IsSheet ? 2 : 1), .. state.Tissue.Cell.Variables.Select(name => Tables.Column(name, state[name]))]);
+        DataFrameColumn[] coordinates =
+            [Tables.Column("X", places.Select(place => place.X)), Tables.Column("Y", places.Select(place => place.Y))];
+        IEnumerable<DataFrameColumn> variables = state.Tissue.Cell.Variables.Select(name => Tables.Column(name, state[name]));
+        return Tables.Of([.. coordinates.Take(mesh.IsSheet ? 2 : 1), .. variables]);
     }
 
     /// <summary>The growth of the disturbance against time, whose slope is the exponent.</summary>

@@ -20,7 +20,8 @@ public static class TrajectoryViews
             [var only] => new Figure(model.Label("t"), model.Label(only)).Line(run.Times, run[only], Ink.Blue),
             _ => quantities.Index().Aggregate(
                 new Figure(model.Label("t"), string.Join(", ", quantities.Select(model.Label))),
-                (figure, quantity) => figure.Line(run.Times, run[quantity.Item], Ink.Series(quantity.Index), legend: model.Label(quantity.Item))),
+                (figure, quantity) =>
+                    figure.Line(run.Times, run[quantity.Item], Ink.Series(quantity.Index), legend: model.Label(quantity.Item))),
         };
     }
 
@@ -31,5 +32,6 @@ public static class TrajectoryViews
 
     /// <summary>The time, the variables and the <c>aux</c> quantities, at each reported time.</summary>
     public static DataFrame Table(this Trajectory run) =>
-        Tables.Of([Tables.Column("t", run.Times), .. run.Model.Variables.Concat(run.Model.Outputs).Select(name => Tables.Column(name, run[name]))]);
+        Tables.Of([Tables.Column("t", run.Times),
+            .. run.Model.Variables.Concat(run.Model.Outputs).Select(name => Tables.Column(name, run[name]))]);
 }

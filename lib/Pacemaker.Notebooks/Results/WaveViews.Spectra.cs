@@ -13,7 +13,8 @@ public static partial class WaveViews
     {
         Wave wave = spectrum.Wave;
         IReadOnlyList<Complex> points = spectrum.Eigenvalues;
-        double size = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude) is > 0 and double largest ? largest : 1;
+        double largest = points.Concat([spectrum.Ahead.At(0)[0], spectrum.Behind.At(0)[0]]).Max(z => z.Magnitude);
+        double size = largest > 0 ? largest : 1;
         double right = points.Select(z => z.Real).Concat([0, spectrum.Ahead.GrowthRate, spectrum.Behind.GrowthRate]).Max();
         // Far enough for every curve to leave the panel, leftwards by diffusion or upwards by the speed.
         double spread = Math.Sqrt(8 * size / wave.Tissue.Mobile.Min(i => wave.Tissue.Diffusion[i]));
@@ -22,7 +23,9 @@ public static partial class WaveViews
         Figure figure = spectrum.Ahead.PlotCurves(upTo, legend: isPulse ? "essential spectrum" : "dispersion curves ahead");
         figure = isPulse ? figure : figure.Overlay(spectrum.Behind.PlotCurves(upTo, Ink.Orange, "dispersion curves behind"));
         figure = figure.Limits((-3 * size, right + 0.5 * size), (-4 * size, 4 * size));
-        return points.Count == 0 ? figure : figure.Markers(points.Select(z => z.Real), points.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues");
+        return points.Count == 0
+            ? figure
+            : figure.Markers(points.Select(z => z.Real), points.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues");
     }
 
     /// <summary>The contour with its samples and the eigenvalues, beside the turns that the Evans function makes along it.</summary>
@@ -35,21 +38,27 @@ public static partial class WaveViews
         Complex[] loop = [.. spectrum.Contour, spectrum.Contour[0]];
         double[] x = [.. loop.Select(z => z.Real)], y = [.. loop.Select(z => z.Imaginary)];
         double[] samples = [.. loop.Select((_, k) => (double)k)];
+        IReadOnlyList<Complex> zeros = spectrum.Eigenvalues;
         return Figure.Row(
-            new Figure("Re λ", "Im λ").VerticalLine(0).Line(x, y, Ink.Blue).Markers(x, y, Ink.Blue, legend: "samples on the contour", size: 4)
-                .Markers(spectrum.Eigenvalues.Select(z => z.Real), spectrum.Eigenvalues.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues"),
+            new Figure("Re λ", "Im λ").VerticalLine(0).Line(x, y, Ink.Blue)
+                .Markers(x, y, Ink.Blue, legend: "samples on the contour", size: 4)
+                .Markers(zeros.Select(z => z.Real), zeros.Select(z => z.Imaginary), Ink.Red, legend: "eigenvalues"),
             new Figure("sample, anticlockwise from the right", "argument of E, in turns").HorizontalLine(spectrum.Winding)
                 .Line(samples, spectrum.Turns(), Ink.Blue).Markers(samples, spectrum.Turns(), Ink.Blue, size: 4));
     }
 
     /// <summary>The eigenvalues.</summary>
-    public static DataFrame Table(this WaveSpectrum spectrum) => spectrum.Eigenvalues.Select(z => new { real = z.Real, imaginary = z.Imaginary }).ToTable();
+    public static DataFrame Table(this WaveSpectrum spectrum) =>
+        spectrum.Eigenvalues.Select(z => new { real = z.Real, imaginary = z.Imaginary }).ToTable();
 
-    /// <summary>The spectrum of a train near the imaginary axis, at 13 phases from 0 to π, beside its growth rates against the phase.</summary>
+    /// <summary>
+    /// The spectrum of a train near the imaginary axis, at 13 phases from 0 to π, beside its growth rates against the phase.
+    /// </summary>
     public static Figure Plot(this BlochSpectrum spectrum)
     {
         (double Phase, Complex Value)[] points = Sampled(spectrum);
-        (double X, double Y)[] rightmost = [.. points.DistinctBy(point => point.Phase).Select(point => (point.Phase / Math.PI, point.Value.Real))];
+        var leading = points.DistinctBy(point => point.Phase);
+        (double X, double Y)[] rightmost = [.. leading.Select(point => (point.Phase / Math.PI, point.Value.Real))];
         return Figure.Row(
             new Figure("Re λ", "Im λ").VerticalLine(0)
                 .Markers(points.Select(point => point.Value.Real), points.Select(point => point.Value.Imaginary), Ink.Blue, size: 4),
@@ -58,8 +67,11 @@ public static partial class WaveViews
 
     /// <summary>The eigenvalues at those phases.</summary>
     public static DataFrame Table(this BlochSpectrum spectrum) =>
-        Sampled(spectrum).Select(point => new { phase = point.Phase, real = point.Value.Real, imaginary = point.Value.Imaginary }).ToTable();
+        Sampled(spectrum)
+            .Select(point => new { phase = point.Phase, real = point.Value.Real, imaginary = point.Value.Imaginary })
+            .ToTable();
 
     private static (double Phase, Complex Value)[] Sampled(BlochSpectrum spectrum) =>
-        [.. ParameterRange.Vary("phase", 0, Math.PI).Values(BlochPhases).SelectMany(phase => spectrum.Eigenvalues(phase).Select(value => (phase, value)))];
+        [.. ParameterRange.Vary("phase", 0, Math.PI).Values(BlochPhases)
+            .SelectMany(phase => spectrum.Eigenvalues(phase).Select(value => (phase, value)))];
 }

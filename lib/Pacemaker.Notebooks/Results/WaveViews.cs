@@ -2,7 +2,9 @@ using Microsoft.Data.Analysis;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Figures and tables of travelling waves. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.</summary>
+/// <summary>
+/// Figures and tables of travelling waves. Where a variable is left out, it is the tissue's <see cref="Tissue.Variable"/>.
+/// </summary>
 public static partial class WaveViews
 {
     /// <summary>The profile against ζ. A train is drawn over three wavelengths.</summary>
@@ -11,11 +13,14 @@ public static partial class WaveViews
         variable ??= wave.Tissue.Variable;
         double[] shifts = wave.Wavelength is { } period ? [-period, 0, period] : [0];
         IReadOnlyList<double> values = wave[variable];
+        IEnumerable<double> positions = shifts.SelectMany(shift => wave.Positions.Select(z => z + shift));
         return new Figure("ζ", wave.Model.Label(variable))
-            .Line(shifts.SelectMany(shift => wave.Positions.Select(z => z + shift)), shifts.SelectMany(_ => values), ink ?? Ink.Blue, legend: legend);
+            .Line(positions, shifts.SelectMany(_ => values), ink ?? Ink.Blue, legend: legend);
     }
 
-    /// <summary>The orbit in the plane of two variables of the wave equations, or the space of three, with dots at its equilibria.</summary>
+    /// <summary>
+    /// The orbit in the plane of two variables of the wave equations, or the space of three, with dots at its equilibria.
+    /// </summary>
     public static Figure PlotOrbit(this Wave wave, string x, string y, string? z = null, Ink? ink = null, string? legend = null)
     {
         Model model = wave.Model;
@@ -42,11 +47,13 @@ public static partial class WaveViews
 
     /// <summary>The shot against ζ.</summary>
     public static Figure Plot(this Shot shot, string? variable = null, Ink? ink = null, string? legend = null) =>
-        new Figure("ζ", shot.Model.Label(variable ?? shot.Variable)).Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
+        new Figure("ζ", shot.Model.Label(variable ?? shot.Variable))
+            .Line(shot.Positions, shot[variable ?? shot.Variable], ink ?? Ink.Blue, legend: legend);
 
     /// <summary>
-    /// The speed against the parameter, or the height if the waves all stand, with a ring at each fold. Unstable stretches are dashed, from a count
-    /// of eigenvalues for some 30 of the waves. Without <paramref name="withStability"/>, or where rates may jump, a solid line says nothing about stability.
+    /// The speed against the parameter, or the height if the waves all stand, with a ring at each fold. Unstable stretches are dashed, from
+    /// a count of eigenvalues for some 30 of the waves. Without <paramref name="withStability"/>, or where rates may jump, a solid line
+    /// says nothing about stability.
     /// </summary>
     public static Figure Plot(this WaveBranch branch, Ink? ink = null, string? legend = null, bool withStability = true) =>
         branch.Waves.All(wave => wave.Speed == 0)
@@ -86,7 +93,8 @@ public static partial class WaveViews
                 _ => (Ink.Purple, "splits"),
             };
             NamedValues[] places = [.. limit.Places()];
-            figure = figure.Line(places.Select(place => place[1]), places.Select(place => place[2]), ink, legend: $"the {wave} {what}", width: 2);
+            string legend = $"the {wave} {what}";
+            figure = figure.Line(places.Select(place => place[1]), places.Select(place => place[2]), ink, legend: legend, width: 2);
         }
         return figure;
     }
@@ -99,11 +107,13 @@ public static partial class WaveViews
         return Tables.Of(
         [
             .. table.Columns,
-            .. new[] { limits.Horizontal.Name, limits.Vertical.Name }.Select(name => Tables.Column(name, rows.Select(row => row.Wave.Model[name]))),
+            .. new[] { limits.Horizontal.Name, limits.Vertical.Name }
+                .Select(name => Tables.Column(name, rows.Select(row => row.Wave.Model[name]))),
         ]);
     }
 
-    private static Figure PlotMeasure(WaveBranch branch, string name, Func<Wave, double> measure, Ink? ink, string? legend, bool withStability)
+    private static Figure PlotMeasure(
+        WaveBranch branch, string name, Func<Wave, double> measure, Ink? ink, string? legend, bool withStability)
     {
         withStability &= !branch.Waves[0].Model.Equations.HasJumps;
         (Wave Wave, bool? IsStable)[] points = withStability ? branch.Verdicts : [.. branch.Waves.Select(wave => (wave, (bool?)true))];

@@ -26,7 +26,11 @@ public static class FiringAnalysis
 
     /// <summary>Classes the firing at scattered points, exactly as a sweep would. Each point has a value for each name.</summary>
     public static IReadOnlyList<FiringPattern> FiringAt(
-        this Model model, Spike spike, IReadOnlyList<string> names, IEnumerable<IReadOnlyList<double>> points, FiringOptions? options = null)
+        this Model model,
+        Spike spike,
+        IReadOnlyList<string> names,
+        IEnumerable<IReadOnlyList<double>> points,
+        FiringOptions? options = null)
     {
         double[][] values = [.. points.Select(point => point.Count == names.Count && point.All(double.IsFinite)
             ? point.ToArray()

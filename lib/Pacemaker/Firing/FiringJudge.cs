@@ -84,7 +84,8 @@ internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
     }
 
     /// <summary>
-    /// A period that has held closely for three repeats and for the last quarter of the whole run, so that no long burst passes for tonic firing.
+    /// A period that has held closely for three repeats and for the last quarter of the whole run, so that no long burst passes for tonic
+    /// firing.
     /// </summary>
     private FiringPattern? Settled(double time)
     {
@@ -134,7 +135,8 @@ internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
             }
         }
         double longest = intervals.DefaultIfEmpty().Max();
-        bool areEnough = intervals.Length >= FewestIntervals && intervals.Count(interval => interval > LongShare * longest) >= FewestLongIntervals;
+        int longOnes = intervals.Count(interval => interval > LongShare * longest);
+        bool areEnough = intervals.Length >= FewestIntervals && longOnes >= FewestLongIntervals;
         bool firesThroughout = late >= 0 && plan.Until - spikes[^1] < LongestSilence * longest;
         bool isTelling = areEnough && firesThroughout && !Periodicity.IsTransient(intervals, Slack);
         return new FiringPattern(isTelling ? FiringClass.Aperiodic : FiringClass.Undecided, [.. intervals.TakeLast(MostKeptIntervals)]);

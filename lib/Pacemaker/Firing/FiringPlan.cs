@@ -17,7 +17,9 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
     /// <summary>The time at which every run starts.</summary>
     public double Start { get; init; }
 
-    /// <summary>The spiking variable and all that act on it. Others, such as a running total, may move for ever in a cell at rest.</summary>
+    /// <summary>
+    /// The spiking variable and all that act on it. Others, such as a running total, may move for ever in a cell at rest.
+    /// </summary>
     public required int[] Drivers { get; init; }
 
     /// <summary>How a sweep's lanes round.</summary>
@@ -48,7 +50,8 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         }
         if (!(discard >= start && discard < until))
         {
-            throw new InputException($"The time to discard, {discard.Show()}, must be at least {start.Show()} and less than the end time, {until.Show()}.");
+            throw new InputException(
+                $"The time to discard, {discard.Show()}, must be at least {start.Show()} and less than the end time, {until.Show()}.");
         }
         if (step > until - discard)
         {

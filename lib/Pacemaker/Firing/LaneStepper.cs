@@ -9,7 +9,8 @@ namespace Pacemaker.Firing;
 /// </summary>
 internal sealed class LaneStepper
 {
-    // After three blocks of one row per variable (the stage's point, the sum so far, the step's start) come these rows, then the varied names.
+    // After three blocks of one row per variable (the stage's point, the sum so far, the step's start) come these rows, then the varied
+    // names.
     private enum Row { StepsTaken, Before, StartSlope, EndSlope, Crossed, Varied }
 
     // One stage must wait for the last, so it takes several of even the widest vectors to keep the processor busy.
@@ -37,7 +38,8 @@ internal sealed class LaneStepper
         double h = plan.Step;
         double[] Stage(Kernel kernel, double node, double reach, double weight) =>
             kernel.Bind([.. model.Parameters.Span, h, node, reach * h, weight * h, plan.Threshold, plan.Start]);
-        constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), Stage(last, 1, 0, 1 / 6.0)];
+        double[] final = Stage(last, 1, 0, 1 / 6.0);
+        constants = [Stage(inner, 0, 0.5, 1 / 6.0), Stage(inner, 0.5, 0.5, 1 / 3.0), Stage(inner, 0.5, 1, 1 / 3.0), final];
         int length = (3 * model.Dimension + (int)Row.Varied + varied.Count) * Capacity;
         double[] memory = CacheLine.Allocate(length);
         rows = memory.AsMemory(CacheLine.Start(memory), length);
@@ -130,7 +132,8 @@ internal sealed class LaneStepper
             Text.NameComparer.Equals(name, equations.Inputs[^1]) ? time
             : varied.IndexOfName(name) >= 0 && equations.Parameters.IndexOfName(name) >= 0 ? Named($"varied {name}")
             : null);
-        Expr[] Advanced(string[] from, string by) => [.. rates.Select((rate, i) => Expr.Make(Op.MultiplyAdd, Named(by), rate, Expr.Symbol(from[i])))];
+        Expr[] Advanced(string[] from, string by) =>
+            [.. rates.Select((rate, i) => Expr.Make(Op.MultiplyAdd, Named(by), rate, Expr.Symbol(from[i])))];
         Expr[] sum = Advanced(sums, "weight");
         Expr before = Expr.Symbol(starts[plan.Variable]), threshold = Named("threshold");
         Expr crossed = Expr.Make(Op.IfLess, before, threshold, Expr.Make(Op.IfLess, sum[plan.Variable], threshold, 0, 1), 0);

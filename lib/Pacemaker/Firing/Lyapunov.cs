@@ -17,11 +17,13 @@ public static class Lyapunov
         if (!(discard >= Math.Min(start, 0) && Math.Max(discard, start) < until && double.IsFinite(until)))
         {
             throw new InputException(
-                $"The window must go from a time of at least {start.Show()} to a later, finite one, not from {discard.Show()} to {until.Show()}.");
+                $"The window must go from a time of at least {start.Show()} to a later, finite one, "
+                + $"not from {discard.Show()} to {until.Show()}.");
         }
         model.RequireNoResets("Lyapunov exponent");
         int n = model.Dimension;
-        // A direction with no pattern lies in no invariant subspace of a symmetric model. The growth starts at 1, to have a size for error control.
+        // A direction with no pattern lies in no invariant subspace of a symmetric model. The growth starts at 1, to have a size for error
+        // control.
         double[] state = [.. model.InitialState.Span, .. Enumerable.Range(1, n).Select(i => 1 + Math.Sin(i) / 2), 1];
         Model linearised = Disturbance.Linearised(model, keepsLength: true).StartingAt(state);
         var flow = new Flow(linearised, state, new SimulationOptions { Tolerance = Tolerance }, start);

@@ -41,7 +41,8 @@ internal static class Periodicity
     {
         for (int period = 1; period <= Math.Min(intervals.Length / FewestRepeats, LongestPeriod); period++)
         {
-            if (Drifts(intervals, period, slack) || Drifts(intervals[(intervals.Length / 2)..], period, slack) || Converges(intervals, period))
+            ReadOnlySpan<double> laterHalf = intervals[(intervals.Length / 2)..];
+            if (Drifts(intervals, period, slack) || Drifts(laterHalf, period, slack) || Converges(intervals, period))
             {
                 return true;
             }

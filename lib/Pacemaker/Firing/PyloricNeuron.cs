@@ -14,6 +14,8 @@ public static class PyloricNeuron
     /// <summary>The model of Maran and colleagues 2011, from which the paper's is taken, with the constants of their own program.</summary>
     public static Model Original => field ??= BuiltInModels.Read("pyloric-neuron-original.ode");
 
-    /// <summary>The reconstruction's spike counts at 500 by 500 values of gCa and Iext, stored from one run of <c>pacemaker sweep</c>.</summary>
+    /// <summary>
+    /// The reconstruction's spike counts at 500 by 500 values of gCa and Iext, stored from one run of <c>pacemaker sweep</c>.
+    /// </summary>
     public static SpikeMap StoredMap => field ??= SpikeMap.Read(() => typeof(Model).Assembly.GetManifestResourceStream(MapFile)!, MapFile);
 }

@@ -63,7 +63,9 @@ public sealed class SpikeMap
     /// <summary>The count at a position along each axis.</summary>
     public int this[params ReadOnlySpan<int> position] => counts[SweepAxis.Flatten(Axes, position)];
 
-    /// <summary>Whether the point at this index of <see cref="Counts"/> has no period. Its count cannot tell that from a period of 35 spikes.</summary>
+    /// <summary>
+    /// Whether the point at this index of <see cref="Counts"/> has no period. Its count cannot tell that from a period of 35 spikes.
+    /// </summary>
     public bool IsAperiodic(int point) => counts[point] == FiringPattern.AperiodicCount && !longBursts.Contains(point);
 
     /// <summary>Reads the <c>map.json.gz</c> that <c>pacemaker sweep</c> leaves in its folder.</summary>
@@ -79,7 +81,8 @@ public sealed class SpikeMap
         }
         int held = Axes.Select(axis => axis.Range.Name).ToArray().Require(name, "axis");
         int index = Axes[held].IndexOf(value);
-        int[] points = [.. Enumerable.Range(0, Axes[1 - held].Count).Select(i => SweepAxis.Flatten(Axes, held == 0 ? [index, i] : [i, index]))];
+        int Point(int i) => SweepAxis.Flatten(Axes, held == 0 ? [index, i] : [i, index]);
+        int[] points = [.. Enumerable.Range(0, Axes[1 - held].Count).Select(Point)];
         IEnumerable<int> bursts = Enumerable.Range(0, points.Length).Where(i => longBursts.Contains(points[i]));
         return new SpikeMap(Settings.Holding(held, index), Array.ConvertAll(points, point => counts[point]), bursts);
     }
@@ -126,5 +129,6 @@ public sealed class SpikeMap
         writer.WriteEndObject();
     }
 
-    private string Place(int point) => new NamedValues([.. Axes.Select(axis => axis.Range.Name)], SweepJob.ValuesAt(Axes, point)).ToString();
+    private string Place(int point) =>
+        new NamedValues([.. Axes.Select(axis => axis.Range.Name)], SweepJob.ValuesAt(Axes, point)).ToString();
 }

@@ -9,7 +9,8 @@ public readonly record struct Burst(double Start, double End, int Spikes);
 /// <summary>The spikes of one run, after its transient.</summary>
 public sealed class SpikeTrain
 {
-    internal SpikeTrain(Model model, IReadOnlyList<double> times, FiringPattern pattern) => (Model, Times, Pattern) = (model, times, pattern);
+    internal SpikeTrain(Model model, IReadOnlyList<double> times, FiringPattern pattern) =>
+        (Model, Times, Pattern) = (model, times, pattern);
 
     /// <summary>The model that was run.</summary>
     public Model Model { get; }

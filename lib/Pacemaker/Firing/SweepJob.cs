@@ -15,7 +15,9 @@ internal sealed class SweepJob
             throw new InputException($"A sweep varies one or two names, not {axes.Count}.");
         }
         long count = axes.Aggregate(1L, (product, axis) => product * axis.Count);
-        Count = count <= MostPoints ? (int)count : throw new InputException($"A sweep of {count} points is more than the limit of {MostPoints}.");
+        Count = count <= MostPoints
+            ? (int)count
+            : throw new InputException($"A sweep of {count} points is more than the limit of {MostPoints}.");
     }
 
     public Model Model { get; }

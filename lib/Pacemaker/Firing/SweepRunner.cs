@@ -26,7 +26,8 @@ internal sealed class SweepRunner
     public int Width { get; init; } = Kernel.NativeWidth;
 
     /// <summary>A reset, a jump in time or a pulse decides where a step must end, which lanes cannot do apart.</summary>
-    private bool NeedsOwnSteps => model.Equations.Resets.Count > 0 || (model.Equations.UsesTime && !TimeInputs.Of(model.Equations).IsHarmonic);
+    private bool NeedsOwnSteps =>
+        model.Equations.Resets.Count > 0 || (model.Equations.UsesTime && !TimeInputs.Of(model.Equations).IsHarmonic);
 
     /// <summary>
     /// Whether the rules of release 0.1.0 may have given this verdict wrongly. They could take firing for rest, wait on a variable that
@@ -45,7 +46,9 @@ internal sealed class SweepRunner
             : throw new InputException($"The names to vary must differ, not be {string.Join(" and ", names)}.");
     }
 
-    /// <summary>Classes <paramref name="count"/> numbered points. Calls of <paramref name="finished"/> never overlap, and come in any order.</summary>
+    /// <summary>
+    /// Classes <paramref name="count"/> numbered points. Calls of <paramref name="finished"/> never overlap, and come in any order.
+    /// </summary>
     public void Run(IEnumerable<int> points, int count, Func<int, double[]> valuesOf, Action<int, FiringPattern> finished)
     {
         var gate = new Lock();
@@ -118,7 +121,8 @@ internal sealed class SweepRunner
                 {
                     // Lanes take no limits, so what overflowed harmlessly in one is run again.
                     var fixedStep = new SimulationOptions { Method = IntegrationMethod.RungeKutta4, Step = plan.Step };
-                    finish(lanes[lane].Point, pattern.Class == FiringClass.BlownUp ? RunOne(valuesOf(lanes[lane].Point), fixedStep) : pattern);
+                    FiringPattern verdict = pattern.Class == FiringClass.BlownUp ? RunOne(valuesOf(lanes[lane].Point), fixedStep) : pattern;
+                    finish(lanes[lane].Point, verdict);
                     // Busy lanes stay together, so that the last points of a sweep need fewer vectors.
                     stepper.Move(lanes.Count - 1, lane);
                     lanes[lane] = lanes[^1];
@@ -130,7 +134,8 @@ internal sealed class SweepRunner
 
     private void RunSingly(Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
     {
-        SimulationOptions method = TimeInputs.Of(model.Equations).DependsOnState ? new() { Step = plan.Step } : new() { Tolerance = Tolerance };
+        bool isTimedByState = TimeInputs.Of(model.Equations).DependsOnState;
+        SimulationOptions method = isTimedByState ? new() { Step = plan.Step } : new() { Tolerance = Tolerance };
         while (next(out int point))
         {
             finish(point, RunOne(valuesOf(point), method));

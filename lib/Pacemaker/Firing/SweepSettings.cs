@@ -21,7 +21,8 @@ internal sealed class SweepSettings
             int version = (int)Json["version"]!;
             if (version != Version)
             {
-                throw new InputException($"'{source}' has version {version} of the sweep format, and this Pacemaker reads version {Version}.");
+                throw new InputException(
+                    $"'{source}' has version {version} of the sweep format, and this Pacemaker reads version {Version}.");
             }
             static SweepAxis Axis(JsonNode? axis)
             {
@@ -29,7 +30,9 @@ internal sealed class SweepSettings
                 return ((string?)axis["scale"] == "log" ? range.Logarithmic() : range).Points((int)axis["count"]!);
             }
             Axes = [.. Json["vary"]!.AsArray().Select(Axis)];
-            Count = Axes.Count is 1 or 2 ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count)) : throw new FormatException();
+            Count = Axes.Count is 1 or 2
+                ? Axes.Aggregate(1, (product, axis) => checked(product * axis.Count))
+                : throw new FormatException();
             Spike = new Spike((string)Json["spike variable"]!, (double)Json["threshold"]!);
             Options = new FiringOptions
             {
@@ -39,7 +42,8 @@ internal sealed class SweepSettings
                 StepOfFirstRelease = Json.ContainsKey(RoundingKey) ? null : (double)Json["dt"]!,
             };
         }
-        catch (Exception error) when (error is NullReferenceException or InvalidOperationException or FormatException or OverflowException or ArgumentException)
+        catch (Exception error) when (error is NullReferenceException or InvalidOperationException or FormatException
+            or OverflowException or ArgumentException)
         {
             throw new InputException($"'{source}' does not hold the settings of a sweep.", error);
         }
@@ -66,7 +70,8 @@ internal sealed class SweepSettings
     {
         Equations equations = job.Model.Equations;
         IEnumerable<Expr> structure = equations.Rates.Concat(equations.ResolvedResets)
-            .Concat(equations.Resets.SelectMany(reset => reset.Assignments.Select(assignment => Expr.Symbol(assignment.Name)).Append(reset.Direction)));
+            .Concat(equations.Resets.SelectMany(reset =>
+                reset.Assignments.Select(assignment => Expr.Symbol(assignment.Name)).Append(reset.Direction)));
         UInt128 fingerprint = structure.Aggregate(UInt128.Zero, (hash, node) => unchecked(hash * 1_000_003 + node.Fingerprint));
         JsonObject Fixed(NamedValues values) => new(values
             .Where(pair => job.Axes.All(axis => axis.Range.Name != pair.Key))
@@ -127,7 +132,8 @@ internal sealed class SweepSettings
 
     private static JsonObject Describe(SweepAxis axis)
     {
-        var json = new JsonObject { ["name"] = axis.Range.Name, ["low"] = axis.Range.Low, ["high"] = axis.Range.High, ["count"] = axis.Count };
+        ParameterRange range = axis.Range;
+        var json = new JsonObject { ["name"] = range.Name, ["low"] = range.Low, ["high"] = range.High, ["count"] = axis.Count };
         if (axis.Range.IsLogarithmic)
         {
             json["scale"] = "log";

@@ -53,10 +53,14 @@ public static class TransitionModes
     // Fewer plateaus are one doubling, or 1, 2, 3, which could be chance.
     private const int ShortestCascade = 3, ShortestAdding = 4;
 
-    /// <summary>The plateaus in order. Those of fewer than <paramref name="narrowest"/> points are passed over, as are points without a class.</summary>
+    /// <summary>
+    /// The plateaus in order. Those of fewer than <paramref name="narrowest"/> points are passed over, as are points without a class.
+    /// </summary>
     public static IReadOnlyList<Plateau> Sequence(this SpikeMap map, int narrowest = 1)
     {
-        SweepAxis axis = map.Axes is [var only] ? only : throw new InputException("A sequence runs along one axis. Choose a line of this map with Slice.");
+        SweepAxis axis = map.Axes is [var only]
+            ? only
+            : throw new InputException("A sequence runs along one axis. Choose a line of this map with Slice.");
         var plateaus = new List<Plateau>();
         for (int start = 0, end; start < axis.Count; start = end)
         {
@@ -74,13 +78,16 @@ public static class TransitionModes
             }
             else
             {
-                plateaus.Add(new Plateau(count, axis[start], axis[end - 1]) { IsLongBurst = count == FiringPattern.AperiodicCount && !isAperiodic });
+                bool isLongBurst = count == FiringPattern.AperiodicCount && !isAperiodic;
+                plateaus.Add(new Plateau(count, axis[start], axis[end - 1]) { IsLongBurst = isLongBurst });
             }
         }
         return plateaus;
     }
 
-    /// <summary>The transitions in the <see cref="Sequence"/>. A ring inside a ring is listed too; a cascade inside a ring is not.</summary>
+    /// <summary>
+    /// The transitions in the <see cref="Sequence"/>. A ring inside a ring is listed too; a cascade inside a ring is not.
+    /// </summary>
     public static IReadOnlyList<Transition> Transitions(this SpikeMap map, int narrowest = 1) => Find([.. map.Sequence(narrowest)]);
 
     internal static List<Transition> Find(Plateau[] plateaus)
@@ -97,7 +104,8 @@ public static class TransitionModes
         }
         found.RemoveAll(part => part.Start == part.End);
         bool IsInsideAnother((TransitionMode Mode, int Start, int End) part) => part.Mode != TransitionMode.Ring && found.Exists(other =>
-            other != part && other.Start <= part.Start && other.End >= part.End && (other.Mode == part.Mode || other.Mode == TransitionMode.Ring));
+            other != part && other.Start <= part.Start && other.End >= part.End
+            && (other.Mode == part.Mode || other.Mode == TransitionMode.Ring));
         var outermost = found.Where(part => !IsInsideAnother(part)).OrderBy(part => part.Start);
         return [.. outermost.Select(part => new Transition(part.Mode, plateaus[part.Start..part.End]))];
     }
@@ -112,7 +120,8 @@ public static class TransitionModes
             return 0;
         }
         int end = 1;
-        while (end < counts.Length && (counts[end] == Chaos || (counts[end] > n && counts[end] % n == 0)) && AddingLength(counts[end..]) == 0)
+        bool StaysInRing(int count) => count == Chaos || (count > n && count % n == 0);
+        while (end < counts.Length && StaysInRing(counts[end]) && AddingLength(counts[end..]) == 0)
         {
             end++;
         }
@@ -134,7 +143,8 @@ public static class TransitionModes
     private static int AddingLength(ReadOnlySpan<int> counts)
     {
         int length = 0;
-        while (length < counts.Length && counts[length] is not (0 or Chaos) && (length < 2 || counts[length] - counts[length - 1] == counts[1] - counts[0]))
+        while (length < counts.Length && counts[length] is not (0 or Chaos)
+            && (length < 2 || counts[length] - counts[length - 1] == counts[1] - counts[0]))
         {
             length++;
         }

@@ -1,6 +1,8 @@
 namespace Pacemaker.Integration;
 
-/// <summary>The largest Lyapunov exponent of a cell or a tissue, from the growth of a small disturbance under the linearised equations.</summary>
+/// <summary>
+/// The largest Lyapunov exponent of a cell or a tissue, from the growth of a small disturbance under the linearised equations.
+/// </summary>
 internal static class Disturbance
 {
     /// <summary>The equal parts of the window whose spread gives the standard error.</summary>
@@ -20,7 +22,8 @@ internal static class Disturbance
             static Expr Dot(Expr[] a, Expr[] b) => a.Zip(b).Aggregate(Expr.Zero, (sum, pair) => sum + pair.First * pair.Second);
             Expr growth = keepsLength ? Dot(changes, pushed) / Dot(changes, changes) : 0;
             IEnumerable<Definition> added = changes.Select((u, i) => new Definition(u.Name, pushed[i] - growth * u));
-            return new Equations([.. old.Written, .. keepsLength ? added.Append(new("the growth", growth)) : added], old.Parameters, old.Quantities, []);
+            Definition[] rates = [.. old.Written, .. keepsLength ? added.Append(new("the growth", growth)) : added];
+            return new Equations(rates, old.Parameters, old.Quantities, []);
         });
         double[] state = [.. model.InitialState.Span, .. new double[equations.Variables.Count - model.Dimension]];
         return new Model(equations, model.Parameters.ToArray(), state, model.Notes);
@@ -57,7 +60,8 @@ internal static class Disturbance
     public static GrowthRate Rate(double[] times, double[] growth)
     {
         int length = (times.Length - 1) / Parts;
-        double[] rates = [.. Enumerable.Range(0, Parts).Select(part => (growth[(part + 1) * length] - growth[part * length]) / (times[length] - times[0]))];
+        double RateIn(int part) => (growth[(part + 1) * length] - growth[part * length]) / (times[length] - times[0]);
+        double[] rates = [.. Enumerable.Range(0, Parts).Select(RateIn)];
         double mean = rates.Average();
         return new GrowthRate(mean, Math.Sqrt(rates.Sum(rate => (rate - mean) * (rate - mean)) / (Parts * (Parts - 1))));
     }

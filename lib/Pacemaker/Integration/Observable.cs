@@ -12,7 +12,8 @@ internal static class Observable
     {
         List<Expr> delays = Delays(model.Equations.ResolvedOutputs);
         Expr[] lags = [.. delays.Select(delay => Lag(model, delay))];
-        bool areConstant = !Graph.Symbols(lags).Overlaps(model.Equations.Inputs) && Delays(delays.SelectMany(delay => delay.Operands)).Count == 0;
+        bool areNested = Delays(delays.SelectMany(delay => delay.Operands)).Count > 0;
+        bool areConstant = !Graph.Symbols(lags).Overlaps(model.Equations.Inputs) && !areNested;
         return areConstant ? [.. lags.Select(lag => Of(model, lag, null)(0, model.InitialState.ToArray())).Distinct()] : null;
     }
 
@@ -21,8 +22,9 @@ internal static class Observable
         Equations equations = model.Equations;
         List<Expr> delays = Delays([expression]);
         string[] delayed = [.. delays.Select((_, k) => $"(delay {k})")];
+        Expr AsInput(Expr node, Expr[] operands) => node.Op == Op.Delay ? Expr.Symbol(delayed[delays.IndexOf(node)]) : node.With(operands);
         Kernel kernel = equations.Cached($"observable {expression.Fingerprint}", () => new Kernel(
-            Graph.Fold<Expr>([expression], (node, operands) => node.Op == Op.Delay ? Expr.Symbol(delayed[delays.IndexOf(node)]) : node.With(operands)),
+            Graph.Fold<Expr>([expression], AsInput),
             [.. equations.Inputs, .. delayed],
             equations.Parameters));
         var earlier = delays.ConvertAll(delay => (Value: Of(model, delay[0], past), Lag: Of(model, Lag(model, delay), past)));

@@ -60,7 +60,8 @@ public sealed class Trajectory
             bool rises = offsets[i - 1] < 0 && offsets[i] >= 0, falls = offsets[i - 1] > 0 && offsets[i] <= 0;
             if ((rises && direction != Crossing.Falling) || (falls && direction != Crossing.Rising))
             {
-                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], CrossingPrecision * (end - start)));
+                double precision = CrossingPrecision * (end - start);
+                found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], precision));
             }
         }
         return found;
@@ -99,7 +100,9 @@ public sealed class Trajectory
         return time => ValueAt(time) is var value && double.IsNaN(value) && time == origin ? LimitAtStart(ValueAt, origin) : value;
     }
 
-    /// <summary>A running mean such as x/t is 0/0 at the start. It gets its limit along the run, if two extrapolations agree on one.</summary>
+    /// <summary>
+    /// A running mean such as x/t is 0/0 at the start. It gets its limit along the run, if two extrapolations agree on one.
+    /// </summary>
     private double LimitAtStart(Func<double, double> signal, double origin)
     {
         const double PartOfStep = 1e-3, Agreement = 1e-6;

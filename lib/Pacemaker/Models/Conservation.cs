@@ -1,8 +1,8 @@
 namespace Pacemaker.Models;
 
 /// <summary>
-/// Finds the weighted sums of the variables whose rates cancel. Each rate is multiplied out into terms, such as S*I, with coefficients in the
-/// parameters. That gives the stoichiometric matrix, and the sums are its left null vectors. So none rests on sampled states.
+/// Finds the weighted sums of the variables whose rates cancel. Each rate is multiplied out into terms, such as S*I, with coefficients in
+/// the parameters. That gives the stoichiometric matrix, and the sums are its left null vectors. So none rests on sampled states.
 /// </summary>
 internal static class Conservation
 {
@@ -39,7 +39,8 @@ internal static class Conservation
             }
             pivots[variable] = pivot;
         }
-        double Weight(int own, int variable) => variable == own ? 1 : pivots.TryGetValue(variable, out double[]? row) ? -row[own] / row[variable] : 0;
+        double Weight(int own, int variable) =>
+            variable == own ? 1 : pivots.TryGetValue(variable, out double[]? row) ? -row[own] / row[variable] : 0;
         return [.. order.Except(pivots.Keys).Order().Select(own => (own, order.Select((_, variable) => Weight(own, variable)).ToArray()))];
     }
 

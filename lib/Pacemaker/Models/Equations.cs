@@ -84,7 +84,8 @@ internal sealed class Equations
     public Kernel RateKernel => field ??= KernelOf("rates", () => Rates);
 
     /// <summary>The name, with as many underscores as keep it apart from those that are taken.</summary>
-    public static string UnusedName(string name, IReadOnlyList<string> taken) => taken.IndexOfName(name) < 0 ? name : UnusedName(name + "_", taken);
+    public static string UnusedName(string name, IReadOnlyList<string> taken) =>
+        taken.IndexOfName(name) < 0 ? name : UnusedName(name + "_", taken);
 
     /// <summary>Expressions in the <see cref="Inputs"/> and parameters, compiled once.</summary>
     public Kernel KernelOf(string key, Func<IReadOnlyList<Expr>> outputs) => Cached(key, () => new Kernel(outputs(), Inputs, Parameters));
@@ -102,7 +103,9 @@ internal sealed class Equations
         return values.SequenceEqual(asWritten) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
 
-    /// <summary>The equations in other parameters, with each symbol replaced everywhere. Rates and resets' assignments may then be adjusted.</summary>
+    /// <summary>
+    /// The equations in other parameters, with each symbol replaced everywhere. Rates and resets' assignments may then be adjusted.
+    /// </summary>
     public Equations Substituted(
         IReadOnlyList<string> parameters,
         Func<string, Expr> replacement,
@@ -112,14 +115,15 @@ internal sealed class Equations
         Expr Replaced(Expr expression) => Graph.Substitute([expression], replacement)[0];
         Definition[] Each(IEnumerable<Definition> definitions, Func<Definition, Definition>? adjust = null) =>
             [.. definitions.Select(old => old with { Value = Replaced(old.Value) }).Select(adjust ?? (same => same))];
-        Reset[] resets = [.. Resets.Select(reset => new Reset(reset.Direction, Replaced(reset.Condition), Each(reset.Assignments, adjustAssignment)))];
+        Reset Adjusted(Reset reset) => new(reset.Direction, Replaced(reset.Condition), Each(reset.Assignments, adjustAssignment));
+        Reset[] resets = [.. Resets.Select(Adjusted)];
         return new Equations(Each(Written, adjustRate), parameters, Each(Quantities), Each(Outputs), resets);
     }
 
     /// <summary>The names, with every name that acts on them through a rate, a quantity or a reset. Nothing acts on a held name.</summary>
     public HashSet<string> Influences(IEnumerable<string> names, string? held = null)
     {
-        IEnumerable<Definition> triggers = Resets.SelectMany(reset => reset.Assignments.Select(one => one with { Value = reset.Condition }));
+        var triggers = Resets.SelectMany(reset => reset.Assignments.Select(one => one with { Value = reset.Condition }));
         Definition[] all = [.. Written, .. Quantities, .. Resets.SelectMany(reset => reset.Assignments), .. triggers];
         ILookup<string, Expr> causes = all.Where(one => one.Name != held).ToLookup(one => one.Name, one => one.Value, Text.NameComparer);
         var found = new HashSet<string>(Text.NameComparer);

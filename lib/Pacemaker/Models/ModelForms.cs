@@ -3,15 +3,19 @@ namespace Pacemaker;
 /// <summary>What the analyses read from the form of a model's equations: periodic forcing, and conserved totals.</summary>
 public static class ModelForms
 {
-    /// <summary>The period with which the rates depend on <c>t</c>, read from their sines and <c>mod</c>s. Null if they have none.</summary>
+    /// <summary>
+    /// The period with which the rates depend on <c>t</c>, read from their sines and <c>mod</c>s. Null if they have none.
+    /// </summary>
     public static double? ForcingPeriod(this Model model)
     {
         double ValueOf(string parameter) => model[parameter];
-        return Forcing.Frequency(model.WithoutIdleTerms().Equations, ValueOf) is { } frequency ? Math.Tau / Graph.Evaluate([frequency], ValueOf)[0] : null;
+        Expr? frequency = Forcing.Frequency(model.WithoutIdleTerms().Equations, ValueOf);
+        return frequency is not null ? Math.Tau / Graph.Evaluate([frequency], ValueOf)[0] : null;
     }
 
     /// <summary>
-    /// The same model with its input between the time 0 and <paramref name="period"/> repeated for ever: <c>t</c> becomes <c>mod(t, period)</c>.
+    /// The same model with its input between the time 0 and <paramref name="period"/> repeated for ever: <c>t</c> becomes <c>mod(t,
+    /// period)</c>.
     /// </summary>
     /// <param name="model">A model that depends on <c>t</c>.</param>
     /// <param name="period">A number, or an expression in the parameters such as <c>"1000/rate"</c>.</param>
@@ -28,7 +32,8 @@ public static class ModelForms
         {
             throw new InputException($"The period '{period}' must depend on parameters alone, and must be positive.");
         }
-        Expr Repeated(string name) => Text.NameComparer.Equals(name, Equations.Time) ? Expr.Modulo(Expr.Symbol(name), length) : Expr.Symbol(name);
+        Expr Repeated(string name) =>
+            Text.NameComparer.Equals(name, Equations.Time) ? Expr.Modulo(Expr.Symbol(name), length) : Expr.Symbol(name);
         return model.Rewritten(old.Substituted(old.Parameters, Repeated));
     }
 

@@ -5,11 +5,14 @@ namespace Pacemaker.Models;
 /// <param name="Refusal">The message, with its place, for what any other value would switch on.</param>
 internal sealed record HeldOff(double Value, string Refusal);
 
-/// <summary>Noise and delays cannot act on the variables. A model may still have them where they are switched off, and a delay in its outputs.</summary>
+/// <summary>
+/// Noise and delays cannot act on the variables. A model may still have them where they are switched off, and a delay in its outputs.
+/// </summary>
 internal static class NoiseAndDelays
 {
     /// <summary>The first noise term or delay in the expressions. Its name is its refusal.</summary>
-    public static Expr? First(params IEnumerable<Expr> expressions) => Graph.Nodes(expressions).Find(node => node.Op is Op.Noise or Op.Delay);
+    public static Expr? First(params IEnumerable<Expr> expressions) =>
+        Graph.Nodes(expressions).Find(node => node.Op is Op.Noise or Op.Delay);
 
     public static bool HasNoise(Expr expression) => Graph.Nodes(expression).Exists(node => node.Op == Op.Noise);
 
@@ -50,7 +53,8 @@ internal static class NoiseAndDelays
         {
             if (First(Holding(held.Where(other => other != name))) is { } term)
             {
-                switches[name] = new HeldOff(parameters[name], $"{term.Name} They are switched off only while '{name}' stays at {parameters[name].Show()}.");
+                string refusal = $"{term.Name} They are switched off only while '{name}' stays at {parameters[name].Show()}.";
+                switches[name] = new HeldOff(parameters[name], refusal);
             }
             else
             {

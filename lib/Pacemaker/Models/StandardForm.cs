@@ -22,7 +22,8 @@ internal sealed record StandardForm(Model Written, IReadOnlyList<ConservedTotal>
         get
         {
             string sought = Subharmonics > 0 ? $", and those up to {Subharmonics} were sought" : "";
-            return Totals.Select(total => $"Conserved: {total}.").Concat(IsForced ? [$"Forced periodically. Periods are in forcing cycles{sought}."] : []);
+            string[] forcing = IsForced ? [$"Forced periodically. Periods are in forcing cycles{sought}."] : [];
+            return Totals.Select(total => $"Conserved: {total}.").Concat(forcing);
         }
     }
 }
@@ -41,7 +42,8 @@ internal static class StandardForms
     public static Model Standardised(this Model model, string analysis, ParameterRange[] ranges, params string[] kept)
     {
         model.RequireNoResets(analysis);
-        Func<string, double>[] settings = [.. GenericFractions.Take(ranges.Length == 0 ? 1 : 2).Select(fraction => Setting(model, ranges, fraction))];
+        IEnumerable<double> fractions = GenericFractions.Take(ranges.Length == 0 ? 1 : 2);
+        Func<string, double>[] settings = [.. fractions.Select(fraction => Setting(model, ranges, fraction))];
         string[] varied = [.. ranges.Select(range => range.Name)];
         Equations equations = (model.Equations.UsesTime ? model.WithoutIdleTerms(varied) : model).Equations;
         Expr? frequency = equations.UsesTime ? Frequency(model, equations, analysis, ranges, settings) : null;
@@ -104,15 +106,19 @@ internal static class StandardForms
             $"{total.Removed} {string.Join(' ', total.Weights.Select(weight => $"{weight.Key} {weight.Value.Show(17)}"))}"));
         Equations standard = equations.Cached(key, () => Rewritten(equations, totals, frequency));
         ModelNotes notes = model.Notes with { Form = new StandardForm(model, totals, frequency is not null) };
-        var rewritten = new Model(standard, [.. model.Parameters.Span, .. totals.Select(total => total.Value)], new double[standard.Variables.Count], notes);
+        double[] parameters = [.. model.Parameters.Span, .. totals.Select(total => total.Value)];
+        var rewritten = new Model(standard, parameters, new double[standard.Variables.Count], notes);
         return rewritten.Like(model, model.Notes.Start);
     }
 
     /// <summary>The parameters at a point inside the ranges, and off their diagonal.</summary>
     private static Func<string, double> Setting(Model model, ParameterRange[] ranges, double fraction) => name =>
-        Array.FindIndex(ranges, range => Text.NameComparer.Equals(range.Name, name)) is >= 0 and int k ? ranges[k].At((k + 1) * fraction % 1) : model[name];
+        Array.FindIndex(ranges, range => Text.NameComparer.Equals(range.Name, name)) is >= 0 and int k
+            ? ranges[k].At((k + 1) * fraction % 1)
+            : model[name];
 
-    private static Expr Frequency(Model model, Equations equations, string analysis, ParameterRange[] ranges, Func<string, double>[] settings)
+    private static Expr Frequency(
+        Model model, Equations equations, string analysis, ParameterRange[] ranges, Func<string, double>[] settings)
     {
         if (Forcing.Frequency(equations, settings) is not { } frequency)
         {
@@ -121,10 +127,12 @@ internal static class StandardForms
         }
         foreach (ParameterRange range in ranges)
         {
-            double At(double value) => Graph.Evaluate([frequency], name => Text.NameComparer.Equals(name, range.Name) ? value : settings[0](name))[0];
+            double At(double value) =>
+                Graph.Evaluate([frequency], name => Text.NameComparer.Equals(name, range.Name) ? value : settings[0](name))[0];
             if (!Array.TrueForAll([At(range.Low), At(range.High)], value => value > 0 && double.IsFinite(value)))
             {
-                throw new InputException($"The period of the forcing in {model.Name} does not stay finite and above zero for {range}. Narrow the range.");
+                throw new InputException(
+                    $"The period of the forcing in {model.Name} does not stay finite and above zero for {range}. Narrow the range.");
             }
         }
         return frequency;
@@ -133,7 +141,8 @@ internal static class StandardForms
     private static ConservedTotal[] FindTotals(Model model, Equations equations, string[] kept, string[] varied, params int[] excluded)
     {
         // The largest variable of a total loses least by being computed as a difference.
-        int[] order = [.. Enumerable.Range(0, model.Dimension).OrderBy(i => kept.IndexOfName(model.Variables[i]) < 0 ? Math.Abs(model.InitialState[i]) : -1)];
+        double Size(int i) => kept.IndexOfName(model.Variables[i]) < 0 ? Math.Abs(model.InitialState[i]) : -1;
+        int[] order = [.. Enumerable.Range(0, model.Dimension).OrderBy(Size)];
         (int Own, double[] Weights)[] laws = Conservation.Laws(equations, order, name => model[name], varied, excluded);
         if (laws.Length == model.Dimension || Array.Exists(laws, law => kept.IndexOfName(model.Variables[law.Own]) >= 0))
         {
@@ -142,7 +151,8 @@ internal static class StandardForms
         string[] taken = [.. model.Parameters.Names, .. model.Variables, .. equations.QuantityNames, .. model.Notes.HeldOff.Keys];
         return [.. laws.Select((law, k) =>
         {
-            var weights = new NamedValues([.. model.Variables.Where((_, i) => law.Weights[i] != 0)], Array.FindAll(law.Weights, weight => weight != 0));
+            string[] members = [.. model.Variables.Where((_, i) => law.Weights[i] != 0)];
+            var weights = new NamedValues(members, Array.FindAll(law.Weights, weight => weight != 0));
             string name = Equations.UnusedName(laws.Length == 1 ? "total" : $"total{k + 1}", taken);
             return new ConservedTotal(name, weights, Vectors.Dot(law.Weights, model.InitialState.Span), model.Variables[law.Own]);
         })];
@@ -151,11 +161,13 @@ internal static class StandardForms
     private static Equations Rewritten(Equations equations, ConservedTotal[] totals, Expr? frequency)
     {
         Expr? time = frequency is null ? null : Expr.Symbol(StandardForm.Phase) / frequency;
+        Expr? Timed(string name) => Text.NameComparer.Equals(name, equations.TimeInput) ? time : null;
         Definition InPhase(Definition definition) =>
-            definition with { Value = Graph.Substitute([definition.Value], name => Text.NameComparer.Equals(name, equations.TimeInput) ? time : null)[0] };
+            definition with { Value = Graph.Substitute([definition.Value], Timed)[0] };
         static Definition Remainder(ConservedTotal total) => new(total.Removed, total.Weights.Where(weight => weight.Key != total.Removed)
             .Aggregate(Expr.Symbol(total.Name), (left, weight) => left - weight.Value * Expr.Symbol(weight.Key)));
-        IEnumerable<Definition> rates = equations.Written.Where(rate => !Array.Exists(totals, total => total.Removed == rate.Name)).Select(InPhase);
+        bool Stays(Definition rate) => !Array.Exists(totals, total => total.Removed == rate.Name);
+        IEnumerable<Definition> rates = equations.Written.Where(Stays).Select(InPhase);
         return new Equations(
             [.. frequency is null ? rates : rates.Append(new Definition(StandardForm.Phase, frequency))],
             [.. equations.Parameters, .. totals.Select(total => total.Name)],

@@ -41,7 +41,8 @@ public static class Transformations
         string[] parameters = [.. old.Parameters.Where(parameter => !dropped.Contains(parameter))];
         IEnumerable<Reset> trimmed = old.Resets.Select(reset => reset with { Assignments = [.. reset.Assignments.Where(Stays)] });
         Reset[] resets = [.. trimmed.Where(reset => reset.Assignments.Count > 0)];
-        var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], [.. old.Outputs.Where(Survives)], resets);
+        Definition[] outputs = [.. old.Outputs.Where(Survives)];
+        var equations = new Equations(written, [.. parameters, name], [.. old.Quantities.Where(Stays)], outputs, resets);
         NoiseAndDelays.RequireNone([.. equations.Rates, .. equations.ResolvedResets]);
         double[] state = [.. written.Select(variable => model.InitialState[variable.Name])];
         return new Model(equations, [.. parameters.Select(parameter => model[parameter]), 0], state, model.Notes).With(name, value);
@@ -99,8 +100,9 @@ public static class Transformations
             Bounds = model.Notes.Bounds.ToDictionary(pair => pair.Key, pair => InUnit(pair.Value, UnitOf(pair.Key)), Text.NameComparer),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
+        Definition Assigned(Definition assignment) => assignment with { Value = assignment.Value / UnitOf(assignment.Name) };
         return new Model(
-            old.Substituted(parameters, InOldUnits, Rescaled, assignment => assignment with { Value = assignment.Value / UnitOf(assignment.Name) }),
+            old.Substituted(parameters, InOldUnits, Rescaled, Assigned),
             [.. parameters.Select(parameter => model[parameter] / UnitOf(parameter))],
             [.. old.Variables.Select(variable => model.InitialState[variable] / UnitOf(variable))],
             notes);
@@ -123,9 +125,12 @@ public static class Transformations
         }
         string Renamed(string other) => Text.NameComparer.Equals(other, name) ? newName : other;
         Definition Retitled(Definition definition) => definition with { Name = Renamed(definition.Name) };
-        Equations equations = old.Substituted([.. old.Parameters.Select(Renamed)], symbol => Expr.Symbol(Renamed(symbol)), Retitled, Retitled);
+        string[] parameters = [.. old.Parameters.Select(Renamed)];
+        Equations equations = old.Substituted(parameters, symbol => Expr.Symbol(Renamed(symbol)), Retitled, Retitled);
         var sets = model.Notes.Sets.ToDictionary(
-            set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))], Text.NameComparer);
+            set => set.Key,
+            IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))],
+            Text.NameComparer);
         var labels = model.Notes.Labels.ToDictionary(Text.NameComparer);
         if (labels.Remove(name, out string? label))
         {

@@ -14,7 +14,8 @@ public sealed class FastSlowDiagram
         Shown = shown is null ? model.Variables.FirstOrDefault(name => name != Slow) ?? Slow : model.Variables[model.VariableIndex(shown)];
         if (Shown == Slow)
         {
-            throw new InputException($"'{Slow}' is the slow variable. A fast-slow diagram shows another variable of {model.Name} against it.");
+            throw new InputException(
+                $"'{Slow}' is the slow variable. A fast-slow diagram shows another variable of {model.Name} against it.");
         }
         var run = new FastSlowRun(model);
         Trajectory = run.Trajectory;
@@ -71,7 +72,9 @@ public static class FastSlowAnalysis
     /// <param name="horizontal">Another range of the first.</param>
     /// <param name="vertical">Another range of the second.</param>
     /// <param name="options">Choices for the fast subsystem's diagram.</param>
-    /// <exception cref="InputException">They are not two of at least three variables, one comes to rest, or the model depends on time.</exception>
+    /// <exception cref="InputException">
+    /// They are not two of at least three variables, one comes to rest, or the model depends on time.
+    /// </exception>
     [SuppressMessage("ApiDesign", "RS0026", Justification = "No call fits both overloads.")]
     public static FastSlowPlane FastSlow(
         this Model model,

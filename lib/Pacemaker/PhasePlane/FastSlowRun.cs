@@ -3,7 +3,9 @@ namespace Pacemaker.PhasePlane;
 /// <summary>The simulation from which a fast-slow analysis takes its trajectory, its ranges and the state of its fast subsystem.</summary>
 internal sealed class FastSlowRun
 {
-    /// <summary>A range reaches this share of the trajectory's extent beyond it on each side, to show what lies just out of its way.</summary>
+    /// <summary>
+    /// A range reaches this share of the trajectory's extent beyond it on each side, to show what lies just out of its way.
+    /// </summary>
     private const double Margin = 0.4;
 
     /// <summary>A variable that moves by less than this share of the largest size that it has had is at rest.</summary>
@@ -28,7 +30,8 @@ internal sealed class FastSlowRun
         Equations old = model.Equations;
         Definition[] rates = [.. old.Written.Where(rate => !variables.Contains(rate.Name))];
         Equations frozen = old.Cached(
-            $"frozen {string.Join(' ', variables)}", () => new Equations(rates, [.. old.Parameters, .. variables], old.Quantities, old.Outputs));
+            $"frozen {string.Join(' ', variables)}",
+            () => new Equations(rates, [.. old.Parameters, .. variables], old.Quantities, old.Outputs));
         double[] Final(IEnumerable<string> names) => [.. names.Select(name => Trajectory.FinalState[name])];
         return new Model(frozen, [.. model.Parameters.Span, .. Final(variables)], Final(frozen.Variables), model.Notes);
     }

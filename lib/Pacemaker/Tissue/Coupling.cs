@@ -7,7 +7,8 @@ public static class Coupling
     /// A cable of these cells, along which <paramref name="variable"/> diffuses. It has 1000 nodes from -3 to 3 and
     /// no-flux ends, until <see cref="Tissue.Cable"/>, <see cref="Tissue.Sheet"/> or <see cref="Tissue.Periodic"/> says otherwise.
     /// </summary>
-    public static Tissue Diffusing(this Model cell, string variable, double coefficient) => Uncoupled(cell, variable).Diffusing(variable, coefficient);
+    public static Tissue Diffusing(this Model cell, string variable, double coefficient) =>
+        Uncoupled(cell, variable).Diffusing(variable, coefficient);
 
     /// <summary>The same, with one coefficient along X and another along Y, as in a sheet of parallel fibres.</summary>
     public static Tissue Diffusing(this Model cell, string variable, double alongX, double alongY) =>
@@ -22,7 +23,8 @@ public static class Coupling
         Uncoupled(cell, variable).Diffusing(variable, coefficientAt);
 
     /// <summary>The same, with coefficients along X and along Y that depend on the place.</summary>
-    public static Tissue Diffusing(this Model cell, string variable, Func<double, double, double> alongX, Func<double, double, double> alongY) =>
+    public static Tissue Diffusing(
+        this Model cell, string variable, Func<double, double, double> alongX, Func<double, double, double> alongY) =>
         Uncoupled(cell, variable).Diffusing(variable, alongX, alongY);
 
     private static Tissue Uncoupled(Model cell, string variable)

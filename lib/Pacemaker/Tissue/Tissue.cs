@@ -1,6 +1,8 @@
 namespace Pacemaker;
 
-/// <summary>The reaction-diffusion system u_t = ∇·(D ∇u) + f(u) of a cell model, with its mesh. It never changes: each method gives another one.</summary>
+/// <summary>
+/// The reaction-diffusion system u_t = ∇·(D ∇u) + f(u) of a cell model, with its mesh. It never changes: each method gives another one.
+/// </summary>
 public sealed class Tissue
 {
     // A second difference needs three nodes, and a junction two cells.
@@ -27,7 +29,8 @@ public sealed class Tissue
 
     /// <summary>Each variable's diffusion coefficient; the largest, where it differs by direction or place.</summary>
     public NamedValues Diffusion =>
-        field ??= new NamedValues(Cell.Variables, [.. Diffusivities.Select((diffusivity, i) => diffusivity.Largest(Mesh, Cell.Variables[i]))]);
+        field ??= new NamedValues(
+            Cell.Variables, [.. Diffusivities.Select((diffusivity, i) => diffusivity.Largest(Mesh, Cell.Variables[i]))]);
 
     /// <summary>The variable first named as diffusing. Stimuli, measurements and figures use it unless told another.</summary>
     public string Variable => Cell.Variables[Lead];
@@ -42,12 +45,14 @@ public sealed class Tissue
     public double Spacing => Mesh.X.Spacing;
 
     /// <summary>
-    /// The state that a stimulus disturbs. It is the cell's initial state if that is an equilibrium, or if the cell has none or depends on time.
-    /// Otherwise it is the stable equilibrium with the lowest <see cref="Variable"/> or, with none stable, the one nearest the initial state.
+    /// The state that a stimulus disturbs. It is the cell's initial state if that is an equilibrium, or if the cell has none or depends on
+    /// time. Otherwise it is the stable equilibrium with the lowest <see cref="Variable"/> or, with none stable, the one nearest the
+    /// initial state.
     /// </summary>
     public NamedValues Rest => field ??= Cell.Equations.UsesTime || Cell.RatesAt(Cell.InitialState.Span).All(rate => rate.Value == 0)
         ? Cell.InitialState
-        : StableStates.FirstOrDefault() ?? Equilibria.MinBy(state => Vectors.Distance(state.Span, Cell.InitialState.Span)) ?? Cell.InitialState;
+        : StableStates.FirstOrDefault()
+            ?? Equilibria.MinBy(state => Vectors.Distance(state.Span, Cell.InitialState.Span)) ?? Cell.InitialState;
 
     internal int Lead => layout.Lead;
 
@@ -97,17 +102,22 @@ public sealed class Tissue
     public Tissue Diffusing(string variable, double alongX, double alongY) =>
         Diffusing(variable, new Diffusivity(Diffusivity.Checked(alongX, variable), Diffusivity.Checked(alongY, variable)));
 
-    /// <summary>The same tissue with a coefficient that depends on X. It is read midway between nodes, so in a chain at the junctions.</summary>
+    /// <summary>
+    /// The same tissue with a coefficient that depends on X. It is read midway between nodes, so in a chain at the junctions.
+    /// </summary>
     public Tissue Diffusing(string variable, Func<double, double> coefficientAt) => Diffusing(variable, (x, _) => coefficientAt(x));
 
     /// <summary>The same tissue with a coefficient that depends on X and Y.</summary>
-    public Tissue Diffusing(string variable, Func<double, double, double> coefficientAt) => Diffusing(variable, coefficientAt, coefficientAt);
+    public Tissue Diffusing(string variable, Func<double, double, double> coefficientAt) =>
+        Diffusing(variable, coefficientAt, coefficientAt);
 
     /// <summary>The same tissue with coefficients along X and along Y that depend on the place.</summary>
     public Tissue Diffusing(string variable, Func<double, double, double> alongX, Func<double, double, double> alongY) =>
         Diffusing(variable, new Diffusivity(double.NaN, double.NaN, alongX, alongY));
 
-    /// <summary>The same tissue with another value, everywhere, of a parameter of the cell or of a diffusion coefficient such as <c>D_V</c>.</summary>
+    /// <summary>
+    /// The same tissue with another value, everywhere, of a parameter of the cell or of a diffusion coefficient such as <c>D_V</c>.
+    /// </summary>
     public Tissue With(string parameter, double value) => DiffusingVariable(parameter) is { } variable
         ? Diffusing(variable, value)
         : new Tissue(Cell.With(parameter, value), layout with { Heterogeneities = Without(parameter) });
@@ -132,7 +142,9 @@ public sealed class Tissue
     /// <summary>The same cells on a square, with <paramref name="nodes"/> along each side.</summary>
     public Tissue Sheet(double from, double to, int nodes = 200) => Rectangle((from, to), (from, to), nodes, nodes);
 
-    /// <summary>The same cells on a rectangle, with <paramref name="nodes"/> along X. By default the rows lie about as far apart as those.</summary>
+    /// <summary>
+    /// The same cells on a rectangle, with <paramref name="nodes"/> along X. By default the rows lie about as far apart as those.
+    /// </summary>
     public Tissue Rectangle((double From, double To) x, (double From, double To) y, int nodes = 200, int? rows = null)
     {
         MeshAxis across = Axis(x.From, x.To, nodes);
@@ -141,8 +153,8 @@ public sealed class Tissue
     }
 
     /// <summary>
-    /// A row of whole cells at X = 0, 1, 2 and so on, joined by gap junctions. Each junction adds D (u of the neighbour - u) to the rate of u,
-    /// so for a voltage D is the junction's conductance over the cell's capacitance.
+    /// A row of whole cells at X = 0, 1, 2 and so on, joined by gap junctions. Each junction adds D (u of the neighbour - u) to the rate of
+    /// u, so for a voltage D is the junction's conductance over the cell's capacitance.
     /// </summary>
     public Tissue Chain(int cells)
     {
@@ -156,10 +168,12 @@ public sealed class Tissue
     public Tissue Periodic() => On(new TissueMesh(Mesh.X.Joined(), Mesh.Y?.Joined()));
 
     /// <summary>The same tissue with a variable, by default <see cref="Variable"/>, held at a value on one edge.</summary>
-    public Tissue WithFixedEnd(TissueEdge edge, double value, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: true, value));
+    public Tissue WithFixedEnd(TissueEdge edge, double value, string? variable = null) =>
+        With(new EndCondition(IndexOf(variable), edge, IsFixed: true, value));
 
     /// <summary>The same tissue with a flux into one edge, such as -D ∂u/∂X on the left. A flux of 0 seals the edge again.</summary>
-    public Tissue WithInflux(TissueEdge edge, double flux, string? variable = null) => With(new EndCondition(IndexOf(variable), edge, IsFixed: false, flux));
+    public Tissue WithInflux(TissueEdge edge, double flux, string? variable = null) =>
+        With(new EndCondition(IndexOf(variable), edge, IsFixed: false, flux));
 
     /// <inheritdoc/>
     public override string ToString()
@@ -206,7 +220,9 @@ public sealed class Tissue
         return isCells ? null : Cell.Variables.FirstOrDefault(variable => Text.NameComparer.Equals($"D_{variable}", parameter));
     }
 
-    /// <summary>The same layout for a cell whose variables are followed by a small change in each. No change enters through the ends.</summary>
+    /// <summary>
+    /// The same layout for a cell whose variables are followed by a small change in each. No change enters through the ends.
+    /// </summary>
     internal Tissue Linearised(Model cellWithTangent) => new(cellWithTangent, layout with
     {
         Diffusivities = [.. Diffusivities, .. Diffusivities],
@@ -237,15 +253,18 @@ public sealed class Tissue
         Cell.RequireAutonomous(analysis);
         if (Heterogeneities is [var first, ..])
         {
-            throw new InputException($"'{first.Parameter}' varies across this tissue, so it has no {analysis}. Give the parameter one value.");
+            throw new InputException(
+                $"'{first.Parameter}' varies across this tissue, so it has no {analysis}. Give the parameter one value.");
         }
         if (Cell.Variables.Where((_, i) => Diffusivities[i].Varies || IsAnisotropic(i)).FirstOrDefault() is { } uneven)
         {
-            throw new InputException($"The coupling of '{uneven}' differs by place or direction, so this tissue has no {analysis}. Give D one value.");
+            throw new InputException(
+                $"The coupling of '{uneven}' differs by place or direction, so this tissue has no {analysis}. Give D one value.");
         }
         if (Mesh.X.IsChain)
         {
-            throw new InputException($"A chain of cells is no continuum, so it has no {analysis} here. Simulate it, or take its limit with Cable.");
+            throw new InputException(
+                $"A chain of cells is no continuum, so it has no {analysis} here. Simulate it, or take its limit with Cable.");
         }
         if (Mobile.Length == 0)
         {
@@ -268,7 +287,8 @@ public sealed class Tissue
 
     private bool IsAnisotropic(int variable) => Mesh.IsSheet && Diffusivities[variable].AlongX != Diffusivities[variable].AlongY;
 
-    private Heterogeneity[] Without(string parameter) => Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
+    private Heterogeneity[] Without(string parameter) =>
+        Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
 
     private Tissue Diffusing(string variable, Diffusivity diffusivity)
     {
@@ -305,5 +325,6 @@ public sealed class Tissue
     private sealed record States(NamedValues[] All, NamedValues[] Stable);
 
     /// <summary>Everything about a tissue but its cell.</summary>
-    private sealed record Layout(Diffusivity[] Diffusivities, int Lead, TissueMesh Mesh, Heterogeneity[] Heterogeneities, EndCondition[] Ends);
+    private sealed record Layout(
+        Diffusivity[] Diffusivities, int Lead, TissueMesh Mesh, Heterogeneity[] Heterogeneities, EndCondition[] Ends);
 }

@@ -27,7 +27,9 @@ public sealed class TissueRun
     /// <summary>How many steps in time were taken.</summary>
     public long Steps { get; internal init; }
 
-    /// <summary>How many times the right-hand side was evaluated on the whole mesh. An implicit solve for diffusion counts as once.</summary>
+    /// <summary>
+    /// How many times the right-hand side was evaluated on the whole mesh. An implicit solve for diffusion counts as once.
+    /// </summary>
     public long Evaluations { get; internal init; }
 
     /// <summary>Says so if the mesh is too coarse for a front.</summary>
@@ -48,7 +50,9 @@ public sealed class TissueRun
             ?? new TissueState(Tissue, time, Replay.From(time).First().ReadAt(time));
     }
 
-    /// <summary>The recording at a place. One that is not among <see cref="Probes"/> is the same, but costs the time of the run again.</summary>
+    /// <summary>
+    /// The recording at a place. One that is not among <see cref="Probes"/> is the same, but costs the time of the run again.
+    /// </summary>
     public Probe Probe(double x, double y = 0)
     {
         Site site = Tissue.Mesh.Checked((x, y));
@@ -70,7 +74,9 @@ public sealed class TissueRun
     public double FrontPosition(double level, double time, string? variable = null) =>
         At(time).RightmostCrossing(level, Tissue.IndexOf(variable)).Position;
 
-    /// <summary>The mean speed between two times of the front at <see cref="FrontPosition"/>, which is followed step by step, also round a ring.</summary>
+    /// <summary>
+    /// The mean speed between two times of the front at <see cref="FrontPosition"/>, which is followed step by step, also round a ring.
+    /// </summary>
     /// <exception cref="ComputationException">There is no front at the first time, or it does not last until the second.</exception>
     public double FrontSpeed(double level, double from, double to, string? variable = null) => from < to
         ? FrontTracking.Displacement(this, Tissue.IndexOf(variable), level, CheckedTime(from), CheckedTime(to)) / (to - from)
@@ -84,7 +90,8 @@ public sealed class TissueRun
         Site site = Tissue.Mesh.Checked((x, y));
         return Replay.Crossings(index, [CheckedLevel(level)], site).Select(crossing => (double?)crossing.Time).FirstOrDefault()
             ?? throw new ComputationException(
-                $"Up to t = {FinalState.Time.Show()}, {Tissue.Cell.Variables[index]} has not reached {level.Show()} at {Tissue.Mesh.Describe(site)}.");
+                $"Up to t = {FinalState.Time.Show()}, {Tissue.Cell.Variables[index]} has not reached {level.Show()} "
+                + $"at {Tissue.Mesh.Describe(site)}.");
     }
 
     /// <summary>

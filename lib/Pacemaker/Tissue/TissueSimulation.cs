@@ -3,7 +3,9 @@ namespace Pacemaker;
 /// <summary>Choices for <see cref="TissueSimulation.Simulate"/>. None is needed.</summary>
 public sealed record TissueOptions
 {
-    /// <summary>How many equally spaced moments are kept, with the first and the last. By default 501 on a cable and 21 on a sheet.</summary>
+    /// <summary>
+    /// How many equally spaced moments are kept, with the first and the last. By default 501 on a cable and 21 on a sheet.
+    /// </summary>
     public int? Frames { get; init; }
 
     /// <summary>Places at which every step is recorded, such as <c>[1, 2.5]</c> on a cable or <c>[(8, 8)]</c> on a sheet.</summary>
@@ -28,7 +30,9 @@ public static class TissueSimulation
     private const int MostCheckpoints = 16;
 
     /// <summary>Solves the reaction-diffusion equations by the method of lines, from time 0.</summary>
-    /// <exception cref="InputException">An option is out of range, or the run would pass <see cref="TissueOptions.MemoryLimit"/>.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or the run would pass <see cref="TissueOptions.MemoryLimit"/>.
+    /// </exception>
     /// <exception cref="ComputationException">The solution blows up.</exception>
     public static TissueRun Simulate(this Tissue tissue, Stimulus stimulus, double until, TissueOptions? options = null)
     {
@@ -54,7 +58,8 @@ public static class TissueSimulation
     /// <summary>Refuses a run that would not fit, and otherwise gives the bytes that it leaves.</summary>
     internal static double RequireMemory(Tissue tissue, int frames, TissueOptions options)
     {
-        double working = Lattice.Size(tissue) + (tissue.Mesh.IsSheet ? 0 : (double)ImexMethod.Storage * tissue.Cell.Dimension * tissue.Mesh.Count);
+        double implicitStages = tissue.Mesh.IsSheet ? 0 : (double)ImexMethod.Storage * tissue.Cell.Dimension * tissue.Mesh.Count;
+        double working = Lattice.Size(tissue) + implicitStages;
         double bytes = sizeof(double) * working + (frames + 1.0) * StateBytes(tissue);
         if (bytes > options.MemoryLimit)
         {
@@ -64,14 +69,16 @@ public static class TissueSimulation
         }
         return working <= Array.MaxLength
             ? options.MemoryLimit - bytes
-            : throw new InputException($"{tissue.Mesh.Count} nodes of {tissue.Cell.Dimension} variables are more than one array can hold. Use fewer nodes.");
+            : throw new InputException(
+                $"{tissue.Mesh.Count} nodes of {tissue.Cell.Dimension} variables are more than one array can hold. Use fewer nodes.");
     }
 
     internal static void RequireProbeMemory(double bytes, double time, TissueOptions options)
     {
         if (bytes > options.MemoryLimit)
         {
-            throw new InputException($"By t = {time.Show()} the probes have filled the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. "
+            throw new InputException(
+                $"By t = {time.Show()} the probes have filled the MemoryLimit of {(options.MemoryLimit / Megabyte).Show()} MB. "
                 + "Use fewer Probes or a shorter run, or raise the limit.");
         }
     }

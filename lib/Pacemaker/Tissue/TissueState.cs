@@ -21,15 +21,21 @@ public sealed class TissueState
     public NamedValues At(double x, double y = 0)
     {
         Tissue.Mesh.Checked((x, y));
-        return new NamedValues(Tissue.Cell.Variables, [.. Tissue.Cell.Variables.Select(name => Tissue.Mesh.Interpolate(Values(name), x, y))]);
+        double[] state = [.. Tissue.Cell.Variables.Select(name => Tissue.Mesh.Interpolate(Values(name), x, y))];
+        return new NamedValues(Tissue.Cell.Variables, state);
     }
 
-    /// <summary>From left to right, where a variable passes through a level, by linear interpolation. On a sheet, along the line midway in Y.</summary>
+    /// <summary>
+    /// From left to right, where a variable passes through a level, by linear interpolation. On a sheet, along the line midway in Y.
+    /// </summary>
     public IReadOnlyList<double> Crossings(double level, string? variable = null) =>
         [.. Passages(level, Tissue.IndexOf(variable)).Select(passage => passage.Position)];
 
-    /// <summary>The integral of a variable over the tissue, by the trapezoidal rule; for a chain, its sum. Diffusion alone conserves it.</summary>
-    public double Total(string? variable = null) => Values(variable).ToArray().Select((value, node) => value * Tissue.Mesh.Weight(node)).Sum();
+    /// <summary>
+    /// The integral of a variable over the tissue, by the trapezoidal rule; for a chain, its sum. Diffusion alone conserves it.
+    /// </summary>
+    public double Total(string? variable = null) =>
+        Values(variable).ToArray().Select((value, node) => value * Tissue.Mesh.Weight(node)).Sum();
 
     /// <inheritdoc/>
     public override string ToString()
@@ -76,5 +82,6 @@ public sealed class TissueState
 
     internal (double Position, bool Rises) RightmostCrossing(double level, int variable) => Passages(level, variable) is [.., var last]
         ? last
-        : throw new ComputationException($"There is no front at t = {Time.Show()}: {Tissue.Cell.Variables[variable]} passes through {level.Show()} nowhere.");
+        : throw new ComputationException(
+            $"There is no front at t = {Time.Show()}: {Tissue.Cell.Variables[variable]} passes through {level.Show()} nowhere.");
 }

@@ -78,7 +78,9 @@ internal sealed class MovingFrame
     /// <summary>The speed at which diffusion alone would move an edge over which the model's variables have these extents.</summary>
     public double NaturalSpeed(double[] extents) => Tissue.Diffusion[Tissue.Lead] * extents[Lead + 1] / extents[Lead];
 
-    /// <summary>The range within which a continuation may move a speed of about this size, which a train's wavelength may multiply by a growth.</summary>
+    /// <summary>
+    /// The range within which a continuation may move a speed of about this size, which a train's wavelength may multiply by a growth.
+    /// </summary>
     public ParameterRange Speeds(double typical, double growth = 1)
     {
         // Where a variable does not diffuse, the equations become singular towards a standstill.
@@ -132,7 +134,8 @@ internal sealed class MovingFrame
     private Equations Derive()
     {
         Equations cell = Tissue.Cell.Equations;
-        string[] taken = [.. cell.Inputs, .. cell.Parameters, .. cell.Quantities.Concat(cell.Outputs).Select(definition => definition.Name)];
+        IEnumerable<string> defined = cell.Quantities.Concat(cell.Outputs).Select(definition => definition.Name);
+        string[] taken = [.. cell.Inputs, .. cell.Parameters, .. defined];
         string Unused(string name) => Equations.UnusedName(name, taken);
         List<string> parameters = [.. cell.Parameters, Unused("speed")];
         Expr speed = Expr.Symbol(parameters[^1]);

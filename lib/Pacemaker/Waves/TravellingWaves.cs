@@ -20,13 +20,17 @@ public static class TravellingWaves
     }
 
     /// <summary>
-    /// The pulse that a simulation would show: the fastest stable one, with as few crests as there are, on <see cref="Tissue.Rest"/> if it has one.
-    /// Where none is stable it is the fastest with the fewest crests, and its <see cref="Wave.Warnings"/> say so.
+    /// The pulse that a simulation would show: the fastest stable one, with as few crests as there are, on <see cref="Tissue.Rest"/> if it
+    /// has one. Where none is stable it is the fastest with the fewest crests, and its <see cref="Wave.Warnings"/> say so.
     /// </summary>
-    /// <exception cref="ComputationException">None is found; the message says why. <see cref="Waves"/> gives the same answer as a value.</exception>
+    /// <exception cref="ComputationException">
+    /// None is found; the message says why. <see cref="Waves"/> gives the same answer as a value.
+    /// </exception>
     public static Wave Pulse(this Tissue tissue) => First(tissue, WaveKind.Pulse);
 
-    /// <summary>The fastest front into the lowest equilibrium that has one. Its speed is not negative, so the state that gives way is the one ahead.</summary>
+    /// <summary>
+    /// The fastest front into the lowest equilibrium that has one. Its speed is not negative, so the state that gives way is the one ahead.
+    /// </summary>
     /// <exception cref="ComputationException">None is found; the message says why.</exception>
     public static Wave Front(this Tissue tissue) => First(tissue, WaveKind.Front);
 
@@ -41,7 +45,8 @@ public static class TravellingWaves
         }
         string time = run.FinalState.Time.Show();
         frame.RequireIsolatedWaves();
-        WaveGuess guess = SimulatedGuesses.Rightmost(run) ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
+        WaveGuess guess = SimulatedGuesses.Rightmost(run)
+            ?? throw new ComputationException($"At t = {time} there is no wave with resting tissue to its right.");
         if (guess.HasRangeOfSpeeds(frame))
         {
             throw new ComputationException(
@@ -70,17 +75,20 @@ public static class TravellingWaves
     public static Shot Shoot(this Tissue tissue, double speed) => new WaveSearch(tissue).ShooterFor().Record(speed);
 
     /// <summary>
-    /// A shot at another speed from the state ahead of a wave, placed so that their leading edges coincide. It shows how a wrong speed misses.
+    /// A shot at another speed from the state ahead of a wave, placed so that their leading edges coincide. It shows how a wrong speed
+    /// misses.
     /// </summary>
     public static Shot Shoot(this Wave wave, double speed)
     {
         wave.RequireEnds("Shooting");
         int side = Math.Sign(wave.Profile.HalfHeight - wave.Ahead![wave.Tissue.Lead]);
-        return new WaveSearch(wave.Tissue).ShooterFor(wave.Ahead, side).Record(speed).CentredOn(wave.Tissue.Variable, wave.Profile.HalfHeight);
+        Shot shot = new WaveSearch(wave.Tissue).ShooterFor(wave.Ahead, side).Record(speed);
+        return shot.CentredOn(wave.Tissue.Variable, wave.Profile.HalfHeight);
     }
 
     /// <summary>As <see cref="Pulse"/>, but null where there is none.</summary>
-    internal static Wave? FindPulse(Tissue tissue, bool isThorough) => Choose(new WaveSearch(tissue) { IsThorough = isThorough }, WaveKind.Pulse, []);
+    internal static Wave? FindPulse(Tissue tissue, bool isThorough) =>
+        Choose(new WaveSearch(tissue) { IsThorough = isThorough }, WaveKind.Pulse, []);
 
     private static Wave First(Tissue tissue, WaveKind kind)
     {
@@ -105,7 +113,8 @@ public static class TravellingWaves
     private static string? ForbiddenSign(Wave wave)
     {
         Model cell = wave.Tissue.Cell;
-        bool HoldsAtZero(NamedValues state, int i) => cell.RatesAt([.. state.With(i, 0).ToArray().Select(value => Math.Max(value, 0))])[i] >= 0;
+        bool HoldsAtZero(NamedValues state, int i) =>
+            cell.RatesAt([.. state.With(i, 0).ToArray().Select(value => Math.Max(value, 0))])[i] >= 0;
         bool areAmounts = wave.Tissue.StableStates.Append(cell.InitialState).All(state => state.All(entry => entry.Value > 0))
             && wave.Positions.Select(wave.At).All(state => Enumerable.Range(0, cell.Dimension).All(i => HoldsAtZero(state, i)));
         return areAmounts ? cell.Variables.FirstOrDefault(name => wave.Leaves(name, (0, double.PositiveInfinity))) : null;

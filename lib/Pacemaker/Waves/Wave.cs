@@ -60,12 +60,15 @@ public sealed class Wave
     public double? Wavelength => Kind == WaveKind.Train ? Profile.Length : null;
 
     /// <summary>The width of a pulse or a train's crest at half its height; for a front, its height over its steepest slope.</summary>
-    public double Width => Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
+    public double Width =>
+        Kind == WaveKind.Front ? Profile.Extents[Frame.Lead] / Positions.Max(z => Math.Abs(Profile.At(z)[Frame.Lead + 1])) : Profile.Width;
 
     /// <summary>How far <see cref="Tissue.Variable"/> ranges over the wave.</summary>
     public double Height => Profile.Height;
 
-    /// <summary>How many separate crests reach a quarter of its height: pulses can travel in bound groups. A spike and its dome are one.</summary>
+    /// <summary>
+    /// How many separate crests reach a quarter of its height: pulses can travel in bound groups. A spike and its dome are one.
+    /// </summary>
     public int Crests => Profile.Crests;
 
     /// <summary>The wave equations at its speed, of which it is an orbit.</summary>
@@ -87,7 +90,9 @@ public sealed class Wave
     /// <summary>A variable that the wave takes outside its <see cref="StateBounds"/>, if there is one.</summary>
     internal string? Trespasser => Tissue.Cell.Notes.Bounds.FirstOrDefault(bound => Leaves(bound.Key, bound.Value)).Key;
 
-    /// <summary>A variable of the cell or of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.</summary>
+    /// <summary>
+    /// A variable of the cell or of <see cref="Model"/>, such as <c>V</c> or its slope <c>V_z</c>, at <see cref="Positions"/>.
+    /// </summary>
     public IReadOnlyList<double> this[string variable]
     {
         get

@@ -5,7 +5,8 @@ namespace Pacemaker.Waves;
 /// <summary>An orbit of the wave equations, from collocation, as a function of ζ in the model's units.</summary>
 internal sealed class WaveProfile
 {
-    // A crest reaches this part of the wave's height. It is apart from the next if the wave between them falls to this part of the lower one.
+    // A crest reaches this part of the wave's height. It is apart from the next if the wave between them falls to this part of the lower
+    // one.
     private const double LowestCrest = 0.25, Separating = 0.5;
 
     // In scaled units: the extent of a variable that the wave does not move, and the speck that Newton's method leaves of an exact 0.
@@ -43,7 +44,8 @@ internal sealed class WaveProfile
         Crests = CountCrests(inOrder.Select(value => (value - ground) / (peak - ground)));
         int[] passages = [.. Enumerable.Range(1, z.Length - 1).Where(k => values[k - 1] < HalfHeight != values[k] < HalfHeight)];
         double Passage(int k) => Roots.Between(
-            position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight, EdgePrecision * Length);
+            position => At(position)[lead] - HalfHeight, z[k - 1], values[k - 1] - HalfHeight, z[k], values[k] - HalfHeight,
+            EdgePrecision * Length);
         int leading = Array.FindLastIndex(passages, k => (values[k] - HalfHeight) * (peak - ground) <= 0);
         double edge = leading < 0 ? 0 : Passage(passages[leading]);
         Width = passages.Length < 2 ? 0 : (edge - Passage(passages[(leading + passages.Length - 1) % passages.Length]) + Length) % Length;
@@ -59,7 +61,8 @@ internal sealed class WaveProfile
             }
             double Slope(double position) => At(position)[lead + 1];
             (double before, double after) = (Slope(z[k - 1]), Slope(z[k + 1]));
-            return sign * before > 0 && sign * after < 0 ? At(Roots.Between(Slope, z[k - 1], before, z[k + 1], after, PeakPrecision * Length))[lead] : sample;
+            bool isPeak = sign * before > 0 && sign * after < 0;
+            return isPeak ? At(Roots.Between(Slope, z[k - 1], before, z[k + 1], after, PeakPrecision * Length))[lead] : sample;
         }
     }
 

@@ -3,7 +3,8 @@ namespace Pacemaker.Integration;
 /// <summary>
 /// The times at which a stepper must stop so that it misses no input in t: at each jump, and often enough that no pulse lies
 /// unseen between two stops. They are found ahead of the run by interval arithmetic, which unlike sampling cannot miss a narrow pulse.
-/// A stepper calls <see cref="Reach"/> before each step, steps no further than <see cref="Stop"/>, and evaluates its rates at <see cref="Inside"/>.
+/// A stepper calls <see cref="Reach"/> before each step, steps no further than <see cref="Stop"/>, and evaluates its rates at
+/// <see cref="Inside"/>.
 /// </summary>
 internal sealed class InputSchedule
 {

@@ -25,7 +25,9 @@ internal sealed class RateJumps
         rates = Flow.Bind(equations.RateKernel, model);
     }
 
-    /// <summary>A point just past a jump, with the rates on each side, the variable whose rate jumps, and the comparisons that changed.</summary>
+    /// <summary>
+    /// A point just past a jump, with the rates on each side, the variable whose rate jumps, and the comparisons that changed.
+    /// </summary>
     public sealed record Jump(double Time, double[] State, double[] Before, double[] After, int Variable, int[] Switches);
 
     /// <summary>Null if no comparison depends on the state.</summary>
@@ -64,7 +66,10 @@ internal sealed class RateJumps
         }
     }
 
-    /// <summary>Applies the saltation matrix: u gains (f+ - f-) times the lead, grad h . u / (dh/dt), with which its solution meets the surface h = 0.</summary>
+    /// <summary>
+    /// Applies the saltation matrix: u gains (f+ - f-) times the lead, grad h . u / (dh/dt), with which its solution meets the surface h =
+    /// 0.
+    /// </summary>
     /// <exception cref="ComputationException">The solution slides along the surface, or meets two at once.</exception>
     public void Deflect(Jump jump, Span<double> change)
     {

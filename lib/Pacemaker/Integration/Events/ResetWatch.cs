@@ -1,6 +1,8 @@
 namespace Pacemaker.Integration;
 
-/// <summary>Carries out a model's <c>global</c> resets: ends a step where a condition crosses zero, and makes the jump before the next.</summary>
+/// <summary>
+/// Carries out a model's <c>global</c> resets: ends a step where a condition crosses zero, and makes the jump before the next.
+/// </summary>
 internal sealed class ResetWatch
 {
     // Resets that crowd towards one instant, as a bouncing ball's do, would never let time pass.
@@ -39,7 +41,8 @@ internal sealed class ResetWatch
     }
 
     /// <summary>
-    /// Applies the resets at which the last step ended, and any that they set off, each once. The stepper starts again at <paramref name="time"/>.
+    /// Applies the resets at which the last step ended, and any that they set off, each once. The stepper starts again at
+    /// <paramref name="time"/>.
     /// </summary>
     public void Jump(Stepper stepper, double time)
     {

@@ -1,6 +1,8 @@
 namespace Pacemaker.Integration;
 
-/// <summary>The parts of a model that depend on time and parameters alone, arranged so that they can be bounded over a stretch of time.</summary>
+/// <summary>
+/// The parts of a model that depend on time and parameters alone, arranged so that they can be bounded over a stretch of time.
+/// </summary>
 internal sealed class TimeInputs
 {
     // How much steeper or larger a part may be inside a stretch than at both its ends, where a step's error estimate sees it.
@@ -23,7 +25,8 @@ internal sealed class TimeInputs
         bool IsKnown(Expr node) => !withState.Contains(node);
         bool IsInput(Expr node) => withTime.Contains(node) && IsKnown(node);
 
-        // Where time meets the state, it is as an operand, or as the outcome of a comparison that chooses between two functions of the state.
+        // Where time meets the state, it is as an operand, or as the outcome of a comparison that chooses between two functions of the
+        // state.
         Expr[] meetings = [.. timed.Where(node => !IsKnown(node))];
         IEnumerable<Expr> choices = meetings.Select(Graph.Outcome).OfType<Expr>()
             .Where(outcome => outcome.Operands.All(IsKnown) && outcome.Operands.Any(IsInput));
@@ -50,7 +53,8 @@ internal sealed class TimeInputs
             List<Expr> parts = Graph.Using([signal], [time]);
             int[] outcomes = [.. parts.Select(Graph.Outcome).OfType<Expr>().Select(outcome => Row(switchRows, outcome))];
             Bend[] bends = [.. parts.Where(slopes.ContainsKey).Select(BendAt)];
-            return new Signal(outcomes.Length > 0 ? Row(switchRows, signal) : -1, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
+            int switchRow = outcomes.Length > 0 ? Row(switchRows, signal) : -1;
+            return new Signal(switchRow, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
         }
         Signal Turns(Expr slope) => new(Row(switchRows, slope), [Row(switchRows, Expr.Make(Op.IfLess, slope, 0, 1, 0))], -1, []);
         signals = [.. whole.Select(Describe), .. Graph.Derivative(stopsAtTurns ? gated : [], time).Select(Turns)];
@@ -65,7 +69,8 @@ internal sealed class TimeInputs
     }
 
     /// <summary>
-    /// A largest part that is free of the state, with its rows and those of its own parts in the two tapes. While it is constant, they do not matter.
+    /// A largest part that is free of the state, with its rows and those of its own parts in the two tapes. While it is constant, they do
+    /// not matter.
     /// </summary>
     private sealed record Signal(int SwitchRow, int[] Outcomes, int ShapeRow, Bend[] Bends);
 
@@ -74,7 +79,9 @@ internal sealed class TimeInputs
 
     public bool HasSwitches => switches.Size > 0;
 
-    /// <summary>Whether something happens at a time that the state decides, as with a reset or exp(-(t-x)^2), so that it cannot be foreseen.</summary>
+    /// <summary>
+    /// Whether something happens at a time that the state decides, as with a reset or exp(-(t-x)^2), so that it cannot be foreseen.
+    /// </summary>
     public bool DependsOnState { get; }
 
     /// <summary>Whether a smooth input is compared with the state, or enters a nonlinear function together with it.</summary>
@@ -91,7 +98,9 @@ internal sealed class TimeInputs
             $"time inputs {stopsAtTurns} {string.Join(' ', unknownParameters)}",
             () => new TimeInputs(equations, [.. equations.Variables, .. unknownParameters], stopsAtTurns));
 
-    /// <summary>Bounds for <see cref="MayJump"/> and <see cref="Jumps"/>. <paramref name="symbols"/> are the parameters and then time.</summary>
+    /// <summary>
+    /// Bounds for <see cref="MayJump"/> and <see cref="Jumps"/>. <paramref name="symbols"/> are the parameters and then time.
+    /// </summary>
     public Interval[] Outcomes(ReadOnlySpan<Interval> symbols) => switches.Run(symbols, Interval.Apply);
 
     /// <summary>Bounds for <see cref="HidesNothing"/>.</summary>
@@ -103,7 +112,9 @@ internal sealed class TimeInputs
     /// <summary>Whether one has different outcomes at its two ends.</summary>
     public bool Jumps(Interval[] start, Interval[] inside, Interval[] end) => AnyOutcome(inside, row => start[row] != end[row]);
 
-    /// <summary>Whether the two ends of a stretch give warning of everything inside it. What is not a number there is passed over.</summary>
+    /// <summary>
+    /// Whether the two ends of a stretch give warning of everything inside it. What is not a number there is passed over.
+    /// </summary>
     public bool HidesNothing(Interval[] start, Interval[] inside, Interval[] end)
     {
         bool IsHidden(int row) => inside[row].Magnitude > MostHidden * Math.Max(start[row].Magnitude, end[row].Magnitude);
@@ -114,7 +125,8 @@ internal sealed class TimeInputs
             Op.Multiply or Op.Divide when inside[bend.Argument].Width > 0 => IsHidden(bend.Value),
             _ => IsHidden(bend.Slope) && inside[bend.Value].Width > 0,
         };
-        return !Array.Exists(signals, signal => signal.Bends.Length > 0 && inside[signal.ShapeRow].Width != 0 && Array.Exists(signal.Bends, Hides));
+        bool Moves(Signal signal) => signal.Bends.Length > 0 && inside[signal.ShapeRow].Width != 0;
+        return !Array.Exists(signals, signal => Moves(signal) && Array.Exists(signal.Bends, Hides));
     }
 
     private bool AnyOutcome(Interval[] inside, Predicate<int> test) =>
@@ -129,7 +141,9 @@ internal sealed class TimeInputs
         _ => node.Operands.Any(moving.Contains),
     };
 
-    /// <summary>The nodes that pass time on as a ramp or a polynomial does, and so may sweep a later function through a narrow range.</summary>
+    /// <summary>
+    /// The nodes that pass time on as a ramp or a polynomial does, and so may sweep a later function through a narrow range.
+    /// </summary>
     private static HashSet<Expr> Drifting(List<Expr> timed)
     {
         var drifting = new HashSet<Expr>();

@@ -11,7 +11,9 @@ internal static class Expansion
     /// <summary>A part with more terms is left whole, which keeps the work in proportion to the equations.</summary>
     private const int MostTerms = 200;
 
-    /// <summary>A term's key is the sum of its factors' fingerprints, so that their order does not matter. This one has no factors.</summary>
+    /// <summary>
+    /// A term's key is the sum of its factors' fingerprints, so that their order does not matter. This one has no factors.
+    /// </summary>
     private static readonly UInt128 Constant = UInt128.Zero;
 
     /// <summary>The terms of each root in these symbols, by key, with coefficients in the other symbols.</summary>

@@ -71,7 +71,8 @@ internal sealed class Expr : IEquatable<Expr>
     public static Func<Expr, Expr> Lookup(double[] table)
     {
         ulong hash = table.Aggregate(0UL, (sum, value) => Mix(sum ^ BitConverter.DoubleToUInt64Bits(value)));
-        var pattern = new Expr(Op.Lookup, [Zero], name: hash.ToString("x", System.Globalization.CultureInfo.InvariantCulture)) { Table = table };
+        string name = hash.ToString("x", System.Globalization.CultureInfo.InvariantCulture);
+        var pattern = new Expr(Op.Lookup, [Zero], name: name) { Table = table };
         return index => pattern.Rebuilt([index]);
     }
 
@@ -140,7 +141,8 @@ internal sealed class Expr : IEquatable<Expr>
         Op.Divide when x[1].Op == Op.Add && x[1][0].Is(1) && x[1][1].Op == Op.Exp => x[0] * Make(Op.Logistic, -x[1][1][0]),
         Op.Negate when x[0].Op == Op.Negate => x[0][0],
         Op.Power when x[1].Is(0.5) => Make(Op.Sqrt, x[0]),
-        Op.Power when x[1].IsConstant && double.IsInteger(x[1].Value) && Math.Abs(x[1].Value) <= HighestProductPower => IntegerPower(x[0], (int)x[1].Value),
+        Op.Power when x[1].IsConstant && double.IsInteger(x[1].Value) && Math.Abs(x[1].Value) <= HighestProductPower =>
+            IntegerPower(x[0], (int)x[1].Value),
         Op.IfLess or Op.IfEqual when x[2].Equals(x[3]) => x[2],
         Op.IfLess or Op.IfEqual when x[0].IsConstant && x[1].IsConstant => x[(int)Operations.Apply(op, [x[0].Value, x[1].Value, 2, 3])],
         Op.IfEqual when x[0].Equals(x[1]) => x[2],

@@ -56,7 +56,8 @@ internal static class Graph
 
     /// <summary>The derivative along a direction, given as each symbol's rate of change (null for none).</summary>
     public static Expr[] Derivative(IReadOnlyList<Expr> roots, Func<string, Expr?> direction) =>
-        Fold<Expr>(roots, (node, slopes) => node.Op == Op.Symbol ? direction(node.Name) ?? Expr.Zero : Operations.Differentiate(node, slopes));
+        Fold<Expr>(roots, (node, slopes) =>
+            node.Op == Op.Symbol ? direction(node.Name) ?? Expr.Zero : Operations.Differentiate(node, slopes));
 
     public static Expr[] Derivative(IReadOnlyList<Expr> roots, string symbol) =>
         Derivative(roots, name => Text.NameComparer.Equals(name, symbol) ? Expr.One : null);

@@ -44,7 +44,8 @@ internal readonly record struct Interval(double Low, double High)
         Op.Atan2 when x[0].Width > 0 && x[0].HoldsZero && x[1].Low <= 0 => new Interval(-Math.PI, Math.PI),
         Op.Atan2 => Corners(Math.Atan2, x[0], x[1]),
         Op.IfLess => Choice(isSure: x[0].High < x[1].Low, isPossible: x[0].Low < x[1].High, x[2], x[3]),
-        Op.IfEqual => Choice(isSure: x[0].Width == 0 && x[0] == x[1], isPossible: x[0].Low <= x[1].High && x[1].Low <= x[0].High, x[2], x[3]),
+        Op.IfEqual =>
+            Choice(isSure: x[0].Width == 0 && x[0] == x[1], isPossible: x[0].Low <= x[1].High && x[1].Low <= x[0].High, x[2], x[3]),
         Op.Lookup => Entries(node.Table, x[0].Within(0, node.Table.Length - 1)),
         _ => Monotone(node.Op, x[0]),
     };

@@ -35,7 +35,8 @@ internal static class Operations
         _ => Apply(node.Op, x),
     };
 
-    public static double Entry(double[] table, double index) => double.IsNaN(index) ? index : table[(int)Math.Clamp(index, 0, table.Length - 1)];
+    public static double Entry(double[] table, double index) =>
+        double.IsNaN(index) ? index : table[(int)Math.Clamp(index, 0, table.Length - 1)];
 
     public static double Apply(Op op, ReadOnlySpan<double> x) => op switch
     {

@@ -39,7 +39,8 @@ internal static class RemovableSingularities
             {
                 if (factors[j].Divides != factors[i].Divides && Ratio(factors[j].Base, u, varying) is { } ratio)
                 {
-                    Expr series = Enumerable.Range(0, SeriesTerms).Reverse().Aggregate(Expr.Zero, (sum, power) => sum * u + coefficient(power));
+                    IEnumerable<int> powers = Enumerable.Range(0, SeriesTerms).Reverse();
+                    Expr series = powers.Aggregate(Expr.Zero, (sum, power) => sum * u + coefficient(power));
                     Expr isNear = Expr.Make(Op.IfLess, Expr.Make(Op.Abs, u), SeriesRadius, 1, 0);
                     factors[i] = factors[i] with { Base = Expr.If(isNear, series, factors[i].Base / u) };
                     factors[j] = factors[j] with { Base = ratio };

@@ -7,7 +7,9 @@ internal static class CacheLine
 {
     public const int Bytes = 64;
 
-    /// <summary>An array that never moves, with room for <paramref name="length"/> numbers and those that <see cref="Start"/> skips.</summary>
+    /// <summary>
+    /// An array that never moves, with room for <paramref name="length"/> numbers and those that <see cref="Start"/> skips.
+    /// </summary>
     public static double[] Allocate(int length) => GC.AllocateArray<double>(length + Bytes / sizeof(double), pinned: true);
 
     /// <summary>The index of such an array's first number, from <paramref name="least"/> on, that starts a line.</summary>

@@ -46,7 +46,9 @@ internal readonly record struct Exponential(Expr Numerator, Expr Denominator, Ex
         return new Exponential(scale * (1 + growth), 1, MultiplyAdd(scale, growth, scale - 1));
     }
 
-    /// <summary>exp(rate * x + offset) in half the products. Its error is that of a change in the last digits of the rate and the offset.</summary>
+    /// <summary>
+    /// exp(rate * x + offset) in half the products. Its error is that of a change in the last digits of the rate and the offset.
+    /// </summary>
     public static Exponential OfLine(Expr rate, Expr x, Expr offset, double largest = Overflow)
     {
         double ln2 = Math.Log(2);

@@ -104,7 +104,8 @@ internal sealed class Kernel
             ThrowMisfit();
         }
         ref double firstConstant = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(constants), first);
-        double sum = body(ref MemoryMarshal.GetReference(inputs), ref firstConstant, ref MemoryMarshal.GetReference(outputs), stride, count);
+        ref double firstInput = ref MemoryMarshal.GetReference(inputs);
+        double sum = body(ref firstInput, ref firstConstant, ref MemoryMarshal.GetReference(outputs), stride, count);
         for (int point = 0; !double.IsFinite(sum) && point < count; point++)
         {
             TakeLimits(inputs[point..], constants.AsSpan(invariants.Size), outputs[point..], stride);

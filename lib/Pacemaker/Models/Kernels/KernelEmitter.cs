@@ -37,7 +37,8 @@ internal sealed class KernelEmitter
     }
 
     /// <summary>The compiled loop, and the expressions whose values it expects as its constants.</summary>
-    public static (KernelBody Body, List<Expr> Hoisted) Emit(Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout)
+    public static (KernelBody Body, List<Expr> Hoisted) Emit(
+        Expr[] outputs, IReadOnlyList<string> inputs, Func<Expr, bool> varies, KernelLayout layout)
     {
         bool isPaired = layout is { TakesWholeLines: true, Repeats: > 1 and <= 4 } && Graph.Nodes(outputs).Count(varies) <= MostNodesToPair;
         if (isPaired)
@@ -59,7 +60,8 @@ internal sealed class KernelEmitter
     {
         static string Twin(string name) => $"(next {name})";
         Expr[] twins = Graph.Substitute(outputs, name => inputs.IndexOfName(name) >= 0 ? Expr.Symbol(Twin(name)) : null);
-        return ([.. outputs.SelectMany((output, row) => new[] { output, twins[row] })], [.. inputs.SelectMany(name => new[] { name, Twin(name) })]);
+        Expr[] paired = [.. outputs.SelectMany((output, row) => new[] { output, twins[row] })];
+        return (paired, [.. inputs.SelectMany(name => new[] { name, Twin(name) })]);
     }
 
     private void EmitMethod(Expr[] outputs)

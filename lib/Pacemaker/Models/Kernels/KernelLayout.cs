@@ -33,6 +33,8 @@ internal sealed record KernelLayout(int Width = 1)
 
     public bool IsInPlace => InPlaceStride is not null;
 
-    /// <summary>How often each constant is stored. AVX2 takes a whole vector straight from memory, but needs a register to spread one number.</summary>
+    /// <summary>
+    /// How often each constant is stored. AVX2 takes a whole vector straight from memory, but needs a register to spread one number.
+    /// </summary>
     public int Repeats => IsBoundRarely && Registers.AreFew ? Width : 1;
 }

@@ -26,7 +26,9 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
 
     public int Bytes => width * sizeof(double);
 
-    /// <summary>Loads from the address on the stack. The JIT would merge plain loads of one value, and then spill the register that held it.</summary>
+    /// <summary>
+    /// Loads from the address on the stack. The JIT would merge plain loads of one value, and then spill the register that held it.
+    /// </summary>
     public void LoadAfresh()
     {
         il.Emit(OpCodes.Volatile);
@@ -82,7 +84,9 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
             case Op.Negate: Arithmetic(OpCodes.Neg, "op_UnaryNegation", 1); break;
             case Op.Sqrt or Op.Abs or Op.Floor: Call(op.ToString(), Type); break;
             case Op.Power when width == 1: Call("Pow", Type, Type); break;
-            case Op.LikelyWholePower when width == 1: il.Emit(OpCodes.Call, typeof(Operations).GetMethod(nameof(Operations.LikelyWholePower))!); break;
+            case Op.LikelyWholePower when width == 1:
+                il.Emit(OpCodes.Call, typeof(Operations).GetMethod(nameof(Operations.LikelyWholePower))!);
+                break;
             case Op.LikelyWholePower: il.Emit(OpCodes.Call, Helper(nameof(Powers)).MakeGenericMethod(Type)); break;
             case Op.Log or Op.Sin or Op.Cos when width == 1: Call(op.ToString(), Type); break;
             case Op.MultiplyAdd: Call("MultiplyAddEstimate", Type, Type, Type); break;
@@ -116,11 +120,13 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         _ => typeof(Vector512<T>),
     };
 
-    private static MethodInfo Helper(string name) => typeof(LaneInstructions).GetMethod(name, BindingFlags.Static | BindingFlags.NonPublic)!;
+    private static MethodInfo Helper(string name) =>
+        typeof(LaneInstructions).GetMethod(name, BindingFlags.Static | BindingFlags.NonPublic)!;
 
     private static double Choose(bool condition, double then, double otherwise) => condition ? then : otherwise;
 
-    private static double ExponentFromLowBits(double x) => Vector128.ShiftLeft(Vector128.CreateScalarUnsafe(x).AsInt64(), MantissaBits).AsDouble().ToScalar();
+    private static double ExponentFromLowBits(double x) =>
+        Vector128.ShiftLeft(Vector128.CreateScalarUnsafe(x).AsInt64(), MantissaBits).AsDouble().ToScalar();
 
     private static T LaneByLane<T>(T first, T second, Op op) where T : struct
     {

@@ -2,7 +2,8 @@ namespace Pacemaker.Models;
 
 /// <summary>
 /// The value of an expression where doubles give infinity times zero, as in the slope of a gate whose exponential overflows,
-/// or of x*sqrt(x^2+y^2) at the origin. It is worked out in <see cref="WideNumber"/>s, with an infinitesimal for each input or difference that is zero.
+/// or of x*sqrt(x^2+y^2) at the origin. It is worked out in <see cref="WideNumber"/>s, with an infinitesimal for each input or difference
+/// that is zero.
 /// </summary>
 internal sealed class LimitingValue(Expr expression, IReadOnlyList<string> inputs, IReadOnlyList<string> parameters)
 {
@@ -37,7 +38,8 @@ internal sealed class LimitingValue(Expr expression, IReadOnlyList<string> input
         {
             WideNumber result = node.Op switch { Op.Constant => node.Value, Op.Symbol => x[0], _ => WideNumber.Apply(node, x) };
             // A zero parameter or a switch that is off stays zero nearby, and so do their sums.
-            bool passesThroughZero = result.IsZero && (node.Op == Op.Symbol || (node.Op is Op.Add or Op.Subtract or Op.Log && !x[0].IsZero));
+            bool cancels = node.Op is Op.Add or Op.Subtract or Op.Log && !x[0].IsZero;
+            bool passesThroughZero = result.IsZero && (node.Op == Op.Symbol || cancels);
             return passesThroughZero && varying.Contains(node) ? infinitesimal(zeros++) : result;
         }
         return (tape.Run(symbols, Apply)[0].Value, zeros);

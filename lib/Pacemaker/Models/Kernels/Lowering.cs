@@ -59,7 +59,8 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
                 Op.Logistic => Exp(Exponent(rebuilt)).Gate,
                 // A small power of a gate is far from zero where the gate itself underflows.
                 Op.Power when node[0].Op == Op.Exp && Varies(node[0]) => Exponential.Of(rebuilt[1] * lowered[node[0][0]]).Value,
-                Op.Power when node[0].Op == Op.Logistic && Varies(node[0]) => Exponential.Of(rebuilt[1] * LogOfLogistic(lowered[node[0][0]])).Value,
+                Op.Power when node[0].Op == Op.Logistic && Varies(node[0]) =>
+                    Exponential.Of(rebuilt[1] * LogOfLogistic(lowered[node[0][0]])).Value,
                 Op.Power when rounding != Rounding.FirstRelease && !Varies(node[1]) => Expr.Make(Op.LikelyWholePower, rebuilt.Operands),
                 Op.Sinh or Op.Cosh or Op.Tanh => Hyperbolic(rebuilt, rates[HyperbolicRate(node).Core], quick),
                 Op.Divide when quick is not null => Quotient(rebuilt[0], rebuilt[1]),
@@ -124,7 +125,8 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
     {
         Op.Add when IsProduct(node[1]) => Expr.Make(Op.MultiplyAdd, node[1][0], node[1][1], node[0]),
         Op.Add when IsProduct(node[0]) => Expr.Make(Op.MultiplyAdd, node[0][0], node[0][1], node[1]),
-        Op.Subtract when IsProduct(node[1]) && SplitFactor(node[1]) is (Expr factor, Expr rest) => Expr.Make(Op.MultiplyAdd, -factor, rest, node[0]),
+        Op.Subtract when IsProduct(node[1]) && SplitFactor(node[1]) is (Expr factor, Expr rest) =>
+            Expr.Make(Op.MultiplyAdd, -factor, rest, node[0]),
         Op.Subtract when IsProduct(node[0]) && !Varies(node[1]) => Expr.Make(Op.MultiplyAdd, node[0][0], node[0][1], -node[1]),
         _ => node,
     };

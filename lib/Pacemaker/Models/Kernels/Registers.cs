@@ -58,7 +58,9 @@ internal sealed class Registers(ILGenerator il, LaneInstructions lanes, Schedule
     /// <summary>Gives a local to an operand that is in memory, if that saves loads.</summary>
     public void Offer(Expr node, Action<Expr> push)
     {
-        bool isWorthwhile = areRationed ? held.Count < Ration && schedule.Wait(node) <= Soon : node.Op == Op.Symbol && schedule.Varies(node);
+        bool isWorthwhile = areRationed
+            ? held.Count < Ration && schedule.Wait(node) <= Soon
+            : node.Op == Op.Symbol && schedule.Varies(node);
         if (isWorthwhile && !held.ContainsKey(node))
         {
             push(node);

@@ -47,7 +47,8 @@ internal sealed class Schedule
     /// <summary>The values that a node's turn reads. An output that is only copied reads itself.</summary>
     public Expr[] Needs(Expr node) =>
         !IsOperation(node) ? [node]
-        : Array.Exists(node.Operands, IsDeferred) ? [.. node.Operands.SelectMany(operand => IsDeferred(operand) ? Needs(operand) : [operand])]
+        : Array.Exists(node.Operands, IsDeferred)
+            ? [.. node.Operands.SelectMany(operand => IsDeferred(operand) ? Needs(operand) : [operand])]
         : node.Operands;
 
     /// <summary>The operations in turn, and then the outputs that are only copied. It can be played once.</summary>
@@ -66,9 +67,12 @@ internal sealed class Schedule
     public bool IsNeededLater(Expr node) => Wait(node) < int.MaxValue;
 
     /// <summary>How many turns after the present one a value is next read.</summary>
-    public int Wait(Expr node) => laterUses.TryGetValue(node, out Queue<int>? times) && times.TryPeek(out int time) ? time - now : int.MaxValue;
+    public int Wait(Expr node) =>
+        laterUses.TryGetValue(node, out Queue<int>? times) && times.TryPeek(out int time) ? time - now : int.MaxValue;
 
-    /// <summary>Every node after its operands, with the exponentials and the quotients first, so that the rest can fill their waits.</summary>
+    /// <summary>
+    /// Every node after its operands, with the exponentials and the quotients first, so that the rest can fill their waits.
+    /// </summary>
     private static List<Expr> SlowestFirst(Expr[] outputs) =>
         Graph.Nodes(Graph.Nodes(outputs).FindAll(node => node.Op == Op.Divide || Exponential.IsResult(node)).Concat(outputs));
 

@@ -23,7 +23,9 @@ internal static class BuiltInFunctions
         "MIN" => (2, x => Expr.Make(Op.IfLess, x[1], x[0], x[1], x[0])),
         "MAX" => (2, x => Expr.Make(Op.IfLess, x[0], x[1], x[1], x[0])),
         "MOD" => (2, x => Expr.Modulo(x[0], Expr.Make(Op.Abs, x[1]))),
-        _ => Array.Find(Direct, op => Text.NameComparer.Equals(op.ToString(), name)) is not Op.Constant and Op op ? (1, x => Expr.Make(op, x)) : null,
+        _ => Array.Find(Direct, op => Text.NameComparer.Equals(op.ToString(), name)) is not Op.Constant and Op op
+            ? (1, x => Expr.Make(op, x))
+            : null,
     };
 
     /// <summary>What a function that is not supported stands for, or null.</summary>

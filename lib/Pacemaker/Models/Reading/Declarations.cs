@@ -44,7 +44,9 @@ internal sealed partial class Declarations
         // As in XPPAUT, whatever starts with a word in d and is no equation ends the model.
         if (statements.SkipLast(1).FirstOrDefault(statement => EarlyEnd().IsMatch(statement.Text)) is { } end)
         {
-            throw end.Error($"XPPAUT takes {end} for 'done', and ignores the lines after it. For that, write 'done'. To read on, start the line with #.");
+            throw end.Error(
+                $"XPPAUT takes {end} for 'done', and ignores the lines after it. For that, write 'done'. To read on, "
+                + "start the line with #.");
         }
         statements.ForEach(Add);
     }
@@ -92,7 +94,8 @@ internal sealed partial class Declarations
     {
         string[] keywords =
         [
-            "parameters", "params", "pars", "numbers", "nums", "initial", "inits", "auxiliary", "global", "set", "bdry", "bndry", "boundary", "only",
+            "parameters", "params", "pars", "numbers", "nums", "initial", "inits", "auxiliary", "global", "set",
+            "bdry", "bndry", "boundary", "only",
             "wiener", "weiner", "markov", "table", "tabular", "special", "volterra", "solve", "export", "options", "mksol",
         ];
         return word is not ("a" or "A" or "I" or "in" or "In" or "on" or "On" or "so" or "So" or "we" or "We")
@@ -112,12 +115,14 @@ internal sealed partial class Declarations
         {
             if (SecondValue().IsMatch(declaration.Value.Text))
             {
-                throw declaration.Value.Error("XPPAUT takes only the first value on this line. For that, delete the rest. For all of them, give each a line.");
+                throw declaration.Value.Error(
+                    "XPPAUT takes only the first value on this line. For that, delete the rest. For all of them, give each a line.");
             }
             InitialValues.Add(declaration);
             Histories.Add(declaration);
         }
-        else if (arguments.All(argument => WholeName().IsMatch(argument)) && arguments.Distinct(Text.NameComparer).Count() == arguments.Length)
+        else if (arguments.All(argument => WholeName().IsMatch(argument))
+            && arguments.Distinct(Text.NameComparer).Count() == arguments.Length)
         {
             Functions.Add((declaration.Name, new UserFunction(declaration.Name, arguments, declaration.Value)));
         }
@@ -143,7 +148,8 @@ internal sealed partial class Declarations
             // Boundary conditions and the choice of columns have no bearing on an initial value problem.
             case ['b', ..] or ['o', 'n', ..]: break;
             case ['w', ..]:
-                Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false).Select(pair => pair with { Value = keyword }));
+                Noises.AddRange(ValueList.Numbers(rest, ValueKind.Parameter, warnsOfBareNames: false)
+                    .Select(pair => pair with { Value = keyword }));
                 break;
             case "m" or ['m', 'a', ..]: throw keyword.Refusal("Noise terms (markov)");
             case ['t', ..]: Functions.Add(FunctionTable.Read(rest)); break;
@@ -168,7 +174,8 @@ internal sealed partial class Declarations
         List<Declaration> assignments = [.. ResetAction().Matches(body.Text).Select(action => Assignment(body.Part(action)))];
         // These ask XPPAUT for an extra row of output, or for less care in placing the reset.
         assignments.RemoveAll(assignment => assignment.Name.Text.ToLowerInvariant() is "out_put" or "no_interp");
-        Resets.Add((int.Parse(parts.Groups["sign"].ValueSpan, CultureInfo.InvariantCulture), text.Part(parts.Groups["condition"]).Trim(), assignments));
+        int direction = int.Parse(parts.Groups["sign"].ValueSpan, CultureInfo.InvariantCulture);
+        Resets.Add((direction, text.Part(parts.Groups["condition"]).Trim(), assignments));
     }
 
     private void AddSet(Statement text) => Sets.Add(SetParts().Match(text.Text) is { Success: true } parts
@@ -199,9 +206,11 @@ internal sealed partial class Declarations
     };
 
     private static InputException Unreadable(Statement text) =>
-        text.Error($"Cannot read {text}. Expected an equation such as x'=..., a definition name=..., or a keyword such as par, init or aux.");
+        text.Error($"Cannot read {text}. Expected an equation such as x'=..., a definition name=..., or a keyword such as par, "
+            + "init or aux.");
 
-    [GeneratedRegex($@"^(?:[dD](?<name>{Name})\s*(?<rate>/)\s*[dD]\w+|!\s*(?<name>{Name})|(?<name>{Name})\s*(?:(?<rate>')|\((?<arguments>[^()]*)\))?)\s*=")]
+    [GeneratedRegex($@"^(?:[dD](?<name>{Name})\s*(?<rate>/)\s*[dD]\w+|!\s*(?<name>{Name})|"
+        + $@"(?<name>{Name})\s*(?:(?<rate>')|\((?<arguments>[^()]*)\))?)\s*=")]
     private static partial Regex Equation();
 
     [GeneratedRegex(@"^([a-zA-Z]+)\s+")]

@@ -104,7 +104,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
     {
         if (++statement.Source.Tally.Operations > Limits.Operations)
         {
-            throw statement.Error($"With its functions and sums written out, the model has more than the limit of {Limits.Operations} operations.", at);
+            throw statement.Error(
+                $"With its functions and sums written out, the model has more than the limit of {Limits.Operations} operations.", at);
         }
         if (Sees("("))
         {
@@ -121,7 +122,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
             "I" when sumIndex is { } index && Take("'") => index,
             "INT" when Sees("{") || Sees("[") => throw token.Refusal("Integral equations"),
             _ when !Sees("(") => scope.Value(token),
-            _ when scope.Functions.TryGetValue(token.Text, out UserFunction? function) => Call(token, function.Arity, values => function.Apply(scope, values)),
+            _ when scope.Functions.TryGetValue(token.Text, out UserFunction? function) =>
+                Call(token, function.Arity, values => function.Apply(scope, values)),
             "IF" => Expr.If(Bracketed(), Bracketed("then"), Bracketed("else")),
             "SUM" => Nested(() => Sum(token)),
             "SHIFT" => Nested(Shift),
@@ -139,13 +141,16 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
     private static Expr Delay(Statement name, Expr value, Expr lag) =>
         Expr.Refusable(Op.Delay, name.Refusal("Delays (delay) that act on a variable").Message, value, lag, Expr.Symbol(Equations.Time));
 
-    private static Expr Noise(Statement name) => Expr.Refusable(Op.Noise, name.Refusal($"Noise terms and random numbers ({name.Text})").Message);
+    private static Expr Noise(Statement name) =>
+        Expr.Refusable(Op.Noise, name.Refusal($"Noise terms and random numbers ({name.Text})").Message);
 
     private Expr Bracketed(string keyword = "")
     {
         Expect(keyword);
         int start = at;
-        return Arguments() is [var only] ? only : throw statement.Error("These brackets take one expression. A decimal needs a point, not a comma.", start);
+        return Arguments() is [var only]
+            ? only
+            : throw statement.Error("These brackets take one expression. A decimal needs a point, not a comma.", start);
     }
 
     private Expr Call(Statement name, int arity, Func<Expr[], Expr> apply)
@@ -208,7 +213,8 @@ internal sealed partial class ExpressionParser(Statement statement, Scope scope)
         Expr folded = Graph.Substitute([value], scope.Constants.GetValueOrDefault)[0];
         return folded.IsConstant && double.IsFinite(folded.Value)
             ? folded.Value
-            : throw statement.Error("This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
+            : throw statement.Error(
+                "This must be a finite constant. Indices that depend on parameters or variables are not supported.", index);
     }
 
     private T Nested<T>(Func<T> parse)

@@ -20,7 +20,8 @@ internal sealed partial class FunctionTable
     private readonly Interpolation interpolation;
     private readonly Func<Scope, Func<Expr, Expr>> entries;
 
-    private FunctionTable(Statement countText, Statement lowText, Statement highText, Func<FunctionTable, Func<Scope, Func<Expr, Expr>>> source)
+    private FunctionTable(
+        Statement countText, Statement lowText, Statement highText, Func<FunctionTable, Func<Scope, Func<Expr, Expr>>> source)
     {
         interpolation = countText.Text switch
         {
@@ -31,7 +32,8 @@ internal sealed partial class FunctionTable
         double given = Number(countText.From(interpolation == Interpolation.Linear ? 0 : 1), "the number of points");
         count = double.IsInteger(given) && given is >= 2 and <= Limits.TablePoints
             ? (int)given
-            : throw countText.Error($"A table takes a whole number of points from 2 to the limit of {Limits.TablePoints}, not {countText}.");
+            : throw countText.Error(
+                $"A table takes a whole number of points from 2 to the limit of {Limits.TablePoints}, not {countText}.");
         (low, high) = (Number(lowText, "the table's lower end"), Number(highText, "the table's upper end"));
         if (!double.IsNormal(Spacing) || Spacing < 0)
         {
@@ -61,7 +63,8 @@ internal sealed partial class FunctionTable
     }
 
     // The formula is worked out at the two points that are needed, so it follows the parameters and takes no memory.
-    private static FunctionTable FromFormula(Statement count, Statement low, Statement high, Statement formula) => new(count, low, high, table => scope =>
+    private static FunctionTable FromFormula(Statement count, Statement low, Statement high, Statement formula) =>
+        new(count, low, high, table => scope =>
     {
         Expr body = new ExpressionParser(formula, scope).Parse();
         scope.TableFormulas.Add((formula, body));
@@ -76,7 +79,8 @@ internal sealed partial class FunctionTable
         Statement[] cells = [.. FirstWord().Matches(whole.Text).Select(match => whole.Part(match.Groups[1]))];
         if (cells.Length < HeaderLines)
         {
-            throw whole.Error("A table's file starts with three lines: the number of points, the lower end and the upper end.", whole.Text.Length);
+            throw whole.Error(
+                "A table's file starts with three lines: the number of points, the lower end and the upper end.", whole.Text.Length);
         }
         return new FunctionTable(cells[0], cells[1], cells[2], table =>
         {
@@ -122,7 +126,8 @@ internal sealed partial class FunctionTable
         return line;
     }
 
-    [GeneratedRegex($@"^(?<name>{ExpressionParser.NamePattern})\s+(?:%\s*(?<count>\S+)\s+(?<low>\S+)\s+(?<high>\S+)\s+(?<formula>\S.*)|(?<file>\S.*))$")]
+    [GeneratedRegex($@"^(?<name>{ExpressionParser.NamePattern})\s+"
+        + $@"(?:%\s*(?<count>\S+)\s+(?<low>\S+)\s+(?<high>\S+)\s+(?<formula>\S.*)|(?<file>\S.*))$")]
     private static partial Regex Parts();
 
     [GeneratedRegex(@"^[ \t]*(\S+)", RegexOptions.Multiline)]

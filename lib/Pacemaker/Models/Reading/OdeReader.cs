@@ -37,7 +37,8 @@ internal sealed class OdeReader
         DeclareNames();
         // Formulas are read before the count of equations is checked, so that an integral equation is refused by name.
         declared.Functions.ForEach(function => function.Function.Body(scope));
-        Definition[] quantities = [.. Define(declared.Numbers), .. declared.Noises.Select(Noise), .. InOrderOfUse(Define(declared.Quantities))];
+        IEnumerable<Definition> noises = declared.Noises.Select(Noise);
+        Definition[] quantities = [.. Define(declared.Numbers), .. noises, .. InOrderOfUse(Define(declared.Quantities))];
         Definition[] rates = Define(declared.Rates);
         if (rates.Length == 0)
         {
@@ -51,10 +52,12 @@ internal sealed class OdeReader
         var model = new Model(equations, [.. equations.Parameters.Select(name => values[name])], new double[rates.Length], notes);
         double[] state = InitialState(model);
         WarnOfHistory(equations);
-        return new Model(equations, model.Parameters.ToArray(), state, notes with { Sets = Sets(), HeldOff = heldOff, Warnings = source.Tally.Warnings });
+        ModelNotes complete = notes with { Sets = Sets(), HeldOff = heldOff, Warnings = source.Tally.Warnings };
+        return new Model(equations, model.Parameters.ToArray(), state, complete);
     }
 
-    private static Definition Noise(Declaration line) => new(line.Name.Text, Expr.Refusable(Op.Noise, line.Value.Refusal("Noise terms (wiener)").Message));
+    private static Definition Noise(Declaration line) =>
+        new(line.Name.Text, Expr.Refusable(Op.Noise, line.Value.Refusal("Noise terms (wiener)").Message));
 
     private void RequireFixedTables(Equations equations)
     {
@@ -62,7 +65,8 @@ internal sealed class OdeReader
         {
             if (equations.Inputs.FirstOrDefault(Graph.Symbols(equations.Resolve([formula])).Contains) is { } name)
             {
-                throw text.Error($"A table's formula may use its argument t and the parameters, but this one depends on the model's '{name}'.");
+                throw text.Error(
+                    $"A table's formula may use its argument t and the parameters, but this one depends on the model's '{name}'.");
             }
         }
     }
@@ -96,7 +100,8 @@ internal sealed class OdeReader
     {
         IEnumerable<Expr> delays = Graph.Nodes(equations.ResolvedOutputs).Where(node => node.Op == Op.Delay);
         HashSet<string> delayed = Graph.Symbols(delays.Select(delay => delay[0]));
-        foreach (Declaration initial in declared.InitialValues.Where(initial => delayed.Contains(initial.Name.Text) && initial.IsNumber && initial.Number != 0))
+        bool StartsOffZero(Declaration initial) => initial.IsNumber && initial.Number != 0;
+        foreach (Declaration initial in declared.InitialValues.Where(StartsOffZero).Where(one => delayed.Contains(one.Name.Text)))
         {
             if (!declared.Histories.Contains(initial))
             {
@@ -143,7 +148,8 @@ internal sealed class OdeReader
             }
             if (!names.TryAdd(name.Text, name))
             {
-                throw name.Error($"{name} is already defined, as {names[name.Text]} on {names[name.Text].PlaceFrom(name)}. Names ignore case.");
+                throw name.Error(
+                    $"{name} is already defined, as {names[name.Text]} on {names[name.Text].PlaceFrom(name)}. Names ignore case.");
             }
             scope.Global[name.Text] = Expr.Symbol(name.Text);
         }
@@ -226,9 +232,11 @@ internal sealed class OdeReader
         Expr condition = Parse(reset.Condition);
         if (reset.Direction == 0 && !condition.Equals(scope.Global[Equations.Time]))
         {
-            reset.Condition.Warn("With sign 0 this reset acts at every crossing. XPPAUT acts only if a step happens to end exactly on zero.");
+            reset.Condition.Warn(
+                "With sign 0 this reset acts at every crossing. XPPAUT acts only if a step happens to end exactly on zero.");
         }
-        if (reset.Direction == 1 && condition.Op is Op.IfLess or Op.IfEqual && condition.Operands[2..].All(branch => branch.Is(0) || branch.Is(1)))
+        if (reset.Direction == 1 && condition.Op is Op.IfLess or Op.IfEqual
+            && condition.Operands[2..].All(branch => branch.Is(0) || branch.Is(1)))
         {
             reset.Condition.Warn("A comparison is 0 or 1, so it never rises through zero, here or in XPPAUT. For 'x>a', write 'x-a'.");
         }
@@ -257,7 +265,8 @@ internal sealed class OdeReader
         double value = Graph.Evaluate([formula], name => model.Parameters.Names.IndexOfName(name) >= 0 ? model[name] : double.NaN)[0];
         NoiseAndDelays.RequireNone(formula);
         string reading = ValueList.XppautReading(initial.Value);
-        initial.Value.Warn($"This initial value is worked out once, from the file's parameters, as {value.Show()}. XPPAUT takes {reading}.");
+        initial.Value.Warn(
+            $"This initial value is worked out once, from the file's parameters, as {value.Show()}. XPPAUT takes {reading}.");
         return double.IsFinite(value)
             ? value
             : throw initial.Value.Error($"The initial value of {initial.Name} must be finite, and depend on parameters alone.");
@@ -287,7 +296,8 @@ internal sealed class OdeReader
         foreach ((Statement name, List<Declaration> values) in declared.Sets)
         {
             // What is neither a name of the model nor a number is an option for XPPAUT's windows.
-            sets[name.Text] = [.. values.Where(value => value.IsNumber || names.ContainsKey(value.Name.Text)).Select(value => (value.Name.Text, value.Number))];
+            IEnumerable<Declaration> known = values.Where(value => value.IsNumber || names.ContainsKey(value.Name.Text));
+            sets[name.Text] = [.. known.Select(value => (value.Name.Text, value.Number))];
         }
         return sets;
     }

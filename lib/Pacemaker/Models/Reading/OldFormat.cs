@@ -45,7 +45,8 @@ internal static partial class OldFormat
         if (formulas.Count != names.Length)
         {
             throw statements[0].Error(
-                $"This model in the old format has {names.Length} variables, fixed quantities and outputs, but {formulas.Count} 'o' lines.");
+                $"This model in the old format has {names.Length} variables, fixed quantities and outputs, "
+                + $"but {formulas.Count} 'o' lines.");
         }
         foreach (var ((name, kind), formula) in names.Zip(formulas))
         {
@@ -59,9 +60,11 @@ internal static partial class OldFormat
         if (FunctionParts().Match(text.Text) is not { Success: true } parts)
         {
             throw text.Error(
-                $"In the old format, write a function as 'u NAME COUNT FORMULA', with up to {MostArguments} arguments called arg1, arg2 and so on.");
+                $"In the old format, write a function as 'u NAME COUNT FORMULA', with up to {MostArguments} arguments called arg1, "
+                + "arg2 and so on.");
         }
-        string[] arguments = [.. Enumerable.Range(1, int.Parse(parts.Groups[2].ValueSpan, CultureInfo.InvariantCulture)).Select(k => $"arg{k}")];
+        int count = int.Parse(parts.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
+        string[] arguments = [.. Enumerable.Range(1, count).Select(k => $"arg{k}")];
         Statement name = text.Part(parts.Groups[1]);
         return (name, new UserFunction(name, arguments, text.From(parts.Length)));
     }

@@ -16,7 +16,8 @@ internal sealed partial class ParameterTable
     private readonly string[] names;
     private readonly HashSet<string> known;
 
-    private ParameterTable(string file, string[] names) => (this.file, this.names, known) = (file, names, new HashSet<string>(names, Text.NameComparer));
+    private ParameterTable(string file, string[] names) =>
+        (this.file, this.names, known) = (file, names, new HashSet<string>(names, Text.NameComparer));
 
     private sealed record Row(int Line, string[] Cells, bool IsMalformed = false)
     {
@@ -54,19 +55,23 @@ internal sealed partial class ParameterTable
             string[] cells = [.. parser.Record!.Select(cell => cell.Trim().TrimStart('\'')).Where(cell => delimiter != " " || cell != "")];
             if (Array.Find(cells, cell => cell != "") is { } first && first[0] is not ('#' or '%'))
             {
-                rows.Add(new Row(line, cells, IsMalformed: parser.RawRecord.AsSpan().Count('"') % 2 == 1 && cells.Any(cell => cell.Contains('\n'))));
+                bool hasOpenQuote = parser.RawRecord.AsSpan().Count('"') % 2 == 1;
+                rows.Add(new Row(line, cells, IsMalformed: hasOpenQuote && cells.Any(cell => cell.Contains('\n'))));
             }
         }
         return rows;
     }
 
-    private static bool HasNameAndNumber(Row row) => row.Cells.Any(TableNumbers.IsNumber) && row.Cells.Any(cell => cell != "" && char.IsLetter(cell[0]));
+    private static bool HasNameAndNumber(Row row) =>
+        row.Cells.Any(TableNumbers.IsNumber) && row.Cells.Any(cell => cell != "" && char.IsLetter(cell[0]));
 
     /// <summary>A cell without a unit in brackets after it, as in "gK (nS)".</summary>
-    private static string Bare(string cell) => cell.IndexOfAny(['(', '[']) is > 0 and int unit && cell[^1] is ')' or ']' ? cell[..unit].TrimEnd() : cell;
+    private static string Bare(string cell) =>
+        cell.IndexOfAny(['(', '[']) is > 0 and int unit && cell[^1] is ')' or ']' ? cell[..unit].TrimEnd() : cell;
 
     private static int Heading(Row row, string[] headings) =>
-        headings.Select(heading => Array.FindIndex(row.Cells, cell => Text.NameComparer.Equals(Bare(cell), heading))).FirstOrDefault(column => column >= 0, -1);
+        headings.Select(heading => Array.FindIndex(row.Cells, cell => Text.NameComparer.Equals(Bare(cell), heading)))
+            .FirstOrDefault(column => column >= 0, -1);
 
     private bool IsKnown(string cell) => known.Contains(Bare(cell));
 
@@ -75,7 +80,8 @@ internal sealed partial class ParameterTable
     /// <summary>A row of names above one row of values becomes a row for each name.</summary>
     private List<Row> Transposed(List<Row> rows) =>
         rows is [.., var heads, var values] && !rows.Exists(IsEntry) && heads.Cells.Any(IsKnown) && values.Cells.Any(TableNumbers.IsNumber)
-            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length)).Select(column => new Row(values.Line, [heads[column], values[column]]))]
+            ? [.. Enumerable.Range(0, Math.Max(heads.Cells.Length, values.Cells.Length))
+                .Select(column => new Row(values.Line, [heads[column], values[column]]))]
             : rows;
 
     private Dictionary<string, double> Values(List<Row> rows, string delimiter)
@@ -87,8 +93,10 @@ internal sealed partial class ParameterTable
         Row? header = rows.TakeWhile(row => !IsEntry(row)).LastOrDefault(row =>
             Heading(row, ValueHeadings) >= 0 && (Heading(row, NameHeadings) >= 0 || (delimiter != " " && Heading(row, ValueHeadings) > 0)));
         rows = rows[(header is null ? 0 : rows.IndexOf(header) + 1)..];
-        Row first = rows.Find(IsEntry) ?? rows.Find(HasNameAndNumber) ?? rows.Find(row => row.Cells.Any(IsKnown)) ?? throw new InputException(
-            $"{file} has no row with a name and a number. It should have rows such as '{names[0]},1.5', or one row of names above one row of values.");
+        Row first = rows.Find(IsEntry) ?? rows.Find(HasNameAndNumber) ?? rows.Find(row => row.Cells.Any(IsKnown))
+            ?? throw new InputException(
+            $"{file} has no row with a name and a number. It should have rows such as '{names[0]},1.5', "
+            + "or one row of names above one row of values.");
         int nameColumn = NameColumn(rows, header, first);
         int valueColumn = header is null ? ValueColumn(rows, first, nameColumn, delimiter) : Heading(header, ValueHeadings);
         if (header is not null && header.Cells.Count(cell => Text.NameComparer.Equals(Bare(cell), Bare(header[valueColumn]))) > 1)
@@ -130,12 +138,14 @@ internal sealed partial class ParameterTable
     {
         int headed = header is null ? -1 : Heading(header, NameHeadings);
         return Enumerable.Range(0, first.Cells.Length)
-            .MaxBy(column => (rows.Count(row => IsKnown(row[column])), column == headed, first[column] != "" && !TableNumbers.IsNumber(first[column])));
+            .MaxBy(column => (rows.Count(row => IsKnown(row[column])), column == headed,
+                first[column] != "" && !TableNumbers.IsNumber(first[column])));
     }
 
     private int ValueColumn(List<Row> rows, Row first, int nameColumn, string delimiter)
     {
-        IEnumerable<int> Numeric(Row row) => Enumerable.Range(0, row.Cells.Length).Where(column => column > nameColumn && TableNumbers.IsNumber(row[column]));
+        IEnumerable<int> Numeric(Row row) =>
+            Enumerable.Range(0, row.Cells.Length).Where(column => column > nameColumn && TableNumbers.IsNumber(row[column]));
         if (rows.Find(row => IsEntry(row) && Numeric(row).Count() > 1) is { } crowded)
         {
             string ending = delimiter == "," ? ", or, if the comma is a decimal mark, write a point." : ".";
@@ -151,11 +161,13 @@ internal sealed partial class ParameterTable
         string name = row[nameColumn], value = row[valueColumn];
         bool isTitle = isAbove && name.Contains(' ') && !StartsWithName(name);
         bool isTotal = name.ToUpperInvariant() is "TOTAL" or "SUM";
-        bool mayHoldValue = TableNumbers.IsNumber(value) || IsEntry(row) || row.Cells.Any(StartsWithName) || (!isAbove && value.Any(char.IsDigit));
+        bool namesEntry = IsEntry(row) || row.Cells.Any(StartsWithName);
+        bool mayHoldValue = TableNumbers.IsNumber(value) || namesEntry || (!isAbove && value.Any(char.IsDigit));
         return !IsKnown(name) && (isTitle || isTotal || !mayHoldValue);
     }
 
-    private bool StartsWithName(string cell) => NameThenNumber().Match(cell) is { Success: true } match && known.Contains(match.Groups[1].Value);
+    private bool StartsWithName(string cell) =>
+        NameThenNumber().Match(cell) is { Success: true } match && known.Contains(match.Groups[1].Value);
 
     /// <summary>Digits after a whole number, in a cell that has no heading or where a unit should be.</summary>
     private static bool IsSplitNumber(Row row, Row header, int column) =>

@@ -1,6 +1,8 @@
 namespace Pacemaker.Models;
 
-/// <summary>The text of a model, or of a file that it names. <paramref name="folder"/> holds those files, and is null for text that came from none.</summary>
+/// <summary>
+/// The text of a model, or of a file that it names. <paramref name="folder"/> holds those files, and is null for text that came from none.
+/// </summary>
 internal sealed class Source(string name, string text, string? folder = null, Source? parent = null)
 {
     public string Name => name;
@@ -18,7 +20,9 @@ internal sealed class Source(string name, string text, string? folder = null, So
 
     public string Place(int offset) => $"{name}, line {LineOf(offset)}, column {offset - text.AsSpan(0, offset).LastIndexOf('\n')}";
 
-    /// <summary>Reads a table or an included file. It must lie in the model's folder or below, so that someone else's model reads nothing of yours.</summary>
+    /// <summary>
+    /// Reads a table or an included file. It must lie in the model's folder or below, so that someone else's model reads nothing of yours.
+    /// </summary>
     public Source Open(Statement file)
     {
         string relative = file.Text.Trim('"').Replace('\\', '/');
@@ -32,7 +36,8 @@ internal sealed class Source(string name, string text, string? folder = null, So
         }
         if (Nesting >= Limits.IncludeNesting || Tally.Files >= Limits.Files)
         {
-            throw file.Error($"{file} passes the limit of {Limits.Files} files, nested {Limits.IncludeNesting} deep. Does a file include itself?");
+            throw file.Error(
+                $"{file} passes the limit of {Limits.Files} files, nested {Limits.IncludeNesting} deep. Does a file include itself?");
         }
         string content;
         try

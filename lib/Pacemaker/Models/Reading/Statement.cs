@@ -1,6 +1,8 @@
 namespace Pacemaker.Models;
 
-/// <summary>Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.</summary>
+/// <summary>
+/// Part of a model with its lines joined and its arrays written out. Each character, and the end, remembers its offset in the source.
+/// </summary>
 internal sealed class Statement(Source source, string text, ArraySegment<int> offsets)
 {
     private const int LongestQuote = 40;
@@ -36,7 +38,8 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
     public static Statement Join(IReadOnlyList<Statement> parts) => parts is [var only] ? only : new(
         parts[0].Source,
         string.Concat(parts.Select(part => part.Text)),
-        parts.SelectMany(part => Enumerable.Range(0, part.Text.Length).Select(part.OffsetOf)).Append(parts[^1].OffsetOf(parts[^1].Text.Length)).ToArray());
+        parts.SelectMany(part => Enumerable.Range(0, part.Text.Length).Select(part.OffsetOf))
+            .Append(parts[^1].OffsetOf(parts[^1].Text.Length)).ToArray());
 
     public InputException Error(string cause, int index = 0) => new($"{source.Place(offsets[index])}: {cause}");
 

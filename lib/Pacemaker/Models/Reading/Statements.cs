@@ -109,7 +109,8 @@ internal sealed partial class Statements(Source model)
         model.Tally.Characters += (last - first + 1L) * lines.Sum(line => line.Text.Length);
         if (model.Tally.Characters > Limits.TextLength)
         {
-            throw header.Error($"With its arrays written out, the model is longer than the limit of {Limits.TextLength} characters.", range.Index);
+            throw header.Error(
+                $"With its arrays written out, the model is longer than the limit of {Limits.TextLength} characters.", range.Index);
         }
         found.AddRange(Enumerable.Range(first, last - first + 1).SelectMany(j => lines.Select(line => Element(line, j, range.Value))));
     }
@@ -127,7 +128,8 @@ internal sealed partial class Statements(Source model)
                 throw inside.Error($"A statement takes one range, here {range}. Write [j] for its index.");
             }
             double index = bracket.Value == range ? j.GetValueOrDefault() : new ExpressionParser(inside, scope).ParseConstant();
-            bool endsName = bracket.Index > 0 && (char.IsLetterOrDigit(line.Text[bracket.Index - 1]) || line.Text[bracket.Index - 1] == '_');
+            char before = bracket.Index > 0 ? line.Text[bracket.Index - 1] : ' ';
+            bool endsName = char.IsLetterOrDigit(before) || before == '_';
             if (endsName && !(double.IsInteger(index) && index >= 0))
             {
                 throw inside.Error($"This index comes to {index.Show()}, which cannot end a name.");

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Pacemaker.Models;
 
-/// <summary>Reads the numbers of one table. Whether 1,234 is near 1 or near 1000 is settled by the table's other numbers, or refused.</summary>
+/// <summary>
+/// Reads the numbers of one table. Whether 1,234 is near 1 or near 1000 is settled by the table's other numbers, or refused.
+/// </summary>
 internal sealed partial class TableNumbers
 {
     private readonly bool hasDecimalCommas;
@@ -50,7 +52,8 @@ internal sealed partial class TableNumbers
     private static string Tidied(string cell)
     {
         const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", Level = "0123456789-+";
-        return PowerOfTen().Replace(cell, power => "e" + string.Concat(power.Groups[1].Value.Select(c => Raised.Contains(c) ? Level[Raised.IndexOf(c)] : c)));
+        static char Lowered(char c) => Raised.Contains(c) ? Level[Raised.IndexOf(c)] : c;
+        return PowerOfTen().Replace(cell, power => "e" + string.Concat(power.Groups[1].Value.Select(Lowered)));
     }
 
     [GeneratedRegex(@"^[-+]? ?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?$")]

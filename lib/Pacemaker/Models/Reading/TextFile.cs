@@ -9,7 +9,8 @@ internal static class TextFile
     private const int WesternCodePage = 1252;
 
     // UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-    private static readonly Encoding[] Marked = [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+    private static readonly Encoding[] Marked =
+        [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
 
     /// <summary>Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a Windows code page.</summary>
     public static string Read(string path)
@@ -54,7 +55,9 @@ internal static class TextFile
             // A pipe has no length, so the limit is found by reading.
             byte[] bytes = GC.AllocateUninitializedArray<byte>(Limits.TextLength + 1);
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            return length <= Limits.TextLength ? bytes[..length] : throw new InputException($"'{path}' is larger than the limit of {Limits.TextLength} bytes.");
+            return length <= Limits.TextLength
+                ? bytes[..length]
+                : throw new InputException($"'{path}' is larger than the limit of {Limits.TextLength} bytes.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -62,7 +65,8 @@ internal static class TextFile
         }
     }
 
-    private static Encoding EncodingOf(byte[] bytes) => Array.Find(Marked, encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? bytes switch
+    private static Encoding EncodingOf(byte[] bytes) =>
+        Array.Find(Marked, encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? bytes switch
     {
         [not 0, 0, 0, 0, ..] => Encoding.UTF32,
         [not 0, 0, ..] => Encoding.Unicode,

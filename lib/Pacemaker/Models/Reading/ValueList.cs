@@ -9,9 +9,11 @@ internal enum ValueKind { Parameter, InitialValue, Setting }
 /// <summary>A name and the text of its value.</summary>
 internal sealed record Declaration(Statement Name, Statement Value)
 {
-    public bool IsNumber => double.TryParse(Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
+    public bool IsNumber =>
+        double.TryParse(Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
 
-    public double Number => IsNumber ? double.Parse(Value.Text, CultureInfo.InvariantCulture) : throw ValueList.NotANumber(this, ValueKind.Setting);
+    public double Number =>
+        IsNumber ? double.Parse(Value.Text, CultureInfo.InvariantCulture) : throw ValueList.NotANumber(this, ValueKind.Setting);
 }
 
 /// <summary>Lists of name=value, parted by commas or blanks.</summary>
@@ -22,7 +24,8 @@ internal static partial class ValueList
         list.Part(pair.Groups["name"]),
         pair.Groups["value"].Success ? list.Part(pair.Groups["value"]) : list.Slice(pair.Index + pair.Length, 0)));
 
-    public static IEnumerable<Declaration> Numbers(Statement list, ValueKind kind, bool warnsOfBareNames = true) => Pairs(list).Select(pair =>
+    public static IEnumerable<Declaration> Numbers(Statement list, ValueKind kind, bool warnsOfBareNames = true) =>
+        Pairs(list).Select(pair =>
     {
         if (pair.Name.Text.EndsWith("(0)", StringComparison.Ordinal))
         {
@@ -54,7 +57,9 @@ internal static partial class ValueList
         return pair.IsNumber ? pair : throw NotANumber(pair, kind);
     });
 
-    /// <summary>What XPPAUT takes where it expects a number: the one with which the text starts, or else 0. It writes an index out first.</summary>
+    /// <summary>
+    /// What XPPAUT takes where it expects a number: the one with which the text starts, or else 0. It writes an index out first.
+    /// </summary>
     public static string XppautReading(Statement value) =>
         LeadingNumber().Match(Index().Replace(value.Text, "$1")) is { Success: true } number ? number.Value : "0";
 

@@ -1,14 +1,17 @@
 namespace Pacemaker.Tissues;
 
 /// <summary>One variable's diffusion coefficients along X and along Y: two numbers, or two functions of the place.</summary>
-internal sealed record Diffusivity(double AlongX, double AlongY, Func<double, double, double>? AlongXAt = null, Func<double, double, double>? AlongYAt = null)
+internal sealed record Diffusivity(
+    double AlongX, double AlongY, Func<double, double, double>? AlongXAt = null, Func<double, double, double>? AlongYAt = null)
 {
     public bool Varies => AlongXAt is not null;
 
-    public static double Checked(double coefficient, string variable, string? place = null) => coefficient >= 0 && double.IsFinite(coefficient)
+    public static double Checked(double coefficient, string variable, string? place = null) =>
+        coefficient >= 0 && double.IsFinite(coefficient)
         ? coefficient
         : throw new InputException(
-            $"The diffusion coefficient D of '{variable}' must be finite and not negative, but is {coefficient.Show()}{(place is null ? "" : $" at {place}")}.");
+            $"The diffusion coefficient D of '{variable}' must be finite and not negative, but is {coefficient.Show()}"
+            + $"{(place is null ? "" : $" at {place}")}.");
 
     /// <summary>The coefficient midway from a node to the next along X or along Y. The column or row may be -1.</summary>
     public double Between(TissueMesh mesh, int column, int row, bool alongY, string variable)

@@ -5,7 +5,9 @@ namespace Pacemaker.Tissues;
 /// <param name="To">The upper end.</param>
 /// <param name="Nodes">How many nodes there are.</param>
 /// <param name="IsPeriodic">Whether the ends are joined.</param>
-/// <param name="IsChain">Whether each node is a whole cell. Otherwise the nodes sample a continuum, and one on an end stands for half an interval.</param>
+/// <param name="IsChain">
+/// Whether each node is a whole cell. Otherwise the nodes sample a continuum, and one on an end stands for half an interval.
+/// </param>
 internal sealed record MeshAxis(double From, double To, int Nodes, bool IsPeriodic = false, bool IsChain = false)
 {
     // With periodic ends the last node would be the first again, so it is left out.
@@ -19,7 +21,9 @@ internal sealed record MeshAxis(double From, double To, int Nodes, bool IsPeriod
 
     public double Position(int index) => !IsPeriodic && index == Nodes - 1 ? To : From + index * Spacing;
 
-    /// <summary>The node that an index stands for, where it may lie one past either end. No flux passes between a node and its image.</summary>
+    /// <summary>
+    /// The node that an index stands for, where it may lie one past either end. No flux passes between a node and its image.
+    /// </summary>
     public int Inside(int index)
     {
         int inset = IsChain ? 0 : 1;
@@ -54,7 +58,9 @@ internal sealed record MeshAxis(double From, double To, int Nodes, bool IsPeriod
         return (Overlap(position) + (IsPeriodic && index == 0 ? Overlap(To) : 0)) / Share(index);
     }
 
-    /// <summary>The nodes on both sides of a position, and how far it is from the lower to the higher. Outside, the nearest end stands in.</summary>
+    /// <summary>
+    /// The nodes on both sides of a position, and how far it is from the lower to the higher. Outside, the nearest end stands in.
+    /// </summary>
     public (int Low, int High, double Fraction) Bracket(double position)
     {
         double index = (Math.Clamp(position, From, To) - From) / Spacing;

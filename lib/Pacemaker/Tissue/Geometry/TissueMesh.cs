@@ -63,7 +63,8 @@ internal sealed record TissueMesh(MeshAxis X, MeshAxis? Y = null)
     /// <summary>The axis that ends on an edge. A cable has none for its bottom and top.</summary>
     public MeshAxis? AxisTo(TissueEdge edge) => edge is TissueEdge.Left or TissueEdge.Right ? X : Y;
 
-    public override string ToString() => X.IsChain ? $"a chain of {Columns} cells" : $"{Columns}{(IsSheet ? $" by {Rows}" : "")} nodes {Extent}";
+    public override string ToString() =>
+        X.IsChain ? $"a chain of {Columns} cells" : $"{Columns}{(IsSheet ? $" by {Rows}" : "")} nodes {Extent}";
 
     private string Extent => Y is null || (Y.From, Y.To) == (X.From, X.To) ? X.ToString() : $"{X} in X and {Y} in Y";
 }

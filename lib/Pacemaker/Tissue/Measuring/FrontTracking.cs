@@ -15,12 +15,14 @@ internal static class FrontTracking
         Site Along(int hop) => new(double.Lerp(from.X, to.X, (double)hop / Hops), double.Lerp(from.Y, to.Y, (double)hop / Hops));
         var passages = replay.Crossings(variable, detector.Levels, [.. Enumerable.Range(0, Hops + 1).Select(Along)])
             .ToLookup(crossing => crossing.Site, crossing => (crossing.Level, crossing.Time, crossing.Rises));
-        double[][] times = [.. Enumerable.Range(0, Hops + 1).Select(hop => detector.Beats(passages[hop]).Select(beat => beat.Start).ToArray())];
+        double[] Starts(int hop) => detector.Beats(passages[hop]).Select(beat => beat.Start).ToArray();
+        double[][] times = [.. Enumerable.Range(0, Hops + 1).Select(Starts)];
         double distance = double.Hypot(to.X - from.X, to.Y - from.Y);
         return Array.ConvertAll(times[0], departure =>
         {
             List<double> passage = [departure];
-            while (passage.Count <= Hops && Partner(passage[^1], times[passage.Count - 1], times[passage.Count], (a, b) => b - a) is { } next)
+            double? Next() => Partner(passage[^1], times[passage.Count - 1], times[passage.Count], (a, b) => b - a);
+            while (passage.Count <= Hops && Next() is { } next)
             {
                 passage.Add(next);
             }
@@ -52,7 +54,8 @@ internal static class FrontTracking
             buffer = stepper.Time < to ? stepper.Read(buffer) : stepper.ReadAt(to);
             double[] later = Alike(new TissueState(run.Tissue, stepper.Time, buffer));
             double next = Partner(position, earlier, later, Offset) ?? throw new ComputationException(
-                $"The front at which {name} passes through {level.Show()} ends at t = {Math.Min(stepper.Time, to).Show(4)}, near X = {position.Show(4)}: "
+                $"The front at which {name} passes through {level.Show()} "
+                + $"ends at t = {Math.Min(stepper.Time, to).Show(4)}, near X = {position.Show(4)}: "
                 + $"it dies, collides or leaves the tissue. So it has no speed up to t = {to.Show()}.");
             moved += Offset(position, next);
             position = next;
@@ -64,7 +67,8 @@ internal static class FrontTracking
         }
         return moved;
 
-        double[] Alike(TissueState state) => [.. state.Passages(level, variable).Where(one => one.Rises == rises).Select(one => one.Position)];
+        double[] Alike(TissueState state) =>
+            [.. state.Passages(level, variable).Where(one => one.Rises == rises).Select(one => one.Position)];
     }
 
     /// <summary>The member of the next set that continues one of this set: each must be the other's nearest.</summary>

@@ -12,7 +12,9 @@ internal readonly record struct HermiteCubic(double Start, double End, double St
 
     public double At(double s) => s == 1 ? End : Start + s * (StartSlope + s * (Square + s * Cube));
 
-    /// <summary>The fractions at which it passes a level, in order. It is cut at its turning points, so a brief excursion counts too.</summary>
+    /// <summary>
+    /// The fractions at which it passes a level, in order. It is cut at its turning points, so a brief excursion counts too.
+    /// </summary>
     public IEnumerable<(double Fraction, bool Rises)> Crossings(double level)
     {
         // The cubic lies within the hull of its Bézier points.

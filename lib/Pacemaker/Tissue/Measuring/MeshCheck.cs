@@ -51,8 +51,10 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
             {
                 bool inRows = extremes.AlongY > extremes.AlongX && tissue.Mesh.Y != tissue.Mesh.X;
                 double needed = Math.Ceiling((inRows ? tissue.Mesh.Rows : tissue.Mesh.Columns) * jump / (LargestResolvedJump / 2));
-                yield return $"The mesh is too coarse for the front: {tissue.Cell.Variables[variable]} changes by {Math.Round(100 * jump).Show()}% of its "
-                    + $"range between neighbouring nodes, so waves may run slow or stall. Use at least {needed.Show(9)} {(inRows ? "rows" : "nodes")}.";
+                yield return $"The mesh is too coarse for the front: {tissue.Cell.Variables[variable]} "
+                    + $"changes by {Math.Round(100 * jump).Show()}% of its "
+                    + $"range between neighbouring nodes, so waves may run slow or stall. "
+                    + $"Use at least {needed.Show(9)} {(inRows ? "rows" : "nodes")}.";
             }
         }
     }

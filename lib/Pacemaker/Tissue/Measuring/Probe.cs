@@ -4,7 +4,9 @@ namespace Pacemaker;
 
 /// <summary>One excursion above a level, at one place.</summary>
 /// <param name="Start">When the variable rose through the level.</param>
-/// <param name="Duration">How long it stayed above, or took to repolarise: the action potential's duration. Null if the run ended first.</param>
+/// <param name="Duration">
+/// How long it stayed above, or took to repolarise: the action potential's duration. Null if the run ended first.
+/// </param>
 /// <param name="Recovery">The time since the beat before ended: the diastolic interval. Null if there was none.</param>
 public sealed record Beat(double Start, double? Duration, double? Recovery);
 
@@ -90,7 +92,8 @@ public sealed class Probe
         string subject = $"At {Tissue.Mesh.Describe(Site)}, {variable ?? Tissue.Variable} rises through {level.Show()}";
         if (times.Length < FewestBeatsInARhythm)
         {
-            throw new ComputationException($"{subject} {times.Length} times after t = {start.Show()}, and a period needs {FewestBeatsInARhythm}.");
+            throw new ComputationException(
+                $"{subject} {times.Length} times after t = {start.Show()}, and a period needs {FewestBeatsInARhythm}.");
         }
         double longest = times.Zip(times.Skip(1), (earlier, later) => later - earlier).Max();
         return end - times[^1] < LongestSilence * longest

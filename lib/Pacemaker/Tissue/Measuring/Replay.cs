@@ -14,7 +14,8 @@ internal sealed class Replay(Tissue tissue, TissueOptions options, SourceTerm[] 
     /// <summary>The stepper after each step, from the one that reaches a time to the end of the run.</summary>
     public IEnumerable<TissueStepper> From(double time)
     {
-        var stepper = new TissueStepper(tissue, options, checkpoints.LastOrDefault(checkpoint => checkpoint.Time < time) ?? checkpoints[0], sources);
+        Checkpoint nearest = checkpoints.LastOrDefault(checkpoint => checkpoint.Time < time) ?? checkpoints[0];
+        var stepper = new TissueStepper(tissue, options, nearest, sources);
         while (stepper.Time < end)
         {
             stepper.Step(end);

@@ -67,7 +67,8 @@ public static class TissueChaos
         static double Size((double Low, double High) range) => Math.Max(range.High, -range.Low) is > 0 and double size ? size : 1;
         double[] sizes = [.. Enumerable.Range(0, n).Select(run.Range).Select(Size)];
         var random = new Random(1);
-        double[] state = [.. run.Frames[0].All, .. Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5))];
+        IEnumerable<double> noise = Enumerable.Range(0, n * count).Select(i => sizes[i / count] * (random.NextDouble() - 0.5));
+        double[] state = [.. run.Frames[0].All, .. noise];
         var stepper = new TissueStepper(linearised, run.Options, 0, state, run.Replay.Sources);
         double[] times = ParameterRange.Vary("time", start, end).Values(Measurements + 1);
         Renormalise();
@@ -100,7 +101,9 @@ public static class TissueChaos
         }
     }
 
-    /// <summary>The stepper does not stop where each node crosses a jump, so the disturbance cannot be corrected there as it is in a cell.</summary>
+    /// <summary>
+    /// The stepper does not stop where each node crosses a jump, so the disturbance cannot be corrected there as it is in a cell.
+    /// </summary>
     private static void RequireNoJumps(TissueRun run)
     {
         Model cell = run.Tissue.Cell;
@@ -118,7 +121,8 @@ public static class TissueChaos
                 // A jump lies between a node and its neighbour, or between its states in two frames.
                 double[] here = StateAt(frame, node);
                 double[][] others = [StateAt(frame, Math.Max(node - 1, 0)), StateAt(run.Frames[Math.Max(k - 1, 0)], node)];
-                if (others.SelectMany(other => jumps.Along(s => (frame.Time, here.Times(1 - s).AddScaled(s, other)))).FirstOrDefault() is { } jump)
+                var crossed = others.SelectMany(other => jumps.Along(s => (frame.Time, here.Times(1 - s).AddScaled(s, other))));
+                if (crossed.FirstOrDefault() is { } jump)
                 {
                     throw new InputException(
                         $"The tissue of {cell.Name} has no Lyapunov exponent here: the rate of {cell.Variables[jump.Variable]} jumps at "

@@ -22,7 +22,8 @@ internal sealed class CableDiffusion
         int nodes = axis.Nodes;
         count = axis.IsPeriodic ? nodes - 1 : nodes;
         double Conductance(int face) =>
-            tissue.Diffusivities[variable].Between(tissue.Mesh, face, 0, alongY: false, tissue.Cell.Variables[variable]) / (axis.Spacing * axis.Spacing);
+            tissue.Diffusivities[variable].Between(tissue.Mesh, face, 0, alongY: false, tissue.Cell.Variables[variable])
+            / (axis.Spacing * axis.Spacing);
         toRight = [.. Enumerable.Range(0, nodes).Select(Conductance)];
         toLeft = [Conductance(-1), .. toRight[..^1]];
         if (!axis.IsPeriodic)
@@ -32,7 +33,8 @@ internal sealed class CableDiffusion
             toLeft[^1] *= axis.Spacing / axis.Share(0);
             (toLeft[0], toRight[^1]) = (0, 0);
         }
-        FixedNodes = [.. tissue.Ends.Where(end => end.IsFixed && end.Variable == variable).SelectMany(end => tissue.Mesh.NodesOn(end.Edge))];
+        IEnumerable<EndCondition> held = tissue.Ends.Where(end => end.IsFixed && end.Variable == variable);
+        FixedNodes = [.. held.SelectMany(end => tissue.Mesh.NodesOn(end.Edge))];
         foreach (int node in FixedNodes)
         {
             (toLeft[node], toRight[node]) = (0, 0);
@@ -106,7 +108,8 @@ internal sealed class CableDiffusion
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Substitute(Span<double> x)
     {
-        ReadOnlySpan<double> scale = inversePivots.AsSpan(0, x.Length), down = forward.AsSpan(0, x.Length), up = backward.AsSpan(0, x.Length);
+        ReadOnlySpan<double> scale = inversePivots.AsSpan(0, x.Length);
+        ReadOnlySpan<double> down = forward.AsSpan(0, x.Length), up = backward.AsSpan(0, x.Length);
         double carried = 0;
         int i = 0;
         for (; i < x.Length - 1; i += 2)

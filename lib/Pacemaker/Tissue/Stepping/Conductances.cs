@@ -64,8 +64,10 @@ internal sealed class Conductances
         for (nint j = 0; j < count; j += Vector<double>.Count)
         {
             Vector<double> u = Load(ref values, j);
-            Vector<double> alongX = Load(ref right, j) * (Load(ref values, j + 1) - u) + Load(ref right, j - 1) * (Load(ref values, j - 1) - u);
-            Vector<double> alongY = Load(ref up, j) * (Load(ref values, j + above) - u) + Load(ref up, j - pitch) * (Load(ref values, j + below) - u);
+            Vector<double> alongX = Load(ref right, j) * (Load(ref values, j + 1) - u)
+                + Load(ref right, j - 1) * (Load(ref values, j - 1) - u);
+            Vector<double> alongY = Load(ref up, j) * (Load(ref values, j + above) - u)
+                + Load(ref up, j - pitch) * (Load(ref values, j + below) - u);
             (Load(ref rates, j) + alongX + alongY).StoreUnsafe(ref rates, (nuint)j);
         }
     }

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Pacemaker.Tissues;
 
-/// <summary>What error control needs to know of a variable: its largest change, and its largest size. A NaN is passed on in the size.</summary>
+/// <summary>
+/// What error control needs to know of a variable: its largest change, and its largest size. A NaN is passed on in the size.
+/// </summary>
 internal readonly record struct Extent(double Change, double Size)
 {
     /// <summary>Of values in whole vectors, with their change from others.</summary>

@@ -38,8 +38,10 @@ internal sealed class ImexMethod
         [1 / 2.0],
         [13861 / 62500.0, 6889 / 62500.0],
         [-116923316275 / 2393684061468.0, -2731218467317 / 15368042101831.0, 9408046702089 / 11113171139209.0],
-        [-451086348788 / 2902428689909.0, -2682348792572 / 7519795681897.0, 12662868775082 / 11960479115383.0, 3355817975965 / 11060851509271.0],
-        [647845179188 / 3216320057751.0, 73281519250 / 8382639484533.0, 552539513391 / 3454668386233.0, 3354512671639 / 8306763924573.0, 4040 / 17871.0],
+        [-451086348788 / 2902428689909.0, -2682348792572 / 7519795681897.0, 12662868775082 / 11960479115383.0,
+            3355817975965 / 11060851509271.0],
+        [647845179188 / 3216320057751.0, 73281519250 / 8382639484533.0, 552539513391 / 3454668386233.0,
+            3354512671639 / 8306763924573.0, 4040 / 17871.0],
     ];
 
     private static readonly double[][] Implicit =
@@ -109,7 +111,9 @@ internal sealed class ImexMethod
         }
     }
 
-    /// <summary>After a step, writes the start plus h times the slope at the step's start into one copy, and at its end into another.</summary>
+    /// <summary>
+    /// After a step, writes the start plus h times the slope at the step's start into one copy, and at its end into another.
+    /// </summary>
     public void WriteSlopes(int start, int end, int atStart, int atEnd, double h)
     {
         for (int i = 0; i < diffusion.Length; i++)
@@ -133,9 +137,11 @@ internal sealed class ImexMethod
         }
     }
 
-    private double Slope(int stage, int variable, int node) => Rates(reacting, stage, variable)[node] + Rates(spreading, stage, variable)[node];
+    private double Slope(int stage, int variable, int node) =>
+        Rates(reacting, stage, variable)[node] + Rates(spreading, stage, variable)[node];
 
-    private Span<double> Rates(double[] all, int stage, int variable) => all.AsSpan((stage * diffusion.Length + variable) * stride, scratch.Length);
+    private Span<double> Rates(double[] all, int stage, int variable) =>
+        all.AsSpan((stage * diffusion.Length + variable) * stride, scratch.Length);
 
     private void React(int stage, int copy, double time, double h)
     {

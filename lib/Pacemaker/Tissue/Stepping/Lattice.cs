@@ -30,7 +30,8 @@ internal sealed class Lattice
         mesh = tissue.Mesh;
         if (Array.Find(tissue.Ends, end => mesh.AxisTo(end.Edge) is null) is { } missing)
         {
-            throw new InputException($"A cable has a left and a right end, so nothing can be set {missing.Where}. Make it a Sheet or a Rectangle.");
+            throw new InputException(
+                $"A cable has a left and a right end, so nothing can be set {missing.Where}. Make it a Sheet or a Rectangle.");
         }
         fields = tissue.Cell.Dimension + tissue.Heterogeneities.Length;
         Padded = (mesh.Columns + Margin - 1) / Margin * Margin;

@@ -83,7 +83,9 @@ internal sealed class Reaction
         }
     }
 
-    /// <summary>Writes the largest Gershgorin bound that each variable's row of the Jacobian has at any node. One that is not finite is passed over.</summary>
+    /// <summary>
+    /// Writes the largest Gershgorin bound that each variable's row of the Jacobian has at any node. One that is not finite is passed over.
+    /// </summary>
     public void Stiffness(int copy, double time, Span<double> bounds)
     {
         parameters[^1] = time;
@@ -94,7 +96,8 @@ internal sealed class Reaction
             for (int column = 0; column < lattice.Padded; column += Lattice.Tile)
             {
                 int count = Math.Min(Lattice.Tile, lattice.Padded - column);
-                stiffness.Evaluate(lattice.From(copy, 0, row, column), stiffnessConstants, lattice.From(Lattice.Scratch, 0, 0), lattice.Stride, count);
+                Span<double> scratch = lattice.From(Lattice.Scratch, 0, 0);
+                stiffness.Evaluate(lattice.From(copy, 0, row, column), stiffnessConstants, scratch, lattice.Stride, count);
                 for (int i = 0; i < bounds.Length; i++)
                 {
                     double bound = Extent.SizeOf(lattice.From(Lattice.Scratch, i, 0)[..count]);
@@ -110,7 +113,9 @@ internal sealed class Reaction
         int n = equations.Variables.Count;
         Expr[] jacobian = Graph.Jacobian(equations.Rates, equations.Variables);
         Expr Entry(int i, int j) =>
-            i == j ? Expr.Make(Op.Abs, jacobian[i * n + i]) : Expr.Make(Op.Sqrt, Expr.Make(Op.Abs, jacobian[i * n + j] * jacobian[j * n + i]));
+            i == j
+                ? Expr.Make(Op.Abs, jacobian[i * n + i])
+                : Expr.Make(Op.Sqrt, Expr.Make(Op.Abs, jacobian[i * n + j] * jacobian[j * n + i]));
         return [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Aggregate(Expr.Zero, (sum, j) => sum + Entry(i, j)))];
     }
 

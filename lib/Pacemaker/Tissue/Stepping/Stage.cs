@@ -26,7 +26,8 @@ internal readonly record struct Stage(double First, double Older, double Last, d
     /// The last stage is the solution, and its distance from the one before is five times the error.
     /// </summary>
     public static Stage[] Merson { get; } =
-        [new(0, 0, 0, 1 / 3.0), new(0, 0, 1 / 2.0, 1 / 6.0), new(3 / 8.0, 0, 0, 3 / 8.0), new(3, 0, -4, 2), new(-1 / 2.0, 4 / 3.0, 1 / 3.0, 1 / 6.0)];
+        [new(0, 0, 0, 1 / 3.0), new(0, 0, 1 / 2.0, 1 / 6.0), new(3 / 8.0, 0, 0, 3 / 8.0),
+            new(3, 0, -4, 2), new(-1 / 2.0, 4 / 3.0, 1 / 3.0, 1 / 6.0)];
 
     /// <summary>
     /// The Runge-Kutta-Chebyshev method of order 2 that is stable as far as -<paramref name="reach"/>, which takes about √reach stages

@@ -4,10 +4,14 @@ using static Pacemaker.Tissues.Lattice;
 
 namespace Pacemaker.Tissues;
 
-/// <summary>Which copy of a lattice holds the start of the step and each vector that a <see cref="Stage"/> names, and which takes the result.</summary>
+/// <summary>
+/// Which copy of a lattice holds the start of the step and each vector that a <see cref="Stage"/> names, and which takes the result.
+/// </summary>
 internal readonly record struct Slots(int Start, int First, int Older, int Last, int Target);
 
-/// <summary>The method of lines: the one pass over a lattice that makes an explicit Runge-Kutta stage. A sheet is shared out in bands of rows.</summary>
+/// <summary>
+/// The method of lines: the one pass over a lattice that makes an explicit Runge-Kutta stage. A sheet is shared out in bands of rows.
+/// </summary>
 internal sealed class StageSweep
 {
     // Fewer nodes would not repay the handing over to another core.
@@ -114,9 +118,12 @@ internal sealed class StageSweep
         }
     }
 
-    /// <summary>Writes the stage at some nodes of a row, from their rates and from even diffusion in the directions that the types ask for.</summary>
+    /// <summary>
+    /// Writes the stage at some nodes of a row, from their rates and from even diffusion in the directions that the types ask for.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Combine<TAlongX, TAlongY>(int variable, int row, int column, int count, ref double rates) where TAlongX : struct where TAlongY : struct
+    private void Combine<TAlongX, TAlongY>(int variable, int row, int column, int count, ref double rates)
+        where TAlongX : struct where TAlongY : struct
     {
         // The loop waits for memory, so a copy that has no weight is replaced by one that is read anyway.
         ref double start = ref lattice.From(slots.Start, variable, row, column)[0];

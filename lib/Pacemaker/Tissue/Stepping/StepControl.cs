@@ -60,7 +60,8 @@ internal struct StepControl(bool allowsImex)
         Step = Math.Min(longest, Step > 0 ? Step : Math.Min(FirstFraction * span, 1 / Radius));
         double wanted = Math.Min(Step, Longest(method));
         // Merson's method is at least as accurate as the others, so it needs no trial.
-        if (method != TissueMethod.Merson && WorkRate(TissueMethod.Merson, Math.Min(wanted, Longest(TissueMethod.Merson))) < WorkRate(method, wanted))
+        double mersonRate = WorkRate(TissueMethod.Merson, Math.Min(wanted, Longest(TissueMethod.Merson)));
+        if (method != TissueMethod.Merson && mersonRate < WorkRate(method, wanted))
         {
             method = TissueMethod.Merson;
             wanted = Math.Min(wanted, Longest(method));

@@ -58,7 +58,8 @@ internal sealed class TissueStepper
         largest = new double[tissue.Cell.Dimension];
         string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
         Model[] models = [.. waveforms.OfType<FormulaWaveform>().Select(waveform => waveform.Model), tissue.Cell];
-        schedules = [.. models.Where(model => model.Equations.UsesTime).Select(model => new InputSchedule(model, time, findsPulses: true, varying))];
+        IEnumerable<Model> timed = models.Where(model => model.Equations.UsesTime);
+        schedules = [.. timed.Select(model => new InputSchedule(model, time, findsPulses: true, varying))];
         longestStep = schedules.Select(schedule => schedule.LongestStep).Append(double.PositiveInfinity).Min();
         control = new StepControl(allowsImex: !tissue.Mesh.IsSheet);
         for (int i = 0; i < largest.Length; i++)
@@ -178,10 +179,13 @@ internal sealed class TissueStepper
         double start = ValueIn(slots.Start);
         double first = ValueIn(slots.First) - start;
         double known = last.First * first + last.Older * (ValueIn(slots.Older) - start) + last.Last * (ValueIn(slots.Last) - start);
-        return new HermiteCubic(start, ValueIn(latest.Solution), first / latest.FirstRate, (ValueIn(slots.Target) - start - known) / last.Rate);
+        double endSlope = (ValueIn(slots.Target) - start - known) / last.Rate;
+        return new HermiteCubic(start, ValueIn(latest.Solution), first / latest.FirstRate, endSlope);
     }
 
-    /// <summary>The state at a time within the last step, by a shorter step from the same start, so it is as accurate as the step's end.</summary>
+    /// <summary>
+    /// The state at a time within the last step, by a shorter step from the same start, so it is as accurate as the step's end.
+    /// </summary>
     public double[] ReadAt(double time)
     {
         if (time >= Time)
@@ -197,7 +201,8 @@ internal sealed class TissueStepper
     private static InputSchedule[] CopyOf(InputSchedule[] originals) => Array.ConvertAll(originals, schedule => schedule.Copy());
 
     private double Slack(int variable) =>
-        SlackPerTolerance * tolerance * (largest[variable] > 0 ? largest[variable] : new TissueState(tissue, Time, Read()).Range(variable).High);
+        SlackPerTolerance * tolerance
+        * (largest[variable] > 0 ? largest[variable] : new TissueState(tissue, Time, Read()).Range(variable).High);
 
     private double[] WithoutOvershoot(double[] state)
     {
@@ -281,7 +286,8 @@ internal sealed class TissueStepper
         }
     }
 
-    private Extent Measured(TissueMethod method, int variable) => method == TissueMethod.Imex ? Imex.Measured(variable) : sweep.Measured(variable);
+    private Extent Measured(TissueMethod method, int variable) =>
+        method == TissueMethod.Imex ? Imex.Measured(variable) : sweep.Measured(variable);
 
     /// <summary>Each variable's error is measured against the largest size that it has had anywhere, so units do not matter.</summary>
     private double ErrorRatio(TissueMethod method)
@@ -325,5 +331,6 @@ internal sealed class TissueStepper
     }
 
     /// <summary>Where a step left its solution, and the stages from which its slopes follow.</summary>
-    private readonly record struct Attempted(TissueMethod Method, int Solution, Slots Slots, double FirstRate, Stage LastStage, bool LacksSlopes);
+    private readonly record struct Attempted(
+        TissueMethod Method, int Solution, Slots Slots, double FirstRate, Stage LastStage, bool LacksSlopes);
 }

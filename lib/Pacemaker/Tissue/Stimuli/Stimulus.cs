@@ -10,7 +10,8 @@ public sealed class Stimulus
     private readonly Background? background;
     private readonly Disturbance[] disturbances;
 
-    private Stimulus(Background? background, params Disturbance[] disturbances) => (this.background, this.disturbances) = (background, disturbances);
+    private Stimulus(Background? background, params Disturbance[] disturbances) =>
+        (this.background, this.disturbances) = (background, disturbances);
 
     private delegate Func<double, double, double> Background(string variable);
 
@@ -53,7 +54,8 @@ public sealed class Stimulus
     public static Stimulus Of(Func<double, double> shape, string? variable = null) => Of((x, _) => shape(x), variable);
 
     /// <summary>Adds any function of X and Y.</summary>
-    public static Stimulus Of(Func<double, double, double> shape, string? variable = null) => new(null, new Disturbance(variable, AtNodes(shape)));
+    public static Stimulus Of(Func<double, double, double> shape, string? variable = null) =>
+        new(null, new Disturbance(variable, AtNodes(shape)));
 
     /// <summary>Starts with every cell in this state, in place of rest.</summary>
     public static Stimulus From(NamedValues state) => From((_, _) => state);
@@ -64,13 +66,20 @@ public sealed class Stimulus
     /// <summary>Starts with the cell at (X, Y) in the state that a function gives.</summary>
     public static Stimulus From(Func<double, double, NamedValues> stateAt) => new(variable => (x, y) => stateAt(x, y)[variable]);
 
-    /// <summary>Starts from a moment of an earlier run, such as its <see cref="TissueRun.FinalState"/>. On another mesh it is interpolated linearly.</summary>
-    public static Stimulus From(TissueState state) => new(variable => (x, y) => state.Tissue.Mesh.Interpolate(state.Values(variable), x, y));
+    /// <summary>
+    /// Starts from a moment of an earlier run, such as its <see cref="TissueRun.FinalState"/>. On another mesh it is interpolated linearly.
+    /// </summary>
+    public static Stimulus From(TissueState state) =>
+        new(variable => (x, y) => state.Tissue.Mesh.Interpolate(state.Values(variable), x, y));
 
-    /// <summary>The same shape as a current that flows for a while. Its height is then a rate: the variable's units per unit of time.</summary>
+    /// <summary>
+    /// The same shape as a current that flows for a while. Its height is then a rate: the variable's units per unit of time.
+    /// </summary>
     public Stimulus During(double start, double duration) => Train(start, duration, period: duration, count: 1);
 
-    /// <summary>The same shape as a current in <paramref name="count"/> equal pulses. Add one more <see cref="During"/> for an S1-S2 protocol.</summary>
+    /// <summary>
+    /// The same shape as a current in <paramref name="count"/> equal pulses. Add one more <see cref="During"/> for an S1-S2 protocol.
+    /// </summary>
     public Stimulus Train(double start, double duration, double period, int count) => With(new PulseTrain(start, duration, period, count));
 
     /// <summary>
@@ -103,7 +112,8 @@ public sealed class Stimulus
     }
 
     /// <summary>The disturbances that have a course in time.</summary>
-    internal SourceTerm[] Sources(Tissue tissue) => [.. disturbances.Where(disturbance => disturbance.Waveform is not null).Select(disturbance =>
+    internal SourceTerm[] Sources(Tissue tissue) =>
+        [.. disturbances.Where(disturbance => disturbance.Waveform is not null).Select(disturbance =>
     {
         var source = new SourceTerm(tissue.IndexOf(disturbance.Variable), new double[tissue.Mesh.Count], disturbance.Waveform!(tissue));
         Add(tissue, source.Variable, disturbance.Shape, source.Shape);
@@ -123,16 +133,19 @@ public sealed class Stimulus
             values[node] += shape(tissue.Mesh, node);
             if (!double.IsFinite(values[node]))
             {
-                throw new InputException($"The stimulus makes {tissue.Cell.Variables[variable]} {values[node].Show()} at {tissue.Mesh.Describe(node)}.");
+                throw new InputException(
+                    $"The stimulus makes {tissue.Cell.Variables[variable]} {values[node].Show()} at {tissue.Mesh.Describe(node)}.");
             }
         }
     }
 
     private Stimulus With(Waveform waveform) => With(_ => waveform);
 
-    private Stimulus With(Func<Tissue, Waveform> waveform) => background is null && Array.TrueForAll(disturbances, disturbance => disturbance.Waveform is null)
+    private Stimulus With(Func<Tissue, Waveform> waveform) =>
+        background is null && Array.TrueForAll(disturbances, disturbance => disturbance.Waveform is null)
         ? new Stimulus(null, [.. disturbances.Select(disturbance => disturbance with { Waveform = waveform })])
-        : throw new InputException("Only a shape takes a course in time, and only one. Time each shape first, and then add it to the rest with +.");
+        : throw new InputException(
+            "Only a shape takes a course in time, and only one. Time each shape first, and then add it to the rest with +.");
 
     private sealed record Disturbance(string? Variable, NodeValue Shape, Func<Tissue, Waveform>? Waveform = null);
 }

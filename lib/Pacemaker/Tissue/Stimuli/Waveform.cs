@@ -37,11 +37,13 @@ internal sealed class PulseTrain : Waveform
         }
         if (!(duration > Briefest * start && double.IsFinite(duration)))
         {
-            throw new InputException($"The duration of a stimulus must be positive, finite and not lost beside its start, but is {duration.Show()}.");
+            throw new InputException(
+                $"The duration of a stimulus must be positive, finite and not lost beside its start, but is {duration.Show()}.");
         }
         if (!(period >= duration && double.IsFinite(period)))
         {
-            throw new InputException($"The period of a train, {period.Show()}, must be finite and at least the duration of a pulse, {duration.Show()}.");
+            throw new InputException(
+                $"The period of a train, {period.Show()}, must be finite and at least the duration of a pulse, {duration.Show()}.");
         }
         (this.start, this.duration, this.period, this.count) = (start, duration, period, count);
     }
@@ -86,7 +88,9 @@ internal sealed class SampledWaveform(Func<double, double> amplitudeAt, double t
     }
 }
 
-/// <summary>A formula in t and a cell's parameters. It is the rate of a model, whose <see cref="InputSchedule"/> finds its pulses and jumps.</summary>
+/// <summary>
+/// A formula in t and a cell's parameters. It is the rate of a model, whose <see cref="InputSchedule"/> finds its pulses and jumps.
+/// </summary>
 internal sealed class FormulaWaveform : Waveform
 {
     private readonly Kernel kernel;
@@ -96,7 +100,8 @@ internal sealed class FormulaWaveform : Waveform
     {
         Model cell = tissue.Cell;
         Expr amplitude = cell.Resolve(formula);
-        if (cell.Variables.Concat(tissue.Heterogeneities.Select(varying => varying.Parameter)).FirstOrDefault(Graph.Symbols(amplitude).Contains) is { } local)
+        IEnumerable<string> byPlace = cell.Variables.Concat(tissue.Heterogeneities.Select(varying => varying.Parameter));
+        if (byPlace.FirstOrDefault(Graph.Symbols(amplitude).Contains) is { } local)
         {
             throw new InputException($"A stimulus has one course in time for all places, so '{formula}' cannot use '{local}'.");
         }

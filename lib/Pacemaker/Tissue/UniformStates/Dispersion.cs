@@ -116,7 +116,8 @@ public sealed class Dispersion
             return follower.Arcs().SelectMany(arc => watch.Along(arc, follower)).Select(zero => zero.Point).FirstOrDefault();
         }
 
-        CurvePoint nearest = new[] { start, start.Reversed() }.Select(FirstChange).OfType<CurvePoint>().MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
+        CurvePoint nearest = new[] { start, start.Reversed() }.Select(FirstChange).OfType<CurvePoint>()
+            .MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
             ?? throw new ComputationException($"The state {State} stays {(IsStable ? "stable" : "unstable")} for {range}.");
         return new Onset(field.Ranges[0].Name, DispersionAt(nearest));
     }
@@ -150,7 +151,9 @@ public sealed class Dispersion
 
     internal string Where => FastestWavenumber == Wavenumbers[^1] ? "for the finest ripples" : $"at k = {FastestWavenumber.Show(4)}";
 
-    /// <summary>The state does not move with a coefficient, so the range is scanned, in equal ratios since only ratios of coefficients matter.</summary>
+    /// <summary>
+    /// The state does not move with a coefficient, so the range is scanned, in equal ratios since only ratios of coefficients matter.
+    /// </summary>
     private Onset OnsetInCoefficient(ParameterRange range)
     {
         if (range.Low < 0)
@@ -167,7 +170,8 @@ public sealed class Dispersion
         [
             .. from k in Enumerable.Range(1, scan.Length - 1)
                where growth[k - 1] < 0 != growth[k] < 0
-               select Roots.Between(logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], ZeroTolerance),
+               select Roots.Between(
+                   logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], ZeroTolerance),
         ];
         return changes.Length > 0
             ? new Onset(range.Name, DispersionAt(changes.MinBy(logarithm => Math.Abs(Math.Exp(logarithm) - Tissue[range.Name]))))
@@ -189,7 +193,9 @@ public sealed class Dispersion
                 (double below, double above) = (k[i - 1] / k[i], k[i + 1] / k[i]);
                 // The rate of a total that diffuses only tends to 0 with k, so the longest ripple stands for it.
                 bool isAtZero = i == 1 && Tissue.MobileTotals.Count > 0;
-                double peak = k[i] * (isAtZero ? 1 : GoldenSectionMinimizer.Minimum(objective, below, above, PeakTolerance).MinimizingPoint);
+                double peak = isAtZero
+                    ? k[i]
+                    : k[i] * GoldenSectionMinimizer.Minimum(objective, below, above, PeakTolerance).MinimizingPoint;
                 best = Growth(peak) > best.Growth ? (peak, Growth(peak)) : best;
             }
         }
@@ -219,5 +225,6 @@ public sealed class Onset
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Stability changes at {Parameter} = {Value.Show(7)}, by a ripple of wavenumber {Wavenumber.Show()} and frequency {Frequency.Show()}.";
+        $"Stability changes at {Parameter} = {Value.Show(7)}, "
+        + $"by a ripple of wavenumber {Wavenumber.Show()} and frequency {Frequency.Show()}.";
 }

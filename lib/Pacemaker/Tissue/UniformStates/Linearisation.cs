@@ -10,7 +10,8 @@ internal static class Linearisation
         double[] jacobian = RateAnalysis.JacobianAt(model, state);
         return Array.TrueForAll(jacobian, double.IsFinite)
             ? jacobian
-            : throw new ComputationException($"The Jacobian of {model.Name} is not finite at {new NamedValues(model.Variables, state.ToArray())}.");
+            : throw new ComputationException(
+                $"The Jacobian of {model.Name} is not finite at {new NamedValues(model.Variables, state.ToArray())}.");
     }
 
     /// <summary>By falling real part.</summary>

@@ -16,13 +16,16 @@ public sealed class TuringAnalysis
         IsCellStable = uniformGrowth < 0;
         Conditions = dispersion.Tissue is { Reduced.Cell.Dimension: 2, MobileTotals: [] }
             ? ForTwoVariables()
-            : [new("largest Re λ(0) < 0", uniformGrowth, IsCellStable), new("largest Re λ(k) > 0", dispersion.GrowthRate, dispersion.GrowthRate > 0)];
+            : [new("largest Re λ(0) < 0", uniformGrowth, IsCellStable),
+                new("largest Re λ(k) > 0", dispersion.GrowthRate, dispersion.GrowthRate > 0)];
     }
 
     /// <summary>The growth rate of each wavenumber.</summary>
     public Dispersion Dispersion { get; }
 
-    /// <summary>For two variables, the three classical conditions on the Jacobian J. For any other number, the two that define the instability.</summary>
+    /// <summary>
+    /// For two variables, the three classical conditions on the Jacobian J. For any other number, the two that define the instability.
+    /// </summary>
     public IReadOnlyList<TuringCondition> Conditions { get; }
 
     /// <summary>Whether the state is stable in a lone cell and unstable in the tissue.</summary>
@@ -32,7 +35,8 @@ public sealed class TuringAnalysis
 
     /// <inheritdoc/>
     public override string ToString() =>
-        HasInstability ? $"Turing instability at {Dispersion.State}: ripples grow at a rate of up to {Dispersion.GrowthRate.Show(4)}, {Dispersion.Where}."
+        HasInstability ? $"Turing instability at {Dispersion.State}: "
+            + $"ripples grow at a rate of up to {Dispersion.GrowthRate.Show(4)}, {Dispersion.Where}."
         : IsCellStable ? $"No Turing instability at {Dispersion.State}: it is stable with diffusion too."
         : $"No Turing instability at {Dispersion.State}: it is not stable even without diffusion.";
 
@@ -73,6 +77,7 @@ public static class UniformStates
     {
         tissue.RequireUniform("Turing analysis");
         NamedValues[] states = state is null && tissue.Equilibria.Length > 0 ? tissue.Equilibria : [state ?? tissue.Rest];
-        return states.Select(one => new TuringAnalysis(tissue.Dispersion(one))).MaxBy(analysis => (analysis.HasInstability, analysis.IsCellStable))!;
+        return states.Select(one => new TuringAnalysis(tissue.Dispersion(one)))
+            .MaxBy(analysis => (analysis.HasInstability, analysis.IsCellStable))!;
     }
 }

@@ -1,6 +1,8 @@
 namespace Pacemaker.Waves;
 
-/// <summary>Where a verdict changes along a branch: after which of its waves, and by what condition if it is one that can be followed.</summary>
+/// <summary>
+/// Where a verdict changes along a branch: after which of its waves, and by what condition if it is one that can be followed.
+/// </summary>
 internal sealed record StabilityChange(int Step, Wave Wave, StabilityCondition? Condition = null, bool IsAtFold = false);
 
 /// <summary>The verdicts along a branch of waves, and the waves at which they change.</summary>
@@ -91,7 +93,8 @@ internal sealed class BranchStability
         Func<Wave, double>? growth = isTrain || condition is not null ? Growth : null;
         int StepFrom(int k) => Math.Min(k, k + towards);
         double here = growth?.Invoke(waves[unstable]) ?? 0;
-        for (int k = unstable, steps = 0; steps < (isTrain ? 1 : Lag) && k + towards >= 0 && k + towards < waves.Length; k += towards, steps++)
+        int mostSteps = isTrain ? 1 : Lag;
+        for (int k = unstable, steps = 0; steps < mostSteps && k + towards >= 0 && k + towards < waves.Length; k += towards, steps++)
         {
             if (condition is null && (IsFold(k) || IsFold(k + towards)))
             {
@@ -112,7 +115,8 @@ internal sealed class BranchStability
         // The arcs share their work space.
         lock (curve)
         {
-            CurvePoint? zero = curve.Arcs[step].Locate(point => growth(new Wave(frame, point)), values.Before, values.After, Precise)?.Point;
+            double GrowthAt(CurvePoint point) => growth(new Wave(frame, point));
+            CurvePoint? zero = curve.Arcs[step].Locate(GrowthAt, values.Before, values.After, Precise)?.Point;
             return zero is null ? null : new Wave(frame, zero);
         }
     }

@@ -1,7 +1,8 @@
 namespace Pacemaker.Waves;
 
 /// <summary>Trains of one wavelength, as on a ring: the speed and one more parameter are free.</summary>
-internal sealed class FixedWavelengthSystem(ScaledField field, TimeMesh mesh, double[] u) : CycleSystem(field, mesh, u, WaveSystem.MeshTolerance)
+internal sealed class FixedWavelengthSystem(ScaledField field, TimeMesh mesh, double[] u)
+    : CycleSystem(field, mesh, u, WaveSystem.MeshTolerance)
 {
     public override DefiningSystem Rechart(double[][] vectors)
     {

@@ -16,7 +16,8 @@ public sealed class WaveBranch
         Values = [.. Waves.Select(ValueOf)];
         CurvePoint[] folds = [.. WaveCurve.Folds(curve, valueAt)];
         Folds = [.. Waves.Where(wave => Array.Exists(folds, fold => fold.U == wave.Profile.Source.U))];
-        Ends = [.. curve.Ends.Select(end => $"at {Parameter} = {valueAt(end.Solution).Show(7)}, where {end.End.Cause ?? WaveEndings.AtBound.Cause}")];
+        static string? Cause(BranchEnd end) => end.Cause ?? WaveEndings.AtBound.Cause;
+        Ends = [.. curve.Ends.Select(end => $"at {Parameter} = {valueAt(end.Solution).Show(7)}, where {Cause(end.End)}")];
         Warnings = [.. Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled).Select(end => $"The branch is cut short {end}.")];
     }
 
@@ -44,7 +45,9 @@ public sealed class WaveBranch
     /// </summary>
     public IReadOnlyList<Wave> StabilityChanges => [.. Stability.Changes.Select(change => change.Wave)];
 
-    /// <summary>Those of the judged waves whose stability could not be decided. The verdicts of their neighbours are carried across them.</summary>
+    /// <summary>
+    /// Those of the judged waves whose stability could not be decided. The verdicts of their neighbours are carried across them.
+    /// </summary>
     public IReadOnlyList<Wave> Undecided => Stability.Undecided;
 
     /// <summary>The waves with their verdicts, and one more, given twice, wherever the verdict changes.</summary>

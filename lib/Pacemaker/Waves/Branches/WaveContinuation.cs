@@ -25,7 +25,8 @@ public static class WaveContinuation
                 : throw new InputException($"The range of {range} must include its present value, {wavelength.Show()}.");
         }
         range = Checked(wave, range);
-        return new WaveBranch(range.Name, wave.Frame, point => point.Parameters[1], Through(Start(wave, range), new WaveCurve(wave.Frame, ^1, (0, 1))));
+        SolutionCurve curve = Through(Start(wave, range), new WaveCurve(wave.Frame, ^1, (0, 1)));
+        return new WaveBranch(range.Name, wave.Frame, point => point.Parameters[1], curve);
     }
 
     /// <summary>
@@ -92,13 +93,16 @@ public static class WaveContinuation
             : WaveSystem.Freed(profile.Source, field, parameters).System;
         if (system is ConnectionSystem { Codimension: > 1 })
         {
-            throw new InputException("This front is part of a wave that has split, and exists only on that curve. Follow the whole wave instead.");
+            throw new InputException(
+                "This front is part of a wave that has split, and exists only on that curve. Follow the whole wave instead.");
         }
         return system.Settle(u, Vectors.Axis(u.Length, ^1))
             ?? throw new ComputationException($"The wave cannot be followed in {range.Name} from here: it may lie on a fold.");
     }
 
-    /// <summary>Refuses a range in which the wave cannot be followed, and otherwise gives it under the spelling of the wave equations.</summary>
+    /// <summary>
+    /// Refuses a range in which the wave cannot be followed, and otherwise gives it under the spelling of the wave equations.
+    /// </summary>
     private static ParameterRange Checked(Wave wave, ParameterRange range)
     {
         int index = wave.Model.ParameterIndex(range.Name);

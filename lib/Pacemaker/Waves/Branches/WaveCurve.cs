@@ -1,7 +1,10 @@
 namespace Pacemaker.Waves;
 
-/// <summary>A branch of waves, followed until one unknown leaves its bounds or the wave ceases to be one. Its special points are its folds.</summary>
-internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, double High) bounds) : CurveKind("A branch of waves", longestStep: 0.08)
+/// <summary>
+/// A branch of waves, followed until one unknown leaves its bounds or the wave ceases to be one. Its special points are its folds.
+/// </summary>
+internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, double High) bounds)
+    : CurveKind("A branch of waves", longestStep: 0.08)
 {
     /// <summary>Where a branch is nearly upright, the sign of a smaller slope is lost in the error of the mesh.</summary>
     private const double ClearSlope = 1e-6;
@@ -9,7 +12,9 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
     /// <summary>An unknown this near a bound is on it.</summary>
     public const double OnBound = 1e-8;
 
-    /// <summary>At a true fold the unknown falls back on both sides by this many times the jumps that changes of mesh give it nearby.</summary>
+    /// <summary>
+    /// At a true fold the unknown falls back on both sides by this many times the jumps that changes of mesh give it nearby.
+    /// </summary>
     private const double ClearRetreat = 10;
 
     /// <summary>How many steps on either side of a fold count as nearby.</summary>
@@ -92,7 +97,8 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
         }
         if (fold is { System: not ConnectionSystem } && Retraces(arc, fold))
         {
-            return [new Cut(fold, WaveEndings.Because("it joins a more symmetric train, such as one of half the wavelength"), EndsCurve: true)];
+            BranchEnd junction = WaveEndings.Because("it joins a more symmetric train, such as one of half the wavelength");
+            return [new Cut(fold, junction, EndsCurve: true)];
         }
         Cut? turn = fold is null ? null : new Cut(fold, BranchEnd.At(new SpecialPoint(Bifurcation.SN, fold, fold.Tangent[varied])));
         return [.. new[] { turn, exit }.OfType<Cut>()];

@@ -43,7 +43,8 @@ internal static class WaveEndings
     {
         var system = (ConnectionSystem)point.System;
         double pace = Vectors.Norm(point.Tangent.AsSpan(^(system.Field.FreeCount - 1)..));
-        return EndState(atEnd => Vectors.Norm(system.EquilibriumAt(point.Tangent, atEnd).AsSpan(0, system.Field.Dimension)) > Racing * pace);
+        double Pace(bool atEnd) => Vectors.Norm(system.EquilibriumAt(point.Tangent, atEnd).AsSpan(0, system.Field.Dimension));
+        return EndState(atEnd => Pace(atEnd) > Racing * pace);
     }
 
     public static BranchEnd Vanishing(string state) => Because($"{state} vanishes in a fold");
@@ -89,19 +90,24 @@ internal static class WaveEndings
         return EndState(HasPassed);
     }
 
-    /// <summary>The equilibrium that a pulse or a front touches on its way, followed by the free parameters, and the knot at which it does.</summary>
+    /// <summary>
+    /// The equilibrium that a pulse or a front touches on its way, followed by the free parameters, and the knot at which it does.
+    /// </summary>
     public static (int Knot, double[] Equilibrium)? Meeting(CurvePoint point, double touching = Touching)
     {
         if (point.System is not ConnectionSystem { Field: var field, Mesh: var mesh })
         {
             return null;
         }
-        double[][] knots = [.. Enumerable.Range(0, mesh.Intervals + 1).Select(knot => (double[])[.. mesh.StateAtKnot(point.U, knot), .. point.Place])];
+        double[] At(int knot) => [.. mesh.StateAtKnot(point.U, knot), .. point.Place];
+        double[][] knots = [.. Enumerable.Range(0, mesh.Intervals + 1).Select(At)];
         double[] slopes = Array.ConvertAll(knots, knot => Vectors.Norm(field.RatesAt(knot)));
         for (int k = 1; k < mesh.Intervals; k++)
         {
-            bool lingers = slopes[k] <= Math.Min(slopes[k - 1], slopes[k + 1]) && Math.Min(slopes[..k].Max(), slopes[k..].Max()) > Lingering * slopes[k];
-            if (lingers && NearestEquilibrium(point, knots[k]) is { } root && Vectors.Distance(root, knots[k]) < touching * OrbitShape.Diameter(point))
+            bool isSlowest = slopes[k] <= Math.Min(slopes[k - 1], slopes[k + 1]);
+            bool lingers = isSlowest && Math.Min(slopes[..k].Max(), slopes[k..].Max()) > Lingering * slopes[k];
+            if (lingers && NearestEquilibrium(point, knots[k]) is { } root
+                && Vectors.Distance(root, knots[k]) < touching * OrbitShape.Diameter(point))
             {
                 return (k, root);
             }
@@ -109,7 +115,8 @@ internal static class WaveEndings
         return null;
     }
 
-    private static string? EndState(Func<bool, bool> holdsAtEnd) => holdsAtEnd(true) ? "the state ahead" : holdsAtEnd(false) ? "the state behind" : null;
+    private static string? EndState(Func<bool, bool> holdsAtEnd) =>
+        holdsAtEnd(true) ? "the state ahead" : holdsAtEnd(false) ? "the state behind" : null;
 
     private static double[]? NearestEquilibrium(CurvePoint point, double[] near)
     {
@@ -118,11 +125,14 @@ internal static class WaveEndings
         return finder.Converge([.. near[..field.Dimension], 0]) is ({ } root, _) ? [.. root[..field.Dimension], .. point.Place] : null;
     }
 
-    private static string? Ringing(MovingFrame frame, CurvePoint start, CurvePoint point) => Turns(frame, point) > Turns(frame, start) + 2 * MostNewOscillations
-        ? $"the wave has gained {MostNewOscillations} oscillations, as it does on nearing a wave train or a Hopf point of the wave equations"
+    private static string? Ringing(MovingFrame frame, CurvePoint start, CurvePoint point) =>
+        Turns(frame, point) > Turns(frame, start) + 2 * MostNewOscillations
+        ? $"the wave has gained {MostNewOscillations} oscillations, "
+            + "as it does on nearing a wave train or a Hopf point of the wave equations"
         : null;
 
-    private static string? Splitting(MovingFrame frame, CurvePoint point, double touching) => Meeting(point, touching) is var (_, equilibrium)
+    private static string? Splitting(MovingFrame frame, CurvePoint point, double touching) =>
+        Meeting(point, touching) is var (_, equilibrium)
         ? $"the wave splits into two that meet at the equilibrium {frame.Drop(WaveProfile.Tidied(point.System.Field, equilibrium))}"
         : null;
 

@@ -18,12 +18,15 @@ internal sealed class WaveSystem : ConnectionSystem
     /// <summary>On a surface, a direction in it that leads off the curve.</summary>
     private readonly double[]? across;
 
-    private WaveSystem(ScaledField field, TimeMesh mesh, double[] u, (int AtStart, int AtEnd) unstable, LimitCondition? condition, double[]? across)
+    private WaveSystem(
+        ScaledField field, TimeMesh mesh, double[] u, (int AtStart, int AtEnd) unstable, LimitCondition? condition, double[]? across)
         : base(field, mesh, u, MeshTolerance, unstable.AtStart, unstable.AtEnd) => (Condition, this.across) = (condition, across);
 
     public LimitCondition? Condition { get; }
 
-    /// <summary>A wave with more parameters free, not yet corrected. They are given as fractions of their ranges, after the speed.</summary>
+    /// <summary>
+    /// A wave with more parameters free, not yet corrected. They are given as fractions of their ranges, after the speed.
+    /// </summary>
     public static (WaveSystem System, double[] U) Freed(
         CurvePoint wave, ScaledField field, double[] parameters, LimitCondition? condition = null, double[]? across = null)
     {
@@ -42,12 +45,15 @@ internal sealed class WaveSystem : ConnectionSystem
         Shape whole = source.Mesh.ShapeOf(wave.U);
         int n = mesh.Dimension;
         double[] u = mesh.Sample(
-            (time, state) => whole(first + time * span, state), [.. behind[..n], .. ahead[..n], Math.Log(span * source.Duration(wave.U)), .. wave.Place]);
+            (time, state) => whole(first + time * span, state),
+            [.. behind[..n], .. ahead[..n], Math.Log(span * source.Duration(wave.U)), .. wave.Place]);
         int Unstable(double[] equilibrium) => source.Field.EigenvaluesAt(equilibrium).Count(rate => rate.Real > 0);
         return new CurvePoint(new WaveSystem(source.Field, mesh, u, (Unstable(behind), Unstable(ahead)), null, null), u, u, 0, 0);
     }
 
-    /// <summary>Standing pulses of many shapes share their end states and their speed, so the integral of the squared slope is added.</summary>
+    /// <summary>
+    /// Standing pulses of many shapes share their end states and their speed, so the integral of the squared slope is added.
+    /// </summary>
     public override double[] Signature(double[] u)
     {
         double[] slopes = Mesh.Derivative(u);
@@ -95,18 +101,22 @@ internal sealed class WaveSystem : ConnectionSystem
         double[] onSurface = point.Plus(1, toSurface);
         double value = Condition.Value(this, onSurface, rows);
         double SlopeAlong(double[] direction) =>
-            (Condition.Value(this, onSurface.Plus(Difference / Length(direction), direction), rows) - value) * Length(direction) / Difference;
+            (Condition.Value(this, onSurface.Plus(Difference / Length(direction), direction), rows) - value)
+            * Length(direction) / Difference;
         double slopeAlong = SlopeAlong(along), slopeOff = SlopeAlong(off);
         toSurface.AddScaled(-value / slopeOff, off).CopyTo(correction, 0);
         along.AddScaled(-slopeAlong / slopeOff, off).CopyTo(tangent, 0);
         return double.IsFinite((value + slopeAlong) / slopeOff);
     }
 
-    /// <summary>Newton's correction onto the surface, orthogonal to both rows, and the directions in it that belong to the last row and the first.</summary>
+    /// <summary>
+    /// Newton's correction onto the surface, orthogonal to both rows, and the directions in it that belong to the last row and the first.
+    /// </summary>
     public (double[] Correction, double[] Along, double[] Across)? Linearise(double[] point, double[][] rows)
     {
         double[][] results = [new double[point.Length], new double[point.Length], new double[point.Length]];
-        return Field.Collocation.Solve(Mesh, point, BoundaryRows(point), [PhaseRow(point), .. rows], results) ? (results[0], results[1], results[2]) : null;
+        bool isSolved = Field.Collocation.Solve(Mesh, point, BoundaryRows(point), [PhaseRow(point), .. rows], results);
+        return isSolved ? (results[0], results[1], results[2]) : null;
     }
 
     private double[][] Rows(double[] tangent) => [Weighted(across!), Weighted(tangent)];

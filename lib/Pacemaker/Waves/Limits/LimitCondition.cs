@@ -15,7 +15,9 @@ internal abstract class LimitCondition
     public virtual string? Ending(CurvePoint point) => null;
 }
 
-/// <summary>At a fold the surface of waves stands upright over the plane of the parameters: its two directions there are parallel.</summary>
+/// <summary>
+/// At a fold the surface of waves stands upright over the plane of the parameters: its two directions there are parallel.
+/// </summary>
 internal sealed class FoldCondition : LimitCondition
 {
     public override double Value(WaveSystem system, double[] u, double[][] rows) =>
@@ -64,22 +66,28 @@ internal sealed class StabilityCondition(MovingFrame frame, double rate, Complex
     }
 
     public override LimitCondition Updated(WaveSystem system, double[] u) =>
-        !IsEssential && EigenvalueOf(WaveAt(system, u)) is var moved && Complex.IsFinite(moved) ? new StabilityCondition(frame, rate, moved) : this;
+        !IsEssential && EigenvalueOf(WaveAt(system, u)) is var moved && Complex.IsFinite(moved)
+            ? new StabilityCondition(frame, rate, moved)
+            : this;
 
     public override string? Ending(CurvePoint point) =>
         Math.Abs(eigenvalue?.Imaginary ?? rate) < SlowestPair * rate ? "the frequency of the growing disturbance falls towards zero" : null;
 
     private Wave WaveAt(WaveSystem system, double[] u) => new(frame, new CurvePoint(system, u, u, 0, 0));
 
-    private Complex EigenvalueOf(Wave wave) => new ArgumentPrinciple(new EvansFunction(wave, Subdivisions).Log, rate).Polish(eigenvalue!.Value, LastStep);
+    private Complex EigenvalueOf(Wave wave) =>
+        new ArgumentPrinciple(new EvansFunction(wave, Subdivisions).Log, rate).Polish(eigenvalue!.Value, LastStep);
 }
 
-/// <summary>A wave splits into two fronts that each have a speed of their own. This is the other front's speed less that of the one followed.</summary>
+/// <summary>
+/// A wave splits into two fronts that each have a speed of their own. This is the other front's speed less that of the one followed.
+/// </summary>
 internal sealed class EqualSpeedsCondition(WaveSystem otherSystem, double[] other) : LimitCondition
 {
     private const int MostIterations = 12;
 
-    public override double Value(WaveSystem system, double[] u, double[][] rows) => (Solved(otherSystem, other, u)?[^3] ?? double.NaN) - u[^3];
+    public override double Value(WaveSystem system, double[] u, double[][] rows) =>
+        (Solved(otherSystem, other, u)?[^3] ?? double.NaN) - u[^3];
 
     public override LimitCondition Updated(WaveSystem system, double[] u)
     {

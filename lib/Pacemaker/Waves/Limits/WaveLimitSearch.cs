@@ -19,7 +19,8 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
     {
         foreach (ParameterRange varied in (ParameterRange[])[x, y])
         {
-            SolutionCurve line = WaveContinuation.Through(WaveContinuation.Start(wave, varied), new WaveCurve(frame, ^1, (0, 1)) { EndsAtFold = true });
+            var kind = new WaveCurve(frame, ^1, (0, 1)) { EndsAtFold = true };
+            SolutionCurve line = WaveContinuation.Through(WaveContinuation.Start(wave, varied), kind);
             foreach (CurvePoint fold in WaveCurve.Folds(line, point => point.Parameter))
             {
                 Follow(WaveLimitKind.Fold, fold, _ => new FoldCondition());
@@ -110,7 +111,8 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
             return;
         }
         LimitCondition? condition = conditionIn(field);
-        (WaveSystem system, double[] u) = WaveSystem.Freed(seed, field, fractions, condition, condition is null ? null : Across(kind, seed, varied));
+        double[]? across = condition is null ? null : Across(kind, seed, varied);
+        (WaveSystem system, double[] u) = WaveSystem.Freed(seed, field, fractions, condition, across);
         if (system.Settle(u, Vectors.Axis(u.Length, held), rounds: 3) is { } start)
         {
             curves.Add(new WaveLimit(kind, frame, WaveContinuation.Through(start, new WaveLimitCurve(frame))));

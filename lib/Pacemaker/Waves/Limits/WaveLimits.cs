@@ -23,14 +23,18 @@ public sealed class WaveLimit
     {
         (Kind, Curve) = (kind, curve);
         Waves = frame.WavesAlong(curve);
-        Ends = [.. curve.Ends.Select(end => $"at {string.Join(", ", end.Solution.Parameters.Skip(1).Select(Shown))}, where {end.End.Cause}")];
-        Warnings = [.. Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled).Select(end => $"The {Name} curve is cut short {end}.")];
+        string Place(CurvePoint point) => string.Join(", ", point.Parameters.Skip(1).Select(Shown));
+        Ends = [.. curve.Ends.Select(end => $"at {Place(end.Solution)}, where {end.End.Cause}")];
+        IEnumerable<string> stalls = Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled);
+        Warnings = [.. stalls.Select(end => $"The {Name} curve is cut short {end}.")];
     }
 
     /// <summary>What happens on it.</summary>
     public WaveLimitKind Kind { get; }
 
-    /// <summary>The waves along it, each with its parameters in its <see cref="Wave.Tissue"/>. Where a wave splits, one of its two fronts.</summary>
+    /// <summary>
+    /// The waves along it, each with its parameters in its <see cref="Wave.Tissue"/>. Where a wave splits, one of its two fronts.
+    /// </summary>
     public IReadOnlyList<Wave> Waves { get; }
 
     /// <summary>Where and why it ends, at its first wave and at its last.</summary>
@@ -55,7 +59,8 @@ public sealed class WaveLimit
         ScaledField field = Curve.First.System.Field;
         int axis = 1 + field.Ranges[1..].Select(range => range.Name).ToArray().Require(parameter, "varied parameter");
         double fraction = field.Ranges[axis].FractionWithin(value);
-        return [.. WaveCurve.Crossings(Curve, point => point.Place[axis], fraction).Select(point => point.Parameters[field.FreeCount - axis]).Order()];
+        List<CurvePoint> crossings = WaveCurve.Crossings(Curve, point => point.Place[axis], fraction);
+        return [.. crossings.Select(point => point.Parameters[field.FreeCount - axis]).Order()];
     }
 
     /// <inheritdoc/>
@@ -63,7 +68,8 @@ public sealed class WaveLimit
 
     /// <summary>The speed and both parameters, closely enough for a smooth line.</summary>
     internal IEnumerable<NamedValues> Places() =>
-        Curve.Arcs.SelectMany(arc => ((double[])[0.25, 0.5, 0.75, 1]).Select(arc.Interpolate)).Prepend(Curve.First).Select(point => point.Parameters);
+        Curve.Arcs.SelectMany(arc => ((double[])[0.25, 0.5, 0.75, 1]).Select(arc.Interpolate))
+            .Prepend(Curve.First).Select(point => point.Parameters);
 
     private static string Shown(KeyValuePair<string, double> parameter) => $"{parameter.Key} = {parameter.Value.Show()}";
 }
@@ -71,7 +77,8 @@ public sealed class WaveLimit
 /// <summary>The curves in two parameters that bound the region in which a wave exists and keeps its stability.</summary>
 public sealed class WaveLimits
 {
-    internal WaveLimits(Wave wave, ParameterRange horizontal, ParameterRange vertical, IReadOnlyList<WaveLimit> curves, IEnumerable<string> warnings)
+    internal WaveLimits(
+        Wave wave, ParameterRange horizontal, ParameterRange vertical, IReadOnlyList<WaveLimit> curves, IEnumerable<string> warnings)
     {
         (Wave, Horizontal, Vertical, Curves) = (wave, horizontal, vertical, curves);
         Warnings = [.. warnings, .. curves.SelectMany(curve => curve.Warnings)];

@@ -6,7 +6,9 @@ namespace Pacemaker.Waves;
 /// <param name="Rate">The fastest relative rate of change seen.</param>
 internal sealed record Excitation(int Side, double Reach, double Rate)
 {
-    /// <summary>The kicks, as multiples of the variable's size. They end sooner at a bound, or at a multiple of the tallest spike.</summary>
+    /// <summary>
+    /// The kicks, as multiples of the variable's size. They end sooner at a bound, or at a multiple of the tallest spike.
+    /// </summary>
     private const double WeakestKick = 1e-7, HardestKick = 100, KickGrowth = 1.3, BeyondSpike = 10;
 
     /// <summary>A response is over once it has fallen to this part of its kick, or after so many of the slowest times of decay.</summary>
@@ -15,7 +17,9 @@ internal sealed record Excitation(int Side, double Reach, double Rate)
     /// <summary>A response of this many times the variable's size is a blow-up, and no spike.</summary>
     private const double Runaway = 1e3;
 
-    /// <summary>A spike exceeds its kick by this factor, and by this share of the resting value, which is well above the error of the integration.</summary>
+    /// <summary>
+    /// A spike exceeds its kick by this factor, and by this share of the resting value, which is well above the error of the integration.
+    /// </summary>
     private const double Amplified = 1.1, AboveError = 1e-4;
 
     /// <summary>A response that has not peaked in so many steps is no spike.</summary>

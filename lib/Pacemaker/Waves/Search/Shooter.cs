@@ -18,7 +18,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     // and the height below which it may be in its tail.
     private const double Parted = 1e-4, Arrived = 1e-3, Nearing = 0.3;
 
-    // At its start a wave's extent counts as this part of the excitation's reach. A variable that it does not move arrives to within rounding.
+    // At its start a wave's extent counts as this part of the excitation's reach. A variable that it does not move arrives to within
+    // rounding.
     private const double LeastExtent = 0.1, Rounding = 1e-9;
 
     // The steps of a shot in a scan, and of one that the user asks for.
@@ -56,7 +57,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
 
     private ShotClassifier NewClassifier => new(2 * excitation.Reach, -Math.Max(excitation.Reach, otherReach));
 
-    /// <summary>From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets, as its <see cref="Track"/>.</summary>
+    /// <summary>
+    /// From the fastest down, each bounded orbit that a scan with this many speeds in a decade brackets, as its <see cref="Track"/>.
+    /// </summary>
     public IEnumerable<IEnumerable<WaveGuess>> Scan(int perDecade)
     {
         for (Trial last = Fire(Speeds.High); last.Speed > Speeds.Low;)
@@ -89,7 +92,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         }
         List<double> positions = [0];
         List<double[]> states = [Start(speed)];
-        ShotEnding ending = Follow(frame.At(speed), states[0], NewClassifier, stepper => Keep(stepper, 0, positions, states), MostRecordedSteps)
+        void Watch(Stepper stepper) => Keep(stepper, 0, positions, states);
+        ShotEnding ending = Follow(frame.At(speed), states[0], NewClassifier, Watch, MostRecordedSteps)
             ?? throw new ComputationException($"At the speed {speed.Show()} the wave equations are too stiff for a shot to finish.");
         return new Shot(frame.At(speed), speed, ending.Outcome, frame.Tissue.Variable, [.. positions], [.. states]);
     }
@@ -101,7 +105,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     }
 
     /// <summary>
-    /// A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no speed would.
+    /// A wave with a speed of its own leaves a state that has one decaying direction. With none, a range of speeds would do; with more, no
+    /// speed would.
     /// </summary>
     private static bool CanStartAWave(Model model, double[] state) => model.Eigenvalues(state) is [.., { Real: > 0 }, { Real: < 0 }];
 
@@ -113,7 +118,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
             Trial middle = Fire((slow.Speed + fast.Speed) / 2);
             if (middle.Ending != slow.Ending && middle.Ending != fast.Ending)
             {
-                return middle.Ending is null ? [[new WaveGuess(middle.Speed, ahead, null, [], [])]] : Between(middle, fast).Concat(Between(slow, middle));
+                return middle.Ending is null
+                    ? [[new WaveGuess(middle.Speed, ahead, null, [], [])]]
+                    : Between(middle, fast).Concat(Between(slow, middle));
             }
             (slow, fast) = middle.Ending == slow.Ending ? (middle, fast) : (slow, middle);
         }
@@ -141,7 +148,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
     }
 
     /// <summary>How a shot ends. Null if the steps run out before it escapes, rests or rings.</summary>
-    private ShotEnding? Follow(Model model, double[] start, ShotClassifier classifier, Action<Stepper>? watch = null, int mostSteps = MostSteps)
+    private ShotEnding? Follow(
+        Model model, double[] start, ShotClassifier classifier, Action<Stepper>? watch = null, int mostSteps = MostSteps)
     {
         Work.ThrowIfCancelled();
         var flow = new Flow(model, start, Accuracy(model));
@@ -166,7 +174,8 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
 
     /// <summary>
     /// Follows the bounded orbit between two shots. They part long before the wave ends, so whenever they do
-    /// the gap between them is bisected again, and the new pair carries on. The last guess is the whole orbit, and any before it are drafts.
+    /// the gap between them is bisected again, and the new pair carries on. The last guess is the whole orbit, and any before it are
+    /// drafts.
     /// </summary>
     private IEnumerable<WaveGuess> Track(double slow, double fast)
     {
@@ -227,7 +236,9 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         yield return SoFar(behind);
     }
 
-    /// <summary>Two states, much closer than these and on the line through them, whose shots still end differently. Null if these end alike.</summary>
+    /// <summary>
+    /// Two states, much closer than these and on the line through them, whose shots still end differently. Null if these end alike.
+    /// </summary>
     private (double[] Near, double[] Far)? CloseUp(Model model, double[] here, double[] there, ShotClassifier classifier)
     {
         double[] Mix(double s) => here.Plus(s, there.Plus(-1, here));
@@ -236,12 +247,12 @@ internal sealed class Shooter(MovingFrame frame, NamedValues ahead, Excitation e
         (ShotEnding? first, ShotEnding? second) = (EndingAt(near), EndingAt(far));
         // Humps may be the wave's own, so they decide only where the outcomes do not.
         bool IsLikeFirst(ShotEnding? ending) => first?.Outcome != second?.Outcome ? ending?.Outcome == first?.Outcome : ending == first;
-        while (first != second && far - near > Closest / Parted)
+        if (first == second)
         {
-            double middle = (near + far) / 2;
-            (near, far) = IsLikeFirst(EndingAt(middle)) ? (middle, far) : (near, middle);
+            return null;
         }
-        return first == second ? null : (Mix(near), Mix(far));
+        (near, far) = Bisection.Edge(s => IsLikeFirst(EndingAt(s)), near, far, Closest / Parted);
+        return (Mix(near), Mix(far));
     }
 
     private readonly record struct Trial(double Speed, ShotEnding? Ending);

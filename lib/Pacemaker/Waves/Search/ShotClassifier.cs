@@ -10,7 +10,8 @@ internal record struct ShotClassifier(double Ceiling, double Floor)
 {
     private const int MostHumps = 4;
 
-    // As parts of the first peak: the smallest turn that is no error of integration, the height that counts as rest, and that of a new spike.
+    // As parts of the first peak: the smallest turn that is no error of integration, the height that counts as rest, and that of a new
+    // spike.
     private const double Ripple = 1e-3, NearRest = 0.1, NewSpike = 0.5;
 
     private double peak, trough, lastTurn;

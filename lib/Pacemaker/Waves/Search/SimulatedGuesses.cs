@@ -1,6 +1,8 @@
 namespace Pacemaker.Waves;
 
-/// <summary>First guesses at waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.</summary>
+/// <summary>
+/// First guesses at waves from simulations. That finds only those that are stable or nearly so, but any number of variables may diffuse.
+/// </summary>
 internal static class SimulatedGuesses
 {
     // As parts of each variable's extent: how near an equilibrium the tissue must be to be at rest, and to be ahead of a wave at all.
@@ -63,7 +65,9 @@ internal static class SimulatedGuesses
         return new WaveGuess(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
     }
 
-    /// <summary>Excites a wide patch of a long cable at rest, then a narrow one, and yields what comes of each after ever longer times.</summary>
+    /// <summary>
+    /// Excites a wide patch of a long cable at rest, then a narrow one, and yields what comes of each after ever longer times.
+    /// </summary>
     public static IEnumerable<WaveGuess> FromExcitation(Tissue tissue, NamedValues rest, Excitation excitation) =>
         FromPatch(tissue, rest, excitation, WidePatch).Concat(FromPatch(tissue, rest, excitation, NarrowPatch));
 

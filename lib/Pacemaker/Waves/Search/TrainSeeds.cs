@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Pacemaker.Waves;
 
-/// <summary>First wave trains, from which whole families are followed. The unknowns of each end with log wavelength and the speed.</summary>
+/// <summary>
+/// First wave trains, from which whole families are followed. The unknowns of each end with log wavelength and the speed.
+/// </summary>
 internal static class TrainSeeds
 {
     private const int Intervals = 160;
@@ -59,7 +61,8 @@ internal static class TrainSeeds
         double level = (low + high) / 2, length = ring.To - ring.From;
         NamedValues At(double x) => frame.Tissue.Own(last.At(ring.From + (x % length + length) % length));
         bool Repeats(int parts) => Enumerable.Range(0, ring.Nodes)
-            .All(node => Math.Abs(At(node * ring.Spacing)[lead] - At(node * ring.Spacing + length / parts)[lead]) < Repeating * (high - low));
+            .All(node =>
+                Math.Abs(At(node * ring.Spacing)[lead] - At(node * ring.Spacing + length / parts)[lead]) < Repeating * (high - low));
         int crests = last.Passages(level, leadInRun).Count / 2;
         if (crests == 0 || high - low < run.Options.Tolerance * Math.Abs(level) / Repeating)
         {
@@ -124,14 +127,16 @@ internal static class TrainSeeds
     private static CurvePoint? Near(MovingFrame frame, double[] positions, Func<double, double[]> stateAt, double speed, double longest)
     {
         double[][] states = Array.ConvertAll(positions, z => stateAt(z));
-        double Extent(int i) => Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), WaveGuess.LeastExtent * Math.Abs(states[0][i]));
+        double Extent(int i) =>
+            Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), WaveGuess.LeastExtent * Math.Abs(states[0][i]));
         double[] scales = [.. states[0].Select((_, i) => Extent(i) is > 0 and double size ? size : 1)];
         double span = positions[^1] - positions[0];
         ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest / span);
         var field = new ScaledField(frame.Model, scales, speeds);
         TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], Intervals);
         double[] u = mesh.Sample(
-            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state), [Math.Log(span), speeds.FractionAt(speed)]);
+            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state),
+            [Math.Log(span), speeds.FractionAt(speed)]);
         CurvePoint? train = new CycleSystem(field, mesh, u, WaveSystem.MeshTolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
         return train is not null && OrbitShape.Diameter(train) > KeptSize * mesh.Diameter(u) ? train : null;
     }

@@ -2,7 +2,9 @@ using MathNet.Numerics.Interpolation;
 
 namespace Pacemaker.Waves;
 
-/// <summary>A first guess, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.</summary>
+/// <summary>
+/// A first guess, from a shot or a simulation: the cell's states by rising ζ, and the state behind them, if they settle on one.
+/// </summary>
 internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? Behind, double[] Positions, double[][] States)
 {
     /// <summary>A variable that a wave does not move is measured by this part of its own size.</summary>
@@ -61,7 +63,9 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
         return Behind is not null && (Speed > 0 || frame.CanStand) && Unstable(Behind) > Unstable(Ahead);
     }
 
-    /// <summary>Finishes a tail that was cut short. Where a tail is long, diffusion hardly matters, and each cell relaxes as a lone one would.</summary>
+    /// <summary>
+    /// Finishes a tail that was cut short. Where a tail is long, diffusion hardly matters, and each cell relaxes as a lone one would.
+    /// </summary>
     private WaveGuess WithTail(MovingFrame frame, NamedValues behind)
     {
         double[] extents = Extents;
@@ -77,7 +81,11 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
         tail.Reverse();
         return Gap(flow.State) > ClosedGap
             ? this
-            : this with { Positions = [.. tail.Select(point => point.Position), .. Positions], States = [.. tail.Select(point => point.State), .. States] };
+            : this with
+            {
+                Positions = [.. tail.Select(point => point.Position), .. Positions],
+                States = [.. tail.Select(point => point.State), .. States],
+            };
     }
 
     /// <summary>Drops points that add nothing. A stiff shot takes very many, and the kinks of its restarts would pass for detail.</summary>
@@ -95,7 +103,8 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
             double gap = Positions[k] - Positions[last];
             // Gaps grow only gradually, which keeps a spline from swinging.
             const double WidestGap = 0.01, GapGrowth = 1.5;
-            bool isFar = gap > WidestGap * (Positions[^1] - Positions[0]) || (kept.Count > 1 && gap > GapGrowth * (Positions[last] - Positions[kept[^2]]));
+            bool hasGrown = kept.Count > 1 && gap > GapGrowth * (Positions[last] - Positions[kept[^2]]);
+            bool isFar = gap > WidestGap * (Positions[^1] - Positions[0]) || hasGrown;
             bool differs = Enumerable.Range(0, extents.Length).Any(i => HasMoved(States[last][i], States[k][i], extents[i]));
             if (isFar || differs || k == Positions.Length - 1)
             {
@@ -107,11 +116,13 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
 
     private Wave? Solve(MovingFrame frame, NamedValues stateBehind)
     {
-        CubicSpline[] splines = [.. frame.Slots.Select((_, i) => CubicSpline.InterpolatePchipSorted(Positions, Array.ConvertAll(States, state => state[i])))];
+        CubicSpline Spline(int i) => CubicSpline.InterpolatePchipSorted(Positions, Array.ConvertAll(States, state => state[i]));
+        CubicSpline[] splines = [.. frame.Slots.Select((_, i) => Spline(i))];
         Func<double, double>[] curves = [.. splines.SelectMany((spline, i) =>
             frame.Tissue.Diffusion[i] > 0 ? [spline.Interpolate, spline.Differentiate] : (Func<double, double>[])[spline.Interpolate])];
         double[] behind = frame.Lift(stateBehind), ahead = frame.Lift(Ahead);
-        double Size(Func<double, double> curve, int i) => Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), LeastExtent * Math.Abs(ahead[i]));
+        double Size(Func<double, double> curve, int i) =>
+            Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), LeastExtent * Math.Abs(ahead[i]));
         double[] scales = [.. curves.Select(Size).Select(size => size > NoExtent ? size : 1)];
         double length = Positions[^1] - Positions[0];
         void Shape(double fraction, Span<double> state)

@@ -13,7 +13,9 @@ public sealed class WaveList : IReadOnlyList<Wave>
         List<string> notes = [.. search.Obstacle is { } obstacle ? [obstacle] : search.Notes.Distinct()];
         if (tissue.Equilibria.Length > 1 && tissue.Equilibria.Length > tissue.StableStates.Length)
         {
-            notes.Add("Fronts that run into an unstable state have a whole range of speeds, and are not sought; simulate to see which one is selected.");
+            notes.Add(
+                "Fronts that run into an unstable state have a whole range of speeds, and are not sought; "
+                + "simulate to see which one is selected.");
         }
         (Notes, Warnings) = (notes, [.. search.Warnings.Distinct()]);
     }

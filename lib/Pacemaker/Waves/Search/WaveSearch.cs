@@ -35,7 +35,8 @@ internal sealed class WaveSearch
         }
         string kicked = string.Join(" or ", tissue.Mobile.Select(i => tissue.Cell.Variables[i]));
         Obstacle = tissue.Equilibria.Length == 0 ? "The cell has no equilibrium for a wave to run into."
-            : tissue.StableStates.Length == 0 ? "The cell has no stable equilibrium for a wave to run into. If it oscillates, look for wave trains."
+            : tissue.StableStates.Length == 0
+                ? "The cell has no stable equilibrium for a wave to run into. If it oscillates, look for wave trains."
             : launches.Length == 0 ? $"The cell is neither excitable nor bistable: it answers no kick in {kicked} with a larger response."
             : null;
     }
@@ -91,7 +92,8 @@ internal sealed class WaveSearch
         if (frame.Tissue.Mobile.Length > 1)
         {
             throw new InputException(
-                $"Shooting needs one direction in which to leave the state ahead, so only one variable may diffuse. Here {frame.Tissue.Mobile.Length} do.");
+                "Shooting needs one direction in which to leave the state ahead, so only one variable may diffuse. "
+                + $"Here {frame.Tissue.Mobile.Length} do.");
         }
         NamedValues? state = ahead is null ? null : frame.Tissue.EquilibriumAt(ahead);
         return Array.Find(launches, launch => (state is null || launch.Ahead == state) && launch.Excitation.Side != -side)?.Shooter
@@ -102,7 +104,8 @@ internal sealed class WaveSearch
     {
         int lead = a.Frame.Lead;
         double extent = a.Profile.Extents[lead];
-        bool HasEnds(IEnumerable<double[]> ends) => a.Profile.Ends.Zip(ends).All(pair => Math.Abs(pair.First[lead] - pair.Second[lead]) < SameState * extent);
+        bool HasEnds(IEnumerable<double[]> ends) =>
+            a.Profile.Ends.Zip(ends).All(pair => Math.Abs(pair.First[lead] - pair.Second[lead]) < SameState * extent);
         // A standing front is the same one when it is seen from behind.
         return a.Kind == b.Kind && Math.Abs(a.Speed - b.Speed) < SameSpeed * a.NaturalSpeed
             && (HasEnds(b.Profile.Ends) || (a.Speed == 0 && HasEnds(Enumerable.Reverse(b.Profile.Ends))))
@@ -112,7 +115,8 @@ internal sealed class WaveSearch
     private static Launch[] Launches(Tissue tissue)
     {
         // Shots are fired as if one variable diffused. Where more do, they are only a first guess.
-        var single = new MovingFrame(tissue.Mobile.Where(i => i != tissue.Lead).Aggregate(tissue, (rest, i) => rest.Diffusing(tissue.Cell.Variables[i], 0)));
+        IEnumerable<int> others = tissue.Mobile.Where(i => i != tissue.Lead);
+        var single = new MovingFrame(others.Aggregate(tissue, (rest, i) => rest.Diffusing(tissue.Cell.Variables[i], 0)));
         return
         [
             .. from ahead in tissue.StableStates
@@ -170,7 +174,9 @@ internal sealed class WaveSearch
         }
         if (lost.Count > 0)
         {
-            string speeds = lost is [var one] ? $"the speed {one.Show()}" : $"{lost.Count} speeds from {lost.Min().Show()} to {lost.Max().Show()}";
+            string speeds = lost is [var one]
+                ? $"the speed {one.Show()}"
+                : $"{lost.Count} speeds from {lost.Min().Show()} to {lost.Max().Show()}";
             Notes.Add($"Shots {launch} change their outcome near {speeds}, but the orbit between them was traced to no equilibrium.");
         }
         if (fastest == 0 && untraced > 0 && Simulated(launch) is { } simulated)
@@ -181,7 +187,8 @@ internal sealed class WaveSearch
         {
             Shooter shooter = launch.Shooter;
             double top = shooter.Speeds.High;
-            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {top.Show(2)} {shooter.Record(top).Ending}.");
+            string ending = shooter.Record(top).Ending;
+            Notes.Add($"Fired {launch}, every shot with a speed from {shooter.Slowest.Show(2)} to {top.Show(2)} {ending}.");
         }
     }
 

@@ -30,7 +30,8 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     private int samples;
 
     /// <summary>
-    /// A row of zeros that may lie beside the imaginary axis. Samples at its spacing would all look alike, so up to its height they are closer.
+    /// A row of zeros that may lie beside the imaginary axis. Samples at its spacing would all look alike, so up to its height they are
+    /// closer.
     /// </summary>
     public (double Spacing, double Height) Row { get; init; }
 
@@ -44,9 +45,12 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         return change + new Complex(0, Math.Tau * Math.Round((Expected(from, to) - change).Imaginary / Math.Tau));
     }
 
-    public static int Winding(List<Sample> loop) => (int)Math.Round(Sides(loop).Sum(side => Change(side.From, side.To).Imaginary) / Math.Tau);
+    public static int Winding(List<Sample> loop) =>
+        (int)Math.Round(Sides(loop).Sum(side => Change(side.From, side.To).Imaginary) / Math.Tau);
 
-    /// <summary>Samples, anticlockwise, round the rectangle from <paramref name="left"/> to <paramref name="corner"/> and its mirror image.</summary>
+    /// <summary>
+    /// Samples, anticlockwise, round the rectangle from <paramref name="left"/> to <paramref name="corner"/> and its mirror image.
+    /// </summary>
     public List<Sample> Rectangle(double left, Complex corner) => Mirrored(UpperHalf(left, corner)
         ?? throw new ComputationException($"The Evans function has no value somewhere on its contour, along Re λ = {left.Show()}."));
 
@@ -71,36 +75,43 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
         {
             return [];
         }
-        Complex moment = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + (side.From.At + side.To.At) / 2 * Change(side.From, side.To));
+        static Complex Share(Sample from, Sample to) => (from.At + to.At) / 2 * Change(from, to);
+        Complex moment = Sides(loop).Aggregate(Complex.Zero, (sum, side) => sum + Share(side.From, side.To));
         Complex mean = moment / new Complex(0, Math.Tau * count);
         if (size.Magnitude < Cluster * (scale + low.Magnitude))
         {
             return Enumerable.Repeat(low.Imaginary < 0 ? mean.Real : mean, count);
         }
-        bool IsInside(Complex z) => z.Real >= low.Real && z.Real <= high.Real && z.Imaginary >= low.Imaginary && z.Imaginary <= high.Imaginary;
-        if (count == 1 && Newton(mean, IsInside) is { } zero)
+        bool IsInside(Complex z) =>
+            z.Real >= low.Real && z.Real <= high.Real && z.Imaginary >= low.Imaginary && z.Imaginary <= high.Imaginary;
+        if (count == 1 && Polish(mean, Resolution, IsInside) is var found && IsInside(found))
         {
+            Complex zero = Math.Abs(found.Imaginary) < Resolution * (scale + found.Magnitude) ? found.Real : found;
             return zero.Imaginary < 0 ? [] : [zero];
         }
         Complex cut = low + Cut * size;
         return Split(loop, cut, isUpright: size.Real > size.Imaginary).SelectMany(Zeros);
     }
 
-    /// <summary>The <see cref="Zeros"/> with their mirror images, by falling real part. They are checked against the winding number.</summary>
+    /// <summary>
+    /// The <see cref="Zeros"/> with their mirror images, by falling real part. They are checked against the winding number.
+    /// </summary>
     public Complex[] AllZeros(List<Sample> loop)
     {
         Complex[] zeros = [.. Zeros(loop).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
         return zeros.Length == Winding(loop)
             ? [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)]
-            : throw new ComputationException($"The Evans function of this wave winds {Winding(loop)} times, but {zeros.Length} zeros were found.");
+            : throw new ComputationException(
+                $"The Evans function of this wave winds {Winding(loop)} times, but {zeros.Length} zeros were found.");
     }
 
     /// <summary>
-    /// Newton's method from near a simple zero, until a step is below a tolerance relative to the size of λ. The error is then about its square.
+    /// Newton's method from near a simple zero, until a step is below a tolerance relative to the size of λ. The error is then about its
+    /// square. NaN if it does not converge, or leaves a region.
     /// </summary>
-    public Complex Polish(Complex z, double tolerance = Resolution)
+    public Complex Polish(Complex z, double tolerance = Resolution, Func<Complex, bool>? isInside = null)
     {
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        for (int iteration = 0; iteration < MostIterations && isInside?.Invoke(z) != false; iteration++)
         {
             Complex step = NewtonStep(z);
             z -= step;
@@ -117,23 +128,6 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     {
         Sample here = Measure(z);
         return double.IsNegativeInfinity(here.Log.Real) ? 0 : 1 / here.Slope;
-    }
-
-    /// <summary>The zero that Newton's method reaches without leaving a region, if it does.</summary>
-    private Complex? Newton(Complex z, Func<Complex, bool> isInside)
-    {
-        for (int iteration = 0; iteration < MostIterations && isInside(z); iteration++)
-        {
-            Complex step = NewtonStep(z);
-            z -= step;
-            double negligible = Resolution * (scale + z.Magnitude);
-            if (step.Magnitude < negligible)
-            {
-                Complex zero = Math.Abs(z.Imaginary) < negligible ? z.Real : z;
-                return isInside(z) ? zero : null;
-            }
-        }
-        return null;
     }
 
     private static Complex Expected(Sample from, Sample to) => (from.Slope + to.Slope) / 2 * (to.At - from.At);

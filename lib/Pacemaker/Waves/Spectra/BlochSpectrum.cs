@@ -33,13 +33,16 @@ public sealed class BlochSpectrum
     // Further out, the row of zeros on that curve has bent away from the axis, as diffusion damps the finer disturbances.
     private const int RowLength = 30;
 
-    // As parts of the typical rate: the slowest growth that a count can tell from the 0 of a shift, and the rounding error of an eigenvalue.
+    // As parts of the typical rate: the slowest growth that a count can tell from the 0 of a shift, and the rounding error of an
+    // eigenvalue.
     private const double SlowestGrowth = 1e-5, Rounding = 1e-12;
 
-    // A curve that rises by less than this part of the typical rate in a whole turn of the phase is a closed loop, or lies along the real axis.
+    // A curve that rises by less than this part of the typical rate in a whole turn of the phase is a closed loop, or lies along the real
+    // axis.
     private const double Open = 1e-2;
 
-    // Eigenvalues are listed to this part of the typical rate left of the axis, or to this part of the damping that the energy estimate needs.
+    // Eigenvalues are listed to this part of the typical rate left of the axis, or to this part of the damping that the energy estimate
+    // needs.
     private const double ListedDecay = 0.2, ShareOfDamping = 0.7;
 
     private const string LostAtOrigin = "its spectrum cannot be followed from the origin, where two curves meet as at a fold";
@@ -69,7 +72,9 @@ public sealed class BlochSpectrum
     /// <summary>The wave train.</summary>
     public Wave Train { get; }
 
-    /// <summary>Whether the train is spectrally stable on an endless cable. A ring of a few wavelengths allows fewer disturbances.</summary>
+    /// <summary>
+    /// Whether the train is spectrally stable on an endless cable. A ring of a few wavelengths allows fewer disturbances.
+    /// </summary>
     public WaveVerdict Verdict => judgement.Value.Verdict;
 
     /// <summary>Whether that verdict is <see cref="WaveVerdict.Stable"/>.</summary>
@@ -87,7 +92,9 @@ public sealed class BlochSpectrum
     /// <exception cref="ComputationException">It cannot be measured, as at a fold.</exception>
     public double GroupVelocity => KnownLongWaves.Velocity;
 
-    /// <summary>The eigenvalue that belongs to a shift of the train. It is 0 in theory, so its size shows the error of the others.</summary>
+    /// <summary>
+    /// The eigenvalue that belongs to a shift of the train. It is 0 in theory, so its size shows the error of the others.
+    /// </summary>
     public double Translation { get; }
 
     /// <summary>What makes the verdict less than certain.</summary>
@@ -99,7 +106,8 @@ public sealed class BlochSpectrum
         _ => warnings,
     };
 
-    internal double LeftEdge => Math.Max(-ListedDecay * bound.Rate, bound.Damping < 0 ? ShareOfDamping * bound.Damping : double.NegativeInfinity);
+    internal double LeftEdge =>
+        Math.Max(-ListedDecay * bound.Rate, bound.Damping < 0 ? ShareOfDamping * bound.Damping : double.NegativeInfinity);
 
     private static IEnumerable<double> Phases => ParameterRange.Vary("phase", 0, Math.PI).Values(PhaseSteps + 1);
 
@@ -110,7 +118,9 @@ public sealed class BlochSpectrum
 
     private Complex Corner => corner ??= bound.Corner(left, Growing(), warnings);
 
-    /// <summary>The curve through the origin meets each phase again and again at this spacing, unless it only runs round a tiny loop.</summary>
+    /// <summary>
+    /// The curve through the origin meets each phase again and again at this spacing, unless it only runs round a tiny loop.
+    /// </summary>
     private double RowSpacing =>
         Math.Tau * Math.Abs(Train.Speed - (longWaves?.Velocity ?? 0)) / Train.Profile.Length is var spacing && spacing > Open * bound.Rate
             ? spacing
@@ -181,7 +191,9 @@ public sealed class BlochSpectrum
         return principle.AllZeros(principle.Rectangle(edge, high));
     }
 
-    /// <summary>Near the origin λ = -i v q - d q² + ..., for a modulation of wavenumber q. Null if Newton's method loses that curve.</summary>
+    /// <summary>
+    /// Near the origin λ = -i v q - d q² + ..., for a modulation of wavenumber q. Null if Newton's method loses that curve.
+    /// </summary>
     private LongWaves? MeasureLongWaves(double phase)
     {
         Complex Eigenvalue(double at, Complex guess) =>
@@ -199,7 +211,8 @@ public sealed class BlochSpectrum
     private string Explain() => Verdict switch
     {
         WaveVerdict.Stable =>
-            $"slow changes in its spacing diffuse with the coefficient {PhaseDiffusion.Show(4)}, and no eigenvalue has Re λ > {left.Show(2)}",
+            $"slow changes in its spacing diffuse with the coefficient {PhaseDiffusion.Show(4)}, "
+            + $"and no eigenvalue has Re λ > {left.Show(2)}",
         WaveVerdict.Unstable => string.Join(", and ", Growths().DefaultIfEmpty($"its spectrum reaches beyond Re λ = {left.Show(2)}")),
         _ => judgement.Value.Doubt,
     };

@@ -4,8 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Pacemaker.Waves;
 
 /// <summary>
-/// The disturbances of a pulse or a front that decay ahead are carried back through the wave, and E(λ) is the determinant of their parts that
-/// would grow behind it. So E is zero exactly at the eigenvalues (Sandstede 2002, Stability of travelling waves). For one thread at a time.
+/// The disturbances of a pulse or a front that decay ahead are carried back through the wave, and E(λ) is the determinant of their parts
+/// that would grow behind it. So E is zero exactly at the eigenvalues (Sandstede 2002, Stability of travelling waves). For one thread at a
+/// time.
 /// </summary>
 internal sealed class EvansFunction
 {
@@ -47,7 +48,8 @@ internal sealed class EvansFunction
                 log += piece.Length * (rate - rates[^1]);
             }
         }
-        return log + Complex.Log((Block(filterBehind, values, all) * Matrix<Complex>.Build.DenseOfRowMajor(size, decaying, basis)).Determinant());
+        Matrix<Complex> carried = Matrix<Complex>.Build.DenseOfRowMajor(size, decaying, basis);
+        return log + Complex.Log((Block(filterBehind, values, all) * carried).Determinant());
     }
 
     /// <summary>

@@ -5,8 +5,8 @@ namespace Pacemaker.Waves;
 
 /// <summary>
 /// A disturbance of a train that stays bounded comes back after one wavelength turned by some phase γ. So λ is in the spectrum where
-/// E(λ, γ) = det(M(λ) - exp(-iγ)) is zero, with M the matrix that carries solutions back by a wavelength (Gardner 1993, J Math Pures Appl 72).
-/// For one thread at a time.
+/// E(λ, γ) = det(M(λ) - exp(-iγ)) is zero, with M the matrix that carries solutions back by a wavelength (Gardner 1993, J Math Pures Appl
+/// 72). For one thread at a time.
 /// </summary>
 internal sealed class PeriodicEvansFunction
 {
@@ -36,9 +36,9 @@ internal sealed class PeriodicEvansFunction
     }
 
     /// <summary>
-    /// The logarithm of the product of the eigenvalues z of M with |z| > 1. NaN unless there are as many as for a large λ, and none has |z| = 1.
-    /// Round a contour on which it has a value it winds as E does at every phase, by Rouché's theorem. But it lacks the fast ripple that
-    /// a variable which does not diffuse gives E, and which makes a count miss turns.
+    /// The logarithm of the product of the eigenvalues z of M with |z| > 1. NaN unless there are as many as for a large λ, and none has |z|
+    /// = 1. Round a contour on which it has a value it winds as E does at every phase, by Rouché's theorem. But it lacks the fast ripple
+    /// that a variable which does not diffuse gives E, and which makes a count miss turns.
     /// </summary>
     public Complex LogOfGrowing(Complex lambda)
     {
@@ -58,7 +58,9 @@ internal sealed class PeriodicEvansFunction
     private (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume) PassAt(Complex lambda) =>
         passes.TryGetValue(lambda, out var pass) ? pass : passes[lambda] = Pass(lambda);
 
-    /// <summary>M itself would overflow, so its graph is carried: the solutions' values at the end, above those with which they started.</summary>
+    /// <summary>
+    /// M itself would overflow, so its graph is carried: the solutions' values at the end, above those with which they started.
+    /// </summary>
     private (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume) Pass(Complex lambda)
     {
         int size = flow.Size;

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Pacemaker.Waves;
 
 /// <summary>
-/// A disturbance exp(λt) Y(ζ) of a wave obeys Y' = A(ζ, λ) Y. This carries a set of its solutions back through the wave, by a commutator-free
-/// Magnus method of order 4 (Blanes and Moan 2006, Appl Numer Math 56), and keeps them orthonormal. For one thread at a time.
+/// A disturbance exp(λt) Y(ζ) of a wave obeys Y' = A(ζ, λ) Y. This carries a set of its solutions back through the wave, by a
+/// commutator-free Magnus method of order 4 (Blanes and Moan 2006, Appl Numer Math 56), and keeps them orthonormal. For one thread at a
+/// time.
 /// </summary>
 internal sealed class SpatialFlow
 {
@@ -55,7 +56,9 @@ internal sealed class SpatialFlow
     /// <summary>Carries a basis back over one piece. Returns the logarithm of the growth in its volume.</summary>
     /// <param name="piece">The piece.</param>
     /// <param name="lambda">λ.</param>
-    /// <param name="basis">The solutions as columns, stored row by row. Rows past <see cref="Size"/> are not carried, but share in the mixing.</param>
+    /// <param name="basis">
+    /// The solutions as columns, stored row by row. Rows past <see cref="Size"/> are not carried, but share in the mixing.
+    /// </param>
     /// <param name="columns">How many solutions there are.</param>
     /// <param name="shift">A rate that is taken out of A.</param>
     /// <param name="spread">How much faster one solution may grow than another, per unit of ζ.</param>

@@ -5,8 +5,8 @@ namespace Pacemaker.Waves;
 /// <summary>
 /// A rectangle that holds every eigenvalue of a wave with a real part above some left edge, from an energy estimate.
 /// Multiply each row of λu = D u'' + c u' + J u by its own variable and integrate. A variable that does not diffuse, and that damps itself,
-/// is bounded by those that drive it. Then some diffusing variable i, with κ = |u'| / |u|, has Re λ + Dκ² ≤ max J_ii + ρ and |Im λ| ≤ |c|κ + ρ,
-/// where ρ is the spectral radius of the bounds on the couplings. It does not depend on the variables' units.
+/// is bounded by those that drive it. Then some diffusing variable i, with κ = |u'| / |u|, has Re λ + Dκ² ≤ max J_ii + ρ and |Im λ| ≤ |c|κ
+/// + ρ, where ρ is the spectral radius of the bounds on the couplings. It does not depend on the variables' units.
 /// </summary>
 internal sealed class SpectralBound
 {
@@ -40,8 +40,8 @@ internal sealed class SpectralBound
     private int[] Fixed => field ??= [.. Enumerable.Range(0, n).Except(tissue.Mobile)];
 
     /// <summary>
-    /// The upper right corner for any left edge. Where the estimate holds only further right, the rectangle is widened until that adds no zero,
-    /// and a warning says so.
+    /// The upper right corner for any left edge. Where the estimate holds only further right, the rectangle is widened until that adds no
+    /// zero, and a warning says so.
     /// </summary>
     public Complex Corner(double left, ArgumentPrinciple principle, List<string> warnings)
     {
@@ -66,7 +66,8 @@ internal sealed class SpectralBound
     {
         int[] mobile = tissue.Mobile;
         double[] damping = FixedBlock();
-        Complex[][] responses = [.. mobile.Select(k => Eigen.SolveShifted(damping, left, [.. Fixed.Select(j => (Complex)largest[j * n + k])]))];
+        Complex[] Drive(int k) => [.. Fixed.Select(j => (Complex)largest[j * n + k])];
+        Complex[][] responses = [.. mobile.Select(k => Eigen.SolveShifted(damping, left, Drive(k)))];
         double Coupling(int i, int column) => (i == mobile[column] ? 0 : largest[i * n + mobile[column]])
             + Fixed.Select((j, row) => largest[i * n + j] * responses[column][row].Real).Sum();
         double radius = Eigen.Values([.. mobile.SelectMany(i => mobile.Select((_, column) => Coupling(i, column)))])[0].Real;

@@ -31,7 +31,8 @@ public sealed class WaveSpectrum
         if (essential > Neutral * bound.Rate)
         {
             Dispersion worst = Ahead.GrowthRate == essential ? Ahead : Behind;
-            Reason = $"the state {(worst == Ahead ? "ahead" : "behind")} is unstable, so the essential spectrum reaches Re λ = {essential.Show(4)}";
+            string side = worst == Ahead ? "ahead" : "behind";
+            Reason = $"the state {side} is unstable, so the essential spectrum reaches Re λ = {essential.Show(4)}";
             return;
         }
 
@@ -65,7 +66,9 @@ public sealed class WaveSpectrum
         Reason = IsStable ? WhyStable(left, essential) : WhyUnstable(others);
         if (Leading is { } nearest && Math.Abs(nearest.Real) < ErrorPerShift * Math.Abs(Translation.Value) + Marginal * bound.Rate)
         {
-            warnings.Add($"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, so the verdict is marginal.");
+            warnings.Add(
+                $"The eigenvalue {nearest.Show()} is within the numerical error of the imaginary axis, as at a fold, "
+                + "so the verdict is marginal.");
         }
     }
 
@@ -85,7 +88,8 @@ public sealed class WaveSpectrum
     public string Reason { get; }
 
     /// <summary>
-    /// The zeros of the Evans function inside <see cref="Contour"/>, by falling real part. None are sought where the essential spectrum is unstable.
+    /// The zeros of the Evans function inside <see cref="Contour"/>, by falling real part. None are sought where the essential spectrum is
+    /// unstable.
     /// </summary>
     public IReadOnlyList<Complex> Eigenvalues { get; } = [];
 
@@ -95,7 +99,9 @@ public sealed class WaveSpectrum
     /// <summary>The rightmost of the other eigenvalues.</summary>
     public Complex? Leading { get; }
 
-    /// <summary>Points round a rectangle that holds every eigenvalue to the right of its left edge, which is near the essential spectrum.</summary>
+    /// <summary>
+    /// Points round a rectangle that holds every eigenvalue to the right of its left edge, which is near the essential spectrum.
+    /// </summary>
     public IReadOnlyList<Complex> Contour => [.. contour.Select(sample => sample.At)];
 
     /// <summary>How many times the Evans function winds round 0 along the contour: the number of eigenvalues inside.</summary>
@@ -116,7 +122,9 @@ public sealed class WaveSpectrum
         }
     }
 
-    /// <summary>The Evans function, to the right of the essential spectrum. It is analytic there, and its zeros are the eigenvalues.</summary>
+    /// <summary>
+    /// The Evans function, to the right of the essential spectrum. It is analytic there, and its zeros are the eigenvalues.
+    /// </summary>
     public Complex Evans(Complex lambda)
     {
         double edge = Math.Max(Ahead.GrowthRate, Behind.GrowthRate);
@@ -146,9 +154,12 @@ public sealed class WaveSpectrum
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} is {(IsStable ? "stable" : "unstable")}: {Reason}.";
+        $"The {(Wave.Kind == WaveKind.Pulse ? "pulse" : "front")} of speed {Wave.Speed.Show()} "
+        + $"is {(IsStable ? "stable" : "unstable")}: {Reason}.";
 
-    /// <summary>The verdict alone, from one count and no roots. For a pulse or a front, growth within the error of a rough count is none.</summary>
+    /// <summary>
+    /// The verdict alone, from one count and no roots. For a pulse or a front, growth within the error of a rough count is none.
+    /// </summary>
     internal static bool HasGrowth(Wave wave)
     {
         if (wave.Kind == WaveKind.Train)
@@ -161,12 +172,15 @@ public sealed class WaveSpectrum
         {
             return true;
         }
+        ArgumentPrinciple Rough() => new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate);
         return bound.Damping < left / 2
-            ? ArgumentPrinciple.Winding(new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate).Rectangle(left, bound.Corner(left))) > 0
+            ? ArgumentPrinciple.Winding(Rough().Rectangle(left, bound.Corner(left))) > 0
             : !wave.Spectrum().IsStable;
     }
 
-    /// <summary>As <see cref="HasGrowth"/>, but null where there can be no verdict. Only the whole spectrum tells whether a jump spoils it.</summary>
+    /// <summary>
+    /// As <see cref="HasGrowth"/>, but null where there can be no verdict. Only the whole spectrum tells whether a jump spoils it.
+    /// </summary>
     internal static bool? GrowthIfKnown(Wave wave)
     {
         try
@@ -183,8 +197,11 @@ public sealed class WaveSpectrum
     internal static double EssentialGrowth(Wave wave) =>
         wave.Profile.Ends.Max(end => new Dispersion(wave.Frame.Tissue, wave.Frame.Drop(end), wave.Speed).GrowthRate);
 
-    /// <summary>An Evans function with ever finer steps, until the zero that a shift gives is where it should be or comes no nearer.</summary>
-    internal static (T Function, double Shift) Resolved<T>(Wave wave, double rate, Func<int, T> withSubdivisions, Func<T, Func<Complex, Complex>> logarithmOf)
+    /// <summary>
+    /// An Evans function with ever finer steps, until the zero that a shift gives is where it should be or comes no nearer.
+    /// </summary>
+    internal static (T Function, double Shift) Resolved<T>(
+        Wave wave, double rate, Func<int, T> withSubdivisions, Func<T, Func<Complex, Complex>> logarithmOf)
     {
         double previous = double.PositiveInfinity;
         for (int subdivisions = 2; ; subdivisions *= 2)
@@ -216,7 +233,9 @@ public sealed class WaveSpectrum
     private string WhyStable(double left, double essential) => left > 0
         ? $"it has no eigenvalue with Re λ > {left.Show(2)}"
         : $"the essential spectrum lies left of Re λ = {essential.Show(4)}, and apart from the 0 of a shift "
-            + (Leading is { } leading ? $"the rightmost eigenvalue is {leading.Show()}" : $"there is no eigenvalue right of {left.Show(4)}");
+            + (Leading is { } leading
+                ? $"the rightmost eigenvalue is {leading.Show()}"
+                : $"there is no eigenvalue right of {left.Show(4)}");
 
     private (double Left, Complex Corner) Region(SpectralBound bound, double essential, ArgumentPrinciple principle)
     {

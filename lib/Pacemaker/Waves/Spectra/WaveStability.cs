@@ -24,8 +24,9 @@ public static class WaveStability
         : throw new InputException("BlochSpectrum takes a wave train. For a pulse or a front, use Spectrum.");
 
     /// <summary>
-    /// All eigenvalues of the operator after finite differences on about this many nodes, by falling real part: a check on <see cref="Spectrum"/>
-    /// that shares only the profile with it. Those that are not right of the essential spectrum belong to the cut-off ends, and not to the wave.
+    /// All eigenvalues of the operator after finite differences on about this many nodes, by falling real part: a check on
+    /// <see cref="Spectrum"/> that shares only the profile with it. Those that are not right of the essential spectrum belong to the
+    /// cut-off ends, and not to the wave.
     /// </summary>
     public static IReadOnlyList<Complex> DiscreteEigenvalues(this Wave wave, int nodes = 160)
     {
@@ -34,7 +35,8 @@ public static class WaveStability
         int n = tissue.Cell.Dimension;
         if (nodes < FewestNodes || nodes > MostUnknowns / n)
         {
-            throw new InputException($"The dense matrix of {n} variables takes from {FewestNodes} to {MostUnknowns / n} nodes, not {nodes}.");
+            throw new InputException(
+                $"The dense matrix of {n} variables takes from {FewestNodes} to {MostUnknowns / n} nodes, not {nodes}.");
         }
         // The disturbance is 0 at the two end nodes.
         double[] z = Nodes(wave, nodes);
@@ -65,7 +67,8 @@ public static class WaveStability
     }
 
     /// <summary>
-    /// The collocation's mesh with its steps smoothed, and stretched at both ends, since an eigenfunction may decay more slowly than the wave.
+    /// The collocation's mesh with its steps smoothed, and stretched at both ends, since an eigenfunction may decay more slowly than the
+    /// wave.
     /// </summary>
     private static double[] Nodes(Wave wave, int count)
     {
