@@ -27,7 +27,9 @@ internal sealed class WaveProfile
         {
             double[][] ends = [connection.EquilibriumAt(source.U), connection.EquilibriumAt(source.U, atEnd: true)];
             Ends = Array.ConvertAll(ends, end => Tidied(System.Field, end));
-            Complex[][] rates = Array.ConvertAll(ends, end => Eigen.Values(System.Field.JacobianAt(end)));
+            // Not from the field, whose work space another thread may be using for another wave of the branch.
+            Model model = System.Field.ModelAt(source.U);
+            Complex[][] rates = Array.ConvertAll(Ends, end => model.Eigenvalues(end));
             tailRates = [rates[0][connection.UnstableAtStart - 1].Real, rates[1][connection.UnstableAtEnd].Real];
         }
         // With the start at 0 for now, find the last passage through half the height, and the one before it.
