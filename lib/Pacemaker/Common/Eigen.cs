@@ -125,16 +125,12 @@ internal static class Eigen
 
     public static void Multiply(double[] a, double[] b, double[] product, int n)
     {
+        Array.Clear(product, 0, n * n);
         for (int i = 0; i < n * n; i += n)
         {
-            for (int j = 0; j < n; j++)
+            for (int k = 0; k < n; k++)
             {
-                double sum = 0;
-                for (int k = 0; k < n; k++)
-                {
-                    sum += a[i + k] * b[k * n + j];
-                }
-                product[i + j] = sum;
+                product.AsSpan(i).AddScaled(a[i + k], b.AsSpan(k * n, n));
             }
         }
     }

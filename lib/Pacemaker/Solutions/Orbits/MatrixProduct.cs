@@ -73,23 +73,29 @@ internal static class MatrixProduct
         return Eigen.Values(product.Normalised()).Select(value => Complex.Log(value) + logScale + Math.Log(Vectors.Norm(product)));
     }
 
-    /// <summary>Modified Gram-Schmidt on the columns, in place. Writes the upper part of the triangular factor.</summary>
+    /// <summary>
+    /// Modified Gram-Schmidt on the columns, in place. Writes the upper part of the triangular factor.
+    /// The loops run along the rows, so that they take whole vectors.
+    /// </summary>
     private static void Orthonormalise(double[] matrix, int n, Span<double> triangle)
     {
         for (int k = 0; k < n; k++)
         {
-            for (int j = k; j < n; j++)
+            Span<double> products = triangle.Slice(k * n + k, n - k);
+            products.Clear();
+            for (int at = k; at < n * n; at += n)
             {
-                double dot = 0;
-                for (int i = 0; i < n * n; i += n)
-                {
-                    dot += matrix[i + k] * matrix[i + j];
-                }
-                triangle[k * n + j] = dot = j == k ? Math.Sqrt(dot) : dot;
-                for (int i = 0; i < n * n; i += n)
-                {
-                    matrix[i + j] = j == k ? matrix[i + j] / dot : matrix[i + j] - dot * matrix[i + k];
-                }
+                products.AddScaled(matrix[at], matrix.AsSpan(at, n - k));
+            }
+            double scale = 1 / Math.Sqrt(products[0]);
+            foreach (ref double product in products)
+            {
+                product *= scale;
+            }
+            for (int at = k; at < n * n; at += n)
+            {
+                matrix[at] *= scale;
+                matrix.AsSpan(at + 1).AddScaled(-matrix[at], products[1..]);
             }
         }
     }
