@@ -30,6 +30,20 @@ internal sealed class ComposedMaps
         next = [.. product];
     }
 
+    /// <summary>The Frobenius norm of the response to the first knot.</summary>
+    public double Growth
+    {
+        get
+        {
+            double squares = 0;
+            for (int i = 0; i < n; i++)
+            {
+                squares += Vectors.Dot(Row(i)[..n], Row(i));
+            }
+            return Math.Sqrt(squares);
+        }
+    }
+
     /// <summary>Starts again from the identity.</summary>
     public void Reset()
     {
@@ -50,18 +64,23 @@ internal sealed class ComposedMaps
     public void Append(ReadOnlySpan<double> map)
     {
         (Lanes[] from, Lanes[] to, int stride) = (product, next, width);
-        for (int i = 0; i < n; i++)
+        // Two rows at a time share their loads, and fill each other's waits. An odd last row is its own partner.
+        for (int i = 0; i < n; i += 2)
         {
-            ReadOnlySpan<double> factors = map.Slice(i * columns, columns);
+            int partner = Math.Min(i + 1, n - 1);
+            ReadOnlySpan<double> factors = map.Slice(i * columns, columns), others = map.Slice(partner * columns, factors.Length);
             for (int part = 0; part < stride; part++)
             {
                 // The constant rows come first, since they need not wait for the last product.
-                Lanes sum = Lanes.Zero;
+                Lanes sum = Lanes.Zero, otherSum = Lanes.Zero;
                 for (int k = factors.Length - 1; k >= 0; k--)
                 {
-                    sum = Simd.MultiplyAddEstimate(new Lanes(factors[k]), from[k * stride + part], sum);
+                    Lanes entry = from[k * stride + part];
+                    sum = Simd.MultiplyAddEstimate(new Lanes(factors[k]), entry, sum);
+                    otherSum = Simd.MultiplyAddEstimate(new Lanes(others[k]), entry, otherSum);
                 }
                 to[i * stride + part] = sum;
+                to[partner * stride + part] = otherSum;
             }
         }
         (product, next) = (to, from);
@@ -83,17 +102,6 @@ internal sealed class ComposedMaps
                 product[i * width + part] -= direction[i] * along;
             }
         }
-    }
-
-    /// <summary>Whether the response to the first knot has grown beyond a factor, or is not a number.</summary>
-    public bool Exceeds(double growth)
-    {
-        double squares = 0;
-        for (int i = 0; i < n; i++)
-        {
-            squares += Vectors.Dot(Row(i)[..n], Row(i));
-        }
-        return !(squares < growth * growth);
     }
 
     /// <summary>The response to the first knot, row by row.</summary>

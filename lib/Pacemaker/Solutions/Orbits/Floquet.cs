@@ -8,8 +8,14 @@ internal static class Floquet
     /// <summary>A cycle in one variable has no neighbours. It is given this one logarithm, as if it drew them in at once.</summary>
     private const double AtOnce = -700;
 
-    /// <summary>A product of maps that grows no more than this keeps its leading eigenvalues to about ten digits.</summary>
-    private const double MostGrowth = 1e4;
+    /// <summary>The eigenvalues of a product of maps are in error by about this times the most that it has grown on the way.</summary>
+    private const double ErrorPerGrowth = 1e-14;
+
+    /// <summary>An error that will do even on the unit circle, and one that will do nowhere.</summary>
+    private const double HarmlessError = 1e-10, LargestError = 1e-3;
+
+    /// <summary>Between those, an error will do if it is this part of a multiplier's distance from the unit circle.</summary>
+    private const double SmallPart = 0.01;
 
     /// <summary>
     /// For all the multipliers, maps are multiplied out only over so many of the fastest time scales, or until they have grown this much.
@@ -25,17 +31,25 @@ internal static class Floquet
     /// </summary>
     public static Complex[] LeadingLogMultipliers(OrbitSystem system, double[] u)
     {
-        if (system.Field.Dimension <= 2 || Monodromy(system, u) is not { } map)
+        if (system.Field.Dimension <= 2)
         {
-            return LogMultipliers(system, u, resolvesDecay: false);
+            return LogMultipliers(system, u);
         }
-        static Complex Logarithm(Complex value) => value.Magnitude > Math.Exp(Negligible) ? Complex.Log(value) : Negligible;
-        Complex[] logarithms = Array.ConvertAll(Eigen.Values(map), Logarithm);
-        return [.. logarithms.OrderByDescending(value => value.Real).SkipLast(1)];
+        Complex[] logarithms = [];
+        foreach (LinearisedFlow flow in LinearisedFlow.Refining(system, u))
+        {
+            Complex[] rougher = logarithms;
+            logarithms = OfMonodromy(flow) ?? OfNormalMaps(flow);
+            if (rougher.Length > 0 && rougher.Zip(logarithms, AreSettled).All(isSettled => isSettled))
+            {
+                break;
+            }
+        }
+        return logarithms;
     }
 
     /// <summary>The logarithms of the multipliers other than the trivial 1, by falling modulus.</summary>
-    public static Complex[] LogMultipliers(OrbitSystem system, double[] u, bool resolvesDecay = true)
+    public static Complex[] LogMultipliers(OrbitSystem system, double[] u)
     {
         ScaledField field = system.Field;
         if (field.Dimension == 1)
@@ -44,9 +58,7 @@ internal static class Floquet
         }
         if (field.Dimension > 2)
         {
-            List<double[]> maps = NormalMaps(system, u, resolvesDecay);
-            field.Budget.Spend(maps.Count * (1000 + (4.0 * field.Dimension + 60) * field.Dimension * field.Dimension));
-            return MatrixProduct.LogEigenvalues(maps);
+            return OfNormalMaps(LinearisedFlow.Along(system, u));
         }
         // In the plane, Liouville's formula gives the one multiplier exactly.
         (TimeMesh mesh, u) = Kinks.Resolve(field, system.Mesh, u);
@@ -63,39 +75,48 @@ internal static class Floquet
         return [sum * system.Duration(u)];
     }
 
-    /// <summary>
-    /// The linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier.
-    /// Null if it grows too far on the way.
-    /// </summary>
-    private static double[]? Monodromy(OrbitSystem system, double[] u)
+    /// <summary>Whether a finer mesh has moved a multiplier by only a small part of its distance from the unit circle.</summary>
+    private static bool AreSettled(Complex rough, Complex fine)
     {
-        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
-        (TimeMesh mesh, double[] refined, _) = LinearisedFlow.Along(system, u, fewestPieces: 1, resolvesDecay: false);
-        double[] directions = LinearisedFlow.Directions(field, mesh, refined);
+        const double FarInside = -3;
+        return Math.Max(rough.Real, fine.Real) < FarInside || Math.Abs(rough.Real - fine.Real) < SmallPart * Math.Abs(fine.Real);
+    }
+
+    /// <summary>
+    /// The logarithms from the linearised return to the plane normal to the flow, which has 0 in place of the trivial multiplier.
+    /// Null if it grows so far on the way that rounding could take one of them across the unit circle.
+    /// </summary>
+    private static Complex[]? OfMonodromy(LinearisedFlow flow)
+    {
+        (ScaledField field, TimeMesh mesh, int n) = (flow.Field, flow.Mesh, flow.Mesh.Dimension);
+        double[] directions = flow.Directions();
         field.Budget.Spend(Eigen.Cost(n));
         var product = new ComposedMaps(n, n);
         product.Project(directions.AsSpan(0, n));
+        double error = 0;
         for (int knot = 1; knot <= mesh.Intervals; knot++)
         {
             product.Append(field.Collocation.KnotMap(knot - 1));
             product.Project(directions.AsSpan(knot < mesh.Intervals ? knot * n : 0, n));
-            if (product.Exceeds(MostGrowth))
+            error = Math.Max(error, ErrorPerGrowth * product.Growth);
+            if (!(error < LargestError))
             {
                 return null;
             }
         }
-        return product.Square();
+        Complex Logarithm(Complex value) => value.Magnitude > Math.Max(error, Math.Exp(Negligible)) ? Complex.Log(value) : Negligible;
+        Complex[] logarithms = [.. Eigen.Values(product.Square()).Select(Logarithm).OrderByDescending(value => value.Real).SkipLast(1)];
+        return error < HarmlessError || Array.TrueForAll(logarithms, value => error < SmallPart * Math.Abs(value.Real)) ? logarithms : null;
     }
 
     /// <summary>
-    /// The maps between planes normal to the flow, which leaves the trivial multiplier out exactly.
+    /// The logarithms from the maps between planes normal to the flow, which leaves the trivial multiplier out exactly.
     /// Each spans as many intervals as is safe.
     /// </summary>
-    private static List<double[]> NormalMaps(OrbitSystem system, double[] u, bool resolvesDecay)
+    private static Complex[] OfNormalMaps(LinearisedFlow flow)
     {
-        (ScaledField field, int n) = (system.Field, system.Mesh.Dimension);
-        (TimeMesh mesh, double[] refined, double[] lengths) = LinearisedFlow.Along(system, u, fewestPieces: 1, resolvesDecay);
-        double[] directions = LinearisedFlow.Directions(field, mesh, refined);
+        (ScaledField field, TimeMesh mesh, int n) = (flow.Field, flow.Mesh, flow.Mesh.Dimension);
+        double[] directions = flow.Directions(), lengths = flow.Lengths;
         ReadOnlySpan<double> Direction(int knot) => directions.AsSpan(knot < mesh.Intervals ? knot * n : 0, n);
         var maps = new List<double[]>();
         var product = new ComposedMaps(n, n);
@@ -110,14 +131,15 @@ internal static class Floquet
                 product.Append(field.Collocation.KnotMap(knot));
                 elapsed += lengths[knot++];
             }
-            while (knot < mesh.Intervals && elapsed + lengths[knot] < SafeDuration && !product.Exceeds(SafeGrowth));
+            while (knot < mesh.Intervals && elapsed + lengths[knot] < SafeDuration && product.Growth < SafeGrowth);
             double[] map = product.Square(), exit = Mirror(Direction(knot));
             Reflect(map, entry, rowStride: n, columnStride: 1);
             Reflect(map, exit, rowStride: 1, columnStride: n);
             maps.Add(MatrixProduct.Minor(map, n, 1, n));
             entry = exit;
         }
-        return maps;
+        field.Budget.Spend(maps.Count * (1000 + (1.5 * n + 70) * n * n));
+        return MatrixProduct.LogEigenvalues(maps);
     }
 
     /// <summary>The v of the reflection I - v v' that takes the first axis to a direction.</summary>

@@ -111,7 +111,7 @@ internal sealed class KnotChain(int n, int columns)
             }
             product.Append(maps.KnotMap(knot++));
         }
-        while (knot < mesh.Intervals && !product.Exceeds(MostGrowth));
+        while (knot < mesh.Intervals && product.Growth < MostGrowth);
         for (int r = 0; r < integrals.Length; r++)
         {
             AddAffine(Row(firstIntegral + r), span, 1, MemoryMarshal.Cast<Lanes, double>(sums[(r * width)..])[..columns]);

@@ -1,9 +1,14 @@
-using System.Numerics;
+using Lanes = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
 
 namespace Pacemaker.Solutions;
 
-/// <summary>How an orbit carries its neighbours from knot to knot, on a mesh that is fine enough for them.</summary>
-internal static class LinearisedFlow
+/// <summary>How an orbit carries its neighbours from knot to knot. Making one leaves its maps in the field's collocation.</summary>
+/// <param name="Field">The orbit's field.</param>
+/// <param name="Mesh">One that is fine enough for the neighbours. The orbit's own may not resolve their growth and decay.</param>
+/// <param name="U">The orbit on that mesh.</param>
+/// <param name="Lengths">Each interval in its fastest time scales.</param>
+internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[] U, double[] Lengths)
 {
     /// <summary>The most parts into which an interval is split.</summary>
     private const int MostPieces = 12;
@@ -11,57 +16,46 @@ internal static class LinearisedFlow
     /// <summary>Where an interval is longer than this many times the fastest time scale, Gauss's method no longer damps what decays.</summary>
     private const double Stiff = 8;
 
-    /// <summary>
-    /// A mesh that resolves the orbit may not resolve its neighbours' growth and decay. This splits the intervals that are long
-    /// for the local eigenvalues, and each into at least <paramref name="fewestPieces"/>.
-    /// </summary>
-    /// <remarks>Where <paramref name="resolvesDecay"/> is false, fast decay is only kept from being <see cref="Stiff"/>.</remarks>
-    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, int fewestPieces = 1, bool resolvesDecay = true)
+    /// <summary>The flow on a mesh that resolves growth and decay alike, with each interval in at least so many pieces.</summary>
+    public static LinearisedFlow Along(OrbitSystem system, double[] u, int fewestPieces = 1) =>
+        On(system, u, PiecesForAll(TimeScales(system, u).Fastest, fewestPieces));
+
+    /// <summary>The orbit on a mesh that resolves growth. Decay is resolved too, or else only kept from being <see cref="Stiff"/>.</summary>
+    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, bool resolvesDecay)
     {
-        const double Margin = 1.5;
-        (ScaledField field, TimeMesh mesh) = (system.Field, system.Mesh);
-        field.Collocation.EvaluateStages(mesh, u);
-        (double[] pieces, double[] growth) = TimeScales(field, mesh, system.Duration(u));
-        for (int j = 0; j < mesh.Intervals; j++)
-        {
-            double wanted = resolvesDecay ? pieces[j] : Math.Max(Math.Min(pieces[j], growth[j]), Margin * pieces[j] / Stiff);
-            pieces[j] = Math.Clamp(wanted, fewestPieces, Math.Max(MostPieces, fewestPieces));
-        }
-        TimeMesh fine = pieces.Sum() > mesh.Intervals + 1 ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(pieces.Sum())) : mesh;
-        return Kinks.Resolve(field, fine, fine == mesh ? u : fine.Resample(mesh, u));
+        (double[] Fastest, double[] Growth) scales = TimeScales(system, u);
+        return Split(system, u, resolvesDecay ? PiecesForAll(scales.Fastest, 1) : PiecesForGrowth(scales, MostPieces));
     }
 
-    /// <summary>The linearised flow from each knot to the next, on the <see cref="Resolved"/> mesh.</summary>
+    /// <summary>
+    /// The flow on a mesh that resolves growth, and keeps decay from being stiff. Where that is costly, two that leave it stiff come first.
+    /// </summary>
+    public static IEnumerable<LinearisedFlow> Refining(OrbitSystem system, double[] u)
+    {
+        (double[] Fastest, double[] Growth) scales = TimeScales(system, u);
+        double[] whole = PiecesForGrowth(scales, 1), halved = PiecesForGrowth(scales, 2), finest = PiecesForGrowth(scales, MostPieces);
+        double[][] meshes = whole.Sum() + halved.Sum() < finest.Sum() / 2 ? [whole, halved, finest] : [finest];
+        return meshes.Select(pieces => On(system, u, pieces));
+    }
+
+    /// <summary>The linearised flow from each knot to the next.</summary>
     public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces)
     {
-        (TimeMesh mesh, double[] refined, _) = Along(system, u, fewestPieces, resolvesDecay: true);
-        return (mesh, refined, [.. Enumerable.Range(0, mesh.Intervals).Select(j => system.Field.Collocation.KnotMap(j).ToArray())]);
-    }
-
-    /// <summary>Leaves the linearised flow in the field's collocation. Gives the mesh, the orbit on it, and each interval in its fastest time scales.</summary>
-    public static (TimeMesh Mesh, double[] U, double[] Lengths) Along(OrbitSystem system, double[] u, int fewestPieces, bool resolvesDecay)
-    {
-        (TimeMesh mesh, double[] refined) = Resolved(system, u, fewestPieces, resolvesDecay);
-        if (mesh != system.Mesh)
-        {
-            system.Field.Collocation.EvaluateStages(mesh, refined);
-        }
-        double[] lengths = TimeScales(system.Field, mesh, system.Duration(u)).Fastest;
-        system.Field.Collocation.Linearise(mesh, refined, damping: Array.ConvertAll(lengths, length => length > Stiff ? 1.0 : 0));
-        return (mesh, refined, lengths);
+        (ScaledField field, TimeMesh mesh, double[] refined, _) = Along(system, u, fewestPieces);
+        return (mesh, refined, [.. Enumerable.Range(0, mesh.Intervals).Select(j => field.Collocation.KnotMap(j).ToArray())]);
     }
 
     /// <summary>The flow's direction at each knot but the last, one after another.</summary>
-    public static double[] Directions(ScaledField field, TimeMesh mesh, double[] u)
+    public double[] Directions()
     {
-        int n = mesh.Dimension;
-        double[] directions = new double[n * mesh.Intervals];
-        field.Collocation.EvaluateNodes(mesh, u, first: 0, count: 1);
-        field.Budget.Spend(mesh.Intervals * (100 + (0.2 * n + 8) * n * n));
+        int n = Mesh.Dimension;
+        double[] directions = new double[n * Mesh.Intervals];
+        Field.Collocation.EvaluateNodes(Mesh, U, first: 0, count: 1);
+        Field.Budget.Spend(Mesh.Intervals * (100 + (0.2 * n + 8) * n * n));
         // Under a forcing the planes of equal phase serve, also where the forcing jumps and the flow has no one direction.
-        for (int i = field.Model.IsForced ? n - 1 : 0; i < n; i++)
+        for (int i = Field.Model.IsForced ? n - 1 : 0; i < n; i++)
         {
-            ReadOnlySpan<double> rates = field.Rates(i);
+            ReadOnlySpan<double> rates = Field.Rates(i);
             for (int knot = 0; knot < rates.Length; knot++)
             {
                 directions[knot * n + i] = rates[knot];
@@ -70,36 +64,73 @@ internal static class LinearisedFlow
         return directions;
     }
 
+    private static double[] PiecesForAll(double[] lengths, int fewest) =>
+        Array.ConvertAll(lengths, length => Math.Clamp(length, fewest, Math.Max(MostPieces, fewest)));
+
+    private static double[] PiecesForGrowth((double[] Fastest, double[] Growth) scales, int mostForDecay)
+    {
+        const double Margin = 1.5;
+        double Wanted(double length, double growth) => Math.Max(Math.Min(length, growth), Math.Min(Margin * length / Stiff, mostForDecay));
+        return [.. scales.Fastest.Zip(scales.Growth, (length, growth) => Math.Clamp(Wanted(length, growth), 1, MostPieces))];
+    }
+
+    private static (TimeMesh Mesh, double[] U) Split(OrbitSystem system, double[] u, double[] pieces)
+    {
+        TimeMesh mesh = system.Mesh;
+        double count = pieces.Sum();
+        TimeMesh fine = count > mesh.Intervals + 1 ? TimeMesh.Spread(mesh.Dimension, mesh.Knots, pieces, (int)Math.Ceiling(count)) : mesh;
+        return Kinks.Resolve(system.Field, fine, fine == mesh ? u : fine.Resample(mesh, u));
+    }
+
+    private static LinearisedFlow On(OrbitSystem system, double[] u, double[] pieces)
+    {
+        (TimeMesh mesh, double[] refined) = Split(system, u, pieces);
+        if (mesh != system.Mesh)
+        {
+            system.Field.Collocation.EvaluateStages(mesh, refined);
+        }
+        double[] lengths = TimeScales(system.Field, mesh, system.Duration(u)).Fastest;
+        system.Field.Collocation.Linearise(mesh, refined, damping: Array.ConvertAll(lengths, length => length > Stiff ? 1.0 : 0));
+        return new LinearisedFlow(system.Field, mesh, refined, lengths);
+    }
+
+    private static (double[] Fastest, double[] Growth) TimeScales(OrbitSystem system, double[] u)
+    {
+        system.Field.Collocation.EvaluateStages(system.Mesh, u);
+        return TimeScales(system.Field, system.Mesh, system.Duration(u));
+    }
+
     /// <summary>
-    /// For each interval, its duration times about the largest eigenvalue, and times a bound in Gershgorin's manner on the fastest growth.
+    /// For each interval, its duration times about the largest eigenvalue, and times about the fastest growth. A variable grows by its own
+    /// slope and by each loop through another, which counts for less the sooner that other decays. So a quick buffer is not taken for growth.
     /// They come from the stages last evaluated, and do not depend on the variables' scales.
     /// </summary>
     private static (double[] Fastest, double[] Growth) TimeScales(ScaledField field, TimeMesh mesh, double period)
     {
         int count = mesh.Intervals;
         double[] fastest = new double[count], growth = new double[count];
-        for (int first = 0; first < count; first += Vector<double>.Count)
+        for (int first = 0; first < count; first += Lanes.Count)
         {
-            Vector<double> Slope(int variable, int unknown) => new(field.Slopes(variable, unknown)[(count + first)..]);
-            Vector<double> largest = Vector<double>.Zero, rightmost = Vector<double>.Zero;
+            Lanes duration = period * (new Lanes(mesh.Knots, first + 1) - new Lanes(mesh.Knots, first));
+            Lanes Slope(int variable, int unknown) => duration * new Lanes(field.Slopes(variable, unknown)[(count + first)..]);
+            Lanes largest = Lanes.Zero, rightmost = Lanes.Zero;
             for (int i = 0; i < mesh.Dimension; i++)
             {
-                Vector<double> disc = Slope(i, i);
-                largest = Vector.MaxNative(largest, Vector.Abs(disc));
+                Lanes rise = Slope(i, i);
+                largest = Simd.MaxNative(largest, Simd.Abs(rise));
                 foreach (int other in field.Dependencies[i])
                 {
                     if (other != i && other < mesh.Dimension)
                     {
-                        Vector<double> coupling = Vector.SquareRoot(Vector.Abs(Slope(i, other) * Slope(other, i)));
-                        largest = Vector.MaxNative(largest, coupling);
-                        disc += coupling;
+                        Lanes loop = Simd.Abs(Slope(i, other) * Slope(other, i)), coupling = Simd.SquareRoot(loop);
+                        largest = Simd.MaxNative(largest, coupling);
+                        rise += Simd.MinNative(coupling, loop / Simd.MaxNative(Lanes.One, -Slope(other, other)));
                     }
                 }
-                rightmost = Vector.MaxNative(rightmost, disc);
+                rightmost = Simd.MaxNative(rightmost, rise);
             }
-            Vector<double> duration = period * (new Vector<double>(mesh.Knots, first + 1) - new Vector<double>(mesh.Knots, first));
-            (duration * largest).CopyTo(fastest, first);
-            (duration * rightmost).CopyTo(growth, first);
+            largest.CopyTo(fastest, first);
+            rightmost.CopyTo(growth, first);
         }
         return (fastest, growth);
     }
