@@ -9,7 +9,7 @@ internal static class ConvertVerb
     public static Command Create()
     {
         var model = new Argument<string>("MODEL.cellml") { Description = "A file in CellML 1.0, 1.1 or 2.0." };
-        var output = new Option<string>("--out") { Description = "The file to write. By default, the text is printed.", HelpName = "FILE.ode" };
+        var output = new Option<string>("--out") { Description = "The file to write, in place of printing.", HelpName = "FILE.ode" };
         var force = new Option<bool>("--force") { Description = "Replace the file if it exists." };
         return new Command("convert", "Write a CellML model in the .ode format, to read and edit.") { model, output, force }
             .Does(parsed => Convert(parsed.GetRequiredValue(model), parsed.GetValue(output), parsed.GetValue(force)));
@@ -17,7 +17,8 @@ internal static class ConvertVerb
 
     private static void Convert(string source, string? path, bool force)
     {
-        string text = CellMLReader.Translate(TextFile.Read(source), Path.GetFileName(source), Path.GetDirectoryName(Path.GetFullPath(source)));
+        var file = new CellMLFile(TextFile.Read(source), Path.GetFileName(source), Path.GetDirectoryName(Path.GetFullPath(source)));
+        string text = CellMLReader.Translate(file);
         Verb.Warn(Model.Load(source).Warnings);
         if (path is null)
         {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace Pacemaker.Cli;
 
@@ -39,22 +38,27 @@ internal sealed class ModelOptions
     private static IEnumerable<string> BuiltInNames => BuiltInModels.Files.Select(file => Path.GetFileNameWithoutExtension(file));
 
     /// <summary>A finite number, with a decimal point in every locale.</summary>
-    public static double? FiniteNumber(string text) =>
-        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+    public static double? FiniteNumber(string text) => text.Replace('−', '-').AsNumber();
 
-    public static double Number(string text, string what) => FiniteNumber(text)
-        ?? throw new InputException($"{what}: '{text}' is not a finite number.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
+    public static double Number(string text, string what)
+    {
+        string advice = text.Contains(',') ? " Write a decimal point, not a comma." : "";
+        return FiniteNumber(text) ?? throw new InputException($"{what}: '{text}' is not a finite number.{advice}");
+    }
 
-    public static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(text, option.Name) : null;
+    public static double? Number(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Number(text, option.Name) : null;
 
     /// <summary>The name and the fields of <c>NAME=A:B:C</c>. Text of another form has no fields.</summary>
-    public static (string Name, string[] Fields) Named(string text) => text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var fields]
-        ? (name, fields.Split(':', StringSplitOptions.TrimEntries))
-        : ("", []);
+    public static (string Name, string[] Fields) Named(string text) =>
+        text.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var fields]
+            ? (name, fields.Split(':', StringSplitOptions.TrimEntries))
+            : ("", []);
 
-    public static (string Name, double Value) Assignment(string text, string option, string form = "NAME=VALUE") => Named(text) is (var name, [var value])
-        ? (name, Number(value, $"{option} {name}"))
-        : throw new InputException($"{option} takes {form}, not '{text}'.");
+    public static (string Name, double Value) Assignment(string text, string option, string form = "NAME=VALUE") =>
+        Named(text) is (var name, [var value])
+            ? (name, Number(value, $"{option} {name}"))
+            : throw new InputException($"{option} takes {form}, not '{text}'.");
 
     public static ParameterRange Range(string name, string low, string high) =>
         ParameterRange.Vary(name, Number(low, $"--vary {name}"), Number(high, $"--vary {name}"));
@@ -92,7 +96,8 @@ internal sealed class ModelOptions
             return Model.Load(name);
         }
         string wanted = name.Replace('\\', '/');
-        if (BuiltInModels.Files.FirstOrDefault(file => file == wanted || file == $"{wanted}.ode" || wanted == $"data/models/{file}") is { } builtIn)
+        bool IsWanted(string file) => file == wanted || file == $"{wanted}.ode" || wanted == $"data/models/{file}";
+        if (BuiltInModels.Files.FirstOrDefault(IsWanted) is { } builtIn)
         {
             return BuiltInModels.Read(builtIn);
         }

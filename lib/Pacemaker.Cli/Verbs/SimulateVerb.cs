@@ -9,11 +9,11 @@ internal static class SimulateVerb
     public static Command Create()
     {
         var model = new ModelOptions();
-        var until = new Option<string>("--until") { Description = "The end time. By default the file's t0 plus its total.", HelpName = "T" };
-        var every = new Option<string>("--every") { Description = "The time between rows. By default the file's dt times its nout, or 0.05.", HelpName = "DT" };
+        var until = Number("--until", "T", "The end time. By default the file's t0 plus its total.");
+        var every = Number("--every", "DT", "The time between rows. By default the file's dt times its nout, or 0.05.");
         var method = new Option<IntegrationMethod>("--method") { Description = "The integrator." };
-        var step = new Option<string>("--step") { Description = "The fixed step of RungeKutta4, or the longest step of another method.", HelpName = "H" };
-        var tolerance = new Option<string>("--tolerance") { Description = "The relative error allowed in a step.", HelpName = "TOL" };
+        var step = Number("--step", "H", "The fixed step of RungeKutta4, or the longest step of another method.");
+        var tolerance = Number("--tolerance", "TOL", "The relative error allowed in a step.");
         var plot = new PlotOption();
         var command = new Command("simulate", "Integrate a model and print t, its variables and its aux quantities as CSV.")
         {
@@ -37,6 +37,9 @@ internal static class SimulateVerb
         });
     }
 
+    private static Option<string> Number(string name, string symbol, string meaning) =>
+        new(name) { HelpName = symbol, Description = meaning };
+
     private static void Print(Trajectory run)
     {
         string[] names = [.. run.Model.Variables, .. run.Model.Outputs];
@@ -56,7 +59,8 @@ internal static class SimulateVerb
         double[] values = run.ValuesOrNaN(name);
         if (Array.FindIndex(values, double.IsNaN) is >= 0 and int first)
         {
-            Verb.Warn([$"'{name}' is not a number in {values.Count(double.IsNaN)} of {values.Length} rows, the first at t = {run.Times[first].Show()}."]);
+            string rows = $"{values.Count(double.IsNaN)} of {values.Length} rows";
+            Verb.Warn([$"'{name}' is not a number in {rows}, the first at t = {run.Times[first].Show()}."]);
         }
         return values;
     }

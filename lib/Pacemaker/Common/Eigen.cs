@@ -41,7 +41,9 @@ internal static class Eigen
 
     public static double[] RealVector(double[] matrix, double value) => Array.ConvertAll(Vector(matrix, value), x => x.Real);
 
-    /// <summary>Solves (shift - A) x = b, or with borders Q the system (shift - A) x + Q c = b, Q* x = b's last entries, for (x, c).</summary>
+    /// <summary>
+    /// Solves (shift - A) x = b, or with borders Q the system (shift - A) x + Q c = b, Q* x = b's last entries, for (x, c).
+    /// </summary>
     public static Complex[] SolveShifted(double[] matrix, Complex shift, Complex[] right, params Complex[][] borders)
     {
         int n = Order(matrix), m = right.Length;

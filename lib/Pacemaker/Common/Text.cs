@@ -9,6 +9,10 @@ internal static class Text
 
     public static string Show(this double value, int digits = 6) => value.ToString("G" + digits, CultureInfo.InvariantCulture);
 
+    /// <summary>The finite number that the text is, if it is one.</summary>
+    public static double? AsNumber(this string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
     public static int IndexOfName(this IReadOnlyList<string> names, string name)
     {
         for (int i = 0; i < names.Count; i++)

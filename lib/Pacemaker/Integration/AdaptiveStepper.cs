@@ -83,7 +83,8 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
     }
 
     /// <summary>
-    /// Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length. The error is not finite if the slope is not.
+    /// Fills <see cref="Next"/>, <see cref="NextSlope"/> and <see cref="Error"/> for a step of this length.
+    /// The error is not finite if the slope is not.
     /// </summary>
     protected abstract void Attempt(double h, bool retry);
 
@@ -133,7 +134,8 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
     }
 
     /// <summary>
-    /// Moves the step's end to where its rates were taken, and returns that change as an error ratio. It is infinite if the flow itself leaves the domain.
+    /// Moves the step's end to where its rates were taken, and returns that change as an error ratio.
+    /// It is infinite if the flow itself leaves the domain.
     /// </summary>
     private double ClipToDomain(double h)
     {
@@ -142,14 +144,16 @@ internal abstract class AdaptiveStepper(RightHandSide rates, int dimension, Erro
         {
             if (clipped[i] != Next[i])
             {
-                worst = Math.Max(worst, h * NextSlope[i] < 0 ? double.PositiveInfinity : -Next[i] / (norm.Tolerance * norm.SizeNearZero(i)));
+                bool isLeaving = h * NextSlope[i] < 0;
+                worst = Math.Max(worst, isLeaving ? double.PositiveInfinity : -Next[i] / (norm.Tolerance * norm.SizeNearZero(i)));
                 Next[i] = 0;
             }
         }
         return worst;
     }
 
-    // Time cannot resolve a jump in a rate more finely than the shortest step, so that step may cross it, unless the variable is running away.
+    // Time cannot resolve a jump in a rate more finely than the shortest step, so that step may cross it,
+    // unless the variable is running away.
     private bool MayCrossJump(double h) =>
         Math.Abs(h * Slope[norm.WorstVariable]) <= norm.Tolerance * Math.Abs(State[norm.WorstVariable]);
 

@@ -1,6 +1,8 @@
 namespace Pacemaker.Integration;
 
-/// <summary>The interpolants of a run of forward steps, which give the state at any time; or, for a long run, the states at chosen times.</summary>
+/// <summary>
+/// The interpolants of a run of forward steps, which give the state at any time; or, for a long run, the states at chosen times.
+/// </summary>
 internal sealed class DensePath(int dimension)
 {
     // Interpolants are kept in blocks, so that a long run is never copied as it grows.
@@ -46,7 +48,8 @@ internal sealed class DensePath(int dimension)
         if (!HoldsAllTimes)
         {
             throw new InputException(
-                "This run was too long to keep whole, so it can be read only at its reported times. Simulate a shorter time to read between them.");
+                "This run was too long to keep whole, so it can be read only at its reported times. "
+                + "Simulate a shorter time to read between them.");
         }
     }
 

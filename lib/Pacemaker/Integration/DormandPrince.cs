@@ -48,20 +48,23 @@ internal sealed class DormandPrince(RightHandSide rates, int dimension, ErrorNor
         TrialRates(Time + 8 / 9.0 * h, point, k5);
         for (int i = 0; i < y.Length; i++)
         {
-            sixthPoint[i] = y[i] + h * (9017 / 3168.0 * k1[i] - 355 / 33.0 * k2[i] + 46732 / 5247.0 * k3[i] + 49 / 176.0 * k4[i] - 5103 / 18656.0 * k5[i]);
+            sixthPoint[i] = y[i] + h * (9017 / 3168.0 * k1[i] - 355 / 33.0 * k2[i] + 46732 / 5247.0 * k3[i]
+                + 49 / 176.0 * k4[i] - 5103 / 18656.0 * k5[i]);
         }
         TrialRates(Time + h, sixthPoint, k6);
         // The second stage has no weight here, but one that is not finite must still fail the step.
         for (int i = 0; i < y.Length; i++)
         {
-            point[i] = y[i] + h * (35 / 384.0 * k1[i] + 0 * k2[i] + 500 / 1113.0 * k3[i] + 125 / 192.0 * k4[i] - 2187 / 6784.0 * k5[i] + 11 / 84.0 * k6[i]);
+            point[i] = y[i] + h * (35 / 384.0 * k1[i] + 0 * k2[i] + 500 / 1113.0 * k3[i] + 125 / 192.0 * k4[i]
+                - 2187 / 6784.0 * k5[i] + 11 / 84.0 * k6[i]);
         }
         TrialRates(Time + h, point, k7);
         for (int i = 0; i < y.Length; i++)
         {
-            error[i] = h * (71 / 57600.0 * k1[i] - 71 / 16695.0 * k3[i] + 71 / 1920.0 * k4[i] - 17253 / 339200.0 * k5[i] + 22 / 525.0 * k6[i] - 1 / 40.0 * k7[i]);
-            fourthOrderTerm[i] = -12715105075 / 11282082432.0 * k1[i] + 87487479700 / 32700410799.0 * k3[i] - 10690763975 / 1880347072.0 * k4[i]
-                + 701980252875 / 199316789632.0 * k5[i] - 1453857185 / 822651844.0 * k6[i];
+            error[i] = h * (71 / 57600.0 * k1[i] - 71 / 16695.0 * k3[i] + 71 / 1920.0 * k4[i]
+                - 17253 / 339200.0 * k5[i] + 22 / 525.0 * k6[i] - 1 / 40.0 * k7[i]);
+            fourthOrderTerm[i] = -12715105075 / 11282082432.0 * k1[i] + 87487479700 / 32700410799.0 * k3[i]
+                - 10690763975 / 1880347072.0 * k4[i] + 701980252875 / 199316789632.0 * k5[i] - 1453857185 / 822651844.0 * k6[i];
         }
     }
 

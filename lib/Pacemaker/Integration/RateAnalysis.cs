@@ -5,7 +5,9 @@ internal static class RateAnalysis
 {
     private enum Degree { Constant, Linear, Other }
 
-    /// <summary>The variables of any linear part with constant coefficients that nothing else drives. Once they decay, they do so for good.</summary>
+    /// <summary>
+    /// The variables of any linear part with constant coefficients that nothing else drives. Once they decay, they do so for good.
+    /// </summary>
     public static bool[] FreeLinearVariables(Equations equations) => equations.Cached("free linear variables", () =>
     {
         Degree[] degrees = Graph.Fold<Degree>(equations.Rates, (node, x) => node.Op switch

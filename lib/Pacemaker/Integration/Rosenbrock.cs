@@ -11,7 +11,8 @@ internal sealed class Rosenbrock(RightHandSide rates, RightHandSide derivatives,
     private const double BreakEvenReach = 5;
 
     private const double Gamma = 0.21193756319429014;
-    private static readonly double[] Nodes = [0, 0.6358126895828704, 0.4095798393397535, 0.9769306725060716, 0.4288403609558664, 1, 1, 1, 1];
+    private static readonly double[] Nodes =
+        [0, 0.6358126895828704, 0.4095798393397535, 0.9769306725060716, 0.4288403609558664, 1, 1, 1, 1];
 
     private static readonly double[] TimeWeights =
         [Gamma, -0.42387512638858027, -0.3384627126235924, 1.8046452872882734, 2.325825639765069, 0, 0, 0];

@@ -16,7 +16,8 @@ public static class Simulation
     private const double MostStepsAhead = 2e10;
 
     /// <summary>
-    /// Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>; by default for the file's <c>total</c>.
+    /// Integrates from the initial state at time 0, or the file's <c>t0</c>, to <paramref name="until"/>;
+    /// by default for the file's <c>total</c>.
     /// </summary>
     /// <exception cref="ComputationException">The solution blows up; the message says when, and in which variable.</exception>
     public static Trajectory Simulate(this Model model, double? until = null, SimulationOptions? options = null)
@@ -39,7 +40,8 @@ public static class Simulation
         var path = new DensePath(model.Dimension);
         bool TryKeepingOnlyRows()
         {
-            if (path.HoldsAllTimes && options is { Every: { } spacing, StopAt: null } && TimesToKeep(model, start, end, spacing) is { } times)
+            double? spacing = path.HoldsAllTimes && options.StopAt is null ? options.Every : null;
+            if (spacing is not null && TimesToKeep(model, start, end, spacing.Value) is { } times)
             {
                 path.KeepOnly(times);
                 return true;
@@ -85,7 +87,8 @@ public static class Simulation
         double step = (to - from) / StepsThatShowPace;
         if (end - to > MostStepsAhead * step)
         {
-            throw new ComputationException($"{model.Name} makes no headway at t = {to.Show()}: its steps have long been about {step.Show(2)}. "
+            throw new ComputationException(
+                $"{model.Name} makes no headway at t = {to.Show()}: its steps have long been about {step.Show(2)}. "
                 + "Simulate a shorter time, or check for a rate that jumps back and forth.");
         }
     }

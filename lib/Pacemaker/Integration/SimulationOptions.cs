@@ -26,7 +26,8 @@ public sealed record SimulationOptions
     public double Tolerance { get; init; } = 1e-9;
 
     /// <summary>
-    /// The fixed step of <see cref="IntegrationMethod.RungeKutta4"/> (by default the file's <c>dt</c>), or the longest step of another method.
+    /// The fixed step of <see cref="IntegrationMethod.RungeKutta4"/> (by default the file's <c>dt</c>),
+    /// or the longest step of another method.
     /// </summary>
     public double? Step { get; init; }
 
@@ -39,6 +40,8 @@ public sealed record SimulationOptions
     /// <summary>An expression in the model's names. The run ends where it first changes sign, also by a reset.</summary>
     public string? StopAt { get; init; }
 
-    /// <summary>Keeps only the states at the reported times, so that a run of any length fits in memory. It can then be read at those times alone.</summary>
+    /// <summary>
+    /// Keeps only the states at the reported times, so that a run of any length fits in memory. It can then be read at those times alone.
+    /// </summary>
     internal bool KeepsOnlyRows { get; init; }
 }

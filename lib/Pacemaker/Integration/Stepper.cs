@@ -50,7 +50,9 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
         rates(time, State, Slope);
     }
 
-    /// <summary>Takes one step towards <paramref name="limit"/>, never past it. False, with the state unchanged, where no step succeeds.</summary>
+    /// <summary>
+    /// Takes one step towards <paramref name="limit"/>, never past it. False, with the state unchanged, where no step succeeds.
+    /// </summary>
     public abstract bool Step(double limit);
 
     public void Interpolate(double time, Span<double> state) => Interpolate(Interpolant, (time - PreviousTime) / StepLength, state);
@@ -75,7 +77,10 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
         return Roots.Between(ValueAt, PreviousTime, ValueAt(PreviousTime), Time, ValueAt(Time), PartOfStep * Math.Abs(Time - PreviousTime));
     }
 
-    /// <summary>Moves to the end of a step and fits the cubic through both ends' values and slopes. The last row is left to a method of higher order.</summary>
+    /// <summary>
+    /// Moves to the end of a step and fits the cubic through both ends' values and slopes.
+    /// The last row is left to a method of higher order.
+    /// </summary>
     protected void Accept(double time, double[] state, double[] slope)
     {
         double h = time - Time;
@@ -92,7 +97,9 @@ internal abstract class Stepper(RightHandSide rates, int dimension)
         (PreviousTime, Time, StepLength) = (Time, time, h);
     }
 
-    /// <summary>result = start + scale * sum of weights[j] * vectors[j]. The vectors and the start are as long as the result, and apart from it.</summary>
+    /// <summary>
+    /// result = start + scale * sum of weights[j] * vectors[j]. The vectors and the start are as long as the result, and apart from it.
+    /// </summary>
     protected static void Combine(double[]? start, double scale, double[] weights, double[][] vectors, Span<double> result)
     {
         int width = Vector<double>.Count;

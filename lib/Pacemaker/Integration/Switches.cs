@@ -18,7 +18,7 @@ internal sealed class Switches(Model model, int count, Kernel kernel)
             Expr[] resolved = equations.Resolve(choices);
             return [.. resolved.Intersect(Graph.Using(resolved, equations.Variables))];
         });
-        return found.Length == 0 ? null : new Switches(model, found.Length, equations.KernelOf("outcomes of written switches", () => found));
+        return found.Length == 0 ? null : new Switches(model, found.Length, equations.KernelOf("written outcomes", () => found));
     }
 
     public bool AreCrossed(double time, double h, double[] state, double[] next)

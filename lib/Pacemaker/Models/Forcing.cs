@@ -15,7 +15,9 @@ internal static class Forcing
     private static readonly Shift Unchanged = new(1, 0);
     private static readonly Shift Aperiodic = new(0, 0);
 
-    /// <summary>How a part of the equations responds to a shift in time: f(t + T) = Sign f(t) + Advance. Only a constant has a Value.</summary>
+    /// <summary>
+    /// How a part of the equations responds to a shift in time: f(t + T) = Sign f(t) + Advance. Only a constant has a Value.
+    /// </summary>
     private readonly record struct Shift(int Sign, double Advance, double? Value = null)
     {
         public bool Repeats => Sign == 1 && Advance == 0;
@@ -26,7 +28,8 @@ internal static class Forcing
     {
         string time = equations.TimeInput;
         Expr[] waves = [.. Graph.Using(equations.Rates, [time]).Where(node => node.Op is Op.Sin or Op.Cos or Op.Tan or Op.Floor)];
-        IEnumerable<Expr> frequencies = Graph.Derivative([.. waves.Select(wave => wave.Op == Op.Floor ? Math.Tau * wave[0] : wave[0])], time)
+        Expr[] phases = [.. waves.Select(wave => wave.Op == Op.Floor ? Math.Tau * wave[0] : wave[0])];
+        IEnumerable<Expr> frequencies = Graph.Derivative(phases, time)
             .Distinct().Where(slope => !Graph.Symbols(slope).Overlaps(equations.Inputs));
         var proposals = from frequency in frequencies
                         let value = Graph.Evaluate([frequency], settings[0])[0]
@@ -38,7 +41,9 @@ internal static class Forcing
             Array.TrueForAll(settings, valueOf => HasPeriod(equations, Math.Tau / Graph.Evaluate([frequency], valueOf)[0], valueOf)));
     }
 
-    /// <summary>The parameter, or else the quantity, that takes time out of the rates when it is zero, and takes least else with it.</summary>
+    /// <summary>
+    /// The parameter, or else the quantity, that takes time out of the rates when it is zero, and takes least else with it.
+    /// </summary>
     public static string? Switch(Equations equations)
     {
         Definition[] definitions = [.. equations.Quantities, .. equations.Written];
@@ -52,7 +57,8 @@ internal static class Forcing
         List<Expr> NodesWithout(string name)
         {
             Work.ThrowIfCancelled();
-            return Graph.Nodes(equations.Substituted(equations.Parameters, used => Text.NameComparer.Equals(used, name) ? 0 : Expr.Symbol(used)).Rates);
+            Expr Zeroed(string used) => Text.NameComparer.Equals(used, name) ? 0 : Expr.Symbol(used);
+            return Graph.Nodes(equations.Substituted(equations.Parameters, Zeroed).Rates);
         }
         return (from name in equations.Parameters.Concat(equations.QuantityNames.Reverse()).Where(nearTime.Contains)
                 let left = NodesWithout(name)
@@ -91,7 +97,8 @@ internal static class Forcing
         Op.Divide when x[1].Value is { } divisor => new(x[0].Sign, x[0].Advance / divisor),
         Op.Multiply or Op.Divide when x[0].Advance == 0 && x[1].Advance == 0 => new(x[0].Sign * x[1].Sign, 0),
         Op.Abs when x[0].Advance == 0 => Unchanged,
-        Op.Sin or Op.Cos when x[0].Sign == 1 && Whole(x[0].Advance / Math.PI) is { } halves => new(double.IsEvenInteger(halves) ? 1 : -1, 0),
+        Op.Sin or Op.Cos when x[0].Sign == 1 && Whole(x[0].Advance / Math.PI) is { } halves =>
+            new(double.IsEvenInteger(halves) ? 1 : -1, 0),
         Op.Tan when x[0].Sign == 1 && Whole(x[0].Advance / Math.PI) is not null => Unchanged,
         Op.Floor when x[0].Sign == 1 && Whole(x[0].Advance) is { } steps => new(1, steps),
         Op.IfLess or Op.IfEqual when Combine(Op.Subtract, x[..2]).Repeats && (x[2].Sign, x[2].Advance) == (x[3].Sign, x[3].Advance) =>

@@ -94,9 +94,10 @@ public sealed class Model
     }
 
     /// <summary>
-    /// The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it. Units are not converted.
+    /// The same model with the parameters and initial values in a table of names and values, as a spreadsheet saves it.
+    /// Units are not converted.
     /// </summary>
-    /// <exception cref="InputException">The file cannot be read, names something unknown, or is ambiguous; the message gives the line.</exception>
+    /// <exception cref="InputException">The file is unreadable or ambiguous, or has an unknown name. The line is given.</exception>
     public Model WithTable(string path) => With(ParameterTable.Read(path, SettableNames));
 
     /// <summary>Evaluates an expression in the parameters, quantities and variables, at the initial state and time 0.</summary>
@@ -123,7 +124,9 @@ public sealed class Model
         return new NamedValues(Variables, rates);
     }
 
-    /// <summary>How an axis names a variable, a parameter or <c>t</c>: the file's <c># label name: text</c> comment, or else the name.</summary>
+    /// <summary>
+    /// How an axis names a variable, a parameter or <c>t</c>: the file's <c># label name: text</c> comment, or else the name.
+    /// </summary>
     public string Label(string name) => Notes.Labels.GetValueOrDefault(name, name);
 
     /// <inheritdoc/>
@@ -148,7 +151,8 @@ public sealed class Model
     /// </summary>
     internal Model WithoutIdleTerms(params IReadOnlyList<string> varied)
     {
-        if (!Parameters.Span.Contains(0) || (!Equations.UsesTime && Array.TrueForAll(Equations.RateKernel.Bind(Parameters.Span), double.IsFinite)))
+        bool HasFiniteConstants() => Array.TrueForAll(Equations.RateKernel.Bind(Parameters.Span), double.IsFinite);
+        if (!Parameters.Span.Contains(0) || (!Equations.UsesTime && HasFiniteConstants()))
         {
             return this;
         }
@@ -177,7 +181,8 @@ public sealed class Model
         if (Equations.UsesTime)
         {
             throw new InputException(this.ForcingPeriod() is { } period
-                ? $"{Name} is forced with the period {period.Show()}, so it has no {analysis}. Cycles() and Diagram() give its periodic solutions."
+                ? $"{Name} is forced with the period {period.Show()}, so it has no {analysis}. "
+                    + "Cycles() and Diagram() give its periodic solutions."
                 : NotPeriodic(analysis));
         }
     }
@@ -216,7 +221,8 @@ public sealed class Model
         return model;
     }
 
-    private string NotHeldOff(string name) => Notes.HeldOff.TryGetValue(name, out HeldOff? held) ? throw new InputException(held.Refusal) : name;
+    private string NotHeldOff(string name) =>
+        Notes.HeldOff.TryGetValue(name, out HeldOff? held) ? throw new InputException(held.Refusal) : name;
 
     private double ValueOf(string symbol)
     {

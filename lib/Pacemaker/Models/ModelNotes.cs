@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Pacemaker.Models;
 
 /// <summary>What a model file says besides its equations and values.</summary>
@@ -35,5 +37,5 @@ internal sealed record ModelNotes(
 
     /// <summary>A numeric <c>@</c> option, if the file gives it.</summary>
     public double? Number(string option) =>
-        double.TryParse(Options.GetValueOrDefault(option), System.Globalization.CultureInfo.InvariantCulture, out double value) ? value : null;
+        double.TryParse(Options.GetValueOrDefault(option), CultureInfo.InvariantCulture, out double value) ? value : null;
 }

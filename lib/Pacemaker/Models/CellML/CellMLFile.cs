@@ -32,7 +32,8 @@ internal sealed class CellMLFile
         }
         IEnumerable<XElement> Declared(string tag) => Root.Children(tag).Concat(Root.Children("import").SelectMany(i => i.Children(tag)));
         Components = Declared("component").ByName();
-        Units = Declared("units").Concat(Components.Values.SelectMany(part => part.Children("units"))).ToLookup(u => u.Required("name"));
+        Units = Declared("units").Concat(Components.Values.SelectMany(part => part.Children("units")))
+            .ToLookup(units => (units.Component, units.Required("name")));
     }
 
     public string Name { get; }
@@ -42,10 +43,12 @@ internal sealed class CellMLFile
     /// <summary>Its own components, and the lines that import others.</summary>
     public Dictionary<string, XElement> Components { get; }
 
-    /// <summary>Every definition or import of units, within a component too.</summary>
-    public ILookup<string, XElement> Units { get; }
+    /// <summary>Every definition or import of units. Those of the whole file have no component.</summary>
+    public ILookup<(XElement? Component, string Name), XElement> Units { get; }
 
-    /// <summary>The file that an <c>import</c> names. Someone else's model must read nothing of yours, so it cannot leave its folder.</summary>
+    /// <summary>
+    /// The file that an <c>import</c> names. Someone else's model must read nothing of yours, so it cannot leave its folder.
+    /// </summary>
     public CellMLFile Import(XElement import)
     {
         string href = Uri.UnescapeDataString(import.Required("href")).Replace('\\', '/');

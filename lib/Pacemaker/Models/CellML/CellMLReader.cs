@@ -3,7 +3,9 @@ using System.Xml.Linq;
 
 namespace Pacemaker.Models;
 
-/// <summary>Translates CellML 1.0, 1.1 and 2.0 to the .ode format. Connected variables become one: the source, which has the value.</summary>
+/// <summary>
+/// Translates CellML 1.0, 1.1 and 2.0 to the .ode format. Connected variables become one: the source, which has the value.
+/// </summary>
 internal sealed class CellMLReader
 {
     // Published models have chains of about 20 quantities, each used by the next.
@@ -30,7 +32,8 @@ internal sealed class CellMLReader
         sources = components.SelectMany(component => component.Variables.Values).GroupBy(variable => variable.Connected)
             .ToDictionary(same => same.Key, Source);
         Equation[] rates = [.. equations.Values.Where(equation => equation.Time is not null)];
-        time = rates is [{ Time: { } first }, ..] ? sources[first.Connected] : throw file.Root.Error("The model has no differential equation.");
+        Equation first = rates.FirstOrDefault() ?? throw file.Root.Error("The model has no differential equation.");
+        time = sources[first.Time!.Connected];
         Array.ForEach(rates, rate => RequireTime(rate.Time!, rate.Value));
         ChooseNames();
     }
@@ -45,7 +48,7 @@ internal sealed class CellMLReader
         return model.Rewritten(notes: model.Notes with { Name = name, Warnings = [.. reader.warnings, .. model.Warnings] });
     }
 
-    public static string Translate(string text, string name, string? folder) => new CellMLReader(new CellMLFile(text, name, folder)).Write();
+    public static string Translate(CellMLFile file) => new CellMLReader(file).Write();
 
     private void AddEquations(Component component)
     {
@@ -72,7 +75,8 @@ internal sealed class CellMLReader
                 ?? throw element.Error("Implicit equations are not supported. One side must be the unknown, or its derivative.");
             if (!equations.TryAdd(equation.Subject.Connected, equation))
             {
-                throw element.Error($"'{equation.Subject.Name}' already has an equation, at {equations[equation.Subject.Connected].Value.Place}.");
+                string earlier = equations[equation.Subject.Connected].Value.Place;
+                throw element.Error($"'{equation.Subject.Name}' already has an equation, at {earlier}.");
             }
         }
     }
@@ -109,7 +113,8 @@ internal sealed class CellMLReader
             sources.Values.Where(source => source != time && (source.InitialValue is not null || equations.ContainsKey(source.Connected)));
         foreach (IGrouping<string, ComponentVariable> alike in valued.GroupBy(source => source.Name, Text.NameComparer))
         {
-            bool isFree = alike.Count() == 1 && alike.Key.ToUpperInvariant() is not ("T" or "PI") && Declarations.WholeName().IsMatch(alike.Key);
+            bool isAllowed = alike.Key.ToUpperInvariant() is not ("T" or "PI") && Declarations.WholeName().IsMatch(alike.Key);
+            bool isFree = isAllowed && alike.Count() == 1;
             string NameOf(ComponentVariable source) => isFree ? source.Name : $"{source.Component.Name}.{source.Name}";
             foreach (IGrouping<string, ComponentVariable> same in alike.GroupBy(NameOf, Text.NameComparer))
             {
@@ -161,7 +166,9 @@ internal sealed class CellMLReader
         if (beingWritten.Contains(source) || beingWritten.Count > LongestChain)
         {
             string loop = string.Join(" uses ", beingWritten.SkipWhile(user => user != source).Append(source).Select(user => user.Name));
-            throw source.Element.Error($"Equations that must be solved together, or chains of over {LongestChain}, are not supported: {loop}.");
+            throw source.Element.Error(beingWritten.Count > LongestChain
+                ? $"'{source.Name}' is at the end of a chain of quantities that passes the limit of {LongestChain}."
+                : $"Equations that must be solved together are not supported: {loop}.");
         }
         List<ComponentVariable> uses = [];
         Formula value;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
 
@@ -23,9 +22,6 @@ internal static class Elements
 
     /// <summary>A name as it may stand in the text of a model, where any other character would have a meaning.</summary>
     public static string AsName(this string text) => string.Concat(text.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_'));
-
-    public static double? AsNumber(this string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
     extension(XElement element)
     {

@@ -16,6 +16,8 @@ internal readonly record struct Formula(string Text, int Binding = Formula.Atom)
     /// <summary>The text, in brackets if it binds more loosely than this.</summary>
     public string As(int binding) => Binding < binding ? $"({Text})" : Text;
 
+    public Formula ToThe(Formula exponent) => new($"{As(Atom)}^{exponent.As(Atom)}", Power);
+
     public Formula Times(double factor) => factor == 1 ? this : new($"{Of(factor).Text}*{As(Power)}", Product);
 }
 
@@ -38,13 +40,17 @@ internal sealed class MathML(Func<XElement, Formula> named, Tally tally)
     public static XElement[] Parts(XElement element) => [.. element.Elements().Select(Bare)];
 
     /// <summary>The variable and the time of a first derivative. Null for anything that is no derivative.</summary>
-    public static (XElement Of, XElement By)? Derivative(XElement element) => Parts(element) switch
+    public static (XElement Of, XElement By)? Derivative(XElement element)
     {
-        [{ Tag: "diff" }, .., { Tag: "ci" } variable] when element.Children("bvar").SelectMany(by => by.Children("ci")).ToArray() is [var time]
-            && element.Descendants().All(part => part.Tag != "degree" || part.Value.AsNumber() == 1) => (variable, time),
-        [{ Tag: "diff" }, ..] => throw element.Error("Only the first derivative of a variable is supported."),
-        _ => null,
-    };
+        if (Parts(element) is not [{ Tag: "diff" }, .., var variable])
+        {
+            return null;
+        }
+        bool isFirst = element.Descendants().All(part => part.Tag != "degree" || part.Value.AsNumber() == 1);
+        return isFirst && variable.Tag == "ci" && element.Children("bvar").SelectMany(by => by.Children("ci")).ToArray() is [var time]
+            ? (variable, time)
+            : throw element.Error("Only the first derivative of a variable is supported.");
+    }
 
     public Formula Read(XElement element)
     {
@@ -67,7 +73,7 @@ internal sealed class MathML(Func<XElement, Formula> named, Tally tally)
             _ => throw element.Error($"The MathML <{element.Tag}> is not supported here."),
         };
         tally.Characters += formula.Text.Length;
-        return tally.Characters <= MostCharacters ? formula : throw element.Error("Written out, the equations pass the limit on their length.");
+        return tally.Characters <= MostCharacters ? formula : throw element.Error("The equations pass the limit on their length.");
     }
 
     private static double Number(XElement cn)
@@ -95,8 +101,8 @@ internal sealed class MathML(Func<XElement, Formula> named, Tally tally)
             ("minus", [_, _, ..]) => Chain("-", Formula.Sum),
             ("times", [_, ..]) => Chain("*", Formula.Product),
             ("divide", [_, _]) => Chain("/", Formula.Product),
-            ("power", [var a, var b]) => new($"{a.As(Formula.Atom)}^{b.As(Formula.Atom)}", Formula.Power),
-            ("root", [var n, var a]) when operands[0].Tag == "degree" => new($"{a.As(Formula.Atom)}^(1/{n.As(Formula.Atom)})", Formula.Power),
+            ("power", [var a, var b]) => a.ToThe(b),
+            ("root", [var n, var a]) when operands[0].Tag == "degree" => a.ToThe(new($"(1/{n.As(Formula.Atom)})")),
             ("log", [var b, var a]) when operands[0].Tag == "logbase" => new($"ln({a.Text})/ln({b.Text})", Formula.Product),
             ("min" or "max", [_, ..]) when x.Length <= Limits.Nesting => x.Aggregate((a, b) => new($"{head.Tag}({a.Text},{b.Text})")),
             // A remainder has the sign of what is divided. Time is not negative, and as a plain mod it is seen to repeat.

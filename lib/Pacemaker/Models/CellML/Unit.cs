@@ -8,7 +8,7 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
     private const string Bases = "m kg s A K mol cd °C";
 
     // The powers are of the bases, in their order. Celsius has an offset, so it converts to nothing else.
-    private static readonly Dictionary<string, Unit> Standard = new (string Names, string Symbol, int[] Powers)[]
+    private static readonly Dictionary<string, Unit> Standard = new (string Names, string Symbol, double[] Powers)[]
     {
         ("dimensionless", "", []), ("radian", "rad", []), ("steradian", "sr", []),
         ("metre meter", "m", [1]), ("litre liter", "L", [3]), ("kilogram", "kg", [0, 1]), ("gram", "g", [0, 1]),
@@ -21,8 +21,7 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
         ("kelvin", "K", [0, 0, 0, 0, 1]), ("mole", "mol", [0, 0, 0, 0, 0, 1]), ("katal", "kat", [0, 0, -1, 0, 0, 1]),
         ("candela lumen", "cd", [0, 0, 0, 0, 0, 0, 1]), ("lux", "lx", [-2, 0, 0, 0, 0, 0, 1]), ("celsius", "°C", [0, 0, 0, 0, 0, 0, 0, 1]),
     }
-    .SelectMany(row => row.Names.Split(' '), (row, name) =>
-        (name, new Unit(row.Symbol is "L" or "g" ? 1e-3 : 1, Bases.Split(' ').Zip(row.Powers.Select(p => (double)p)).ToDictionary(), row.Symbol)))
+    .SelectMany(row => row.Names.Split(' '), (row, name) => (name, InBases(row.Symbol, row.Powers)))
     .ToDictionary();
 
     private static readonly (string Name, int Power, string Symbol)[] Prefixes =
@@ -37,17 +36,19 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
 
     public static Unit Second => Standard["second"];
 
-    public bool IsLike(Unit other) =>
-        Powers.Keys.Union(other.Powers.Keys).All(key => Math.Abs(Powers.GetValueOrDefault(key) - other.Powers.GetValueOrDefault(key)) < 1e-9);
+    public bool IsLike(Unit other)
+    {
+        bool Agrees(string key) => Math.Abs(Powers.GetValueOrDefault(key) - other.Powers.GetValueOrDefault(key)) < 1e-9;
+        return Powers.Keys.Union(other.Powers.Keys).All(Agrees);
+    }
 
     /// <summary>The unit that an element names: that of its component, else of its file, else the standard one.</summary>
     public static Unit Of(XElement user, int depth = 0)
     {
         bool isImport = user.Parent!.Tag == "import";
         string name = user.Required(isImport ? "units_ref" : "units");
-        IEnumerable<XElement> named = (isImport ? user.File.Import(user.Parent!) : user.File).Units[name];
-        XElement? definition = named.FirstOrDefault(units => units.Component == user.Component)
-            ?? named.FirstOrDefault(units => units.Component is null);
+        CellMLFile file = isImport ? user.File.Import(user.Parent!) : user.File;
+        XElement? definition = file.Units[(user.Component, name)].Concat(file.Units[(null, name)]).FirstOrDefault();
         if (definition is null)
         {
             // One that is never defined converts to nothing else, which does no harm until it must.
@@ -66,6 +67,9 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
         }
         return definition.Annotation<Unit>()!;
     }
+
+    private static Unit InBases(string symbol, double[] powers) =>
+        new(symbol is "L" or "g" ? 1e-3 : 1, Bases.Split(' ').Zip(powers).ToDictionary(), symbol);
 
     private static Unit Base(string name) => new(1, new Dictionary<string, double> { [$"base {name}"] = 1 }, null);
 
@@ -88,7 +92,8 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
             _ => prefix + unit.Symbol + power,
         };
         // Like Celsius, a unit with an offset is a kind of its own.
-        var powers = (offset == 0 ? unit : Base($"{factor.Required("units")} + {offset.Show()}")).Powers.ToDictionary(p => p.Key, p => exponent * p.Value);
+        Unit kind = offset == 0 ? unit : Base($"{factor.Required("units")} + {offset.Show()}");
+        var powers = kind.Powers.ToDictionary(pair => pair.Key, pair => exponent * pair.Value);
         double size = multiplier * Math.Pow(Math.Pow(10, decades) * unit.Size, exponent);
         return new Unit(size, powers, exponent < 0 && symbol is not (null or "") ? $"/{symbol}" : symbol);
     }
@@ -96,11 +101,13 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
     private static Unit Product(Unit[] factors)
     {
         const int LongestSymbol = 24;
-        IEnumerable<string?> symbols = factors.Select(factor => factor.Symbol).OrderBy(symbol => symbol is ['/', ..]);
+        IEnumerable<string?> symbols = factors.Select(factor => factor.Symbol)
+            .Select(part => part is ['1', '/', ..] ? part[1..] : part).OrderBy(part => part is ['/', ..]);
         string symbol = string.Join(' ', symbols.Where(part => part != "")).Replace(" /", "/").Replace("mol/L", "M");
+        var powers = factors.SelectMany(factor => factor.Powers).AggregateBy(power => power.Key, 0.0, (sum, power) => sum + power.Value);
         return new Unit(
             factors.Aggregate(1.0, (size, factor) => size * factor.Size),
-            factors.SelectMany(factor => factor.Powers).AggregateBy(power => power.Key, 0.0, (sum, power) => sum + power.Value).ToDictionary(),
+            powers.ToDictionary(),
             symbols.Contains(null) || symbol.Length > LongestSymbol ? null : symbol is ['/', ..] ? $"1{symbol}" : symbol);
     }
 }

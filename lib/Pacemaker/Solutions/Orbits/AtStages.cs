@@ -19,10 +19,15 @@ internal readonly struct AtStages(Lanes a, Lanes b, Lanes c, Lanes d)
     {
         ref double start = ref MemoryMarshal.GetReference(values.Slice(first, 3 * stride + Lanes.Count));
         nuint step = (nuint)stride;
-        return new(Simd.LoadUnsafe(ref start), Simd.LoadUnsafe(ref start, step), Simd.LoadUnsafe(ref start, 2 * step), Simd.LoadUnsafe(ref start, 3 * step));
+        return new(
+            Simd.LoadUnsafe(ref start), Simd.LoadUnsafe(ref start, step),
+            Simd.LoadUnsafe(ref start, 2 * step), Simd.LoadUnsafe(ref start, 3 * step));
     }
 
-    /// <summary>Replaces a block by minus its inverse. Each Gauss-Jordan step rotates the rows and the columns, so the pivot is always the first entry.</summary>
+    /// <summary>
+    /// Replaces a block by minus its inverse.
+    /// Each Gauss-Jordan step rotates the rows and the columns, so the pivot is always the first entry.
+    /// </summary>
     public static void InvertNegated(Span<AtStages> block)
     {
         for (int step = 0; step < TimeMesh.Stages; step++)
@@ -65,7 +70,8 @@ internal readonly struct AtStages(Lanes a, Lanes b, Lanes c, Lanes d)
     /// <summary>The same for a block that is diagonal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public AtStages PlusDiagonalProduct(ref AtStages block, in AtStages x) => new(
-        Fused(block.A, x.A, A), Fused(Unsafe.Add(ref block, 1).B, x.B, B), Fused(Unsafe.Add(ref block, 2).C, x.C, C), Fused(Unsafe.Add(ref block, 3).D, x.D, D));
+        Fused(block.A, x.A, A), Fused(Unsafe.Add(ref block, 1).B, x.B, B),
+        Fused(Unsafe.Add(ref block, 2).C, x.C, C), Fused(Unsafe.Add(ref block, 3).D, x.D, D));
 
     /// <summary>Adds these to the diagonal of a block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

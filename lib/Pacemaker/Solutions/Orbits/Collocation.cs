@@ -56,12 +56,12 @@ internal sealed class Collocation(ScaledField scaledField)
     }
 
     /// <summary>
-    /// Solves the linearised equations with these conditions. The first result is Newton's correction. Each further one solves the homogeneous
-    /// equations with a product of 1 with its own integral row, counted from the last, and 0 with the others.
+    /// Solves the linearised equations with these conditions. The first result is Newton's correction. Each further one solves the
+    /// homogeneous equations with a product of 1 with its own integral row, counted from the last, and 0 with the others.
     /// </summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="u">Where to linearise.</param>
-    /// <param name="boundary">Rows over the first state, the last state and the further unknowns, each followed by its right-hand side.</param>
+    /// <param name="boundary">Rows over the first and last states and the further unknowns, each with its right-hand side.</param>
     /// <param name="integrals">Rows over a whole vector, of which only the knots and the further unknowns count.</param>
     /// <param name="results">The vectors to fill.</param>
     public bool Solve(TimeMesh mesh, double[] u, IReadOnlyList<double[]> boundary, double[][] integrals, params double[][] results)
@@ -105,7 +105,8 @@ internal sealed class Collocation(ScaledField scaledField)
             for (int i = 0; i < n; i++)
             {
                 Span<AtStages> solutions = pattern.Row(matrix, i).Slice(pattern.FirstSide, columns);
-                Extrapolate(solutions, i, first, damping is null ? Lanes.Zero : new Lanes(damping, first), damping is null ? Gap(mesh, u, i, first) : Lanes.Zero);
+                Lanes gap = damping is null ? Gap(mesh, u, i, first) : Lanes.Zero;
+                Extrapolate(solutions, i, first, damping is null ? Lanes.Zero : new Lanes(damping, first), gap);
                 if (damping is null)
                 {
                     solutions.CopyTo(stageMaps.AsSpan((first / Lanes.Count * n + i) * columns));
@@ -163,7 +164,8 @@ internal sealed class Collocation(ScaledField scaledField)
     /// <summary>By how much a variable's polynomial misses its value at the right knot.</summary>
     private static Lanes Gap(TimeMesh mesh, double[] u, int i, int first)
     {
-        Lanes right = Simd.WithElement(new Lanes(u, mesh.Index(i, 0, first + 1)), Lanes.Count - 1, u[mesh.KnotIndex(i, first + Lanes.Count)]);
+        double lastKnot = u[mesh.KnotIndex(i, first + Lanes.Count)];
+        Lanes right = Simd.WithElement(new Lanes(u, mesh.Index(i, 0, first + 1)), Lanes.Count - 1, lastKnot);
         return new Lanes(u, mesh.Index(i, 0, first)) - right + ToKnot.Dot(Rises(mesh, u, i, first));
     }
 

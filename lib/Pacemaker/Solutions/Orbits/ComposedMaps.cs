@@ -7,7 +7,8 @@ namespace Pacemaker.Solutions;
 
 /// <summary>
 /// The product of successive knot-to-knot maps: how the latest knot responds to the first, and to any further columns.
-/// Multiplying maps is several times cheaper than eliminating them by reflections, and as accurate for as long as the product stays moderate.
+/// Multiplying maps is several times cheaper than eliminating them by reflections,
+/// and as accurate for as long as the product stays moderate.
 /// </summary>
 /// <remarks>It is kept as a square matrix, whose rows past the variables are those of the identity.</remarks>
 internal sealed class ComposedMaps

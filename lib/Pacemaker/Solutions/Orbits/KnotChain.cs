@@ -93,7 +93,9 @@ internal sealed class KnotChain(int n, int columns)
         }
     }
 
-    /// <summary>Multiplies the maps from a knot on, and adds the knots on the way to the integral rows. Gives the knot at which the span ends.</summary>
+    /// <summary>
+    /// Multiplies the maps from a knot on, and adds the knots on the way to the integral rows. Gives the knot at which the span ends.
+    /// </summary>
     private int Compose(Collocation maps, TimeMesh mesh, double[][] integrals, int knot, int span)
     {
         int width = product.Packed(0).Length;
@@ -138,7 +140,9 @@ internal sealed class KnotChain(int n, int columns)
         }
     }
 
-    /// <summary>Clears one column below a pivot row: in the rest of its span and in the boundary rows by a reflection, then in the integral rows.</summary>
+    /// <summary>
+    /// Clears one column below a pivot row: in the rest of its span and in the boundary rows by a reflection, then in the integral rows.
+    /// </summary>
     private void Eliminate(int pivot, int spanEnd, int column)
     {
         int Next(int row) => row + 1 == spanEnd ? 0 : row + 1;

@@ -13,14 +13,18 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
     /// <summary>The most parts into which an interval is split.</summary>
     private const int MostPieces = 12;
 
-    /// <summary>Where an interval is longer than this many times the fastest time scale, Gauss's method no longer damps what decays.</summary>
+    /// <summary>
+    /// Where an interval is longer than this many times the fastest time scale, Gauss's method no longer damps what decays.
+    /// </summary>
     private const double Stiff = 8;
 
     /// <summary>The flow on a mesh that resolves growth and decay alike, with each interval in at least so many pieces.</summary>
     public static LinearisedFlow Along(OrbitSystem system, double[] u, int fewestPieces = 1) =>
         On(system, u, PiecesForAll(TimeScales(system, u).Fastest, fewestPieces));
 
-    /// <summary>The orbit on a mesh that resolves growth. Decay is resolved too, or else only kept from being <see cref="Stiff"/>.</summary>
+    /// <summary>
+    /// The orbit on a mesh that resolves growth. Decay is resolved too, or else only kept from being <see cref="Stiff"/>.
+    /// </summary>
     public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, bool resolvesDecay)
     {
         (double[] Fastest, double[] Growth) scales = TimeScales(system, u);
@@ -102,7 +106,8 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
 
     /// <summary>
     /// For each interval, its duration times about the largest eigenvalue, and times about the fastest growth. A variable grows by its own
-    /// slope and by each loop through another, which counts for less the sooner that other decays. So a quick buffer is not taken for growth.
+    /// slope and by each loop through another, which counts for less the sooner that other decays.
+    /// So a quick buffer is not taken for growth.
     /// They come from the stages last evaluated, and do not depend on the variables' scales.
     /// </summary>
     private static (double[] Fastest, double[] Growth) TimeScales(ScaledField field, TimeMesh mesh, double period)

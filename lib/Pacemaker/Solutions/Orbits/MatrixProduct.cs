@@ -7,7 +7,9 @@ internal static class MatrixProduct
 {
     private const int MostSweeps = 3;
 
-    /// <summary>Where a sweep turns the basis by less than this across a corner of the diagonal, the eigenvalues on its two sides have parted.</summary>
+    /// <summary>
+    /// Where a sweep turns the basis by less than this across a corner of the diagonal, the eigenvalues on its two sides have parted.
+    /// </summary>
     private const double Parted = 1e-11;
 
     /// <summary>A product is scaled back to unit size when it leaves this range.</summary>
@@ -39,7 +41,8 @@ internal static class MatrixProduct
             bool IsCut(int end) => !Enumerable.Range(end * n, (n - end) * n).Any(k => k % n < end && Math.Abs(turn[k]) > Parted);
             cuts = [.. Enumerable.Range(1, n).Where(IsCut)];
         }
-        return [.. cuts.SelectMany((end, k) => OfBlock(triangles, n, k == 0 ? 0 : cuts[k - 1], end)).OrderByDescending(value => value.Real)];
+        IEnumerable<Complex> logarithms = cuts.SelectMany((end, k) => OfBlock(triangles, n, k == 0 ? 0 : cuts[k - 1], end));
+        return [.. logarithms.OrderByDescending(value => value.Real)];
     }
 
     public static double[] Minor(ReadOnlySpan<double> matrix, int n, int first, int end, double[]? minor = null)

@@ -6,7 +6,9 @@ namespace Pacemaker.Solutions;
 /// Solves an interval's collocation equations for its values at the Gauss points, by eliminating one variable's block at a time. Most rates
 /// depend on few variables, and taking those with the fewest neighbours first (the minimum-degree order) leaves most blocks zero.
 /// </summary>
-/// <remarks>Each variable has a row, in that order: a block for each variable, then the right-hand sides. The row's products sum to zero.</remarks>
+/// <remarks>
+/// Each variable has a row, in that order: a block for each variable, then the right-hand sides. The row's products sum to zero.
+/// </remarks>
 internal sealed class StagePattern
 {
     private const int Stages = TimeMesh.Stages;
@@ -86,8 +88,9 @@ internal sealed class StagePattern
     }
 
     /// <summary>
-    /// Replaces the first so many right-hand sides by the solutions. All lanes go at once, so there is no pivoting. The differentiation matrix
-    /// dominates on a mesh that resolves the orbit, and a poor pivot elsewhere could only slow Newton's method, since the residual is exact.
+    /// Replaces the first so many right-hand sides by the solutions. All lanes go at once, so there is no pivoting. The differentiation
+    /// matrix dominates on a mesh that resolves the orbit, and a poor pivot elsewhere could only slow Newton's method,
+    /// since the residual is exact.
     /// </summary>
     public void Solve(Span<AtStages> matrix, int sides)
     {
@@ -141,7 +144,8 @@ internal sealed class StagePattern
 
     private static int[] MinimumDegree(int[][] uses)
     {
-        HashSet<int>[] neighbours = [.. uses.Select((used, i) => used.Concat(Enumerable.Range(0, uses.Length).Where(j => uses[j].Contains(i))).ToHashSet())];
+        IEnumerable<int> UsersOf(int i) => Enumerable.Range(0, uses.Length).Where(j => uses[j].Contains(i));
+        HashSet<int>[] neighbours = [.. uses.Select((used, i) => used.Concat(UsersOf(i)).ToHashSet())];
         int[] ranks = new int[uses.Length];
         List<int> left = [.. Enumerable.Range(0, uses.Length)];
         while (left.Count > 0)
