@@ -5,7 +5,7 @@ namespace Pacemaker.Tests;
 /// <summary>A diagram of data/reference/field, with its right answer.</summary>
 internal sealed record FieldCase(
     string Group, string Name, string Model, Dictionary<string, double[]> Vary, Dictionary<string, double> Set, string[] Flags, string[] Complete,
-    FieldCase.Point[] Expect, int[][] Regions, Dictionary<string, int> Curves, Dictionary<string, double>[] Present)
+    FieldCase.Point[] Expect, int[][] Regions, Dictionary<string, int> Curves, FieldCase.Counts[] Present, FieldCase.Motion[] Shows, bool Quiet, bool Only)
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "data", "reference", "field");
 
@@ -15,6 +15,10 @@ internal sealed record FieldCase(
     {
         public bool Is(SpecialPoint found) => $"{found.Kind}" == Kind && At.All(pair => Math.Abs(found.Parameters[pair.Key] - pair.Value) <= Tolerance);
     }
+
+    public sealed record Counts(double At, int? StableEquilibria, int? UnstableEquilibria, int? StableCycles, int? UnstableCycles, bool Exactly);
+
+    public sealed record Motion(double At, string Variable, double[] Extremes, double? Period);
 
     public ParameterRange[] Ranges => [.. Vary.Select(pair => ParameterRange.Vary(pair.Key, pair.Value[0], pair.Value[1]))];
 
@@ -28,7 +32,7 @@ internal sealed record FieldCase(
     {
         Model model = Pacemaker.Model.Parse(Text).With(Set ?? []);
         // Every bound in the list is a lower one at 0.
-        return Group == "bounds" ? model.Positive() : model;
+        return Group == "bounds" || Flags?.Contains("--positive") == true ? model.Positive() : model;
     }
 
     /// <summary>Each listed point is there, no more often than listed, and no other of a kind whose list is complete.</summary>

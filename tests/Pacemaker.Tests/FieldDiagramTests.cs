@@ -15,13 +15,19 @@ public class FieldDiagramTests
         FieldCase known = FieldCase.Named(name);
         OneParameterDiagram diagram = known.Load().Diagram(known.Ranges[0], known.Options);
         known.AssertPoints(diagram.Points);
-        Assert.All(known.Curves ?? [], count => Assert.Equal(count.Value, diagram.EquilibriumBranches.Count));
-        foreach (Dictionary<string, double> least in known.Present ?? [])
+        int Branches(string kind) => kind == "cycles" ? diagram.CycleBranches.Count : diagram.EquilibriumBranches.Count;
+        Assert.All(known.Curves ?? [], count => Assert.Equal(count.Value, Branches(count.Key)));
+        foreach (FieldCase.Counts wanted in known.Present ?? [])
         {
-            Census census = diagram.CensusAt(diagram.Range.FractionAt(least["at"]));
-            Assert.True(census.StableEquilibria >= least.GetValueOrDefault("stableEquilibria"), $"{census}");
-            Assert.True(census.UnstableEquilibria >= least.GetValueOrDefault("unstableEquilibria"), $"{census}");
-            Assert.True(census.StableCycles >= least.GetValueOrDefault("stableCycles"), $"{census}");
+            Census census = diagram.CensusAt(diagram.Range.FractionAt(wanted.At));
+            bool Has(int count, int? least) => least is null || count == least || (count > least && !wanted.Exactly);
+            Assert.True(Has(census.StableEquilibria, wanted.StableEquilibria) && Has(census.UnstableEquilibria, wanted.UnstableEquilibria), $"{census}");
+            Assert.True(Has(census.StableCycles, wanted.StableCycles) && Has(census.UnstableCycles, wanted.UnstableCycles), $"{census}");
+        }
+        foreach (FieldCase.Motion motion in known.Shows ?? [])
+        {
+            (double least, double most) = (motion.Extremes[0], motion.Extremes[1]);
+            Assert.True(LedgerTests.Shows(diagram, motion.At, motion.Variable, least, most, 0.03 * (most - least)), $"{motion}");
         }
     }
 

@@ -221,8 +221,8 @@ public class SelfCheckTests
             Assert.Equal(count, Periods(whole).Length);
             Assert.Equal(Periods(whole), Periods(rossler.Diagram(Vary("c", low, high))));
         }
-        Assert.DoesNotContain("chaos", $"{whole.Audit}");
-        Assert.Contains("chaos", $"{rossler.Diagram(Vary("c", 4.5, 4.6)).Audit}");
+        Assert.Empty(whole.Simulated);
+        Assert.Contains("moves irregularly", rossler.Diagram(Vary("c", 4.5, 4.6)).Summary);
     }
 
     // A population of theta neurons with adaptation. Its doubled cycles differ from their parents in the times of their spikes.

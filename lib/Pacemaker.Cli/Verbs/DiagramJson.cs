@@ -20,6 +20,8 @@ internal static class DiagramJson
             json.Values("maximum", cycle.Maximum);
         });
         json.WriteEndArray();
+        json.List("simulated", diagram.Simulated, stretch => json.List("samples", stretch.Samples, sample => json.Sample(diagram.Range, sample)));
+        json.WriteString("summary", diagram.Summary);
         json.WriteStartArray("regions");
         json.WriteEndArray();
     });
@@ -84,6 +86,7 @@ internal static class DiagramJson
         json.WriteString("name", point.Name);
         json.Values("parameters", point.Parameters);
         json.Values("state", point.State);
+        json.WriteString("status", point.Status.ToString().ToLowerInvariant());
         if (point.Criticality is { } criticality)
         {
             json.WriteString("criticality", criticality.ToString().ToLowerInvariant());
@@ -94,6 +97,16 @@ internal static class DiagramJson
         }
         json.Values("coefficients", point.Coefficients);
         json.Number("residual", point.Residual);
+    }
+
+    private static void Sample(this Utf8JsonWriter json, ParameterRange range, SimulatedSample sample)
+    {
+        json.Values("parameters", new NamedValues([range.Name], [sample.Value]));
+        json.WriteString("behaviour", sample.Behaviour.ToString().ToLowerInvariant());
+        json.Values("minimum", sample.Minimum);
+        json.Values("maximum", sample.Maximum);
+        json.Number("period", sample.Period ?? double.NaN);
+        json.Number("spikes", sample.Spikes ?? double.NaN);
     }
 
     private static void Period(this Utf8JsonWriter json, Cycle cycle)

@@ -28,6 +28,11 @@ internal sealed class DiagramVerb
     private readonly Option<string> tolerance = new("--tolerance") { Description = "The relative error that the mesh allows a cycle.", HelpName = "TOL" };
     private readonly Option<string> budget = new("--budget") { Description = "The work allowed, as a multiple of the standard amount.", HelpName = "TIMES" };
     private readonly Option<bool> positive = new("--positive") { Description = "Leave out solutions in which a variable is negative." };
+    private readonly Option<bool> physical = new("--physical")
+    {
+        Description = "Leave out solutions outside the bounds that the model keeps, such as 0 to 1 for a gate.",
+    };
+    private readonly Option<bool> peaks = new("--peaks") { Description = "Plot the orbit diagram: every peak against the parameter." };
     private readonly Option<string[]> within = new("--within")
     {
         Description = "Bounds on a variable. Either end may be empty. Repeatable.",
@@ -50,7 +55,7 @@ internal sealed class DiagramVerb
         return verb.plot.AddTo(verb.model.AddTo(new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
         {
             verb.vary, verb.json, verb.variable, verb.csv, verb.noCycles, verb.noRegions, verb.doublings, verb.tolerance,
-            verb.budget, verb.positive, verb.within, verb.start, verb.slice, verb.subharmonics,
+            verb.budget, verb.positive, verb.within, verb.start, verb.slice, verb.subharmonics, verb.physical, verb.peaks,
         })).Does(verb.Run);
     }
 
@@ -102,6 +107,7 @@ internal sealed class DiagramVerb
         {
             Cycles = !parsed.GetValue(noCycles),
             Regions = !parsed.GetValue(noRegions),
+            PhysicalOnly = parsed.GetValue(physical),
             Doublings = parsed.GetValue(doublings) ?? defaults.Doublings,
             Subharmonics = parsed.GetValue(subharmonics) ?? defaults.Subharmonics,
             Tolerance = ModelOptions.Number(parsed, tolerance) ?? defaults.Tolerance,
@@ -116,7 +122,7 @@ internal sealed class DiagramVerb
         if (diagram is OneParameterDiagram line)
         {
             Print(parsed, line, line.Warnings, () => DiagramJson.Print(line));
-            Save(parsed, () => line.Plot(shown), path => line.Table().Save(path));
+            Save(parsed, () => parsed.GetValue(peaks) ? line.PlotPeaks(shown) : line.Plot(shown), path => line.Table().Save(path));
         }
         else if (diagram is TwoParameterDiagram plane)
         {

@@ -17,9 +17,17 @@ internal static class DataPainter
             plot.Layout.Frameless();
             plot.HideGrid();
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
+            ILookup<Ink, LineLayer> dashed = panel.Layers.OfType<LineLayer>().Where(line => line.Dash == Dash.Dashed).ToLookup(line => line.Ink);
             foreach (Layer layer in InOrder(panel))
             {
-                Add(plot, layer, view, clipped: true);
+                if (layer is not LineLayer { Dash: Dash.Dashed })
+                {
+                    Add(plot, layer, view, clipped: true);
+                }
+                else if (ReferenceEquals(layer, dashed[layer.Ink].First()))
+                {
+                    plot.Add.Plottable(new Sketch(view, (canvas, now) => PaintDashed(canvas, dashed[layer.Ink], now)));
+                }
             }
             plot.Axes.SetLimits(view.X.Low, view.X.High, view.Y.Low, view.Y.High);
             int saved = canvas.Save();
@@ -92,11 +100,31 @@ internal static class DataPainter
         plot.Add.Plottable(heatmap);
     }
 
-    private static SKPath Outline(FillLayer fill, Viewport view)
+    /// <summary>Each line first wipes out those of its colour beneath it, whose dashes would fill its gaps and make it look solid.</summary>
+    private static void PaintDashed(SKCanvas canvas, IEnumerable<LineLayer> lines, Viewport view)
+    {
+        using SKPathEffect dashes = SKPathEffect.CreateDash(Pens.Dashes, 0);
+        using var wipe = new SKPaint { IsStroke = true, BlendMode = SKBlendMode.Clear };
+        using var pen = new SKPaint { IsStroke = true, IsAntialias = true, StrokeJoin = SKStrokeJoin.Round, PathEffect = dashes };
+        canvas.SaveLayer(view.Area, null);
+        foreach (LineLayer line in lines)
+        {
+            (double[] x, double[] y) = view.Clip(line);
+            using SKPath path = Path(x.Zip(y, (across, up) => new SKPoint(view.Across(across), view.Up(up))));
+            (pen.Color, pen.StrokeWidth, wipe.StrokeWidth) = (line.Ink.ToColor().ToSKColor(), (float)line.Width, (float)line.Width + 1);
+            canvas.DrawPath(path, wipe);
+            canvas.DrawPath(path, pen);
+        }
+        canvas.Restore();
+    }
+
+    private static SKPath Outline(FillLayer fill, Viewport view) => Path(fill.X.Zip(fill.Y, view.At));
+
+    private static SKPath Path(IEnumerable<SKPoint> points)
     {
         var path = new SKPath { FillType = SKPathFillType.EvenOdd };
         bool open = false;
-        foreach (SKPoint point in fill.X.Zip(fill.Y, view.At))
+        foreach (SKPoint point in points)
         {
             bool finite = float.IsFinite(point.X + point.Y);
             if (finite && open)

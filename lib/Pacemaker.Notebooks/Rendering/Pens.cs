@@ -6,6 +6,8 @@ namespace Pacemaker.Notebooks;
 /// <summary>ScottPlot's line and marker styles for each layer, shared by the panels and the legend.</summary>
 internal static class Pens
 {
+    public static readonly float[] Dashes = [6, 3.5f];
+
     public static LineStyle Line(Ink ink, Dash dash, double width) => new()
     {
         Color = ink.ToColor(),
@@ -14,7 +16,7 @@ internal static class Pens
         StrokeJoin = SKStrokeJoin.Round,
         Pattern = dash switch
         {
-            Dash.Dashed => new LinePattern([6, 3.5f], 0, nameof(Dash.Dashed)),
+            Dash.Dashed => new LinePattern(Dashes, 0, nameof(Dash.Dashed)),
             Dash.Dotted => new LinePattern([1.6f, 2.8f], 0, nameof(Dash.Dotted)),
             _ => LinePattern.Solid,
         },

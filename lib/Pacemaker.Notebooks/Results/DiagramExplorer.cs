@@ -9,7 +9,7 @@ public static class DiagramExplorer
     private const double MarkerMargin = 0.03, RunMargin = 0.05;
 
     // Enough beats to see a transient die, and few enough to tell them apart.
-    private const double BeatsShown = 9;
+    private const double BeatsShown = 9, BurstsShown = 5;
 
     // With no cycles, a run lasts this many of the equilibria's typical times of decay.
     private const double DecaysShown = 8;
@@ -87,7 +87,10 @@ public static class DiagramExplorer
             values.Where(value => value > 0 && double.IsFinite(value)).Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 4] : null;
         IEnumerable<double> periods = Within(diagram.CycleBranches, range).Select(cycle => cycle.Period);
         IEnumerable<double> decays = Within(diagram.EquilibriumBranches, range).Select(state => 1 / state.Eigenvalues.Min(rate => Math.Abs(rate.Real)));
-        return BeatsShown * LowerQuartile(periods) ?? DecaysShown * LowerQuartile(decays) ?? DecaysShown;
+        IEnumerable<SimulatedSample> samples = diagram.Simulated.SelectMany(stretch => stretch.Samples).Where(sample => range.Contains(sample.Value));
+        // A few bursts hold many beats. A run that never repeats is shown for a part of the time that it took to tell.
+        double? simulated = LowerQuartile(samples.Select(sample => BurstsShown * sample.Period ?? sample.Duration / BeatsShown));
+        return simulated ?? BeatsShown * LowerQuartile(periods) ?? DecaysShown * LowerQuartile(decays) ?? DecaysShown;
     }
 
     /// <summary>An interval of a variable that holds every run, and what the diagram shows of it within the range.</summary>

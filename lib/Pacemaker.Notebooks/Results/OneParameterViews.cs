@@ -11,18 +11,24 @@ public static class OneParameterViews
     // That axis then reaches this multiple of the longest period that is left, to show the rise.
     private const double PeriodHeadroom = 1.5;
 
-    /// <summary>Draws a variable, by default the first, against the parameter. A cycle shows as its highest and lowest values.</summary>
+    /// <summary>
+    /// Draws a variable, by default the first, against the parameter. A cycle shows as its highest and lowest values, and a simulated
+    /// stretch as dots round a shaded band. An angle that winds is drawn by its mean frequency.
+    /// </summary>
     public static Figure Plot(this OneParameterDiagram diagram, string? variable = null)
     {
         int index = variable is null ? 0 : diagram.Model.VariableIndex(variable);
-        Figure figure = Figure.Over(diagram.Model, diagram.Range, diagram.Model.Label(diagram.Model.Variables[index]));
-        foreach (Stretch<Equilibrium> stretch in StableFirst(diagram.EquilibriumBranches))
+        string name = diagram.Model.Variables[index];
+        if (diagram.Winds(name))
         {
-            figure = figure.Line(stretch.Values, stretch.Solutions.Select(equilibrium => equilibrium.State[index]),
-                Ink.Black, SolutionViews.DashOf(stretch.IsStable), $"{SolutionViews.StabilityOf(stretch.IsStable)} equilibria");
+            return PlotMeanFrequency(diagram, index);
         }
         double? AtHopf(SpecialPoint point) => point.Kind == Bifurcation.HB ? point.State[index] : null;
-        figure = figure.Cycles(diagram, cycle => cycle.Maximum[index], AtHopf).Cycles(diagram, cycle => cycle.Minimum[index], AtHopf);
+        Figure figure = Figure.Over(diagram.Model, diagram.Range, diagram.Model.Label(name))
+            .Equilibria(diagram, equilibrium => equilibrium.State[index])
+            .Cycles(diagram, cycle => cycle.Maximum[index], AtHopf)
+            .Cycles(diagram, cycle => cycle.Minimum[index], AtHopf)
+            .Bands(diagram, index);
         foreach (SpecialPoint point in diagram.Points)
         {
             figure = point.Cycle is { } cycle
@@ -36,13 +42,15 @@ public static class OneParameterViews
     public static Figure PlotPeriod(this OneParameterDiagram diagram)
     {
         Figure figure = Figure.Over(diagram.Model, diagram.Range, "period")
-            .Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null);
+            .Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null)
+            .Samples(diagram, sample => sample.Period is { } period ? [period] : []);
         foreach (SpecialPoint point in diagram.Points)
         {
             figure = PeriodAt(point) is { } period ? figure.Mark(point, period) : figure;
         }
         SpecialPoint[] infinite = [.. diagram.Points.Where(HasInfinitePeriod)];
-        double[] periods = [.. AwayFromDivergence(diagram).Select(cycle => cycle.Period)];
+        IEnumerable<double> simulated = diagram.Simulated.SelectMany(stretch => stretch.Samples).Select(sample => sample.Period ?? 0);
+        double[] periods = [.. AwayFromDivergence(diagram).Select(cycle => cycle.Period), .. simulated.Where(period => period > 0)];
         figure = infinite.Aggregate(figure, (drawn, point) => drawn.VerticalLine(point.Parameters[0], point.Name));
         return infinite.Length > 0 && periods.Length > 0 ? figure.Limits(y: (0, PeriodHeadroom * periods.Max())) : figure;
     }
@@ -74,24 +82,38 @@ public static class OneParameterViews
         Tables.Column(curve.Diagram.Range.Name, curve.Parts.SelectMany(part => part).Select(point => point.Value)),
         Tables.Column("frequency", curve.Parts.SelectMany(part => part).Select(point => point.Frequency)));
 
-    /// <summary>Every solution on every branch. An equilibrium has no period, and its lowest and highest values are equal.</summary>
+    /// <summary>
+    /// Every solution on every branch. An equilibrium has no period, and its lowest and highest values are equal.
+    /// Simulated stretches follow as further branches, and then two last columns give their behaviour and their spikes.
+    /// </summary>
     public static DataFrame Table(this OneParameterDiagram diagram)
     {
-        static IEnumerable<(int Branch, double Value, bool IsStable, ISolution Solution)> Rows<T>(IEnumerable<Branch<T>> branches, int first)
-            where T : ISolution =>
-            from branch in branches.Index()
-            from stretch in branch.Item.Stretches
+        static IEnumerable<Row> Rows<T>(Branch<T> branch, Func<T, Row> describe) where T : ISolution =>
+            from stretch in branch.Stretches
             from sample in stretch.Values.Zip(stretch.Solutions)
-            select (first + branch.Index, sample.First, stretch.IsStable, (ISolution)sample.Second);
-        var rows = Rows(diagram.EquilibriumBranches, 1).Concat(Rows(diagram.CycleBranches, 1 + diagram.EquilibriumBranches.Count)).ToArray();
+            select describe(sample.Second) with { Value = sample.First, IsStable = stretch.IsStable };
+        static Row Simulated(SimulatedSample sample) => new(sample.Period, sample.Minimum, sample.Maximum, sample.Value, true, sample);
+        IEnumerable<Row>[] branches =
+        [
+            .. diagram.EquilibriumBranches.Select(branch => Rows(branch, rest => new Row(null, rest.State, rest.State))),
+            .. diagram.CycleBranches.Select(branch => Rows(branch, cycle => new Row(cycle.Period, cycle.Minimum, cycle.Maximum))),
+            .. diagram.Simulated.Select(stretch => stretch.Samples.Select(Simulated)),
+        ];
+        Row[] rows = [.. branches.SelectMany((branch, k) => branch.Select(row => row with { Branch = k + 1 }))];
+        DataFrameColumn[] ofSamples =
+        [
+            Tables.Column("simulated", rows.Select(row => row.Sample is { } sample ? SolutionViews.Words(sample.Behaviour) : null)),
+            Tables.Column("spikes", rows.Select(row => (double?)row.Sample?.Spikes)),
+        ];
         return Tables.Of(
         [
             Tables.Column("branch", rows.Select(row => row.Branch)),
             Tables.Column(diagram.Range.Name, rows.Select(row => row.Value)),
             Tables.Column("stable", rows.Select(row => row.IsStable)),
-            Tables.Column("period", rows.Select(row => (row.Solution as Cycle)?.Period)),
-            .. Tables.Columns(rows.Select(row => (row.Solution as Cycle)?.Minimum ?? ((Equilibrium)row.Solution).State), "min "),
-            .. Tables.Columns(rows.Select(row => (row.Solution as Cycle)?.Maximum ?? ((Equilibrium)row.Solution).State), "max "),
+            Tables.Column("period", rows.Select(row => row.Period)),
+            .. Tables.Columns(rows.Select(row => row.Minimum), "min "),
+            .. Tables.Columns(rows.Select(row => row.Maximum), "max "),
+            .. diagram.Simulated.Count > 0 ? ofSamples : [],
         ]);
     }
 
@@ -102,6 +124,27 @@ public static class OneParameterViews
     /// <summary>The cycles along a branch.</summary>
     public static DataFrame Table(this Branch<Cycle> branch) =>
         Tables.Of([Tables.Column("parameter", branch.Values), .. SolutionViews.Columns(branch.Solutions)]);
+
+    /// <summary>The extremes of an angle that winds are those of a whole turn, and show nothing.</summary>
+    private static Figure PlotMeanFrequency(OneParameterDiagram diagram, int angle)
+    {
+        double Frequency(Cycle cycle) => (cycle.At(cycle.Period)[angle] - cycle.At(0)[angle]) / cycle.Period;
+        Figure figure = Figure.Over(diagram.Model, diagram.Range, $"mean frequency of {diagram.Model.Label(diagram.Model.Variables[angle])}")
+            .Equilibria(diagram, _ => 0)
+            .Cycles(diagram, Frequency, point => point.Cycle is null ? 0 : null)
+            .Samples(diagram, sample => [sample.MeanRates[angle]]);
+        return diagram.Points.Aggregate(figure, (drawn, point) => drawn.Mark(point, point.Cycle is { } cycle ? Frequency(cycle) : 0));
+    }
+
+    private static Figure Equilibria(this Figure figure, OneParameterDiagram diagram, Func<Equilibrium, double> measure)
+    {
+        foreach (Stretch<Equilibrium> stretch in StableFirst(diagram.EquilibriumBranches))
+        {
+            string legend = $"{SolutionViews.StabilityOf(stretch.IsStable)} equilibria";
+            figure = figure.Line(stretch.Values, stretch.Solutions.Select(measure), Ink.Black, SolutionViews.DashOf(stretch.IsStable), legend);
+        }
+        return figure;
+    }
 
     /// <summary>Draws a measure of the cycles. They stop just short of some bifurcations, and <paramref name="limitAt"/> closes the gap.</summary>
     private static Figure Cycles(this Figure figure, OneParameterDiagram diagram, Func<Cycle, double> measure, Func<SpecialPoint, double?> limitAt)
@@ -117,8 +160,13 @@ public static class OneParameterViews
         return figure;
     }
 
-    /// <summary>Each subharmonic has a colour of its own.</summary>
-    private static Ink InkOf(Cycle cycle) => cycle.ForcingCycles is > 1 and int cycles ? Ink.Series(cycles - 2) : Ink.Magenta;
+    /// <summary>Each subharmonic has a colour of its own. The golden ratio spreads the long ones, whichever of them there are.</summary>
+    private static Ink InkOf(Cycle cycle) => cycle.ForcingCycles switch
+    {
+        null or 1 => Ink.Magenta,
+        <= 7 and int cycles => Ink.Series(cycles - 2),
+        int cycles => Ink.Ramp(0.618034 * cycles % 1 * 0.9),
+    };
 
     private static Ink InkOf(SpecialPoint point) => point switch
     {
@@ -150,4 +198,7 @@ public static class OneParameterViews
                where Math.Abs(sample.First - branch.Values[0]) >= Margin(branch.Start) && Math.Abs(sample.First - branch.Values[^1]) >= Margin(branch.End)
                select sample.Second;
     }
+
+    private sealed record Row(
+        double? Period, NamedValues Minimum, NamedValues Maximum, double Value = 0, bool IsStable = false, SimulatedSample? Sample = null, int Branch = 0);
 }

@@ -1,6 +1,6 @@
 namespace Pacemaker.Notebooks;
 
-/// <summary>Keeps a branch that runs away, over a sliver of the parameter, from flattening the rest of a diagram.</summary>
+/// <summary>Keeps a branch that runs away, over a sliver of the parameter or outside the physical states, from flattening the rest of a diagram.</summary>
 internal static class RunawayLimits
 {
     // The most extreme values of a branch, over this fraction of its parameter's span, count as its tail.
@@ -9,30 +9,49 @@ internal static class RunawayLimits
     // Tails are cut only if they would make the axis this many times as long, so an ordinary diagram is shown whole.
     private const double Flattening = 3;
 
-    /// <summary>Limits for a variable that hold every bifurcation and the body of every branch, or null if nothing runs away.</summary>
+    /// <summary>Limits for a variable that hold the physical bifurcations and the body of each branch. Null if they would cut nothing.</summary>
     public static (double Low, double High)? Of(OneParameterDiagram diagram, int variable)
     {
-        Trace[] traces =
+        Trace[] Traces(Func<ISolution, bool> counts) =>
         [
-            .. diagram.EquilibriumBranches.Select(branch => TraceOf(branch, diagram.Range, equilibrium => equilibrium.State[variable])),
-            .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Minimum[variable])),
-            .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Maximum[variable])),
+            .. diagram.EquilibriumBranches.Select(branch => TraceOf(branch, diagram.Range, rest => rest.State[variable], counts)),
+            .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Minimum[variable], counts)),
+            .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Maximum[variable], counts)),
         ];
         double[] Marked(SpecialPoint point) => point.Cycle is { } cycle ? [cycle.Minimum[variable], cycle.Maximum[variable]] : [point.State[variable]];
-        double[] kept = [.. diagram.Points.SelectMany(Marked), .. traces.SelectMany(Body)];
-        var body = AxisScale.Extent(kept, margin: 0.05);
-        var whole = AxisScale.Extent(traces.SelectMany(trace => trace.Values), margin: 0.05);
-        return kept.Length > 0 && whole.High - whole.Low > Flattening * (body.High - body.Low) ? body : null;
+        IEnumerable<SimulatedSample> samples = diagram.Simulated.SelectMany(stretch => stretch.Samples);
+        double[] marks =
+        [
+            .. diagram.Points.Where(point => point.Source.IsPhysical).SelectMany(Marked),
+            .. samples.SelectMany(sample => (double[])[sample.Minimum[variable], sample.Maximum[variable]]),
+        ];
+        (double Low, double High) Holding(IEnumerable<double> values) => AxisScale.Extent([.. marks, .. values], margin: 0.05);
+        (double Low, double High) Unless((double Low, double High) wider, (double Low, double High) body) =>
+            wider.High - wider.Low > Flattening * (body.High - body.Low) ? body : wider;
+        Trace[] physical = Traces(IsPhysical);
+        if (!physical.SelectMany(Body).Concat(marks).Any())
+        {
+            return null;
+        }
+        var limits = Unless(Holding(physical.SelectMany(trace => trace.Values)), Holding(physical.SelectMany(Body)));
+        // A stable solution beyond the bounds may be real after all, so it is shown where that costs little room.
+        IEnumerable<double> stable = Traces(one => !IsPhysical(one) && one.IsStable).SelectMany(trace => trace.Values).DefaultIfEmpty(limits.Low);
+        limits = Unless((Math.Min(limits.Low, stable.Min()), Math.Max(limits.High, stable.Max())), limits);
+        return limits == Holding(Traces(_ => true).SelectMany(trace => trace.Values)) ? null : limits;
     }
 
-    private static Trace TraceOf<T>(Branch<T> branch, ParameterRange range, Func<T, double> measure) where T : ISolution
+    private static bool IsPhysical(ISolution solution) => solution is Cycle cycle ? cycle.Source.IsPhysical : ((Equilibrium)solution).IsPhysical;
+
+    private static Trace TraceOf<T>(Branch<T> branch, ParameterRange range, Func<T, double> measure, Func<ISolution, bool> counts)
+        where T : ISolution
     {
         IReadOnlyList<double> at = branch.Values;
         double Gap(int i, int neighbour) => Math.Abs(at[Math.Clamp(neighbour, 0, at.Count - 1)] - at[i]);
-        double[] weights = [.. at.Select((_, i) => (Gap(i, i + 1) + Gap(i, i - 1)) / 2)];
+        int[] counted = [.. Enumerable.Range(0, at.Count).Where(i => counts(branch.Solutions[i]))];
+        double[] weights = Array.ConvertAll(counted, i => (Gap(i, i + 1) + Gap(i, i - 1)) / 2);
         // A branch that is known to diverge may be all tail.
         bool diverges = branch.Start.Kind == EndKind.Unbounded || branch.End.Kind == EndKind.Unbounded;
-        return new Trace([.. branch.Solutions.Select(measure)], weights, Tail * (diverges ? range.Width : weights.Sum()));
+        return new Trace(Array.ConvertAll(counted, i => measure(branch.Solutions[i])), weights, Tail * (diverges ? range.Width : weights.Sum()));
     }
 
     private static IEnumerable<double> Body(Trace trace)

@@ -9,6 +9,8 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
     /// <summary>What a diagram gets unless the user asks for more: ten to forty seconds.</summary>
     public const double Standard = 1.5e10;
 
+    public const string Advice = "A larger Budget (--budget) goes further.";
+
     /// <summary>Cancellation is heeded after this much work. Asking at every step would cost as much as a small model's step.</summary>
     private const double CheckInterval = 1e4;
 

@@ -33,6 +33,17 @@ internal static class Vectors
 
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
 
+    /// <summary>How far apart two solutions are: the largest difference in any scaled variable, for that variable's own size.</summary>
+    public static double Gap(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double worst = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            worst = Math.Max(worst, Math.Abs(a[i] - b[i]) / (1 + Math.Abs(b[i])));
+        }
+        return worst;
+    }
+
     public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;

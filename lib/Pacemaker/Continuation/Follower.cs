@@ -216,7 +216,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private bool HasShapeOfStart(CurvePoint point)
     {
         const double Alike = 2e-3;
-        return Enumerable.Range(0, start.System.Field.Dimension).All(i =>
+        return Enumerable.Range(0, start.System.Field.Dimension).Where(i => start.System.Field.Turn(i) == 0).All(i =>
         {
             ((double low, double high), (double firstLow, double firstHigh)) = (point.System.Extent(point.U, i), start.System.Extent(start.U, i));
             return Math.Abs(high - low - (firstHigh - firstLow)) <= Alike * (1 + high - low);

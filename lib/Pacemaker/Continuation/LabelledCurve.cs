@@ -80,7 +80,7 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
         Confirmation.PassesThroughZero(pointKind.Test, zero)
         && Refined(pointKind, zero) is { } refined
         && pointKind.Describe(refined) is { } point
-            ? known.Canonical(point)
+            ? known.Canonical(point.Confirmed())
             : null;
 
     private List<Cut> PassedWithin(Arc arc)

@@ -15,14 +15,16 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
         ? Array.ConvertAll(Middle.Spectrum, logarithm => Math.Abs(logarithm.Real) > Cycle.Neutral ? logarithm.Real : 0)
         : Equilibrium.ClearRealParts(Middle.Spectrum);
 
-    /// <summary>Whether it has a solution at this fraction of one parameter's range. Its ends decide, since the parameter does not turn inside it.</summary>
-    /// <param name="fraction">The place.</param>
+    /// <summary>The fractions of one parameter's range that it covers. Its ends decide, since the parameter does not turn inside it.</summary>
     /// <param name="first">The curve's first solution. A loop closes exactly there, or it would count twice or not at all at its seed.</param>
-    public bool Spans(double fraction, CurvePoint first)
+    public (double Low, double High) Reach(CurvePoint first)
     {
         double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? (end.Kind == EndKind.ClosedLoop ? first : last)).Parameter;
-        return (Position(From, Arcs[0].Start) < fraction) != (Position(To, Arcs[^1].End) < fraction);
+        (double from, double to) = (Position(From, Arcs[0].Start), Position(To, Arcs[^1].End));
+        return (Math.Min(from, to), Math.Max(from, to));
     }
+
+    public bool Spans(double fraction, CurvePoint first) => Reach(first) is var (low, high) && low < fraction && fraction <= high;
 
     /// <summary>
     /// From each end that lies on a special point: the solution at about this distance from it in the parameters, or the middle if that is nearer.

@@ -36,17 +36,24 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
     /// <summary>Both ends, each with its last solution, whose tangent points off the curve.</summary>
     public (BranchEnd End, CurvePoint Solution)[] Ends => [(Start, first.Reversed()), (End, Last)];
 
-    private string Subject => subject;
-
-    /// <summary>Two halves that lead away from one seed, as one curve.</summary>
+    /// <summary>Two halves that lead away from one solution, as one curve.</summary>
     public static SolutionCurve Joined(SolutionCurve backward, SolutionCurve forward)
     {
-        var whole = new SolutionCurve(backward.Last.Reversed(), backward.End, forward.Subject) { End = forward.End, Cost = backward.Cost + forward.Cost };
-        whole.arcs.AddRange([.. Enumerable.Reverse(backward.arcs).Select(arc => arc.Reversed()), .. forward.arcs]);
-        whole.marks.AddRange([.. backward.marks.Prepend(null).SkipLast(1).Reverse(), .. forward.marks]);
-        whole.Warnings.Include(backward.Warnings);
+        SolutionCurve whole = backward.Reversed();
+        whole.arcs.AddRange(forward.arcs);
+        whole.marks.AddRange(forward.marks);
         whole.Warnings.Include(forward.Warnings);
+        (whole.End, whole.Cost) = (forward.End, backward.Cost + forward.Cost);
         return whole;
+    }
+
+    public SolutionCurve Reversed()
+    {
+        var reversed = new SolutionCurve(Last.Reversed(), End, subject) { End = Start, Cost = Cost };
+        reversed.arcs.AddRange(Enumerable.Reverse(arcs).Select(arc => arc.Reversed()));
+        reversed.marks.AddRange(marks.Prepend(null).SkipLast(1).Reverse());
+        reversed.Warnings.Include(Warnings);
+        return reversed;
     }
 
     /// <summary>Appends an arc, cut at these points of it, which are in order.</summary>
@@ -107,25 +114,28 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
     }
 
     /// <summary>The solutions at one value of the last parameter, also in the short way from a last step to the bifurcation that it stops short of.</summary>
-    public IEnumerable<CurvePoint> At(double parameter)
+    /// <param name="parameter">The value, as a fraction of its range.</param>
+    /// <param name="isWanted">Only the steps with an end that passes this are solved in.</param>
+    public IEnumerable<CurvePoint> At(double parameter, Func<CurvePoint, bool>? isWanted = null)
     {
+        isWanted ??= _ => true;
         bool IsThere(CurvePoint point) => Math.Abs(point.Parameter - parameter) < SameValue;
         var found = new List<CurvePoint?>();
         if (End.Kind != EndKind.ClosedLoop)
         {
-            found.Add(IsThere(first) ? first : Beyond(first.Reversed(), Start, parameter));
+            found.Add(!isWanted(first) ? null : IsThere(first) ? first : Beyond(first.Reversed(), Start, parameter));
         }
         CurvePoint previous = first;
         foreach (Arc arc in arcs)
         {
             bool crosses = (arc.Start.Parameter < parameter) != (arc.End.Parameter < parameter);
-            if (!IsThere(previous) && (crosses || IsThere(arc.End)))
+            if (!IsThere(previous) && (crosses || IsThere(arc.End)) && (isWanted(arc.Start) || isWanted(arc.End)))
             {
                 found.Add(IsThere(arc.End) ? arc.End : arc.Where(^1, parameter));
             }
             previous = arc.End;
         }
-        found.Add(IsThere(Last) ? null : Beyond(Last, End, parameter));
+        found.Add(IsThere(Last) || !isWanted(Last) ? null : Beyond(Last, End, parameter));
         return found.OfType<CurvePoint>();
     }
 

@@ -83,6 +83,16 @@ public enum Criticality
     Degenerate,
 }
 
+/// <summary>How far a special point was checked.</summary>
+public enum PointStatus
+{
+    /// <summary>It was solved for, but no second test could be made.</summary>
+    Located,
+
+    /// <summary>It also passed a test other than the one that found it.</summary>
+    Confirmed,
+}
+
 /// <summary>A bifurcation, refined on its own defining equations.</summary>
 public sealed class SpecialPoint
 {
@@ -108,6 +118,9 @@ public sealed class SpecialPoint
     /// Its label, such as HB, or HB2 and R1.2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.
     /// </summary>
     public string Name { get; private set; }
+
+    /// <summary>Whether a second test ran on it. A point that failed one gets no label.</summary>
+    public PointStatus Status { get; private set; }
 
     /// <summary>The values of the varied parameters.</summary>
     public NamedValues Parameters => Source.Parameters;
@@ -157,10 +170,16 @@ public sealed class SpecialPoint
     public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "")
         + (Cycle?.ForcingCycles is { } cycles ? $" (period {cycles})" : "");
 
+    /// <summary>Notes that a second test has passed, if it has.</summary>
+    internal SpecialPoint Confirmed(bool hasPassed = true)
+    {
+        Status = hasPassed ? PointStatus.Confirmed : Status;
+        return this;
+    }
+
     /// <summary>Whether another solution is this one, to the accuracy with which special points are located.</summary>
     internal bool IsAt(CurvePoint other) =>
-        Source.Signature.Length == other.Signature.Length
-        && Vectors.Distance(Source.Signature, other.Signature) < Accuracy * (1 + Vectors.Norm(other.Signature));
+        Source.Signature.Length == other.Signature.Length && Vectors.Gap(Source.Signature, other.Signature) < Accuracy;
 
     /// <summary>Whether another point is this one, found again on this or another curve.</summary>
     internal bool Repeats(SpecialPoint other)
@@ -169,11 +188,14 @@ public sealed class SpecialPoint
         {
             return false;
         }
-        if (Equilibrium is { } own && other.Equilibrium is { } others)
+        if (Equilibrium is not { } own || other.Equilibrium is not { } others)
         {
-            return Source.System.Field.Distance(own.Point, others.Point) < Accuracy * (1 + Vectors.Norm(own.Point));
+            return Equilibrium == other.Equilibrium && IsAt(other.Source);
         }
-        return IsAt(other.Source);
+        // Two pairs of eigenvalues can cross at nearly one place.
+        const double SameFrequency = 1e-3;
+        bool isOtherPair = Kind == Bifurcation.HB && Math.Abs(Coefficients["omega"] / other.Coefficients["omega"] - 1) > SameFrequency;
+        return !isOtherPair && Source.System.Field.Gap(own.Point, others.Point) < Accuracy;
     }
 
     internal static SpecialPoint Homoclinic(Bifurcation kind, CurvePoint orbit, double residual)

@@ -52,6 +52,12 @@ public sealed record DiagramOptions
         init => field = value > 0 ? value : throw new InputException($"{nameof(Budget)} must be positive, not {value.Show()}.");
     } = 1;
 
+    /// <summary>
+    /// Whether to leave out the solutions that the model cannot reach: those in which a variable that it keeps positive, or between
+    /// 0 and 1, is not. Unlike <see cref="StateBounds.Positive"/>, this leaves a voltage free.
+    /// </summary>
+    public bool PhysicalOnly { get; init; }
+
     /// <summary>Further places to start from, as in <c>StartFrom = [run]</c> or <c>[model.With(("I", 5), ("v", -20))]</c>.</summary>
     public IReadOnlyList<DiagramSeed> StartFrom { get; init; } = [];
 

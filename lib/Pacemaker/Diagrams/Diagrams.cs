@@ -38,7 +38,8 @@ public static partial class Diagrams
         {
             throw new InputException($"{model.Name} is forced periodically, so it has no equilibria, and its diagram needs the cycles.");
         }
-        return standard.Scaled(new Budget(options.Budget * Budget.Standard), ranges);
+        ScaledField field = standard.Scaled(new Budget(options.Budget * Budget.Standard), ranges);
+        return options.PhysicalOnly ? field.OnlyPhysical() : field;
     }
 
     /// <summary>Does the stages in turn. On cancellation the user still gets what is settled, with the stages that were left named.</summary>

@@ -18,7 +18,7 @@ internal sealed partial class CycleSearch
             void Response(double time, Span<double> state)
             {
                 root.Point.CopyTo(state);
-                state[^1] = (time + PeakRecord.Section) * field.Turn(n - 1);
+                state[^1] = (time + Returns.Section) * field.Turn(n - 1);
             }
             TimeMesh mesh = TimeMesh.Uniform(n, 2 * TimeMesh.Block);
             if (CycleSystem.Near(field, mesh, Response, Math.Tau / model.ForcingFrequency, parameter, tolerance) is { } response)
@@ -28,16 +28,23 @@ internal sealed partial class CycleSearch
         }
     }
 
+    /// <summary>Variables that could drive the others may have come to rest instead.</summary>
+    private bool IsDriven(Cycle cycle)
+    {
+        const double Still = 1e-4;
+        (double low, double high) = cycle.System.Extent(cycle.Source.U, Drive.Clock(model)!.Value);
+        return high - low > Still;
+    }
+
     /// <summary>Kicks one driven variable of a known cycle at a time. A positive one is multiplied, since a subharmonic may dip by many decades.</summary>
     private void FromKicks(int[] driven)
     {
         const int Kicks = 12, MostAttempts = 6;
         const double MostFoldings = 12, LargestKick = 2;
-        // The seed ignores the last digits of the parameter, which differ between processors.
-        var random = new Random((int)Math.Round(parameter / SpecialPoint.Accuracy));
+        Random random = Seeded();
         int[] attempts = new int[1 + (field.Ranges[0] == ScaledField.Unused ? StandardForm.UsualSubharmonics : Subharmonics)];
         // On a torus or in chaos every run takes long, and tells no more than the first.
-        for (int k = 0; k < Kicks && known.Count > 0 && !HasUnsettledRun; k++)
+        for (int k = 0; k < Kicks && known.Count > 0 && !Motions.Any(); k++)
         {
             Cycle cycle = known[random.Next(known.Count)];
             int variable = driven[random.Next(driven.Length)];
@@ -46,11 +53,10 @@ internal sealed partial class CycleSearch
             double size = 2 * random.NextDouble() - 1;
             double factor = Math.Exp(MostFoldings * Math.Min(size, size / 3));
             state[variable] = isPositive ? Math.Min(factor * state[variable], LargestKick) : state[variable] + LargestKick * size;
-            var peaks = new PeakRecord(field, Drive.Clock(model));
-            Try(state, forwards: true, peaks);
-            for (int cycles = 2; cycles < attempts.Length && !HasUnsettledRun; cycles++)
+            Returns returns = Finish(new Run(field, [.. state, parameter], equilibria, clock: Drive.Clock(model))).Returns;
+            for (int cycles = 2; cycles < attempts.Length && !Motions.Any(); cycles++)
             {
-                if (attempts[cycles] < MostAttempts && peaks.Resonance(cycles) is ({ } start, double period))
+                if (attempts[cycles] < MostAttempts && returns.Resonance(cycles) is ({ } start, double period))
                 {
                     attempts[cycles] = SolvesForSubharmonic(start, period) ? MostAttempts : attempts[cycles] + 1;
                 }
@@ -66,16 +72,12 @@ internal sealed partial class CycleSearch
         {
             return true;
         }
-        if (SimulatedTurn.From(field, model, start, period, forwards: true) is not var (mesh, orbit)
-            || CycleSystem.Once(CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance)) is not { } point || !HasPeriod(new Cycle(point)) || !Persists(point))
+        if (Solve(start, period) is not { } found || !HasPeriod(found) || !Persists(found.Source))
         {
             return false;
         }
-        if (new Cycle(point) is { IsStable: true } stable)
-        {
-            Keep(stable);
-        }
-        Nearby.Add(new Cycle(point));
+        Keep(found.IsStable ? found : null);
+        Nearby.Add(found);
         return true;
     }
 
@@ -83,14 +85,14 @@ internal sealed partial class CycleSearch
     /// A run that slips slowly against the forcing would lock at a parameter close by. Newton's method finds that one
     /// if the run's phase against the forcing is held, and the parameter is left free.
     /// </summary>
-    private void SeekLockings(PeakRecord peaks)
+    private void SeekLockings(Returns returns)
     {
         // A multiplier nearer 1 means a tongue too narrow to be told from the error of the mesh.
         const double Neutral = 1e-4;
         var locked = new List<int>();
         foreach (int cycles in Enumerable.Range(1, Subharmonics).Where(cycles => !locked.Exists(shorter => cycles % shorter == 0)))
         {
-            if (peaks.NearReturn(cycles) is not { } start
+            if (returns.NearReturn(cycles) is not { } start
                 || SimulatedTurn.From(field, model, start, cycles * Math.Tau / model.ForcingFrequency, forwards: true) is not var (mesh, orbit))
             {
                 continue;
@@ -105,8 +107,4 @@ internal sealed partial class CycleSearch
             }
         }
     }
-
-    /// <summary>Whether a forced run is on its way to a cycle: at the same phase of the forcing, it is within 5% of the cycle's size.</summary>
-    private bool ResemblesForced(Cycle cycle, double[] state, double period) => Math.Abs(cycle.Period / period - 1) < SamePeriod
-        && cycle.System.StatesAt(cycle.Source.U, state[^1]).Any(there => field.Distance(there, state) < SameOrbit * OrbitShape.Diameter(cycle.Source));
 }

@@ -1,33 +1,25 @@
 namespace Pacemaker.Search;
 
 /// <summary>
-/// Finds cycles by simulation at one value of the free parameter: forwards for stable ones and, in the plane, backwards for unstable ones.
-/// A run that nearly repeats itself gives the guess, and collocation gives the cycle.
+/// Makes plain runs at one value of the free parameter: forwards for what attracts and, in the plane, backwards for unstable cycles.
+/// A run that repeats itself gives the guess, and collocation gives the cycle. Every run forwards is kept, whatever it came to.
 /// </summary>
 /// <param name="field">The equations.</param>
 /// <param name="parameter">The free parameter's fraction.</param>
 /// <param name="tolerance">The mesh's tolerance.</param>
 /// <param name="equilibria">The equilibria known there.</param>
 /// <param name="cycles">The cycles known there.</param>
-internal sealed partial class CycleSearch(ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
+internal sealed partial class CycleSearch(
+    ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
 {
-    /// <summary>A run is on a known cycle if its period differs by less than this share, and it passes within this share of its diameter.</summary>
+    /// <summary>A run heads for a cycle if its period differs by less than this share, and it passes within this share of its size.</summary>
     private const double SamePeriod = 0.01, SameOrbit = 0.05;
 
-    private const int MostSteps = 40_000;
-    private const int MostPeaks = 300;
+    /// <summary>One run may use this share of the work that is left, so that those after it get some.</summary>
+    private const double ShareOfWork = 0.6;
 
-    /// <summary>A run that only looks for rest is given up after so many peaks.</summary>
-    private const int PeaksBeforeRest = 5;
-
-    /// <summary>A run this near an attracting equilibrium, in scaled variables, will stay there.</summary>
-    private const double Captured = 1e-3;
-
-    /// <summary>A run is first refined when it repeats itself to this fraction of a turn, and then each time it has settled so much further.</summary>
-    private const double FirstCloseness = 3e-4, FurtherSettled = 15, LastCloseness = 1e-6;
-
-    /// <summary>Most runs only have to reach an attractor that is known. One that must settle further goes on more closely.</summary>
-    private static readonly SimulationOptions Rough = new() { Tolerance = 1e-5 }, Close = new() { Tolerance = 1e-6 };
+    /// <summary>A run that only looks for rest is given up after the first number of returns, and one backwards after the second.</summary>
+    private const int ReturnsBeforeRest = 5, ReturnsBackwards = 300;
 
     private readonly int n = field.Dimension;
     private readonly Model model = field.ModelAt([parameter]);
@@ -35,97 +27,134 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     /// <summary>They move to this search's own field, since searches run side by side and a field holds work space.</summary>
     private readonly List<Cycle> known = [.. cycles.Select(cycle => new Cycle(CycleSystem.In(field, cycle.Source, tolerance)))];
 
-    /// <summary>Among tori or chaos every run nearly repeats itself, and none leads to a cycle.</summary>
-    private int failuresLeft = 5;
-
-    /// <summary>False where only the <see cref="Rests"/> are wanted.</summary>
+    /// <summary>False where only runs that come to rest are wanted.</summary>
     public bool SeeksCycles { get; init; } = true;
+
+    /// <summary>Which runs have their cycle solved for. The others stay as they were simulated.</summary>
+    public Func<Run, bool> SolvesFor { get; init; } = _ => true;
+
+    public double Parameter => parameter;
+
+    /// <summary>Whether a start was left out for lack of work.</summary>
+    public bool IsCutShort { get; private set; }
 
     /// <summary>The cycles that were not known.</summary>
     public List<Cycle> Found => known[cycles.Count..];
 
-    /// <summary>The equilibria, not among those known, at which runs came to rest.</summary>
-    public List<double[]> Rests { get; } = [];
+    /// <summary>The runs forwards. One that joined the motion of an earlier one is listed as that one again.</summary>
+    public List<Run> Runs { get; } = [];
 
-    /// <summary>Whether a run forwards stayed bounded and neither came to rest nor repeated itself, as on a torus or in chaos.</summary>
-    public bool HasUnsettledRun { get; private set; }
+    /// <summary>The runs that came neither to rest nor to a cycle that was solved for, and did not escape.</summary>
+    public IEnumerable<Run> Motions => Runs.Where(run => run.Cycle is null && run.Fate is not (Fate.Rest or Fate.Escaped));
 
-    /// <summary>In the plane, finds also the cycles too weak for a simulation to settle on. A diagram reaches those along their branches.</summary>
+    private double[] Initial { get; } = field.Scaled(field.Model.InitialState.Span);
+
+    /// <summary>In the plane, finds also the cycles too weak for a run to settle on. A diagram reaches those along their branches.</summary>
     public CycleSearch ScanReturnMaps()
     {
         foreach (Equilibrium centre in equilibria.Where(candidate => n == 2 && candidate.UnstableDirections != 1))
         {
             foreach ((double[] state, double period) in new ReturnMap(field, centre).FixedPoints())
             {
-                Refine(state, period, forwards: true);
+                Keep(Solve(state, period));
             }
         }
         return this;
     }
 
-    /// <summary>Runs from one scaled state, both ways in time.</summary>
+    public CycleSearch Forwards(double[] start)
+    {
+        Try(start);
+        return this;
+    }
+
+    /// <summary>Runs from one scaled state, and in the plane both ways in time.</summary>
     public CycleSearch From(double[] start)
     {
-        Try(start, forwards: true);
-        Try(start, forwards: false);
+        Try(start);
+        if (n == 2)
+        {
+            Try(start, forwards: false);
+        }
         return this;
     }
 
     /// <summary>Runs from the initial state, from far away, and from beside each equilibrium and cycle that repels.</summary>
-    public CycleSearch FromEveryStart()
+    /// <param name="farStarts">How many from far away.</param>
+    /// <param name="begun">The run from the initial state, if it is under way.</param>
+    public CycleSearch FromEveryStart(int farStarts, Run? begun = null)
     {
-        const double FarAway = 2;
-        double[] initial = field.Scaled(model.InitialState.ToArray());
         if (model.IsForced)
         {
             FromAveragedEquilibria();
         }
-        Try(initial, forwards: true);
-        // A large cycle may surround a rest state that holds the initial state in its basin.
-        Try(initial.Plus(FarAway, Vectors.Generic(n).Normalised()), forwards: true);
+        Finish(begun ?? new Run(field, [.. Initial, parameter], equilibria));
+        FromFarStarts(farStarts);
         foreach (Equilibrium equilibrium in equilibria.Where(candidate => !candidate.IsStable || n == 2))
         {
             Leave(equilibrium);
         }
-        // In the plane, nested cycles alternate in stability, so each leads to its neighbours on both sides.
-        const int MostNested = 12;
-        for (int k = 0; n == 2 && k < Math.Min(known.Count, MostNested); k++)
+        if (n == 2)
         {
-            Cycle cycle = known[k];
-            double[] peak = new double[n];
-            cycle.Mesh.ShapeOf(cycle.Source.U)(cycle.Extreme(0, 1).Time, peak);
-            peak = field.Scaled(cycle.System.Field.Unscaled(peak));
-            // Of its diameter. The second finds a neighbour with which it is about to merge.
-            const double Beside = 1e-2, JustBeside = 2e-4;
-            foreach (double offset in (double[])[Beside, -Beside, JustBeside, -JustBeside])
-            {
-                Try([peak[0] + offset * OrbitShape.Diameter(cycle.Source), peak[1]], forwards: !cycle.IsStable);
-            }
+            FromBesideCycles();
         }
-        if (n > 2 && Drive.Driven(model) is [_, ..] driven)
+        if (n > 2 && Drive.Driven(model) is [_, ..] driven && known.Exists(IsDriven))
         {
             FromKicks(driven);
+        }
+        if (model.IsForced && field.Ranges[0] != ScaledField.Unused && Nearby.Count == 0 && Motions.FirstOrDefault() is { } slipping)
+        {
+            SeekLockings(slipping.Returns);
         }
         return this;
     }
 
-    /// <summary>Runs from random states around the known solutions. A variable keeps a sign that they share.</summary>
-    public CycleSearch FromRandomStarts(Random random, int count)
+    /// <summary>Runs from seeded states, near the known solutions and well beyond them.</summary>
+    public CycleSearch FromFarStarts(int count)
     {
-        const double Widening = 0.5;
-        double[] initial = field.Scaled(model.InitialState.ToArray());
-        double Draw(int i)
+        foreach (double[] start in FarStarts.Around(field, parameter, equilibria, Seeded()).Take(count))
         {
-            (double Low, double High)[] extents = [.. known.Select(cycle => cycle.System.Extent(cycle.Source.U, i))];
-            double[] values = [initial[i], .. equilibria.Select(one => one.Point[i]), .. extents.SelectMany(extent => (double[])[extent.Low, extent.High])];
-            double value = double.Lerp(values.Min() - Widening, values.Max() + Widening, random.NextDouble());
-            return values.Min() >= 0 ? Math.Abs(value) : value;
-        }
-        for (int k = 0; k < count; k++)
-        {
-            Try([.. Enumerable.Range(0, n).Select(Draw)], forwards: true);
+            Try(start);
         }
         return this;
+    }
+
+    /// <summary>Takes a run on until it is on a cycle or over, or has used its share of the work.</summary>
+    public Run Finish(Run run)
+    {
+        double ceiling = field.Budget.Spent + ShareOfWork * field.Budget.Left;
+        int mostReturns = !SeeksCycles ? ReturnsBeforeRest : run.IsForwards ? int.MaxValue : ReturnsBackwards;
+        // Newton's method can cut a long drift short, but costs as much as about so many returns.
+        int nextAttempt = 24;
+        while (true)
+        {
+            bool repeats = SeeksCycles && run.Fate is Fate.Repeating or Fate.Periodic;
+            run.Cycle = repeats ? known.Find(cycle => cycle.IsStable == run.IsForwards && HeadsFor(run, cycle)) : null;
+            if (repeats && run.Cycle is null && (run.Fate == Fate.Periodic || run.Returns.Count >= nextAttempt) && IsWorthSolving(run))
+            {
+                nextAttempt = 2 * run.Returns.Count;
+                SolveFor(run);
+            }
+            Run? joined = run.Fate == Fate.Moving && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
+            bool isSettledBurst = run is { Fate: Fate.Periodic, TimesPeriodic: > 1 } && !IsWorthSolving(run);
+            bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns;
+            if (run.Cycle is not null || joined is not null || run.IsOver || isSettledBurst || isGivenUp)
+            {
+                Runs.AddRange(run.IsForwards ? [joined ?? run] : []);
+                return joined ?? run;
+            }
+            run.Advance(field);
+        }
+    }
+
+    /// <summary>Solves for the cycle near a run's last period, and gives it to the run if the run heads for it.</summary>
+    public void SolveFor(Run run)
+    {
+        Cycle? cycle = Solve(run.Returns.Latest, run.Period!.Value, run.IsForwards);
+        // In chaos, which unstable cycle a run meets is chance. One that it stays on lies where a species is absent, or cells are alike.
+        bool holds = cycle is not null && (cycle.IsStable == run.IsForwards || run.IsOver);
+        Cycle? kept = holds || n == 2 ? Keep(cycle) : null;
+        run.Cycle = holds && kept is not null && HeadsFor(run, kept) ? kept : null;
     }
 
     /// <summary>A run that creeps towards a loop of saddles can pass for a cycle, but its period is then set by the mesh.</summary>
@@ -133,6 +162,25 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
     {
         const double Unmoved = 1e-4;
         return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.U[^2] - cycle.U[^2]) < Unmoved;
+    }
+
+    /// <summary>Whether a run has come to cover the ground of an earlier one that has settled.</summary>
+    private static bool HasJoined(Run run, Run earlier) =>
+        earlier.Fate is Fate.Periodic or Fate.Irregular && run.Extent.Matches(earlier.Extent, SameOrbit, negligible: 1e-4);
+
+    /// <summary>The seed ignores the last digits of the parameter, which differ between processors.</summary>
+    private Random Seeded() => new((int)Math.Round(parameter / SpecialPoint.Accuracy));
+
+    private bool IsWorthSolving(Run run) =>
+        SolvesFor(run) && !(model.IsForced && Math.Round(run.Period!.Value * model.ForcingFrequency / Math.Tau) > Subharmonics);
+
+    private void Try(double[] start, bool forwards = true)
+    {
+        IsCutShort = field.Budget.IsSpent;
+        if (!IsCutShort)
+        {
+            Finish(new Run(field, [.. start, parameter], equilibria, forwards));
+        }
     }
 
     private void Leave(Equilibrium equilibrium)
@@ -155,7 +203,7 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         }
     }
 
-    /// <summary>A manifold often lies where a species is absent. Rounding must not lift it off, and along a line it leads to no cycle.</summary>
+    /// <summary>A manifold often lies where a species is absent. Rounding must not lift it off, and a line holds no cycle.</summary>
     private void TryManifold(double[] start, bool forwards)
     {
         const double Speck = 1e-30;
@@ -167,144 +215,69 @@ internal sealed partial class CycleSearch(ScaledField field, double parameter, d
         }
     }
 
-    private void Try(double[] start, bool forwards, PeakRecord? peaks = null)
+    /// <summary>In the plane, nested cycles alternate in stability, so each leads to its neighbours on both sides.</summary>
+    private void FromBesideCycles()
     {
-        // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
-        const double ReachForwards = 1000, ReachBackwards = 20;
-        var flow = new Flow(model, field.Unscaled(start), field.HasAngles ? Close : Rough);
-        peaks ??= new PeakRecord(field);
-        double[] state = field.Wrap([.. start]), previous = [.. state];
-        double limit = forwards ? ScaledField.Forever : -ScaledField.Forever, closeness = FirstCloseness;
-        double reach = (forwards ? ReachForwards : ReachBackwards) * (1 + Vectors.Norm(start));
-        Equilibrium[] attractors = [.. equilibria.Where(one => one.UnstableDirections == (forwards ? 0 : n))];
-        for (int step = 0; step < MostSteps && failuresLeft > 0 && peaks.Count < MostPeaks && flow.Time != limit; step++)
+        const int MostNested = 12;
+        // Of its diameter. The second finds a neighbour with which it is about to merge.
+        const double Beside = 1e-2, JustBeside = 2e-4;
+        for (int k = 0; k < Math.Min(known.Count, MostNested); k++)
         {
-            if (field.Budget.IsSpent || !field.Step(flow, field.Horizon(flow, limit)))
+            Cycle cycle = known[k];
+            double[] peak = new double[n];
+            cycle.Mesh.ShapeOf(cycle.Source.U)(cycle.Extreme(0, 1).Time, peak);
+            peak = field.Scaled(cycle.System.Field.Unscaled(peak));
+            foreach (double offset in (double[])[Beside, -Beside, JustBeside, -JustBeside])
             {
-                return;
+                Try([peak[0] + offset * OrbitShape.Diameter(cycle.Source), peak[1]], forwards: !cycle.IsStable);
             }
-            (previous, state) = (state, previous);
-            for (int i = 0; i < state.Length; i++)
-            {
-                state[i] = flow.State[i] / field.Scales[i];
-            }
-            if (Vectors.Norm(field.Wrap(state)) > reach || IsCaptured(state, attractors))
-            {
-                return;
-            }
-            if (!peaks.Passes(flow, field.Distance(state, previous)))
-            {
-                continue;
-            }
-            if (LeadsToNoCycle(peaks, attractors, forwards))
-            {
-                return;
-            }
-            if (!SeeksCycles || peaks.Period(closeness) is not { } period)
-            {
-                continue;
-            }
-            if (IsOnKnownCycle(peaks.Latest, period, forwards))
-            {
-                return;
-            }
-            bool isTooLong = model.IsForced && Math.Round(period * model.ForcingFrequency / Math.Tau) > Subharmonics;
-            if (isTooLong || (n == 2 && peaks.IsLeaving))
-            {
-                continue;
-            }
-            // Newton's method may fail, or fall onto a close neighbour of the other stability, until the run has settled further.
-            closeness /= FurtherSettled;
-            if (Refine(peaks.Latest, period, forwards)?.IsStable == forwards || closeness < LastCloseness)
-            {
-                return;
-            }
-            flow = new Flow(model, flow.State, Close, flow.Time);
-        }
-        if (forwards)
-        {
-            NoteEnd(state);
-        }
-        if (forwards && model.IsForced && field.Ranges[0] != ScaledField.Unused && Nearby.Count == 0)
-        {
-            SeekLockings(peaks);
         }
     }
 
-    private bool LeadsToNoCycle(PeakRecord peaks, Equilibrium[] attractors, bool forwards) => peaks.IsAtPole
-        || (!SeeksCycles && peaks.Count > PeaksBeforeRest)
-        || Array.Exists(attractors, focus => peaks.IsSpirallingInto(focus, focus.Eigenvalues[forwards ? 0 : n - 1].Real));
-
-    private bool IsOnKnownCycle(double[] state, double period, bool forwards) =>
-        known.Exists(cycle => cycle.IsStable == forwards && Resembles(cycle, state, period));
-
-    private void NoteEnd(double[] state)
-    {
-        if (new RootFinder(field).Converge([.. state, parameter]) is not ({ } root, bool isSimple) || field.Distance(state, root) > 100 * Captured)
-        {
-            HasUnsettledRun |= n > 2 || field.Periods is [> 0, > 0];
-        }
-        else if (isSimple && !equilibria.Select(one => one.Point).Concat(Rests).Any(other => EquilibriumSearch.AreSame(other, root)))
-        {
-            Rests.Add(root);
-        }
-    }
-
-    private bool IsCaptured(double[] state, Equilibrium[] attractors)
-    {
-        foreach (Equilibrium equilibrium in attractors)
-        {
-            if (field.Distance(state, equilibrium.Point) < Captured)
-            {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    /// <summary>The cycle near one turn of a run, if there is one. It is added to those known if it is new.</summary>
-    private Cycle? Refine(double[] state, double period, bool forwards)
+    /// <summary>The cycle near one period of a run from a scaled state, at its least period.</summary>
+    private Cycle? Solve(double[] state, double period, bool forwards = true)
     {
         CurvePoint? near = SimulatedTurn.From(field, model, state, period, forwards) is var (mesh, orbit)
             ? CycleSystem.Near(field, mesh, orbit, period, parameter, tolerance)
             : null;
-        // A run that spirals onto a cycle first repeats itself after several turns.
-        if (CycleSystem.Once(near) is not { } point)
-        {
-            failuresLeft -= n > 2 ? 1 : 0;
-            return null;
-        }
-        var cycle = new Cycle(point);
-        // In chaos, which unstable cycle a run meets is chance.
-        bool isChance = n > 2 && !cycle.IsStable;
-        failuresLeft -= isChance ? 1 : 0;
-        if (!isChance)
-        {
-            Keep(cycle);
-        }
-        return cycle;
+        return CycleSystem.Once(near) is { } point ? new Cycle(point) : null;
     }
 
-    private void Keep(Cycle cycle)
+    /// <summary>The known cycle that is this one, which it becomes if there is none. Null unless it is isolated and persists.</summary>
+    private Cycle? Keep(Cycle? cycle)
     {
         // A multiplier this near 1 means a family of closed orbits, as around a centre.
         const double Neutral = 1e-6;
-        bool isIsolated = Array.TrueForAll(cycle.LeadingLogMultipliers, value => value.Magnitude > Neutral);
-        if (isIsolated && !known.Exists(other => CycleSystem.AreSame(other.Source, cycle.Source)) && Persists(cycle.Source))
+        if (cycle is null || Array.Exists(cycle.LeadingLogMultipliers, value => value.Magnitude <= Neutral))
         {
-            known.Add(cycle);
+            return null;
         }
+        Cycle? same = known.Find(other => CycleSystem.AreSame(other.Source, cycle.Source));
+        if (same is null && Persists(cycle.Source))
+        {
+            known.Add(same = cycle);
+        }
+        return same;
     }
 
-    /// <summary>Whether a run that nearly repeats itself is on its way to a cycle.</summary>
-    private bool Resembles(Cycle cycle, double[] state, double period)
+    /// <summary>Whether a run that nearly repeats has a cycle's period and lies near it, with no variable drifting away from it.</summary>
+    private bool HeadsFor(Run run, Cycle cycle)
     {
-        if (model.IsForced)
-        {
-            return ResemblesForced(cycle, state, period);
-        }
+        const double Outside = 1e-3;
+        double[] state = run.Returns.Latest;
         double reach = SameOrbit * OrbitShape.Diameter(cycle.Source);
-        return Math.Abs(cycle.Period / period - 1) < SamePeriod
-            && Enumerable.Range(0, cycle.Mesh.Intervals).Any(knot => field.Distance(OrbitShape.StateAt(cycle.Source, knot), state) < reach);
+        bool IsNear() => model.IsForced
+            ? cycle.System.StatesAt(cycle.Source.U, state[^1]).Any(there => field.Distance(there, state) < reach)
+            : OrbitShape.DistanceTo(cycle.Source, state) < reach;
+        bool DriftsAway(int i)
+        {
+            (double low, double high) = cycle.System.Extent(cycle.Source.U, i);
+            double excess = state[i] - Math.Clamp(state[i], low - Outside, high + Outside);
+            return field.Turn(i) == 0 && excess * (state[i] - run.Returns.Before(run.Period!.Value)[i]) > 0;
+        }
+        // A run that spirals onto a cycle first repeats itself after several turns.
+        double turns = Math.Max(1, Math.Round(run.Period!.Value / cycle.Period));
+        bool hasPeriod = Math.Abs(turns * cycle.Period / run.Period.Value - 1) < SamePeriod;
+        return hasPeriod && IsNear() && !Enumerable.Range(0, n).Any(DriftsAway);
     }
 }

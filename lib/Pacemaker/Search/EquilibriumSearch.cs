@@ -21,7 +21,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
     private readonly Random random = new(seed);
     private int started;
 
-    public static bool AreSame(double[] a, double[] b) => Vectors.Distance(a, b) < Same * (1 + Vectors.Norm(a));
+    public static bool AreSame(double[] a, double[] b) => Vectors.Gap(a, b) < Same;
 
     /// <summary>So many starts, or fewer for a model of over 30 variables, where each is costly and few would converge.</summary>
     public int Affordable(int starts) => Math.Max(Math.Min(starts, 4), (int)Math.Ceiling(starts * Math.Min(1, 900.0 / (n * n))));
@@ -64,7 +64,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
     {
         const int Count = 8;
         const double Reach = 1.5;
-        int[][] families = Copies.Of(scaled.Model.Equations);
+        int[][] families = Copies.Of(scaled.Model);
         for (int k = 0; k < Count && families.Length > 0; k++)
         {
             double[] state = [.. initial];

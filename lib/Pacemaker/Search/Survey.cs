@@ -43,12 +43,17 @@ internal sealed class Survey
         {
             return [];
         }
-        const int RandomStarts = 6;
         var search = new CycleSearch(Field, 0, 0.1 * OrbitSystem.DefaultTolerance, everywhere, []);
-        search.ScanReturnMaps().FromEveryStart().FromRandomStarts(new Random(1), Field.Dimension > 2 ? RandomStarts : 0);
-        if (search.HasUnsettledRun)
+        search.ScanReturnMaps().FromEveryStart(farStarts: Field.Dimension > 2 ? 8 : 2);
+        // In the plane the return maps show every isolated cycle.
+        foreach (Run run in search.Motions.Where(run => Field.Dimension > 2 || run.Fate == Fate.Irregular))
         {
-            Warnings.Add(WarningKind.Missing, "A simulation settled neither at rest nor on a cycle, so there may be a torus, chaos or a very slow transient.");
+            Warnings.Add(WarningKind.Missing, run.Fate switch
+            {
+                Fate.Periodic => $"A simulation repeats with the period {run.Period!.Value.Show(4)}, but no isolated cycle was found there.",
+                Fate.Irregular => "A simulation keeps moving and does not repeat, as on a torus or in chaos.",
+                _ => "A simulation settled neither at rest nor on a cycle, so there may be a torus, chaos or a very slow transient.",
+            });
         }
         NoteBudget("cycles");
         return [.. search.Found.Where(cycle => cycle.Source.IsWithinBounds).OrderBy(cycle => OrbitShape.Diameter(cycle.Source))];

@@ -16,12 +16,10 @@ internal static class TypicalSizes
     {
         ranges = [.. ranges.Select(range => range.Spelt(model.Parameters.Names[model.ParameterIndex(range.Name)]))];
         Model At(double fraction) => model.With(ranges.Select(range => (range.Name, range.At(fraction))));
-        double[] sizes = new double[model.Dimension];
-        foreach (double fraction in ranges.Length == 0 ? [0.0] : (double[])[0, 0.5, 1])
-        {
-            Widen(sizes, At(fraction));
-        }
-        foreach (int[] family in Copies.Of(model.Equations))
+        double[] fractions = ranges.Length == 0 ? [0] : [0, 0.5, 1];
+        Box visited = Box.Around(fractions.SelectMany(fraction => Visit(At(fraction))).Append(new double[model.Dimension]));
+        double[] sizes = [.. visited.Low.Zip(visited.High, (low, high) => Math.Max(-low, high))];
+        foreach (int[] family in Copies.Of(At(Generic)))
         {
             // A wave may not have reached most of a chain.
             double largest = family.Max(i => sizes[i]);
@@ -34,7 +32,14 @@ internal static class TypicalSizes
         bool[] isUnknown = Array.ConvertAll(scales, scale => scale == 0);
         var rough = new ScaledField(At(Generic), Array.ConvertAll(scales, scale => scale > 0 ? scale : 1), ScaledField.Unused);
         scales = Influential(isUnknown.Contains(true) ? FromRoots(rough, isUnknown) : rough);
-        return new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges) { Periods = periods, Budget = budget, MayTakeLogarithms = true };
+        var field = new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges)
+        {
+            Periods = periods,
+            Budget = budget,
+            MayTakeLogarithms = true,
+        };
+        field.Physical = new(() => PhysicalStates.Of(field, visited));
+        return field;
     }
 
     /// <summary>The field with scales widened to hold these scaled states, those far beyond excepted. Null if they need little widening.</summary>
@@ -70,29 +75,23 @@ internal static class TypicalSizes
         return [.. field.Scales.Select((scale, i) => Math.Max(scale, SmallPart * Math.Min(scale * Reach(i), 1)))];
     }
 
-    private static void Widen(double[] sizes, Model model)
+    /// <summary>The states of a short rough run. None if it runs away, which says nothing about where the model's features are.</summary>
+    private static IEnumerable<double[]> Visit(Model model)
     {
         const double Forever = 1e12, RunawayGrowth = 100, Rounding = 1e-14;
         var flow = new Flow(model, model.InitialState.Span, new SimulationOptions { Tolerance = 1e-4 });
-        double[] largest = Array.ConvertAll(flow.State, Math.Abs);
-        var history = new List<double> { largest.Max() };
-        while (history.Count <= Steps && flow.Time < Forever)
+        List<double[]> states = [[.. flow.State]];
+        while (states.Count <= Steps && flow.Time < Forever)
         {
             if (!flow.Step(Forever))
             {
-                return;
+                return [];
             }
-            for (int i = 0; i < largest.Length; i++)
-            {
-                largest[i] = Math.Max(largest[i], Math.Abs(flow.State[i]));
-            }
-            history.Add(largest.Max());
+            states.Add([.. flow.State]);
         }
-        // A solution that runs away says nothing about where the model's features are.
-        double overall = history[history.Count / 2];
-        for (int i = 0; i < sizes.Length && history[^1] <= RunawayGrowth * overall; i++)
-        {
-            sizes[i] = Math.Max(sizes[i], largest[i] > Rounding * overall ? largest[i] : 0);
-        }
+        static double Largest(double[] state) => Math.Max(state.Max(), -state.Min());
+        double overall = states.Take(states.Count / 2 + 1).Max(Largest);
+        double[] Clean(double[] state) => Array.ConvertAll(state, value => Math.Abs(value) > Rounding * overall ? value : 0);
+        return states.Max(Largest) <= RunawayGrowth * overall ? states.Select(Clean) : [];
     }
 }

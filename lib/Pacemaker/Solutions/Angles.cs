@@ -59,6 +59,18 @@ internal static class Angles
             return Math.Sqrt(sum);
         }
 
+        /// <summary>As <see cref="Vectors.Gap"/>, the shorter way round each angle.</summary>
+        public double Gap(double[] a, double[] b)
+        {
+            double worst = 0;
+            for (int i = 0; i < scaled.Dimension; i++)
+            {
+                double change = a[i] - b[i];
+                worst = Math.Max(worst, Math.Abs(change - scaled.WholeTurns(i, change)) / (1 + Math.Abs(b[i])));
+            }
+            return worst;
+        }
+
         /// <summary>The time up to which a simulation may step, so that no angle passes more than a small part of a turn unseen.</summary>
         public double Horizon(Flow flow, double limit)
         {

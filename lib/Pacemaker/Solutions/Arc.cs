@@ -54,7 +54,7 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
     /// <summary>Whether the solution with this signature lies on this arc. Where the interpolant shows that, nothing is solved for.</summary>
     public bool Contains(double[] signature) => IsBeside(signature) && (IsOnInterpolant(signature) || Nearest(signature) is not null);
 
-    private static bool IsSame(CurvePoint point, double[] signature) => Vectors.Distance(point.Signature, signature) < Alike * (1 + Vectors.Norm(signature));
+    private static bool IsSame(CurvePoint point, double[] signature) => Vectors.Gap(point.Signature, signature) < Alike;
 
     private bool IsBeside(double[] signature)
     {

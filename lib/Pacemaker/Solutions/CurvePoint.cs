@@ -25,9 +25,15 @@ internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Ta
     public CurvePoint? Beside(double distance) => System.Correct(U.Plus(distance, Tangent), Tangent, 0.01 * Arc.Precision);
 
     /// <summary>How far one variable keeps inside its <see cref="StateBounds"/>, in its typical size. Negative outside them.</summary>
-    public double Clearance(int variable)
+    public double Clearance(int variable) => Clearance(variable, System.Field.Model.BoundsOf(variable));
+
+    /// <summary>Whether it keeps to the bounds that the model keeps by itself.</summary>
+    public bool IsPhysical =>
+        System.Field.Plain.Physical.Value.Index().All(bounds => Clearance(bounds.Index, bounds.Item) >= -System.StateError);
+
+    private double Clearance(int variable, (double Low, double High) bounds)
     {
-        (double low, double high) = System.Field.Model.BoundsOf(variable);
+        (double low, double high) = bounds;
         (double lowest, double highest) = variable < System.Field.Dimension ? System.Extent(U, variable) : this.RemovedExtent(variable);
         double scale = System.Field.SizeOf(variable);
         return Math.Min(lowest - low / scale, high / scale - highest);

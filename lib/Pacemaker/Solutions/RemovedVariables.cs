@@ -11,6 +11,23 @@ internal static class RemovedVariables
         /// <summary>The field's variables and the removed ones.</summary>
         public int AllVariables => scaled.Dimension + scaled.Model.Totals.Count;
 
+        public string NameOf(int variable) =>
+            variable < scaled.Dimension ? scaled.Model.Variables[variable] : scaled.Model.Totals[variable - scaled.Dimension].Removed;
+
+        /// <summary>The number here of each variable of the model as written.</summary>
+        public int[] WrittenOrder
+        {
+            get
+            {
+                string[] names = [.. Enumerable.Range(0, scaled.AllVariables).Select(scaled.NameOf)];
+                return [.. (scaled.Model.Notes.Form?.Written ?? scaled.Model).Variables.Select(names.IndexOfName)];
+            }
+        }
+
+        /// <summary>The variables of the model as written, from a scaled value for each of the field's and each removed one.</summary>
+        public NamedValues Written(double[] values) =>
+            new([.. scaled.WrittenOrder.Select(scaled.NameOf)], [.. scaled.WrittenOrder.Select(i => values[i] * scaled.SizeOf(i))]);
+
         /// <summary>The state of the model as written, from a scaled state and a vector that ends with the free parameters.</summary>
         public NamedValues WrittenState(ReadOnlySpan<double> state, double[] unknowns) =>
             (scaled.Model.Totals.Count > 0 ? scaled.ModelAt(unknowns) : scaled.Model).WrittenState(scaled.Unscaled(state));

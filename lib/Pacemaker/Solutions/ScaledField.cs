@@ -61,6 +61,13 @@ internal sealed class ScaledField
     /// <summary>For each free parameter, its <see cref="Singularities"/>.</summary>
     public double[][] SingularValues => field ??= [.. Ranges.Select(range => Singularities.Of(Model, range, Ranges))];
 
+    /// <summary>The bounds that the model keeps to by itself, for each variable in the model's units. They are found when first wanted.</summary>
+    public Lazy<(double Low, double High)[]> Physical
+    {
+        get => field ??= new([.. Enumerable.Repeat((double.NegativeInfinity, double.PositiveInfinity), this.AllVariables)]);
+        set;
+    }
+
     /// <summary>Every solver that uses this field counts its work here.</summary>
     public Budget Budget { get; init; } = new();
 
@@ -95,11 +102,10 @@ internal sealed class ScaledField
     public ScaledField Copy(Budget budget) => With(Model, budget, Ranges);
 
     /// <summary>The same scales for the model at other parameter values, or with other parameters free.</summary>
-    public ScaledField With(Model model, Budget budget, params ParameterRange[] ranges) =>
-        new(model, Scales, ranges) { Periods = Periods, Budget = budget, MayTakeLogarithms = MayTakeLogarithms };
+    public ScaledField With(Model model, Budget budget, params ParameterRange[] ranges) => Relative(model, Scales, budget, ranges);
 
     /// <summary>The same field with other typical sizes.</summary>
-    public ScaledField Rescaled(double[] scales) => new(Model, scales, Ranges) { Periods = Periods, Budget = Budget, MayTakeLogarithms = MayTakeLogarithms };
+    public ScaledField Rescaled(double[] scales) => Relative(Model, scales, Budget, Ranges);
 
     public bool IsLogarithm(int variable) => logarithms[variable];
 
@@ -209,7 +215,7 @@ internal sealed class ScaledField
     public bool Step(Flow flow, double limit)
     {
         // An explicit step evaluates the rates six times, and they are about a third of this field's operations.
-        double explicitCost = 300 + 2 * EvaluationCost;
+        double explicitCost = 400 + 2 * EvaluationCost;
         Budget.Spend(flow.Stepper is DormandPrince ? explicitCost : 2 * explicitCost + DenseLu.Cost(Dimension));
         return flow.Step(limit);
     }
@@ -258,6 +264,9 @@ internal sealed class ScaledField
 
     /// <summary>The model at the parameters with which a vector ends.</summary>
     public Model ModelAt(double[] unknowns) => Model.With(ParametersAt(unknowns).Where((_, k) => parameterIndices[k] >= 0));
+
+    private ScaledField Relative(Model model, double[] scales, Budget budget, ParameterRange[] ranges) =>
+        new(model, scales, ranges) { Periods = Periods, Budget = budget, MayTakeLogarithms = MayTakeLogarithms, Physical = Physical };
 
     private static string Key(bool[] logarithms) => logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
 }

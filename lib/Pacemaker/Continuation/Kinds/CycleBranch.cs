@@ -38,11 +38,21 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>In the plane, a step this short is trusted to stay on its branch.</summary>
     private const double ShortestJump = 1e-3;
 
+    /// <summary>Enough to round a fold, and to see a short unstable part through.</summary>
+    private const int StepsAmongEndless = 12;
+
     private TestFunctions tests = null!;
     private CycleEndings endings = null!;
+    private int idleSteps;
 
     /// <summary>The cycles of half the period on which branches ended, and which are on no known branch.</summary>
     public List<CurvePoint> Parents { get; } = [];
+
+    /// <summary>Where known branches were left unfinished. A branch that reaches one ends there, with this very end.</summary>
+    public IReadOnlyList<(BranchEnd End, CurvePoint Solution)> LooseEnds { get; init; } = [];
+
+    /// <summary>At which fractions of the range the cycles are endless, so that an unstable branch is soon left.</summary>
+    public Func<double, bool> IsEndlessAt { get; init; } = _ => false;
 
     /// <summary>Whether the parameter clearly keeps its direction through a step.</summary>
     public static bool RunsOn(Arc arc) => HasClearRates(arc) && arc.Start.ParameterRate * arc.End.ParameterRate > 0;
@@ -53,6 +63,19 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         {
             return null;
         }
+        foreach ((BranchEnd end, CurvePoint solution) in LooseEnds)
+        {
+            if (arc.Find(solution) is { } meeting)
+            {
+                List<Cut>? before = Bifurcations(new Arc(arc.Start, meeting));
+                return before is null ? null : [.. before, new Cut(meeting, end, EndsCurve: true)];
+            }
+        }
+        return Bifurcations(arc);
+    }
+
+    private List<Cut>? Bifurcations(Arc arc)
+    {
         List<SignChange> changes = tests.Changes(arc, Follower);
         List<SignChange> real = changes.FindAll(change => change.Test < FirstRank);
         List<SignChange> ranks = changes.FindAll(change => change.Test >= FirstRank);
@@ -82,6 +105,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         {
             Parents.Add(parent);
         }
+        if (end is null && tests.Values[FirstRank] > 0 && IsEndlessAt(arc.End.Parameter) && ++idleSteps > StepsAmongEndless)
+        {
+            const string Cause = "the model bursts there, where unstable cycles are endless and show nothing that it does";
+            return BranchEnd.Stalled($"{Cause}. {Budget.Advice[..^1]}", WarningKind.Truncated);
+        }
         return end;
     }
 
@@ -90,7 +118,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     protected override void Begin(CurvePoint start)
     {
         tests = start.System.Field.Dimension == 2 ? new(Tests, start, Neutral) : new(Tests, start, Neutral, CrossingGap);
-        endings = new CycleEndings(Follower, Curve, known);
+        (endings, idleSteps) = (new CycleEndings(Follower, Curve, known), 0);
     }
 
     private static double[] Tests(CurvePoint point)
@@ -158,8 +186,8 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         return touches && IsClear(arc.Start) && IsClear(arc.End) ? Labelled(Bifurcation.BP, at, at, Distance(at)) : null;
     }
 
-    private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP)
-        .FirstOrDefault(point => point.Cycle is not null && Vectors.Distance(point.Source.Signature, at.Signature) < CrossingGap);
+    private SpecialPoint? KnownCrossing(CurvePoint at) =>
+        known.CrossingsOf(at).FirstOrDefault(point => Vectors.Distance(point.Source.Signature, at.Signature) < CrossingGap);
 
     private (double Fraction, Cut? Cut) Crossing(Arc arc, SignChange change)
     {
@@ -225,5 +253,5 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     }
 
     private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual) =>
-        new(onCurve, BranchEnd.At(known.Canonical(new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) })));
+        new(onCurve, BranchEnd.At(known.Canonical(new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) }.Confirmed())));
 }

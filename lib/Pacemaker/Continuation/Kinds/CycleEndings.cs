@@ -216,6 +216,6 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
             string text = "has a further change in the cycles' stability within rounding error of it.";
             curve.Warnings.Add(WarningKind.Unconfirmed, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
         }
-        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit!, 0)));
+        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit!, 0).Confirmed(!isUndecided)));
     }
 }

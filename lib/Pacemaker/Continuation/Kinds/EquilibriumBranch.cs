@@ -132,7 +132,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             Curve.Warnings.Add(WarningKind.Degenerate, $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.", at.Parameters);
         }
         point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at), OtherBranch = other };
-        return new Cut(at, BranchEnd.At(known.Canonical(point)));
+        return new Cut(at, BranchEnd.At(known.Canonical(point.Confirmed(other is not null))));
     }
 
     private static bool ChangesStabilityClearly(CurvePoint at)
@@ -147,7 +147,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return IsClear(at.Beside(-DegenerateBlur)) && IsClear(at.Beside(DegenerateBlur));
     }
 
-    private SpecialPoint? KnownCrossing(CurvePoint at) => known.Of(Bifurcation.BP).FirstOrDefault(point =>
+    private SpecialPoint? KnownCrossing(CurvePoint at) => known.CrossingsOf(at).FirstOrDefault(point =>
         point.IsAt(at) || (point.OtherBranch is null && Vectors.Distance(point.Source.U, at.U) < DegenerateBlur));
 
     private List<Cut> Local(Arc arc, CurvePoint? crossing = null)
@@ -174,9 +174,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             else if (!IsReal(near, change))
             {
                 // Both eigenvalues of a pair lead to one Hopf point.
-                bool isTwin = cuts.Exists(found =>
-                    Vectors.Distance(found.Cut.At.U, near.U) < SpecialPoint.Accuracy && found.Cut.Mark.Point?.Kind is null or Bifurcation.HB);
-                cut = isTwin ? null : Hopf(near, rank: change.Test - 1, crossing);
+                cut = Hopf(near, rank: change.Test - 1, crossing);
+                bool IsTwin(Cut earlier) => earlier.Mark.Point == cut.Mark.Point && Vectors.Gap(earlier.At.U, near.U) < SpecialPoint.Accuracy;
+                cut = cut is not null && cuts.Exists(found => IsTwin(found.Cut)) ? null : cut;
             }
             else if (!isRealZeroExplained)
             {
@@ -206,7 +206,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         }
         bool isInRange = at.Parameter is >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge;
         bool? onCircle = isInRange ? InvariantCircle.PassesThrough(at.System.Field, at.U) : null;
-        return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle))));
+        return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed())));
     }
 
     /// <summary>The pair must stay complex on both sides. Where it is born at a crossing, both eigenvalues are zero.</summary>
@@ -214,7 +214,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (Confirmation.PassesThroughZero(point => point.Spectrum[rank].Imaginary == 0 ? double.NaN : point.Spectrum[rank].Real, at))
         {
-            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]))));
+            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]).Confirmed())));
         }
         bool isOnCrossing = crossing is not null && Vectors.Distance(crossing.U, at.U) < DegenerateBlur;
         return isOnCrossing ? null : UnlabelledChange(at);

@@ -6,11 +6,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// <summary>At a bifurcation, a cycle whose multipliers have no larger logarithm is stable on one side.</summary>
     public const double Marginal = 1e-2;
 
-    /// <summary>Simulations lie at most this fraction of the range apart.</summary>
-    private const double SurveySpacing = 0.08;
-
-    /// <summary>The share of the work that is left which the simulations may use.</summary>
-    private const double SurveyShare = 0.3;
+    /// <summary>Once a diagram has used this share of its budget, unstable cycles among bursts are followed only a little way.</summary>
+    private const double ShareForBursts = 0.05;
 
     private const int MostBranches = 30;
     private const int BranchesPerDoubling = 2;
@@ -26,9 +23,18 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
 
     public List<SolutionCurve> Curves { get; } = [];
 
+    public bool AreWanted { get; } = options.Cycles && field.MayHaveCycles;
+
+    /// <summary>The fractions of the range at which the model is known to burst.</summary>
+    public Func<double, bool> BurstsAt { get; set; } = _ => false;
+
+    /// <summary>False while the branches that start outside the physical states must wait for the others.</summary>
+    public bool FollowsUnphysical { get; set; } = true;
+
     public void FromBifurcations()
     {
-        SpecialPoint[] origins = [.. equilibria.Curves.SelectMany(curve => curve.Points)];
+        bool IsDue(SpecialPoint point) => AreWanted && !tried.Contains(point) && (FollowsUnphysical || point.Source.IsPhysical);
+        SpecialPoint[] origins = [.. equilibria.Curves.SelectMany(curve => curve.Points).Where(IsDue)];
         foreach (SpecialPoint hopf in origins.Where(point => point.Kind == Bifurcation.HB && tried.Add(point)))
         {
             StartAt(hopf, () => BesideHopf(hopf), doublings: 0);
@@ -40,29 +46,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         FollowForks();
     }
 
-    /// <summary>Simulates from these seeds, and from every start at these fractions of the range or, given none, across all of it.</summary>
-    public void BySimulation(double[][] seeds, double[]? surveyed)
-    {
-        foreach (double[] seed in seeds)
-        {
-            FollowFrom(SearchAt(seed[^1]).From(seed[..^1]).Found);
-        }
-        Survey(surveyed ?? SurveyValues());
-        // Closed branches come in families, as subharmonics do, each narrower than the last and overlapping it.
-        const double Beside = 0.1;
-        for (int k = 0; k < Curves.Count && surveyed is null; k++)
-        {
-            if (Curves[k].End.Kind == EndKind.ClosedLoop)
-            {
-                double low = Curves[k].Arcs.Min(arc => arc.End.Parameter);
-                double high = Curves[k].Arcs.Max(arc => arc.End.Parameter);
-                Survey(new[] { -Beside, 0.1 * Beside, 1 + Beside }.Select(fraction => double.Lerp(low, high, fraction)).Where(parameter => parameter is > 0 and < 1));
-            }
-        }
-    }
-
     /// <summary>Labels the points on the ends of the range, and follows the unstable cycles that come in from outside it.</summary>
-    public void FromOutside()
+    public void FromOutside(bool hasBursts = false)
     {
         // The multipliers of a cycle on the end of the range are this near the unit circle if it bifurcates there.
         const double NearCircle = 1e-4;
@@ -71,17 +56,31 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
         // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
-        if (field.Dimension > 2 && !field.Model.IsForced)
+        if (!(hasBursts && IsSparing()) && field.Dimension > 2 && !field.Model.IsForced)
         {
             new OutsideExplorer(field, this, options).Explore(equilibria.HopfPointsOutside);
         }
     }
 
-    /// <summary>A search at a fraction of the range that knows the solutions found there so far.</summary>
-    public CycleSearch SearchAt(double parameter)
+    /// <summary>A search at a fraction of the range that knows the solutions found there so far, and solves for any cycle.</summary>
+    public CycleSearch SearchAt(double parameter) => Prepare(parameter, solvesFor: _ => true)(field);
+
+    /// <summary>The same for a copy of the field on another thread. By default it leaves bursts as they were simulated.</summary>
+    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null)
     {
         (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
-        return new CycleSearch(field, parameter, options.Tolerance, rests, cycles) { SeeksCycles = options.Cycles };
+        solvesFor ??= run => field.Model.IsForced || !run.HasBursts;
+        return copy => new CycleSearch(copy, parameter, options.Tolerance, rests, cycles) { SeeksCycles = AreWanted, SolvesFor = solvesFor };
+    }
+
+    /// <summary>The solutions at a fraction of the range, without the unstable cycles that no run would start from.</summary>
+    public (Equilibrium[] Equilibria, Cycle[] Cycles) Present(double parameter)
+    {
+        bool wantsUnstable = field.Dimension == 2 || Drive.Driven(field.Model).Length > 0;
+        bool IsWanted(CurvePoint cycle) => wantsUnstable || cycle.Spectrum[0].Real < Marginal;
+        return (
+            [.. equilibria.Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Equilibrium(field, point.U))],
+            [.. Curves.SelectMany(curve => curve.At(parameter, IsWanted)).Select(point => new Cycle(point))]);
     }
 
     /// <summary>Follows the branch through each cycle, unless it is known, and then the branches that start on it.</summary>
@@ -115,16 +114,6 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
 
     public CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
 
-    private void Survey(IEnumerable<double> parameters)
-    {
-        var places = parameters.Select(parameter => (Parameter: parameter, Present: Present(parameter)));
-        CycleSearch[] searches = field.Budget.Divide(SurveyShare, places, (place, budget) =>
-            new CycleSearch(field.Copy(budget), place.Parameter, options.Tolerance, place.Present.Equilibria, place.Present.Cycles).FromEveryStart());
-        equilibria.FollowFrom(searches.SelectMany(search => search.Rests));
-        FromBifurcations();
-        FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
-    }
-
     /// <summary>Simulates from the fold's state, just to either side of it.</summary>
     private void StartAtCircle(SpecialPoint fold)
     {
@@ -142,33 +131,39 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
     }
 
-    /// <summary>Both ends, and values across each interval between the bifurcations found so far.</summary>
-    private IEnumerable<double> SurveyValues()
+    /// <summary>The one test of a cycle's identity: it is known if it lies on a known branch.</summary>
+    private bool IsKnown(CurvePoint cycle)
     {
-        // A narrower interval is left to the branches that bound it. The offset keeps off its middle, which symmetry may make special.
-        const double Narrowest = 0.02, Offset = 0.47;
-        double[] cuts = [0, .. known.All.Select(point => point.Source.Parameter).Order(), 1];
-        return cuts.Zip(cuts.Skip(1)).SelectMany(interval =>
-        {
-            double width = interval.Second - interval.First;
-            int count = (int)Math.Ceiling((width - Narrowest) / SurveySpacing);
-            return Enumerable.Range(0, count).Select(k => interval.First + width * (k + Offset) / count);
-        }).Prepend(Driver.Inset).Append(1 - Driver.Inset);
+        const double MostChangeInStep = 0.7;
+        bool MayHavePeriod(CurvePoint other) => Math.Abs(other.U[^2] - cycle.U[^2]) < MostChangeInStep;
+        bool MayLeadToIt(SolutionCurve curve, CurvePoint other) => MayHavePeriod(other) || other.U == curve.First.U || other.U == curve.Last.U;
+        return Curves.Exists(curve => curve.At(cycle.Parameter, other => MayLeadToIt(curve, other)).Any(other => CycleSystem.AreSame(other, cycle)));
     }
 
-    private (Equilibrium[] Equilibria, Cycle[] Cycles) Present(double parameter) =>
-    (
-        [.. equilibria.Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Equilibrium(field, point.U))],
-        [.. Curves.SelectMany(curve => curve.At(parameter)).Select(point => new Cycle(point))]
-    );
+    private bool IsSparing() => field.Budget.Spent > ShareForBursts * options.Budget * Budget.Standard;
 
-    private bool IsKnown(CurvePoint cycle) => Curves.Exists(curve => curve.At(cycle.Parameter).Any(other => CycleSystem.AreSame(other, cycle)));
+    private CycleBranch NewBranch() => new(known)
+    {
+        LooseEnds = [.. Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Stalled)],
+        IsEndlessAt = parameter => IsSparing() && BurstsAt(parameter),
+    };
+
+    /// <summary>A branch, joined to the known one whose loose end its own end has met, if there is one. That one is taken out.</summary>
+    private SolutionCurve JoinedAtEnd(SolutionCurve curve)
+    {
+        if (Curves.Find(other => curve.End.Kind == EndKind.Stalled && other.Ends.Any(end => end.End == curve.End)) is not { } met)
+        {
+            return curve;
+        }
+        Curves.Remove(met);
+        return SolutionCurve.Joined(curve.Reversed(), met.Start == curve.End ? met : met.Reversed());
+    }
 
     private void FollowThrough(CurvePoint seed, int doublings)
     {
         if (seed.IsWithinBounds && !IsKnown(seed) && HasRoom())
         {
-            var kind = new CycleBranch(known);
+            CycleBranch kind = NewBranch();
             Keep(Driver.Through(seed, kind), kind, doublings);
         }
     }
@@ -190,7 +185,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
         else if (start is { Parameter: >= 0 and <= 1, IsWithinBounds: true })
         {
-            var kind = new CycleBranch(known);
+            CycleBranch kind = NewBranch();
             Keep(Driver.From(start, BranchEnd.At(origin), kind), kind, doublings);
         }
     }
@@ -219,15 +214,18 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             curve.Report(log);
             return;
         }
-        if (curve.Arcs.Count == 0 || ends.Any(end => end.Kind is not (Bifurcation.HC or Bifurcation.BP) && reached.Contains(end)))
+        // Several branches may end on one point, as at a Hopf point with a symmetry.
+        if (curve.Arcs.Count == 0 || (ends.Any(reached.Contains) && IsKnown(curve.Arcs[curve.Arcs.Count / 2].Start)))
         {
             return;
         }
-        Curves.Add(curve);
+        bool meetsAtStart = Curves.Exists(other => other.Ends.Any(end => end.End == curve.Start && end.End.Kind == EndKind.Stalled));
+        Curves.Add(JoinedAtEnd(meetsAtStart ? JoinedAtEnd(curve.Reversed()).Reversed() : curve));
         reached.UnionWith(ends);
         // On a branch with endless bifurcations, as in a burster, the doubled branches are endless too.
         bool isEndless = curve.Ends.Any(end => end.End is { Kind: EndKind.Stalled, Warning: WarningKind.Truncated });
-        foreach (SpecialPoint point in curve.Points.Where(point => !isEndless && point.Kind is Bifurcation.PD or Bifurcation.BP && tried.Add(point)))
+        IEnumerable<SpecialPoint> branching = curve.Points.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP);
+        foreach (SpecialPoint point in branching.Where(point => !isEndless && tried.Add(point)))
         {
             forks.Enqueue(point, (doublings, tried.Count));
         }
@@ -267,7 +265,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             if (!IsVertical(half) && !IsKnown(half) && HasRoom())
             {
-                var kind = new CycleBranch(known);
+                CycleBranch kind = NewBranch();
                 Keep(Driver.From(half, BranchEnd.At(crossing), kind), kind, doublings);
             }
         }

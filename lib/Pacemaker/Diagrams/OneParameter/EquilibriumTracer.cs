@@ -78,7 +78,7 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         return outside.Of(Bifurcation.HB).Where(point => !point.IsInRange).OrderBy(point => Math.Abs(point.Source.Parameter - 0.5));
     }
 
-    private bool IsKnown(double[] u) => field.OnCircles(u) is var signature && Curves.Exists(curve => curve.Contains(signature));
+    public bool IsKnown(double[] u) => field.OnCircles(u) is var signature && Curves.Exists(curve => curve.Contains(signature));
 
     private CurvePoint? Near(double[] guess, double[] direction) => new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
 

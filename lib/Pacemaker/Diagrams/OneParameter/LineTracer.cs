@@ -1,6 +1,6 @@
 namespace Pacemaker.Diagramming;
 
-/// <summary>The work on a diagram in one parameter: equilibria, then cycles, then the audit of both.</summary>
+/// <summary>The work on a diagram in one parameter: equilibria, what plain runs show, the cycles, and the audit of them all.</summary>
 internal sealed class LineTracer
 {
     /// <summary>The audit ends after so many places in a row with nothing new, or at the second number.</summary>
@@ -8,12 +8,16 @@ internal sealed class LineTracer
 
     private readonly KnownPoints known = new([]);
     private readonly WarningLog log = new();
+    private readonly PlainRuns runs;
 
     public LineTracer(ScaledField field, DiagramOptions options)
     {
         (Field, Options) = (field, options);
         Equilibria = new EquilibriumTracer(field, known, log);
         Cycles = new CycleTracer(field, Equilibria, known, options, log);
+        Ledger = new Ledger(field, Equilibria, Cycles, known, Tally, log);
+        Stretches = new StretchTracer(field, Cycles, Tally);
+        runs = new PlainRuns(field, Cycles, Ledger);
     }
 
     public ScaledField Field { get; }
@@ -26,8 +30,9 @@ internal sealed class LineTracer
 
     public AuditTally Tally { get; } = new();
 
-    /// <summary>A place of the audit where nothing in the diagram attracts, and yet a simulation stayed bounded.</summary>
-    public NamedValues? Unsettled { get; private set; }
+    public Ledger Ledger { get; }
+
+    public StretchTracer Stretches { get; }
 
     /// <summary>Those that belong to no one branch.</summary>
     public WarningLog Warnings => log;
@@ -44,15 +49,20 @@ internal sealed class LineTracer
             yield return new DiagramStage("equilibria", () => FindEquilibria(seeds, isSlice: false));
             if (HasCycles)
             {
+                yield return new DiagramStage("plain runs", BeginRuns);
                 yield return new DiagramStage("cycles from bifurcations", Cycles.FromBifurcations);
-                yield return new DiagramStage("cycles by simulation", () => Cycles.BySimulation(seeds, Options.Searches ? null : []));
-                yield return new DiagramStage("cycles at and beyond the ends of the range", Cycles.FromOutside);
+                yield return new DiagramStage("cycles by simulation", () => Survey(seeds));
             }
             yield return new DiagramStage("the audit", RunAudit);
+            yield return new DiagramStage("simulated stretches", () => Ledger.Close(Stretches));
+            if (HasCycles)
+            {
+                yield return new DiagramStage("cycles at and beyond the ends of the range", FollowRest);
+            }
         }
     }
 
-    private bool HasCycles => Options.Cycles && Field.MayHaveCycles;
+    private bool HasCycles => Cycles.AreWanted;
 
     /// <summary>The shorter work on a slice of a plane, which has its own audit.</summary>
     public LineTracer AsSlice(SlicePlan plan)
@@ -61,7 +71,8 @@ internal sealed class LineTracer
         if (HasCycles)
         {
             Cycles.FromBifurcations();
-            Cycles.BySimulation(plan.Seeds, plan.Surveyed ?? []);
+            runs.FromSeeds(plan.Seeds);
+            runs.SurveyAt(plan.Surveyed ?? []);
             CurvePoint? Solved(CycleGuess guess) => CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
             Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
         }
@@ -86,7 +97,7 @@ internal sealed class LineTracer
         all.Include(log);
         if (Field.Budget.IsSpent)
         {
-            all.Add(WarningKind.Budget, "The work allowed ran out, so the search was cut short. A larger Budget (--budget) goes further.");
+            all.Add(WarningKind.Budget, $"The work allowed ran out, so the search was cut short. {Budget.Advice}");
         }
         return all;
     }
@@ -116,30 +127,47 @@ internal sealed class LineTracer
         }
     }
 
+    private void BeginRuns()
+    {
+        if (Options.Searches)
+        {
+            runs.Begin();
+        }
+        (Cycles.BurstsAt, Cycles.FollowsUnphysical) = (runs.BurstNear, false);
+    }
+
+    private void Survey(double[][] seeds)
+    {
+        runs.FromSeeds(seeds);
+        if (Options.Searches)
+        {
+            runs.Survey(known.All);
+            Ledger.FollowWideBursts();
+            // In the plane, the runs backwards and from beside each cycle have shown where a solution that ends leads.
+            runs.FromEnds(Field.Dimension > 2 ? Curves : []);
+        }
+    }
+
+    private void FollowRest()
+    {
+        Cycles.FollowsUnphysical = true;
+        Cycles.FromBifurcations();
+        Cycles.FromOutside(runs.ShowBursts);
+    }
+
     /// <summary>Newton's method and simulation from fresh starts, at values that the search did not use. Whatever the diagram lacks there becomes a seed.</summary>
     private void RunAudit()
     {
-        const int NewtonStarts = 12, Simulations = 3;
+        const int NewtonStarts = 12;
         var search = new EquilibriumSearch(Field, seed: 2);
-        var random = new Random(2);
         for (int quiet = 0; quiet < QuietPlaces && Tally.Places < MostPlaces && !Field.Budget.IsSpent; Tally.Places++)
         {
             int before = Curves.Count();
             double parameter = AuditTally.Place(Tally.Places).X;
-            Equilibria.FollowFrom(search.At(parameter, search.Affordable(NewtonStarts)).Where(root => root.IsSimple).Select(root => root.Point));
-            // The plane's search is the more complete, since it runs backwards too.
-            CycleSearch runs = Cycles.SearchAt(parameter).FromRandomStarts(random, Field.Dimension > 2 && HasCycles ? Simulations : 1);
-            Equilibria.FollowFrom(runs.Rests);
-            if (HasCycles)
-            {
-                Cycles.FromBifurcations();
-                Cycles.FollowFrom(runs.Found.Concat(runs.Nearby));
-            }
-            if (HasCycles && runs.HasUnsettledRun && CensusAt(parameter).Attractors == 0)
-            {
-                Unsettled ??= Field.ParametersAt([parameter]);
-            }
-            int recovered = Curves.Count() - before;
+            List<Root> roots = search.At(parameter, search.Affordable(NewtonStarts));
+            Equilibria.FollowFrom(roots.Where(root => root.IsSimple).Select(root => root.Point));
+            runs.FromAfar(parameter);
+            int recovered = Math.Max(0, Curves.Count() - before);
             Tally.Recovered += recovered;
             quiet = recovered > 0 ? -QuietPlaces : quiet + 1;
         }

@@ -40,16 +40,12 @@ public sealed class OneParameterDiagram
         EquilibriumBranches = [.. tracer.Equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new(field, point.U), isCancelled))];
         CycleBranches = [.. tracer.Cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new(point), isCancelled))];
         WarningDetails = log.Merged();
-        string balance = log.Has(WarningKind.Unconfirmed) || log.Has(WarningKind.Missing)
-            ? "changes of stability that they do not explain are warned of"
-            : "stability changes only there";
-        string limits = (tracer.Options.Cycles, tracer.Unsettled) switch
-        {
-            (false, _) => " Cycles were not computed.",
-            (_, { } place) => $" At {place} nothing shown is stable and simulations do not repeat, as on a torus or in chaos, whose cycles are not all found.",
-            _ => "",
-        };
-        Audit = new Audit(Points.Count, tracer.Tally, balance, limits);
+        string balance = log.Has(WarningKind.Unconfirmed) || !tracer.Curves.All(curve => Balance.Check(curve, new()))
+            ? "some changes of stability are unexplained"
+            : "stability changes only at points";
+        Simulated = [.. tracer.Stretches.Stretches.OrderBy(runs => runs[0].Parameter).Select(runs => new SimulatedStretch(field, runs))];
+        int confirmed = Points.Count(point => point.Status == PointStatus.Confirmed);
+        Audit = new Audit(confirmed, tracer.Tally, balance, tracer.Options.Cycles ? "" : " Cycles were not computed.");
         hints = Hints.For(field, tracer.Curves);
     }
 
@@ -70,6 +66,21 @@ public sealed class OneParameterDiagram
 
     /// <summary>The branches of cycles.</summary>
     public IReadOnlyList<Branch<Cycle>> CycleBranches { get; }
+
+    /// <summary>What simulations reach that no stable branch shows, such as bursts and chaos, by where each stretch begins.</summary>
+    public IReadOnlyList<SimulatedStretch> Simulated { get; }
+
+    /// <summary>What the model does across the range, in one sentence. It is empty for a diagram that follows one solution.</summary>
+    public string Summary
+    {
+        get
+        {
+            lock (tracer.Field)
+            {
+                return field ??= tracer.Tally.Places > 0 ? Narrative.Of(tracer) : "";
+            }
+        }
+    }
 
     /// <summary>Whatever could not be settled, each with its place.</summary>
     public IReadOnlyList<string> Warnings => [.. WarningDetails.Select(warning => warning.Message)];
@@ -118,11 +129,24 @@ public sealed class OneParameterDiagram
     public FrequencyCurve FrequencyCurve() => new(this);
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join('\n',
-        [$"{Model.Name}, {Range}", .. Points, .. EquilibriumBranches, .. CycleBranches, .. Notes, .. Warnings.Select(text => "Warning: " + text)]);
+    public override string ToString()
+    {
+        object[] found = [Summary, .. Points, .. EquilibriumBranches, .. CycleBranches, .. Simulated];
+        IEnumerable<string> warnings = Warnings.Select(text => "Warning: " + text);
+        return string.Join('\n', [$"{Model.Name}, {Range}", .. found.Where(line => line is not ""), .. Notes, .. warnings]);
+    }
 
     /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
     internal string[] Notes => [.. tracer.Field.Model.Notes.Form?.Notes ?? [], $"{Audit}", .. hints];
+
+    /// <summary>Whether a variable is an angle that goes round in some cycle or simulation.</summary>
+    internal bool Winds(string variable)
+    {
+        int i = tracer.Field.Model.Variables.IndexOfName(variable);
+        bool InCycle(SolutionCurve curve) => ((OrbitSystem)curve.First.System).Turns(curve.First.U)[i] != 0;
+        bool InRun(Run run) => Math.Abs(run.MeanRate(i)) * run.Elapsed > tracer.Field.Turn(i);
+        return i >= 0 && tracer.Field.Turn(i) > 0 && (tracer.Cycles.Curves.Exists(InCycle) || tracer.Stretches.Stretches.Exists(runs => runs.Exists(InRun)));
+    }
 
     internal Census CensusAt(double fraction) => tracer.CensusAt(fraction);
 }

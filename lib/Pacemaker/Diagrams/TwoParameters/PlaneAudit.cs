@@ -152,7 +152,7 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         var search = new EquilibriumSearch(field, seed: 2 + index);
         Equilibrium[] rests = [.. search.At(x, search.Affordable(NewtonStarts)).Where(root => root.IsSimple).Select(root => new Equilibrium(field, root.Point))];
         var runs = new CycleSearch(field, x, tracer.Options.Tolerance, rests, []);
-        runs.FromRandomStarts(new Random(index), tracer.Options.Cycles && field.MayHaveCycles ? 1 : 0);
+        runs.FromFarStarts(tracer.Options.Cycles && field.MayHaveCycles ? 1 : 0);
         rests = Array.FindAll(rests, rest => rest.IsHyperbolic && field.IsWithinBounds(rest.Point));
         List<Cycle> cycles = runs.Found.FindAll(cycle => cycle.IsStable && cycle.Source.IsWithinBounds);
         var census = new Census(rests.Count(rest => rest.IsStable), rests.Count(rest => !rest.IsStable), cycles.Count, 0);

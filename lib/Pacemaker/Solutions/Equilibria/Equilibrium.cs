@@ -73,6 +73,9 @@ public sealed class Equilibrium : ISolution
 
     internal bool IsHyperbolic => !isDegenerate && !ClearRealParts(Spectrum).Contains(0);
 
+    /// <summary>Whether it keeps to the bounds that the model keeps by itself.</summary>
+    internal bool IsPhysical => new CurvePoint(new EquilibriumSystem(scaled, Point), Point, Point, 0, 0).IsPhysical;
+
     internal int UnstableDirections => Spectrum.Count(value => value.Real > 0);
 
     /// <summary>
@@ -95,7 +98,11 @@ public sealed class Equilibrium : ISolution
     public double this[string variable] => State[State.Names.Require(variable, "variable")];
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Type} at {State}";
+    public override string ToString()
+    {
+        string words = string.Concat($"{Type}".Select((letter, k) => k > 0 && char.IsUpper(letter) ? $" {char.ToLowerInvariant(letter)}" : $"{letter}"));
+        return $"{(Type is EquilibriumType.SaddleFocus or EquilibriumType.NonHyperbolic ? words.Replace(' ', '-') : words)} at {State}";
+    }
 
     /// <summary>The eigenvalues' real parts, with 0 for any that rounding blurs: by a fraction of its own imaginary part, or of the largest eigenvalue.</summary>
     internal static double[] ClearRealParts(Complex[] eigenvalues)

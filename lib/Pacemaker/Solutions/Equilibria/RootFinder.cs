@@ -96,17 +96,27 @@ internal sealed class RootFinder(ScaledField scaled)
         return lu.FactorAndSolve(steps);
     }
 
-    /// <summary>Whether one step undoes a small push. It does not where a rate is zero only by rounding, as far out on the tail of 1 + tanh.</summary>
+    /// <summary>
+    /// Whether Newton's method undoes a small push in each variable, and faster than at a double root. It does not where a rate is zero
+    /// only by rounding, as far out on the tail of 1 + tanh.
+    /// </summary>
     private bool Attracts(double[] root)
     {
-        const double Push = 1e-8, Remainder = 0.05;
-        double push = Push * Math.Max(1, Vectors.Norm(root.AsSpan(0, n)));
+        const double Push = 1e-8, Remainder = 0.03;
+        const int MostSteps = 3;
         double[] pushed = [.. root];
         for (int i = 0; i < n; i++)
         {
             // Unequal pushes, since a symmetric model may not feel equal ones.
-            pushed[i] += push / (1 + 0.1 * (i % 7));
+            pushed[i] += Push * (1 + Math.Abs(root[i])) / (1 + 0.1 * (i % 7));
         }
-        return Linearise(pushed) && Vectors.Distance(pushed.AddScaled(1, steps.AsSpan(0, n)), root) < Remainder * push;
+        for (int step = 0; step < MostSteps && Linearise(pushed); step++)
+        {
+            if (Vectors.Gap(pushed.AddScaled(1, steps.AsSpan(0, n)), root) < Remainder * Push)
+            {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -123,6 +123,13 @@ public sealed class Cycle : ISolution
     public override string ToString() =>
         $"{(IsStable ? "Stable" : "Unstable")} {Sort}cycle of period {Period.Show()}, with {Minimum.Names[0]} from {Minimum[0].Show()} to {Maximum[0].Show()}";
 
+    /// <summary>A scaled variable at the knots over two periods, with time in periods.</summary>
+    internal List<Reading> Course(int variable)
+    {
+        Reading[] once = [.. Mesh.Knots[..^1].Select((time, knot) => new Reading(time, OrbitShape.StateAt(Source, knot)[variable]))];
+        return [.. once, .. once.Select(at => at with { Time = at.Time + 1 })];
+    }
+
     /// <summary>The fraction of the period at which a variable is highest (sign 1) or lowest (sign -1), and its scaled value there.</summary>
     internal (double Time, double Value) Extreme(int variable, int sign) => Extreme(Mesh, Source.U, variable, sign);
 

@@ -29,7 +29,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public static bool AreSame(CurvePoint a, CurvePoint b)
     {
         const double Equal = 1e-4, Close = 3e-3;
-        static double Difference(CurvePoint a, CurvePoint b) => Vectors.Distance(a.Signature, b.Signature) / (1 + Vectors.Norm(a.Signature));
+        static double Difference(CurvePoint a, CurvePoint b) => Vectors.Gap(a.Signature, b.Signature);
         return Difference(a, b) < Equal || (Difference(a, b) < Close && Refined(a) is { } first && Refined(b) is { } second && Difference(first, second) < Equal);
     }
 
@@ -50,12 +50,13 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public static CurvePoint? Once(CurvePoint? cycle)
     {
         const double Alike = 1e-4, Similar = 3e-3;
-        for (int turns = MostTurns; cycle is not null && turns > 1; turns--)
+        // Each turn needs a few intervals.
+        for (int turns = cycle is null ? 0 : OrbitShape.MeshOf(cycle).Intervals / 4; cycle is not null && turns > 1; turns--)
         {
             if (OrbitShape.Repeats(cycle, turns, Similar)
                 && (OrbitShape.Repeats(cycle, turns, Alike) || (Refined(cycle) is { } fine && OrbitShape.Repeats(fine, turns, Alike))))
             {
-                return Part(cycle, turns);
+                return Once(Part(cycle, turns));
             }
         }
         return cycle;

@@ -22,6 +22,23 @@ internal static class OrbitShape
         return field == field.Plain ? state : field.Plain.Scaled(field.Unscaled(state));
     }
 
+    /// <summary>The distance from a scaled state to the polygon through an orbit's knots.</summary>
+    public static double DistanceTo(CurvePoint orbit, double[] state)
+    {
+        ScaledField field = orbit.System.Field.Plain;
+        double nearest = double.PositiveInfinity;
+        double[] from = StateAt(orbit, 0);
+        for (int knot = 1; knot <= MeshOf(orbit).Intervals; knot++)
+        {
+            double[] to = StateAt(orbit, knot);
+            (double a, double b, double side) = (field.Distance(from, state), field.Distance(to, state), field.Distance(from, to));
+            double along = Math.Clamp((a * a - b * b + side * side) / (2 * side), 0, side);
+            nearest = double.MinNumber(nearest, along == side ? b : Math.Sqrt(Math.Abs(a * a - along * along)));
+            from = to;
+        }
+        return nearest;
+    }
+
     /// <summary>About the distance from the orbit to its centre, in the metric of its chart.</summary>
     public static double Amplitude(CurvePoint orbit)
     {

@@ -1,0 +1,143 @@
+namespace Pacemaker.Diagramming;
+
+/// <summary>
+/// Accounts for every plain run of a diagram. Each lies on a solution that is drawn, or seeds a branch, or is drawn as simulated,
+/// or has escaped, or is a warning. None is dropped.
+/// </summary>
+internal sealed class Ledger(
+    ScaledField field, EquilibriumTracer equilibria, CycleTracer cycles, KnownPoints known, AuditTally tally, WarningLog log)
+{
+    /// <summary>The runs that no branch showed when they were entered.</summary>
+    private readonly Queue<Run> open = new();
+
+    /// <summary>The fractions of the range at which runs escaped.</summary>
+    public List<double> Escapes { get; } = [];
+
+    /// <summary>Takes the runs of some searches, and follows the branches through the solutions that they found.</summary>
+    public void Enter(params CycleSearch[] searches)
+    {
+        Run[] runs = [.. searches.SelectMany(search => search.Runs)];
+        equilibria.FollowFrom(runs.Select(run => run.Rest).OfType<Equilibrium>().Distinct().Select(rest => rest.Point));
+        cycles.FromBifurcations();
+        cycles.FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
+        foreach (CycleSearch search in searches)
+        {
+            search.Runs.ForEach(run => Enter(run, isOnKnownCycle: run.Cycle is not null && !search.Found.Contains(run.Cycle)));
+            if (search.IsCutShort)
+            {
+                string text = $"The runs at {WarningLog.Place} used up their share of the work, so something stable may be missing there.";
+                log.Add(WarningKind.Budget, $"{text} {Budget.Advice}", field.ParametersAt([search.Parameter]));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Follows the bursts that keep their number of spikes across places. Each of the others would be a sliver of a branch.
+    /// </summary>
+    public void FollowWideBursts()
+    {
+        const double Wide = 0.05;
+        foreach (IGrouping<int?, Run> alike in open.Where(run => run.Cycle is null).GroupBy(run => run.SpikeCount).OrderBy(group => group.Key))
+        {
+            Run[] runs = [.. alike.OrderBy(run => run.Parameter)];
+            if (alike.Key is not null && runs[^1].Parameter - runs[0].Parameter > Wide && runs[0].HasBursts && !field.Budget.IsSpent)
+            {
+                CycleSearch search = cycles.SearchAt(runs[runs.Length / 2].Parameter);
+                search.SolveFor(runs[runs.Length / 2]);
+                cycles.FollowFrom(search.Found);
+            }
+        }
+    }
+
+    /// <summary>Holds the open runs against the finished branches. Those that none shows become simulated stretches, or warnings.</summary>
+    public void Close(StretchTracer stretches)
+    {
+        while (open.TryDequeue(out Run? run))
+        {
+            Work.Report("Simulated stretches");
+            // Within a stretch or a branch, a run only has to be compared. Elsewhere it is the seed of a stretch, and must settle first.
+            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Periodic or Fate.Irregular))
+            {
+                run = stretches.Settled(run);
+            }
+            if (run.Cycle is not null || run.Fate is Fate.Rest or Fate.Escaped)
+            {
+                Enter(run, isOnKnownCycle: true);
+            }
+            else if (IsClosingIn(run))
+            {
+                tally.Drawn++;
+            }
+            else
+            {
+                (WarningKind, string)? doubt = stretches.Take(run, Enter);
+                tally.Simulated += doubt is null ? 1 : 0;
+                Warn(run, doubt);
+            }
+        }
+    }
+
+    private void Enter(Run run, bool isOnKnownCycle)
+    {
+        if (run.Fate == Fate.Escaped || !IsWithinBounds(field, run))
+        {
+            tally.Escaped++;
+            Escapes.Add(run.Parameter);
+        }
+        else if (isOnKnownCycle && run.Cycle is not null || (run.Rest is { } rest && equilibria.IsKnown(rest.Point)))
+        {
+            tally.Drawn++;
+        }
+        else if (run.Fate == Fate.Rest)
+        {
+            string text = $"At {WarningLog.Place} a run comes to rest on no branch that is drawn, as on a line of equilibria or at a switch.";
+            Warn(run, (WarningKind.Degenerate, text));
+        }
+        else if (cycles.AreWanted)
+        {
+            open.Enqueue(run);
+        }
+    }
+
+    private void Warn(Run run, (WarningKind Kind, string Text)? doubt)
+    {
+        if (doubt is var (kind, text))
+        {
+            tally.Unsettled++;
+            log.Add(kind, text, field.ParametersAt(run.End));
+        }
+    }
+
+    /// <summary>A run that moves on outside the physical states started there, so it is not what the model does.</summary>
+    public static bool IsWithinBounds(ScaledField field, Run run)
+    {
+        const double Error = 1e-3;
+        bool IsInside(Box box, int i) => FarStarts.Limits(field, i) is var (low, high) && box.Low[i] > low - Error && box.High[i] < high + Error;
+        return run switch
+        {
+            { Rest: { } rest } => field.IsWithinBounds(rest.Point),
+            { Cycle: { } cycle } => cycle.Source.IsWithinBounds,
+            _ => run.Extent is var box && Enumerable.Range(0, field.AllVariables).All(i => IsInside(box, i)),
+        };
+    }
+
+    /// <summary>Whether a run that is too slow to settle lies on a bifurcation, or turns steadily towards a stable solution.</summary>
+    private bool IsClosingIn(Run run)
+    {
+        if (run.Fate == Fate.Undecided && known.All.Any(point => Math.Abs(point.Source.Parameter - run.Parameter) < StretchTracer.Resolution))
+        {
+            return true;
+        }
+        if (run.Fate != Fate.Undecided || (run.Period is null && field.Dimension > 2))
+        {
+            return false;
+        }
+        double period = 2 * (run.Period ?? run.Returns.Time(^1) - run.Returns.Time(^2));
+        (Equilibrium[] rests, Cycle[] orbits) = cycles.Present(run.Parameter);
+        Box Extent(Cycle cycle) => Box.Of(Enumerable.Range(0, field.Dimension).Select(i => cycle.System.Extent(cycle.Source.U, i)));
+        IEnumerable<Box> stable = rests.Where(rest => rest.IsStable).Select(rest => Box.Around([rest.Point[..^1]]))
+            .Concat(orbits.Where(cycle => cycle.IsStable).Select(Extent));
+        Box early = run.ExtentIn(run.Elapsed / 2, period), late = run.ExtentIn(run.Elapsed, period);
+        return stable.Any(target => late.Distance(target) < early.Distance(target));
+    }
+}

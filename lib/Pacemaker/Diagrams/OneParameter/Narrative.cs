@@ -1,0 +1,104 @@
+namespace Pacemaker.Diagramming;
+
+/// <summary>Says in words what a model does across the range, from the stable branches and the simulated stretches.</summary>
+internal static class Narrative
+{
+    /// <summary>One kind of motion that takes less than this fraction of the range is counted with the motion before it.</summary>
+    private const double Brief = 0.03;
+
+    private enum Doing { Rests, Oscillates, Bursts, Irregular, Undecided }
+
+    /// <summary>One attractor over an interval of fractions, with the spikes that it has in a period.</summary>
+    private sealed record Span(double From, double To, Doing Doing, int Spikes = 0);
+
+    /// <summary>An interval, with all that attracts in it and how many of those are rest states.</summary>
+    private sealed record Part(double From, double To, Doing[] Doings, int Rests);
+
+    public static string Of(LineTracer tracer)
+    {
+        Span[] spans = [.. tracer.Curves.SelectMany(Spans), .. tracer.Stretches.Stretches.SelectMany(Spans)];
+        List<Part> parts = Parts(spans);
+        bool hasBursts = !tracer.Field.Model.IsForced && Array.Exists(spans, span => span.Doing == Doing.Bursts);
+        ParameterRange range = tracer.Field.Ranges[0];
+        string Clause(Part part, int k)
+        {
+            Span[] inside = Array.FindAll(spans, span => span.From < part.To && span.To > part.From);
+            string nothing = tracer.Ledger.Escapes.Exists(at => at > part.From && at < part.To) ? "runs away" : "has nothing stable that was found";
+            string doing = part.Doings.Length == 0
+                ? tracer.Options.Cycles ? nothing : "has no stable rest"
+                : string.Join(" or ", part.Doings.Select(one => Words(one, part, inside, hasBursts)));
+            string end = range.Tidy(range.At(part.To)).Show(4);
+            return k == parts.Count - 1 ? k == 0 ? $"{doing} throughout" : $"then {doing}" : $"{doing} {(k == 0 ? "below" : "up to")} {end}";
+        }
+        return $"As {range.Name} rises, the model {string.Join(", ", parts.Select(Clause))}.";
+    }
+
+    private static string Words(Doing doing, Part part, Span[] inside, bool hasBursts)
+    {
+        int[] spikes = [.. inside.Where(span => span.Doing == Doing.Bursts).Select(span => span.Spikes).DefaultIfEmpty()];
+        bool hasHiddenChaos = !part.Doings.Contains(Doing.Irregular) && Array.Exists(inside, span => span.Doing == Doing.Irregular);
+        string aside = hasHiddenChaos && doing == part.Doings[^1] ? " (in places irregularly)" : "";
+        return aside.Insert(0, doing switch
+        {
+            Doing.Rests => part.Rests == 1 ? "rests" : $"rests in one of {part.Rests} states",
+            Doing.Oscillates => hasBursts ? "spikes" : "oscillates",
+            Doing.Bursts => $"bursts with {(spikes.Min() < spikes.Max() ? $"{spikes.Min()} to " : "")}{spikes.Max()} spikes",
+            Doing.Irregular => "moves irregularly",
+            _ => "had not settled",
+        });
+    }
+
+    private static List<Part> Parts(Span[] spans)
+    {
+        double[] cuts = [.. spans.SelectMany(span => (double[])[span.From, span.To]).Concat([0, 1]).Select(at => Math.Clamp(at, 0, 1)).Order()];
+        var parts = new List<Part>();
+        foreach ((double from, double to) in cuts.Zip(cuts.Skip(1)).Where(gap => gap.Second - gap.First > 2 * Driver.Inset))
+        {
+            Span[] here = Array.FindAll(spans, span => span.From < (from + to) / 2 && span.To > (from + to) / 2);
+            Doing[] doings = [.. here.Select(span => span.Doing).Distinct().Order()];
+            Append(parts, new Part(from, to, doings, here.Count(span => span.Doing == Doing.Rests)), isDetail: false);
+        }
+        var told = new List<Part>();
+        foreach (Part part in parts)
+        {
+            bool isMotion = part.Doings.Length > part.Rests;
+            bool isLikeLast = told is [.., var last] && last.Rests == part.Rests && last.Doings.Any(doing => doing != Doing.Rests);
+            bool isUnresolved = part.Doings.Length == 0 && part.To - part.From < 2 * StretchTracer.Resolution;
+            Append(told, part, isDetail: isUnresolved || (isMotion && isLikeLast && part.To - part.From < Brief));
+        }
+        return told;
+    }
+
+    private static void Append(List<Part> parts, Part part, bool isDetail)
+    {
+        if (parts is [.., var last] && (isDetail || (last.Rests == part.Rests && last.Doings.SequenceEqual(part.Doings))))
+        {
+            parts[^1] = last with { To = part.To };
+        }
+        else
+        {
+            parts.Add(part);
+        }
+    }
+
+    private static IEnumerable<Span> Spans(SolutionCurve curve) =>
+        from segment in curve.Segments()
+        where segment.IsStable && segment.Middle.IsPhysical
+        let ends = segment.Reach(curve.First)
+        let spikes = segment.Middle.System is OrbitSystem ? BurstSpikes(new Cycle(segment.Middle)) : -1
+        select new Span(ends.Low, ends.High, spikes < 0 ? Doing.Rests : spikes > 0 ? Doing.Bursts : Doing.Oscillates, spikes);
+
+    /// <summary>Each sample stands for the half of the way to its neighbours.</summary>
+    private static IEnumerable<Span> Spans(List<Run> runs) => runs.Select((run, k) =>
+    {
+        double Halfway(int other) => (run.Parameter + runs[Math.Clamp(other, 0, runs.Count - 1)].Parameter) / 2;
+        return new Span(Halfway(k - 1), Halfway(k + 1), Doing.Oscillates + (int)run.Behaviour, run.SpikeCount ?? 0);
+    });
+
+    /// <summary>The spikes in a period if they come in bursts, and otherwise 0.</summary>
+    private static int BurstSpikes(Cycle cycle)
+    {
+        double[] times = Spikes.Times([.. Enumerable.Range(0, cycle.Mesh.Dimension).Select(cycle.Course)]);
+        return Spikes.AreInBursts(times) && cycle.ForcingCycles is null ? Spikes.InPeriod(times, until: 2, period: 1) : 0;
+    }
+}

@@ -1,0 +1,165 @@
+namespace Pacemaker.Diagramming;
+
+/// <summary>Follows motion that no stable branch shows across the range, by starting each run where its neighbour ended.</summary>
+internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, AuditTally tally)
+{
+    /// <summary>How closely a stretch's ends are found, as a fraction of the range.</summary>
+    public const double Resolution = 0.0045;
+
+    /// <summary>Samples lie at most the first distance apart, and where the behaviour changes or is irregular at least the second.</summary>
+    private const double Spacing = 8 * Resolution, FinestSpacing = 2 * Resolution;
+
+    /// <summary>Neighbours are one attractor if no extreme differs by more than this share of its diameter.</summary>
+    private const double Alike = 0.25;
+
+    /// <summary>One run may use this share of the work that is left.</summary>
+    private const double ShareOfWork = 0.04;
+
+    private const int MostStretches = 12;
+
+    /// <summary>The runs of each, by rising parameter.</summary>
+    public List<List<Run>> Stretches { get; } = [];
+
+    /// <summary>Whether a run is like a stretch that reaches its place.</summary>
+    public bool Covers(Run run) => run.Cycle is null && Holding(run) is not null;
+
+    /// <summary>The same run, taken on until it has settled or lies on a cycle that is drawn.</summary>
+    public Run Settled(Run run) => Search(run.Parameter, solvesFor: _ => false, search => search.Finish(run)).Runs[0];
+
+    /// <summary>Draws a run as simulated, and follows its motion both ways if it is new. Gives the reason if it could not.</summary>
+    /// <param name="run">A run that no branch shows.</param>
+    /// <param name="enter">Takes the runs that lead to something else.</param>
+    public (WarningKind Kind, string Text)? Take(Run run, Action<CycleSearch[]> enter)
+    {
+        if (Holding(run) is { } stretch)
+        {
+            Insert(stretch, run);
+            return null;
+        }
+        if (!HasSettled(run))
+        {
+            return Undecided(run);
+        }
+        if (run.Fate == Fate.Periodic && !Attracts(run))
+        {
+            string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. They are not drawn.";
+            return (WarningKind.Degenerate, text);
+        }
+        if (Stretches.Count >= MostStretches)
+        {
+            return (WarningKind.Truncated, $"At {WarningLog.Place} runs show motion beyond the {MostStretches} simulated stretches that are drawn.");
+        }
+        double before = field.Budget.Spent;
+        List<Run> runs = [.. Extend(run, side: -1, enter).Reverse(), run, .. Extend(run, side: 1, enter)];
+        Stretches.Add(runs);
+        Refine(runs, work: field.Budget.Spent - before);
+        return null;
+    }
+
+    private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Periodic or Fate.Irregular;
+
+    private static bool IsLike(Run run, Run other) => run.Extent.Distance(other.Extent) < Alike * other.Extent.Diameter;
+
+    private static void Insert(List<Run> stretch, Run run)
+    {
+        if (HasSettled(run) && !stretch.Exists(other => other.Parameter == run.Parameter))
+        {
+            stretch.Insert(stretch.FindLastIndex(other => other.Parameter < run.Parameter) + 1, run);
+        }
+    }
+
+    private List<Run>? Holding(Run run) => Stretches.Find(stretch =>
+        run.Parameter > stretch[0].Parameter - Resolution && run.Parameter < stretch[^1].Parameter + Resolution
+        && (HasSettled(stretch[0]) || !HasSettled(run))
+        && stretch.OrderBy(other => Math.Abs(other.Parameter - run.Parameter)).Take(2).Any(other => IsLike(run, other)));
+
+    /// <summary>Where nothing else attracts, a run that has not settled is all that there is to show.</summary>
+    private (WarningKind, string) Undecided(Run run)
+    {
+        (Equilibrium[] rests, Cycle[] orbits) = cycles.Present(run.Parameter);
+        if (!rests.Any(rest => rest.IsStable) && !orbits.Any(cycle => cycle.IsStable))
+        {
+            const double Neighbouring = 0.1;
+            bool Continues(List<Run> stretch) =>
+                !HasSettled(stretch[0]) && run.Parameter - stretch[^1].Parameter is > 0 and < Neighbouring && IsLike(run, stretch[^1]);
+            Stretches.AddRange(Stretches.Exists(Continues) || Stretches.Count >= MostStretches ? [] : [[run]]);
+            Stretches.Find(Continues)?.Add(run);
+        }
+        return run.IsOver
+            ? (WarningKind.Missing, $"At {WarningLog.Place} a long run was still changing, so what it leads to may be missing.")
+            : (WarningKind.Budget, $"At {WarningLog.Place} a run had not settled within its share of the work. {Budget.Advice}");
+    }
+
+    /// <summary>Round a centre, a run that is moved outwards stays there.</summary>
+    private bool Attracts(Run run)
+    {
+        const double Push = 0.02;
+        Box box = run.Extent;
+        double[] start = [.. run.End[..^1].Select((x, i) => field.Turn(i) > 0 ? x : x + Push * (x - (box.Low[i] + box.High[i]) / 2))];
+        Run pushed = Search(run.Parameter, solvesFor: _ => false, search => search.Forwards(start)).Runs.FirstOrDefault() ?? run;
+        double shift = pushed.Extent.Distance(box) / box.Diameter;
+        bool isShifted = shift is > Push / 20 and < 2 * Push && pushed.Fate == Fate.Periodic && pushed.SpikeCount == run.SpikeCount;
+        return run.HasBursts || !isShifted;
+    }
+
+    private IEnumerable<Run> Extend(Run last, int side, Action<CycleSearch[]> enter)
+    {
+        double step = Spacing, edge = side < 0 ? Driver.Inset : 1 - Driver.Inset;
+        bool hasFailed = false;
+        while (step > Resolution / 2 && last.Parameter != edge && !field.Budget.IsSpent)
+        {
+            double parameter = step < Math.Abs(edge - last.Parameter) ? last.Parameter + side * step : edge;
+            (CycleSearch search, Run? next) = Neighbour(last, parameter);
+            bool succeeds = next is not null && !Covers(next);
+            // Once the end is bracketed, each step halves the bracket. A step that failed only by its length is soon forgotten.
+            step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
+            hasFailed = !succeeds;
+            if (succeeds)
+            {
+                tally.Simulated++;
+                yield return last = next!;
+            }
+            else
+            {
+                enter([search]);
+            }
+        }
+    }
+
+    /// <summary>Adds runs where the behaviour changes or is irregular, the widest gaps first, for as much work again.</summary>
+    private void Refine(List<Run> stretch, double work)
+    {
+        double ceiling = field.Budget.Spent + work;
+        var gaps = new Queue<(Run Left, Run Right)>(stretch.Zip(stretch.Skip(1)));
+        while (field.Budget.Spent < ceiling && gaps.TryDequeue(out (Run Left, Run Right) gap))
+        {
+            bool differ = gap.Left.SpikeCount is null || gap.Left.SpikeCount != gap.Right.SpikeCount;
+            bool isWide = gap.Right.Parameter - gap.Left.Parameter > 1.5 * FinestSpacing;
+            if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2).Like is { } middle)
+            {
+                tally.Simulated++;
+                Insert(stretch, middle);
+                gaps.Enqueue((gap.Left, middle));
+                gaps.Enqueue((middle, gap.Right));
+            }
+        }
+    }
+
+    /// <summary>Runs from where another run ended. Gives that run too, if it settles on like motion that is not drawn.</summary>
+    private (CycleSearch Search, Run? Like) Neighbour(Run from, double parameter)
+    {
+        CycleSearch search = Search(parameter, run => !IsLike(run, from) && !run.HasBursts, search => search.Forwards(from.End[..^1]));
+        return (search, search.Runs.Find(run => HasSettled(run) && IsLike(run, from)));
+    }
+
+    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work)
+    {
+        Func<ScaledField, CycleSearch> prepared = cycles.Prepare(parameter, solvesFor);
+        return field.Budget.Divide(ShareOfWork, [prepared], (make, budget) =>
+        {
+            CycleSearch search = make(field.Copy(budget));
+            work(search);
+            return search;
+        })[0];
+    }
+}

@@ -1,0 +1,311 @@
+namespace Pacemaker.Solutions;
+
+/// <summary>What a run is seen to do.</summary>
+internal enum Fate
+{
+    /// <summary>Nothing can be said yet.</summary>
+    Moving,
+
+    /// <summary>The state as a whole nearly repeats, but it may still be drifting.</summary>
+    Repeating,
+
+    /// <summary>Each variable repeats.</summary>
+    Periodic,
+
+    Rest,
+
+    /// <summary>It keeps to one region and does not repeat, as on a torus or in chaos.</summary>
+    Irregular,
+
+    /// <summary>It grows without bound, or comes to where the equations fail.</summary>
+    Escaped,
+
+    /// <summary>It has gone on for many of the model's slowest times, and is still changing.</summary>
+    Undecided,
+}
+
+/// <summary>A plain simulation at one value of the free parameter, and the monitor that says what it comes to.</summary>
+internal sealed class Run
+{
+    /// <summary>A run this near an attracting equilibrium, for each variable's size, will stay there.</summary>
+    private const double Captured = 1e-3;
+
+    /// <summary>How closely the state must repeat, as a fraction of a turn, for a cycle to be worth looking for.</summary>
+    private const double Nearly = 1e-3;
+
+    /// <summary>The model's slowest time must pass so often, and the run return so often, before it is irregular or undecided.</summary>
+    private const int IrregularTimes = 16, IrregularReturns = 200, UndecidedTimes = 60, UndecidedReturns = 1500;
+
+    /// <summary>The costlier tests are made at intervals that grow by this factor, so that they take a bounded share of the work.</summary>
+    private const double Backoff = 1.4;
+
+    /// <summary>Each time that a run is found periodic and goes on, it must repeat to the next of these fractions of its swings.</summary>
+    private static readonly double[] Closeness = [2e-3, 1e-4, 1e-5];
+
+    /// <summary>Most runs only have to reach an attractor that is known. One that must settle further goes on more closely.</summary>
+    private static readonly SimulationOptions Rough = new() { Tolerance = 1e-5 }, Close = new() { Tolerance = 1e-6 };
+
+    private readonly ScaledField scaled;
+    private readonly Model model;
+    private readonly List<Equilibrium> attractors;
+    private readonly Swings swings;
+    private readonly double reach;
+
+    /// <summary>The time and the unwrapped scaled state at each review.</summary>
+    private readonly List<(double Time, double[] State)> reviews = [];
+
+    private Flow flow;
+    private bool isRough;
+    private double[] state;
+    private double[] previous;
+    private Box? extent;
+    private double[]? spikeTimes;
+    private int steps;
+    private int stepsFar;
+    private double nextReview = 16;
+    private double nextRepeat;
+
+    /// <param name="field">The equations.</param>
+    /// <param name="start">The scaled state, then the parameter's fraction.</param>
+    /// <param name="equilibria">Those known there. A run ends sooner at one of them.</param>
+    /// <param name="forwards">Backwards, a run leads to what repels.</param>
+    /// <param name="clock">A variable whose peaks are the section.</param>
+    public Run(ScaledField field, double[] start, IEnumerable<Equilibrium> equilibria, bool forwards = true, int? clock = null)
+    {
+        // Backwards in time a cell's gates run away within a few steps, and then only crawl on.
+        const double ReachForwards = 1000, ReachBackwards = 20;
+        (scaled, model, Parameter, IsForwards) = (field, field.ModelAt(start), start[^1], forwards);
+        (state, previous, isRough) = (start[..^1], start[..^1], !field.HasAngles);
+        flow = new Flow(model, field.Unscaled(start), isRough ? Rough : Close);
+        attractors = [.. equilibria.Where(Attracts)];
+        (Returns, swings) = (new Returns(field, clock), new Swings(field, Parameter));
+        reach = (forwards ? ReachForwards : ReachBackwards) * (1 + Vectors.Norm(state));
+        reviews.Add((0, [.. state]));
+    }
+
+    public double Parameter { get; }
+
+    public bool IsForwards { get; }
+
+    public Returns Returns { get; }
+
+    public Fate Fate { get; private set; }
+
+    /// <summary>Whether going on would tell no more.</summary>
+    public bool IsOver => Fate > Fate.Periodic || TimesPeriodic == Closeness.Length;
+
+    /// <summary>How often it has been found periodic, each time more closely.</summary>
+    public int TimesPeriodic { get; private set; }
+
+    /// <summary>The period with which it repeats, or last nearly did.</summary>
+    public double? Period { get; private set; }
+
+    /// <summary>The equilibrium at which it rests, if Newton's method finds one there.</summary>
+    public Equilibrium? Rest { get; private set; }
+
+    /// <summary>The cycle that it leads to, once a search has found that.</summary>
+    public Cycle? Cycle { get; set; }
+
+    public double Elapsed => Math.Abs(flow.Time);
+
+    /// <summary>The latest scaled state, then the parameter's fraction.</summary>
+    public double[] End => [.. scaled.Wrap([.. state]), Parameter];
+
+    /// <summary>Where it goes: in its last period, or else after its first third.</summary>
+    public Box Extent => extent ??= ExtentIn(Elapsed, Fate is Fate.Periodic or Fate.Repeating ? Period!.Value : 2 * Elapsed / 3);
+
+    public Behaviour Behaviour => Fate switch
+    {
+        Fate.Periodic => HasBursts ? Behaviour.Bursting : Behaviour.Periodic,
+        Fate.Irregular => Behaviour.Irregular,
+        _ => Behaviour.Undecided,
+    };
+
+    /// <summary>The spikes in a period, if it has one.</summary>
+    public int? SpikeCount => Fate == Fate.Periodic ? Spikes.InPeriod(SpikeTimes(), Elapsed, Period!.Value) : null;
+
+    public bool HasBursts => Fate is not (Fate.Rest or Fate.Escaped) && Spikes.AreInBursts(SpikeTimes());
+
+    /// <summary>The time from which it shows its behaviour: two periods, so that one holds each spike whole.</summary>
+    private double Settled => Fate == Fate.Periodic ? Elapsed - 2 * Period!.Value : Elapsed / 3;
+
+    /// <summary>Goes on to the next verdict or review. The field gives the work space and the budget.</summary>
+    public Fate Advance(ScaledField field)
+    {
+        const int RoughReturns = 24;
+        if (isRough && (TimesPeriodic > 0 || Returns.Count > RoughReturns))
+        {
+            (flow, isRough) = (new Flow(model, flow.State, Close, flow.Time), false);
+        }
+        double limit = IsForwards ? ScaledField.Forever : -ScaledField.Forever;
+        Fate? verdict = null;
+        while (verdict is null)
+        {
+            verdict = field.Step(flow, field.Horizon(flow, limit)) ? AfterStep() : Fate.Escaped;
+            verdict ??= ++steps >= nextReview || flow.Time == limit || field.Budget.IsSpent ? Review(field, flow.Time == limit) : null;
+        }
+        (extent, spikeTimes) = (null, null);
+        return Fate = verdict.Value;
+    }
+
+    /// <summary>Where it went in the span of time up to a moment.</summary>
+    public Box ExtentIn(double until, double span)
+    {
+        double[] earlier = reviews[reviews.FindLastIndex(review => review.Time <= Math.Max(until - span, 0))].State;
+        return swings.Extent(until - span, until, advance: state.Plus(-1, earlier));
+    }
+
+    /// <summary>A scaled variable's mean rate after the first third. For an angle that is its mean frequency.</summary>
+    public double MeanRate(int variable)
+    {
+        (double time, double[] earlier) = reviews.FindLast(review => review.Time <= Elapsed / 3);
+        double rate = (state[variable] - earlier[variable]) / (Elapsed - time);
+        return Fate == Fate.Periodic ? scaled.WholeTurns(variable, rate * Period!.Value) / Period.Value : rate;
+    }
+
+    /// <summary>Its latest scaled state or, under a forcing, the next one at the phase with which the model starts.</summary>
+    public double[] Restart()
+    {
+        if (!model.IsForced)
+        {
+            return End;
+        }
+        double ahead = (model.InitialState[model.Dimension - 1] - flow.State[^1]) / Math.Tau;
+        var onward = new Flow(model, flow.State, Close);
+        double wait = (ahead - Math.Floor(ahead)) * Math.Tau / model.ForcingFrequency;
+        for (bool goesOn = true; goesOn && onward.Time < wait;)
+        {
+            goesOn = onward.Step(wait);
+        }
+        return scaled.Wrap(scaled.Scaled(onward.State));
+    }
+
+    /// <summary>A variable's scaled peaks, once the run has settled.</summary>
+    public IEnumerable<double> Peaks(int variable) =>
+        Spikes.Peaks(swings.Course(variable, Settled), Spikes.LeastProminence).Select(peak => peak.Value);
+
+    /// <summary>
+    /// The longest time in which a variable relaxes, by the Jacobian at the last few reviews. One that its own value does not restrain
+    /// is taken to need ten of the times in which the others move it.
+    /// </summary>
+    public double SlowestTime(ScaledField field)
+    {
+        const int Samples = 4;
+        const double ByOthers = 0.1;
+        int n = field.Dimension;
+        double[] rates = new double[n];
+        foreach ((_, double[] at) in reviews.TakeLast(Samples))
+        {
+            field.Evaluate([.. at, Parameter]);
+            for (int i = 0; i < n; i++)
+            {
+                double byAll = field.Dependencies[i].Where(j => j < n).Sum(j => Math.Abs(field.Slope(i, j)));
+                rates[i] = Math.Max(rates[i], Math.Max(Math.Abs(field.Slope(i, i)), ByOthers * byAll));
+            }
+        }
+        return 1 / rates.Where(rate => rate > 0).DefaultIfEmpty(double.PositiveInfinity).Min();
+    }
+
+    private bool Attracts(Equilibrium equilibrium) => equilibrium.UnstableDirections == (IsForwards ? 0 : scaled.Dimension);
+
+    /// <summary>An angle has no spikes.</summary>
+    private List<Reading> Course(int variable) =>
+        scaled.Turn(variable) > 0 ? [new Reading(0, 0)] : swings.Course(variable, Settled);
+
+    private double[] SpikeTimes() => spikeTimes ??= Spikes.Times([.. Enumerable.Range(0, scaled.AllVariables).Select(Course)]);
+
+    private Fate? AfterStep()
+    {
+        (previous, state) = (state, previous);
+        flow.State.CopyTo(state, 0);
+        scaled.Scale(state);
+        // A population may level off far beyond its typical size, but then it takes few steps to.
+        const int MostStepsFar = 300;
+        double distance = scaled.Distance(state, reviews[0].State);
+        if (!(distance < reach) && (!IsForwards || ++stepsFar > MostStepsFar || !(distance < RootFinder.Farthest)))
+        {
+            return Fate.Escaped;
+        }
+        foreach (Equilibrium attractor in attractors)
+        {
+            if (scaled.Gap(state, attractor.Point) < Captured)
+            {
+                Rest = attractor;
+                return Fate.Rest;
+            }
+        }
+        swings.Note(flow.Stepper);
+        return Returns.Passes(flow, scaled.Distance(state, previous)) ? AtReturn() : null;
+    }
+
+    private Fate? AtReturn()
+    {
+        if (Returns.IsAtPole)
+        {
+            return Fate.Escaped;
+        }
+        if (attractors.Find(Returns.IsSpirallingInto) is { } focus)
+        {
+            Rest = focus;
+            return Fate.Rest;
+        }
+        if (scaled.Dimension == 2 && Returns.IsLeaving)
+        {
+            return null;
+        }
+        if (Returns.Period(Closeness[TimesPeriodic], repeats: 2, swings) is { } period)
+        {
+            (Period, TimesPeriodic) = (period, TimesPeriodic + 1);
+            return Fate.Periodic;
+        }
+        if (Returns.Count >= nextRepeat && Returns.NearPeriod(Nearly) is { } nearPeriod)
+        {
+            (Period, nextRepeat) = (nearPeriod, Backoff * Returns.Count);
+            return Fate.Repeating;
+        }
+        return null;
+    }
+
+    private Fate Review(ScaledField field, bool isAtEndOfTime)
+    {
+        // A run that has hardly moved for so many steps is held at a switch, across which it chatters.
+        const int Chatter = 20_000;
+        const double Still = 1e-2;
+        double moved = Math.Max(scaled.Gap(state, reviews[^1].State), ExtentIn(Elapsed, Elapsed - reviews[^1].Time).Diameter);
+        reviews.Add((Elapsed, [.. state]));
+        nextReview = Backoff * steps;
+        bool isHeld = isAtEndOfTime || (steps > Chatter && moved < Captured * Still);
+        if (isHeld || moved < Still)
+        {
+            Equilibrium? near = new RootFinder(field).Converge(End) is ({ } root, bool isSimple) ? new(field, root, !isSimple) : null;
+            if (isHeld)
+            {
+                Rest = near is not null && scaled.Gap(state, near.Point) < Still ? near : null;
+                return Fate.Rest;
+            }
+            if (near is { IsHyperbolic: true } && Attracts(near) && !attractors.Exists(known => scaled.Gap(known.Point, near.Point) < Captured))
+            {
+                attractors.Add(near);
+                return Fate.Moving;
+            }
+        }
+        return Returns.Count < IrregularReturns ? Fate.Moving : InTheLongRun(Elapsed / SlowestTime(field));
+    }
+
+    private Fate InTheLongRun(double slowestTimes)
+    {
+        // Where a burst magnifies the integration's error, a run repeats only this closely, but does so time after time.
+        const double Blurred = 2e-2;
+        const int Often = 6;
+        bool mayBeIrregular = scaled.Dimension > 2 || scaled.Periods is [> 0, > 0];
+        if (mayBeIrregular && slowestTimes > IrregularTimes && Returns.IsStationary())
+        {
+            Period = Returns.Period(Blurred, Often, swings);
+            TimesPeriodic = Closeness.Length;
+            return Period is null ? Fate.Irregular : Fate.Periodic;
+        }
+        // In the plane a run only spirals steadily, so going on would show nothing new.
+        bool isLong = slowestTimes > UndecidedTimes && (!mayBeIrregular || Returns.Count > UndecidedReturns);
+        return isLong ? Fate.Undecided : Fate.Moving;
+    }
+}

@@ -1,0 +1,105 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>Seeded random models. Whatever a long run with a fixed step reaches must be on the diagram.</summary>
+public class LedgerTests
+{
+    [Theory]
+    [InlineData("switch", 1), InlineData("switch", 2), InlineData("rivals", 1), InlineData("rivals", 2), InlineData("spring", 1)]
+    [InlineData("spring", 2), InlineData("network", 1), InlineData("network", 2), InlineData("burster", 1)]
+    public void What_a_run_reaches_is_drawn(string family, int seed)
+    {
+        var random = new Random(seed);
+        (Model model, ParameterRange range, (double Low, double High)[] box, double until) = Draw(family, random);
+        OneParameterDiagram diagram = model.Diagram(range);
+        for (int k = 0; k < 12; k++)
+        {
+            double value = range.At((k + random.NextDouble()) / 12);
+            if (diagram.Points.All(point => Math.Abs(point.Parameters[0] - value) > 0.02 * range.Width))
+            {
+                Model start = model.With(range.Name, value).StartingAt([.. box.Select(ends => double.Lerp(ends.Low, ends.High, random.NextDouble()))]);
+                Trajectory run = start.Simulate(until, new() { Method = IntegrationMethod.RungeKutta4, Step = 0.04 }).After(0.7 * until);
+                IReadOnlyList<double> course = run[model.Variables[0]];
+                double slack = 0.05 * (course.Max() - course.Min()) + 1e-3 * (box[0].High - box[0].Low);
+                Assert.True(Shows(diagram, value, model.Variables[0], course.Min(), course.Max(), slack), $"{range.Name} = {value}: {diagram}");
+            }
+        }
+    }
+
+    [Fact]
+    public void The_audit_counts_every_run_once()
+    {
+        Audit audit = Of("par p=0; x'=p-x^2; y'=-y").Diagram(Vary("p", -1, 1)).Audit;
+        int[] counts = [.. System.Text.RegularExpressions.Regex.Match($"{audit}", @"(\d+) runs: (\d+) on drawn solutions, (\d+) escaped")
+            .Groups.Values.Skip(1).Select(group => int.Parse(group.Value, provider: null))];
+        Assert.Equal([audit.Runs, audit.Runs], [counts[0], counts[1] + counts[2]]);
+    }
+
+    [Fact]
+    public void The_summary_says_what_the_model_does() =>
+        Assert.Equal("As p rises, the model runs away below 0.5, then rests.", Of("par p=0; x'=p-0.5-x^2; y'=-y").Diagram(Vary("p", 0, 1)).Summary);
+
+    [Fact]
+    public void A_search_that_runs_out_of_work_says_so()
+    {
+        Model island = Of("par p=0; g=0.01-(p-0.38)^2-0.1*(x^2+y^2-1)^2; x'=g*x-y; y'=g*y+x");
+        Assert.Equal(EndKind.ClosedLoop, Assert.Single(island.Diagram(Vary("p", 0, 1)).CycleBranches).End.Kind);
+        Assert.Contains(island.Diagram(Vary("p", 0, 1), new() { Budget = 1e-4 }).WarningDetails, warning => warning.Kind == WarningKind.Budget);
+    }
+
+    [Fact]
+    public void A_change_of_stability_by_a_jump_gets_a_warning_and_no_label()
+    {
+        OneParameterDiagram diagram = Of("par p=0; g=2*heav(p-0.4)-1-x^2-y^2; x'=g*x-y; y'=g*y+x").Diagram(Vary("p", 0, 1), new() { Cycles = false });
+        Assert.Empty(diagram.Points);
+        Assert.Equal(0.4, Assert.Single(diagram.WarningDetails, warning => warning.Kind == WarningKind.Unconfirmed).Places[0]["p"], 1e-6);
+    }
+
+    [Fact]
+    public void A_label_across_which_nothing_changes_is_warned_of_and_not_counted_as_confirmed()
+    {
+        var tracer = new LineTracer(Hopf.Scaled(Vary("p", -1, 1)), new());
+        tracer.Stages.First().Run();
+        SolutionCurve branch = tracer.Equilibria.Curves[0];
+        CurvePoint regular = branch.At(0.2).Single();
+        branch.Mark(regular, new SpecialPoint(Bifurcation.SN, regular, 0) { Equilibrium = LocalPoints.Degenerate(regular) });
+        var diagram = new OneParameterDiagram(tracer);
+        Assert.Equal(-0.6, Assert.Single(diagram.WarningDetails, warning => warning.Kind == WarningKind.Missing).Places[0]["p"], 1e-9);
+        Assert.Equal([PointStatus.Located, PointStatus.Confirmed], diagram.Points.Select(point => point.Status));
+        Assert.Contains("1 point confirmed; some changes of stability are unexplained", $"{diagram.Audit}");
+    }
+
+    /// <summary>Whether a stable solution or a simulated stretch has these extremes of a variable.</summary>
+    internal static bool Shows(OneParameterDiagram diagram, double value, string variable, double least, double most, double slack)
+    {
+        bool Between(double mark, double a, double b) => mark > Math.Min(a, b) - slack && mark < Math.Max(a, b) + slack;
+        bool Spans(NamedValues lowA, NamedValues highA, NamedValues lowB, NamedValues highB) =>
+            Between(least, lowA[variable], lowB[variable]) && Between(most, highA[variable], highB[variable]);
+        double reach = 0.005 * diagram.Range.Width;
+        return diagram.EquilibriaAt(value).Any(rest => rest.IsStable && Spans(rest.State, rest.State, rest.State, rest.State))
+            || diagram.CyclesAt(value).Any(cycle => cycle.IsStable && Spans(cycle.Minimum, cycle.Maximum, cycle.Minimum, cycle.Maximum))
+            || diagram.Simulated.SelectMany(stretch => stretch.Samples.Zip(stretch.Samples.Skip(1))).Any(pair =>
+                value > pair.First.Value - reach && value < pair.Second.Value + reach
+                && Spans(pair.First.Minimum, pair.First.Maximum, pair.Second.Minimum, pair.Second.Maximum));
+    }
+
+    private static (Model, ParameterRange, (double, double)[], double) Draw(string family, Random random)
+    {
+        string N(double low, double high) => double.Lerp(low, high, random.NextDouble()).Show(3);
+        double size = Math.Round(Math.Pow(10, 2 + 3 * random.NextDouble()));
+        return family switch
+        {
+            "switch" => (Of($"par a=0; x'={size}*a/(1+(y/{N(0.2, 1)})^2)-x; y'={size}*{N(0.3, 1)}/(1+(x/{N(0.2, 1)})^3)-y"),
+                Vary("a", 0, 1), [(0, size), (0, size)], 60),
+            "rivals" => (Of($"par a=0; n'=n*(1-n/{size}-a*u); u'={N(0.4, 1)}*u*(1-u-{N(1.1, 2)}*n/{size}); init n=1, u=1"),
+                Vary("a", 0.2, 2.5), [(1, size), (0.01, 1)], 600),
+            "spring" => (Of($"par w=1; x'=y; y'={N(0.03, 0.06)}*cos(w*t)-x-{N(0.5, 1.5)}*x^3-0.04*y"),
+                Vary("w", 1.05, 1.4), [(-1.5, 1.5), (-2, 2)], 900),
+            "network" => (Of($"par p=0; s(u)=1/(1+exp(-u)); e'=s({N(10, 16)}*e-{N(8, 14)}*i+p)-e; i'=(s({N(8, 14)}*e-2*i-{N(4, 8)})-i)/{N(1, 2)}"),
+                Vary("p", -8, 6), [(0, 1), (0, 1)], 900),
+            _ => (Of($"par I=2; x'=y-x^3+3*x^2-z+I; y'=1-5*x^2-y; z'={N(0.002, 0.006)}*(4*(x+1.6)-z); init x=-1, y=-5, z=2"),
+                Vary("I", 1.5, 3.6), [(-1.5, 1), (-10, 0), (1, 3)], 6000),
+        };
+    }
+}

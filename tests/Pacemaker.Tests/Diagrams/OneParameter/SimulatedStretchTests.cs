@@ -1,0 +1,54 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+public class SimulatedStretchTests
+{
+    // A torus of radii sqrt(p) and 1 is born from a cycle at p = 0.
+    private static readonly Model Torus = Of(
+        "par p=0; g=p-x^2-y^2; h=1-u^2-v^2; x'=g*x-sqrt(2)*y; y'=g*y+sqrt(2)*x; u'=h*u-v; v'=h*v+u; init x=0.3, u=1");
+
+    [Fact]
+    public void A_torus_is_drawn_as_simulated_from_its_birth_with_its_exact_size()
+    {
+        OneParameterDiagram diagram = Torus.Diagram(Vary("p", -1, 1));
+        IReadOnlyList<SimulatedSample> samples = Assert.Single(diagram.Simulated).Samples;
+        Assert.InRange(samples[0].Value, 0, 0.01);
+        Assert.Equal(1, samples[^1].Value, 1e-4);
+        Assert.Equal(samples.Select(sample => sample.Value).Order(), samples.Select(sample => sample.Value));
+        Assert.All(samples, sample => Assert.Equal(Math.Sqrt(sample.Value), sample.Maximum["x"], 0.01));
+        Assert.All(samples, sample => Assert.Equal((Behaviour.Irregular, null), (sample.Behaviour, sample.Period)));
+        Assert.Matches(@"^As p rises, the model oscillates below [-0-9.E]+, then moves irregularly\.$", diagram.Summary);
+        Assert.Contains("drawn as simulated", $"{diagram.Audit}");
+    }
+
+    [Fact]
+    public void A_sample_starts_its_model_on_the_attractor()
+    {
+        SimulatedSample sample = Torus.Diagram(Vary("p", 0.5, 1)).Simulated[0].Samples[3];
+        Assert.Equal(sample.Value, sample.Model.Evaluate("x^2+y^2"), 1e-4);
+    }
+
+    [Fact]
+    public void Closed_orbits_round_a_centre_are_warned_of_and_not_drawn()
+    {
+        OneParameterDiagram diagram = Of("par p=1; x'=y; y'=-p*x-x^3; init x=1").Diagram(Vary("p", 1, 2));
+        Assert.Empty(diagram.Simulated);
+        Assert.Contains(diagram.WarningDetails, warning => warning.Kind == WarningKind.Degenerate);
+    }
+
+    [Fact]
+    public void The_neuron_bursts_along_line_C_with_the_spikes_of_the_stored_map()
+    {
+        SpikeMap line = PyloricNeuron.StoredMap.Slice("Iext", 0.2);
+        SweepAxis axis = line.Axes[0];
+        Model neuron = PyloricNeuron.Reconstructed.With("Iext", PyloricNeuron.StoredMap.Axes[1][PyloricNeuron.StoredMap.Axes[1].IndexOf(0.2)]);
+        OneParameterDiagram diagram = neuron.Diagram(Vary("gCa", 0.03, 0.045));
+        SimulatedSample[] samples = [.. diagram.Simulated.SelectMany(stretch => stretch.Samples).Where(sample => sample.Spikes > 0)];
+        Assert.True(samples.Length > 5, $"{diagram}");
+        // Beside a border, two counts coexist.
+        int[] Near(double value) => [.. Enumerable.Range(-2, 5).Select(k => line.Counts[Math.Clamp(axis.IndexOf(value) + k, 0, axis.Count - 1)])];
+        Assert.All(samples, sample => Assert.Contains(sample.Spikes!.Value, Near(sample.Value)));
+        Assert.Contains("bursts with", diagram.Summary);
+    }
+}
