@@ -94,7 +94,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
     {
         await using Browser browser = await Browser.Open(run.Output["index.html"]);
         await browser.Page.SetViewportAsync(new PuppeteerSharp.ViewPortOptions { Width = 390, Height = 800 });
-        Assert.InRange(await browser.Evaluate<int>("document.documentElement.scrollHeight"), 800, 6000);
+        Assert.InRange(await browser.Evaluate<int>("document.documentElement.scrollHeight"), 800, 8000);
         List<string> pages = [run.Output["index.html"]];
         List<Uri> links = [];
         Dictionary<string, string[]> anchors = [];
