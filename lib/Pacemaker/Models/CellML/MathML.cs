@@ -69,7 +69,7 @@ internal sealed class MathML(Func<XElement, Formula> named, Tally tally)
             ("piecewise", var pieces) => Piecewise(pieces),
             ("apply", _) when Derivative(element) is not null => named(element),
             ("apply" or "degree" or "logbase", [var only]) => Read(only),
-            ("apply", [var head, .. var operands]) => Apply(head, operands),
+            ("apply", [var head, .. var operands]) => Apply(head, [.. operands.OrderBy(part => part.Tag is not ("degree" or "logbase"))]),
             _ => throw element.Error($"The MathML <{element.Tag}> is not supported here."),
         };
         tally.Characters += formula.Text.Length;

@@ -42,14 +42,14 @@ internal sealed record Unit(double Size, IReadOnlyDictionary<string, double> Pow
         return Powers.Keys.Union(other.Powers.Keys).All(Agrees);
     }
 
-    /// <summary>The unit that an element names: that of its component, else of its file, else the standard one.</summary>
+    /// <summary>The unit that an element names: a standard one, else that of its component, else that of its file.</summary>
     public static Unit Of(XElement user, int depth = 0)
     {
         bool isImport = user.Parent!.Tag == "import";
         string name = user.Required(isImport ? "units_ref" : "units");
         CellMLFile file = isImport ? user.File.Import(user.Parent!) : user.File;
         XElement? definition = file.Units[(user.Component, name)].Concat(file.Units[(null, name)]).FirstOrDefault();
-        if (definition is null)
+        if (definition is null || Standard.ContainsKey(name))
         {
             // One that is never defined converts to nothing else, which does no harm until it must.
             return Standard.GetValueOrDefault(name) ?? Base(name);

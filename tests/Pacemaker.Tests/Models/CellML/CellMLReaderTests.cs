@@ -186,7 +186,7 @@ public class CellMLReaderTests
         Assert.Contains("nested deeper than the limit", Refusal(Nested("(exp ", 100_000)));
         Assert.Contains("limit on their length", Refusal(Nested("(arcsinh ", 60)));
         Assert.Contains("limit", Refusal(Document(Decay, new string(' ', 4_000_000))));
-        Assert.Contains("in terms of itself", Refusal(Document(Units("dimensionless", "0", "dimensionless"), Decay)));
+        Assert.Contains("in terms of itself", Refusal(Document(Units("u", "0", "u"), Decay, Component("c", "y:u=1"))));
         Assert.Contains("import itself", Assert.Throws<InputException>(() => Load(("a.cellml", Document(Import("a.cellml", "c"))))).Message);
     }
 

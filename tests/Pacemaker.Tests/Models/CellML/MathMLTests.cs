@@ -11,7 +11,7 @@ public class MathMLTests
     [InlineData("(minus b (minus a c))", -5.5), InlineData("(divide b (times a c))", -4.0 / 7), InlineData("(minus (power c 2))", -49)]
     [InlineData("(power (minus b) 2)", 4), InlineData("(power b (power 3 b))", 512), InlineData("(power b -1)", 0.5)]
     [InlineData("(times b -3 (plus a))", -3), InlineData("(minus (plus a b))", -2.5), InlineData("(minus b (minus (minus c)))", 9)]
-    [InlineData("(root 9)", 3), InlineData("(root (degree 3) 8)", 2), InlineData("(log 1000)", 3), InlineData("(log (logbase b) 8)", 3)]
+    [InlineData("(root 9)", 3), InlineData("(root (degree 3) 8)", 2), InlineData("(log 1000)", 3), InlineData("(log 8 (logbase b))", 3)]
     [InlineData("(ln <exponentiale/>)", 1), InlineData("(cos <pi/>)", -1), InlineData("(abs c)", 7), InlineData("(rem c b)", -1)]
     [InlineData("(floor (minus a))", -1), InlineData("(ceiling a)", 1), InlineData("(min a b c)", -7), InlineData("(max a b c)", 2)]
     [InlineData("<cn type='e-notation'>1.5<sep/>-3</cn>", 0.0015), InlineData("<cn type='rational'>1<sep/>4</cn>", 0.25)]
