@@ -17,16 +17,16 @@ internal static class DataPainter
             plot.Layout.Frameless();
             plot.HideGrid();
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
-            ILookup<Ink, LineLayer> dashed = panel.Layers.OfType<LineLayer>().Where(line => line.Dash == Dash.Dashed).ToLookup(line => line.Ink);
+            LineLayer[] dashed = [.. panel.Layers.OfType<LineLayer>().Where(line => line.Dash == Dash.Dashed)];
             foreach (Layer layer in InOrder(panel))
             {
                 if (layer is not LineLayer { Dash: Dash.Dashed })
                 {
                     Add(plot, layer, view, clipped: true);
                 }
-                else if (ReferenceEquals(layer, dashed[layer.Ink].First()))
+                else if (ReferenceEquals(layer, dashed[0]))
                 {
-                    plot.Add.Plottable(new Sketch(view, (canvas, now) => PaintDashed(canvas, dashed[layer.Ink], now)));
+                    plot.Add.Plottable(new Sketch(view, (canvas, now) => PaintDashed(canvas, dashed, now)));
                 }
             }
             plot.Axes.SetLimits(view.X.Low, view.X.High, view.Y.Low, view.Y.High);
@@ -100,7 +100,7 @@ internal static class DataPainter
         plot.Add.Plottable(heatmap);
     }
 
-    /// <summary>Each line first wipes out those of its colour beneath it, whose dashes would fill its gaps and make it look solid.</summary>
+    /// <summary>Each line first wipes out those beneath it, whose dashes would fill its gaps and make it look solid.</summary>
     private static void PaintDashed(SKCanvas canvas, IEnumerable<LineLayer> lines, Viewport view)
     {
         using SKPathEffect dashes = SKPathEffect.CreateDash(Pens.Dashes, 0);

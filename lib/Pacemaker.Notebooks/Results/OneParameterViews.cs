@@ -13,7 +13,7 @@ public static class OneParameterViews
 
     /// <summary>
     /// Draws a variable, by default the first, against the parameter. A cycle shows as its highest and lowest values, and a simulated
-    /// stretch as dots round a shaded band. An angle that winds is drawn by its mean frequency.
+    /// stretch as crosses round a shaded band. An angle that winds is drawn by its mean frequency.
     /// </summary>
     public static Figure Plot(this OneParameterDiagram diagram, string? variable = null)
     {

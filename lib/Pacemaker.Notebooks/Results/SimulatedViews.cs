@@ -2,10 +2,10 @@ using Microsoft.Data.Analysis;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Figures and tables of what simulations add to a diagram. It is always drawn as dots, and never as a line.</summary>
+/// <summary>Figures and tables of what simulations add to a diagram. It is always drawn as marks, and never as a line.</summary>
 public static class SimulatedViews
 {
-    private const double DotSize = 4.5, PeakSize = 2.4;
+    private const double CrossSize = 4.5, PeakSize = 2.4;
 
     /// <summary>
     /// The orbit diagram: every peak of a variable, by default the first, against the parameter. It shows only what attracts.
@@ -29,7 +29,7 @@ public static class SimulatedViews
                 figure = figure.Line(stretch.Values, line, Ink.Magenta, legend: "stable cycles");
             }
         }
-        return figure.Samples(diagram, sample => sample.Peaks(shown), PeakSize);
+        return figure.Samples(diagram, sample => sample.Peaks(shown), Marker.Dot);
     }
 
     /// <summary>The behaviour, period, spikes and extremes of each sample.</summary>
@@ -58,14 +58,15 @@ public static class SimulatedViews
 
     /// <summary>Marks some measures of each sample, in the colour of its behaviour.</summary>
     internal static Figure Samples(
-        this Figure figure, OneParameterDiagram diagram, Func<SimulatedSample, IEnumerable<double>> measures, double size = DotSize)
+        this Figure figure, OneParameterDiagram diagram, Func<SimulatedSample, IEnumerable<double>> measures, Marker shape = Marker.Cross)
     {
         foreach (var alike in diagram.Simulated.SelectMany(stretch => stretch.Samples).GroupBy(sample => sample.Behaviour).OrderBy(kind => kind.Key))
         {
             (double X, double Y)[] dots = [.. alike.SelectMany(sample => measures(sample).Select(y => (sample.Value, y)))];
             Ink ink = ((Ink[])[Ink.Green, Ink.Blue, Ink.Orange, Ink.Grey])[(int)alike.Key];
+            double size = shape == Marker.Cross ? CrossSize : PeakSize;
             string legend = $"simulated: {SolutionViews.Words(alike.Key)}";
-            figure = dots.Length == 0 ? figure : figure.Markers(dots.Select(dot => dot.X), dots.Select(dot => dot.Y), ink, Marker.Dot, legend, size);
+            figure = dots.Length == 0 ? figure : figure.Markers(dots.Select(dot => dot.X), dots.Select(dot => dot.Y), ink, shape, legend, size);
         }
         return figure;
     }

@@ -204,7 +204,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         const double Away = 1e-3;
         farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
         bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
-        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !HasShapeOfStart(closing))
+        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !IsStart(closing))
         {
             return arc;
         }
@@ -212,11 +212,12 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return new Arc(arc.Start, closing);
     }
 
-    /// <summary>A connecting orbit is known by its ends and its parameters alone, which a curve of them can pass twice.</summary>
-    private bool HasShapeOfStart(CurvePoint point)
+    /// <summary>A connecting orbit is known by its ends and its parameters alone, which a curve of them can pass twice, or turn back on.</summary>
+    private bool IsStart(CurvePoint point)
     {
         const double Alike = 2e-3;
-        return Enumerable.Range(0, start.System.Field.Dimension).Where(i => start.System.Field.Turn(i) == 0).All(i =>
+        bool hasTurnedBack = start.Place.Length == 2 && Vectors.Dot(point.Tangent.AsSpan(^2..), start.Tangent.AsSpan(^2..)) < 0;
+        return !hasTurnedBack && Enumerable.Range(0, start.System.Field.Dimension).Where(i => start.System.Field.Turn(i) == 0).All(i =>
         {
             ((double low, double high), (double firstLow, double firstHigh)) = (point.System.Extent(point.U, i), start.System.Extent(start.U, i));
             return Math.Abs(high - low - (firstHigh - firstLow)) <= Alike * (1 + high - low);

@@ -128,10 +128,12 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
         CurvePoint previous = first;
         foreach (Arc arc in arcs)
         {
-            bool crosses = (arc.Start.Parameter < parameter) != (arc.End.Parameter < parameter);
-            if (!IsThere(previous) && (crosses || IsThere(arc.End)) && (isWanted(arc.Start) || isWanted(arc.End)))
+            // A loop closes on its first solution only to within the error of the mesh.
+            CurvePoint end = End.Kind == EndKind.ClosedLoop && arc == arcs[^1] ? first : arc.End;
+            bool crosses = (arc.Start.Parameter < parameter) != (end.Parameter < parameter);
+            if (!IsThere(previous) && (crosses || IsThere(end)) && (isWanted(arc.Start) || isWanted(arc.End)))
             {
-                found.Add(IsThere(arc.End) ? arc.End : arc.Where(^1, parameter));
+                found.Add(IsThere(end) ? end : arc.Where(^1, parameter));
             }
             previous = arc.End;
         }

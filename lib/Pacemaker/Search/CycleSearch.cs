@@ -33,6 +33,9 @@ internal sealed partial class CycleSearch(
     /// <summary>Which runs have their cycle solved for. The others stay as they were simulated.</summary>
     public Func<Run, bool> SolvesFor { get; init; } = _ => true;
 
+    /// <summary>A run that nearly repeats but still drifts is given up after so many periods.</summary>
+    public int MostPeriods { get; init; } = int.MaxValue;
+
     public double Parameter => parameter;
 
     /// <summary>Whether a start was left out for lack of work.</summary>
@@ -137,7 +140,8 @@ internal sealed partial class CycleSearch(
             }
             Run? joined = run.Fate == Fate.Moving && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
             bool isSettledBurst = run is { Fate: Fate.Periodic, TimesPeriodic: > 1 } && !IsWorthSolving(run);
-            bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns;
+            bool hasDrifted = run.Fate == Fate.Repeating && run.Elapsed > MostPeriods * run.Period;
+            bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns || hasDrifted;
             if (run.Cycle is not null || joined is not null || run.IsOver || isSettledBurst || isGivenUp)
             {
                 Runs.AddRange(run.IsForwards ? [joined ?? run] : []);
@@ -265,7 +269,8 @@ internal sealed partial class CycleSearch(
     {
         const double Outside = 1e-3;
         double[] state = run.Returns.Latest;
-        double reach = SameOrbit * OrbitShape.Diameter(cycle.Source);
+        // A forced model may stay at rest, and that cycle has no size.
+        double reach = Math.Max(SameOrbit * OrbitShape.Diameter(cycle.Source), model.IsForced ? Outside : 0);
         bool IsNear() => model.IsForced
             ? cycle.System.StatesAt(cycle.Source.U, state[^1]).Any(there => field.Distance(there, state) < reach)
             : OrbitShape.DistanceTo(cycle.Source, state) < reach;

@@ -33,6 +33,18 @@ internal static class PhysicalStates
             };
         }
         RightHandSide[] settings = [.. ((double[])[Driver.Inset, 0.382, 0.618, 1 - Driver.Inset]).Select(fraction => Rates(field, fraction))];
+        // The amplitude in a pitchfork stays positive too, but its negative values are as real.
+        bool IsAmplitude(int i)
+        {
+            double[] point = [.. start.Select((_, k) => field.SizeOf(places[k]) * (0.1 + 0.3 * random.NextDouble()))];
+            double RateAt(double factor)
+            {
+                settings[1](0, [.. point[..i], factor * point[i], .. point[(i + 1)..]], rates);
+                return rates[i];
+            }
+            return (float)RateAt(-1) == (float)-RateAt(1) && (float)RateAt(2) != (float)(2 * RateAt(1));
+        }
+        isPositive = [.. isPositive.Select((positive, i) => positive && !IsAmplitude(i))];
         for (int clean = 0; clean < CleanSamples; clean++)
         {
             state = [.. state.Select((_, i) => Draw(i))];

@@ -16,6 +16,7 @@ public class PhysicalStatesTests
     [InlineData("par p=0; x'=p*x*(x-2)*(3-x); y'=1-y-4*x; init x=0.5, y=0.5", "0:Infinity -Infinity:Infinity")]
     [InlineData("par p=0; a'=p*b-a; b'=a-p*b; init a=1", "0:Infinity 0:Infinity")]
     [InlineData("par p=0; x'=cos(t)-p*x; y'=x^2*(1-y)-y", "-Infinity:Infinity 0:1")]
+    [InlineData("par p=0; x'=p*x-x^3; init x=1", "-Infinity:Infinity")]
     public void Only_bounds_that_hold_are_found(string model, string bounds) => Assert.Equal(bounds, Bounds(Of(model), Vary("p", 0.5, 2)));
 
     [Fact]

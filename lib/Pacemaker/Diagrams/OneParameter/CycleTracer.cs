@@ -66,11 +66,16 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     public CycleSearch SearchAt(double parameter) => Prepare(parameter, solvesFor: _ => true)(field);
 
     /// <summary>The same for a copy of the field on another thread. By default it leaves bursts as they were simulated.</summary>
-    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null)
+    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null, int mostPeriods = int.MaxValue)
     {
         (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
         solvesFor ??= run => field.Model.IsForced || !run.HasBursts;
-        return copy => new CycleSearch(copy, parameter, options.Tolerance, rests, cycles) { SeeksCycles = AreWanted, SolvesFor = solvesFor };
+        return copy => new CycleSearch(copy, parameter, options.Tolerance, rests, cycles)
+        {
+            SeeksCycles = AreWanted,
+            SolvesFor = solvesFor,
+            MostPeriods = mostPeriods,
+        };
     }
 
     /// <summary>The solutions at a fraction of the range, without the unstable cycles that no run would start from.</summary>

@@ -56,7 +56,7 @@ internal sealed class Ledger(
         {
             Work.Report("Simulated stretches");
             // Within a stretch or a branch, a run only has to be compared. Elsewhere it is the seed of a stretch, and must settle first.
-            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Periodic or Fate.Irregular))
+            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular) && !IsClosingIn(run))
             {
                 run = stretches.Settled(run);
             }
@@ -128,7 +128,7 @@ internal sealed class Ledger(
         {
             return true;
         }
-        if (run.Fate != Fate.Undecided || (run.Period is null && field.Dimension > 2))
+        if (run.Fate is not (Fate.Undecided or Fate.Repeating) || (run.Period is null && field.Dimension > 2))
         {
             return false;
         }
@@ -138,6 +138,8 @@ internal sealed class Ledger(
         IEnumerable<Box> stable = rests.Where(rest => rest.IsStable).Select(rest => Box.Around([rest.Point[..^1]]))
             .Concat(orbits.Where(cycle => cycle.IsStable).Select(Extent));
         Box early = run.ExtentIn(run.Elapsed / 2, period), late = run.ExtentIn(run.Elapsed, period);
-        return stable.Any(target => late.Distance(target) < early.Distance(target));
+        // One that only lacked the work to go on must also be near.
+        bool IsNear(Box target) => run.Fate == Fate.Undecided || StretchTracer.IsLike(run, target);
+        return stable.Any(target => late.Distance(target) < early.Distance(target) && IsNear(target));
     }
 }

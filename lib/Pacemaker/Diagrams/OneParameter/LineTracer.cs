@@ -144,7 +144,7 @@ internal sealed class LineTracer
             runs.Survey(known.All);
             Ledger.FollowWideBursts();
             // In the plane, the runs backwards and from beside each cycle have shown where a solution that ends leads.
-            runs.FromEnds(Field.Dimension > 2 ? Curves : []);
+            runs.FromEnds(Field.Dimension > 2 || Field.HasAngles ? Curves : []);
         }
     }
 

@@ -44,7 +44,7 @@ internal static class Narrative
             Doing.Oscillates => hasBursts ? "spikes" : "oscillates",
             Doing.Bursts => $"bursts with {(spikes.Min() < spikes.Max() ? $"{spikes.Min()} to " : "")}{spikes.Max()} spikes",
             Doing.Irregular => "moves irregularly",
-            _ => "had not settled",
+            _ => "moves without settling",
         });
     }
 
@@ -56,18 +56,26 @@ internal static class Narrative
         {
             Span[] here = Array.FindAll(spans, span => span.From < (from + to) / 2 && span.To > (from + to) / 2);
             Doing[] doings = [.. here.Select(span => span.Doing).Distinct().Order()];
-            Append(parts, new Part(from, to, doings, here.Count(span => span.Doing == Doing.Rests)), isDetail: false);
+            var part = new Part(from, to, doings, here.Count(span => span.Doing == Doing.Rests));
+            Append(parts, part, isDetail: false);
         }
         var told = new List<Part>();
-        foreach (Part part in parts)
+        for (int k = 0; k < parts.Count;)
         {
-            bool isMotion = part.Doings.Length > part.Rests;
-            bool isLikeLast = told is [.., var last] && last.Rests == part.Rests && last.Doings.Any(doing => doing != Doing.Rests);
-            bool isUnresolved = part.Doings.Length == 0 && part.To - part.From < 2 * StretchTracer.Resolution;
-            Append(told, part, isDetail: isUnresolved || (isMotion && isLikeLast && part.To - part.From < Brief));
+            // Chaos and its windows alternate without end, so a row of brief motions is told as the one that takes most of it.
+            Part[] row = [.. parts.Skip(k).TakeWhile(part => IsBriefMotion(part) && part.Rests == parts[k].Rests).DefaultIfEmpty(parts[k])];
+            Part widest = row.GroupBy(part => string.Concat(part.Doings)).MaxBy(alike => alike.Sum(part => part.To - part.From))!.First();
+            Part whole = widest with { From = row[0].From, To = row[^1].To };
+            bool isLikeLast = told is [.., var last] && last.Rests == whole.Rests && last.Doings.Any(doing => doing != Doing.Rests);
+            Append(told, whole, isDetail: IsUnresolved(whole) || (IsBriefMotion(whole) && isLikeLast));
+            k += row.Length;
         }
         return told;
     }
+
+    private static bool IsUnresolved(Part part) => part.Doings.Length == 0 && part.To - part.From < 2 * StretchTracer.Resolution;
+
+    private static bool IsBriefMotion(Part part) => part.Doings.Any(doing => doing != Doing.Rests) && part.To - part.From < Brief;
 
     private static void Append(List<Part> parts, Part part, bool isDetail)
     {

@@ -44,13 +44,16 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     /// <summary>Runs from every start: where the first runs are, between bifurcations that have none, and beside closed branches.</summary>
     public void Survey(IReadOnlyList<SpecialPoint> points)
     {
-        // A narrower interval is left to the runs from the ends of the branches that bound it.
-        const double Narrowest = 0.02;
-        double[] cuts = [0, .. points.Select(point => point.Source.Parameter).Order(), 1];
-        IEnumerable<double> between = cuts.Zip(cuts.Skip(1), (low, high) => (Low: low, High: high))
-            .Where(gap => gap.High - gap.Low > Narrowest && !first.Any(run => IsInside(run.Parameter, gap.Low, gap.High)))
-            .Select(gap => double.Lerp(gap.Low, gap.High, Offset));
-        SurveyAt(first.Select(run => run.Parameter).Concat(between));
+        const int MostRounds = 3;
+        List<double> surveyed = [];
+        double[] next = [.. first.Select(run => run.Parameter)];
+        // What one round finds brings new bifurcations.
+        for (int round = 0; round < MostRounds && next.Length > 0; round++)
+        {
+            surveyed.AddRange(next);
+            SurveyAt(next);
+            next = [.. Between(points, surveyed)];
+        }
         // Closed branches come in families, as subharmonics do, each narrower than the last and overlapping it.
         const double Beside = 0.1;
         for (int k = 0; k < cycles.Curves.Count; k++)
@@ -112,6 +115,16 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
 
     private static bool IsInside(double parameter, double low = 0, double high = 1) =>
         parameter > low + 2 * Driver.Inset && parameter < high - 2 * Driver.Inset;
+
+    /// <summary>A value in each interval between bifurcations that has none. A narrow one is left to the runs from the ends.</summary>
+    private static IEnumerable<double> Between(IEnumerable<SpecialPoint> points, List<double> surveyed)
+    {
+        const double Narrowest = 0.02;
+        double[] cuts = [0, .. points.Select(point => point.Source.Parameter).Order(), 1];
+        return cuts.Zip(cuts.Skip(1), (low, high) => (Low: low, High: high))
+            .Where(gap => gap.High - gap.Low > Narrowest && !surveyed.Exists(parameter => IsInside(parameter, gap.Low, gap.High)))
+            .Select(gap => double.Lerp(gap.Low, gap.High, Offset));
+    }
 
     /// <summary>A slow variable may still end the spikes of a run that seems to repeat, so it gets the time to.</summary>
     private static Run Begun(ScaledField copy, double parameter, Equilibrium[] equilibria)

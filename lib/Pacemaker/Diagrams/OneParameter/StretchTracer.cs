@@ -56,9 +56,12 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         return null;
     }
 
-    private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Periodic or Fate.Irregular;
+    public static bool IsLike(Run run, Box other) => run.Extent.Distance(other) < Alike * other.Diameter;
 
-    private static bool IsLike(Run run, Run other) => run.Extent.Distance(other.Extent) < Alike * other.Extent.Diameter;
+    private static bool IsLike(Run run, Run other) => IsLike(run, other.Extent);
+
+    /// <summary>A cell's store or its sodium may drift for hours while it beats. That beat is what a user would see.</summary>
+    private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular;
 
     private static void Insert(List<Run> stretch, Run run)
     {
@@ -133,7 +136,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         var gaps = new Queue<(Run Left, Run Right)>(stretch.Zip(stretch.Skip(1)));
         while (field.Budget.Spent < ceiling && gaps.TryDequeue(out (Run Left, Run Right) gap))
         {
-            bool differ = gap.Left.SpikeCount is null || gap.Left.SpikeCount != gap.Right.SpikeCount;
+            bool differ = gap.Left.Fate == Fate.Irregular || gap.Left.SpikeCount != gap.Right.SpikeCount;
             bool isWide = gap.Right.Parameter - gap.Left.Parameter > 1.5 * FinestSpacing;
             if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2).Like is { } middle)
             {
@@ -148,13 +151,16 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// <summary>Runs from where another run ended. Gives that run too, if it settles on like motion that is not drawn.</summary>
     private (CycleSearch Search, Run? Like) Neighbour(Run from, double parameter)
     {
-        CycleSearch search = Search(parameter, run => !IsLike(run, from) && !run.HasBursts, search => search.Forwards(from.End[..^1]));
+        // Where the first run never stopped drifting, nor would these.
+        const int PeriodsOfDrift = 12;
+        int mostPeriods = from.Fate == Fate.Repeating ? PeriodsOfDrift : int.MaxValue;
+        CycleSearch search = Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]), mostPeriods);
         return (search, search.Runs.Find(run => HasSettled(run) && IsLike(run, from)));
     }
 
-    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work)
+    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work, int mostPeriods = int.MaxValue)
     {
-        Func<ScaledField, CycleSearch> prepared = cycles.Prepare(parameter, solvesFor);
+        Func<ScaledField, CycleSearch> prepared = cycles.Prepare(parameter, solvesFor, mostPeriods);
         return field.Budget.Divide(ShareOfWork, [prepared], (make, budget) =>
         {
             CycleSearch search = make(field.Copy(budget));

@@ -258,12 +258,17 @@ internal sealed class Run
             (Period, TimesPeriodic) = (period, TimesPeriodic + 1);
             return Fate.Periodic;
         }
-        if (Returns.Count >= nextRepeat && Returns.NearPeriod(Nearly) is { } nearPeriod)
+        return Returns.Count >= nextRepeat && IsRepeating() ? Fate.Repeating : null;
+    }
+
+    private bool IsRepeating()
+    {
+        if (Returns.NearPeriod(Nearly) is not { } period)
         {
-            (Period, nextRepeat) = (nearPeriod, Backoff * Returns.Count);
-            return Fate.Repeating;
+            return false;
         }
-        return null;
+        (Period, nextRepeat) = (period, Backoff * Returns.Count);
+        return true;
     }
 
     private Fate Review(ScaledField field, bool isAtEndOfTime)
@@ -289,18 +294,20 @@ internal sealed class Run
                 return Fate.Moving;
             }
         }
-        return Returns.Count < IrregularReturns ? Fate.Moving : InTheLongRun(Elapsed / SlowestTime(field));
+        Fate fate = Returns.Count < IrregularReturns ? Fate.Moving : InTheLongRun(Elapsed / SlowestTime(field));
+        return fate == Fate.Moving && Period is { } period && Elapsed - Returns.Time(^1) < period && IsRepeating() ? Fate.Repeating : fate;
     }
 
     private Fate InTheLongRun(double slowestTimes)
     {
-        // Where a burst magnifies the integration's error, a run repeats only this closely, but does so time after time.
-        const double Blurred = 2e-2;
+        // Where a burst magnifies the integration's error, a run repeats only this closely, but does so throughout.
+        const double Blurred = 1e-2;
         const int Often = 6;
         bool mayBeIrregular = scaled.Dimension > 2 || scaled.Periods is [> 0, > 0];
         if (mayBeIrregular && slowestTimes > IrregularTimes && Returns.IsStationary())
         {
-            Period = Returns.Period(Blurred, Often, swings);
+            double? period = Returns.Period(Blurred, Often, swings);
+            Period = period is null ? null : Returns.Period(Blurred, Math.Max(Often, (int)(Elapsed / 2 / period)), swings);
             TimesPeriodic = Closeness.Length;
             return Period is null ? Fate.Irregular : Fate.Periodic;
         }
