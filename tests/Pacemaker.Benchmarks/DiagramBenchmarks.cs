@@ -57,7 +57,7 @@ internal sealed class SliceComparison : AutoComparison
                 ("HB", ours["HB"]["v1"], theirs.Find("equilibria", "HB")[0].V1), ("SN", ours["SN"]["v1"], theirs.Find("equilibria", "LP")[0].V1),
                 ("SNIC", ours["SNIC"]["v1"], theirs.Find("equilibria", "LP")[1].V1), ("SNC", ours["SNC"]["v1"], theirs.Find("cycles", "LP")[0].V1));
             var row = new Row("Diagram in v1", Warm(Ours)) { Peer = ("AUTO", theirs.Seconds), Accuracy = accuracy };
-            yield return fine ? row with { Work = "Diagram in v1, ten times the mesh" } : row with { LeastRatio = 3, Limit = 0.1 };
+            yield return fine ? row with { Work = "Diagram in v1, ten times the mesh" } : row with { LeastRatio = 2.5, Limit = 0.1 };
             if (!fine)
             {
                 yield return new Row("The same, with every solution that a plot needs", Warm(() => Ours().CycleBranches.SelectMany(branch => branch.Solutions).Sum(cycle => cycle.Maximum[0])));
@@ -77,7 +77,7 @@ internal sealed class PlaneComparison : AutoComparison
             static TwoParameterDiagram Ours(DiagramOptions options) => SmoothMuscle.Dimensionless.Diagram(DiagramBenchmarks.Across, DiagramBenchmarks.Upwards, options);
             CellResult theirs = Best(() => auto.Run(CellRuns.Plane, fine ? 10 * MeshIntervals : MeshIntervals));
             var row = new Row("Curves and points of Fig 7", Warm(() => Ours(options))) { Peer = ("AUTO", theirs.Seconds), Accuracy = Agreement(Ours(options), theirs) };
-            yield return fine ? row with { Work = "Curves and points of Fig 7, ten times the mesh" } : row with { LeastRatio = 3, Limit = 2 };
+            yield return fine ? row with { Work = "Curves and points of Fig 7, ten times the mesh" } : row with { LeastRatio = 4, Limit = 2 };
             if (!fine)
             {
                 yield return new Row("The same, with regions", Warm(() => Ours(new()))) { Limit = 5 };

@@ -15,6 +15,7 @@ internal sealed record FieldCase(string Name, string File, params ParameterRange
         new("chain-cycles", "chain.ode", Vary("S", 1, 12)),
         new("brusselator-line", "brusselator-line.ode", Vary("L", 0.3, 1.8)),
         new("mtn-plane", "scheffer.ode", Vary("K", 1, 12), Vary("fish", 0.02, 0.3)),
+        new("hh-plane", "hh.ode", Vary("I", -20, 60), Vary("EK", -80, -50)),
         new("bykov-plane", "bykov.ode", Vary("q2", 0.5, 2), Vary("k", 0.1, 1.2)),
         new("lorenz84-wide", "lorenz84.ode", Vary("F", 1, 7), Vary("G", 1.3, 2)),
     ];
@@ -25,7 +26,7 @@ internal sealed record FieldCase(string Name, string File, params ParameterRange
 /// <summary>Diagrams of other people's models beside AUTO-07p, which is told the branches and curves that we find.</summary>
 internal sealed class FieldComparison : Comparison
 {
-    private const double LeastRatio = 0.5, LeastMean = 2;
+    private const double LeastRatio = 1, LeastMean = 3;
     private const int MostNamed = 3;
 
     public override IEnumerable<Row> Run()
@@ -56,12 +57,24 @@ internal sealed class FieldComparison : Comparison
         double[] gaps = [.. legs.SelectMany(leg => leg.Gaps)];
         string[] faults = [.. legs.SelectMany(leg => leg.Faults)];
         Require(gaps.Length > faults.Length, $"AUTO does not confirm {problem.Name}: it misses {string.Join(", ", faults)}.");
+        string misses = faults.Length > MostNamed ? $"{faults.Length}" : string.Join(", ", faults);
         return new Row($"`{problem.Name}`, {model.Dimension} variables, {routes.Length} {(line is null ? "curves" : "branches")}", ours)
         {
             Peer = ("AUTO", Least(() => legs.Sum(leg => leg.Repeat()), seconds: 0)),
             LeastRatio = LeastRatio,
-            Accuracy = $"{gaps.Length} points agree to {gaps.Max().Show(1)} of the range" + (faults.Length > 0 ? $"; AUTO misses {(faults.Length > MostNamed ? faults.Length : string.Join(", ", faults))}" : ""),
+            Accuracy = $"{gaps.Length} points agree to {gaps.Max().Show(1)} of the range"
+                + (faults.Length > 0 ? $"; AUTO misses {misses}{Arbitrated(legs)}" : ""),
         };
+    }
+
+    /// <summary>What a third method says of the points of curves of orbits that are in dispute.</summary>
+    private static string Arbitrated(Leg[] legs)
+    {
+        IEnumerable<SpecialPoint> disputed = legs.Select(leg => leg.Disputed).OfType<SpecialPoint>();
+        double[] gaps = [.. disputed.Where(point => point.Source.System is OrbitSystem).Select(point => new Shooting(point).Gap())];
+        double[] found = Array.FindAll(gaps, double.IsFinite);
+        return gaps.Length == 0 ? ""
+            : $"; shooting finds {found.Length} of the {gaps.Length} in dispute, within {found.DefaultIfEmpty().Max().Show(1)} of ours";
     }
 }
 

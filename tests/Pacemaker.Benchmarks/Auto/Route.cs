@@ -17,7 +17,11 @@ internal readonly record struct Place(double X, double Y, double Measure)
 }
 
 /// <summary>One of our solutions, with the scaled state, or the rows of time and scaled state, from which AUTO can start.</summary>
-internal sealed record Waypoint(Place Place, Func<double[][]> Rows);
+internal sealed record Waypoint(Place Place, Func<double[][]> Rows)
+{
+    /// <summary>On a curve, the bifurcation.</summary>
+    public SpecialPoint? Point { get; init; }
+}
 
 /// <summary>A branch or curve of one of our diagrams, for AUTO to follow.</summary>
 /// <param name="Curve">The kind of a curve in two parameters. Null for a branch.</param>
@@ -50,7 +54,7 @@ internal sealed class Routes(double[] sizes, ParameterRange[] ranges)
             && Array.Exists(vertices, vertex => (vertex - place).Span < SpecialPoint.Accuracy);
         bool isHomoclinic = curve.Kind == Bifurcation.HC;
         double period = isHomoclinic ? curve.Samples.Max(sample => sample.Orbit?.Times[^1] ?? 0) : 0;
-        Waypoint[] waypoints = [.. curve.Samples.Select(sample => isHomoclinic ? AsLongCycle(sample, period) : At(sample))];
+        Waypoint[] waypoints = [.. curve.Samples.Select(sample => (isHomoclinic ? AsLongCycle(sample, period) : At(sample)) with { Point = sample })];
         return new Route(curve.Kind, isHomoclinic || curve.Samples[0].Cycle is not null, waypoints, Named(points.Where(point => detected.Contains(point.Kind) && IsInside(point))));
     }
 

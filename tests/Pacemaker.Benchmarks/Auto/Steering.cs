@@ -8,6 +8,9 @@ internal sealed record Leg(Func<double> Repeat, double[] Gaps, string[] Faults)
 {
     /// <summary>Whether it got to the end, and placed well every point that it saw.</summary>
     public bool LacksOnlyUnseenPoints { get; init; }
+
+    /// <summary>The point of a curve that it was asked for, if it did not put that where we do.</summary>
+    public SpecialPoint? Disputed { get; init; }
 }
 
 /// <summary>
@@ -85,9 +88,10 @@ internal sealed class Steering(AutoProgram auto, Route route, int dimension)
     private Leg Along(Waypoint[] way, (string Name, Place Place)[] points, (int Mesh, double Share) setting)
     {
         string end = $"an end of {route.Curve?.ToString() ?? (route.IsPeriodic ? "cycles" : "equilibria")}";
+        int middle = (way.Length + 1) / 2;
         if (Start(way[0], setting) is not (string constants, var restart))
         {
-            return new Leg(() => 0, [], [.. points.Select(point => point.Name), "a start", end]);
+            return new Leg(() => 0, [], [.. points.Select(point => point.Name), "a start", end]) { Disputed = way[middle].Point };
         }
         AutoStep[] probe = auto.Run($"{constants}, DS=1e-4, NMX=3", restart).Steps;
         bool isForwards = probe.Length < 2 || (PlaceOf(probe[^1]) - PlaceOf(probe[^2])).Dot(way[1].Place - way[0].Place) > 0;
@@ -95,8 +99,7 @@ internal sealed class Steering(AutoProgram auto, Route route, int dimension)
         if (route.Curve is not null)
         {
             // A curve may have no point on it, so AUTO is also asked for one that we have, across the parameter that moves more.
-            int k = (way.Length + 1) / 2;
-            (Place check, Place heading) = (way[k].Place, way[k].Place - way[k - 1].Place);
+            (Place check, Place heading) = (way[middle].Place, way[middle].Place - way[middle - 1].Place);
             constants += Math.Abs(heading.X) > Math.Abs(heading.Y) ? $", UZR={{1:{check.X.Show(17)}}}" : $", UZR={{2:{check.Y.Show(17)}}}";
             points = [.. points, ($"a point of {route.Curve}", check)];
         }
@@ -123,6 +126,7 @@ internal sealed class Steering(AutoProgram auto, Route route, int dimension)
         }
         return new Leg(Repeat, Array.FindAll(gaps, gap => gap <= Agreement), arrival is null ? [.. missed, end] : missed)
         {
+            Disputed = route.Curve is not null && gaps[^1] > Agreement ? way[middle].Point : null,
             LacksOnlyUnseenPoints = arrival is not null && !Array.Exists(gaps, gap => gap is > Agreement and < Near),
         };
     }
