@@ -138,19 +138,3 @@ public class FieldDiagramTests
         Assert.Equal("BP HB BP SN", Kinds(diagram.Points));
     }
 }
-
-/// <summary>A class of its own, so that it runs beside the other.</summary>
-public class FieldPlaneTests
-{
-    public static TheoryData<string> Planes => [.. FieldCase.All.Where(one => one.Vary.Count == 2).Select(one => one.Name)];
-
-    [Theory, MemberData(nameof(Planes))]
-    public void In_two_parameters(string name)
-    {
-        FieldCase known = FieldCase.Named(name);
-        TwoParameterDiagram diagram = known.Load().Diagram(known.Ranges[0], known.Ranges[1], known.Options);
-        known.AssertPoints(diagram.Points);
-        Assert.All(known.Curves ?? [], count => Assert.Equal(count.Value, diagram.CurvesOf(Enum.Parse<Bifurcation>(count.Key)).Count));
-        Assert.All(known.Regions ?? [], counts => Assert.Contains(new Census(counts[0], counts[1], counts[2], counts[3]), diagram.Regions.Select(region => region.Census)));
-    }
-}

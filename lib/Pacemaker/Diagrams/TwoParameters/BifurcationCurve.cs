@@ -39,6 +39,8 @@ public sealed class BifurcationCurve
     /// <summary>How it ends.</summary>
     public BranchEnd End => shape.Segments[^1].To;
 
+    internal bool IsOfOrbits => shape.Locus.IsOfOrbits;
+
     /// <summary>What the window shows of it.</summary>
     public IReadOnlyList<CurvePart> Parts => field ??=
     [

@@ -66,12 +66,10 @@ internal sealed class Locus(Bifurcation? kind, SolutionCurve curve)
     /// </summary>
     public bool Covers(Locus other)
     {
-        const int Samples = 5;
-        IReadOnlyList<Arc> arcs = other.Curve.Arcs;
-        Complex Sample(int k) => PlanePath.Place(arcs[k * (arcs.Count - 1) / (Samples - 1)].End.U);
-        bool isLike = other.Kind == kind && other.IsOfOrbits == IsOfOrbits;
-        return isLike && other.Curve.Ends.All(end => IsNear(PlanePath.Place(end.Solution.U), PlaneWindow.Pixel))
-            && Enumerable.Range(1, Samples - 2).Select(Sample).All(Passes);
+        const int Parts = 4;
+        CurvePoint[] solutions = [other.Curve.First, .. other.Curve.Arcs.Select(arc => arc.End)];
+        Complex Sample(int k) => PlanePath.Place(solutions[k * (solutions.Length - 1) / Parts].U);
+        return other.Kind == kind && other.IsOfOrbits == IsOfOrbits && Enumerable.Range(0, Parts + 1).Select(Sample).All(Passes);
     }
 
     /// <summary>The steps that cross a slice.</summary>

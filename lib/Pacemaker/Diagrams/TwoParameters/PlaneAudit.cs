@@ -7,23 +7,12 @@ namespace Pacemaker.Diagramming;
 /// </summary>
 internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
 {
-    private const int RandomPlaces = 12;
-
     private readonly ScaledField plane = tracer.Field;
-
-    /// <summary>The share of the work that is left which the fresh searches may use.</summary>
-    private const double SearchShare = 0.2;
-
-    /// <summary>Newton's method and simulation at seeded places. They do not depend on the regions, and so are made once.</summary>
-    private Finding[] Findings => field ??= Search();
 
     private sealed record Border(CurveShape Curve, CurvePoint Solution, Region Left, Region Right)
     {
         public bool IsExplained { get; } = CurveEffect.Explains(Curve, Solution, Left.Census, Right.Census);
     }
-
-    /// <summary>What a fresh search found at a place: the least that is there, and a scaled state on each solution.</summary>
-    private sealed record Finding(Complex Place, Census Census, double[][] States);
 
     /// <summary>
     /// A closed curve between the slices leaves a trace on them: a solution comes close to changing its stability, and recovers.
@@ -54,28 +43,16 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         }
     }
 
-    /// <summary>The regions whose counts fail a check.</summary>
+    /// <summary>The regions on both sides of each curve that does not explain their counts.</summary>
     public IEnumerable<Doubt> Doubts(CurveShape[] shapes, Region[] regions) =>
-    [
-        .. from finding in Findings
-           where Exceeds(finding, regions)
-           select new Doubt(RegionAt(regions, finding.Place)!, finding.Place, finding.States),
-        .. from border in Borders(shapes, regions)
-           where !border.IsExplained
-           from region in (Region[])[border.Left, border.Right]
-           select new Doubt(region, region.Inside, []),
-    ];
+        from border in Borders(shapes, regions)
+        where !border.IsExplained
+        from region in (Region[])[border.Left, border.Right]
+        select new Doubt(region, region.Inside, []);
 
-    /// <summary>
-    /// Warns of the counts that are still in doubt. Gives how many pairs of regions on two sides of a curve were compared.
-    /// </summary>
+    /// <summary>Warns of those that are left. Gives how many pairs of regions on two sides of a curve were compared.</summary>
     public int CompareNeighbours(CurveShape[] shapes, Region[] regions)
     {
-        foreach (Finding finding in Findings.Where(finding => Exceeds(finding, regions)))
-        {
-            string text = $"At {WarningLog.Place} the model has solutions that its region does not count, so a curve may be missing.";
-            tracer.Log.Add(WarningKind.Missing, text, plane.ParametersAt(finding.Place));
-        }
         Border[] borders = [.. Borders(shapes, regions)];
         foreach (Border border in borders.Where(border => !border.IsExplained))
         {
@@ -128,37 +105,6 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         return (vertex - x[0]) * (vertex - x[2]) < 0 ? vertex : x[1];
     }
 
-    private Region? RegionAt(Region[] regions, Complex place)
-    {
-        (double x, double y) = plane.Values(place);
-        return Array.Find(regions, region => region.Contains(x, y));
-    }
-
-    private bool Exceeds(Finding finding, Region[] regions) => RegionAt(regions, finding.Place)?.Census is { } counted
-        && (finding.Census.StableEquilibria > counted.StableEquilibria || finding.Census.UnstableEquilibria > counted.UnstableEquilibria
-            || (finding.Census.StableCycles > counted.StableCycles && !counted.CyclesUnknown));
-
-    private Finding[] Search()
-    {
-        tally.Places += RandomPlaces;
-        return plane.Budget.Divide(SearchShare, Enumerable.Range(0, RandomPlaces), SearchAt);
-    }
-
-    private Finding SearchAt(int index, Budget budget)
-    {
-        const int NewtonStarts = 12;
-        (double x, double y) = AuditTally.Place(index);
-        ScaledField field = new Slice(0, y).Field(plane, budget);
-        var search = new EquilibriumSearch(field, seed: 2 + index);
-        Equilibrium[] rests = [.. search.At(x, search.Affordable(NewtonStarts)).Where(root => root.IsSimple).Select(root => new Equilibrium(field, root.Point))];
-        var runs = new CycleSearch(field, x, tracer.Options.Tolerance, rests, []);
-        runs.FromFarStarts(tracer.Options.Cycles && field.MayHaveCycles ? 1 : 0);
-        rests = Array.FindAll(rests, rest => rest.IsHyperbolic && field.IsWithinBounds(rest.Point));
-        List<Cycle> cycles = runs.Found.FindAll(cycle => cycle.IsStable && cycle.Source.IsWithinBounds);
-        var census = new Census(rests.Count(rest => rest.IsStable), rests.Count(rest => !rest.IsStable), cycles.Count, 0);
-        return new Finding(new Complex(x, y), census, [.. rests.Select(rest => rest.Point[..^1]), .. cycles.Select(cycle => OrbitShape.StateAt(cycle.Source, 0))]);
-    }
-
     /// <summary>Halfway by length in the plane, since the steps crowd where a curve is hard to follow.</summary>
     private static CurvePoint Halfway(Segment segment)
     {
@@ -176,6 +122,7 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
         (Complex place, Complex slope) = (path.Cubics[k].At(fraction), path.Cubics[k].Slope(fraction));
         Complex across = Complex.ImaginaryOne * slope * Offset / slope.Magnitude;
         bool isCrowded = Array.Exists(all, other => other != path && other.IsNear(place, 3 * Offset));
-        return isCrowded ? null : (RegionAt(regions, place + across), RegionAt(regions, place - across));
+        Region? Beside(Complex offset) => Region.At(regions, plane.Values(place + offset));
+        return isCrowded ? null : (Beside(across), Beside(-across));
     }
 }

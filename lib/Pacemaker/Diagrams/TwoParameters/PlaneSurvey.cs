@@ -31,6 +31,9 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     /// <summary>How many pairs of neighbouring regions were compared.</summary>
     public int Borders { get; private set; }
 
+    /// <summary>How many plain runs came to nothing that a count could be held against.</summary>
+    public int OpenRuns { get; private set; }
+
     /// <summary>A large model's work goes to the window's edges, which every curve crosses unless it is closed.</summary>
     private bool IsLarge => Tracer.Field.Dimension > Driver.LargeModel;
 
@@ -133,9 +136,9 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     }
 
     /// <summary>Gives how many curves the regions in doubt led to.</summary>
-    private int Recount(RegionCounter counter, PlaneAudit audit)
+    private int Recount(RegionCounter counter, Doubt[] doubts)
     {
-        int recovered = Tracer.Absorb(counter.Recount(audit.Doubts(Shapes!, Regions)));
+        int recovered = Tracer.Absorb(counter.Recount(doubts));
         Regions = counter.Regions;
         Tally.Recovered += recovered;
         return recovered;
@@ -144,6 +147,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     private void FindRegions()
     {
         var audit = new PlaneAudit(Tracer, Tally);
+        var runs = new RegionRuns(Tracer, Tally);
         for (int round = 1; ; round++)
         {
             (Shapes, Regions) = (null, []);
@@ -152,13 +156,16 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
             SliceDiagram[] slices = counter.Count();
             (Shapes, Regions) = (shapes, counter.Regions);
             Tracer.Reserve = field.Budget.Left / 2;
-            if (round == MostDivisions || field.Budget.IsSpent || (Tracer.Absorb(slices) == 0 && Recount(counter, audit) == 0))
+            bool isLast = round == MostDivisions || field.Budget.IsSpent;
+            Doubt[] Doubts() => [.. runs.Doubts(Regions), .. audit.Doubts(shapes, Regions)];
+            if (isLast || (Tracer.Absorb(slices) == 0 && Recount(counter, Doubts()) == 0))
             {
                 break;
             }
             (Shapes, Regions) = (null, []);
             Complete();
         }
+        OpenRuns = runs.Account(Regions);
         Borders = audit.CompareNeighbours(Shapes, Regions);
         Finish();
     }

@@ -38,7 +38,10 @@ public sealed class Region
         (Census, Parameters, Model, Polygons) = (census, parameters, model, polygons);
 
     /// <summary>What the model has throughout it.</summary>
-    public Census Census { get; }
+    public Census Census { get; private set; }
+
+    /// <summary>What plain runs settle to in some part of it, besides the equilibria and cycles that it counts.</summary>
+    public IReadOnlyList<Behaviour> Simulated { get; private set; } = [];
 
     /// <summary>The two parameters at a point well inside it.</summary>
     public NamedValues Parameters { get; }
@@ -52,10 +55,36 @@ public sealed class Region
     /// <summary>Its inner point, in fractions of the ranges.</summary>
     internal Complex Inside { get; init; }
 
+    /// <summary>Its greatest width, about, as a fraction of the first range.</summary>
+    internal double Width { get; init; }
+
+    /// <summary>What the model has in it, in words.</summary>
+    internal string Contents => Simulated.Count == 0 ? $"{Census}" : $"{Census}; runs {string.Join(" or ", Simulated.Select(Verb))}";
+
     /// <inheritdoc/>
-    public override string ToString() => $"{Census}, as at {Parameters}";
+    public override string ToString() => $"{Contents}, as at {Parameters}";
+
+    /// <summary>Notes what runs do in it. One that repeats is on a cycle that was not counted.</summary>
+    internal void Note(IEnumerable<Behaviour> behaviours)
+    {
+        Simulated = [.. Simulated.Union(behaviours).Order()];
+        bool repeats = Simulated.Any(behaviour => behaviour is Behaviour.Periodic or Behaviour.Bursting);
+        Census = Census with { CyclesUnknown = Census.CyclesUnknown || repeats };
+    }
+
+    internal static Region? At(IEnumerable<Region> regions, (double X, double Y) place) =>
+        regions.FirstOrDefault(region => region.Contains(place.X, place.Y));
 
     internal bool Contains(double x, double y) => Polygons.Any(polygon =>
         polygon.Zip(polygon.Skip(1).Append(polygon[0])).Count(side => (side.First.Y > y) != (side.Second.Y > y)
             && x < double.Lerp(side.First.X, side.Second.X, (y - side.First.Y) / (side.Second.Y - side.First.Y))) % 2 == 1);
+
+    private static string Verb(Behaviour behaviour) => behaviour switch
+    {
+        Behaviour.Periodic => "repeat",
+        Behaviour.Bursting => "burst",
+        Behaviour.Irregular => "are irregular",
+        Behaviour.Undecided => "do not settle",
+        _ => throw new ArgumentException($"There is no word for {behaviour}.", nameof(behaviour)),
+    };
 }

@@ -55,11 +55,11 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         List<SliceDiagram> usable = tracer.Slices.FindAll(CanCount);
         Part[] uncounted = [.. parts.Where(part => !usable.Exists(found => part.On(found.Slice) is not null))];
         SliceDiagram[] added = tracer.Examine(Cover(uncounted), Share, usesReserve: true);
-        usable.AddRange(added);
+        // A new slice may lack what it was not asked for. Otherwise a later one knew more of the diagram.
+        SliceDiagram[] byTrust = [.. usable.Concat(added).OrderBy(found => (CanCount(found), !IsCutShort(found))).Reverse()];
         foreach (Part part in parts)
         {
-            // A later slice knew more of the diagram.
-            SliceDiagram found = usable.Where(one => part.On(one.Slice) is not null).OrderBy(one => !IsCutShort(one)).Last();
+            SliceDiagram found = byTrust.First(one => part.On(one.Slice) is not null);
             counted[Counted(part, found, part.On(found.Slice)!.Value)] = (part, found.Slice);
         }
         return added;
@@ -75,7 +75,8 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
             from varying in (int[])(doubt.States.Length > 0 ? [0, 1] : [0])
             let along = varying == 0 ? doubt.Place.Real : doubt.Place.Imaginary
             let slice = new Slice(varying, varying == 0 ? doubt.Place.Imaginary : doubt.Place.Real)
-            select Plan(slice, [along]) with { Seeds = [.. doubt.States.Select(state => (double[])[.. state, along])] };
+            let seeds = Array.ConvertAll(doubt.States, state => (double[])[.. state, along])
+            select Plan(slice, seeds.Length > 0 ? [] : [along]) with { Seeds = seeds };
         SliceDiagram[] added = tracer.Examine(open.SelectMany(Plans));
         foreach (Doubt doubt in open)
         {
@@ -143,6 +144,6 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         census = census with { CyclesUnknown = census.CyclesUnknown || IsCutShort(found) };
         Model model = plane.ModelAt([part.Inside.Real, part.Inside.Imaginary]).AsWritten();
         (double, double)[][] polygons = [.. part.Polygons.Select(polygon => Array.ConvertAll(polygon, plane.Values))];
-        return new Region(census, plane.ParametersAt(part.Inside), model, polygons) { Inside = part.Inside };
+        return new Region(census, plane.ParametersAt(part.Inside), model, polygons) { Inside = part.Inside, Width = part.Width };
     }
 }

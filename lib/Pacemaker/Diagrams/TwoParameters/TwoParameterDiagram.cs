@@ -29,10 +29,11 @@ public sealed class TwoParameterDiagram
         string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
         {
             (false, _) => " Cycles were not computed.",
-            (_, > 2) when Regions.Count > 0 => " Beyond the plane, a region counts the cycles that a branch or a simulation reaches, and no tori or chaos.",
+            (_, > 2) when Regions.Count > 0 => " Beyond the plane, a region counts the cycles that a branch or a run reaches.",
             _ => "",
         };
-        Audit = new Audit(Points.Count, survey.Tally, balance, limits);
+        string open = survey.OpenRuns > 0 && tracer.Options.Cycles ? $" Further runs that were not conclusive: {survey.OpenRuns}." : "";
+        Audit = new Audit(Points.Count(point => point.Status == PointStatus.Confirmed), survey.Tally, balance, open + limits);
         hints = Hints.For(tracer.Field, tracer.Loci.Select(locus => locus.Curve));
     }
 
@@ -58,6 +59,10 @@ public sealed class TwoParameterDiagram
             regions.Count();
         }
         Regions = regions.Regions;
+        foreach (Region region in Regions)
+        {
+            region.Note(Region.At(whole.Regions, field.Values(region.Inside))?.Simulated ?? []);
+        }
         counter.Log.Include(PlaneWarnings.Of(tracer));
         WarningDetails = PlaneWarnings.Of(counter).Merged();
     }
@@ -110,7 +115,7 @@ public sealed class TwoParameterDiagram
     public BifurcationCurve Curve(string name) => Curves[Curves.Select(curve => curve.Name).ToArray().Require(name, "curve")];
 
     /// <summary>The region at these values of the two parameters; null on a curve, on the edge of the window or outside it.</summary>
-    public Region? RegionAt(double horizontal, double vertical) => Regions.FirstOrDefault(region => region.Contains(horizontal, vertical));
+    public Region? RegionAt(double horizontal, double vertical) => Region.At(Regions, (horizontal, vertical));
 
     /// <summary>The same diagram in a smaller window, with the same labels. The two ranges may come in either order.</summary>
     public TwoParameterDiagram Enlarge(ParameterRange first, ParameterRange second)

@@ -1,0 +1,36 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>What plain runs say of the regions.</summary>
+public class RegionRunsTests
+{
+    [Fact]
+    public void A_region_beyond_a_curve_of_tori_says_that_its_runs_are_irregular()
+    {
+        string circle = "par a=0, b=1; x'=x*(b-x^2-y^2)-y; y'=y*(b-x^2-y^2)+x; init x=1, u=0.3; ";
+        Model torus = Of(circle + "g=a-u^2-v^2; w=(3-sqrt(5))/2; u'=g*u-w*v; v'=g*v+w*u");
+        TwoParameterDiagram diagram = torus.Diagram(Vary("a", -0.5, 0.6), Vary("b", 0.8, 1.2));
+        Assert.Empty(diagram.RegionAt(-0.2, 1)!.Simulated);
+        Assert.Equal([Behaviour.Irregular], diagram.RegionAt(0.2, 1)!.Simulated);
+        Assert.Contains("runs are irregular", $"{diagram}");
+        Assert.Equal([Behaviour.Irregular], Assert.Single(diagram.Enlarge(Vary("a", 0.1, 0.2), Vary("b", 0.9, 1)).Regions).Simulated);
+    }
+
+    [Fact]
+    public void A_region_in_which_the_cell_bursts_says_so()
+    {
+        Model cell = Of("par I=2, r=0.003; x'=y-x^3+3*x^2-z+I; y'=1-5*x^2-y; z'=r*(4*(x+1.6)-z); init x=-1, y=-5, z=2");
+        Region region = Assert.Single(cell.Diagram(Vary("I", 2, 2.01), Vary("r", 0.003, 0.00301)).Regions);
+        Assert.Equal([Behaviour.Bursting], region.Simulated);
+        Assert.True(region.Census.CyclesUnknown);
+    }
+
+    // The number of equilibria is 1 throughout. A switch changes the stability, on no curve that can be followed.
+    [Fact]
+    public void A_solution_of_another_stability_than_the_region_counts_is_a_warning()
+    {
+        TwoParameterDiagram diagram = Of("par a=0, b=0; x'=b-x; y'=y*sign(0.3-a)").Diagram(Vary("a", 0, 1), Vary("b", 0, 1));
+        Assert.Contains("solutions that its region does not count", diagram.Warnings[0]);
+    }
+}
