@@ -4,11 +4,15 @@ namespace Pacemaker.Models;
 internal static class BuiltInModels
 {
     public static IEnumerable<string> Files =>
-        typeof(Model).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".ode", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
+        typeof(Model).Assembly.GetManifestResourceNames()
+            .Where(name => name.EndsWith(".ode", StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal);
 
-    public static Model Read(string file)
+    public static Model Read(string file) => Model.Parse(Text(file), file);
+
+    public static string Text(string file)
     {
         using var reader = new StreamReader(typeof(Model).Assembly.GetManifestResourceStream(file)!);
-        return Model.Parse(reader.ReadToEnd(), file);
+        return reader.ReadToEnd();
     }
 }
