@@ -107,7 +107,7 @@ public class WorkbookTests(WorkbookRun run) : IClassFixture<WorkbookRun>
             anchors[pages[i]] = await browser.Evaluate<string[]>("[...document.querySelectorAll('[id]')].map(element => element.id)");
             links.AddRange((await browser.Evaluate<string[]>("[...document.links].map(a => a.href)")).Select(link => new Uri(link)).Where(link => link.IsFile));
             pages.AddRange([.. links.Select(link => link.LocalPath).Where(path => path.EndsWith(".html", StringComparison.Ordinal)).Except(pages)]);
-            foreach (var slider in await browser.Page.QuerySelectorAllAsync(".pacemaker-slider input"))
+            foreach (var slider in await browser.Page.QuerySelectorAllAsync("main > .cell .pacemaker-slider input"))
             {
                 Task<string> Picture() => slider.EvaluateFunctionAsync<string>("input => input.closest('div').querySelector('img').src");
                 string first = await Picture();
