@@ -12,6 +12,8 @@ namespace Pacemaker.Search;
 internal sealed partial class CycleSearch(
     ScaledField field, double parameter, double tolerance, IReadOnlyList<Equilibrium> equilibria, IReadOnlyList<Cycle> cycles)
 {
+    public const int UsualPeriods = 400;
+
     /// <summary>A run heads for a cycle if its period differs by less than this share, and it passes within this share of its size.</summary>
     private const double SamePeriod = 0.01, SameOrbit = 0.05;
 
@@ -34,7 +36,7 @@ internal sealed partial class CycleSearch(
     public Func<Run, bool> SolvesFor { get; init; } = _ => true;
 
     /// <summary>A run that nearly repeats but still drifts is given up after so many periods.</summary>
-    public int MostPeriods { get; init; } = int.MaxValue;
+    public int MostPeriods { get; init; } = UsualPeriods;
 
     public double Parameter => parameter;
 
@@ -138,7 +140,7 @@ internal sealed partial class CycleSearch(
                 nextAttempt = 2 * run.Returns.Count;
                 SolveFor(run);
             }
-            Run? joined = run.Fate == Fate.Moving && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
+            Run? joined = run.Cycle is null && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
             bool isSettledBurst = run is { Fate: Fate.Periodic, TimesPeriodic: > 1 } && !IsWorthSolving(run);
             bool hasDrifted = run.Fate == Fate.Repeating && run.Elapsed > MostPeriods * run.Period;
             bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns || hasDrifted;
@@ -169,8 +171,12 @@ internal sealed partial class CycleSearch(
     }
 
     /// <summary>Whether a run has come to cover the ground of an earlier one that has settled.</summary>
-    private static bool HasJoined(Run run, Run earlier) =>
-        earlier.Fate is Fate.Periodic or Fate.Irregular && run.Extent.Matches(earlier.Extent, SameOrbit, negligible: 1e-4);
+    private static bool HasJoined(Run run, Run earlier) => (earlier.Fate, run.Fate) switch
+    {
+        (Fate.Periodic or Fate.Irregular, Fate.Moving) => run.Extent.Matches(earlier.Extent, SameOrbit, negligible: 1e-4),
+        (Fate.Repeating, Fate.Repeating) => run.IsLike(earlier.Extent),
+        _ => false,
+    };
 
     /// <summary>The seed ignores the last digits of the parameter, which differ between processors.</summary>
     private Random Seeded() => new((int)Math.Round(parameter / SpecialPoint.Accuracy));
@@ -181,7 +187,7 @@ internal sealed partial class CycleSearch(
     private void Try(double[] start, bool forwards = true)
     {
         IsCutShort = field.Budget.IsSpent;
-        if (!IsCutShort)
+        if (!IsCutShort && field.IsWithinBounds([.. start, parameter]))
         {
             Finish(new Run(field, [.. start, parameter], equilibria, forwards));
         }
@@ -195,7 +201,7 @@ internal sealed partial class CycleSearch(
         double[] state = equilibrium.Point[..n];
         if (equilibrium.UnstableDirections != 1)
         {
-            Try(state.Plus(OffFocus * room, Vectors.Generic(n).Normalised()), forwards: !equilibrium.IsStable);
+            Try(Inside(state.Plus(OffFocus * room, Vectors.Generic(n).Normalised())), forwards: !equilibrium.IsStable);
             return;
         }
         // A cycle that has just left a homoclinic orbit is reached only from close to the saddle's manifolds.
@@ -207,17 +213,28 @@ internal sealed partial class CycleSearch(
         }
     }
 
-    /// <summary>A manifold often lies where a species is absent. Rounding must not lift it off, and a line holds no cycle.</summary>
+    /// <summary>A manifold often lies where a species is absent. In the plane it is then a line, which holds no cycle.</summary>
     private void TryManifold(double[] start, bool forwards)
     {
         const double Speck = 1e-30;
-        start = Array.ConvertAll(start, value => Math.Abs(value) < Speck ? 0 : value);
+        start = n == 2 ? Array.ConvertAll(start, value => Math.Abs(value) < Speck ? 0 : value) : start;
         bool isOnLine = n == 2 && !field.HasAngles && start.Zip(field.RatesAt([.. start, parameter])).Contains((0, 0));
         if (!isOnLine)
         {
-            Try(start, forwards);
+            Try(n == 2 ? start : Lifted(start), forwards);
         }
     }
+
+    /// <summary>A start a little off any plane on which a species is absent or cells are alike, since that may repel.</summary>
+    private double[] Lifted(double[] start)
+    {
+        const double Lift = 1e-5;
+        return [.. start.Zip(Vectors.Generic(n), (value, way) => value + Lift * Math.Abs(way))];
+    }
+
+    /// <summary>A start, mirrored in the lower bounds that it is below.</summary>
+    private double[] Inside(double[] start) =>
+        [.. start.Select((value, i) => field.Model.BoundsOf(i).Low / field.Scales[i] is var low && value < low ? 2 * low - value : value)];
 
     /// <summary>In the plane, nested cycles alternate in stability, so each leads to its neighbours on both sides.</summary>
     private void FromBesideCycles()

@@ -66,7 +66,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     public CycleSearch SearchAt(double parameter) => Prepare(parameter, solvesFor: _ => true)(field);
 
     /// <summary>The same for a copy of the field on another thread. By default it leaves bursts as they were simulated.</summary>
-    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null, int mostPeriods = int.MaxValue)
+    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null, int mostPeriods = CycleSearch.UsualPeriods)
     {
         (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
         solvesFor ??= run => field.Model.IsForced || !run.HasBursts;
@@ -137,7 +137,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     }
 
     /// <summary>The one test of a cycle's identity: it is known if it lies on a known branch.</summary>
-    private bool IsKnown(CurvePoint cycle)
+    public bool IsKnown(CurvePoint cycle)
     {
         const double MostChangeInStep = 0.7;
         bool MayHavePeriod(CurvePoint other) => Math.Abs(other.U[^2] - cycle.U[^2]) < MostChangeInStep;

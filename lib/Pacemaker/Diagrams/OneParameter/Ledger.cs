@@ -8,7 +8,7 @@ internal sealed class Ledger(
     ScaledField field, EquilibriumTracer equilibria, CycleTracer cycles, KnownPoints known, AuditTally tally, WarningLog log)
 {
     /// <summary>The runs that no branch showed when they were entered.</summary>
-    private readonly Queue<Run> open = new();
+    private Queue<Run> open = new();
 
     /// <summary>The fractions of the range at which runs escaped.</summary>
     public List<double> Escapes { get; } = [];
@@ -22,7 +22,7 @@ internal sealed class Ledger(
         cycles.FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
         foreach (CycleSearch search in searches)
         {
-            search.Runs.ForEach(run => Enter(run, isOnKnownCycle: run.Cycle is not null && !search.Found.Contains(run.Cycle)));
+            search.Runs.ForEach(run => Enter(run, isOnKnownCycle: run.Cycle is { } cycle && (!search.Found.Contains(cycle) || cycles.IsKnown(cycle.Source))));
             if (search.IsCutShort)
             {
                 string text = $"The runs at {WarningLog.Place} used up their share of the work, so something stable may be missing there.";
@@ -52,11 +52,12 @@ internal sealed class Ledger(
     /// <summary>Holds the open runs against the finished branches. Those that none shows become simulated stretches, or warnings.</summary>
     public void Close(StretchTracer stretches)
     {
+        open = new(open.OrderBy(run => !run.IsFromInitialState));
         while (open.TryDequeue(out Run? run))
         {
             Work.Report("Simulated stretches");
             // Within a stretch or a branch, a run only has to be compared. Elsewhere it is the seed of a stretch, and must settle first.
-            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular) && !IsClosingIn(run))
+            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Periodic or Fate.Irregular))
             {
                 run = stretches.Settled(run);
             }
@@ -138,8 +139,7 @@ internal sealed class Ledger(
         IEnumerable<Box> stable = rests.Where(rest => rest.IsStable).Select(rest => Box.Around([rest.Point[..^1]]))
             .Concat(orbits.Where(cycle => cycle.IsStable).Select(Extent));
         Box early = run.ExtentIn(run.Elapsed / 2, period), late = run.ExtentIn(run.Elapsed, period);
-        // One that only lacked the work to go on must also be near.
-        bool IsNear(Box target) => run.Fate == Fate.Undecided || StretchTracer.IsLike(run, target);
-        return stable.Any(target => late.Distance(target) < early.Distance(target) && IsNear(target));
+        // Where only slow variables still drift, the run beats as the cycle does.
+        return stable.Any(target => run.Fate == Fate.Repeating ? run.IsLike(target) : late.Distance(target) < early.Distance(target));
     }
 }

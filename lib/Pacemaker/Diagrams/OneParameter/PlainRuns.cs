@@ -130,7 +130,7 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     private static Run Begun(ScaledField copy, double parameter, Equilibrium[] equilibria)
     {
         const double SlowestTimes = 2;
-        var run = new Run(copy, [.. copy.Scaled(copy.ModelAt([parameter]).InitialState.Span), parameter], equilibria);
+        var run = new Run(copy, [.. copy.Scaled(copy.Model.InitialState.Span), parameter], equilibria) { IsFromInitialState = true };
         bool IsEarly() => run.Fate == Fate.Repeating && run.Elapsed < SlowestTimes * run.SlowestTime(copy);
         while ((run.Fate == Fate.Moving || IsEarly()) && !copy.Budget.IsSpent)
         {

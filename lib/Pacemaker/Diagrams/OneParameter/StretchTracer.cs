@@ -9,9 +9,6 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// <summary>Samples lie at most the first distance apart, and where the behaviour changes or is irregular at least the second.</summary>
     private const double Spacing = 8 * Resolution, FinestSpacing = 2 * Resolution;
 
-    /// <summary>Neighbours are one attractor if no extreme differs by more than this share of its diameter.</summary>
-    private const double Alike = 0.25;
-
     /// <summary>One run may use this share of the work that is left.</summary>
     private const double ShareOfWork = 0.04;
 
@@ -36,7 +33,8 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
             Insert(stretch, run);
             return null;
         }
-        if (!HasSettled(run))
+        bool Overlaps(List<Run> other) => other[0].Fate == Fate.Repeating && other[0].Parameter < run.Parameter && run.Parameter < other[^1].Parameter;
+        if (!HasSettled(run) || (run.Fate == Fate.Repeating && (!run.IsFromInitialState || Stretches.Exists(Overlaps))))
         {
             return Undecided(run);
         }
@@ -56,11 +54,9 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         return null;
     }
 
-    public static bool IsLike(Run run, Box other) => run.Extent.Distance(other) < Alike * other.Diameter;
+    private static bool IsLike(Run run, Run other) => run.IsLike(other.Extent) || other.IsLike(run.Extent);
 
-    private static bool IsLike(Run run, Run other) => IsLike(run, other.Extent);
-
-    /// <summary>A cell's store or its sodium may drift for hours while it beats. That beat is what a user would see.</summary>
+    /// <summary>A cell's store or its sodium may drift for hours while it beats. A user would see that beat.</summary>
     private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular;
 
     private static void Insert(List<Run> stretch, Run run)
@@ -151,14 +147,15 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// <summary>Runs from where another run ended. Gives that run too, if it settles on like motion that is not drawn.</summary>
     private (CycleSearch Search, Run? Like) Neighbour(Run from, double parameter)
     {
-        // Where the first run never stopped drifting, nor would these.
+        // A drift would add up from run to run, so each starts afresh, and only shows its beat.
         const int PeriodsOfDrift = 12;
-        int mostPeriods = from.Fate == Fate.Repeating ? PeriodsOfDrift : int.MaxValue;
-        CycleSearch search = Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]), mostPeriods);
+        CycleSearch search = from.Fate == Fate.Repeating
+            ? Search(parameter, _ => false, made => made.Forwards(field.Scaled(field.Model.InitialState.Span)), PeriodsOfDrift)
+            : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]));
         return (search, search.Runs.Find(run => HasSettled(run) && IsLike(run, from)));
     }
 
-    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work, int mostPeriods = int.MaxValue)
+    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work, int mostPeriods = CycleSearch.UsualPeriods)
     {
         Func<ScaledField, CycleSearch> prepared = cycles.Prepare(parameter, solvesFor, mostPeriods);
         return field.Budget.Divide(ShareOfWork, [prepared], (make, budget) =>

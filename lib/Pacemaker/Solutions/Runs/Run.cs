@@ -87,6 +87,9 @@ internal sealed class Run
 
     public bool IsForwards { get; }
 
+    /// <summary>Whether it began at the model's own initial state, as a user's simulation does.</summary>
+    public bool IsFromInitialState { get; init; }
+
     public Returns Returns { get; }
 
     public Fate Fate { get; private set; }
@@ -146,6 +149,13 @@ internal sealed class Run
         }
         (extent, spikeTimes) = (null, null);
         return Fate = verdict.Value;
+    }
+
+    /// <summary>Whether it covers about the same ground as something else, as one attractor does at neighbouring values.</summary>
+    public bool IsLike(Box other)
+    {
+        const double Alike = 0.25;
+        return (Fate == Fate.Repeating ? Extent.DistanceInSwings(other) : Extent.Distance(other)) < Alike * other.Diameter;
     }
 
     /// <summary>Where it went in the span of time up to a moment.</summary>
@@ -273,13 +283,13 @@ internal sealed class Run
 
     private Fate Review(ScaledField field, bool isAtEndOfTime)
     {
-        // A run that has hardly moved for so many steps is held at a switch, across which it chatters.
+        // A run that has hardly moved for so many steps or returns only chatters at a switch, or round a rest that repels elsewhere.
         const int Chatter = 20_000;
-        const double Still = 1e-2;
+        const double Still = 1e-2, Held = 1e-4;
         double moved = Math.Max(scaled.Gap(state, reviews[^1].State), ExtentIn(Elapsed, Elapsed - reviews[^1].Time).Diameter);
         reviews.Add((Elapsed, [.. state]));
         nextReview = Backoff * steps;
-        bool isHeld = isAtEndOfTime || (steps > Chatter && moved < Captured * Still);
+        bool isHeld = isAtEndOfTime || (moved < Held && (steps > Chatter || Returns.Count >= IrregularReturns));
         if (isHeld || moved < Still)
         {
             Equilibrium? near = new RootFinder(field).Converge(End) is ({ } root, bool isSimple) ? new(field, root, !isSimple) : null;
