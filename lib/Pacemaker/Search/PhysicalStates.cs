@@ -4,7 +4,7 @@ namespace Pacemaker.Search;
 internal static class PhysicalStates
 {
     /// <summary>The bounds stand once so many states in a row have let no variable out.</summary>
-    private const int CleanSamples = 48;
+    private const int CleanSamples = 150;
 
     /// <summary>A variable with no bound is tried this share of its size beyond zero and beyond where it was seen.</summary>
     private const double Beyond = 0.25;
@@ -24,7 +24,7 @@ internal static class PhysicalStates
         {
             double size = field.SizeOf(places[i]), share = random.NextDouble();
             (double low, double high) = places[i] < field.Dimension ? (visited.Low[places[i]], visited.High[places[i]]) : (-size, size);
-            return (isPositive[i], random.Next(4)) switch
+            return (isPositive[i], random.Next(3)) switch
             {
                 (false, _) => double.Lerp(Math.Min(low, 0) - Beyond * size, Math.Max(high, 0) + Beyond * size, share),
                 (true, 0) => 0,

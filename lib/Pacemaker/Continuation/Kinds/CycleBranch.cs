@@ -38,8 +38,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>In the plane, a step this short is trusted to stay on its branch.</summary>
     private const double ShortestJump = 1e-3;
 
-    /// <summary>Enough to round a fold, and to see a short unstable part through.</summary>
-    private const int StepsAmongEndless = 12;
+    /// <summary>An unstable step that moves the parameter less is idle. A fold takes a few such, and the adding of a spike hundreds.</summary>
+    private const double Headway = 2e-3;
+    private const int MostIdleSteps = 20;
 
     private TestFunctions tests = null!;
     private CycleEndings endings = null!;
@@ -105,7 +106,8 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         {
             Parents.Add(parent);
         }
-        if (end is null && tests.Values[FirstRank] > 0 && IsEndlessAt(arc.End.Parameter) && ++idleSteps > StepsAmongEndless)
+        bool isIdle = tests.Values[FirstRank] > 0 && Math.Abs(arc.End.Parameter - arc.Start.Parameter) < Headway;
+        if (end is null && isIdle && IsEndlessAt(arc.End.Parameter) && ++idleSteps > MostIdleSteps)
         {
             const string Cause = "the model bursts there, where unstable cycles are endless and show nothing that it does";
             return BranchEnd.Stalled($"{Cause}. {Budget.Advice[..^1]}", WarningKind.Truncated);

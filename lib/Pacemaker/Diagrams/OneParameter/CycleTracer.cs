@@ -25,6 +25,10 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
 
     public bool AreWanted { get; } = options.Cycles && field.MayHaveCycles;
 
+    /// <summary>Where branches were left unfinished.</summary>
+    public IEnumerable<(BranchEnd End, CurvePoint Solution)> LooseEnds =>
+        Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Stalled);
+
     /// <summary>The fractions of the range at which the model is known to burst.</summary>
     public Func<double, bool> BurstsAt { get; set; } = _ => false;
 
@@ -149,7 +153,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
 
     private CycleBranch NewBranch() => new(known)
     {
-        LooseEnds = [.. Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Stalled)],
+        LooseEnds = [.. LooseEnds],
         IsEndlessAt = parameter => IsSparing() && BurstsAt(parameter),
     };
 
@@ -224,7 +228,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             return;
         }
-        bool meetsAtStart = Curves.Exists(other => other.Ends.Any(end => end.End == curve.Start && end.End.Kind == EndKind.Stalled));
+        bool meetsAtStart = LooseEnds.Any(end => end.End == curve.Start);
         Curves.Add(JoinedAtEnd(meetsAtStart ? JoinedAtEnd(curve.Reversed()).Reversed() : curve));
         reached.UnionWith(ends);
         // On a branch with endless bifurcations, as in a burster, the doubled branches are endless too.

@@ -32,15 +32,18 @@ internal sealed class Ledger(
     }
 
     /// <summary>
-    /// Follows the bursts that keep their number of spikes across places. Each of the others would be a sliver of a branch.
+    /// Follows the branches of bursts, the fewest spikes first. Once a branch has been left unfinished, only those are followed
+    /// that keep their number of spikes across places, since each of the others would be a costly sliver.
     /// </summary>
-    public void FollowWideBursts()
+    public void FollowBursts()
     {
         const double Wide = 0.05;
-        foreach (IGrouping<int?, Run> alike in open.Where(run => run.Cycle is null).GroupBy(run => run.SpikeCount).OrderBy(group => group.Key))
+        IEnumerable<Run> bursts = open.Where(run => run is { Cycle: null, Behaviour: Behaviour.Bursting } && !field.Model.IsForced);
+        foreach (IGrouping<int?, Run> alike in bursts.GroupBy(run => run.SpikeCount).OrderBy(group => group.Key))
         {
             Run[] runs = [.. alike.OrderBy(run => run.Parameter)];
-            if (alike.Key is not null && runs[^1].Parameter - runs[0].Parameter > Wide && runs[0].HasBursts && !field.Budget.IsSpent)
+            bool areAllFinished = cycles.Curves.Count > 0 && !cycles.LooseEnds.Any();
+            if ((areAllFinished || runs[^1].Parameter - runs[0].Parameter > Wide) && !field.Budget.IsSpent)
             {
                 CycleSearch search = cycles.SearchAt(runs[runs.Length / 2].Parameter);
                 search.SolveFor(runs[runs.Length / 2]);

@@ -142,7 +142,7 @@ internal sealed class LineTracer
         if (Options.Searches)
         {
             runs.Survey(known.All);
-            Ledger.FollowWideBursts();
+            Ledger.FollowBursts();
             // In the plane, the runs backwards and from beside each cycle have shown where a solution that ends leads.
             runs.FromEnds(Field.Dimension > 2 || Field.HasAngles ? Curves : []);
         }

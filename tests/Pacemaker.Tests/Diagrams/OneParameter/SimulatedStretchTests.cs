@@ -16,7 +16,7 @@ public class SimulatedStretchTests
         Assert.InRange(samples[0].Value, 0, 0.01);
         Assert.Equal(1, samples[^1].Value, 1e-4);
         Assert.Equal(samples.Select(sample => sample.Value).Order(), samples.Select(sample => sample.Value));
-        Assert.All(samples, sample => Assert.Equal(Math.Sqrt(sample.Value), sample.Maximum["x"], 0.01));
+        Assert.All(samples, sample => Assert.Equal(sample.Value, Math.Pow(sample.Maximum["x"], 2), 1e-3));
         Assert.All(samples, sample => Assert.Equal((Behaviour.Irregular, null), (sample.Behaviour, sample.Period)));
         Assert.Matches(@"^As p rises, the model oscillates below [-0-9.E]+, then moves irregularly\.$", diagram.Summary);
         Assert.Contains("drawn as simulated", $"{diagram.Audit}");
