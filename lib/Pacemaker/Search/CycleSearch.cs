@@ -84,7 +84,7 @@ internal sealed partial class CycleSearch(
         return this;
     }
 
-    /// <summary>Runs from the initial state, from far away, and from beside each equilibrium and cycle that repels.</summary>
+    /// <summary>Runs from the initial state, from far away, and from beside each physical equilibrium and each cycle that repels.</summary>
     /// <param name="farStarts">How many from far away.</param>
     /// <param name="begun">The run from the initial state, if it is under way.</param>
     public CycleSearch FromEveryStart(int farStarts, Run? begun = null)
@@ -95,7 +95,7 @@ internal sealed partial class CycleSearch(
         }
         Finish(begun ?? new Run(field, [.. Initial, parameter], equilibria));
         FromFarStarts(farStarts);
-        foreach (Equilibrium equilibrium in equilibria.Where(candidate => !candidate.IsStable || n == 2))
+        foreach (Equilibrium equilibrium in equilibria.Where(candidate => (!candidate.IsStable || n == 2) && candidate.IsPhysical))
         {
             Leave(equilibrium);
         }

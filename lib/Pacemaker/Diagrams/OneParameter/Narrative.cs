@@ -8,7 +8,7 @@ internal static class Narrative
 
     private enum Doing { Rests, Oscillates, Bursts, Irregular, Undecided }
 
-    /// <summary>One attractor over an interval of fractions, with the spikes that it has in a period.</summary>
+    /// <summary>One attractor over an interval of fractions, with the spikes that it has in a burst.</summary>
     private sealed record Span(double From, double To, Doing Doing, int Spikes = 0);
 
     /// <summary>An interval, with all that attracts in it and how many of those are rest states.</summary>
@@ -100,13 +100,13 @@ internal static class Narrative
     private static IEnumerable<Span> Spans(List<Run> runs) => runs.Select((run, k) =>
     {
         double Halfway(int other) => (run.Parameter + runs[Math.Clamp(other, 0, runs.Count - 1)].Parameter) / 2;
-        return new Span(Halfway(k - 1), Halfway(k + 1), Doing.Oscillates + (int)run.Behaviour, run.SpikeCount ?? 0);
+        return new Span(Halfway(k - 1), Halfway(k + 1), Doing.Oscillates + (int)run.Behaviour, run.SpikesInBurst);
     });
 
-    /// <summary>The spikes in a period if they come in bursts, and otherwise 0.</summary>
+    /// <summary>The spikes in a burst, or 0 if the cycle has no bursts.</summary>
     private static int BurstSpikes(Cycle cycle)
     {
         double[] times = Spikes.Times([.. Enumerable.Range(0, cycle.Mesh.Dimension).Select(cycle.Course)]);
-        return Spikes.AreInBursts(times) && cycle.ForcingCycles is null ? Spikes.InPeriod(times, until: 2, period: 1) : 0;
+        return Spikes.AreInBursts(times) && cycle.ForcingCycles is null ? Spikes.InBurst(times, until: 2, period: 1) : 0;
     }
 }

@@ -75,7 +75,7 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
         {
             Func<ScaledField, CycleSearch> search = cycles.Prepare(parameter);
             Run? begun = Array.Find(first, run => run.Parameter == parameter);
-            return copy => search(copy).FromEveryStart(FarStarts * (IsInside(parameter) ? 1 : MoreAtEnds), begun);
+            return copy => search(copy).FromEveryStart(FarStarts * (IsInside(parameter) || begun is null ? 1 : MoreAtEnds), begun);
         }
         Round(parameters.Select(Survey));
     }

@@ -127,6 +127,8 @@ internal sealed class Run
     /// <summary>The spikes in a period, if it has one.</summary>
     public int? SpikeCount => Fate == Fate.Periodic ? Spikes.InPeriod(SpikeTimes(), Elapsed, Period!.Value) : null;
 
+    public int SpikesInBurst => Behaviour == Behaviour.Bursting ? Spikes.InBurst(SpikeTimes(), Elapsed, Period!.Value) : 0;
+
     public bool HasBursts => Fate is not (Fate.Rest or Fate.Escaped) && Spikes.AreInBursts(SpikeTimes());
 
     /// <summary>The time from which it shows its behaviour: two periods, so that one holds each spike whole.</summary>

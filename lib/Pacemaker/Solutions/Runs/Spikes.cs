@@ -45,7 +45,7 @@ internal static class Spikes
 
     public static bool AreInBursts(double[] times)
     {
-        double[] waits = [.. times.Zip(times.Skip(1), (earlier, later) => later - earlier)];
+        double[] waits = Waits(times);
         return waits.Length > 1 && waits.Max() > Uneven * waits.Min();
     }
 
@@ -57,6 +57,15 @@ internal static class Spikes
         return times.Count(time => time > end - period && time <= end);
     }
 
+    /// <summary>The mean spikes in a burst. A period holds several bursts once it has doubled.</summary>
+    public static int InBurst(double[] times, double until, double period)
+    {
+        const double Long = 0.7;
+        double[] waits = Waits(times);
+        double[] starts = [.. times.Skip(1).Where((_, k) => waits[k] > Long * waits.Max())];
+        return (int)Math.Round((double)InPeriod(times, until, period) / Math.Max(1, InPeriod(starts, until, period)));
+    }
+
     public static (double Low, double High) Extent(List<Reading> course)
     {
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
@@ -66,6 +75,8 @@ internal static class Spikes
         }
         return (low, high);
     }
+
+    private static double[] Waits(double[] times) => [.. times.Zip(times.Skip(1), (earlier, later) => later - earlier)];
 
     private static double Swing(List<Reading> course) => Extent(course) is var (low, high) ? high - low : 0;
 }
