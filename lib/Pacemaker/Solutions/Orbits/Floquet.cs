@@ -12,10 +12,10 @@ internal static class Floquet
     private const double ErrorPerGrowth = 1e-14;
 
     /// <summary>An error that will do even on the unit circle, and one that will do nowhere.</summary>
-    private const double HarmlessError = 1e-10, LargestError = 1e-3;
+    private const double HarmlessError = 1e-10, LargestError = 1e-2;
 
-    /// <summary>Between those, an error will do if it is this part of a multiplier's distance from the unit circle.</summary>
-    private const double SmallPart = 0.01;
+    /// <summary>Between those, an estimate of the error will do if it is this part of a multiplier's distance from the unit circle.</summary>
+    private const double SmallPart = 0.1;
 
     /// <summary>
     /// For all the multipliers, maps are multiplied out only over so many of the fastest time scales, or until they have grown this much.
