@@ -58,4 +58,13 @@ public class TissueViewTests
         WaveBranch branch = Cable.Front().Follow(ParameterRange.Vary("a", 0.1, 0.4));
         Assert.Equal([7, 101, branch.Waves.Count, 3], [run.Table().Rows.Count, run.FinalState.Table().Rows.Count, branch.Table().Rows.Count, Cable.Pulse().Spectrum().Table().Rows.Count]);
     }
+
+    [Fact]
+    public void A_branch_of_trains_is_drawn_through_its_fold()
+    {
+        Model nerve = Model.Parse("u'=u*(u-0.02)*(1-u)-w\nw'=0.01*(u-0.5*w)");
+        WaveBranch trains = nerve.Diffusing("u", 1).Trains(20, 60);
+        Assert.NotEqual(trains.Plot(withStability: false).ToPng(), trains.Plot().ToPng());
+        Assert.Empty(trains.Undecided);
+    }
 }

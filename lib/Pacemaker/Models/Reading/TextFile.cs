@@ -67,10 +67,10 @@ internal static class TextFile
 
     private static Encoding EncodingOf(byte[] bytes) =>
         Array.Find(Marked, encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? bytes switch
-    {
-        [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [not 0, 0, ..] => Encoding.Unicode,
-        [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
-    };
+        {
+            [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
+        };
 }
