@@ -14,6 +14,9 @@ internal sealed record ColourScale(string Label, double Low, double High, IReadO
     public static ColourScale Classes(string label, IReadOnlyList<(string Name, Ink Ink)> classes) =>
         new(label, -0.5, classes.Count - 0.5, [.. classes.Select(c => c.Ink)], [.. classes.Select(c => c.Name)]);
 
-    public bool IsSameAs(ColourScale other) =>
-        (Label, Low, High) == (other.Label, other.Low, other.High) && Bands.SequenceEqual(other.Bands) && (Names ?? []).SequenceEqual(other.Names ?? []);
+    public bool IsSameAs(ColourScale other)
+    {
+        bool hasSameBands = Bands.SequenceEqual(other.Bands) && (Names ?? []).SequenceEqual(other.Names ?? []);
+        return hasSameBands && (Label, Low, High) == (other.Label, other.Low, other.High);
+    }
 }

@@ -13,7 +13,8 @@ public sealed partial class Figure
         AddChecked(new LineLayer([.. x], [.. y], dash, width) { Z = z?.ToArray(), Ink = ink, Legend = legend });
 
     /// <summary>Draws the graph of a function.</summary>
-    public Figure Curve(Func<double, double> function, double from, double to, Ink ink = default, Dash dash = Dash.Solid, string? legend = null)
+    public Figure Curve(
+        Func<double, double> function, double from, double to, Ink ink = default, Dash dash = Dash.Solid, string? legend = null)
     {
         double[] x = ParameterRange.Vary("the curve", from, to).Values(CurvePoints);
         return Line(x, x.Select(function), ink, dash, legend);
@@ -33,7 +34,8 @@ public sealed partial class Figure
     }
 
     /// <summary>Writes text beside a point, clear of other labels and of lines. Pinned text is centred on the point instead.</summary>
-    public Figure Label(double x, double y, string text, Ink ink = default, bool pinned = false) => Add(new LabelLayer([x], [y], text, pinned) { Ink = ink });
+    public Figure Label(double x, double y, string text, Ink ink = default, bool pinned = false) =>
+        Add(new LabelLayer([x], [y], text, pinned) { Ink = ink });
 
     /// <summary>Fills a polygon, under every line and marker. A NaN starts another ring, and a ring inside another is a hole.</summary>
     public Figure Fill(IEnumerable<double> x, IEnumerable<double> y, Ink ink, string? legend = null) =>
@@ -41,7 +43,8 @@ public sealed partial class Figure
 
     /// <summary>Draws arrows of equal length in the directions (dx, dy), or only their heads, to show the way along a line.</summary>
     public Figure Arrows(
-        IEnumerable<double> x, IEnumerable<double> y, IEnumerable<double> dx, IEnumerable<double> dy, Ink ink = default, bool headsOnly = false)
+        IEnumerable<double> x, IEnumerable<double> y, IEnumerable<double> dx, IEnumerable<double> dy,
+        Ink ink = default, bool headsOnly = false)
     {
         var arrows = new ArrowLayer([.. x], [.. y], [.. dx], [.. dy], headsOnly) { Ink = ink };
         return AddChecked(arrows, arrows.Dx, arrows.Dy);
@@ -61,7 +64,9 @@ public sealed partial class Figure
     /// <param name="y">Where the first and last rows lie.</param>
     /// <param name="label">What the colour bar measures.</param>
     /// <param name="range">The values at the ends of the colour bar; by default, the extremes.</param>
-    public Figure Heatmap(double[,] values, (double First, double Last) x, (double First, double Last) y, string label, (double Low, double High)? range = null)
+    public Figure Heatmap(
+        double[,] values, (double First, double Last) x, (double First, double Last) y,
+        string label, (double Low, double High)? range = null)
     {
         var (low, high) = Limited(new Axis(label), range).Limits ?? AxisScale.Extent(Flat(values), margin: 0);
         return AddMap((double[,])values.Clone(), x, y, ColourScale.Continuous(label, low, high));
@@ -74,7 +79,8 @@ public sealed partial class Figure
     /// <param name="label">What the classes are.</param>
     /// <param name="classes">Each class's name and colour.</param>
     public Figure ClassMap(
-        int[,] indices, (double First, double Last) x, (double First, double Last) y, string label, IReadOnlyList<(string Name, Ink Ink)> classes)
+        int[,] indices, (double First, double Last) x, (double First, double Last) y,
+        string label, IReadOnlyList<(string Name, Ink Ink)> classes)
     {
         var values = new double[indices.GetLength(0), indices.GetLength(1)];
         for (int row = 0; row < values.GetLength(0); row++)
@@ -89,11 +95,13 @@ public sealed partial class Figure
             : throw new InputException($"The map of '{label}' has no classes.");
     }
 
-    internal Figure Line(IReadOnlyList<(double X, double Y)> points, Ink ink, Dash dash = Dash.Solid, string? legend = null, double width = LineWidth) =>
+    internal Figure Line(
+        IReadOnlyList<(double X, double Y)> points, Ink ink, Dash dash = Dash.Solid, string? legend = null, double width = LineWidth) =>
         Line(points.Select(point => point.X), points.Select(point => point.Y), ink, dash, legend, width);
 
     /// <summary>Names one of a diagram's points. Where such names pile up, they are thinned.</summary>
-    internal Figure Name(double x, double y, SpecialPoint point) => Add(new LabelLayer([x], [y], point.Name, Pinned: false) { Kind = $"{point.Kind}" });
+    internal Figure Name(double x, double y, SpecialPoint point) =>
+        Add(new LabelLayer([x], [y], point.Name, Pinned: false) { Kind = $"{point.Kind}" });
 
     private static IEnumerable<double> Flat(double[,] values)
     {

@@ -39,7 +39,10 @@ public sealed partial class Figure
         AtomicFile.Write(path, bytes);
     }
 
-    private Panel OnlyPanel() => Frame.Panels.ToArray() is [var only]
-        ? only
-        : throw new InputException($"This figure has {Frame.Panels.Count()} panels, and a chart has one. Choose it, as in figure.Panels[0].");
+    private Panel OnlyPanel()
+    {
+        Panel[] panels = [.. Frame.Panels];
+        string fault = $"This figure has {panels.Length} panels, and a chart has one. Choose it, as in figure.Panels[0].";
+        return panels is [var only] ? only : throw new InputException(fault);
+    }
 }

@@ -95,7 +95,8 @@ public sealed partial class Figure
     public Figure ViewedFrom(double azimuth, double elevation) => Change(panel => panel with { View = (azimuth, elevation) });
 
     /// <summary>Leaves what has been drawn so far out of the legend.</summary>
-    public Figure WithoutLegend() => Change(panel => panel with { Layers = [.. panel.Layers.Select(layer => layer with { Legend = null })] });
+    public Figure WithoutLegend() =>
+        Change(panel => panel with { Layers = [.. panel.Layers.Select(layer => layer with { Legend = null })] });
 
     /// <summary>Sets the size of each panel, in CSS pixels. A grid wider than a page is scaled down to fit.</summary>
     public Figure Sized(int width, int height) => width is >= 160 and <= 4000 && height is >= 120 and <= 4000
@@ -105,7 +106,7 @@ public sealed partial class Figure
     /// <summary>Names the figure. Shown in a notebook, it then enters the gallery as <c>figures/ID.png</c>.</summary>
     /// <exception cref="InputException">The id could not be a file's name.</exception>
     public Figure Captioned(string id, string caption) =>
-        id.Length is > 0 and <= 100 && char.IsAsciiLetterOrDigit(id[0]) && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' or '_')
+        id.Length is > 0 and <= 100 && char.IsAsciiLetterOrDigit(id[0]) && id.All(SuitsFileName)
             ? new Figure(Frame, id, caption)
             : throw new InputException($"The figure id '{id}' must start with a letter or digit, and hold only those, '-', '.' and '_'.");
 
@@ -114,26 +115,32 @@ public sealed partial class Figure
         Caption ?? string.Join("; ", Frame.Panels.Select(panel => $"{panel.Y.Label} against {panel.X.Label}").Distinct());
 
     /// <summary>An empty panel that spans a parameter's range, on its scale.</summary>
-    internal static Figure Over(Model model, ParameterRange x, string yLabel) =>
-        new(new Frame(new Panel(AxisOf(model, x), new Axis(yLabel), null, []), []));
+    internal static Figure Over(Model model, ParameterRange x, string yLabel) => Empty(AxisOf(model, x), new Axis(yLabel));
 
     /// <summary>An empty panel that spans two ranges, on their scales.</summary>
-    internal static Figure Over(Model model, ParameterRange x, ParameterRange y) => new(new Frame(new Panel(AxisOf(model, x), AxisOf(model, y), null, []), []));
+    internal static Figure Over(Model model, ParameterRange x, ParameterRange y) => Empty(AxisOf(model, x), AxisOf(model, y));
 
-    private static Axis AxisOf(Model model, ParameterRange range) => new(model.Label(range.Name), (range.Low, range.High), range.IsLogarithmic);
+    private static Figure Empty(Axis x, Axis y) => new(new Frame(new Panel(x, y, null, []), []));
+
+    private static bool SuitsFileName(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.' or '_';
+
+    private static Axis AxisOf(Model model, ParameterRange range) =>
+        new(model.Label(range.Name), (range.Low, range.High), range.IsLogarithmic);
 
     private static Axis Limited(Axis axis, (double Low, double High)? limits) => limits switch
     {
         null => axis,
         var (low, high) when low < high && double.IsFinite(high - low) => axis with { Limits = limits },
-        var (low, high) => throw new InputException($"The limits of '{axis.Label}', {low.Show()} to {high.Show()}, must be finite and increasing."),
+        var (low, high) => throw new InputException(
+            $"The limits of '{axis.Label}', {low.Show()} to {high.Show()}, must be finite and increasing."),
     };
 
     private IEnumerable<string> Faults()
     {
         if (Lettering.Missing(Frame.Panels.SelectMany(panel => panel.Texts)) is { Length: > 0 } missing)
         {
-            yield return $"The figures' font lacks {string.Join(", ", missing.Select(letter => $"'{letter}' (U+{letter.Value:X4})"))}, so a box is drawn instead.";
+            string letters = string.Join(", ", missing.Select(letter => $"'{letter}' (U+{letter.Value:X4})"));
+            yield return $"The figures' font lacks {letters}, so a box is drawn instead.";
         }
         if (Frame.Panels.Any(panel => panel.Z is not null && panel.Layers.Any(layer => layer.Z is null)))
         {
@@ -141,7 +148,8 @@ public sealed partial class Figure
         }
         if (Frame.Panels.Any(panel => panel.Map is not null && (panel.X.IsLog || panel.Y.IsLog)))
         {
-            yield return "A map's cells are evenly spaced, so it cannot have a logarithmic axis. Give it the logarithms as its coordinates.";
+            const string Advice = "Give it the logarithms as its coordinates.";
+            yield return $"A map's cells are evenly spaced, so it cannot have a logarithmic axis. {Advice}";
         }
     }
 

@@ -31,11 +31,15 @@ internal sealed record Frame(Panel? Panel, IReadOnlyList<Frame[]> Rows)
         ? Size ?? PanelInGrid
         : (Rows.Max(row => row.Sum(frame => frame.NaturalSize.Width)), Rows.Sum(row => row.Max(frame => frame.NaturalSize.Height)));
 
-    public Frame Select(Func<Frame, Frame> changeLeaf) =>
-        Panel is null ? this with { Rows = [.. Rows.Select(row => row.Select(frame => frame.Select(changeLeaf)).ToArray())] } : changeLeaf(this);
+    public Frame Select(Func<Frame, Frame> changeLeaf)
+    {
+        Frame[] Changed(IEnumerable<Frame> row) => [.. row.Select(frame => frame.Select(changeLeaf))];
+        return Panel is null ? this with { Rows = [.. Rows.Select(Changed)] } : changeLeaf(this);
+    }
 
     /// <summary>Each panel with its share of a rectangle, in reading order.</summary>
-    public IEnumerable<(Panel Panel, double Left, double Top, double Width, double Height)> Place(double left, double top, double width, double height)
+    public IEnumerable<(Panel Panel, double Left, double Top, double Width, double Height)> Place(
+        double left, double top, double width, double height)
     {
         if (Panel is not null)
         {

@@ -38,7 +38,8 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
             return new AxisScale(ends[0], ends[1]);
         }
         // A line that runs from edge to edge, as a time series does, needs no room at its sides.
-        bool flush = !vertical && panel.Layers.All(layer => layer is not (LineLayer or MarkerLayer) || (layer is LineLayer && IsIncreasing(layer.X)));
+        static bool NeedsRoom(Layer layer) => layer is MarkerLayer || (layer is LineLayer && !IsIncreasing(layer.X));
+        bool flush = !vertical && !panel.Layers.Any(NeedsRoom);
         Axis other = vertical ? panel.X : panel.Y;
         var (first, last) = Extent(panel.Layers.SelectMany(layer => Visible(layer, vertical, other)).Select(Placed), flush ? 0 : Margin);
         return new AxisScale(first, last, axis.IsLog);
@@ -120,6 +121,7 @@ internal sealed record AxisScale(double Low, double High, bool IsLog = false)
     private static IEnumerable<double> Visible(Layer layer, bool vertical, Axis other)
     {
         var (own, across) = vertical ? (layer.Y, layer.X) : (layer.X, layer.Y);
-        return other.Limits is var (low, high) && own.Length == across.Length ? own.Where((_, i) => across[i] >= low && across[i] <= high) : own;
+        bool isPaired = own.Length == across.Length;
+        return isPaired && other.Limits is var (low, high) ? own.Where((_, i) => across[i] >= low && across[i] <= high) : own;
     }
 }

@@ -85,7 +85,7 @@ internal static class DataPainter
     {
         double halfX = (map.X[1] - map.X[0]) / (map.Values.GetLength(1) - 1) / 2;
         double halfY = (map.Y[1] - map.Y[0]) / (map.Values.GetLength(0) - 1) / 2;
-        // The constructor and several of the setters each colour all the values afresh, so the values come late. The rectangle needs their number.
+        // The constructor and several setters each colour all the values afresh, so those come late. The rectangle needs their number.
         var heatmap = new ScottPlot.Plottables.Heatmap(new double[1, 1])
         {
             Colormap = new Colours(map.Scale),

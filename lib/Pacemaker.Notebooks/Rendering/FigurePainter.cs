@@ -21,7 +21,8 @@ internal static class FigurePainter
             canvas.Scale(scale);
             Paint(canvas, frame);
         }
-        return IndexedPng.Encode(System.Runtime.InteropServices.MemoryMarshal.Cast<byte, int>(bitmap.GetPixelSpan()), bitmap.Width, bitmap.Height);
+        ReadOnlySpan<int> pixels = System.Runtime.InteropServices.MemoryMarshal.Cast<byte, int>(bitmap.GetPixelSpan());
+        return IndexedPng.Encode(pixels, bitmap.Width, bitmap.Height);
     }
 
     /// <summary>The width in CSS pixels of a picture that was painted at <see cref="PrintScale"/>.</summary>
@@ -54,15 +55,19 @@ internal static class FigurePainter
         return svg.Replace("<svg ", FormattableString.Invariant($"<svg viewBox=\"0 0 {size.Width} {size.Height}\" "));
     }
 
-    private static SKSize Size(Frame frame) =>
-        new((float)frame.PageSize.Width, (float)frame.PageSize.Height + (LegendRows(frame).Count is > 0 and int rows ? rows * LegendRow + 6 : 0));
+    private static SKSize Size(Frame frame)
+    {
+        float legendHeight = LegendRows(frame).Count is > 0 and int rows ? rows * LegendRow + 6 : 0;
+        return new SKSize((float)frame.PageSize.Width, (float)frame.PageSize.Height + legendHeight);
+    }
 
     private static void Paint(SKCanvas canvas, Frame frame)
     {
         var (width, height) = frame.PageSize;
         var placed = frame.Place(0, 0, width, height).ToArray();
-        PanelPainter[] painters = [.. placed.Select((p, i) => new PanelPainter(
-            p.Panel, SKRect.Create((float)p.Left, (float)p.Top, (float)p.Width, (float)p.Height), placed.Length > 1 ? $"({Letter(i)})" : null))];
+        SKRect[] bounds = [.. placed.Select(p => SKRect.Create((float)p.Left, (float)p.Top, (float)p.Width, (float)p.Height))];
+        string? Tag(int i) => placed.Length > 1 ? $"({Letter(i)})" : null;
+        PanelPainter[] painters = [.. placed.Select((p, i) => new PanelPainter(p.Panel, bounds[i], Tag(i)))];
         foreach (var row in painters.GroupBy(painter => (painter.Bounds.Top, painter.Bounds.Bottom)))
         {
             PanelPainter.ShareColourBar([.. row]);
@@ -71,7 +76,8 @@ internal static class FigurePainter
         {
             Work.ThrowIfCancelled();
             // Panels that share a left edge share a margin, so that their axes line up.
-            painter.Paint(canvas, painters.Where(other => Math.Abs(other.Bounds.Left - painter.Bounds.Left) < 1).Max(other => other.LeftMargin));
+            IEnumerable<PanelPainter> column = painters.Where(other => Math.Abs(other.Bounds.Left - painter.Bounds.Left) < 1);
+            painter.Paint(canvas, column.Max(other => other.LeftMargin));
         }
 
         float y = (float)height + LegendRow / 2;
@@ -100,7 +106,8 @@ internal static class FigurePainter
         Layer[][] Arranged(Layer[] entries) => Enumerable.Range(1, entries.Length)
             .Select(rows => entries.Chunk((entries.Length + rows - 1) / rows).ToArray())
             .First(rows => rows[0].Length == 1 || Columns(rows).Sum() <= frame.PageSize.Width);
-        return [.. frame.Panels.SelectMany(panel => panel.Layers.Where(layer => layer.Legend is not null && PanelPainter.Shows(panel, layer)))
+        static bool IsListed(Panel panel, Layer layer) => layer.Legend is not null && PanelPainter.Shows(panel, layer);
+        return [.. frame.Panels.SelectMany(panel => panel.Layers.Where(layer => IsListed(panel, layer)))
             .DistinctBy(layer => (layer.Legend, layer.Ink))
             .OrderBy(layer => layer switch { LineLayer => 0, MarkerLayer => 1, _ => 2 })
             .ThenBy(layer => layer is FillLayer ? CircledNumbers.Leading(layer.Legend!) : null)

@@ -48,7 +48,8 @@ internal sealed class LabelPlacer
         {
             return;
         }
-        var placer = new LabelPlacer(view, [.. labels.Where(label => !label.Pinned).Select(label => view.At(label.X[0], label.Y[0])).Where(view.Holds)]);
+        IEnumerable<SKPoint> named = labels.Where(label => !label.Pinned).Select(label => view.At(label.X[0], label.Y[0]));
+        var placer = new LabelPlacer(view, [.. named.Where(view.Holds)]);
         foreach (Layer layer in panel.Layers)
         {
             placer.Occupy(layer);
@@ -65,7 +66,7 @@ internal sealed class LabelPlacer
         }
     }
 
-    private static SKPoint Between(SKPoint a, SKPoint b, float fraction) => new(float.Lerp(a.X, b.X, fraction), float.Lerp(a.Y, b.Y, fraction));
+    private static SKPoint Between(SKPoint a, SKPoint b, float share) => new(float.Lerp(a.X, b.X, share), float.Lerp(a.Y, b.Y, share));
 
     private (SKPoint Start, SKPoint End) Ends(RuleLayer rule) => rule.X is [var x]
         ? (new(view.At(x, 1).X, view.Area.Top), new(view.At(x, 1).X, view.Area.Bottom))
@@ -128,7 +129,8 @@ internal sealed class LabelPlacer
             from distance in pinned ? [0] : Distances
             from turn in Enumerable.Range(0, Directions)
             let box = Beside(anchor, distance, turn, width)
-            let cost = Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance)) + DistanceCost * distance + TurnCost * turn + RankCost * rank
+            let hindrance = Cost(box) + (pinned ? 0 : Confusion(anchor, box, distance))
+            let cost = hindrance + DistanceCost * distance + TurnCost * turn + RankCost * rank
             select (Anchor: anchor, Distance: distance, Box: box, Cost: cost)).ToArray();
         if (spots.Length == 0)
         {
@@ -158,9 +160,10 @@ internal sealed class LabelPlacer
         return SKRect.Create(centreX - width / 2, centreY - Height / 2, width, Height);
     }
 
-    private static SKPoint Nearest(SKRect box, SKPoint point) => new(Math.Clamp(point.X, box.Left, box.Right), Math.Clamp(point.Y, box.Top, box.Bottom));
+    private static SKPoint Nearest(SKRect box, SKPoint point) =>
+        new(Math.Clamp(point.X, box.Left, box.Right), Math.Clamp(point.Y, box.Top, box.Bottom));
 
-    /// <summary>The cost of a spot that a reader could take for another point's: one as near to that point, or whose leader passes over it.</summary>
+    /// <summary>The cost of a spot that seems to be another point's: it is as near to that, or its leader passes over it.</summary>
     private double Confusion(SKPoint anchor, SKRect box, float distance)
     {
         float Gap(SKPoint point) => SKPoint.Distance(point, Nearest(box, point));
@@ -178,9 +181,11 @@ internal sealed class LabelPlacer
     private double Cost(SKRect box)
     {
         double cost = (view.Area.Contains(box) ? 0 : OutsideCost) + OverlapCost * taken.Count(other => other.IntersectsWith(box));
-        for (int i = Math.Max(0, (int)((box.Left - view.Area.Left) / Cell)); i < clutter.GetLength(0) && i * Cell <= box.Right - view.Area.Left; i++)
+        (float left, float top) = (box.Left - view.Area.Left, box.Top - view.Area.Top);
+        (float right, float bottom) = (box.Right - view.Area.Left, box.Bottom - view.Area.Top);
+        for (int i = Math.Max(0, (int)(left / Cell)); i < clutter.GetLength(0) && i * Cell <= right; i++)
         {
-            for (int j = Math.Max(0, (int)((box.Top - view.Area.Top) / Cell)); j < clutter.GetLength(1) && j * Cell <= box.Bottom - view.Area.Top; j++)
+            for (int j = Math.Max(0, (int)(top / Cell)); j < clutter.GetLength(1) && j * Cell <= bottom; j++)
             {
                 cost += clutter[i, j];
             }

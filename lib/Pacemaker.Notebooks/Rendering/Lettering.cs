@@ -15,9 +15,11 @@ internal static partial class Lettering
     // As fractions of the size of the text: a subscript's size, the height of a digit's middle, and the width of a number's circle.
     private const float SubscriptSize = 0.76f, MiddleHeight = 0.36f, CircleWidth = 1.25f;
 
+    private const string FontFile = "DejaVuSans.ttf";
+
     private static readonly ConditionalWeakTable<SKCanvas, object?> Outlined = [];
 
-    public static SKTypeface Typeface { get; } = SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream("DejaVuSans.ttf"))
+    public static SKTypeface Typeface { get; } = SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream(FontFile))
         ?? throw new ComputationException("The built-in font could not be loaded, so figures would have no text.");
 
     public static float Width(string text, float size) => Runs(text, size).Sum(run => run.Width);
@@ -26,14 +28,15 @@ internal static partial class Lettering
     public static Rune[] Missing(IEnumerable<string> texts)
     {
         using SKFont font = Font(Normal, bold: false);
-        IEnumerable<string> pieces = texts.Distinct().SelectMany(CircledNumbers.Split).Where(piece => CircledNumbers.Leading(piece) is null);
+        static bool IsFromFont(string piece) => CircledNumbers.Leading(piece) is null;
+        IEnumerable<string> pieces = texts.Distinct().SelectMany(CircledNumbers.Split).Where(IsFromFont);
         return [.. pieces.SelectMany(piece => piece.EnumerateRunes()).Distinct().Where(letter => !font.ContainsGlyph(letter.Value))];
     }
 
     /// <summary>Draws letters as shapes on this canvas, for a format that cannot carry the font.</summary>
     public static void UseOutlines(SKCanvas canvas) => Outlined.Add(canvas, null);
 
-    /// <summary>Writes one line, with the middle of its height at <paramref name="y"/>. A halo of the opposite shade keeps it legible over lines.</summary>
+    /// <summary>Writes one line, with its middle at the height y. A halo of the opposite shade keeps it legible over lines.</summary>
     public static void Write(
         this SKCanvas canvas, string text, float x, float y, float size,
         SKTextAlign align = SKTextAlign.Center, Ink ink = default, bool bold = false, bool halo = false)
@@ -60,7 +63,8 @@ internal static partial class Lettering
         if (halo)
         {
             SKColor shade = (ink == Ink.White ? SKColors.Black : SKColors.White).WithAlpha(200);
-            using var outline = new SKPaint { IsAntialias = true, Color = shade, IsStroke = true, StrokeWidth = 3, StrokeJoin = SKStrokeJoin.Round };
+            using var outline = new SKPaint { IsAntialias = true, Color = shade, IsStroke = true, StrokeWidth = 3 };
+            outline.StrokeJoin = SKStrokeJoin.Round;
             Draw(outline);
         }
         using var fill = new SKPaint { IsAntialias = true, Color = ink.ToColor().ToSKColor() };
@@ -76,7 +80,8 @@ internal static partial class Lettering
     }
 
     /// <summary>The largest size, up to <paramref name="size"/>, at which the text fits.</summary>
-    public static float Fitted(string text, float size, float room) => Math.Max(8, Math.Min(size, size * room / Math.Max(1, Width(text, size))));
+    public static float Fitted(string text, float size, float room) =>
+        Math.Max(8, Math.Min(size, size * room / Math.Max(1, Width(text, size))));
 
     public static Color ToColor(this Ink ink) => Color.FromARGB(0xFF000000 | (uint)ink.Rgb);
 

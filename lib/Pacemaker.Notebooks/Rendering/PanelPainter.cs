@@ -56,7 +56,8 @@ internal sealed class PanelPainter
         foreach (PanelPainter painter in row)
         {
             painter.hasBar = painter == row[^1];
-            painter.Bounds = SKRect.Create(left, painter.Bounds.Top, shrink * painter.Bounds.Width + painter.BarRoom, painter.Bounds.Height);
+            float width = shrink * painter.Bounds.Width + painter.BarRoom;
+            painter.Bounds = SKRect.Create(left, painter.Bounds.Top, width, painter.Bounds.Height);
             left = painter.Bounds.Right;
         }
     }
@@ -127,7 +128,8 @@ internal sealed class PanelPainter
         {
             float at = view.Across(position);
             canvas.Stroke(new SKPoint(at, area.Bottom), new SKPoint(at, area.Bottom + TickLength));
-            canvas.Write(text, Math.Min(at, Bounds.Right - 1 - Lettering.Width(text, Lettering.Small) / 2), area.Bottom + 14, Lettering.Small);
+            float rightmost = Bounds.Right - 1 - Lettering.Width(text, Lettering.Small) / 2;
+            canvas.Write(text, Math.Min(at, rightmost), area.Bottom + 14, Lettering.Small);
         }
         foreach (var (position, text) in yTicks)
         {

@@ -62,7 +62,8 @@ internal static class Pens
             case MarkerLayer markers:
                 using (var paint = Paint.NewDisposablePaint())
                 {
-                    Drawing.DrawMarker(canvas, paint, new Pixel(box.MidX, box.MidY), Mark(markers.Ink, markers.Shape, Math.Max(5, markers.Size)));
+                    MarkerStyle style = Mark(markers.Ink, markers.Shape, Math.Max(5, markers.Size));
+                    Drawing.DrawMarker(canvas, paint, new Pixel(box.MidX, box.MidY), style);
                 }
                 break;
             default:

@@ -39,7 +39,8 @@ internal static class Projection
             foreach (double level in ticks.Select(tick => scales[a].Fraction(tick.Position)).Concat([0, 1]))
             {
                 double[] corner = With(far, a, level);
-                layers.Add(Edge(Ink.Grey.Lighter(level is 0 or 1 ? 0.4 : 0.75), 0.8, With(corner, b, 1 - far[b]), corner, With(corner, c, 1 - far[c])));
+                Ink grey = Ink.Grey.Lighter(level is 0 or 1 ? 0.4 : 0.75);
+                layers.Add(Edge(grey, 0.8, With(corner, b, 1 - far[b]), corner, With(corner, c, 1 - far[c])));
             }
             edges.Add(Edge(Ink.Black, 1, With(axisEdges[a], a, 0), With(axisEdges[a], a, 1)));
 

@@ -13,7 +13,7 @@ internal sealed record Viewport(AxisScale X, AxisScale Y, SKRect Area)
 
     public bool Holds(SKPoint point) => SKRect.Inflate(Area, 0.5f, 0.5f).Contains(point);
 
-    public (double[] X, double[] Y) Positions(Layer layer) => (Array.ConvertAll(layer.X, X.Position), Array.ConvertAll(layer.Y, Y.Position));
+    public (double[] X, double[] Y) Positions(Layer layer) => ([.. layer.X.Select(X.Position)], [.. layer.Y.Select(Y.Position)]);
 
     /// <summary>
     /// The positions of a line, cut to the neighbourhood of the panel, with NaN in the gaps.

@@ -9,16 +9,18 @@ public static class PortraitViews
     private const double ArrowSpacing = 0.6;
     private const int MostArrows = 3, FieldArrowsASide = 15;
 
-    /// <summary>Draws the field, the nullclines, the saddles' manifolds, the cycles and the equilibria, with any orbits that are given.</summary>
+    /// <summary>Draws the field, nullclines, saddles' manifolds, cycles and equilibria, with any orbits that are given.</summary>
     public static Figure Plot(this PhasePortrait portrait, params Trajectory[] orbits)
     {
         var (x, y) = (portrait.Horizontal, portrait.Vertical);
         var field = portrait.Field(FieldArrowsASide);
+        Ink pale = Ink.Grey.Lighter(0.45);
         Figure figure = Figure.Over(portrait.Model, x, y)
-            .Arrows(field.Select(at => at.X), field.Select(at => at.Y), field.Select(at => at.RateX), field.Select(at => at.RateY), Ink.Grey.Lighter(0.45));
+            .Arrows(field.Select(at => at.X), field.Select(at => at.Y), field.Select(at => at.RateX), field.Select(at => at.RateY), pale);
         foreach (Nullcline nullcline in portrait.Nullclines)
         {
-            figure = figure.Line(nullcline.Points, nullcline.Variable == x.Name ? Ink.Magenta : Ink.Orange, legend: $"{nullcline.Variable} nullcline");
+            Ink ink = nullcline.Variable == x.Name ? Ink.Magenta : Ink.Orange;
+            figure = figure.Line(nullcline.Points, ink, legend: $"{nullcline.Variable} nullcline");
         }
         foreach (Trajectory orbit in orbits)
         {
@@ -31,14 +33,18 @@ public static class PortraitViews
         {
             Ink ink = manifold.IsStable ? Ink.Green : Ink.Purple;
             string legend = $"{SolutionViews.StabilityOf(manifold.IsStable)} manifold";
-            figure = Copies(manifold.Points).Aggregate(figure, (drawn, copy) => drawn.Directed(portrait, copy, ink, legend, 1.4, backwards: manifold.IsStable));
+            foreach ((double X, double Y)[] copy in Copies(manifold.Points))
+            {
+                figure = figure.Directed(portrait, copy, ink, legend, 1.4, backwards: manifold.IsStable);
+            }
         }
         foreach (Cycle cycle in portrait.Cycles.OrderBy(cycle => !cycle.IsStable))
         {
             Ink ink = cycle.IsStable ? Ink.Blue : Ink.Red;
             string legend = $"{SolutionViews.StabilityOf(cycle.IsStable)} cycle";
             (double X, double Y)[] points = [.. cycle.Times.Select(cycle.At).Select(state => (state[x.Name], state[y.Name]))];
-            figure = Copies(points).Aggregate(figure, (drawn, copy) => drawn.Directed(portrait, copy, ink, legend, 2.2, SolutionViews.DashOf(cycle.IsStable)));
+            Dash dash = SolutionViews.DashOf(cycle.IsStable);
+            figure = Copies(points).Aggregate(figure, (drawn, copy) => drawn.Directed(portrait, copy, ink, legend, 2.2, dash));
         }
         foreach (Equilibrium equilibrium in portrait.Equilibria.OrderBy(equilibrium => !equilibrium.IsStable))
         {

@@ -9,7 +9,8 @@ public static class SolutionViews
     public static Figure Plot(this Cycle cycle, string? variable = null)
     {
         variable ??= cycle.Model.Variables[0];
-        return new Figure(cycle.Model.Label("t"), cycle.Model.Label(variable)).Line(cycle.Times, cycle[variable], Ink.Magenta, DashOf(cycle.IsStable));
+        var axes = new Figure(cycle.Model.Label("t"), cycle.Model.Label(variable));
+        return axes.Line(cycle.Times, cycle[variable], Ink.Magenta, DashOf(cycle.IsStable));
     }
 
     /// <summary>The time and the variables over one period.</summary>
@@ -41,7 +42,8 @@ public static class SolutionViews
     internal static string StabilityOf(bool isStable) => isStable ? "stable" : "unstable";
 
     /// <summary>An enum's name as words: <c>StableFocus</c> becomes "stable focus".</summary>
-    internal static string Words(Enum value) => string.Concat(value.ToString().Select(c => char.IsUpper(c) ? $" {char.ToLowerInvariant(c)}" : $"{c}")).Trim();
+    internal static string Words(Enum value) =>
+        string.Concat(value.ToString().Select(c => char.IsUpper(c) ? $" {char.ToLowerInvariant(c)}" : $"{c}")).Trim();
 
     internal static DataFrameColumn[] Columns(IReadOnlyList<Equilibrium> equilibria) =>
     [

@@ -34,7 +34,8 @@ public enum WarningKind
 /// <summary>Something that an analysis could not settle. Warnings that differ only in their place are given as one.</summary>
 public sealed class AnalysisWarning
 {
-    internal AnalysisWarning(WarningKind kind, string message, IReadOnlyList<NamedValues> places) => (Kind, Message, Places) = (kind, message, places);
+    internal AnalysisWarning(WarningKind kind, string message, IReadOnlyList<NamedValues> places) =>
+        (Kind, Message, Places) = (kind, message, places);
 
     /// <summary>What it is about.</summary>
     public WarningKind Kind { get; }

@@ -58,13 +58,15 @@ internal static class ComplexEigen
                 ? a[last * n + last] + ExceptionalShift * Size(a[last * n + last - 1])
                 : WilkinsonShift(a[(last - 1) * (n + 1)], a[(last - 1) * n + last], a[last * n + last - 1], a[last * n + last]);
             // The first rotation makes a bulge below the subdiagonal, and the others chase it out.
-            Rotate(a, n, first, a[first * n + first] - shift, a[(first + 1) * n + first], (first, last), (first, Math.Min(first + 2, last)));
+            (Complex diagonal, Complex below) = (a[first * n + first], a[(first + 1) * n + first]);
+            Rotate(a, n, first, diagonal - shift, below, (first, last), (first, Math.Min(first + 2, last)));
             for (int k = first + 1; k < last; k++)
             {
                 Rotate(a, n, k, a[k * n + k - 1], a[(k + 1) * n + k - 1], (k - 1, last), (first, Math.Min(k + 2, last)));
             }
         }
-        return [.. Enumerable.Range(0, n).Select(i => a[i * n + i]).OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)];
+        IEnumerable<Complex> values = Enumerable.Range(0, n).Select(i => a[i * n + i]);
+        return [.. values.OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)];
     }
 
     private static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
@@ -102,7 +104,7 @@ internal static class ComplexEigen
         }
     }
 
-    /// <summary>The similarity by the Givens rotation of k and k + 1 that takes (x, y) to (r, 0), applied within these columns and rows.</summary>
+    /// <summary>The similarity by the Givens rotation of k and k + 1 that takes (x, y) to (r, 0), in these columns and rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rotate(Complex[] a, int n, int k, Complex x, Complex y, (int First, int Last) columns, (int First, int Last) rows)
     {

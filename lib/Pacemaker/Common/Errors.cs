@@ -33,7 +33,7 @@ public sealed class ComputationException : Exception
 /// <summary>How the library's errors print.</summary>
 internal static class ErrorDisplay
 {
-    /// <summary>Set in a notebook, whose kernel prints an exception whole and so would bury the message under the library's frames.</summary>
+    /// <summary>Set in a notebook, whose kernel prints an exception whole and so would bury the message under its stack.</summary>
     public static bool MessageOnly { get; set; }
 }
 

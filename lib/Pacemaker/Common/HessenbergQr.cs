@@ -3,8 +3,9 @@ using System.Numerics;
 namespace Pacemaker.Common;
 
 /// <summary>
-/// The eigenvalues of a real matrix by balancing, reduction to Hessenberg form and Francis's double-shift QR steps (Golub and Van Loan, chapter 7).
-/// MathNet's routine does not balance, which blurs a stiff model's small eigenvalues, and always computes the vectors, which triples the cost.
+/// The eigenvalues of a real matrix by balancing, reduction to Hessenberg form and Francis's double-shift QR steps
+/// (Golub and Van Loan, chapter 7). MathNet's routine does not balance, which blurs a stiff model's small eigenvalues,
+/// and always computes the vectors, which triples the cost.
 /// </summary>
 internal static class HessenbergQr
 {
@@ -30,7 +31,8 @@ internal static class HessenbergQr
             }
             if (high - low < 2)
             {
-                Complex[] block = low == high ? [a[low * n + low]] : Eigen.Values([a[low * n + low], a[low * n + high], a[high * n + low], a[high * n + high]]);
+                double[] corners = [a[low * n + low], a[low * n + high], a[high * n + low], a[high * n + high]];
+                Complex[] block = low == high ? [corners[0]] : Eigen.Values(corners);
                 block.CopyTo(values, low);
                 (high, steps) = (low - 1, 0);
             }
@@ -46,9 +48,12 @@ internal static class HessenbergQr
         return values;
     }
 
-    /// <summary>What a subdiagonal entry is negligible against: its neighbours on the diagonal or, once that has failed for long, the whole matrix.</summary>
-    private static double Neighbours(double[] a, int n, int row, double norm, int steps) =>
-        Math.Abs(a[row * n + row]) + Math.Abs(a[(row - 1) * n + row - 1]) is > 0 and double size && steps < 3 * StepsPerUnusualShift ? size : norm;
+    /// <summary>What a subdiagonal entry is negligible against: its diagonal neighbours or, after many steps, the whole matrix.</summary>
+    private static double Neighbours(double[] a, int n, int row, double norm, int steps)
+    {
+        double size = Math.Abs(a[row * n + row]) + Math.Abs(a[(row - 1) * n + row - 1]);
+        return size > 0 && steps < 3 * StepsPerUnusualShift ? size : norm;
+    }
 
     /// <summary>Scales by powers of two until each row and its column are of one size.</summary>
     private static void Balance(double[] a, int n)
@@ -77,7 +82,7 @@ internal static class HessenbergQr
         }
     }
 
-    /// <summary>Clears everything below the subdiagonal by Householder reflections. A column that is clear already, as in a chain, costs nothing.</summary>
+    /// <summary>Clears all below the subdiagonal by Householder reflections. A clear column, as in a chain, costs nothing.</summary>
     private static void Reduce(double[] a, int n)
     {
         double[] mirror = new double[n], sums = new double[n];
@@ -145,7 +150,8 @@ internal static class HessenbergQr
         double p = (isUnusual ? At(high, high) + OddShift * spread : At(high - 1, high - 1)) - At(low, low);
         double q = isUnusual ? p : At(high, high) - At(low, low);
         double coupling = isUnusual ? OddCoupling * spread * spread : At(high, high - 1) * At(high - 1, high);
-        Span<double> bulge = [(p * q - coupling) / At(low + 1, low) + At(low, low + 1), At(low + 1, low + 1) - At(low, low) - p - q, At(low + 2, low + 1)];
+        double leading = (p * q - coupling) / At(low + 1, low) + At(low, low + 1);
+        Span<double> bulge = [leading, At(low + 1, low + 1) - At(low, low) - p - q, At(low + 2, low + 1)];
         for (int k = low; k < high; k++)
         {
             bool hasThird = k + 2 <= high;

@@ -1,6 +1,8 @@
 namespace Pacemaker;
 
-/// <summary>A parameter and the interval over which it varies. Write <c>using static Pacemaker.ParameterRange;</c> to call <see cref="Vary"/>.</summary>
+/// <summary>
+/// A parameter and the interval over which it varies. Write <c>using static Pacemaker.ParameterRange;</c> to call <see cref="Vary"/>.
+/// </summary>
 public sealed record ParameterRange
 {
     private ParameterRange(string name, double low, double high) => (Name, Low, High) = (name, low, high);
@@ -24,12 +26,13 @@ public sealed record ParameterRange
     public static ParameterRange Vary(string name, double low, double high)
     {
         string? fault = !double.IsFinite(high - low) ? "not finite" : low == high ? "empty" : low > high ? "reversed" : null;
+        const string Advice = "Give a lower end, then a higher one.";
         return fault is null
             ? new ParameterRange(name, low, high)
-            : throw new InputException($"The range of '{name}', {low.Show()} to {high.Show()}, is {fault}. Give a lower end, then a higher one.");
+            : throw new InputException($"The range of '{name}', {low.Show()} to {high.Show()}, is {fault}. {Advice}");
     }
 
-    /// <summary>The same range on a logarithmic scale, for a parameter that spans decades: <c>Vary("k", 1e-3, 1e3).Logarithmic()</c>.</summary>
+    /// <summary>The same range on a logarithmic scale, to span decades: <c>Vary("k", 1e-3, 1e3).Logarithmic()</c>.</summary>
     /// <exception cref="InputException">The range is not positive.</exception>
     public ParameterRange Logarithmic() => Low > 0
         ? this with { IsLogarithmic = true }
@@ -56,8 +59,9 @@ public sealed record ParameterRange
 
     internal double FractionAt(double value) => IsLogarithmic ? Math.Log(value / Low) / Math.Log(High / Low) : (value - Low) / Width;
 
-    internal double FractionWithin(double value) =>
-        Contains(value) ? FractionAt(value) : throw new InputException($"{Name} = {value.Show()} is outside the diagram, which has {this}.");
+    internal double FractionWithin(double value) => Contains(value)
+        ? FractionAt(value)
+        : throw new InputException($"{Name} = {value.Show()} is outside the diagram, which has {this}.");
 
     internal bool Contains(double value) => value >= Low && value <= High;
 }

@@ -5,12 +5,12 @@ internal static class Roots
     private const int MostIterations = 200;
     private const double Rounding = 2.3e-16;
 
-    /// <summary>An interpolation is trusted as the answer only once the function has fallen to this share of its values at the ends, and of 1.</summary>
+    /// <summary>An interpolation is the answer only once the function is below this share of its values at the ends, and of 1.</summary>
     private const double Fallen = 1e-3;
 
     /// <summary>
-    /// A zero between two points whose values are known and of opposite sign, by Brent's method (1973). Unlike MathNet's solvers it evaluates
-    /// neither the ends nor the answer, which here may cost a boundary-value problem each. It stops at a point whose value is not a number.
+    /// A zero between two points whose values are known and of opposite sign, by Brent's method (1973). Unlike MathNet's solvers it
+    /// evaluates neither the ends nor the answer, which here may cost a boundary-value problem each. It stops at a point that gives NaN.
     /// </summary>
     public static double Between(Func<double, double> function, double a, double fa, double b, double fb, double tolerance)
     {
@@ -29,7 +29,8 @@ internal static class Roots
             double half = (c - b) / 2;
             double shortest = tolerance / 2 + Rounding * Math.Abs(b);
             double proposed = InverseInterpolation(a - b, fa, fb, c - b, fc);
-            bool isSafe = proposed / half is >= 0 and < 1.5 && Math.Abs(fb) <= Math.Abs(fa) && Math.Abs(proposed) <= Math.Abs(earlierStep) / 2;
+            bool isConverging = Math.Abs(fb) <= Math.Abs(fa) && Math.Abs(proposed) <= Math.Abs(earlierStep) / 2;
+            bool isSafe = isConverging && proposed / half is >= 0 and < 1.5;
             if (isSafe && Math.Abs(proposed) <= tolerance && Math.Abs(fb) <= small)
             {
                 return b + proposed;

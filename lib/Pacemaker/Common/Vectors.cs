@@ -95,7 +95,7 @@ internal static class Vectors
 
     public static double[] Normalised(this double[] a) => a.Times(1 / Norm(a));
 
-    /// <summary>The cubic through two points, a <paramref name="length"/> apart, with these slopes, at the fraction <paramref name="s"/> of the way.</summary>
+    /// <summary>The cubic through two points that lie a length apart, with these slopes, at the fraction s of the way.</summary>
     public static double[] Hermite(double[] start, double[] startSlope, double[] end, double[] endSlope, double length, double s) =>
         start.Times((1 + 2 * s) * (1 - s) * (1 - s)).AddScaled(s * s * (3 - 2 * s), end)
             .AddScaled(length * s * (1 - s) * (1 - s), startSlope).AddScaled(-length * s * s * (1 - s), endSlope);

@@ -15,13 +15,13 @@ public enum EndKind
     /// <summary>Its states grow without bound.</summary>
     Unbounded,
 
-    /// <summary>It could not be followed further, or its stability changes at a point that could not be located. A warning says where and why.</summary>
+    /// <summary>It could not be followed further, or its stability changes at no point that was located. A warning says why.</summary>
     Stalled,
 
     /// <summary>It reaches a bound on the states, as <see cref="StateBounds"/> sets them.</summary>
     StateBound,
 
-    /// <summary>Its orbits' duration grows without bound on a loop that passes several saddles, or one twice. A warning says where.</summary>
+    /// <summary>Its period grows without bound on a loop that passes several saddles, or one twice. A warning says where.</summary>
     HeteroclinicLoop,
 }
 
@@ -55,9 +55,12 @@ public sealed class BranchEnd
         _ => "a stall",
     };
 
+    internal static BranchEnd Boundary => new(EndKind.Boundary);
+
     internal static BranchEnd At(SpecialPoint point) => new(EndKind.SpecialPoint, point);
 
     internal static BranchEnd ShortOf(SpecialPoint point) => new(EndKind.SpecialPoint, point) { StopsShort = true };
 
-    internal static BranchEnd Stalled(string cause, WarningKind warning = WarningKind.Stalled) => new(EndKind.Stalled, cause: cause) { Warning = warning };
+    internal static BranchEnd Stalled(string cause, WarningKind warning = WarningKind.Stalled) =>
+        new(EndKind.Stalled, cause: cause) { Warning = warning };
 }

@@ -3,7 +3,7 @@ namespace Pacemaker.Continuation;
 /// <summary>Second tests, which keep rounding error from becoming a label.</summary>
 internal static class Confirmation
 {
-    /// <summary>The distances to either side at which to look: far enough to stand clear of rounding, or near enough to leave out a close neighbour.</summary>
+    /// <summary>How far to look to either side: enough to stand clear of rounding, or little enough to leave out a neighbour.</summary>
     private static readonly double[] Reaches = [1e-3, 5e-5, 2e-2, 2e-6];
 
     /// <summary>About a thousand rounding errors, and so more than the error of a converged solution.</summary>
@@ -40,7 +40,7 @@ internal static class Confirmation
         return false;
     }
 
-    /// <summary>Whether a function's value at a solution stands clear of rounding error, which a slightly perturbed solution brings out.</summary>
+    /// <summary>Whether a function's value stands clear of rounding error, which a slightly perturbed solution brings out.</summary>
     public static bool IsClear(Func<CurvePoint, double> function, CurvePoint point, double value)
     {
         double[] perturbed = Vectors.Generic(point.U.Length);

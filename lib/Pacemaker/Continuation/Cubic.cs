@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Pacemaker.Continuation;
 
-/// <summary>A cubic in the parameter plane, by its ends and its derivatives there. A point of the plane is a complex number of two range fractions.</summary>
+/// <summary>A cubic in the parameter plane, by its ends and slopes there. A point is a complex number of two range fractions.</summary>
 internal readonly record struct Cubic(Complex Start, Complex StartSlope, Complex End, Complex EndSlope)
 {
     /// <summary>The parabola that leaves a point in a direction and reaches another.</summary>

@@ -42,7 +42,7 @@ internal abstract class CurveKind(string subject, double longestStep)
     {
     }
 
-    /// <summary>Warns of a change that has no label. The curve is cut there all the same, so that each segment keeps one stability.</summary>
+    /// <summary>Warns of a change that has no label. The curve is still cut there, so that each segment has one stability.</summary>
     protected Cut Unconfirmed(CurvePoint near, string text)
     {
         Curve.Warnings.Add(WarningKind.Unconfirmed, text, near.Parameters);

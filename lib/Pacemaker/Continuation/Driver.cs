@@ -9,7 +9,7 @@ internal static class Driver
     /// <summary>With more variables than this each step's eigenvalues are so costly that work must be spared.</summary>
     public const int LargeModel = 60;
 
-    /// <summary>A large model's steps may be up to this much longer. They still shorten where the curve turns or a test nears zero.</summary>
+    /// <summary>A large model's steps may be this much longer. They still shorten at a turn, or where a test nears zero.</summary>
     private const double MostStretch = 3;
 
     /// <summary>One curve may use this share of the work that is left, so that an endless one never starves the others.</summary>
@@ -21,13 +21,13 @@ internal static class Driver
     /// <summary>Follows a curve to both sides of a seed.</summary>
     public static SolutionCurve Through(CurvePoint seed, CurveKind kind, double margin = 0)
     {
-        SolutionCurve forward = From(seed, new BranchEnd(EndKind.Boundary), kind, margin);
+        SolutionCurve forward = From(seed, BranchEnd.Boundary, kind, margin);
         if (forward.End.Kind == EndKind.ClosedLoop)
         {
             forward.Start = forward.End;
             return forward;
         }
-        return SolutionCurve.Joined(From(seed.Reversed(), new BranchEnd(EndKind.Boundary), kind, margin), forward);
+        return SolutionCurve.Joined(From(seed.Reversed(), BranchEnd.Boundary, kind, margin), forward);
     }
 
     /// <summary>
@@ -44,7 +44,8 @@ internal static class Driver
             var follower = new Follower(start, stretch * kind.LongestStep, margin);
             if (!start.System.Field.Budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
             {
-                curve.End = BranchEnd.Stalled("it has used its share of the work allowed. A larger Budget (--budget) goes further", WarningKind.Budget);
+                const string Cause = "it has used its share of the work allowed. A larger Budget (--budget) goes further";
+                curve.End = BranchEnd.Stalled(Cause, WarningKind.Budget);
             }
         }
         catch (OperationCanceledException)
@@ -69,8 +70,8 @@ internal static class Driver
         const double OnEdge = 1e-7;
         BranchEnd Labelled(BranchEnd end, Arc last)
         {
-            IEnumerable<SpecialPoint> points = end.Kind == EndKind.Boundary ? From(last.Start, end, kind(new KnownPoints([])), margin: 10 * Inset).Points : [];
-            SpecialPoint? point = points.FirstOrDefault(found => Vectors.Distance(found.Source.Place, last.End.Place) < OnEdge);
+            SolutionCurve? onward = end.Kind == EndKind.Boundary ? From(last.Start, end, kind(new KnownPoints([])), 10 * Inset) : null;
+            SpecialPoint? point = onward?.Points.FirstOrDefault(found => Vectors.Distance(found.Source.Place, last.End.Place) < OnEdge);
             return point is null || curve.Points.Any(point.Repeats) ? end : BranchEnd.At(known.Canonical(point));
         }
         if (curve.Arcs.Count > 0)

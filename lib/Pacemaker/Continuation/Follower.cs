@@ -29,6 +29,8 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A curve that so many steps carry less far than one of the longest is jittering in rounding error.</summary>
     private const int JitterSteps = 300;
 
+    private const string Singular = "so the equations may be singular or not smooth there";
+
     private const int MostRestarts = 20;
     private const int MostSteps = 20_000;
 
@@ -66,14 +68,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         {
             if (IsLeaving(from))
             {
-                End = new BranchEnd(EndKind.Boundary);
+                End = BranchEnd.Boundary;
                 yield break;
             }
             if (count % JitterSteps == JitterSteps - 1)
             {
                 if (travelled - milestone < longestStep)
                 {
-                    End = BranchEnd.Stalled("its steps make no headway, so the equations may be singular or not smooth there");
+                    End = BranchEnd.Stalled($"its steps make no headway, {Singular}");
                     yield break;
                 }
                 milestone = travelled;
@@ -86,7 +88,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             nextLimit = double.PositiveInfinity;
             if ((Advance(from, bend, drift) ?? Restart(reached, from)) is not { } advanced)
             {
-                End = BranchEnd.Stalled("Newton's method fails even for the shortest step, so the equations may be singular or not smooth there");
+                End = BranchEnd.Stalled($"Newton's method fails even for the shortest step, {Singular}");
                 yield break;
             }
             Arc? arc = CutAtBoundary(CutAtStart(advanced));
@@ -111,7 +113,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         End = BranchEnd.Stalled("it has taken the most steps allowed for solutions of its size", WarningKind.Truncated);
     }
 
-    /// <summary>An arc's end in the chart that suits it, and the curve's second derivative there, which a drifting step does not give.</summary>
+    /// <summary>An arc's end in the chart that suits it, and the curve's second derivative there, unless the step drifted.</summary>
     private static (CurvePoint From, double[]? Bend) Rechart(Arc arc)
     {
         double[][] vectors = arc.Start.System == arc.End.System
@@ -154,11 +156,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>Takes one step, shortened as need be, and sets the length to try next.</summary>
     private Arc? Advance(CurvePoint from, double[]? bend, Drift? drift)
     {
-        // The last correction need only be small beside the step. A longer chord than this means that Newton's method jumped to another curve.
-        const double ShareOfStep = 1e-3, Tightest = 1e-10, Loosest = 2e-5, LongestChord = 1.1, ChordSlack = 1e-4;
+        // The last correction need only be small beside the step.
+        const double ShareOfStep = 1e-3, Tightest = 1e-10, Loosest = 2e-5;
+        // A longer chord than this means that Newton's method jumped to another curve.
+        const double LongestChord = 1.1, ChordSlack = 1e-4;
+        double[] Parabola() => from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend);
         for (; step >= ShortestStep; step *= AfterFailure, bend = null)
         {
-            (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, from.U.Plus(step, from.Tangent).AddScaled(step * step / 2, bend));
+            (DefiningSystem chart, double[] guess) = drift?.Predict(step) ?? (from.System, Parabola());
             double lastCorrection = Math.Clamp(ShareOfStep * step, Tightest, Loosest);
             CurvePoint? to = chart.Correct(drift is null ? guess : [.. guess], from.Tangent, lastCorrection);
             if (to is null || ((to.Iterations > 3 || drift is not null) && !chart.Resolves(to.U)))
@@ -182,7 +187,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return null;
     }
 
-    /// <summary>A new chart can leave a point off the curve by more than a short step. This tries the old chart again, and then puts the point back.</summary>
+    /// <summary>A new chart can leave a point more than a short step off the curve. This tries the old one, then puts it back.</summary>
     private Arc? Restart(CurvePoint inOldChart, CurvePoint inNewChart)
     {
         if (restarts++ >= MostRestarts)
@@ -204,7 +209,8 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         const double Away = 1e-3;
         farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
         bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
-        if (!hasLeft || arc.Find(start) is not { } closing || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !IsStart(closing))
+        CurvePoint? closing = hasLeft ? arc.Find(start) : null;
+        if (closing is null || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !IsStart(closing))
         {
             return arc;
         }
@@ -212,16 +218,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return new Arc(arc.Start, closing);
     }
 
-    /// <summary>A connecting orbit is known by its ends and its parameters alone, which a curve of them can pass twice, or turn back on.</summary>
+    /// <summary>A connecting orbit is known by its ends and parameters alone, which its curve can pass twice, or turn back on.</summary>
     private bool IsStart(CurvePoint point)
     {
         const double Alike = 2e-3;
         bool hasTurnedBack = start.Place.Length == 2 && Vectors.Dot(point.Tangent.AsSpan(^2..), start.Tangent.AsSpan(^2..)) < 0;
-        return !hasTurnedBack && Enumerable.Range(0, start.System.Field.Dimension).Where(i => start.System.Field.Turn(i) == 0).All(i =>
-        {
-            ((double low, double high), (double firstLow, double firstHigh)) = (point.System.Extent(point.U, i), start.System.Extent(start.U, i));
-            return Math.Abs(high - low - (firstHigh - firstLow)) <= Alike * (1 + high - low);
-        });
+        static double Width(CurvePoint solution, int i) => solution.System.Extent(solution.U, i) is var (low, high) ? high - low : 0;
+        bool IsAlike(int i) => start.Field.Turn(i) > 0 || Math.Abs(Width(point, i) - Width(start, i)) <= Alike * (1 + Width(point, i));
+        return !hasTurnedBack && Enumerable.Range(0, start.Field.Dimension).All(IsAlike);
     }
 
     /// <summary>Null if the step must be shorter for its end on the boundary to be found.</summary>
@@ -241,7 +245,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
                 return null;
             }
             arc = new Arc(arc.Start, isOnEdge ? last! : arc.End);
-            End = new BranchEnd(EndKind.Boundary);
+            End = BranchEnd.Boundary;
         }
         return arc;
     }

@@ -15,8 +15,8 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
         ? Array.ConvertAll(Middle.Spectrum, logarithm => Math.Abs(logarithm.Real) > Cycle.Neutral ? logarithm.Real : 0)
         : Equilibrium.ClearRealParts(Middle.Spectrum);
 
-    /// <summary>The fractions of one parameter's range that it covers. Its ends decide, since the parameter does not turn inside it.</summary>
-    /// <param name="first">The curve's first solution. A loop closes exactly there, or it would count twice or not at all at its seed.</param>
+    /// <summary>The fractions of one parameter's range that it covers. Its ends decide, since it holds no fold.</summary>
+    /// <param name="first">The curve's first solution. A loop closes exactly there, so that it counts once at its seed.</param>
     public (double Low, double High) Reach(CurvePoint first)
     {
         double Position(BranchEnd end, CurvePoint last) => (end.Point?.Source ?? (end.Kind == EndKind.ClosedLoop ? first : last)).Parameter;
@@ -27,7 +27,7 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
     public bool Spans(double fraction, CurvePoint first) => Reach(first) is var (low, high) && low < fraction && fraction <= high;
 
     /// <summary>
-    /// From each end that lies on a special point: the solution at about this distance from it in the parameters, or the middle if that is nearer.
+    /// From each end that lies on a special point: the solution at about this distance in the parameters, or the middle if that is nearer.
     /// </summary>
     public IEnumerable<CurvePoint> Beside(SpecialPoint point, double distance)
     {

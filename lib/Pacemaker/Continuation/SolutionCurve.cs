@@ -89,7 +89,7 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
     /// <summary>Puts in place of each special point the one that stands for its place.</summary>
     public void Relabel(Func<SpecialPoint, SpecialPoint> canonical)
     {
-        BranchEnd Relabelled(BranchEnd mark) => mark.Point is { } point && canonical(point) != point ? BranchEnd.At(canonical(point)) : mark;
+        BranchEnd Relabelled(BranchEnd mark) => mark.Point is { } old && canonical(old) != old ? BranchEnd.At(canonical(old)) : mark;
         (Start, End) = (Relabelled(Start), Relabelled(End));
         for (int k = 0; k < marks.Count; k++)
         {
@@ -113,7 +113,7 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
         }
     }
 
-    /// <summary>The solutions at one value of the last parameter, also in the short way from a last step to the bifurcation that it stops short of.</summary>
+    /// <summary>The solutions at one value of the last parameter, also between a last step and the bifurcation just beyond it.</summary>
     /// <param name="parameter">The value, as a fraction of its range.</param>
     /// <param name="isWanted">Only the steps with an end that passes this are solved in.</param>
     public IEnumerable<CurvePoint> At(double parameter, Func<CurvePoint, bool>? isWanted = null)
@@ -144,19 +144,19 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
     /// <summary>Adds to a log this curve's warnings, and one for each end that is not a bifurcation, a boundary or a loop.</summary>
     public void Report(WarningLog log)
     {
+        const string NoLabel = "Such a loop gets no label";
         foreach ((BranchEnd end, CurvePoint at) in Ends)
         {
-            if (end.Kind == EndKind.Unbounded)
+            (WarningKind Kind, string Text)? warning = end.Kind switch
             {
-                log.Add(WarningKind.Unbounded, $"{subject} stops at {WarningLog.Place}: its states grow without bound.", at.Parameters);
-            }
-            else if (end.Kind == EndKind.HeteroclinicLoop)
+                EndKind.Unbounded => (WarningKind.Unbounded, $"stops at {WarningLog.Place}: its states grow without bound"),
+                EndKind.HeteroclinicLoop => (WarningKind.Unsupported, $"ends near {WarningLog.Place} on {end.Cause}. {NoLabel}"),
+                EndKind.Stalled => (end.Warning, $"stops at {WarningLog.Place}: {end.Cause}"),
+                _ => null,
+            };
+            if (warning is var (kind, text))
             {
-                log.Add(WarningKind.Unsupported, $"{subject} ends near {WarningLog.Place} on {end.Cause}. Such a loop gets no label.", at.Parameters);
-            }
-            else if (end.Kind == EndKind.Stalled)
-            {
-                log.Add(end.Warning, $"{subject} stops at {WarningLog.Place}: {end.Cause}.", at.Parameters);
+                log.Add(kind, $"{subject} {text}.", at.Parameters);
             }
         }
         log.Include(Warnings);

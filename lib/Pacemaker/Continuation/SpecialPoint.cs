@@ -115,7 +115,8 @@ public sealed class SpecialPoint
     public Bifurcation Kind { get; internal set; }
 
     /// <summary>
-    /// Its label, such as HB, or HB2 and R1.2 where a diagram has several. They are numbered from left to right, or with two parameters from the top down.
+    /// Its label, such as HB, or HB2 and R1.2 where a diagram has several.
+    /// They are numbered from left to right, or with two parameters from the top down.
     /// </summary>
     public string Name { get; private set; }
 
@@ -141,9 +142,9 @@ public sealed class SpecialPoint
     public Criticality? Criticality { get; internal init; }
 
     /// <summary>
-    /// Normal-form coefficients, for unit eigenvectors in the model's own units. HB: <c>omega</c> and the first Lyapunov coefficient <c>l1</c>.
-    /// GH: <c>omega</c>, <c>l2</c>. SN and SNIC: <c>a</c>. CP: <c>c</c>. BT: <c>a</c>, <c>b</c>. HC, RHom and NSH: the saddle quantity <c>sigma</c>.
-    /// The manual's page on methods lists those of the other points of codimension two.
+    /// Normal-form coefficients, for unit eigenvectors in the model's own units. HB: <c>omega</c> and the first Lyapunov coefficient
+    /// <c>l1</c>. GH: <c>omega</c>, <c>l2</c>. SN and SNIC: <c>a</c>. CP: <c>c</c>. BT: <c>a</c>, <c>b</c>. HC, RHom and NSH:
+    /// the saddle quantity <c>sigma</c>. The manual's page on methods lists those of the other points of codimension two.
     /// </summary>
     public NamedValues Coefficients { get; }
 
@@ -167,8 +168,15 @@ public sealed class SpecialPoint
     public double this[string parameter] => Source.System.Field.ModelAt(Source.U)[parameter];
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Name} at {Parameters}" + (Criticality is { } way ? $" ({way.ToString().ToLowerInvariant()})" : "")
-        + (Cycle?.ForcingCycles is { } cycles ? $" (period {cycles})" : "");
+    public override string ToString()
+    {
+        string way = Criticality is { } criticality ? $" ({criticality.ToString().ToLowerInvariant()})" : "";
+        string period = Cycle?.ForcingCycles is { } cycles ? $" (period {cycles})" : "";
+        return $"{Name} at {Parameters}{way}{period}";
+    }
+
+    /// <summary>Whether a fraction of a range lies in it, or on one of its ends.</summary>
+    internal static bool InRange(double fraction) => fraction is >= -OnEdge and <= 1 + OnEdge;
 
     /// <summary>Notes that a second test has passed, if it has.</summary>
     internal SpecialPoint Confirmed(bool hasPassed = true)

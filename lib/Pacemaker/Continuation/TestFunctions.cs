@@ -1,3 +1,5 @@
+using Located = (Pacemaker.Solutions.CurvePoint Point, double Fraction);
+
 namespace Pacemaker.Continuation;
 
 /// <summary>One test function's change of sign over a step.</summary>
@@ -66,9 +68,9 @@ internal sealed class TestFunctions(Func<CurvePoint, double[]> tests, CurvePoint
     /// <summary>Goes back to the start of the latest arc, for a step that is to be taken again.</summary>
     public void Undo() => Values = earlier;
 
-    /// <summary>The zero of a function that changes sign within the latest arc, and how far along it is. Null if Newton's method fails on the way.</summary>
-    public (CurvePoint Point, double Fraction)? Locate(SignChange change) => Locate(point => tests(point)[change.Test], change.Before, change.After);
+    /// <summary>The zero of a function that changes sign in the latest arc, and how far along. Null if Newton's method fails.</summary>
+    public Located? Locate(SignChange change) => Locate(point => tests(point)[change.Test], change.Before, change.After);
 
     /// <summary>The same for any function, with its values at that arc's ends.</summary>
-    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double before, double after) => search.Locate(test, before, after);
+    public Located? Locate(Func<CurvePoint, double> test, double before, double after) => search.Locate(test, before, after);
 }

@@ -15,19 +15,19 @@ public static partial class Diagrams
         {
             double[] u = [.. cycle.Source.U[..^cycle.System.Field.FreeCount], range.FractionWithin(field.Model[range.Name])];
             var system = new CycleSystem(field.Like(cycle.System.Field), cycle.Mesh, u, options.Tolerance);
-            CurvePoint start = system.Settle(u, Vectors.Axis(u.Length, ^1))
-                ?? throw new ComputationException($"The cycle of period {cycle.Period.Show()} lies on a bifurcation, so start from one beside it.");
+            string fault = $"The cycle of period {cycle.Period.Show()} lies on a bifurcation, so start from one beside it.";
+            CurvePoint start = system.Settle(u, Vectors.Axis(u.Length, ^1)) ?? throw new ComputationException(fault);
             tracer.Cycles.FollowFrom([new Cycle(start)]);
         }
         return Settle([new DiagramStage("the cycle's branch", FollowBranch)], tracer.Warnings, () => new OneParameterDiagram(tracer));
     }
 
-    /// <summary>The curves in two parameters through some bifurcations of one model, with the points on them. The window is not divided into regions.</summary>
+    /// <summary>The curves in two parameters through some bifurcations of one model, with their points but with no regions.</summary>
     /// <param name="points">From diagrams in either of the two parameters.</param>
     /// <param name="horizontal">The first parameter.</param>
     /// <param name="vertical">The second parameter.</param>
     /// <param name="options">Their tolerance, budget and <see cref="DiagramOptions.CyclePoints"/> apply.</param>
-    /// <exception cref="InputException">A point lies outside the window, or comes from another model or another kind of diagram.</exception>
+    /// <exception cref="InputException">A point lies outside the window, or is of another model or kind of diagram.</exception>
     /// <exception cref="CancelledException">The work was cancelled. It holds the diagram so far.</exception>
     public static TwoParameterDiagram FollowCurves(
         this IEnumerable<SpecialPoint> points, ParameterRange horizontal, ParameterRange vertical, DiagramOptions? options = null)
@@ -40,8 +40,8 @@ public static partial class Diagrams
         }
         var survey = new PlaneSurvey(Freed(starts[0].Source, options, horizontal, vertical), options);
         (Slice, SpecialPoint)[] seeds = [.. starts.Select(point => OnSlice(point, survey.Tracer.Field))];
-        DiagramStage[] stages = [new("the points' curves", () => survey.Tracer.FollowThrough(seeds)), new("the curves' names", survey.Name)];
-        return Settle(stages, survey.Tracer.Log, () => new TwoParameterDiagram(survey));
+        var following = new DiagramStage("the points' curves", () => survey.Tracer.FollowThrough(seeds));
+        return Settle([following, new("the curves' names", survey.Name)], survey.Tracer.Log, () => new TwoParameterDiagram(survey));
     }
 
     /// <summary>The field of a solution at its own parameter values, with other parameters free.</summary>
@@ -50,9 +50,11 @@ public static partial class Diagrams
         Model model = solution.System.Field.ModelAt(solution.U).SeekingUpTo(0);
         ranges = [.. ranges.Select(range => range.Spelt(model.Parameters.Names[model.ParameterIndex(range.Name)]))];
         Model needed = model.AsWritten().Standardised("bifurcation diagram", ranges);
-        return needed.Equations.Rates.SequenceEqual(model.Equations.Rates) || (!needed.IsForced && !model.IsForced && needed.Totals.Count == model.Totals.Count)
-            ? solution.System.Field.Plain.With(model, new Budget(options.Budget * Budget.Standard), ranges)
-            : throw new InputException($"Varying {string.Join(" and ", ranges.Select(range => range.Name))} changes the forcing or the totals of {model.Name}. Use Diagram.");
+        bool keepsForm = !needed.IsForced && !model.IsForced && needed.Totals.Count == model.Totals.Count;
+        string names = string.Join(" and ", ranges.Select(range => range.Name));
+        return keepsForm || needed.Equations.Rates.SequenceEqual(model.Equations.Rates)
+            ? solution.Field.Plain.With(model, new Budget(options.Budget * Budget.Standard), ranges)
+            : throw new InputException($"Varying {names} changes the forcing or the totals of {model.Name}. Use Diagram.");
     }
 
     /// <summary>A point of a diagram in one parameter, in the scales of the plane and on the slice through it.</summary>
@@ -61,7 +63,8 @@ public static partial class Diagrams
         ScaledField own = point.Source.System.Field;
         Model model = own.ModelAt(point.Source.U);
         double[] place = [.. plane.Ranges.Select(range => range.FractionWithin(model[range.Name]))];
-        bool Matches(KeyValuePair<string, double> parameter) => parameter.Value == model[parameter.Key] || plane.Ranges.Any(range => range.Name == parameter.Key);
+        bool IsFree(string name) => plane.Ranges.Any(range => range.Name == name);
+        bool Matches(KeyValuePair<string, double> parameter) => parameter.Value == model[parameter.Key] || IsFree(parameter.Key);
         if (own.FreeCount != 1 || !model.Equations.Rates.SequenceEqual(plane.Model.Equations.Rates) || !plane.Model.Parameters.All(Matches))
         {
             throw new InputException($"{point} is not from a diagram in one parameter of the same model as the first point.");
@@ -72,7 +75,7 @@ public static partial class Diagrams
         double[] u = Converted(point.Source.U, isDirection: false), tangent = Converted(point.Source.Tangent, isDirection: true);
         DefiningSystem system = point.Source.System switch
         {
-            ConnectionSystem orbit => new ConnectionSystem(line, orbit.Mesh, u, orbit.Tolerance, orbit.UnstableAtStart, orbit.UnstableAtStart),
+            ConnectionSystem { UnstableAtStart: int rank } orbit => new ConnectionSystem(line, orbit.Mesh, u, orbit.Tolerance, rank, rank),
             OrbitSystem cycle => new CycleSystem(line, cycle.Mesh, u, cycle.Tolerance),
             _ => new EquilibriumSystem(line, u),
         };

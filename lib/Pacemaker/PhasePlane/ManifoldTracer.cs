@@ -8,7 +8,7 @@ internal sealed class ManifoldTracer(ScaledField field, IReadOnlyList<Equilibriu
     /// <summary>An eigenvalue this small beside the next is zero.</summary>
     private const double Negligible = 1e-4;
 
-    /// <summary>How far from the equilibrium an orbit starts, as a share of the way to the next one. A centre manifold is left far more slowly.</summary>
+    /// <summary>An orbit starts this share of the way to the next equilibrium. A centre manifold is left far more slowly.</summary>
     private const double SaddleOffset = 1e-5, CentreOffset = 2e-3;
 
     /// <summary>The scaled distances between points: what a smooth line needs, and the least that is worth keeping.</summary>

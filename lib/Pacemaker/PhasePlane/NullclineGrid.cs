@@ -1,12 +1,12 @@
 namespace Pacemaker.PhasePlane;
 
-/// <summary>The nullclines of a planar model by marching squares, with each crossing of a grid line solved for.</summary>
+/// <summary>The nullclines of a planar model by marching squares, with each zero on a grid line solved for.</summary>
 internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRange horizontal, ParameterRange vertical)
 {
     // Nodes on a side of the window, a few pixels apart.
     private const int Side = 241;
 
-    // How closely a crossing is placed, as a part of the edge.
+    // How closely a zero is placed, as a part of the edge.
     private const double Precision = 1e-9;
 
     public IEnumerable<Nullcline> Trace()
@@ -24,10 +24,10 @@ internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRang
 
     private IEnumerable<List<(double X, double Y)>> Chains(int variable, double[] values)
     {
-        var crossings = new Dictionary<(int, int), (double X, double Y)?>();
+        var zeros = new Dictionary<(int, int), (double X, double Y)?>();
         var links = new Dictionary<(int, int), List<(int, int)>>();
         bool IsCrossed((int A, int B) edge) => (values[edge.A] < 0) != (values[edge.B] < 0)
-            && (crossings.TryGetValue(edge, out var known) ? known : crossings[edge] = Crossing(variable, edge, values)) is not null;
+            && (zeros.TryGetValue(edge, out var known) ? known : zeros[edge] = ZeroOn(variable, edge, values)) is not null;
         // Each square is known by its lower left node.
         foreach (int node in Enumerable.Range(0, Side * (Side - 1)).Where(node => node % Side < Side - 1))
         {
@@ -40,21 +40,22 @@ internal sealed class NullclineGrid(ScaledField field, int[] axes, ParameterRang
             }
         }
         // Open curves are walked from an end; what is left then is closed.
-        foreach ((int, int) start in links.Keys.OrderBy(edge => links[edge].Count).ThenBy(edge => edge).ToArray().Where(edge => links[edge].Count > 0))
+        (int, int)[] endsFirst = [.. links.Keys.OrderBy(edge => links[edge].Count).ThenBy(edge => edge)];
+        foreach ((int, int) start in endsFirst.Where(edge => links[edge].Count > 0))
         {
-            List<(double X, double Y)> chain = [crossings[start]!.Value];
+            List<(double X, double Y)> chain = [zeros[start]!.Value];
             for ((int, int) edge = start; links[edge] is [var next, ..]; edge = next)
             {
                 links[edge].Remove(next);
                 links[next].Remove(edge);
-                chain.Add(crossings[next]!.Value);
+                chain.Add(zeros[next]!.Value);
             }
             yield return chain;
         }
     }
 
     /// <summary>Null where the rate changes sign through a pole, or is undefined.</summary>
-    private (double X, double Y)? Crossing(int variable, (int A, int B) edge, double[] values)
+    private (double X, double Y)? ZeroOn(int variable, (int A, int B) edge, double[] values)
     {
         ((double X, double Y) a, (double X, double Y) b) = (Position(edge.A), Position(edge.B));
         (double X, double Y) Along(double s) => (double.Lerp(a.X, b.X, s), double.Lerp(a.Y, b.Y, s));

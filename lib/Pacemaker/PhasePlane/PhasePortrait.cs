@@ -16,13 +16,17 @@ public sealed record Nullcline(string Variable, IReadOnlyList<(double X, double 
 public sealed record Manifold(Equilibrium Saddle, bool IsStable, IReadOnlyList<(double X, double Y)> Points)
 {
     /// <inheritdoc/>
-    public override string ToString() => $"{(IsStable ? "Stable" : "Unstable")} manifold of the equilibrium at {Saddle.State}, in {Points.Count} points";
+    public override string ToString()
+    {
+        string stability = IsStable ? "Stable" : "Unstable";
+        return $"{stability} manifold of the equilibrium at {Saddle.State}, in {Points.Count} points";
+    }
 }
 
 /// <summary>A model's equilibria, cycles, nullclines and saddle manifolds in the plane of two variables.</summary>
 public sealed class PhasePortrait
 {
-    // An automatic window leaves out what is this many times further from the origin than both the nearest equilibrium and the variables' sizes.
+    // An automatic window leaves out what is this many times further out than both the nearest equilibrium and the variables' sizes.
     private const double FarBeyond = 10;
 
     // It adds this part of its features' extent on each side.
@@ -31,14 +35,14 @@ public sealed class PhasePortrait
     // It spans a variable's size with those margins, or half that where the features' extent is under this part of the size.
     private const double PointLike = 1e-3;
 
-    // The turns of an angle that are drawn on each side of the window's middle: those beyond its edge that an orbit may come from, and at most.
+    // The turns of an angle drawn to each side of the window's middle: those beyond its edge that an orbit may come from, and at most.
     private const int TurnsBeyond = 2, MostTurns = 12;
 
     private const int MostArrowsASide = 1000;
 
     private readonly int[] axes;
 
-    /// <summary>The model without the variables that its conserved totals remove. The axes are numbered among those that are left.</summary>
+    /// <summary>The model without the variables that its conserved totals remove. The axes are numbered among the rest.</summary>
     private readonly Model reduced;
 
     internal PhasePortrait(Model model, ParameterRange? horizontal, ParameterRange? vertical)
@@ -117,7 +121,11 @@ public sealed class PhasePortrait
     }
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join('\n', [$"{Model.Name}, {Horizontal}, {Vertical}", .. Equilibria, .. Cycles, .. Warnings]);
+    public override string ToString()
+    {
+        string heading = $"{Model.Name}, {Horizontal}, {Vertical}";
+        return string.Join('\n', [heading, .. Equilibria, .. Cycles, .. Warnings]);
+    }
 
     private static IEnumerable<double> WholeTurns(ScaledField field, int variable, ParameterRange window)
     {
@@ -135,7 +143,8 @@ public sealed class PhasePortrait
     private IEnumerable<(double X, double Y)> Features(ScaledField field, List<Manifold> unstable)
     {
         (double X, double Y) Projected(NamedValues state) => (state[reduced.Variables[axes[0]]], state[reduced.Variables[axes[1]]]);
-        double Size((double X, double Y) point) => Math.Max(Math.Abs(point.X / field.Scales[axes[0]]), Math.Abs(point.Y / field.Scales[axes[1]]));
+        (double xSize, double ySize) = (field.Scales[axes[0]], field.Scales[axes[1]]);
+        double Size((double X, double Y) point) => Math.Max(Math.Abs(point.X / xSize), Math.Abs(point.Y / ySize));
         (double X, double Y)[] rests = [.. Equilibria.Select(equilibrium => Projected(equilibrium.State))];
         double reach = FarBeyond * Math.Max(1, rests.Select(Size).DefaultIfEmpty().Min());
         return rests.Append(Projected(Model.InitialState)).Where(point => Size(point) < reach)

@@ -25,7 +25,7 @@ public static class SteadyStates
         return new Findings<Cycle>(survey.Cycles(), survey.Warnings.Merged());
     }
 
-    /// <summary>Whether the search that gave these <see cref="Equilibria"/> or <see cref="Cycles"/> was cut short, and why. Empty if it was not.</summary>
+    /// <summary>Why the search that gave these <see cref="Equilibria"/> or <see cref="Cycles"/> was cut short. Else empty.</summary>
     public static IReadOnlyList<AnalysisWarning> Warnings<T>(this IReadOnlyList<T> solutions) where T : ISolution =>
         (solutions as Findings<T>)?.Warnings ?? [];
 

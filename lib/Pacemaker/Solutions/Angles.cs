@@ -13,9 +13,11 @@ internal static class Angles
         const double Offset = 0.37, PartOfTurn = 0.3, Rounding = 1e-10;
         double[] probe = Vectors.Generic(model.Dimension).Times(Offset).AddScaled(1, model.InitialState.Span);
         double[] rates = model.RatesAt(probe).ToArray();
-        double Change(int variable, double shift) => Vectors.Distance(rates, model.RatesAt(probe.Plus(shift, Vectors.Axis(probe.Length, variable))).Span);
-        bool Repeats(int i, double period) => Math.Max(Change(i, period), Change(i, -3 * period)) < Rounding * Change(i, PartOfTurn * period);
-        return [.. model.Variables.Select((name, i) => name == StandardForm.Phase ? Math.Tau : Array.Find([1, Math.Tau], period => Repeats(i, period)))];
+        double[] Shifted(int variable, double shift) => probe.Plus(shift, Vectors.Axis(probe.Length, variable));
+        double Change(int variable, double shift) => Vectors.Distance(rates, model.RatesAt(Shifted(variable, shift)).Span);
+        bool Repeats(int i, double turn) => Math.Max(Change(i, turn), Change(i, -3 * turn)) < Rounding * Change(i, PartOfTurn * turn);
+        double PeriodOf(string name, int i) => name == StandardForm.Phase ? Math.Tau : Array.Find([1, Math.Tau], turn => Repeats(i, turn));
+        return [.. model.Variables.Select(PeriodOf)];
     }
 
     extension(ScaledField scaled)
@@ -29,7 +31,8 @@ internal static class Angles
         public double Turn(int variable) => variable < scaled.Periods.Length ? scaled.Periods[variable] / scaled.Scales[variable] : 0;
 
         /// <summary>The whole turns nearest to a change in a scaled variable, in its units.</summary>
-        public double WholeTurns(int variable, double change) => scaled.Turn(variable) is > 0 and double turn ? turn * Math.Round(change / turn) : 0;
+        public double WholeTurns(int variable, double change) =>
+            scaled.Turn(variable) is > 0 and double turn ? turn * Math.Round(change / turn) : 0;
 
         /// <summary>Moves each angle of a scaled state into the turn around the initial state, in place.</summary>
         public double[] Wrap(double[] point)
@@ -83,7 +86,7 @@ internal static class Angles
             return span < Math.Abs(limit - flow.Time) ? flow.Time + Math.CopySign(span, limit - flow.Time) : limit;
         }
 
-        /// <summary>A point with each angle replaced by its place on a circle: one coordinate in its own position, and one after all the others.</summary>
+        /// <summary>A point with each angle as a place on a circle: one coordinate in its own position, and one at the end.</summary>
         public double[] OnCircles(double[] point) => scaled.OnCircles(point, valuesPerVariable: 1);
 
         /// <summary>The same for the values at the nodes of an orbit.</summary>
@@ -125,13 +128,15 @@ internal static class Angles
             double[] advance = new double[system.Mesh.Dimension];
             for (int i = 0; i < advance.Length; i++)
             {
-                advance[i] = system.Field.WholeTurns(i, u[system.Mesh.KnotIndex(i, system.Mesh.Intervals)] - u[system.Mesh.KnotIndex(i, 0)]);
+                double change = u[system.Mesh.KnotIndex(i, system.Mesh.Intervals)] - u[system.Mesh.KnotIndex(i, 0)];
+                advance[i] = system.Field.WholeTurns(i, change);
             }
             return advance;
         }
 
         /// <summary>How often a cycle winds around each variable.</summary>
-        public int[] Turns(double[] u) => [.. system.Advance(u).Select((advance, i) => advance == 0 ? 0 : (int)Math.Round(advance / system.Field.Turn(i)))];
+        public int[] Turns(double[] u) =>
+            [.. system.Advance(u).Select((advance, i) => advance == 0 ? 0 : (int)Math.Round(advance / system.Field.Turn(i)))];
 
         /// <summary>A cycle as a function of any time, in periods. Its angles run on from one period to the next.</summary>
         public Shape Unrolled(double[] u)

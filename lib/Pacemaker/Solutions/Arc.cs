@@ -1,6 +1,6 @@
 namespace Pacemaker.Solutions;
 
-/// <summary>One step along a curve. Both ends are in one chart, or in one that has drifted, so any point between them can be computed exactly.</summary>
+/// <summary>One step along a curve. Its ends share a chart, which may have drifted, so any point between can be solved for.</summary>
 internal sealed class Arc(CurvePoint start, CurvePoint end)
 {
     /// <summary>The last Newton correction of a refined point; the error is about its square.</summary>
@@ -34,7 +34,8 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
     }
 
     /// <inheritdoc cref="ArcSearch.Locate"/>
-    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd, double tolerance = ArcSearch.Accuracy) =>
+    public (CurvePoint Point, double Fraction)? Locate(
+        Func<CurvePoint, double> test, double atStart, double atEnd, double tolerance = ArcSearch.Accuracy) =>
         new ArcSearch(this).Locate(test, atStart, atEnd, tolerance);
 
     /// <summary>The point where one unknown has a value that lies between its values at the ends.</summary>
@@ -45,13 +46,14 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
     public Arc[] CutAtTurn(Index unknown)
     {
         double before = Start.Tangent[unknown], after = End.Tangent[unknown];
-        return before * after < 0 && Locate(point => point.Tangent[unknown], before, after) is ({ } turn, _) ? [new(Start, turn), new(turn, End)] : [this];
+        CurvePoint? turn = before * after < 0 ? Locate(point => point.Tangent[unknown], before, after)?.Point : null;
+        return turn is null ? [this] : [new(Start, turn), new(turn, End)];
     }
 
     /// <summary>The point of this arc that is the same solution as <paramref name="target"/>, if there is one.</summary>
     public CurvePoint? Find(CurvePoint target) => IsBeside(target.Signature) ? Nearest(target.Signature) : null;
 
-    /// <summary>Whether the solution with this signature lies on this arc. Where the interpolant shows that, nothing is solved for.</summary>
+    /// <summary>Whether the solution with this signature lies on this arc. If the interpolant shows that, nothing is solved.</summary>
     public bool Contains(double[] signature) => IsBeside(signature) && (IsOnInterpolant(signature) || Nearest(signature) is not null);
 
     private static bool IsSame(CurvePoint point, double[] signature) => Vectors.Gap(point.Signature, signature) < Alike;
@@ -60,7 +62,10 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
     {
         // The way through a point of the arc is less than this many times its chord.
         const double Detour = 1.3;
-        reach = reach > 0 ? reach : Detour * Vectors.Distance(Start.Signature, End.Signature) + 2 * Alike * (1 + Vectors.Norm(End.Signature));
+        if (reach == 0)
+        {
+            reach = Detour * Vectors.Distance(Start.Signature, End.Signature) + 2 * Alike * (1 + Vectors.Norm(End.Signature));
+        }
         double there = Vectors.Distance(Start.Signature, signature);
         return there <= reach && there + Vectors.Distance(End.Signature, signature) <= reach;
     }
@@ -79,7 +84,8 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
     private bool IsOnInterpolant(double[] signature)
     {
         (double before, double after) = (Ahead(Start, signature), Ahead(End, signature));
-        return before * after < 0 && IsSame(Interpolate(Roots.Between(s => Ahead(Interpolate(s), signature), 0, before, 1, after, Alike)), signature);
+        double AheadAt(double fraction) => Ahead(Interpolate(fraction), signature);
+        return before * after < 0 && IsSame(Interpolate(Roots.Between(AheadAt, 0, before, 1, after, Alike)), signature);
     }
 
     private CurvePoint? Nearest(double[] signature)
@@ -91,10 +97,10 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
         return nearest is not null && IsSame(nearest, signature) ? nearest : null;
     }
 
-    /// <summary>As <see cref="Where"/>, by one solution with that unknown held. Null beside a turn, where that could leave the arc.</summary>
+    /// <summary>As <see cref="Where"/>, by one solution with that unknown held. Null beside a turn, where it could go astray.</summary>
     private CurvePoint? Holding(Index unknown, double value)
     {
-        // The unknown's rates at the ends must be within this factor of its mean rate, and Newton's method must move this share of the step at most.
+        // The unknown's rates at the ends are within this factor of its mean rate. Newton's method may move this share of the step.
         const double Steady = 2, Near = 0.05;
         double change = End.U[unknown] - Start.U[unknown];
         double first = Length * Start.Tangent[unknown] / change, last = Length * End.Tangent[unknown] / change;

@@ -14,8 +14,9 @@ internal sealed class ArcSearch(Arc arc)
 
     private sealed record Sample(double Fraction, CurvePoint Point, double[] Departure);
 
-    /// <summary>The point where a test, of opposite signs at the ends, is zero, and how far along it is. Null if Newton's method fails on the way.</summary>
-    public (CurvePoint Point, double Fraction)? Locate(Func<CurvePoint, double> test, double atStart, double atEnd, double tolerance = Accuracy)
+    /// <summary>The zero of a test with opposite signs at the ends, and how far along it is. Null if Newton's method fails.</summary>
+    public (CurvePoint Point, double Fraction)? Locate(
+        Func<CurvePoint, double> test, double atStart, double atEnd, double tolerance = Accuracy)
     {
         (double Fraction, double Value) left = (0, atStart), right = (1, atEnd);
         for (int k = 0; k < samples.Count && right.Fraction == 1; k++)

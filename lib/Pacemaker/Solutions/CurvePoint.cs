@@ -9,10 +9,17 @@ internal sealed record CurvePoint(DefiningSystem System, double[] U, double[] Ta
 
     public Complex[] Spectrum => field ??= System.Spectrum(U);
 
+    public ScaledField Field => System.Field;
+
     /// <summary>The last free parameter, as a fraction of its range.</summary>
     public double Parameter => U[^1];
 
     public double ParameterRate => Tangent[^1];
+
+    /// <summary>For an orbit, the logarithm of its duration, which comes just before the free parameters.</summary>
+    public double LogPeriod => U[^(Field.FreeCount + 1)];
+
+    public double LogPeriodRate => Tangent[^(Field.FreeCount + 1)];
 
     /// <summary>The free parameters, as fractions of their ranges.</summary>
     public ReadOnlySpan<double> Place => U.AsSpan(^System.Field.FreeCount..);

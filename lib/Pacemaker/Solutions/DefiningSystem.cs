@@ -21,7 +21,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     public abstract bool Solve(double[] u, double[] row, double[] correction, double[] tangent);
 
     /// <summary>
-    /// The chart that suits the point <paramref name="vectors"/>[0]. Replaces that point, and the directions after it, by their forms in the new chart.
+    /// The chart that suits the point <paramref name="vectors"/>[0]. Replaces it, and the directions after it, by their forms there.
     /// </summary>
     public abstract DefiningSystem Rechart(double[][] vectors);
 
@@ -79,7 +79,7 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
 
     public double Length(double[] a) => Math.Sqrt(Inner(a, a));
 
-    /// <summary>Newton's method in the plane through <paramref name="guess"/> normal to <paramref name="direction"/>. It overwrites the guess.</summary>
+    /// <summary>Newton's method in the plane through the guess that is normal to a direction. It overwrites the guess.</summary>
     public CurvePoint? Correct(double[] guess, double[] direction, double tolerance, int mostIterations = 7)
     {
         // A first correction is taken to leave this share of itself.
@@ -142,5 +142,5 @@ internal abstract class DefiningSystem(ScaledField scaledField, double[] weights
     protected static double WeightAt(double size) => 1 / Math.Max(1, size * size);
 }
 
-/// <summary>The chart and the guess for a step of any length, and how much change a unit of that length brings in the moving chart.</summary>
+/// <summary>The chart and the guess for a step of any length, and the change that a unit of length brings in the moving chart.</summary>
 internal sealed record Drift(double Pace, Func<double, (DefiningSystem Chart, double[] Guess)> Predict);

@@ -33,9 +33,15 @@ internal static class RemovedVariables
             (scaled.Model.Totals.Count > 0 ? scaled.ModelAt(unknowns) : scaled.Model).WrittenState(scaled.Unscaled(state));
 
         /// <summary>A variable's typical size. That of a removed one is set by the terms from which it is computed.</summary>
-        public double SizeOf(int variable) => variable < scaled.Dimension
-            ? scaled.Scales[variable]
-            : Math.Abs(scaled.Model.Totals[variable - scaled.Dimension].Value) + Vectors.Norm(scaled.Terms(variable)) is > 0 and double size ? size : 1;
+        public double SizeOf(int variable)
+        {
+            if (variable < scaled.Dimension)
+            {
+                return scaled.Scales[variable];
+            }
+            double size = Math.Abs(scaled.Model.Totals[variable - scaled.Dimension].Value) + Vectors.Norm(scaled.Terms(variable));
+            return size > 0 ? size : 1;
+        }
 
         /// <summary>A variable's scaled value at an equilibrium, and its gradient in the unknowns.</summary>
         public (double Value, double[] Gradient) Level(double[] u, int variable)
@@ -47,7 +53,8 @@ internal static class RemovedVariables
             const double Step = 1e-6;
             double Total(double[] unknowns) => scaled.ModelAt(unknowns)[scaled.Model.Totals[variable - scaled.Dimension].Name];
             double Slope(int unknown) => (Total(u.Plus(Step, Vectors.Axis(u.Length, unknown))) - Total(u)) / Step;
-            double[] terms = scaled.Terms(variable), gradient = [.. terms, .. Enumerable.Range(scaled.Dimension, scaled.FreeCount).Select(Slope)];
+            double[] terms = scaled.Terms(variable);
+            double[] gradient = [.. terms, .. Enumerable.Range(scaled.Dimension, scaled.FreeCount).Select(Slope)];
             return ((Total(u) + Vectors.Dot(terms, u)) / scaled.SizeOf(variable), gradient.Times(1 / scaled.SizeOf(variable)));
         }
 
@@ -73,7 +80,8 @@ internal static class RemovedVariables
     /// <summary>A removed variable's scaled values along an orbit, laid out as an orbit in one variable.</summary>
     public static double[] RemovedAtNodes(this OrbitSystem system, double[] u, int variable)
     {
-        (double constant, double[] gradient) = system.Field.Level([.. new double[system.Mesh.Dimension], .. system.FreeParameters(u)], variable);
+        double[] origin = [.. new double[system.Mesh.Dimension], .. system.FreeParameters(u)];
+        (double constant, double[] gradient) = system.Field.Level(origin, variable);
         double[] plain = system.PlainUnknowns(u), values = new double[TimeMesh.NodeCount * system.Mesh.Intervals];
         Array.Fill(values, constant);
         for (int i = 0; i < system.Mesh.Dimension; i++)

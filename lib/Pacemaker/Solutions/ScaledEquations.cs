@@ -1,6 +1,6 @@
 namespace Pacemaker.Solutions;
 
-/// <summary>What every <see cref="ScaledField"/> of the same equations and free parameters shares. The scales and the ranges are among its constants.</summary>
+/// <summary>What each <see cref="ScaledField"/> of one model and free parameters shares. Scales and ranges are its constants.</summary>
 /// <param name="Kernel">Gives the rates, then the distinct entries of their Jacobian.</param>
 /// <param name="Rows">Which output holds each entry of the Jacobian.</param>
 /// <param name="Dependencies">For each rate, the unknowns on which it depends.</param>
@@ -38,7 +38,8 @@ internal sealed record ScaledEquations(
         Expr[] jacobian = Graph.Jacobian(rates, unknowns);
         Expr[] outputs = [.. rates, .. jacobian.Distinct()];
         Dictionary<Expr, int> rows = outputs.Index().Skip(rates.Length).ToDictionary(entry => entry.Item, entry => entry.Index);
-        int[][] dependencies = [.. jacobian.Chunk(unknowns.Length).Select(row => Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0)).ToArray())];
+        static int[] Nonzero(Expr[] row) => [.. Enumerable.Range(0, row.Length).Where(j => !row[j].Is(0))];
+        int[][] dependencies = [.. jacobian.Chunk(unknowns.Length).Select(Nonzero)];
         return new ScaledEquations(
             new Kernel(outputs, unknowns, fixedValues, Kernel.NativeWidth),
             Array.ConvertAll(jacobian, entry => rows[entry]),

@@ -25,7 +25,8 @@ internal sealed class ScaledField
     private double[] outputs = [];
     private int stride;
 
-    public ScaledField(Model model, double[] scales, params ParameterRange[] ranges) : this(model, scales, ranges, new bool[scales.Length], plain: null)
+    public ScaledField(Model model, double[] scales, params ParameterRange[] ranges)
+        : this(model, scales, ranges, new bool[scales.Length], plain: null)
     {
     }
 
@@ -34,7 +35,8 @@ internal sealed class ScaledField
         (this.logarithms, Plain) = (logarithms, plain ?? this);
         (Model, Scales, Ranges, Dimension) = (model, scales, ranges, scales.Length);
         parameterIndices = Array.ConvertAll(ranges, range => range == Unused ? -1 : model.ParameterIndex(range.Name));
-        string key = "scaled " + string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic))) + Key(logarithms);
+        string free = string.Join(',', parameterIndices.Zip(ranges, (index, range) => (index, range.IsLogarithmic)));
+        string key = $"scaled {free}{Key(logarithms)}";
         compiled = model.Equations.Cached(key, () => ScaledEquations.Compile(model.Equations, ranges, logarithms));
         IEnumerable<double> spans = ranges.Select(range => range.IsLogarithmic ? Math.Log(range.High / range.Low) : range.Width);
         FixedValues = [.. model.Parameters.Span, .. scales, .. ranges.Select(range => range.Low), .. spans];
@@ -61,7 +63,7 @@ internal sealed class ScaledField
     /// <summary>For each free parameter, its <see cref="Singularities"/>.</summary>
     public double[][] SingularValues => field ??= [.. Ranges.Select(range => Singularities.Of(Model, range, Ranges))];
 
-    /// <summary>The bounds that the model keeps to by itself, for each variable in the model's units. They are found when first wanted.</summary>
+    /// <summary>The bounds that the model keeps to by itself, for each variable in its own units, found when first wanted.</summary>
     public Lazy<(double Low, double High)[]> Physical
     {
         get => field ??= new([.. Enumerable.Repeat((double.NegativeInfinity, double.PositiveInfinity), this.AllVariables)]);
@@ -115,7 +117,12 @@ internal sealed class ScaledField
         string key = Key(wanted);
         if (key.Length > 0 && !Plain.relatives.ContainsKey(key))
         {
-            Plain.relatives[key] = new ScaledField(Model, Scales, Ranges, wanted, Plain) { Periods = Periods, Budget = Budget, MayTakeLogarithms = true };
+            Plain.relatives[key] = new ScaledField(Model, Scales, Ranges, wanted, Plain)
+            {
+                Periods = Periods,
+                Budget = Budget,
+                MayTakeLogarithms = true,
+            };
         }
         return key.Length > 0 ? Plain.relatives[key] : Plain;
     }
@@ -127,7 +134,7 @@ internal sealed class ScaledField
     public (double Low, double High) PlainExtent((double Low, double High) extent, int variable) =>
         logarithms[variable] ? (Math.Exp(extent.Low), Math.Exp(extent.High)) : extent;
 
-    /// <summary>Evaluates at one point: the scaled state, then the free parameters. Read the results with <see cref="Rate"/> and <see cref="Slope"/>.</summary>
+    /// <summary>Evaluates at a scaled state with its free parameters, for <see cref="Rate"/> and <see cref="Slope"/> to read.</summary>
     public void Evaluate(ReadOnlySpan<double> point)
     {
         // Whole vectors are written, since the kernel would have to wait for one that was written in parts.
@@ -268,5 +275,6 @@ internal sealed class ScaledField
     private ScaledField Relative(Model model, double[] scales, Budget budget, ParameterRange[] ranges) =>
         new(model, scales, ranges) { Periods = Periods, Budget = budget, MayTakeLogarithms = MayTakeLogarithms, Physical = Physical };
 
-    private static string Key(bool[] logarithms) => logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
+    private static string Key(bool[] logarithms) =>
+        logarithms.Contains(true) ? string.Concat(logarithms.Select(isLogarithm => isLogarithm ? 'L' : '-')) : "";
 }

@@ -23,13 +23,13 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// </summary>
     private const double ClearChange = 0.1, ClearSlope = 10;
 
-    /// <summary>Multipliers whose crossings lie within this fraction of a step cross together.</summary>
+    /// <summary>Multipliers that reach the unit circle within this fraction of a step pass it together.</summary>
     private const double Together = 0.01;
 
-    /// <summary>Steps are shortened down to this to part crossings that are not together.</summary>
+    /// <summary>Steps are shortened down to this to part the passages that are not together.</summary>
     private const double ShortestParting = 1e-4;
 
-    /// <summary>The mesh breaks a symmetry slightly, which opens a crossing of branches into a gap. A step this long passes over it.</summary>
+    /// <summary>The mesh breaks a symmetry slightly, which opens a crossing into a gap. A step this long passes over it.</summary>
     public const double CrossingGap = 5e-3;
 
     /// <summary>A step over a crossing is shortened to this, and no further, to stay clear of that gap.</summary>
@@ -38,7 +38,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     /// <summary>In the plane, a step this short is trusted to stay on its branch.</summary>
     private const double ShortestJump = 1e-3;
 
-    /// <summary>An unstable step that moves the parameter less is idle. A fold takes a few such, and the adding of a spike hundreds.</summary>
+    /// <summary>An unstable step that moves the parameter less is idle. A fold takes a few, and an added spike hundreds.</summary>
     private const double Headway = 2e-3;
     private const int MostIdleSteps = 20;
 
@@ -60,7 +60,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
-        if (endings.Overshoots(arc) || HidesCrossings(arc))
+        if (endings.Overshoots(arc) || HidesPassages(arc))
         {
             return null;
         }
@@ -81,22 +81,23 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         List<SignChange> real = changes.FindAll(change => change.Test < FirstRank);
         List<SignChange> ranks = changes.FindAll(change => change.Test >= FirstRank);
         // One rank stands for those that cross together: a complex pair, or a multiplier that symmetry doubles.
-        List<SignChange> crossings = ranks.Count <= real.Count
+        List<SignChange> passages = ranks.Count <= real.Count
             ? real
             : [.. ranks.Where((change, k) => k == 0 || Math.Abs(change.Fraction - ranks[k - 1].Fraction) > Together)];
-        bool isCrowded = crossings != real && (crossings.Count > 1 || real.Count > 0) && arc.Length > ShortestParting;
-        // A turn with no crossing is a pitchfork's, which only a short step locates.
-        bool hasBareTurn = crossings.Count == 0 && arc.End.System.Field.Dimension > 2 && Turns(arc) && arc.Length > ShortOverCrossing;
-        if (isCrowded || hasBareTurn || MayHaveJumped(arc, real))
+        bool isCrowded = passages != real && (passages.Count > 1 || real.Count > 0) && arc.Length > ShortestParting;
+        // A turn at which no multiplier passes the circle is a pitchfork's, which only a short step locates.
+        bool hasBareTurn = passages.Count == 0 && !IsPlanar(arc.End) && Turns(arc);
+        if (isCrowded || (hasBareTurn && arc.Length > ShortOverCrossing) || MayHaveJumped(arc, real))
         {
             tests.Undo();
             return null;
         }
-        if (crossings.Count == 0)
+        if (hasBareTurn)
         {
             return PitchforkPassed(arc) is { } turn ? [turn] : [];
         }
-        return [.. crossings.Select(change => Crossing(arc, change)).OrderBy(found => found.Fraction).Select(found => found.Cut).OfType<Cut>()];
+        IEnumerable<(double Fraction, Cut? Cut)> located = passages.Select(change => Passage(arc, change));
+        return [.. located.OrderBy(found => found.Fraction).Select(found => found.Cut).OfType<Cut>()];
     }
 
     public override BranchEnd? EndAfter(Arc arc)
@@ -119,9 +120,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     protected override void Begin(CurvePoint start)
     {
-        tests = start.System.Field.Dimension == 2 ? new(Tests, start, Neutral) : new(Tests, start, Neutral, CrossingGap);
+        tests = IsPlanar(start) ? new(Tests, start, Neutral) : new(Tests, start, Neutral, CrossingGap);
         (endings, idleSteps) = (new CycleEndings(Follower, Curve, known), 0);
     }
+
+    private static bool IsPlanar(CurvePoint cycle) => cycle.Field.Dimension == 2;
 
     private static double[] Tests(CurvePoint point)
     {
@@ -133,14 +136,15 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     private static Func<CurvePoint, double> Smooth(int test, CurvePoint like)
     {
         double logSize = MultiplierTests.LogSize(like.Spectrum);
-        return cycle => test < FirstRank ? MultiplierTests.Polynomial(cycle.Spectrum, test == PlusOne ? 1 : -1, logSize) : Tests(cycle)[test];
+        int multiplier = test == PlusOne ? 1 : -1;
+        return cycle => test < FirstRank ? MultiplierTests.Polynomial(cycle.Spectrum, multiplier, logSize) : Tests(cycle)[test];
     }
 
     /// <summary>
-    /// A branch can snake by too little to turn its tangent, while the bounded tests sit at 1 or -1 between its folds. Over a whole wave of it
+    /// A branch can snake by too little to turn its tangent, while the bounded tests sit at 1 or -1 between its folds. Over a whole wave
     /// the parameter does not change as its rates at the ends predict. The mesh's error can do that too, so cycles inside the step decide.
     /// </summary>
-    private static bool HidesCrossings(Arc arc)
+    private static bool HidesPassages(Arc arc)
     {
         // Of what the larger rate would give. A step of about half a wave reaches this.
         const double Mismatch = 0.5;
@@ -152,29 +156,26 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return false;
         }
         CurvePoint?[] cycles = [arc.Start, arc.At(1 / 3.0), arc.At(2 / 3.0), arc.End];
-        bool CrossesTwice(int test)
+        double[][] samples = [.. cycles.OfType<CurvePoint>().Select(Tests)];
+        bool ChangesTwice(int test)
         {
-            double[] values = [.. cycles.OfType<CurvePoint>().Select(cycle => Tests(cycle)[test]).Where(value => Math.Abs(value) > ClearChange)];
+            double[] values = [.. samples.Select(sample => sample[test]).Where(value => Math.Abs(value) > ClearChange)];
             return values.Zip(values.Skip(1)).Count(pair => pair.First * pair.Second < 0) > 1;
         }
-        return CrossesTwice(PlusOne) || CrossesTwice(MinusOne);
+        return ChangesTwice(PlusOne) || ChangesTwice(MinusOne);
     }
 
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
 
     private static bool Turns(Arc arc) => HasClearRates(arc) && !RunsOn(arc);
 
-    /// <summary>A multiplier that passes 1 with no turn is a crossing, or a jump between two branches that come close. In the plane only the jump is common.</summary>
+    /// <summary>A multiplier passes 1 with no turn at a crossing, or in a jump between close branches, as is usual in the plane.</summary>
     private static bool MayHaveJumped(Arc arc, List<SignChange> real) =>
-        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (arc.End.System.Field.Dimension == 2 ? ShortestJump : ShortOverCrossing);
+        real is [{ Test: PlusOne }, ..] && RunsOn(arc) && arc.Length > (IsPlanar(arc.End) ? ShortestJump : ShortOverCrossing);
 
-    /// <summary>The side branch of a pitchfork turns where it crosses the symmetric branch, and there its multiplier only touches 1.</summary>
+    /// <summary>A pitchfork's side branch turns where it crosses the symmetric one, and there its multiplier only touches 1.</summary>
     private Cut? PitchforkPassed(Arc arc)
     {
-        if (arc.End.System.Field.Dimension == 2 || !Turns(arc))
-        {
-            return null;
-        }
         double Rate(double fraction) => arc.Interpolate(fraction + Together).Parameter - arc.Interpolate(fraction - Together).Parameter;
         CurvePoint at = arc.Interpolate(Roots.Between(Rate, 0, arc.Start.ParameterRate, 1, arc.End.ParameterRate, Arc.Precision));
         if (KnownCrossing(at) is { } crossing)
@@ -191,29 +192,32 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     private SpecialPoint? KnownCrossing(CurvePoint at) =>
         known.CrossingsOf(at).FirstOrDefault(point => Vectors.Distance(point.Source.Signature, at.Signature) < CrossingGap);
 
-    private (double Fraction, Cut? Cut) Crossing(Arc arc, SignChange change)
+    /// <summary>The bifurcation at which a multiplier passes the unit circle, and how far along the step it lies.</summary>
+    private (double Fraction, Cut? Cut) Passage(Arc arc, SignChange change)
     {
         // A multiplier further than this from the circle at its zero has jumped across.
         const double Jump = 1e-2;
         double Test(CurvePoint point) => Tests(point)[change.Test];
         Bifurcation kind = KindOf(arc, change);
         Func<CurvePoint, double> smooth = Smooth(change.Test, like: arc.Start);
-        (double before, double after) = Test(arc.Start) * change.Before > 0 ? (smooth(arc.Start), smooth(arc.End)) : (change.Before, change.After);
+        bool startHasSign = Test(arc.Start) * change.Before > 0;
+        (double before, double after) = startHasSign ? (smooth(arc.Start), smooth(arc.End)) : (change.Before, change.After);
         var zero = MultiplierTests.FlipsAlone(arc.Start.Spectrum, arc.End.Spectrum) && change.Test < FirstRank ? null
             : kind == Bifurcation.BP ? CriticalCycles.Interpolate(arc, smooth, before, after)
             : tests.Locate(smooth, before, after);
         if (zero is not ({ } at, double fraction) || !(Math.Abs(Test(at)) < Jump))
         {
-            string text = $"A multiplier of a cycle crosses the unit circle near {WarningLog.Place}, but too fast for the bifurcation to be located.";
-            return (1, Unconfirmed(arc.End, text));
+            const string Doubt = "but too fast for the bifurcation to be located";
+            return (1, Unconfirmed(arc.End, $"A multiplier of a cycle crosses the unit circle near {WarningLog.Place}, {Doubt}."));
         }
         if (kind is Bifurcation.SNC or Bifurcation.BP && KnownCrossing(at) is { } crossing)
         {
             return (fraction, new Cut(at, BranchEnd.At(crossing)));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
-        bool isClear = arc.End.System.Field.Dimension == 2 || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
-        CurvePoint? confirmed = kind == Bifurcation.SNC && Turns(arc) && isClear ? at : CriticalCycles.Confirm(at, Smooth(change.Test, like: at), kind);
+        bool isClear = IsPlanar(arc.End) || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
+        bool isPlainFold = kind == Bifurcation.SNC && Turns(arc) && isClear;
+        CurvePoint? confirmed = isPlainFold ? at : CriticalCycles.Confirm(at, Smooth(change.Test, like: at), kind);
         bool isAtParent = kind is Bifurcation.SNC or Bifurcation.BP && (confirmed is null
             ? IsAtDoubling(at, within: ShortestParting)
             : IsAtDoubling(confirmed, within: SpecialPoint.Accuracy) || (kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed)));
@@ -223,18 +227,20 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         }
         if (confirmed is null)
         {
-            string text = $"A multiplier of a cycle seems to cross the unit circle near {WarningLog.Place}, but finer meshes do not confirm it.";
+            const string Doubt = "but finer meshes do not confirm it";
+            string text = $"A multiplier of a cycle seems to cross the unit circle near {WarningLog.Place}, {Doubt}.";
             return (fraction, Unconfirmed(at, text));
         }
         return (fraction, Labelled(kind, at, confirmed, Test(confirmed)));
     }
 
-    /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That is the parent's doubling, and no point of its own.</summary>
+    /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That point is the parent's doubling.</summary>
     private bool IsAtDoubling(CurvePoint cycle, double within)
     {
         const double SamePeriod = 1e-2;
-        bool HasHalfThePeriod(CurvePoint parent) => Math.Abs(cycle.U[^2] - parent.U[^2] - Math.Log(2)) < SamePeriod;
-        return known.Of(Bifurcation.PD).Any(point => Math.Abs(point.Source.Parameter - cycle.Parameter) < within && HasHalfThePeriod(point.Source));
+        bool HasHalfThePeriod(CurvePoint parent) => Math.Abs(cycle.LogPeriod - parent.LogPeriod - Math.Log(2)) < SamePeriod;
+        bool IsParent(CurvePoint other) => Math.Abs(other.Parameter - cycle.Parameter) < within && HasHalfThePeriod(other);
+        return known.Of(Bifurcation.PD).Any(point => IsParent(point.Source));
     }
 
     private static Bifurcation KindOf(Arc arc, SignChange change)
@@ -254,6 +260,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         return argument > Math.PI - Real ? Bifurcation.PD : Bifurcation.NS;
     }
 
-    private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual) =>
-        new(onCurve, BranchEnd.At(known.Canonical(new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) }.Confirmed())));
+    private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual)
+    {
+        var point = new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) };
+        return new Cut(onCurve, BranchEnd.At(known.Canonical(point.Confirmed())));
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>The share of either distance that a step aims to use up.</summary>
     public const double Approach = 0.7;
 
-    /// <summary>The halves of a small cycle are close only because it is small, so they must be within this share of its amplitude.</summary>
+    /// <summary>Any small cycle has close halves, so they must be within this share of its amplitude.</summary>
     public const double AlikeHalves = 0.05;
 
     /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
@@ -29,10 +29,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A much smaller value underflows.</summary>
     private const double Extinct = 1e-290;
 
-    /// <summary>A subharmonic passes close to the cycle that it winds round, which solves its equations too when run so many times.</summary>
+    /// <summary>A subharmonic passes close to the cycle it winds round, which solves its equations when run so many times.</summary>
     private static readonly int[] OddRepeats = [3, 5, 7];
-
-    private static readonly Index LogPeriod = ^2;
 
     private readonly ShrinkingSize amplitude = new(Amplitude, Approach, curve, follower);
     private readonly ShrinkingSize asymmetry = new(cycle => Asymmetry(cycle), Approach, curve, follower);
@@ -52,8 +50,11 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     }
 
     /// <summary>Whether a step has fallen onto an equilibrium or a cycle run several times, or passed through one.</summary>
-    public bool Overshoots(Arc arc) => amplitude.Overshoots(arc) || asymmetry.Overshoots(arc) || ExchangesHalves(arc)
-        || (arc.End.System.Field.Dimension > 2 && Array.Exists(OddRepeats, times => Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged)));
+    public bool Overshoots(Arc arc)
+    {
+        bool IsRun(int times) => arc.End.Field.Dimension > 2 && Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged);
+        return amplitude.Overshoots(arc) || asymmetry.Overshoots(arc) || ExchangesHalves(arc) || Array.Exists(OddRepeats, IsRun);
+    }
 
     /// <summary>The end that the branch has reached with a step, if any.</summary>
     public BranchEnd? After(Arc arc, int unstableMultipliers)
@@ -69,10 +70,10 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
         }
-        return cycle.Tangent[LogPeriod] > 0 ? AtCircle(cycle, within: 0.2 * ShortOfEnd) ?? AtSaddle(cycle, unstableMultipliers) : null;
+        return cycle.LogPeriodRate > 0 ? AtCircle(cycle, within: 0.2 * ShortOfEnd) ?? AtSaddle(cycle, unstableMultipliers) : null;
     }
 
-    /// <summary>Beside a fold, or a saddle that it passes twice, a cycle of long period can defeat Newton's method just before its end.</summary>
+    /// <summary>Beside a fold, or a saddle that it passes twice, a long cycle can defeat Newton's method just before its end.</summary>
     public BranchEnd? AtStall() =>
         AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < ShortOfEnd) ? AtKnownHomoclinic(saddle) : null)
         ?? AtLoop(curve.Last);
@@ -81,24 +82,26 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     {
         if (curve.CutCount >= MostBifurcations)
         {
-            return BranchEnd.Stalled($"it has passed {MostBifurcations} bifurcations, as where spike after spike is added", WarningKind.Truncated);
+            string cause = $"it has passed {MostBifurcations} bifurcations, as where spike after spike is added";
+            return BranchEnd.Stalled(cause, WarningKind.Truncated);
         }
         if (MeshOf(cycle).Intervals >= TimeMesh.MostIntervals && curve.Arcs.Count > 2)
         {
             return BranchEnd.Stalled($"its cycles need more than {TimeMesh.MostIntervals} mesh intervals");
         }
-        if (cycle.U[LogPeriod] - curve.First.U[LogPeriod] > Math.Log(Infinite))
+        if (cycle.LogPeriod - curve.First.LogPeriod > Math.Log(Infinite))
         {
             return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
         }
-        if (Enumerable.Range(0, cycle.System.Field.Dimension).Any(i => cycle.System.Field.IsLogarithm(i) && cycle.System.Extent(cycle.U, i).Low < Extinct))
+        bool IsExtinct(int variable) => cycle.Field.IsLogarithm(variable) && cycle.System.Extent(cycle.U, variable).Low < Extinct;
+        if (Enumerable.Range(0, cycle.Field.Dimension).Any(IsExtinct))
         {
             return AtLoop(cycle) ?? BranchEnd.Stalled("a variable dips too low for a number to hold");
         }
         return Vectors.Norm(cycle.Signature) > Infinite ? new BranchEnd(EndKind.Unbounded) : null;
     }
 
-    /// <summary>The Hopf point that has the cycle's period, lies inside it, and is as far ahead as the square-root law of the amplitude puts it.</summary>
+    /// <summary>The Hopf point that has the cycle's period, lies inside it, and is as far ahead as the square-root law says.</summary>
     private BranchEnd? AtHopf(CurvePoint cycle)
     {
         const double SamePeriod = 5e-3, Vanished = 1e-7;
@@ -106,7 +109,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         double reach = Math.Min(ShortOfEnd, 2 * amplitude.Value * Math.Abs(cycle.ParameterRate) + Vanished);
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
         SpecialPoint? hopf = known.Of(Bifurcation.HB)
-            .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.U[LogPeriod]) < SamePeriod)
+            .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.LogPeriod) < SamePeriod)
             .Where(point => Vectors.Distance(mean, point.Source.Signature) < Diameter(cycle) + ShortOfEnd)
             .Where(point => Ahead(point) * cycle.ParameterRate > -SpecialPoint.OnEdge && Math.Abs(Ahead(point)) < reach)
             .MinBy(point => Math.Abs(Ahead(point)));
@@ -142,13 +145,15 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     {
         // Of its diameter. A fold that no simulation has shown to be a SNIC must also be this much nearer in the parameter.
         const double Lingering = 0.05, Unproven = 1e-3;
+        double[] Slowest() => StateAt(cycle, SlowestKnot(cycle).Knot);
+        bool LingersAt(SpecialPoint fold) => cycle.Field.Distance(Slowest(), fold.Source.U) < Lingering * Diameter(cycle);
         foreach (SpecialPoint fold in known.All.Where(point => point.MayBeOnCircle))
         {
             double ahead = fold.Source.Parameter - cycle.Parameter;
             // The period grows as the inverse square root of that distance, which fixes how fast the distance shrinks.
-            bool isApproaching = cycle.ParameterRate / (2 * ahead * cycle.Tangent[LogPeriod]) is > 0.5 and < 4;
+            bool isApproaching = cycle.ParameterRate / (2 * ahead * cycle.LogPeriodRate) is > 0.5 and < 4;
             bool isNear = Math.Abs(ahead) < (fold.Kind == Bifurcation.SNIC ? within : Unproven * within);
-            if (isApproaching && isNear && cycle.System.Field.Distance(StateAt(cycle, SlowestKnot(cycle).Knot), fold.Source.U) < Lingering * Diameter(cycle))
+            if (isApproaching && isNear && LingersAt(fold))
             {
                 fold.Kind = Bifurcation.SNIC;
                 return BranchEnd.At(fold);
@@ -162,15 +167,19 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     {
         const double Near = 1e-2;
         string[] saddles = [.. EquilibriaPassed(cycle, Near).Select(point => Describe(point, cycle))];
-        return saddles.Length > 1 ? new BranchEnd(EndKind.HeteroclinicLoop, cause: $"a loop through several saddles: {string.Join(", ", saddles)}") : null;
+        string cause = $"a loop through several saddles: {string.Join(", ", saddles)}";
+        return saddles.Length > 1 ? new BranchEnd(EndKind.HeteroclinicLoop, cause: cause) : null;
     }
 
     /// <summary>An equilibrium's state for a message, with what is only rounding error as zero.</summary>
     private static string Describe(double[] point, CurvePoint cycle) =>
         $"({cycle.System.Field.Plain.WrittenState(Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0), point)})";
 
-    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle) => known.Of(Bifurcation.HC)
-        .Where(point => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < SpecialPoint.Accuracy).Select(BranchEnd.At).FirstOrDefault();
+    private BranchEnd? AtKnownHomoclinic(Equilibrium saddle)
+    {
+        bool IsAtSaddle(SpecialPoint point) => Vectors.Distance(point.Equilibrium!.Point, saddle.Point) < SpecialPoint.Accuracy;
+        return known.Of(Bifurcation.HC).Where(IsAtSaddle).Select(BranchEnd.At).FirstOrDefault();
+    }
 
     private BranchEnd? AtSaddle(CurvePoint cycle, int unstableMultipliers)
     {
@@ -178,12 +187,12 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return null;
         }
-        // Close enough to a homoclinic orbit, the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is still to come.
+        // Near a homoclinic orbit the saddle quantity decides the cycle's stability. Until it does, a fold or a doubling is to come.
         (double sigma, Complex nearest) = saddle.Leading;
         bool spirals = nearest.Imaginary != 0;
         const double MeshError = 1e-6, Margin = 10;
         // The parameter nears its limit exponentially in the period, which bounds the way left.
-        double wayLeft = MeshError + Margin * Math.Abs(cycle.ParameterRate / cycle.Tangent[LogPeriod]);
+        double wayLeft = MeshError + Margin * Math.Abs(cycle.ParameterRate / cycle.LogPeriodRate);
         // In logarithms a cycle can pass a saddle as closely as it likes, and is at its end only once the parameter is.
         if (cycle.System.Field != cycle.System.Field.Plain && wayLeft > (distance < ThroughSaddle ? SpecialPoint.Accuracy : ShortOfEnd))
         {
@@ -198,23 +207,23 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         }
         double reach = isLastChance ? ShortOfEnd : Math.Min(ShortOfEnd, wayLeft);
         CurvePoint? orbit = ConnectionSystem.FromCycle(cycle, knot, saddle.Point[..^1]);
-        bool isFound = orbit is { Parameter: >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge } && Math.Abs(orbit.Parameter - cycle.Parameter) < reach;
+        bool isFound = orbit is not null && SpecialPoint.InRange(orbit.Parameter) && Math.Abs(orbit.Parameter - cycle.Parameter) < reach;
         // An orbit that also runs through another saddle solves the same equations, to within rounding.
-        if (!isFound || EquilibriaPassed(orbit!, SpecialPoint.Accuracy).Exists(other => Vectors.Distance(other, saddle.Point) > ShortOfEnd))
+        bool IsAnother(double[] equilibrium) => Vectors.Distance(equilibrium, saddle.Point) > ShortOfEnd;
+        if (!isFound || EquilibriaPassed(orbit!, SpecialPoint.Accuracy).Exists(IsAnother))
         {
             nearSaddle = Math.Max(ThroughSaddle, distance / 4);
-            return isLastChance ? AtKnownHomoclinic(saddle) ?? AtLoop(cycle) ?? BranchEnd.Stalled(
-                $"its period grows without bound at the saddle {Describe(saddle.Point, cycle)}, but not on a simple homoclinic orbit") : null;
+            string growth = $"its period grows without bound at the saddle {Describe(saddle.Point, cycle)}";
+            BranchEnd stall = BranchEnd.Stalled($"{growth}, but not on a simple homoclinic orbit");
+            return isLastChance ? AtKnownHomoclinic(saddle) ?? AtLoop(cycle) ?? stall : null;
         }
-        if (spirals)
+        if (spirals || isUndecided)
         {
-            string text = "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given.";
-            curve.Warnings.Add(WarningKind.Truncated, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
-        }
-        else if (isUndecided)
-        {
-            string text = "has a further change in the cycles' stability within rounding error of it.";
-            curve.Warnings.Add(WarningKind.Unconfirmed, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
+            WarningKind kind = spirals ? WarningKind.Truncated : WarningKind.Unconfirmed;
+            string text = spirals
+                ? "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given."
+                : "has a further change in the cycles' stability within rounding error of it.";
+            curve.Warnings.Add(kind, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
         }
         return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit!, 0).Confirmed(!isUndecided)));
     }

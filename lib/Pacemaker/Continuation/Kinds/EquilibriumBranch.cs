@@ -7,7 +7,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 {
     private const int MostBifurcations = 100;
 
-    /// <summary>The first test is the parameter's rate. The others are the eigenvalues' real parts by rank, which a neutral saddle leaves alone.</summary>
+    /// <summary>The first test is the parameter's rate. The rest are the real parts by rank, which ignore a neutral saddle.</summary>
     private const int Turn = 0;
 
     /// <summary>Below this rate the parameter stands still, as on a line of equilibria, and every test is rounding error.</summary>
@@ -57,7 +57,8 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return isEscaping ? new BranchEnd(EndKind.Unbounded) : base.EndAfter(arc);
     }
 
-    public override BranchEnd Explain(BranchEnd end) => end.Kind == EndKind.Stalled && KnownCrossing(Curve.Last) is { } crossing ? BranchEnd.At(crossing) : end;
+    public override BranchEnd Explain(BranchEnd end) =>
+        end.Kind == EndKind.Stalled && KnownCrossing(Curve.Last) is { } crossing ? BranchEnd.At(crossing) : end;
 
     protected override void Begin(CurvePoint start)
     {
@@ -70,17 +71,20 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     private static double[] Tests(CurvePoint point) =>
         [Math.Abs(point.ParameterRate) > RoundingRate ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
 
-    private static (int Sign, double Log) CrossingTest(CurvePoint point) => ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, point.Tangent);
+    private static (int Sign, double Log) Determinant(CurvePoint point, double[] border) =>
+        ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, border);
+
+    private static (int Sign, double Log) CrossingTest(CurvePoint point) => Determinant(point, border: point.Tangent);
 
     /// <summary>The determinant of f_x, as a multiple of that at another point, so that it cannot overflow.</summary>
     private static Func<CurvePoint, double> DeterminantAgainst(CurvePoint reference)
     {
-        static (int Sign, double Log) At(CurvePoint point) => ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, Vectors.Axis(point.U.Length, ^1));
+        static (int Sign, double Log) At(CurvePoint point) => Determinant(point, border: Vectors.Axis(point.U.Length, ^1));
         double unit = At(reference).Log is var log && double.IsFinite(log) ? log : 0;
         return point => At(point) is var (sign, size) ? sign * Math.Exp(size - unit) : 0;
     }
 
-    /// <summary>The points of an arc within which the bordered determinant changes sign. Null if it jumped between two branches that come close.</summary>
+    /// <summary>The points of an arc in which the bordered determinant changes sign. Null if it jumped between close branches.</summary>
     private List<Cut>? AroundCrossing(Arc arc, double fraction)
     {
         (CurvePoint Point, double[] Other)? refined = BranchPoints.Refine(arc, fraction);
@@ -95,7 +99,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return [.. before, .. crossing, .. Local(new Arc(at, arc.End), crossing: at)];
     }
 
-    /// <summary>A range often ends where a rate constant is zero. A whole line of equilibria then lies at that value, which is no bifurcation.</summary>
+    /// <summary>A range often ends where a rate constant is zero. A line of equilibria then lies there, and is no bifurcation.</summary>
     private static bool IsDegenerateEdge(CurvePoint crossing, double[]? other)
     {
         const double WellAlong = 0.05;
@@ -111,12 +115,13 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     private static double[] WithoutRealZero(CurvePoint crossing)
     {
         double[] values = Tests(crossing);
-        Complex[] eigenvalues = crossing.Spectrum;
-        values[1 + Enumerable.Range(0, eigenvalues.Length).MinBy(k => eigenvalues[k].Magnitude)] = 0;
+        values[1 + NearestZero(crossing.Spectrum)] = 0;
         return values;
     }
 
-    /// <summary>A crossing that Moore's system has confirmed comes with the other branch's direction. One without it must show a clear change.</summary>
+    private static int NearestZero(Complex[] values) => Enumerable.Range(0, values.Length).MinBy(k => values[k].Magnitude);
+
+    /// <summary>A crossing that Moore's system confirms has the other branch's direction. Any other must show a clear change.</summary>
     private Cut BranchPoint(CurvePoint at, double[]? other)
     {
         if (KnownCrossing(at) is { } point)
@@ -125,11 +130,13 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         }
         if (other is null && !ChangesStabilityClearly(at))
         {
-            return Unconfirmed(at, $"A branch of equilibria is singular near {WarningLog.Place}, but no crossing could be confirmed there.");
+            const string Doubt = "but no crossing could be confirmed there";
+            return Unconfirmed(at, $"A branch of equilibria is singular near {WarningLog.Place}, {Doubt}.");
         }
         if (other is null)
         {
-            Curve.Warnings.Add(WarningKind.Degenerate, $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.", at.Parameters);
+            string text = $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.";
+            Curve.Warnings.Add(WarningKind.Degenerate, text, at.Parameters);
         }
         point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at), OtherBranch = other };
         return new Cut(at, BranchEnd.At(known.Canonical(point.Confirmed(other is not null))));
@@ -137,13 +144,12 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool ChangesStabilityClearly(CurvePoint at)
     {
-        Complex[] eigenvalues = at.Spectrum;
-        int rank = Enumerable.Range(0, eigenvalues.Length).MinBy(k => eigenvalues[k].Magnitude);
+        int rank = NearestZero(at.Spectrum);
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
         // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
         const double FarSmaller = 0.1;
-        bool IsClear(CurvePoint? side) =>
-            side is not null && Confirmation.IsClear(RealPart, side, RealPart(side)) && eigenvalues[rank].Magnitude < FarSmaller * Math.Abs(RealPart(side));
+        bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < FarSmaller * Math.Abs(RealPart(side));
+        bool IsClear(CurvePoint? side) => side is not null && Confirmation.IsClear(RealPart, side, RealPart(side)) && Vanishes(side);
         return IsClear(at.Beside(-DegenerateBlur)) && IsClear(at.Beside(DegenerateBlur));
     }
 
@@ -175,7 +181,8 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             {
                 // Both eigenvalues of a pair lead to one Hopf point.
                 cut = Hopf(near, rank: change.Test - 1, crossing);
-                bool IsTwin(Cut earlier) => earlier.Mark.Point == cut.Mark.Point && Vectors.Gap(earlier.At.U, near.U) < SpecialPoint.Accuracy;
+                bool IsHere(Cut earlier) => Vectors.Gap(earlier.At.U, near.U) < SpecialPoint.Accuracy;
+                bool IsTwin(Cut earlier) => earlier.Mark.Point == cut.Mark.Point && IsHere(earlier);
                 cut = cut is not null && cuts.Exists(found => IsTwin(found.Cut)) ? null : cut;
             }
             else if (!isRealZeroExplained)
@@ -193,7 +200,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool IsReal(CurvePoint point, SignChange change) => point.Spectrum[change.Test - 1].Imaginary == 0;
 
-    /// <summary>A turn is a fold if an eigenvalue passes through zero there. It does not in a pitchfork, or where a flat branch jitters.</summary>
+    /// <summary>A turn is a fold if an eigenvalue passes zero there. It does not in a pitchfork, or where a flat branch jitters.</summary>
     private Cut? Fold(Arc arc, CurvePoint at, bool besideCrossing)
     {
         if (KnownCrossing(at) is { } crossing)
@@ -204,8 +211,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         {
             return null;
         }
-        bool isInRange = at.Parameter is >= -SpecialPoint.OnEdge and <= 1 + SpecialPoint.OnEdge;
-        bool? onCircle = isInRange ? InvariantCircle.PassesThrough(at.System.Field, at.U) : null;
+        bool? onCircle = SpecialPoint.InRange(at.Parameter) ? InvariantCircle.PassesThrough(at.Field, at.U) : null;
         return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed())));
     }
 
@@ -227,6 +233,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return isConfirmed || KnownCrossing(near) is not null ? BranchPoint(near, other: null) : UnlabelledChange(near);
     }
 
-    private Cut UnlabelledChange(CurvePoint near) => Unconfirmed(
-        near, $"An equilibrium changes its stability near {WarningLog.Place}, but not at a bifurcation that could be confirmed. The model may not be smooth there.");
+    private Cut UnlabelledChange(CurvePoint near)
+    {
+        const string Doubt = "but not at a bifurcation that could be confirmed. The model may not be smooth there";
+        return Unconfirmed(near, $"An equilibrium changes its stability near {WarningLog.Place}, {Doubt}.");
+    }
 }

@@ -6,5 +6,5 @@ internal sealed class EquilibriumExcursion(KnownPoints known) : EquilibriumBranc
     private const int MostSteps = 100;
 
     public override BranchEnd? EndAfter(Arc arc) =>
-        arc.End.Parameter is > 0 and < 1 || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : base.EndAfter(arc);
+        arc.End.Parameter is > 0 and < 1 || Curve.Arcs.Count >= MostSteps ? BranchEnd.Boundary : base.EndAfter(arc);
 }

@@ -15,7 +15,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>A branch is given up after this many steps, or after fewer that lead steadily away from the range.</summary>
     private const int MostSteps = 60, MostStepsAway = 12;
 
-    /// <summary>A cycle of this size has shrunk onto a simpler solution, and one this near a saddle, for its size, onto a homoclinic orbit.</summary>
+    /// <summary>A cycle this small has met a simpler solution, and one this near a saddle, for its size, a homoclinic orbit.</summary>
     private const double Vanished = 2e-3, AtSaddle = 1e-4;
 
     private readonly List<CurvePoint> vanished = [];
@@ -25,7 +25,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
 
-    /// <summary>The branch points that were passed, where a symmetry breaks or a species invades. Each is located only when it is wanted.</summary>
+    /// <summary>The branch points passed, where a symmetry breaks or a species invades. Each is located only when wanted.</summary>
     public Queue<Func<CurvePoint?>> Crossings { get; } = [];
 
     /// <summary>The doublings that were passed on the edge of stability, as in a cascade.</summary>
@@ -37,11 +37,11 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public static bool HeadsIn(CurvePoint cycle) => cycle.ParameterRate * (0.5 - cycle.Parameter) > 0;
 
     /// <summary>Whether a doubled branch has already shrunk onto this doubling.</summary>
-    public bool HasReached(CurvePoint doubling) => vanished.Exists(cycle => Vectors.Distance(CycleSystem.SignatureOfHalf(cycle), doubling.Signature) < Vanished);
+    public bool HasReached(CurvePoint doubling) => HasShrunkOnto(doubling, CycleSystem.SignatureOfHalf);
 
     /// <summary>Whether a branch has already shrunk onto this Hopf point.</summary>
-    public bool HasReached(SpecialPoint hopf) => vanished.Exists(cycle =>
-        Vectors.Distance([.. cycle.Signature[..cycle.System.Field.Dimension], cycle.Parameter], hopf.Source.Signature) < Vanished);
+    public bool HasReached(SpecialPoint hopf) =>
+        HasShrunkOnto(hopf.Source, cycle => [.. cycle.Signature[..cycle.Field.Dimension], cycle.Parameter]);
 
     public override List<Cut>? CutsWithin(Arc arc) => size.Overshoots(arc) || OrbitShape.ExchangesHalves(arc) ? null : [];
 
@@ -54,28 +54,41 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         if ((from - edge) * (to - edge) < 0 && Math.Abs(from - 0.5) > 0.5 - Driver.Inset)
         {
             Entry = arc.Where(^1, edge);
-            return new BranchEnd(EndKind.Boundary);
+            return BranchEnd.Boundary;
         }
         if (size.Falls(arc) && size.Value < Vanished)
         {
             vanished.Add(arc.End);
             NoteParent(arc.End);
-            return new BranchEnd(EndKind.Boundary);
+            return BranchEnd.Boundary;
         }
         bool hasEnded = Math.Abs(arc.End.ParameterRate) < AtSaddle && OrbitShape.NearestSaddle(arc.End)?.Distance < AtSaddle;
-        bool leadsAway = Math.Abs(to - 0.5) > Math.Abs(from - 0.5) + Driver.Inset;
-        // A branch that is only getting under way, or whose parameter is slowing towards a fold, may yet come back.
-        const double Growing = 1.05, Slowing = 0.97;
-        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Growing * Curve.Arcs[^2].Length;
-        bool isTurning = Math.Abs(arc.End.ParameterRate) < Slowing * Math.Abs(arc.Start.ParameterRate);
-        stepsAway = !leadsAway ? 0 : isStarting || isTurning ? stepsAway : stepsAway + 1;
-        return hasEnded || stepsAway >= MostStepsAway || Curve.Arcs.Count >= MostSteps ? new BranchEnd(EndKind.Boundary) : null;
+        if (Math.Abs(to - 0.5) <= Math.Abs(from - 0.5) + Driver.Inset)
+        {
+            stepsAway = 0;
+        }
+        else if (!MayComeBack(arc))
+        {
+            stepsAway++;
+        }
+        return hasEnded || stepsAway >= MostStepsAway || Curve.Arcs.Count >= MostSteps ? BranchEnd.Boundary : null;
     }
 
     protected override void Begin(CurvePoint start)
     {
         (Entry, Parent, stepsAway) = (null, null, 0);
         size = new ShrinkingSize(Size, CycleEndings.Approach, Curve, Follower);
+    }
+
+    private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
+        vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < Vanished);
+
+    /// <summary>Whether the branch is only getting under way, or its parameter is slowing towards a fold.</summary>
+    private bool MayComeBack(Arc arc)
+    {
+        const double Growing = 1.05, Slowing = 0.97;
+        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Growing * Curve.Arcs[^2].Length;
+        return isStarting || Math.Abs(arc.End.ParameterRate) < Slowing * Math.Abs(arc.Start.ParameterRate);
     }
 
     /// <summary>A multiplier that passes 1 while the parameter runs on.</summary>

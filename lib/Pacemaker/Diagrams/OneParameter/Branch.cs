@@ -4,7 +4,7 @@ namespace Pacemaker;
 /// <typeparam name="T"><see cref="Equilibrium"/> or <see cref="Cycle"/>.</typeparam>
 public sealed class Branch<T> where T : ISolution
 {
-    /// <summary>Solutions are added within each step for a smooth plot, unless the branch took more work than about half a second's.</summary>
+    /// <summary>Solutions are added within each step for a smooth plot, unless the branch took over half a second's work.</summary>
     private const int PartsPerStep = 3;
     private const double Costly = 5e8;
 

@@ -27,8 +27,8 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         int starts = search.Affordable(20 + 4 * Math.Min(field.Dimension, 10));
         Root[] roots = [.. SearchedValues[..(isBrief ? 1 : ^0)].SelectMany(parameter => search.At(parameter, starts))];
         multipleRoots.AddRange(roots.Where(root => !root.IsSimple && root.Point[^1] is 0 or 1));
-        IEnumerable<double[]> between = Enumerable.Range(0, isBrief ? 0 : 3 * starts).TakeWhile(_ => !field.Budget.IsSpent).Select(_ => search.Anywhere())
-            .OfType<double[]>().Where(root => root[^1] is > 0 and < 1);
+        IEnumerable<int> tries = Enumerable.Range(0, isBrief ? 0 : 3 * starts).TakeWhile(_ => !field.Budget.IsSpent);
+        IEnumerable<double[]> between = tries.Select(_ => search.Anywhere()).OfType<double[]>().Where(root => root[^1] is > 0 and < 1);
         double[] initial = field.Scaled(field.Model.InitialState.ToArray());
         int Remoteness(double[] root) => (int)Math.Log2(2 + Vectors.Distance(initial, root));
         FollowFrom([.. roots.Where(root => root.IsSimple).Select(root => root.Point).Concat(between).OrderBy(Remoteness)]);
@@ -57,10 +57,11 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         foreach (Root root in multipleRoots.Take(MostBranches))
         {
             double[] along = [.. Eigen.RealVector(field.JacobianAt(root.Point), 0), 0];
-            if (Near(root.Point.Plus(-Offset, along), along) is { Parameter: < -SpecialPoint.OnEdge or > 1 + SpecialPoint.OnEdge, IsWithinBounds: true } outside)
+            if (Near(root.Point.Plus(-Offset, along), along) is { IsWithinBounds: true } start && !SpecialPoint.InRange(start.Parameter))
             {
-                SolutionCurve past = Driver.From(outside, new BranchEnd(EndKind.Boundary), new EquilibriumBranch(new KnownPoints([])), margin: Offset);
-                Touching.AddRange(past.Points.Where(point => point.Kind != Bifurcation.BP && point.IsInRange).Take(1).Select(known.Canonical));
+                SolutionCurve past = Driver.From(start, BranchEnd.Boundary, new EquilibriumBranch(new KnownPoints([])), margin: Offset);
+                IEnumerable<SpecialPoint> folds = past.Points.Where(point => point.Kind != Bifurcation.BP && point.IsInRange);
+                Touching.AddRange(folds.Take(1).Select(known.Canonical));
             }
         }
         FollowCrossings();
@@ -73,18 +74,19 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         var outside = new KnownPoints([]);
         foreach ((_, CurvePoint edge) in Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Boundary))
         {
-            Driver.From(edge, new BranchEnd(EndKind.Boundary), new EquilibriumExcursion(outside), Excursion.Margin);
+            Driver.From(edge, BranchEnd.Boundary, new EquilibriumExcursion(outside), Excursion.Margin);
         }
         return outside.Of(Bifurcation.HB).Where(point => !point.IsInRange).OrderBy(point => Math.Abs(point.Source.Parameter - 0.5));
     }
 
     public bool IsKnown(double[] u) => field.OnCircles(u) is var signature && Curves.Exists(curve => curve.Contains(signature));
 
-    private CurvePoint? Near(double[] guess, double[] direction) => new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
+    private CurvePoint? Near(double[] guess, double[] direction) =>
+        new EquilibriumSystem(field, guess).Correct(guess, direction, Arc.Precision);
 
     private void Enqueue(double[] guess, double[] direction)
     {
-        if (Near(guess, direction) is { Parameter: > -SpecialPoint.OnEdge and < 1 + SpecialPoint.OnEdge, IsWithinBounds: true } seed
+        if (Near(guess, direction) is { IsWithinBounds: true } seed && SpecialPoint.InRange(seed.Parameter)
             && Array.TrueForAll(field.SingularValues[0], singular => Math.Abs(seed.Parameter - singular) > Singularities.Margin))
         {
             seeds.Enqueue(seed);
@@ -107,7 +109,8 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
         }
         if (Curves.Count == MostBranches)
         {
-            log.Add(WarningKind.Truncated, $"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.");
+            string text = $"There are more than {MostBranches} branches of equilibria. Those nearest the initial state are given.";
+            log.Add(WarningKind.Truncated, text);
             return;
         }
         SolutionCurve branch = Driver.Through(Inside(seed), new EquilibriumBranch(known));
@@ -120,13 +123,17 @@ internal sealed class EquilibriumTracer(ScaledField field, KnownPoints known, Wa
     }
 
     /// <summary>On a bifurcation at the end of the range no test would have a sign, so a branch starts a little inside.</summary>
-    private static CurvePoint Inside(CurvePoint seed) => seed.Parameter is > Driver.Inset and < 1 - Driver.Inset
-        ? seed
-        : seed.Beside(Math.CopySign(Offset, seed.ParameterRate * (0.5 - seed.Parameter))) is { Parameter: > 0 and < 1, IsWithinBounds: true } inside ? inside : seed;
+    private static CurvePoint Inside(CurvePoint seed)
+    {
+        bool isOnEdge = seed.Parameter is <= Driver.Inset or >= 1 - Driver.Inset;
+        CurvePoint? inside = isOnEdge ? seed.Beside(Math.CopySign(Offset, seed.ParameterRate * (0.5 - seed.Parameter))) : null;
+        return inside is { Parameter: > 0 and < 1, IsWithinBounds: true } ? inside : seed;
+    }
 
     private void FollowCrossings()
     {
-        foreach (SpecialPoint crossing in Curves.SelectMany(curve => curve.Points).Where(point => point.OtherBranch is not null && crossed.Add(point)))
+        IEnumerable<SpecialPoint> crossings = Curves.SelectMany(curve => curve.Points).Where(point => point.OtherBranch is not null);
+        foreach (SpecialPoint crossing in crossings.Where(crossed.Add))
         {
             // One side may be outside the range or the bounds.
             Enqueue(crossing.Source.U.Plus(Offset, crossing.OtherBranch), crossing.OtherBranch!);

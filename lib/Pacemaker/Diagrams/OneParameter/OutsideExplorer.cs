@@ -3,7 +3,7 @@ namespace Pacemaker.Diagramming;
 /// <summary>Makes <see cref="Excursion"/>s beyond the range, and hands the cycles that come in to the tracer.</summary>
 internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, DiagramOptions options)
 {
-    /// <summary>From how many of the Hopf points outside the cycles are followed, the nearest first, and from how many branch points.</summary>
+    /// <summary>How many of the Hopf points outside are started from, the nearest first, and how many branch points.</summary>
     private const int MostOrigins = 4;
 
     private readonly Excursion excursion = new();
@@ -30,11 +30,12 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         }
     }
 
-    /// <summary>Cycles that set out away from the range seldom come back, so they do not take the places of further ones that head for it.</summary>
+    /// <summary>Cycles that set out away from the range seldom come back, so they do not displace those that head for it.</summary>
     private void FromHopfPoints(IEnumerable<SpecialPoint> nearestFirst)
     {
         int tried = 0, headingIn = 0;
-        foreach (SpecialPoint hopf in nearestFirst.Where(point => !excursion.HasReached(point)).TakeWhile(_ => headingIn < MostOrigins && !field.Budget.IsSpent))
+        IEnumerable<SpecialPoint> unreached = nearestFirst.Where(point => !excursion.HasReached(point));
+        foreach (SpecialPoint hopf in unreached.TakeWhile(_ => headingIn < MostOrigins && !field.Budget.IsSpent))
         {
             CurvePoint? start = tracer.BesideHopf(hopf);
             bool headsIn = start is not null && Excursion.HeadsIn(start);
@@ -73,7 +74,7 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         {
             return;
         }
-        Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), new BranchEnd(EndKind.Boundary), excursion, Excursion.Margin);
+        Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), BranchEnd.Boundary, excursion, Excursion.Margin);
         CurvePoint? rough = excursion.Entry is null ? null : CycleSystem.In(field, excursion.Entry, options.Tolerance);
         if (CycleSystem.Once(rough?.System.Settle(rough.U, Vectors.Axis(rough.U.Length, ^1))) is { } entry)
         {

@@ -9,7 +9,7 @@ internal static class BranchPoints
     /// <summary>The last correction, and the size of b beside the second derivatives at which the branches do cross.</summary>
     private const double Converged = 1e-10, NoGap = 1e-11;
 
-    /// <summary>The side branch of a pitchfork turns exactly at the crossing, which is no separate fold. So a smaller slope is zero.</summary>
+    /// <summary>A pitchfork's side branch turns exactly at the crossing, and that is no fold. So a smaller slope is zero.</summary>
     private const double Upright = 1e-6;
 
     private const double DifferenceStep = 1e-5;
@@ -97,7 +97,7 @@ internal static class BranchPoints
         return [.. u.Select((_, k) => Gradient(k, DifferenceStep).AddScaled(-1, Gradient(k, -DifferenceStep)).Times(0.5 / DifferenceStep))];
     }
 
-    /// <summary>The two directions in the null space of [f_x f_p] on which the Hessian vanishes, the one nearer the tangent first.</summary>
+    /// <summary>The two null directions of [f_x f_p] on which the Hessian vanishes, the one nearer the tangent first.</summary>
     private static double[][] Directions(ScaledField field, double[] u, double[] psi, double[] tangent, double[][] hessian)
     {
         int n = field.Dimension;

@@ -3,12 +3,13 @@ using System.Numerics;
 namespace Pacemaker.Solutions;
 
 /// <summary>
-/// Functions of eigenvalues that change sign at a bifurcation. Each has the sign of a determinant and the size of its smallest factor, so none overflows.
+/// Functions of eigenvalues that change sign at a bifurcation.
+/// Each has the sign of a determinant and the size of its smallest factor, so none overflows.
 /// </summary>
 internal static class EigenvalueTests
 {
     /// <summary>Zero where an eigenvalue is.</summary>
-    public static double Fold(Complex[] values) => SmallestFactor(values.Where(value => value.Imaginary == 0).Select(value => value.Real), values);
+    public static double Fold(Complex[] values) => SmallestFactor(values.Where(Complex.IsRealNumber).Select(value => value.Real), values);
 
     /// <summary>Zero where two eigenvalues have the sum zero: at a Hopf point, or at a neutral saddle.</summary>
     public static double Hopf(Complex[] values) => SmallestFactor(Sums(values).Select(pair => pair.Sum), values);

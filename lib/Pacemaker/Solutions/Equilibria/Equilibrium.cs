@@ -69,7 +69,7 @@ public sealed class Equilibrium : ISolution
     /// <summary>The Jacobian matrix: row i holds the derivatives of the rate of variable i.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Jacobian => scaled.Model.Totals.Count > 0
         ? WrittenJacobian()
-        : [.. jacobian.Chunk(scaled.Dimension).Select((row, i) => row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j]).ToArray())];
+        : [.. jacobian.Chunk(scaled.Dimension).Select(InModelUnits)];
 
     internal bool IsHyperbolic => !isDegenerate && !ClearRealParts(Spectrum).Contains(0);
 
@@ -79,7 +79,7 @@ public sealed class Equilibrium : ISolution
     internal int UnstableDirections => Spectrum.Count(value => value.Real > 0);
 
     /// <summary>
-    /// Of a saddle's slowest stable and unstable eigenvalues, the sum of their real parts (the saddle quantity) and the one nearer the imaginary axis.
+    /// Of a saddle's slowest stable and unstable eigenvalues: the saddle quantity, which sums their real parts, and the slower one.
     /// </summary>
     internal (double Sum, Complex Nearest) Leading
     {
@@ -100,19 +100,23 @@ public sealed class Equilibrium : ISolution
     /// <inheritdoc/>
     public override string ToString()
     {
-        string words = string.Concat($"{Type}".Select((letter, k) => k > 0 && char.IsUpper(letter) ? $" {char.ToLowerInvariant(letter)}" : $"{letter}"));
-        return $"{(Type is EquilibriumType.SaddleFocus or EquilibriumType.NonHyperbolic ? words.Replace(' ', '-') : words)} at {State}";
+        char joint = Type is EquilibriumType.SaddleFocus or EquilibriumType.NonHyperbolic ? '-' : ' ';
+        string Spelt(char letter, int k) => k > 0 && char.IsUpper(letter) ? $"{joint}{char.ToLowerInvariant(letter)}" : $"{letter}";
+        return $"{string.Concat($"{Type}".Select(Spelt))} at {State}";
     }
 
-    /// <summary>The eigenvalues' real parts, with 0 for any that rounding blurs: by a fraction of its own imaginary part, or of the largest eigenvalue.</summary>
+    /// <summary>The eigenvalues' real parts, with 0 for any that is tiny beside its imaginary part or the largest eigenvalue.</summary>
     internal static double[] ClearRealParts(Complex[] eigenvalues)
     {
         const double OfLargest = 1e-14, OfFrequency = 1e-11;
         double blur = OfLargest * Math.Max(eigenvalues[0].Magnitude, eigenvalues[^1].Magnitude);
-        return Array.ConvertAll(eigenvalues, value => Math.Abs(value.Real) > blur + OfFrequency * Math.Abs(value.Imaginary) ? value.Real : 0);
+        bool IsClear(Complex value) => Math.Abs(value.Real) > blur + OfFrequency * Math.Abs(value.Imaginary);
+        return Array.ConvertAll(eigenvalues, value => IsClear(value) ? value.Real : 0);
     }
 
     private Complex[] Spectrum => field ??= Eigen.Values(jacobian);
+
+    private double[] InModelUnits(double[] row, int i) => [.. row.Select((slope, j) => slope * scaled.Scales[i] / scaled.Scales[j])];
 
     private double[][] WrittenJacobian() => [.. RateAnalysis.JacobianAt(Model.WithoutIdleTerms(), State.Span).Chunk(Model.Dimension)];
 

@@ -39,8 +39,9 @@ internal sealed class NormalForms(ScaledField field, double[] point)
                     right = [.. right.Zip(manifold[(a - k, b - k)], (x, h) => x - weight * h)];
                 }
                 var shift = new Complex(0, (a - b) * omega);
-                Complex[] solution = a == b + 1 ? Eigen.SolveShifted(jacobian, shift, [.. right, 0], q) : Eigen.SolveShifted(jacobian, shift, right);
-                c[b] = a == b + 1 ? solution[n] : c[b];
+                bool isResonant = a == b + 1;
+                Complex[] solution = isResonant ? Eigen.SolveShifted(jacobian, shift, [.. right, 0], q) : Regular(shift, right);
+                c[b] = isResonant ? solution[n] : c[b];
                 manifold[(b, a)] = Array.ConvertAll(solution[..n], Complex.Conjugate);
                 manifold[(a, b)] = solution[..n];
             }
@@ -51,7 +52,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     /// <summary>Half the second derivative of the scaled rates along a scaled direction.</summary>
     public double[] Quadratic(double[] direction) => Vectors.Real(Expand(new() { [(1, 0)] = direction.AsComplex() }, 2)(2, 0));
 
-    /// <summary>The coefficients of w' = a w^2 + c w^3 at a simple zero eigenvalue. The second has a meaning where the first vanishes.</summary>
+    /// <summary>The coefficients of w' = a w^2 + c w^3 at a simple zero eigenvalue. The second matters where the first is zero.</summary>
     public (double A, double C) Fold()
     {
         Complex[] q = NullVector().AsComplex();
@@ -97,7 +98,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     /// <summary>The term h of the centre manifold with (shift - A) h equal to a term of the rates.</summary>
     public Complex[] Regular(Complex shift, Complex[] term) => Eigen.SolveShifted(jacobian, shift, term);
 
-    /// <summary>As <see cref="Regular"/> where the shift is an eigenvalue, so that the term's part along that mode stays in the normal form.</summary>
+    /// <summary>As <see cref="Regular"/> at an eigenvalue, where the term's part along that mode stays in the normal form.</summary>
     public (Complex Coefficient, Complex[] Term) Resonant(Mode mode, Complex[] term)
     {
         Complex[] solution = Eigen.SolveShifted(jacobian, mode.Value, [.. term, 0], mode.Right);

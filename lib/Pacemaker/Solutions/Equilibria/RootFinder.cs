@@ -75,7 +75,7 @@ internal sealed class RootFinder(ScaledField scaled)
     /// <summary>Newton's full step from a point. Null where the Jacobian is singular.</summary>
     public double[]? StepFrom(double[] u) => Linearise(u) ? steps[..n] : null;
 
-    /// <summary>Far away, rates underflow to zero without there being a root. So it must be the model's own state, or have been approached.</summary>
+    /// <summary>Far away, rates underflow to zero at no root. So it must be the model's own state, or have been approached.</summary>
     private bool IsSingularRoot(double[] u, double lastStep)
     {
         const double Approached = 1e-3;

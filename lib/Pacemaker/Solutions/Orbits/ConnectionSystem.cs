@@ -39,7 +39,8 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
     /// (scaled states; null for a homoclinic orbit). If there is a free parameter to spare, the last one keeps its value.
     /// </summary>
     public static CurvePoint? Near(
-        ScaledField field, TimeMesh mesh, Shape shape, double duration, double[] start, double[]? end, double[] parameters, double tolerance = DefaultTolerance)
+        ScaledField field, TimeMesh mesh, Shape shape, double duration,
+        double[] start, double[]? end, double[] parameters, double tolerance = DefaultTolerance)
     {
         int Unstable(double[] state) => Eigen.Values(field.JacobianAt([.. state, .. parameters])).Count(value => value.Real > 0);
         double[] u = mesh.Sample(shape, [.. start, .. end ?? [], Math.Log(duration), .. parameters]);
@@ -52,13 +53,14 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > LeastDiameter * mesh.Diameter(u) ? found : null;
     }
 
-    /// <summary>The homoclinic orbit near a cycle that passes a saddle at one of its knots. If the cycle winds, the orbit ends whole turns further on.</summary>
+    /// <summary>The homoclinic orbit near a cycle that passes a saddle at a knot. One that winds ends whole turns further on.</summary>
     public static CurvePoint? FromCycle(CurvePoint cycle, int knot, double[] saddle)
     {
         var system = (OrbitSystem)cycle.System;
         double[] knots = system.Mesh.Knots;
         double shift = knots[knot];
-        var rotated = new TimeMesh(saddle.Length, [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1]);
+        double[] times = [.. knots[knot..^1].Select(time => time - shift), .. knots[..knot].Select(time => time + 1 - shift), 1];
+        var rotated = new TimeMesh(saddle.Length, times);
         Shape shape = system.Unrolled(system.PlainUnknowns(cycle.U));
         double[] passing = OrbitShape.StateAt(cycle, knot), advance = system.Advance(cycle.U);
         void Rotated(double time, Span<double> state)
@@ -70,19 +72,21 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
             }
         }
         double[]? end = Vectors.Norm(advance) > 0 ? saddle.Plus(1, advance) : null;
-        return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, end, system.FreeParameters(cycle.U), system.Tolerance);
+        double[] parameters = system.FreeParameters(cycle.U);
+        return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, end, parameters, system.Tolerance);
     }
 
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
-    public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. point.AsSpan(Mesh.Size + Offset(point, atEnd), n), .. FreeParameters(point)];
+    public double[] EquilibriumAt(double[] point, bool atEnd = false) => [.. Limit(point, atEnd), .. FreeParameters(point)];
 
     /// <summary>
-    /// Of the start's two eigenvalues beside the imaginary axis: their real parts' sum, zero at resonance, and product, zero where the saddle meets a fold.
+    /// Of the start's two eigenvalues beside the imaginary axis: their real parts' sum, zero at resonance, and product, zero at a fold.
     /// </summary>
     public (double Sigma, double Product) Leading(double[] point)
     {
         Complex[] values = Spectrum(point);
-        return (values[unstableAtStart - 1].Real + values[unstableAtStart].Real, values[unstableAtStart - 1].Real * values[unstableAtStart].Real);
+        (double unstable, double stable) = (values[unstableAtStart - 1].Real, values[unstableAtStart].Real);
+        return (unstable + stable, unstable * stable);
     }
 
     public override double[] Signature(double[] u) => [.. EquilibriumAt(u), .. EquilibriumAt(u, atEnd: true)];
@@ -117,7 +121,7 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         return new ConnectionSystem(Field, adapted, vectors[0], Tolerance, unstableAtStart, unstableAtEnd);
     }
 
-    /// <summary>A lengthened tail is only a guess. It is corrected with the parameters held, so that the curve has no gap or overlap.</summary>
+    /// <summary>A lengthened tail is a guess. It is corrected with the parameters held, so the curve has no gap or overlap.</summary>
     public override CurvePoint Adopt(CurvePoint point)
     {
         double[] along = [.. new double[point.U.Length - Field.FreeCount], .. FreeParameters(point.Tangent)];
@@ -165,10 +169,11 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
 
     private int Offset(double[] point, bool atEnd) => atEnd ? point.Length - Mesh.Size - Field.FreeCount - 1 - n : 0;
 
-    private double[] Gap(double[] point, int knot, bool atEnd) =>
-        Mesh.StateAtKnot(point, knot).AddScaled(-1, point.AsSpan(Mesh.Size + Offset(point, atEnd), n));
+    private Span<double> Limit(double[] point, bool atEnd) => point.AsSpan(Mesh.Size + Offset(point, atEnd), n);
 
-    /// <summary>The rate at which one end nears its equilibrium, and the time by which to lengthen the orbit there (negative to shorten it).</summary>
+    private double[] Gap(double[] point, int knot, bool atEnd) => Mesh.StateAtKnot(point, knot).AddScaled(-1, Limit(point, atEnd));
+
+    /// <summary>The rate at which one end nears its equilibrium, and the time to add to the orbit there, which may be negative.</summary>
     private (double Rate, double Extension) Tail(double[] point, bool atEnd)
     {
         Complex[] values = Eigen.Values(Field.JacobianAt(EquilibriumAt(point, atEnd)));
@@ -188,7 +193,8 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         }
         if (Distance(last) > wanted)
         {
-            return (rate, rate > 0 ? Math.Min(Math.Log(Distance(last) / wanted) / rate, Math.Min(LongestExtension / rate, Duration(point))) : 0);
+            double longest = Math.Min(LongestExtension / rate, Duration(point));
+            return (rate, rate > 0 ? Math.Min(Math.Log(Distance(last) / wanted) / rate, longest) : 0);
         }
         int cut = last;
         while (Math.Abs(cut - last) < Mesh.Intervals / 2 && Distance(cut + inward) < wanted)

@@ -16,7 +16,7 @@ public sealed class Cycle : ISolution
     /// <summary>The period.</summary>
     public double Period => System.Duration(Source.U);
 
-    /// <summary>For a periodically forced model, the period in forcing cycles: 1 for the harmonic response, more for a subharmonic. Otherwise null.</summary>
+    /// <summary>The period in cycles of a periodic forcing: 1 for the harmonic response, more for a subharmonic, else null.</summary>
     public int? ForcingCycles => System.Field.Model.IsForced ? System.Turns(Source.U)[^1] : null;
 
     /// <summary>For each variable that is an angle, how often the cycle winds around it. It is negative for a falling angle.</summary>
@@ -25,12 +25,13 @@ public sealed class Cycle : ISolution
         get
         {
             (ScaledField scaled, int[] turns) = (System.Field, System.Turns(Source.U));
-            int[] angles = [.. Enumerable.Range(0, turns.Length).Where(i => scaled.Turn(i) > 0 && scaled.Model.Variables[i] != StandardForm.Phase)];
+            bool IsAngle(int i) => scaled.Turn(i) > 0 && scaled.Model.Variables[i] != StandardForm.Phase;
+            int[] angles = [.. Enumerable.Range(0, turns.Length).Where(IsAngle)];
             return new NamedValues([.. angles.Select(i => scaled.Model.Variables[i])], [.. angles.Select(i => (double)turns[i])]);
         }
     }
 
-    /// <summary>The Floquet multipliers other than the trivial 1, by falling modulus. One beyond the range of a double is given as about 1e304.</summary>
+    /// <summary>The Floquet multipliers but the trivial 1, by falling modulus. One too large for a double is about 1e304.</summary>
     public IReadOnlyList<Complex> Multipliers => Array.ConvertAll(LogMultipliers[..(Mesh.Dimension - 1)], logarithm =>
         Math.Exp(Math.Min(logarithm.Real, 700)) * new Complex(Math.Cos(logarithm.Imaginary), double.SinPi(logarithm.Imaginary / Math.PI)));
 
@@ -46,7 +47,7 @@ public sealed class Cycle : ISolution
     /// <summary>Times from 0 to the period, close enough for a smooth plot.</summary>
     public IReadOnlyList<double> Times => field ??= Origin == 0
         ? System.PlotTimes(Source.U)
-        : [0, .. System.PlotTimes(Source.U).Skip(1).Select(time => (time / Period - Origin + 1) % 1 * Period).Where(time => time > 0).Order(), Period];
+        : [0, .. System.PlotTimes(Source.U).Skip(1).Select(SinceOrigin).Where(time => time > 0).Order(), Period];
 
     internal CurvePoint Source { get; }
 
@@ -62,7 +63,8 @@ public sealed class Cycle : ISolution
     {
         get
         {
-            double phase = ForcingCycles is null ? 0 : Source.U[Mesh.KnotIndex(Mesh.Dimension - 1, 0)] / System.Field.Turn(Mesh.Dimension - 1);
+            int last = Mesh.Dimension - 1;
+            double phase = ForcingCycles is null ? 0 : Source.U[Mesh.KnotIndex(last, 0)] / System.Field.Turn(last);
             return (Math.Ceiling(phase) - phase) / (ForcingCycles ?? 1);
         }
     }
@@ -111,17 +113,22 @@ public sealed class Cycle : ISolution
     {
         if (ForcingCycles is not null)
         {
-            throw new InputException("This cycle is locked to its forcing, so no kick shifts its phase for good. Take the cycle of the unforced model.");
+            const string Advice = "Take the cycle of the unforced model.";
+            throw new InputException($"This cycle is locked to its forcing, so no kick shifts its phase for good. {Advice}");
         }
         lock (System.Field.Plain)
         {
-            return IsStable ? new(this) : throw new InputException($"The cycle of period {Period.Show()} is not stable, so it has no phase response.");
+            string fault = $"The cycle of period {Period.Show()} is not stable, so it has no phase response.";
+            return IsStable ? new(this) : throw new InputException(fault);
         }
     }
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"{(IsStable ? "Stable" : "Unstable")} {Sort}cycle of period {Period.Show()}, with {Minimum.Names[0]} from {Minimum[0].Show()} to {Maximum[0].Show()}";
+    public override string ToString()
+    {
+        string swing = $"{Minimum.Names[0]} from {Minimum[0].Show()} to {Maximum[0].Show()}";
+        return $"{(IsStable ? "Stable" : "Unstable")} {Sort}cycle of period {Period.Show()}, with {swing}";
+    }
 
     /// <summary>A scaled variable at the knots over two periods, with time in periods.</summary>
     internal List<Reading> Course(int variable)
@@ -130,7 +137,7 @@ public sealed class Cycle : ISolution
         return [.. once, .. once.Select(at => at with { Time = at.Time + 1 })];
     }
 
-    /// <summary>The fraction of the period at which a variable is highest (sign 1) or lowest (sign -1), and its scaled value there.</summary>
+    /// <summary>The fraction of the period at which a variable is highest (sign 1) or lowest (-1), and its scaled value.</summary>
     internal (double Time, double Value) Extreme(int variable, int sign) => Extreme(Mesh, Source.U, variable, sign);
 
     private static (double Time, double Value) Extreme(TimeMesh mesh, double[] u, int variable, int sign)
@@ -159,10 +166,13 @@ public sealed class Cycle : ISolution
         return (time - Math.Floor(time), ValueAt(time));
     }
 
+    private double SinceOrigin(double time) => (time / Period - Origin + 1) % 1 * Period;
+
     private NamedValues Extremes(int sign)
     {
         (ScaledField scaled, int[] turns) = (System.Field, System.Turns(Source.U));
-        double Scaled(int i) => turns[i] == 0 ? Extreme(i, sign).Value : scaled.Model.InitialState[i] / scaled.Scales[i] + sign * scaled.Turn(i) / 2;
+        double EndOfTurn(int i) => scaled.Model.InitialState[i] / scaled.Scales[i] + sign * scaled.Turn(i) / 2;
+        double Scaled(int i) => turns[i] == 0 ? Extreme(i, sign).Value : EndOfTurn(i);
         NamedValues extremes = scaled.Model.WrittenState(scaled.Unscaled([.. Enumerable.Range(0, Mesh.Dimension).Select(Scaled)]));
         for (int i = scaled.Dimension; i < scaled.AllVariables; i++)
         {

@@ -11,11 +11,12 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>How far a branch starts from its bifurcation, and the most by which the logarithm of its period may differ there.</summary>
     private const double FirstDistance = 2e-3;
 
-    /// <summary>What the logarithm of the period counts for in a signature, beside the states. Near a homoclinic orbit it is the least accurate.</summary>
+    /// <summary>The weight of the period's logarithm in a signature. Near a homoclinic orbit it is less accurate than the states.</summary>
     private const double PeriodWeight = 0.1;
 
     /// <summary>The cycle near a closed shape, at fixed parameters. The mesh only has to resolve the shape.</summary>
-    public static CurvePoint? Near(ScaledField field, TimeMesh mesh, Shape shape, double period, double parameter, double tolerance = DefaultTolerance)
+    public static CurvePoint? Near(
+        ScaledField field, TimeMesh mesh, Shape shape, double period, double parameter, double tolerance = DefaultTolerance)
     {
         double[] u = mesh.Sample(shape, [Math.Log(period), parameter]);
         var system = new CycleSystem(field, mesh, u, tolerance);
@@ -25,12 +26,13 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         return cycle is not null && (field.Model.IsForced || OrbitShape.Diameter(cycle) > Collapsed * system.Diameter(u)) ? cycle : null;
     }
 
-    /// <summary>Whether two cycles are one. If they are close but not equal, a finer mesh tells their difference from their error.</summary>
+    /// <summary>Whether two cycles are one. If they are only close, a finer mesh tells their difference from their error.</summary>
     public static bool AreSame(CurvePoint a, CurvePoint b)
     {
         const double Equal = 1e-4, Close = 3e-3;
         static double Difference(CurvePoint a, CurvePoint b) => Vectors.Gap(a.Signature, b.Signature);
-        return Difference(a, b) < Equal || (Difference(a, b) < Close && Refined(a) is { } first && Refined(b) is { } second && Difference(first, second) < Equal);
+        bool AgreeWhenRefined() => Refined(a) is { } first && Refined(b) is { } second && Difference(first, second) < Equal;
+        return Difference(a, b) < Equal || (Difference(a, b) < Close && AgreeWhenRefined());
     }
 
     /// <summary>A cycle at the same parameter on twice the mesh. Null if there is none.</summary>
@@ -68,7 +70,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         var system = (CycleSystem)cycle.System;
         Shape shape = system.Mesh.ShapeOf(cycle.U);
         TimeMesh mesh = system.Mesh.Adapted(cycle.U, system.Tolerance, 0, 1.0 / parts, system.Field);
-        return Near(system.Field, mesh, (time, state) => shape(time / parts, state), system.Duration(cycle.U) / parts, cycle.Parameter, system.Tolerance);
+        void Stretched(double time, Span<double> state) => shape(time / parts, state);
+        return Near(system.Field, mesh, Stretched, system.Duration(cycle.U) / parts, cycle.Parameter, system.Tolerance);
     }
 
     /// <summary>A small cycle beside a Hopf point (scaled state and parameter), with its tangent pointing away from it.</summary>
@@ -93,26 +96,28 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>A cycle of twice the period beside a period doubling, with its tangent pointing away from it.</summary>
     public CurvePoint? Doubled(double[] point)
     {
-        if (NullVector(point, sign: 1, Vectors.Axis(point.Length, ^2), Vectors.Axis(point.Length, ^1)) is not { } flip)
+        if (NullVector(point, sign: 1, Vectors.Axis(point.Length, LogDuration), Vectors.Axis(point.Length, ^1)) is not { } flip)
         {
             return null;
         }
         TimeMesh twice = Mesh.Twice();
         Shape cycle = this.Unrolled(point), early = Mesh.ShapeOf(flip), late = Mesh.ShapeOf(flip.Times(-1));
-        double[] u = twice.Sample((time, state) => cycle(2 * time, state), [point[^2] + Math.Log(2), point[^1]]);
-        double[] direction = twice.Sample((time, state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state), [0, 0]);
+        double[] u = twice.Sample((time, state) => cycle(2 * time, state), [point[LogDuration] + Math.Log(2), point[^1]]);
+        void Flipping(double time, Span<double> state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state);
+        double[] direction = twice.Sample(Flipping, [0, 0]);
         // Where the doubling mostly shifts a spike, the cycle must go further before its multiplier leaves 1 by more than its error.
         const double ClearOfOne = 1e-4, Furthest = 0.1;
         var doubled = new CycleSystem(Field, twice, u, Tolerance);
         CurvePoint? start = doubled.BranchOff(u, direction);
-        for (double distance = 4 * FirstDistance; distance < Furthest && start?.Spectrum.Min(value => value.Magnitude) < ClearOfOne; distance *= 3)
+        static bool IsUnclear(CurvePoint? cycle) => cycle?.Spectrum.Min(value => value.Magnitude) < ClearOfOne;
+        for (double distance = 4 * FirstDistance; distance < Furthest && IsUnclear(start); distance *= 3)
         {
             start = doubled.BranchOff(u, direction, distance);
         }
         return start;
     }
 
-    /// <summary>A cycle on each half of the other branch through a branch point, as where a symmetry breaks, at about this distance from it.</summary>
+    /// <summary>A cycle on each half of the other branch through a branch point, at about this distance from it.</summary>
     public IEnumerable<CurvePoint> Crossing(CurvePoint point, double distance) =>
         NullVector(point.U, sign: -1, PhaseRow(point.U), Weighted(point.Tangent)) is { } other
             ? new[] { other, other.Times(-1) }.Select(direction => BranchOff(point.U, direction, distance)).OfType<CurvePoint>()
@@ -120,7 +125,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     public override DefiningSystem Rechart(double[][] vectors) => Remeshed(vectors, strictness: 1);
 
-    public override bool Resolves(double[] point) => Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point, Field) < 30 * Tolerance;
+    public override bool Resolves(double[] point) =>
+        Mesh.Intervals >= TimeMesh.MostIntervals || MeshDesign.WorstError(Mesh, point, Field) < 30 * Tolerance;
 
     /// <summary>A step moves the <see cref="Kinks"/> off their knots.</summary>
     public override CurvePoint Adjust(CurvePoint point)
@@ -131,7 +137,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         }
         double[][] vectors = [point.U, point.Tangent];
         Resample(vectors, Mesh, pinned);
-        return On(pinned, vectors[0]).Correct([.. vectors[0]], vectors[1], Tolerance) is { } adjusted ? adjusted with { Iterations = point.Iterations } : point;
+        CurvePoint? adjusted = On(pinned, vectors[0]).Correct([.. vectors[0]], vectors[1], Tolerance);
+        return adjusted is null ? point : adjusted with { Iterations = point.Iterations };
     }
 
     public override Drift? DriftFrom(CurvePoint point) => ForcingJumps.Exist(Field) ? null : MovingMesh.For(this, point);
@@ -162,7 +169,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     public override double[] Signature(double[] u)
     {
         (TimeMesh placed, double[] values) = Field.OnCircles(Mesh, PlainUnknowns(u));
-        return [.. placed.Moments(values), .. Field.Model.IsForced ? Stroboscope.Signature(this, u) : [], PeriodWeight * u[LogDuration], .. FreeParameters(u)];
+        double[] strobed = Field.Model.IsForced ? [.. Stroboscope.Signature(this, u)] : [];
+        return [.. placed.Moments(values), .. strobed, PeriodWeight * u[LogDuration], .. FreeParameters(u)];
     }
 
     public override Complex[] Spectrum(double[] u) => Floquet.LeadingLogMultipliers(this, u);
@@ -183,7 +191,8 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         ScaledField suited = Troughs.Suited(Field, Mesh, vectors);
         // A mesh that treats the halves of a doubled cycle differently would open the pitchfork at its parent into a false fold.
         const double Alike = 0.1;
-        var cycle = new CurvePoint(suited == Field ? this : new CycleSystem(suited, Mesh, vectors[0], Tolerance), vectors[0], vectors[0], 0, 0);
+        CycleSystem chart = suited == Field ? this : new CycleSystem(suited, Mesh, vectors[0], Tolerance);
+        var cycle = new CurvePoint(chart, vectors[0], vectors[0], 0, 0);
         TimeMesh adapted = OrbitShape.IsNearlyDoubled(cycle, Alike)
             ? Mesh.Adapted(vectors[0], Tolerance / strictness, 0, 0.5, suited).Twice()
             : Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);
@@ -240,8 +249,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         const double Nearest = 1e-8, ShareOfDistance = 1e-5;
         for (double distance = furthest; distance > Nearest; distance /= 4)
         {
-            if (Correct(origin.Plus(distance, direction), direction, ShareOfDistance * distance, mostIterations: 10) is { } cycle
-                && Math.Abs(cycle.U[^2] - origin[^2]) < FirstDistance && Math.Abs(cycle.Parameter - origin[^1]) < FirstDistance / 2)
+            CurvePoint? cycle = Correct(origin.Plus(distance, direction), direction, ShareOfDistance * distance, mostIterations: 10);
+            bool keepsPeriod = cycle is not null && Math.Abs(cycle.LogPeriod - origin[LogDuration]) < FirstDistance;
+            if (keepsPeriod && Math.Abs(cycle!.Parameter - origin[^1]) < FirstDistance / 2)
             {
                 return Adjust(cycle);
             }

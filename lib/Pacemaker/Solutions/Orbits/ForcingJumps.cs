@@ -1,9 +1,10 @@
 namespace Pacemaker.Solutions;
 
-/// <summary>The times at which a periodic input jumps or has a corner. They are found as a simulation finds them, so no pulse is too narrow.</summary>
+/// <summary>The times at which a periodic input jumps or bends. They are found as in a simulation, so no pulse is too narrow.</summary>
 internal static class ForcingJumps
 {
-    public static bool Exist(ScaledField field) => field.Model.IsForced && TimeInputs.Of(field.Model.Notes.Form!.Written.Equations).HasSwitches;
+    public static bool Exist(ScaledField field) =>
+        field.Model.IsForced && TimeInputs.Of(field.Model.Notes.Form!.Written.Equations).HasSwitches;
 
     /// <summary>Those within a cycle, as fractions of its period.</summary>
     public static IEnumerable<double> Within(ScaledField field, TimeMesh mesh, double[] u)
@@ -14,13 +15,16 @@ internal static class ForcingJumps
         return Between(model, start, end).Select(time => (time - start) / (end - start));
     }
 
-    /// <summary>Warns of the free parameters that move the jumps within the forcing cycle, as a pulse's width does. No derivative sees that.</summary>
+    /// <summary>Warns of free parameters that move the jumps within the cycle, as a pulse's width does, unseen by derivatives.</summary>
     public static void Report(ScaledField field, WarningLog log)
     {
         // No jump lies on the ends of this cycle, and no parameter is special at these fractions of its range.
         const double Start = 0.1234567, Generic = 0.618, Other = 0.637, Rounding = 1e-9;
-        double[] Phases(Model model) =>
-            [.. Between(model, Start / model.ForcingFrequency, (Start + Math.Tau) / model.ForcingFrequency).Select(time => time * model.ForcingFrequency)];
+        double[] Phases(Model model)
+        {
+            double frequency = model.ForcingFrequency;
+            return [.. Between(model, Start / frequency, (Start + Math.Tau) / frequency).Select(time => time * frequency)];
+        }
         Model model = field.ModelAt([Generic, Generic]);
         bool Moves(ParameterRange range) =>
             Phases(model).Zip(Phases(model.With(range.Name, range.At(Other)))).Any(pair => Math.Abs(pair.First - pair.Second) > Rounding);

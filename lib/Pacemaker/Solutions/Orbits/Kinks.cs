@@ -94,7 +94,8 @@ internal static class Kinks
         return kinks;
     }
 
-    private static SwitchKernel SwitchesOf(ScaledField field) => field.Model.Equations.Cached("switches", () => Switches(field.Model.Equations));
+    private static SwitchKernel SwitchesOf(ScaledField field) =>
+        field.Model.Equations.Cached("switches", () => Switches(field.Model.Equations));
 
     private static SwitchKernel Switches(Equations equations)
     {
@@ -105,8 +106,10 @@ internal static class Kinks
         bool hasKinkedAbs = Graph.Nodes(values).Exists(node => node.Op == Op.Abs);
         IEnumerable<Expr> switches = Graph.Nodes(written).Where(node => node.Op == Op.IfLess || (node.Op == Op.Abs && hasKinkedAbs))
             .Select(node => node.Op == Op.Abs ? node[0] : node[0] - node[1]);
-        Expr[] varying = [.. equations.Resolve([.. switches]).Distinct().Where(value => Graph.Symbols(value).Overlaps(equations.Variables.Except([StandardForm.Phase])))];
-        return new SwitchKernel(varying.Length > 0 ? new Kernel(varying, equations.Variables, equations.Parameters) : null!, varying.Length);
+        bool Varies(Expr value) => Graph.Symbols(value).Overlaps(equations.Variables.Except([StandardForm.Phase]));
+        Expr[] varying = [.. equations.Resolve([.. switches]).Distinct().Where(Varies)];
+        Kernel kernel = varying.Length > 0 ? new Kernel(varying, equations.Variables, equations.Parameters) : null!;
+        return new SwitchKernel(kernel, varying.Length);
     }
 
     private sealed record SwitchKernel(Kernel Kernel, int Count);

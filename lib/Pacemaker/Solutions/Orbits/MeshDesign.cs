@@ -1,6 +1,6 @@
 namespace Pacemaker.Solutions;
 
-/// <summary>Estimates an orbit's error in each interval of its mesh, and spreads new knots so that it is the same in all (de Boor 1974).</summary>
+/// <summary>Estimates an orbit's error in each interval, and spreads new knots so that it is the same in all (de Boor 1974).</summary>
 internal static class MeshDesign
 {
     /// <summary>A share of the intervals is spread evenly, so that quiet stretches keep some.</summary>
@@ -31,7 +31,8 @@ internal static class MeshDesign
     /// A mesh for the times <paramref name="from"/> to <paramref name="to"/> of this one, with an error of
     /// <paramref name="tolerance"/> times the orbit's extent.
     /// </summary>
-    public static TimeMesh Adapted(this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1, ScaledField? field = null)
+    public static TimeMesh Adapted(
+        this TimeMesh mesh, double[] u, double tolerance, double from = 0, double to = 1, ScaledField? field = null)
     {
         (List<double> knots, List<double> needs) = Graded(mesh, Needs(mesh, u, tolerance, field));
         int count = needs.Count;
@@ -48,13 +49,13 @@ internal static class MeshDesign
         {
             masses[j] += EvenShare * total * (times[j + 1] - times[j]);
         }
-        return double.IsFinite(total)
-            ? TimeMesh.Spread(mesh.Dimension, times, masses, (int)Math.Clamp((1 + EvenShare) * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals))
-            : mesh;
+        int intervals = (int)Math.Clamp((1 + EvenShare) * total, 2 * TimeMesh.Block, TimeMesh.MostIntervals);
+        return double.IsFinite(total) ? TimeMesh.Spread(mesh.Dimension, times, masses, intervals) : mesh;
     }
 
     /// <summary>The largest error of an interval, relative to the orbit's extent.</summary>
-    public static double WorstError(TimeMesh mesh, double[] u, ScaledField field) => Math.Pow(Needs(mesh, u, 1, field, inDepths: false).Max(), 5);
+    public static double WorstError(TimeMesh mesh, double[] u, ScaledField field) =>
+        Math.Pow(Needs(mesh, u, 1, field, inDepths: false).Max(), 5);
 
     /// <summary>
     /// Keeps the wanted widths from jumping. The estimate cannot see the tail of a sharp front inside the long interval beside it,
@@ -80,7 +81,9 @@ internal static class MeshDesign
         {
             for (double start = mesh.Knots[j], end = mesh.Knots[j + 1], time = start; time < end;)
             {
-                double allowed = Math.Min(widths[j] + Growth * (time - start), (widths[j + 1] + Growth * (end - time)) / (1 + Growth / 2)) * (1 + Growth / 2);
+                double byStart = widths[j] + Growth * (time - start);
+                double byEnd = (widths[j + 1] + Growth * (end - time)) / (1 + Growth / 2);
+                double allowed = Math.Min(byStart, byEnd) * (1 + Growth / 2);
                 double next = allowed > Narrowest && time + 1.5 * allowed < end ? time + allowed : end;
                 knots.Add(next);
                 graded.Add((next - time) * Math.Max(needs[j] / mesh.Width(j), 1 / allowed));
@@ -90,7 +93,7 @@ internal static class MeshDesign
         return (knots, graded);
     }
 
-    /// <summary>Into how many parts each interval must be cut. The fifth derivative comes from the jumps of the piecewise constant fourth.</summary>
+    /// <summary>Into how many parts each interval must be cut. The fifth derivative comes from the jumps of the fourth.</summary>
     private static double[] Needs(TimeMesh mesh, double[] u, double tolerance, ScaledField? field, bool inDepths = true)
     {
         int count = mesh.Intervals;
@@ -109,7 +112,8 @@ internal static class MeshDesign
             bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -Undershoot * extent * extent;
             for (int j = 0; j < count; j++)
             {
-                double fourth = 0, width = mesh.Width(j), value = u[mesh.Index(i, 0, j)];
+                double fourth = 0, width = mesh.Width(j);
+                (double value, double next) = (u[mesh.Index(i, 0, j)], u[mesh.KnotIndex(i, j + 1)]);
                 for (int node = 1; node < TimeMesh.NodeCount; node++)
                 {
                     fourth += TimeMesh.Leading[node] * (u[mesh.Index(i, node, j)] - value);
@@ -122,15 +126,16 @@ internal static class MeshDesign
                 if (turn > 0 && inDepths)
                 {
                     // The rates vary with the sine of an angle, however evenly the angle itself advances.
-                    needs[j] = Math.Max(needs[j], Math.Tau * Math.Abs(u[mesh.KnotIndex(i, j + 1)] - value) / turn * Math.Pow(ErrorConstant / tolerance, Root));
+                    double radians = Math.Tau * Math.Abs(next - value) / turn;
+                    needs[j] = Math.Max(needs[j], radians * Math.Pow(ErrorConstant / tolerance, Root));
                 }
                 if (isLogarithm && inDepths)
                 {
                     // The variable itself must be resolved too, where it is not small.
-                    double next = u[mesh.KnotIndex(i, j + 1)];
-                    needs[j] = Math.Max(needs[j], Math.Abs(next - value) * Math.Pow(ErrorConstant * Math.Exp(Math.Max(value, next) - high) / tolerance, Root));
+                    double shareOfPeak = Math.Exp(Math.Max(value, next) - high);
+                    needs[j] = Math.Max(needs[j], Math.Abs(next - value) * Math.Pow(ErrorConstant * shareOfPeak / tolerance, Root));
                 }
-                if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(u[mesh.KnotIndex(i, j + 1)] / value))) is < 100 and double foldings)
+                if (isSigned && size <= Deepest * extent && Math.Abs(Math.Log(Math.Abs(next / value))) is < 100 and double foldings)
                 {
                     // Deeper still, how far it falls sets how long it takes to recover.
                     needs[j] = Math.Max(needs[j], Math.Min(foldings / 2, 3));

@@ -11,12 +11,12 @@ internal static class MultiplierTests
     /// <summary>Zero where a multiplier is -1.</summary>
     public static double Doubling(Complex[] logarithms) => Product(logarithms, 1);
 
-    /// <summary>The logarithm of what <see cref="Fold"/> and <see cref="Doubling"/> divide the characteristic polynomial by, to stay bounded.</summary>
-    public static double LogSize(Complex[] logarithms) => logarithms.Sum(value => Math.Max(value.Real, 0) + double.LogP1(Math.Exp(-Math.Abs(value.Real))));
+    /// <summary>The logarithm of the divisor that keeps <see cref="Fold"/> and <see cref="Doubling"/> bounded.</summary>
+    public static double LogSize(Complex[] logarithms) => logarithms.Sum(value => LogOfOnePlusExp(value.Real));
 
     /// <summary>
-    /// The characteristic polynomial at 1 or -1, divided by a fixed size. It is linear in the monodromy matrix, so it stays smooth on a canard,
-    /// where a multiplier runs through decades within a step and the bounded tests all but jump.
+    /// The characteristic polynomial at 1 or -1, divided by a fixed size. It is linear in the monodromy matrix, so it stays smooth
+    /// on a canard, where a multiplier runs through decades within a step and the bounded tests all but jump.
     /// </summary>
     public static double Polynomial(Complex[] logarithms, int value, double logSize)
     {
@@ -27,8 +27,8 @@ internal static class MultiplierTests
     }
 
     /// <summary>
-    /// Whether a huge multiplier changes sign between two cycles, and no other with it. Their product is positive (Liouville), so its partner
-    /// is lost in rounding, or the sign is the mesh's error. Either way no number can hold the place where one is 1 or -1.
+    /// Whether a huge multiplier changes sign between two cycles, and no other with it. Their product is positive (Liouville), so its
+    /// partner is lost in rounding, or the sign is the mesh's error. Either way no number can hold the place where one is 1 or -1.
     /// </summary>
     public static bool FlipsAlone(Complex[] before, Complex[] after)
     {
@@ -49,18 +49,21 @@ internal static class MultiplierTests
     /// <summary>The two multipliers, conjugate or both real, whose product is nearest 1.</summary>
     public static Complex[] CriticalPair(Complex[] logarithms)
     {
-        IEnumerable<Complex[]> pairs = logarithms.SelectMany((first, k) => logarithms.Skip(k + 1).Select(second => (Complex[])[first, second]));
+        IEnumerable<Complex[]> PairsWith(Complex first, int k) => logarithms.Skip(k + 1).Select(second => (Complex[])[first, second]);
         // Of two such pairs, the one nearer the circle.
         const double TieBreak = 1e-3;
         static double Miss(Complex[] pair) => Complex.Abs(Multiplier(pair[0] + pair[1]) - 1) + TieBreak * Math.Abs(pair[0].Real);
-        return pairs.MinBy(Miss)!;
+        return logarithms.SelectMany(PairsWith).MinBy(Miss)!;
     }
 
     /// <summary>Of that pair, the one that turns anticlockwise. It has no imaginary part if they are real.</summary>
-    public static Complex Turning(Complex[] logarithms) =>
-        CriticalPair(logarithms).Max(logarithm => logarithm.Imaginary) is var angle ? new Complex(Math.Cos(angle), double.SinPi(angle / Math.PI)) : 0;
+    public static Complex Turning(Complex[] logarithms)
+    {
+        double angle = CriticalPair(logarithms).Max(logarithm => logarithm.Imaginary);
+        return new Complex(Math.Cos(angle), double.SinPi(angle / Math.PI));
+    }
 
-    /// <summary>Where one multiplier is 1 or -1, zero where a second is too: the derivative there of the characteristic polynomial.</summary>
+    /// <summary>Where one multiplier is 1 or -1, zero where a second is too: the characteristic polynomial's slope there.</summary>
     public static double Double(Complex[] logarithms, int value)
     {
         (Complex product, Complex derivative) = (1, 0);
@@ -73,8 +76,10 @@ internal static class MultiplierTests
         return derivative.Real;
     }
 
+    private static double LogOfOnePlusExp(double x) => Math.Max(x, 0) + double.LogP1(Math.Exp(-Math.Abs(x)));
+
     /// <summary>Any multiplier beyond e^30 counts the same in a test.</summary>
-    private static Complex Multiplier(Complex logarithm) => Complex.FromPolarCoordinates(Math.Exp(Math.Min(logarithm.Real, 30)), logarithm.Imaginary);
+    private static Complex Multiplier(Complex log) => Complex.FromPolarCoordinates(Math.Exp(Math.Min(log.Real, 30)), log.Imaginary);
 
     private static double Product(Complex[] logarithms, int shift)
     {

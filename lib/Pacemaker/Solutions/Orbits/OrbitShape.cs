@@ -57,7 +57,8 @@ internal static class OrbitShape
     /// The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour,
     /// and nor has one whose turns round an angle cannot be shared out equally.
     /// </summary>
-    public static double Asymmetry(CurvePoint cycle, int parts = 2) => Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
+    public static double Asymmetry(CurvePoint cycle, int parts = 2) =>
+        Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
 
     /// <summary>
     /// Whether a step has passed through a cycle run twice. The branch turns there and comes back along itself with its halves exchanged.
@@ -66,7 +67,7 @@ internal static class OrbitShape
     public static bool ExchangesHalves(Arc arc) => arc.Start.ParameterRate * arc.End.ParameterRate <= 0
         && Imbalance(arc.Start, 2) is { } before && Imbalance(arc.End, 2) is { } after && arc.End.System.Inner(before, after) < 0;
 
-    /// <summary>Whether a cycle repeats itself so many times in its period, to within a share of its amplitude. One pair of states settles most cases.</summary>
+    /// <summary>Whether a cycle repeats so many times in its period, to a share of its amplitude. Two states settle most cases.</summary>
     public static bool Repeats(CurvePoint cycle, int times, double within)
     {
         const double Anywhere = 0.1, Slack = 30;
@@ -81,9 +82,10 @@ internal static class OrbitShape
     }
 
     /// <summary>Whether the two halves of a cycle are all but the same.</summary>
-    public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) => MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
+    public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) =>
+        MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
 
-    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period, and its angles moved back by that fraction of their turns.</summary>
+    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period, and its angles moved back to match.</summary>
     public static double[] Shifted(CurvePoint cycle, double fraction)
     {
         var system = (OrbitSystem)cycle.System;
@@ -119,12 +121,13 @@ internal static class OrbitShape
         return (slowest, Math.Sqrt(least / most));
     }
 
-    /// <summary>The distinct equilibria that an orbit passes within a fraction of its diameter, each followed by the free parameters.</summary>
+    /// <summary>The distinct equilibria, with their parameters, that an orbit passes within a fraction of its diameter.</summary>
     /// <remarks>Those at the ends of a connecting orbit do not count, unless it also passes them on the way.</remarks>
     public static List<double[]> EquilibriaPassed(CurvePoint orbit, double within)
     {
         var system = (OrbitSystem)orbit.System;
-        double[][] knots = [.. Enumerable.Range(0, system.Mesh.Intervals).Select(knot => (double[])[.. StateAt(orbit, knot), .. orbit.Place])];
+        double[] PointAt(int knot) => [.. StateAt(orbit, knot), .. orbit.Place];
+        double[][] knots = [.. Enumerable.Range(0, system.Mesh.Intervals).Select(PointAt)];
         double[] speeds = Array.ConvertAll(knots, knot => Vectors.Norm(system.Field.Plain.RatesAt(knot)));
         double reach = within * Diameter(orbit), slow = Lingering * speeds.Max();
         var passed = new List<double[]>();
@@ -134,8 +137,8 @@ internal static class OrbitShape
         for (int k = Math.Max(first, 0); k <= last; k++)
         {
             bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % knots.Length], speeds[k == 0 ? ^1 : k - 1]);
-            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _) && system.Field.Distance(root, knots[k]) < reach
-                && !passed.Exists(other => Vectors.Distance(other, root) < reach))
+            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _)
+                && system.Field.Distance(root, knots[k]) < reach && !passed.Exists(other => Vectors.Distance(other, root) < reach))
             {
                 passed.Add(root);
             }
@@ -143,19 +146,19 @@ internal static class OrbitShape
         return passed;
     }
 
-    /// <summary>The saddle at which a cycle lingers, if any, with the knot nearest it and its distance as a fraction of the cycle's diameter.</summary>
+    /// <summary>Any saddle at which a cycle lingers, with the nearest knot and its distance as a fraction of the diameter.</summary>
     public static (Equilibrium Saddle, int Knot, double Distance)? NearestSaddle(CurvePoint cycle)
     {
-        var system = (OrbitSystem)cycle.System;
         (int knot, double slowness) = SlowestKnot(cycle);
         double[] slowest = StateAt(cycle, knot);
-        return slowness < Lingering && new RootFinder(system.Field.Plain).Converge([.. slowest, .. system.FreeParameters(cycle.U)]) is ({ } root, true)
-            && new Equilibrium(system.Field.Plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
-            ? (saddle, knot, system.Field.Distance(slowest, root) / Diameter(cycle))
+        ScaledField plain = cycle.Field.Plain;
+        return slowness < Lingering && new RootFinder(plain).Converge([.. slowest, .. cycle.Place]) is ({ } root, true)
+            && new Equilibrium(plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
+            ? (saddle, knot, cycle.Field.Distance(slowest, root) / Diameter(cycle))
             : null;
     }
 
-    /// <summary>How a cycle changes when its start moves on by one of so many parts. Null if it can have no neighbour that this leaves unchanged.</summary>
+    /// <summary>How a cycle changes when its start moves on by one of so many parts. Null if every cycle near it must change.</summary>
     private static double[]? Imbalance(CurvePoint cycle, int parts)
     {
         int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);

@@ -1,13 +1,14 @@
 namespace Pacemaker.Solutions;
 
-/// <summary>A boundary-value problem for an orbit, by collocation. The unknowns end with log T, where T is its duration, and the free parameters.</summary>
+/// <summary>An orbit's boundary-value problem, by collocation. The unknowns end with its log duration and the free parameters.</summary>
 /// <param name="field">The equations.</param>
 /// <param name="mesh">The mesh of this chart.</param>
 /// <param name="u">The point at which the metric is set.</param>
 /// <param name="tolerance">
-/// The error that each new mesh aims at between its knots, relative to the orbit's extent. At the knots and in the parameters the error is far smaller.
+/// The error that each mesh aims at between its knots, for the orbit's extent. At the knots and in the parameters it is far smaller.
 /// </param>
-internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance) : DefiningSystem(field, Metric(field, mesh, u))
+internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u, double tolerance)
+    : DefiningSystem(field, Metric(field, mesh, u))
 {
     public const double DefaultTolerance = 1e-6;
 
@@ -49,14 +50,17 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
     public override (double Low, double High) Extent(double[] u, int variable) => Field.PlainExtent(mesh.Extent(u, variable), variable);
 
     /// <summary>The orbit's largest extent in any scaled variable but the phase of a forcing.</summary>
-    public double Diameter(double[] point) =>
-        Enumerable.Range(0, mesh.Dimension - (Field.Model.IsForced ? 1 : 0)).Select(i => Extent(point, i)).Max(extent => extent.High - extent.Low);
+    public double Diameter(double[] point)
+    {
+        int variables = mesh.Dimension - (Field.Model.IsForced ? 1 : 0);
+        return Enumerable.Range(0, variables).Select(i => Extent(point, i)).Max(extent => extent.High - extent.Low);
+    }
 
     public override bool Solve(double[] point, double[] row, double[] correction, double[] tangent) =>
         Field.Collocation.Solve(mesh, point, BoundaryRows(point), [PhaseRow(point), row], correction, tangent);
 
     /// <summary>
-    /// Most of an orbit's turning is its sharp fronts sliding in time, which hides nothing. So it counts for less than a turn of the parameters.
+    /// An orbit turns mostly by sharp fronts sliding in time, which hides nothing. So that counts for less than a turn of the parameters.
     /// </summary>
     public override double Turn(double[] first, double[] second) =>
         Math.Max(base.Turn(first, second) / 3, Vectors.Distance(first.AsSpan(^Field.FreeCount..), second.AsSpan(^Field.FreeCount..)));
@@ -66,7 +70,7 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
 
     protected double[] EmptyBoundaryRow(double[] point) => new double[2 * mesh.Dimension + point.Length - mesh.Size + 1];
 
-    /// <summary>The integral phase condition: a change is orthogonal to a shift in time. The jumps of a forcing must keep to their knots instead.</summary>
+    /// <summary>The integral phase condition: a change is orthogonal to a shift in time. A forcing's jumps keep their knots.</summary>
     protected double[] PhaseRow(double[] point)
     {
         if (ForcingJumps.Exist(Field))
@@ -79,7 +83,9 @@ internal abstract class OrbitSystem(ScaledField field, TimeMesh mesh, double[] u
             for (int j = 0; j <= mesh.Intervals; j++)
             {
                 int at = mesh.KnotIndex(i, j);
-                row[at] = Weights[at] * (point[mesh.KnotIndex(i, Math.Min(j + 1, mesh.Intervals))] - point[mesh.KnotIndex(i, Math.Max(j - 1, 0))]);
+                int before = mesh.KnotIndex(i, Math.Max(j - 1, 0));
+                int after = mesh.KnotIndex(i, Math.Min(j + 1, mesh.Intervals));
+                row[at] = Weights[at] * (point[after] - point[before]);
             }
         }
         return row;

@@ -19,11 +19,13 @@ public sealed class PhaseResponse
         (Cycle, peak) = (cycle, cycle.Extreme(0, 1).Time);
         (TimeMesh mesh, double[] u, double[][] maps) = LinearisedFlow.Transfers(cycle.System, cycle.Source.U, PiecesPerInterval);
         int n = mesh.Dimension, count = maps.Length;
-        double[][] points = [.. mesh.Knots.Select((_, knot) => (double[])[.. mesh.StateAtKnot(u, knot), .. cycle.System.FreeParameters(u)])];
+        double[] parameters = cycle.System.FreeParameters(u);
+        double[][] points = [.. mesh.Knots.Select((_, knot) => (double[])[.. mesh.StateAtKnot(u, knot), .. parameters])];
         double[][] velocities = Array.ConvertAll(points, point => field.RatesAt(point));
         // Starting where the cycle is fastest keeps the monodromy matrix of moderate size.
         int first = Enumerable.Range(0, count).MaxBy(knot => Vectors.Norm(velocities[knot]));
-        double[] monodromy = Enumerable.Range(first, count).Aggregate(Eigen.Identity(n), (product, j) => Eigen.Product(maps[j % count], product));
+        IEnumerable<double[]> inOrder = Enumerable.Range(first, count).Select(j => maps[j % count]);
+        double[] monodromy = inOrder.Aggregate(Eigen.Identity(n), (product, map) => Eigen.Product(map, product));
         double[] along = velocities[first].Normalised(), adjoint = [.. along];
         var lu = new DenseLu(n);
         for (int k = 0; k < n * n; k++)
@@ -67,7 +69,11 @@ public sealed class PhaseResponse
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"Phase response to {FirstVariable}, from {this[FirstVariable].Min().Show()} to {this[FirstVariable].Max().Show()}";
+    public override string ToString()
+    {
+        IReadOnlyList<double> responses = this[FirstVariable];
+        return $"Phase response to {FirstVariable}, from {responses.Min().Show()} to {responses.Max().Show()}";
+    }
 
     /// <summary>Of those that no conserved total has removed. A kick in one of these keeps the totals.</summary>
     internal string FirstVariable => Cycle.System.Field.Model.Variables[0];

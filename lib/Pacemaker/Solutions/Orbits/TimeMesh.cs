@@ -9,8 +9,8 @@ namespace Pacemaker.Solutions;
 internal delegate void Shape(double time, Span<double> state);
 
 /// <summary>
-/// A mesh on the times 0 to 1, and the layout of a piecewise quartic orbit on it. Each interval holds the values at its left end and at its four
-/// Gauss points. A vector stores them by variable, then by node, then by interval, which suits SIMD across intervals;
+/// A mesh on the times 0 to 1, and the layout of a piecewise quartic orbit on it. Each interval holds the values at its left end and
+/// at its four Gauss points. A vector stores them by variable, then by node, then by interval, which suits SIMD across intervals;
 /// then the final state; then any further unknowns.
 /// </summary>
 internal sealed class TimeMesh(int dimension, double[] knots)
@@ -34,7 +34,8 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public static readonly double[][] Differentiation = [.. Enumerable.Range(0, NodeCount).Select(DifferentiationRow)];
 
     /// <summary>The Lagrange polynomials at an interval's right end.</summary>
-    public static readonly double[] AtRightEnd = [.. Enumerable.Range(0, NodeCount).Select(node => new Basis(1).Of(Vectors.Axis(NodeCount, node), 0, 1))];
+    public static readonly double[] AtRightEnd =
+        [.. Enumerable.Range(0, NodeCount).Select(node => new Basis(1).Of(Vectors.Axis(NodeCount, node), 0, 1))];
 
     private static readonly AtStages[] Slopes = Array.ConvertAll(Differentiation, row => AtStages.Of(node => row[node]));
 
@@ -50,7 +51,8 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public static TimeMesh Uniform(int dimension, int intervals) => Spread(dimension, [0, 1], [1], intervals);
 
     /// <summary>A mesh that is dense where these rising times, from 0 to 1, are.</summary>
-    public static TimeMesh Like(int dimension, double[] times, int intervals) => Spread(dimension, times, [.. times.Skip(1).Select(_ => 1.0)], intervals);
+    public static TimeMesh Like(int dimension, double[] times, int intervals) =>
+        Spread(dimension, times, masses: [.. times.Skip(1).Select(_ => 1.0)], intervals);
 
     /// <summary>A mesh that has all these knots, with its longest intervals halved to fill the last block.</summary>
     public static TimeMesh Through(int dimension, IEnumerable<double> times)
@@ -182,8 +184,9 @@ internal sealed class TimeMesh(int dimension, double[] knots)
     public double Diameter(double[] u) => Enumerable.Range(0, dimension).Select(i => Extent(u, i)).Max(extent => extent.High - extent.Low);
 
     /// <summary>
-    /// Averages over time that do not depend on where a cycle starts, or on how often it is run: each variable's mean, then its covariance
-    /// with one generic mixture of the variables, then that with the mixture's rate. The last two hold its amplitude and its phase among the others.
+    /// Averages over time that do not depend on where a cycle starts, or on how often it is run: each variable's mean,
+    /// then its covariance with one generic mixture of the variables, then that with the mixture's rate.
+    /// The last two hold its amplitude and its phase among the others.
     /// </summary>
     public double[] Moments(double[] u)
     {
@@ -241,7 +244,7 @@ internal sealed class TimeMesh(int dimension, double[] knots)
         return new TimeMesh(dimension, knots);
     }
 
-    /// <summary>One variable's derivative at the nodes. It works on the differences from the left knot, so a constant gives exactly zero.</summary>
+    /// <summary>One variable's derivative at the nodes. It takes differences from the left knot, so a constant gives exactly 0.</summary>
     private void Differentiate(ReadOnlySpan<double> values, Span<double> derivative)
     {
         for (int first = 0; first < Intervals; first += Lanes.Count)
@@ -280,7 +283,11 @@ internal sealed class TimeMesh(int dimension, double[] knots)
 
         /// <summary>The polynomial through five nodal values that lie a stride apart.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public double Of(double[] u, int at, int stride) =>
-            first * u[at] + second * u[at + stride] + (third * u[at + 2 * stride] + fourth * u[at + 3 * stride]) + fifth * u[at + 4 * stride];
+        public double Of(double[] u, int at, int stride)
+        {
+            double early = first * u[at] + second * u[at + stride];
+            double middle = third * u[at + 2 * stride] + fourth * u[at + 3 * stride];
+            return early + middle + fifth * u[at + 4 * stride];
+        }
     }
 }

@@ -12,16 +12,18 @@ internal static class Troughs
     /// </summary>
     private const double Deep = 1e-4, DeepIfNonlinear = 1e-2, Shallow = 3e-2;
 
-    /// <summary>The field in which a cycle is best collocated. Replaces the cycle, and the directions after it, by their forms in that field.</summary>
+    /// <summary>The best field to collocate a cycle in. Replaces the cycle, and the directions after it, by their forms there.</summary>
     public static ScaledField Suited(ScaledField field, TimeMesh mesh, double[][] vectors)
     {
         if (!field.MayTakeLogarithms)
         {
             return field;
         }
-        (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(i => field.PlainExtent(mesh.Extent(vectors[0], i), i))];
-        bool IsWanted(double depth, int i) => field.Turn(i) == 0 && depth > 0
-            && (field.IsLogarithm(i) ? depth < Shallow : depth < Deep || (depth < DeepIfNonlinear && IsNonlinearInTrough(field, mesh, vectors[0], i)));
+        (double Low, double High) ExtentOf(int i) => field.PlainExtent(mesh.Extent(vectors[0], i), i);
+        (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(ExtentOf)];
+        bool IsDeep(double depth, int i) => depth < Deep || (depth < DeepIfNonlinear && IsNonlinearInTrough(field, mesh, vectors[0], i));
+        bool Suits(double depth, int i) => field.IsLogarithm(i) ? depth < Shallow : IsDeep(depth, i);
+        bool IsWanted(double depth, int i) => field.Turn(i) == 0 && depth > 0 && Suits(depth, i);
         bool[] wanted = [.. extents.Select(extent => extent.Low > 0 ? extent.Low / extent.High : 0).Select(IsWanted)];
         if (Enumerable.Range(0, wanted.Length).Any(i => wanted[i] && !field.IsLogarithm(i)))
         {
@@ -40,7 +42,8 @@ internal static class Troughs
         }
         foreach (int i in Enumerable.Range(0, mesh.Dimension).Where(i => from.IsLogarithm(i) != to.IsLogarithm(i)))
         {
-            foreach (int at in Enumerable.Range(mesh.Index(i, 0, 0), TimeMesh.NodeCount * mesh.Intervals).Append(mesh.KnotIndex(i, mesh.Intervals)))
+            IEnumerable<int> nodes = Enumerable.Range(mesh.Index(i, 0, 0), TimeMesh.NodeCount * mesh.Intervals);
+            foreach (int at in nodes.Append(mesh.KnotIndex(i, mesh.Intervals)))
             {
                 double plain = from.IsLogarithm(i) ? Math.Exp(vectors[0][at]) : vectors[0][at];
                 vectors[0][at] = from.IsLogarithm(i) ? plain : Math.Log(plain);
@@ -74,7 +77,7 @@ internal static class Troughs
         return Math.Abs(field.Slope(variable, variable) - slope) > Fifth * Math.Abs(slope);
     }
 
-    /// <summary>The variables that cannot fall through zero: at seeded states around the orbit their rates there are never negative.</summary>
+    /// <summary>The variables that cannot fall through zero: at seeded states near the orbit their rates there are not negative.</summary>
     private static bool[] StayPositive(ScaledField plain, (double Low, double High)[] extents, double[] parameters)
     {
         const int Samples = 24;
