@@ -45,6 +45,7 @@ internal static class DiagramJson
             json.Number("stableCycles", region.Census.CyclesUnknown ? double.NaN : region.Census.StableCycles);
             json.Number("unstableCycles", region.Census.CyclesUnknown ? double.NaN : region.Census.UnstableCycles);
             json.Values("parameters", region.Parameters);
+            json.Texts("simulated", region.Simulated.Select(behaviour => $"{behaviour}".ToLowerInvariant()));
         });
     });
 
@@ -58,12 +59,7 @@ internal static class DiagramJson
             json.WriteNumber("version", Version);
             json.List("points", points, point => json.Point(point));
             writeRest(json);
-            json.WriteStartArray("warnings");
-            foreach (AnalysisWarning warning in warnings)
-            {
-                json.WriteStringValue(warning.Message);
-            }
-            json.WriteEndArray();
+            json.Texts("warnings", warnings.Select(warning => warning.Message));
             json.List("warningDetails", warnings, warning => json.Warning(warning));
             json.WriteString("audit", $"{audit}");
             json.WriteEndObject();
@@ -160,6 +156,16 @@ internal static class DiagramJson
         json.WriteString("kind", kind);
         json.WriteString("start", start.Point?.Name ?? start.Kind.ToString());
         json.WriteString("end", end.Point?.Name ?? end.Kind.ToString());
+    }
+
+    private static void Texts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (string text in texts)
+        {
+            json.WriteStringValue(text);
+        }
+        json.WriteEndArray();
     }
 
     private static void List<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)

@@ -17,6 +17,8 @@ internal sealed class Budget(double allowance = double.PositiveInfinity)
     private double ceiling = double.PositiveInfinity;
     private double nextCheck;
 
+    public double Allowance => allowance;
+
     public double Spent { get; private set; }
 
     public double Left => Math.Max(0, allowance - Spent);

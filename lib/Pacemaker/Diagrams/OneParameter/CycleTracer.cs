@@ -9,6 +9,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// <summary>Once a diagram has used this share of its budget, unstable cycles among bursts are followed only a little way.</summary>
     private const double ShareForBursts = 0.05;
 
+    /// <summary>The share of the budget that all branches of cycles may use, and the share if the model bursts. The rest is for the runs.</summary>
+    private const double ShareForBranches = 0.7, ShareAmongBursts = 0.25;
+
     private const int MostBranches = 30;
     private const int BranchesPerDoubling = 2;
 
@@ -20,6 +23,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
 
     private readonly PriorityQueue<SpecialPoint, (int Doublings, int Order)> forks = new();
     private int doubledBranches;
+    private double spent;
 
     public List<SolutionCurve> Curves { get; } = [];
 
@@ -29,8 +33,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     public IEnumerable<(BranchEnd End, CurvePoint Solution)> LooseEnds =>
         Curves.SelectMany(curve => curve.Ends).Where(end => end.End.Kind == EndKind.Stalled);
 
-    /// <summary>The fractions of the range at which the model is known to burst.</summary>
-    public Func<double, bool> BurstsAt { get; set; } = _ => false;
+    /// <summary>The fractions of the range at which the model is known to burst. Null if there are none.</summary>
+    public Func<double, bool>? BurstsAt { get; set; }
 
     /// <summary>False while the branches that start outside the physical states must wait for the others.</summary>
     public bool FollowsUnphysical { get; set; } = true;
@@ -51,7 +55,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     }
 
     /// <summary>Labels the points on the ends of the range, and follows the unstable cycles that come in from outside it.</summary>
-    public void FromOutside(bool hasBursts = false)
+    public void FromOutside()
     {
         // The multipliers of a cycle on the end of the range are this near the unit circle if it bifurcates there.
         const double NearCircle = 1e-4;
@@ -60,7 +64,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
         // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
-        if (!(hasBursts && IsSparing()) && field.Dimension > 2 && !field.Model.IsForced)
+        if (!IsSparing() && field.Dimension > 2 && !field.Model.IsForced)
         {
             new OutsideExplorer(field, this, options).Explore(equilibria.HopfPointsOutside);
         }
@@ -149,12 +153,25 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         return Curves.Exists(curve => curve.At(cycle.Parameter, other => MayLeadToIt(curve, other)).Any(other => CycleSystem.AreSame(other, cycle)));
     }
 
-    private bool IsSparing() => field.Budget.Spent > ShareForBursts * options.Budget * Budget.Standard;
+    private bool IsSparing() => BurstsAt is not null && field.Budget.Spent > ShareForBursts * field.Budget.Allowance;
+
+    private double WorkLeft() => (BurstsAt is null ? ShareForBranches : ShareAmongBursts) * field.Budget.Allowance - spent;
+
+    /// <summary>Follows a branch with at most half of the work that is left for branches, and keeps it.</summary>
+    private void Follow(Func<CycleBranch, SolutionCurve> follow, int doublings)
+    {
+        CycleBranch kind = NewBranch();
+        SolutionCurve? curve = null;
+        double before = field.Budget.Spent;
+        field.Budget.TryWithin(double.MinNumber(1, WorkLeft() / 2 / field.Budget.Left), () => curve = follow(kind));
+        spent += field.Budget.Spent - before;
+        Keep(curve!, kind, doublings);
+    }
 
     private CycleBranch NewBranch() => new(known)
     {
         LooseEnds = [.. LooseEnds],
-        IsEndlessAt = parameter => IsSparing() && BurstsAt(parameter),
+        IsEndlessAt = parameter => IsSparing() && BurstsAt!(parameter),
     };
 
     /// <summary>A branch, joined to the known one whose loose end its own end has met, if there is one. That one is taken out.</summary>
@@ -172,8 +189,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     {
         if (seed.IsWithinBounds && !IsKnown(seed) && HasRoom())
         {
-            CycleBranch kind = NewBranch();
-            Keep(Driver.Through(seed, kind), kind, doublings);
+            Follow(kind => Driver.Through(seed, kind), doublings);
         }
     }
 
@@ -194,8 +210,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
         else if (start is { Parameter: >= 0 and <= 1, IsWithinBounds: true })
         {
-            CycleBranch kind = NewBranch();
-            Keep(Driver.From(start, BranchEnd.At(origin), kind), kind, doublings);
+            Follow(kind => Driver.From(start, BranchEnd.At(origin), kind), doublings);
         }
     }
 
@@ -232,7 +247,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         Curves.Add(JoinedAtEnd(meetsAtStart ? JoinedAtEnd(curve.Reversed()).Reversed() : curve));
         reached.UnionWith(ends);
         // On a branch with endless bifurcations, as in a burster, the doubled branches are endless too.
-        bool isEndless = curve.Ends.Any(end => end.End is { Kind: EndKind.Stalled, Warning: WarningKind.Truncated });
+        bool IsUnfinished(BranchEnd end) => end.Warning == WarningKind.Truncated || (end.Warning == WarningKind.Budget && IsSparing());
+        bool isEndless = IsUnfinished(curve.Start) || IsUnfinished(curve.End);
         IEnumerable<SpecialPoint> branching = curve.Points.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP);
         foreach (SpecialPoint point in branching.Where(point => !isEndless && tried.Add(point)))
         {
@@ -254,7 +270,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
                 FollowCrossing(point, rank.Doublings);
                 continue;
             }
-            bool isWanted = rank.Doublings < options.Doublings && (rank.Doublings == 0 || point.Cycle!.LeadingLogMultipliers[0].Real < Marginal);
+            bool isStable = point.Cycle!.LeadingLogMultipliers[0].Real < Marginal;
+            bool isWanted = rank.Doublings < options.Doublings && (isStable || (rank.Doublings == 0 && !IsSparing()));
             if (isWanted && !reached.Contains(point) && doubledBranches++ < BranchesPerDoubling * options.Doublings)
             {
                 StartAt(point, () => system.Doubled(point.Source.U), rank.Doublings + 1);
@@ -274,8 +291,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         {
             if (!IsVertical(half) && !IsKnown(half) && HasRoom())
             {
-                CycleBranch kind = NewBranch();
-                Keep(Driver.From(half, BranchEnd.At(crossing), kind), kind, doublings);
+                Follow(kind => Driver.From(half, BranchEnd.At(crossing), kind), doublings);
             }
         }
     }

@@ -133,7 +133,7 @@ internal sealed class LineTracer
         {
             runs.Begin();
         }
-        (Cycles.BurstsAt, Cycles.FollowsUnphysical) = (runs.BurstNear, false);
+        (Cycles.BurstsAt, Cycles.FollowsUnphysical) = (runs.BurstsAt, false);
     }
 
     private void Survey(double[][] seeds)
@@ -152,7 +152,7 @@ internal sealed class LineTracer
     {
         Cycles.FollowsUnphysical = true;
         Cycles.FromBifurcations();
-        Cycles.FromOutside(runs.ShowBursts);
+        Cycles.FromOutside();
     }
 
     /// <summary>Newton's method and simulation from fresh starts, at values that the search did not use. Whatever the diagram lacks there becomes a seed.</summary>

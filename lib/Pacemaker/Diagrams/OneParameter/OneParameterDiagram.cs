@@ -77,7 +77,7 @@ public sealed class OneParameterDiagram
         {
             lock (tracer.Field)
             {
-                return field ??= tracer.Tally.Places > 0 ? Narrative.Of(tracer) : "";
+                return field ??= Audit.Runs + Audit.SearchedPlaces > 0 ? Narrative.Of(tracer) : "";
             }
         }
     }

@@ -13,10 +13,8 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     /// <summary>The runs from the initial state, by rising parameter, which wait until there are cycles to compare them with.</summary>
     private Run[] first = [];
 
-    /// <summary>Whether any of the first runs bursts.</summary>
-    public bool ShowBursts => BurstsAt.ContainsValue(true);
-
-    private Dictionary<double, bool> BurstsAt { get; } = [];
+    /// <summary>Where one of the first runs beside a fraction bursts. The cycles there are endless. Null if none bursts.</summary>
+    public Func<double, bool>? BurstsAt { get; private set; }
 
     /// <summary>The plane needs fewer, since its runs go backwards too.</summary>
     private int FarStarts { get; } = field.Dimension > 2 && cycles.AreWanted ? 2 : 1;
@@ -29,14 +27,10 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
         IEnumerable<double> values = even.Concat([Driver.Inset, 1 - Driver.Inset]).Concat(IsInside(own) ? [own] : []).Order();
         var places = values.Select(parameter => (Parameter: parameter, cycles.Present(parameter).Equilibria));
         first = field.Budget.Divide(FirstShare, places, (place, budget) => Begun(field.Copy(budget), place.Parameter, place.Equilibria));
-        foreach (Run run in first)
-        {
-            BurstsAt[run.Parameter] = field.Dimension > 2 && !field.Model.IsForced && run.HasBursts;
-        }
+        bool mayBurst = field.Dimension > 2 && !field.Model.IsForced;
+        double[] bursting = [.. first.Where(run => mayBurst && run.HasBursts).Select(run => run.Parameter)];
+        BurstsAt = bursting.Length == 0 ? null : parameter => Array.Exists(bursting, place => Math.Abs(place - parameter) < 1.0 / Places);
     }
-
-    /// <summary>Whether the nearest of the first runs bursts. The cycles there are endless, since each adds a spike to another.</summary>
-    public bool BurstNear(double parameter) => ShowBursts && BurstsAt.MinBy(place => Math.Abs(place.Key - parameter)).Value;
 
     /// <summary>Runs from each seed, which is a scaled state and the parameter's fraction.</summary>
     public void FromSeeds(double[][] seeds) => Array.ForEach(seeds, seed => ledger.Enter(cycles.SearchAt(seed[^1]).From(seed[..^1])));

@@ -76,7 +76,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     private (WarningKind, string) Undecided(Run run)
     {
         (Equilibrium[] rests, Cycle[] orbits) = cycles.Present(run.Parameter);
-        if (!rests.Any(rest => rest.IsStable) && !orbits.Any(cycle => cycle.IsStable))
+        if (run.IsFromInitialState && !rests.Any(rest => rest.IsStable) && !orbits.Any(cycle => cycle.IsStable))
         {
             const double Neighbouring = 0.1;
             bool Continues(List<Run> stretch) =>
