@@ -20,7 +20,8 @@ internal static class DiagramJson
             json.Values("maximum", cycle.Maximum);
         });
         json.WriteEndArray();
-        json.List("simulated", diagram.Simulated, stretch => json.List("samples", stretch.Samples, sample => json.Sample(diagram.Range, sample)));
+        void Sample(SimulatedSample sample) => json.Sample(diagram.Range, sample);
+        json.List("simulated", diagram.Simulated, stretch => json.List("samples", stretch.Samples, Sample));
         json.WriteString("summary", diagram.Summary);
         json.WriteStartArray("regions");
         json.WriteEndArray();
@@ -49,7 +50,8 @@ internal static class DiagramJson
         });
     });
 
-    private static void Print(IEnumerable<SpecialPoint> points, IReadOnlyList<AnalysisWarning> warnings, Audit audit, Action<Utf8JsonWriter> writeRest)
+    private static void Print(
+        IEnumerable<SpecialPoint> points, IReadOnlyList<AnalysisWarning> warnings, Audit audit, Action<Utf8JsonWriter> writeRest)
     {
         // Written whole or not at all, since solutions are worked out as they are asked for.
         using var buffer = new MemoryStream();
@@ -134,7 +136,8 @@ internal static class DiagramJson
     }
 
     private static void Branches<T>(
-        this Utf8JsonWriter json, string kind, ParameterRange range, IEnumerable<Branch<T>> branches, Action<T> writeSolution) where T : ISolution =>
+        this Utf8JsonWriter json, string kind, ParameterRange range, IEnumerable<Branch<T>> branches, Action<T> writeSolution)
+        where T : ISolution =>
         json.Objects(branches, branch =>
         {
             json.Heading(kind, branch.Start, branch.End);

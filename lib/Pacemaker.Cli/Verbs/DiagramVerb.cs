@@ -23,10 +23,26 @@ internal sealed class DiagramVerb
     private readonly Option<string> csv = new("--csv") { Description = "Also write the branches or curves as a table.", HelpName = "FILE" };
     private readonly Option<bool> noCycles = new("--no-cycles") { Description = "Follow equilibria only." };
     private readonly Option<bool> noRegions = new("--no-regions") { Description = "Do not divide a plane into regions." };
-    private readonly Option<int?> doublings = new("--doublings") { Description = "How many successive doubled branches to follow.", HelpName = "N" };
-    private readonly Option<int?> subharmonics = new("--subharmonics") { Description = "The longest period to seek, in forcing cycles.", HelpName = "N" };
-    private readonly Option<string> tolerance = new("--tolerance") { Description = "The relative error that the mesh allows a cycle.", HelpName = "TOL" };
-    private readonly Option<string> budget = new("--budget") { Description = "The work allowed, as a multiple of the standard amount.", HelpName = "TIMES" };
+    private readonly Option<int?> doublings = new("--doublings")
+    {
+        Description = "How many successive doubled branches to follow.",
+        HelpName = "N",
+    };
+    private readonly Option<int?> subharmonics = new("--subharmonics")
+    {
+        Description = "The longest period to seek, in forcing cycles.",
+        HelpName = "N",
+    };
+    private readonly Option<string> tolerance = new("--tolerance")
+    {
+        Description = "The relative error that the mesh allows a cycle.",
+        HelpName = "TOL",
+    };
+    private readonly Option<string> budget = new("--budget")
+    {
+        Description = "The work allowed, as a multiple of the standard amount.",
+        HelpName = "TIMES",
+    };
     private readonly Option<bool> positive = new("--positive") { Description = "Leave out solutions in which a variable is negative." };
     private readonly Option<bool> physical = new("--physical")
     {
@@ -52,11 +68,12 @@ internal sealed class DiagramVerb
     public static Command Create()
     {
         var verb = new DiagramVerb();
-        return verb.plot.AddTo(verb.model.AddTo(new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
+        var command = new Command("diagram", "Find a model's equilibria, cycles and bifurcations as one or two parameters vary.")
         {
             verb.vary, verb.json, verb.variable, verb.csv, verb.noCycles, verb.noRegions, verb.doublings, verb.tolerance,
             verb.budget, verb.positive, verb.within, verb.start, verb.slice, verb.subharmonics, verb.physical, verb.peaks,
-        })).Does(verb.Run);
+        };
+        return verb.plot.AddTo(verb.model.AddTo(command)).Does(verb.Run);
     }
 
     private static ParameterRange Range(string text) => ModelOptions.Named(text) switch

@@ -16,15 +16,18 @@ public static class DiagramExplorer
 
     /// <summary>
     /// The diagram with a moving marker, beside the phase portrait and the time course at the marked value.
-    /// Each run starts from the model's initial state, and the axes stay fixed. A forced model has no portrait, nor has one of a single variable.
+    /// Each run starts from the model's initial state, and the axes stay fixed. A forced model has no portrait, nor has one of a single
+    /// variable.
     /// </summary>
     /// <param name="diagram">The diagram.</param>
     /// <param name="over">The part of the diagram's range to show; by default, all of it.</param>
     /// <param name="count">How many values the slider has, equally spaced on the diagram's scale.</param>
-    /// <param name="variable">The variable of the diagram and the time course; by default, the first. The portrait sets it against the first other one.</param>
+    /// <param name="variable">The variable of the diagram and the time course; by default, the first. The portrait sets it against the
+    /// first other one.</param>
     /// <param name="until">How long each run lasts; by default, a few typical periods.</param>
     public static Slider Explore(
-        this OneParameterDiagram diagram, (double Low, double High)? over = null, int count = 16, string? variable = null, double? until = null)
+        this OneParameterDiagram diagram, (double Low, double High)? over = null,
+        int count = 16, string? variable = null, double? until = null)
     {
         ParameterRange range = over is var (low, high) ? ParameterRange.Vary(diagram.Range.Name, low, high) : diagram.Range;
         if (!diagram.Range.Contains(range.Low) || !diagram.Range.Contains(range.High))
@@ -47,7 +50,8 @@ public static class DiagramExplorer
         Figure Draw(double value, Trajectory? run)
         {
             Figure marked = branches.VerticalLine(value, ink: Ink.Blue, dash: Dash.Solid);
-            Figure course = run?.Plot(shown).Titled("time course") ?? new Figure(model.Label("t"), model.Label(shown)).Titled("the solution blows up");
+            Figure blank = new Figure(model.Label("t"), model.Label(shown)).Titled("the solution blows up");
+            Figure course = run?.Plot(shown).Titled("time course") ?? blank;
             course = course.Limits((start, end), (window.Low, window.High));
             if (otherWindow is null)
             {
@@ -83,11 +87,15 @@ public static class DiagramExplorer
     private static double Duration(OneParameterDiagram diagram, ParameterRange range)
     {
         // Samples crowd where a period diverges, so a low quantile is the typical one.
-        static double? LowerQuartile(IEnumerable<double> values) =>
-            values.Where(value => value > 0 && double.IsFinite(value)).Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 4] : null;
+        static double? LowerQuartile(IEnumerable<double> values)
+        {
+            double[] sorted = [.. values.Where(value => value > 0 && double.IsFinite(value)).Order()];
+            return sorted.Length > 0 ? sorted[sorted.Length / 4] : null;
+        }
         IEnumerable<double> periods = Within(diagram.CycleBranches, range).Select(cycle => cycle.Period);
-        IEnumerable<double> decays = Within(diagram.EquilibriumBranches, range).Select(state => 1 / state.Eigenvalues.Min(rate => Math.Abs(rate.Real)));
-        IEnumerable<SimulatedSample> samples = diagram.Simulated.SelectMany(stretch => stretch.Samples).Where(sample => range.Contains(sample.Value));
+        static double Decay(Equilibrium rest) => 1 / rest.Eigenvalues.Min(rate => Math.Abs(rate.Real));
+        IEnumerable<double> decays = Within(diagram.EquilibriumBranches, range).Select(Decay);
+        IEnumerable<SimulatedSample> samples = diagram.Samples.Where(sample => range.Contains(sample.Value));
         // A few bursts hold many beats. A run that never repeats is shown for a part of the time that it took to tell.
         double? simulated = LowerQuartile(samples.Select(sample => BurstsShown * sample.Period ?? sample.Duration / BeatsShown));
         return simulated ?? BeatsShown * LowerQuartile(periods) ?? DecaysShown * LowerQuartile(decays) ?? DecaysShown;

@@ -2,7 +2,9 @@ using Microsoft.Data.Analysis;
 
 namespace Pacemaker.Notebooks;
 
-/// <summary>Figures and tables of diagrams in one parameter. Equilibria are black and cycles magenta, and what is unstable is dashed.</summary>
+/// <summary>
+/// Figures and tables of diagrams in one parameter. Equilibria are black and cycles magenta, and what is unstable is dashed.
+/// </summary>
 public static class OneParameterViews
 {
     // Within this fraction of the range from where a branch diverges, it does not decide the limits of the period's axis.
@@ -43,13 +45,13 @@ public static class OneParameterViews
     {
         Figure figure = Figure.Over(diagram.Model, diagram.Range, "period")
             .Cycles(diagram, cycle => cycle.Period, point => point.Kind == Bifurcation.HB ? PeriodAt(point) : null)
-            .Samples(diagram, sample => sample.Period is { } period ? [period] : []);
+            .Marks(diagram, sample => sample.Period is { } period ? [period] : []);
         foreach (SpecialPoint point in diagram.Points)
         {
             figure = PeriodAt(point) is { } period ? figure.Mark(point, period) : figure;
         }
         SpecialPoint[] infinite = [.. diagram.Points.Where(HasInfinitePeriod)];
-        IEnumerable<double> simulated = diagram.Simulated.SelectMany(stretch => stretch.Samples).Select(sample => sample.Period ?? 0);
+        IEnumerable<double> simulated = diagram.Samples.Select(sample => sample.Period ?? 0);
         double[] periods = [.. AwayFromDivergence(diagram).Select(cycle => cycle.Period), .. simulated.Where(period => period > 0)];
         figure = infinite.Aggregate(figure, (drawn, point) => drawn.VerticalLine(point.Parameters[0], point.Name));
         return infinite.Length > 0 && periods.Length > 0 ? figure.Limits(y: (0, PeriodHeadroom * periods.Max())) : figure;
@@ -129,10 +131,11 @@ public static class OneParameterViews
     private static Figure PlotMeanFrequency(OneParameterDiagram diagram, int angle)
     {
         double Frequency(Cycle cycle) => (cycle.At(cycle.Period)[angle] - cycle.At(0)[angle]) / cycle.Period;
-        Figure figure = Figure.Over(diagram.Model, diagram.Range, $"mean frequency of {diagram.Model.Label(diagram.Model.Variables[angle])}")
+        string label = $"mean frequency of {diagram.Model.Label(diagram.Model.Variables[angle])}";
+        Figure figure = Figure.Over(diagram.Model, diagram.Range, label)
             .Equilibria(diagram, _ => 0)
             .Cycles(diagram, Frequency, point => point.Cycle is null ? 0 : null)
-            .Samples(diagram, sample => [sample.MeanRates[angle]]);
+            .Marks(diagram, sample => [sample.MeanRates[angle]]);
         return diagram.Points.Aggregate(figure, (drawn, point) => drawn.Mark(point, point.Cycle is { } cycle ? Frequency(cycle) : 0));
     }
 
@@ -141,20 +144,25 @@ public static class OneParameterViews
         foreach (Stretch<Equilibrium> stretch in StableFirst(diagram.EquilibriumBranches))
         {
             string legend = $"{SolutionViews.StabilityOf(stretch.IsStable)} equilibria";
-            figure = figure.Line(stretch.Values, stretch.Solutions.Select(measure), Ink.Black, SolutionViews.DashOf(stretch.IsStable), legend);
+            Dash dash = SolutionViews.DashOf(stretch.IsStable);
+            figure = figure.Line(stretch.Values, stretch.Solutions.Select(measure), Ink.Black, dash, legend);
         }
         return figure;
     }
 
-    /// <summary>Draws a measure of the cycles. They stop just short of some bifurcations, and <paramref name="limitAt"/> closes the gap.</summary>
-    private static Figure Cycles(this Figure figure, OneParameterDiagram diagram, Func<Cycle, double> measure, Func<SpecialPoint, double?> limitAt)
+    /// <summary>
+    /// Draws a measure of the cycles. They stop just short of some bifurcations, and <paramref name="limitAt"/> closes the gap.
+    /// </summary>
+    private static Figure Cycles(
+        this Figure figure, OneParameterDiagram diagram, Func<Cycle, double> measure, Func<SpecialPoint, double?> limitAt)
     {
         (double X, double Y)[] Limit(BranchEnd end) => end.Point is { } point && limitAt(point) is { } y ? [(point.Parameters[0], y)] : [];
         foreach (Stretch<Cycle> stretch in StableFirst(diagram.CycleBranches))
         {
             Cycle first = stretch.Solutions[0];
             string legend = $"{SolutionViews.StabilityOf(stretch.IsStable)} {first.Sort}cycles";
-            (double X, double Y)[] line = [.. Limit(stretch.Start), .. stretch.Values.Zip(stretch.Solutions.Select(measure)), .. Limit(stretch.End)];
+            IEnumerable<(double, double)> inside = stretch.Values.Zip(stretch.Solutions.Select(measure));
+            (double X, double Y)[] line = [.. Limit(stretch.Start), .. inside, .. Limit(stretch.End)];
             figure = figure.Line(line, InkOf(first), SolutionViews.DashOf(stretch.IsStable), legend);
         }
         return figure;
@@ -181,7 +189,8 @@ public static class OneParameterViews
     private static IEnumerable<Stretch<T>> StableFirst<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>
         branches.SelectMany(branch => branch.Stretches).OrderBy(stretch => !stretch.IsStable);
 
-    private static double? PeriodAt(SpecialPoint point) => point.Kind == Bifurcation.HB ? Math.Tau / point.Coefficients["omega"] : point.Cycle?.Period;
+    private static double? PeriodAt(SpecialPoint point) =>
+        point.Kind == Bifurcation.HB ? Math.Tau / point.Coefficients["omega"] : point.Cycle?.Period;
 
     private static bool HasInfinitePeriod(SpecialPoint? point) => point?.Kind is Bifurcation.SNIC or Bifurcation.HC;
 
@@ -195,10 +204,12 @@ public static class OneParameterViews
         };
         return from branch in diagram.CycleBranches
                from sample in branch.Values.Zip(branch.Solutions)
-               where Math.Abs(sample.First - branch.Values[0]) >= Margin(branch.Start) && Math.Abs(sample.First - branch.Values[^1]) >= Margin(branch.End)
+               where Math.Abs(sample.First - branch.Values[0]) >= Margin(branch.Start)
+               where Math.Abs(sample.First - branch.Values[^1]) >= Margin(branch.End)
                select sample.Second;
     }
 
     private sealed record Row(
-        double? Period, NamedValues Minimum, NamedValues Maximum, double Value = 0, bool IsStable = false, SimulatedSample? Sample = null, int Branch = 0);
+        double? Period, NamedValues Minimum, NamedValues Maximum,
+        double Value = 0, bool IsStable = false, SimulatedSample? Sample = null, int Branch = 0);
 }

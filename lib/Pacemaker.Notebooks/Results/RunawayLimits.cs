@@ -1,6 +1,8 @@
 namespace Pacemaker.Notebooks;
 
-/// <summary>Keeps a branch that runs away, over a sliver of the parameter or outside the physical states, from flattening the rest of a diagram.</summary>
+/// <summary>
+/// Keeps a branch that runs away, over a sliver of the parameter or outside the physical states, from flattening the rest of a diagram.
+/// </summary>
 internal static class RunawayLimits
 {
     // The most extreme values of a branch, over this fraction of its parameter's span, count as its tail.
@@ -9,7 +11,9 @@ internal static class RunawayLimits
     // Tails are cut only if they would make the axis this many times as long, so an ordinary diagram is shown whole.
     private const double Flattening = 3;
 
-    /// <summary>Limits for a variable that hold the physical bifurcations and the body of each branch. Null if they would cut nothing.</summary>
+    /// <summary>
+    /// Limits for a variable that hold the physical bifurcations and the body of each branch. Null if they would cut nothing.
+    /// </summary>
     public static (double Low, double High)? Of(OneParameterDiagram diagram, int variable)
     {
         Trace[] Traces(Func<ISolution, bool> counts) =>
@@ -18,12 +22,12 @@ internal static class RunawayLimits
             .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Minimum[variable], counts)),
             .. diagram.CycleBranches.Select(branch => TraceOf(branch, diagram.Range, cycle => cycle.Maximum[variable], counts)),
         ];
-        double[] Marked(SpecialPoint point) => point.Cycle is { } cycle ? [cycle.Minimum[variable], cycle.Maximum[variable]] : [point.State[variable]];
-        IEnumerable<SimulatedSample> samples = diagram.Simulated.SelectMany(stretch => stretch.Samples);
+        double[] Marked(SpecialPoint point) =>
+            point.Cycle is { } cycle ? [cycle.Minimum[variable], cycle.Maximum[variable]] : [point.State[variable]];
         double[] marks =
         [
             .. diagram.Points.Where(point => point.Source.IsPhysical).SelectMany(Marked),
-            .. samples.SelectMany(sample => (double[])[sample.Minimum[variable], sample.Maximum[variable]]),
+            .. diagram.Samples.SelectMany(sample => (double[])[sample.Minimum[variable], sample.Maximum[variable]]),
         ];
         (double Low, double High) Holding(IEnumerable<double> values) => AxisScale.Extent([.. marks, .. values], margin: 0.05);
         (double Low, double High) Unless((double Low, double High) wider, (double Low, double High) body) =>
@@ -35,12 +39,14 @@ internal static class RunawayLimits
         }
         var limits = Unless(Holding(physical.SelectMany(trace => trace.Values)), Holding(physical.SelectMany(Body)));
         // A stable solution beyond the bounds may be real after all, so it is shown where that costs little room.
-        IEnumerable<double> stable = Traces(one => !IsPhysical(one) && one.IsStable).SelectMany(trace => trace.Values).DefaultIfEmpty(limits.Low);
+        Trace[] beyond = Traces(one => !IsPhysical(one) && one.IsStable);
+        IEnumerable<double> stable = beyond.SelectMany(trace => trace.Values).DefaultIfEmpty(limits.Low);
         limits = Unless((Math.Min(limits.Low, stable.Min()), Math.Max(limits.High, stable.Max())), limits);
         return limits == Holding(Traces(_ => true).SelectMany(trace => trace.Values)) ? null : limits;
     }
 
-    private static bool IsPhysical(ISolution solution) => solution is Cycle cycle ? cycle.Source.IsPhysical : ((Equilibrium)solution).IsPhysical;
+    private static bool IsPhysical(ISolution solution) =>
+        solution is Cycle cycle ? cycle.Source.IsPhysical : ((Equilibrium)solution).IsPhysical;
 
     private static Trace TraceOf<T>(Branch<T> branch, ParameterRange range, Func<T, double> measure, Func<ISolution, bool> counts)
         where T : ISolution
@@ -51,7 +57,8 @@ internal static class RunawayLimits
         double[] weights = Array.ConvertAll(counted, i => (Gap(i, i + 1) + Gap(i, i - 1)) / 2);
         // A branch that is known to diverge may be all tail.
         bool diverges = branch.Start.Kind == EndKind.Unbounded || branch.End.Kind == EndKind.Unbounded;
-        return new Trace(Array.ConvertAll(counted, i => measure(branch.Solutions[i])), weights, Tail * (diverges ? range.Width : weights.Sum()));
+        double[] values = Array.ConvertAll(counted, i => measure(branch.Solutions[i]));
+        return new Trace(values, weights, Tail * (diverges ? range.Width : weights.Sum()));
     }
 
     private static IEnumerable<double> Body(Trace trace)

@@ -15,11 +15,11 @@ public static class SimulatedViews
     {
         string shown = diagram.Model.Variables[diagram.Model.VariableIndex(variable ?? diagram.Model.Variables[0])];
         Figure figure = Figure.Over(diagram.Model, diagram.Range, $"peaks of {diagram.Model.Label(shown)}");
-        foreach (Stretch<Equilibrium> stretch in diagram.EquilibriumBranches.SelectMany(branch => branch.Stretches).Where(one => one.IsStable))
+        foreach (Stretch<Equilibrium> stretch in Stable(diagram.EquilibriumBranches))
         {
             figure = figure.Line(stretch.Values, stretch.Solutions.Select(rest => rest[shown]), Ink.Black, legend: "stable equilibria");
         }
-        foreach (Stretch<Cycle> stretch in diagram.CycleBranches.SelectMany(branch => branch.Stretches).Where(one => one.IsStable))
+        foreach (Stretch<Cycle> stretch in Stable(diagram.CycleBranches))
         {
             // The k-th highest peaks make a line, which breaks where a cycle has fewer.
             double[][] peaks = [.. stretch.Solutions.Select(cycle => Peaks(cycle, shown).OrderDescending().ToArray())];
@@ -29,7 +29,7 @@ public static class SimulatedViews
                 figure = figure.Line(stretch.Values, line, Ink.Magenta, legend: "stable cycles");
             }
         }
-        return figure.Samples(diagram, sample => sample.Peaks(shown), Marker.Dot);
+        return figure.Marks(diagram, sample => sample.Peaks(shown), Marker.Dot);
     }
 
     /// <summary>The behaviour, period, spikes and extremes of each sample.</summary>
@@ -53,23 +53,29 @@ public static class SimulatedViews
             IEnumerable<double> upper = samples.Select(sample => sample.Maximum[variable]);
             figure = figure.Fill(values.Concat(values.Reverse()), upper.Concat(lower.Reverse()), Ink.Sky.Lighter(0.82));
         }
-        return figure.Samples(diagram, sample => [sample.Minimum[variable], sample.Maximum[variable]]);
+        return figure.Marks(diagram, sample => [sample.Minimum[variable], sample.Maximum[variable]]);
     }
 
     /// <summary>Marks some measures of each sample, in the colour of its behaviour.</summary>
-    internal static Figure Samples(
+    internal static Figure Marks(
         this Figure figure, OneParameterDiagram diagram, Func<SimulatedSample, IEnumerable<double>> measures, Marker shape = Marker.Cross)
     {
-        foreach (var alike in diagram.Simulated.SelectMany(stretch => stretch.Samples).GroupBy(sample => sample.Behaviour).OrderBy(kind => kind.Key))
+        foreach (var alike in diagram.Samples.GroupBy(sample => sample.Behaviour).OrderBy(kind => kind.Key))
         {
             (double X, double Y)[] dots = [.. alike.SelectMany(sample => measures(sample).Select(y => (sample.Value, y)))];
             Ink ink = ((Ink[])[Ink.Green, Ink.Blue, Ink.Orange, Ink.Grey])[(int)alike.Key];
             double size = shape == Marker.Cross ? CrossSize : PeakSize;
             string legend = $"simulated: {SolutionViews.Words(alike.Key)}";
-            figure = dots.Length == 0 ? figure : figure.Markers(dots.Select(dot => dot.X), dots.Select(dot => dot.Y), ink, shape, legend, size);
+            if (dots.Length > 0)
+            {
+                figure = figure.Markers(dots.Select(dot => dot.X), dots.Select(dot => dot.Y), ink, shape, legend, size);
+            }
         }
         return figure;
     }
+
+    private static IEnumerable<Stretch<T>> Stable<T>(IEnumerable<Branch<T>> branches) where T : ISolution =>
+        branches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable);
 
     private static IEnumerable<double> Peaks(Cycle cycle, string variable)
     {

@@ -1,6 +1,8 @@
 namespace Pacemaker;
 
-/// <summary>What was checked in a diagram, by tests other than those that found it. Whatever failed is among the diagram's warnings.</summary>
+/// <summary>
+/// What was checked in a diagram, by tests other than those that found it. Whatever failed is among the diagram's warnings.
+/// </summary>
 public sealed class Audit
 {
     private readonly AuditTally tally;
@@ -36,7 +38,7 @@ public sealed class Audit
             (tally.Drawn, "on drawn solutions"), (tally.Simulated, "drawn as simulated"),
             (tally.Escaped, "escaped or out of bounds"), (tally.Unsettled, "warned of"),
         ];
-        string counts = string.Join(", ", outcomes.Where(outcome => outcome.Count > 0).Select(outcome => $"{outcome.Count} {outcome.Words}"));
+        string counts = string.Join(", ", outcomes.Where(one => one.Count > 0).Select(one => $"{one.Count} {one.Words}"));
         string runs = Runs > 0 ? $"{Runs} runs: {counts}; " : "";
         return $"Checked: {runs}{ConfirmedPoints} point{(ConfirmedPoints == 1 ? "" : "s")} confirmed; {balance}; {search}.{limits}";
     }
@@ -59,6 +61,9 @@ internal sealed class AuditTally
     /// <summary>The runs that are a warning.</summary>
     public int Unsettled { get; set; }
 
-    /// <summary>The k-th of a sequence of fractions that fills the unit interval, or square, evenly and never meets a round value (Roberts 2018).</summary>
+    /// <summary>
+    /// The k-th of a sequence of fractions that fills the unit interval, or square, evenly and never meets a round value (Roberts
+    /// 2018).
+    /// </summary>
     public static (double X, double Y) Place(int k) => ((0.5 + (k + 1) * 0.7548776662466927) % 1, (0.5 + (k + 1) * 0.5698402909980532) % 1);
 }

@@ -6,22 +6,31 @@ public sealed record DiagramOptions
     /// <summary>Whether to follow cycles and their bifurcations. Without them a large model's diagram takes far less time.</summary>
     public bool Cycles { get; init; } = true;
 
-    /// <summary>Whether curves of cycles are tested for the points of codimension two that they pass. For a spiking model that is most of the work.</summary>
+    /// <summary>
+    /// Whether curves of cycles are tested for the points of codimension two that they pass. For a spiking model that is most of the
+    /// work.
+    /// </summary>
     public bool CyclePoints { get; init; } = true;
 
     /// <summary>Whether a diagram in two parameters is divided into regions.</summary>
     public bool Regions { get; init; } = true;
 
     /// <summary>
-    /// How many successive period doublings have their doubled branch followed, from 0 to 10. Twice that many doubled branches are followed in all.
+    /// How many successive period doublings have their doubled branch followed, from 0 to 10. Twice that many doubled branches are
+    /// followed in all.
     /// </summary>
     public int Doublings
     {
         get;
-        init => field = value is >= 0 and <= 10 ? value : throw new InputException($"{nameof(Doublings)} must be from 0 to 10, not {value}.");
+        init => field = value is >= 0 and <= 10
+            ? value
+            : throw new InputException($"{nameof(Doublings)} must be from 0 to 10, not {value}.");
     } = 4;
 
-    /// <summary>For a periodically forced model, the longest period that the search looks for, in forcing cycles, from 1 to 40. Doublings go beyond it.</summary>
+    /// <summary>
+    /// For a periodically forced model, the longest period that the search looks for, in forcing cycles, from 1 to 40. Doublings go
+    /// beyond it.
+    /// </summary>
     public int Subharmonics
     {
         get;
@@ -43,7 +52,8 @@ public sealed record DiagramOptions
     } = OrbitSystem.DefaultTolerance;
 
     /// <summary>
-    /// The work allowed, as a multiple of the standard amount, which takes up to about forty seconds. Past it the diagram holds what is settled,
+    /// The work allowed, as a multiple of the standard amount, which takes up to about forty seconds. Past it the diagram holds what is
+    /// settled,
     /// and its warnings name the rest. Work is counted, not timed, so the result is the same on any machine.
     /// </summary>
     public double Budget

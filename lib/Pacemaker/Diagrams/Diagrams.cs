@@ -17,15 +17,20 @@ public static partial class Diagrams
         return Settle(tracer.Stages, tracer.Warnings, () => new OneParameterDiagram(tracer));
     }
 
-    /// <summary>The bifurcation curves in a window of two parameters, with the points where they meet and the regions between them.</summary>
-    /// <exception cref="InputException">The model has no such parameter, one is given twice, or the model depends on time with no period.</exception>
+    /// <summary>
+    /// The bifurcation curves in a window of two parameters, with the points where they meet and the regions between them.
+    /// </summary>
+    /// <exception cref="InputException">The model has no such parameter, one is given twice, or the model depends on time with no
+    /// period.</exception>
     /// <exception cref="CancelledException">The work was cancelled. It holds the diagram so far.</exception>
-    public static TwoParameterDiagram Diagram(this Model model, ParameterRange horizontal, ParameterRange vertical, DiagramOptions? options = null)
+    public static TwoParameterDiagram Diagram(
+        this Model model, ParameterRange horizontal, ParameterRange vertical, DiagramOptions? options = null)
     {
         options ??= new();
         if (Text.NameComparer.Equals(horizontal.Name, vertical.Name))
         {
-            throw new InputException($"The parameter '{horizontal.Name}' is given twice. A diagram in two parameters needs two different ones.");
+            const string Need = "A diagram in two parameters needs two different ones.";
+            throw new InputException($"The parameter '{horizontal.Name}' is given twice. {Need}");
         }
         var survey = new PlaneSurvey(Field(model, options, horizontal, vertical), options);
         return Settle(survey.Stages, survey.Tracer.Log, () => new TwoParameterDiagram(survey));
@@ -42,7 +47,9 @@ public static partial class Diagrams
         return options.PhysicalOnly ? field.OnlyPhysical() : field;
     }
 
-    /// <summary>Does the stages in turn. On cancellation the user still gets what is settled, with the stages that were left named.</summary>
+    /// <summary>
+    /// Does the stages in turn. On cancellation the user still gets what is settled, with the stages that were left named.
+    /// </summary>
     private static T Settle<T>(IEnumerable<DiagramStage> work, WarningLog log, Func<T> result) where T : class
     {
         var stages = new Queue<DiagramStage>(work);
@@ -57,7 +64,8 @@ public static partial class Diagrams
         }
         catch (OperationCanceledException cancelled)
         {
-            log.Add(WarningKind.Cancelled, $"The work was cancelled. Not finished: {string.Join("; ", stages.Select(stage => stage.Name))}.");
+            string left = string.Join("; ", stages.Select(stage => stage.Name));
+            log.Add(WarningKind.Cancelled, $"The work was cancelled. Not finished: {left}.");
             throw new CancelledException(Work.Uncancelled(result), cancelled);
         }
         return Work.Uncancelled(result);

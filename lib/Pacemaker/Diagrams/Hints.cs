@@ -15,9 +15,11 @@ internal static class Hints
         string? Kept(double high, string words)
         {
             string[] names = [.. field.WrittenOrder.Where(i => field.Physical.Value[i] == (0, high)).Select(field.NameOf)];
-            return names.Length == 0 ? null : $"{(names.Length > MostNamed ? $"{names.Length} variables" : string.Join(", ", names))} {words}";
+            string listed = names.Length > MostNamed ? $"{names.Length} variables" : string.Join(", ", names);
+            return names.Length == 0 ? null : $"{listed} {words}";
         }
-        string kept = string.Join(" and ", ((string?[])[Kept(double.PositiveInfinity, "positive"), Kept(1, "between 0 and 1")]).OfType<string>());
+        string?[] bounds = [Kept(double.PositiveInfinity, "positive"), Kept(1, "between 0 and 1")];
+        string kept = string.Join(" and ", bounds.OfType<string>());
         string positive = field.WrittenOrder.All(i => field.Physical.Value[i].Low == 0) ? ", as does Positive() (--positive)" : "";
         return [$"The model keeps {kept}, but some of these solutions are not. PhysicalOnly (--physical) leaves them out{positive}."];
     }

@@ -32,14 +32,15 @@ internal sealed class Flow
         (this.model, this.options) = (model.WithoutIdleTerms(), options);
         norm = new ErrorNorm(this.model, options.Tolerance);
         bool hasEvents = this.model.Equations.UsesTime || model.Equations.Resets.Count > 0;
-        longestStep = options.Step ?? (hasEvents && TimeInputs.Of(this.model.Equations).DependsOnState ? model.Notes.Step : double.PositiveInfinity);
+        bool mayHidePulses = hasEvents && TimeInputs.Of(this.model.Equations).DependsOnState;
+        longestStep = options.Step ?? (mayHidePulses ? model.Notes.Step : double.PositiveInfinity);
         if ((Clocks.AsTime(this.model, state, start) ?? (hasEvents ? this.model : null)) is { } timed)
         {
             inputs = new InputSchedule(timed, start, findsPulses: options.Method != IntegrationMethod.RungeKutta4);
         }
         Stepper = options.Method switch
         {
-            IntegrationMethod.RungeKutta4 => new RungeKutta4(Scheduled(this.model.Equations.RateKernel), model.Dimension, options.Step ?? model.Notes.Step),
+            IntegrationMethod.RungeKutta4 => new RungeKutta4(Rates(), model.Dimension, options.Step ?? model.Notes.Step),
             IntegrationMethod.Rosenbrock => Stiff,
             _ => Explicit,
         };
@@ -53,14 +54,14 @@ internal sealed class Flow
 
     public double[] State => Stepper.State;
 
-    private DormandPrince Explicit => explicitStepper ??= new(Scheduled(model.Equations.RateKernel), model.Dimension, norm) { LongestStep = longestStep };
+    private DormandPrince Explicit => explicitStepper ??= new(Rates(), model.Dimension, norm) { LongestStep = longestStep };
 
     private Rosenbrock Stiff
     {
         get
         {
             SparseJacobian jacobian = RateAnalysis.Jacobian(model.Equations);
-            return stiffStepper ??= new(Scheduled(model.Equations.RateKernel), Scheduled(jacobian.Kernel), jacobian, norm) { LongestStep = longestStep };
+            return stiffStepper ??= new(Rates(), Bind(jacobian.Kernel, model, inputs), jacobian, norm) { LongestStep = longestStep };
         }
     }
 
@@ -82,7 +83,8 @@ internal sealed class Flow
     }
 
     /// <summary>
-    /// One step towards <paramref name="limit"/>, which is backwards only if the model does not use t. False where the solution cannot be continued.
+    /// One step towards <paramref name="limit"/>, which is backwards only if the model does not use t. False where the solution cannot
+    /// be continued.
     /// </summary>
     public bool Step(double limit)
     {
@@ -112,7 +114,8 @@ internal sealed class Flow
     public ComputationException Failure()
     {
         // Of the variables that are running away, the culprit has the shortest time scale.
-        int fastest = Enumerable.Range(0, model.Dimension).MaxBy(k => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), norm.SizeNearZero(k)));
+        double Pace(int k) => Math.Abs(Stepper.Slope[k]) / Math.Max(Math.Abs(State[k]), norm.SizeNearZero(k));
+        int fastest = Enumerable.Range(0, model.Dimension).MaxBy(Pace);
         bool blowsUp = Math.Abs(State[fastest]) > HugeGrowth * (1 + Math.Abs(model.InitialState[fastest]));
         int undefined = Array.FindIndex(Stepper.Slope, rate => !double.IsFinite(rate));
         if (undefined < 0 && !blowsUp)
@@ -123,11 +126,11 @@ internal sealed class Flow
         string name = model.Variables[i];
         string fault = blowsUp && i == fastest ? "blows up" : "cannot be continued, as its rate is not finite or not defined just ahead,";
         string advice = Stepper is RungeKutta4 ? " A smaller step may help." : "";
-        return new ComputationException(
-            $"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}.{advice}");
+        string where = $"{name} = {State[i].Show()} and its rate is {Stepper.Slope[i].Show()}";
+        return new ComputationException($"In {model.Name}, {name} {fault} at t = {Time.Show()}, where {where}.{advice}");
     }
 
-    private RightHandSide Scheduled(Kernel kernel) => Bind(kernel, model, inputs);
+    private RightHandSide Rates() => Bind(model.Equations.RateKernel, model, inputs);
 
     private void ChooseMethod()
     {

@@ -3,7 +3,10 @@ namespace Pacemaker.Search;
 // A driven model has cycles that no equilibrium leads to: its responses to the drive, and subharmonics that coexist with them.
 internal sealed partial class CycleSearch
 {
-    /// <summary>Cycles that a run only came close to: unstable subharmonics, and those of a narrow Arnold tongue at another value of the parameter.</summary>
+    /// <summary>
+    /// Cycles that a run only came close to: unstable subharmonics, and those of a narrow Arnold tongue at another value of the
+    /// parameter.
+    /// </summary>
     public List<Cycle> Nearby { get; } = [];
 
     private int Subharmonics => model.Notes.Form?.Subharmonics ?? StandardForm.UsualSubharmonics;
@@ -12,7 +15,8 @@ internal sealed partial class CycleSearch
     private void FromAveragedEquilibria()
     {
         const int Starts = 6;
-        var averaged = new ScaledField(Drive.Averaged(field.Model), field.Scales[..^1], field.Ranges) { Periods = field.Periods[..^1], Budget = field.Budget };
+        Model mean = Drive.Averaged(field.Model);
+        var averaged = new ScaledField(mean, field.Scales[..^1], field.Ranges) { Periods = field.Periods[..^1], Budget = field.Budget };
         foreach (Root root in new EquilibriumSearch(averaged).At(parameter, Starts).Where(root => root.IsSimple).Take(Starts))
         {
             void Response(double time, Span<double> state)
@@ -36,7 +40,9 @@ internal sealed partial class CycleSearch
         return high - low > Still;
     }
 
-    /// <summary>Kicks one driven variable of a known cycle at a time. A positive one is multiplied, since a subharmonic may dip by many decades.</summary>
+    /// <summary>
+    /// Kicks one driven variable of a known cycle at a time. A positive one is multiplied, since a subharmonic may dip by many decades.
+    /// </summary>
     private void FromKicks(int[] driven)
     {
         const int Kicks = 12, MostAttempts = 6;
@@ -64,7 +70,9 @@ internal sealed partial class CycleSearch
         }
     }
 
-    /// <summary>A subharmonic may have a small basin, or none. But a run that passes its resonance is near enough for Newton's method.</summary>
+    /// <summary>
+    /// A subharmonic may have a small basin, or none. But a run that passes its resonance is near enough for Newton's method.
+    /// </summary>
     private bool SolvesForSubharmonic(double[] start, double period)
     {
         bool HasPeriod(Cycle cycle) => Math.Abs(cycle.Period / period - 1) < SamePeriod;
@@ -92,12 +100,13 @@ internal sealed partial class CycleSearch
         var locked = new List<int>();
         foreach (int cycles in Enumerable.Range(1, Subharmonics).Where(cycles => !locked.Exists(shorter => cycles % shorter == 0)))
         {
+            double period = cycles * Math.Tau / model.ForcingFrequency;
             if (returns.NearReturn(cycles) is not { } start
-                || SimulatedTurn.From(field, model, start, cycles * Math.Tau / model.ForcingFrequency, forwards: true) is not var (mesh, orbit))
+                || SimulatedTurn.From(field, model, start, period, forwards: true) is not var (mesh, orbit))
             {
                 continue;
             }
-            double[] u = mesh.Sample(orbit, [Math.Log(cycles * Math.Tau / model.ForcingFrequency), parameter]), slip = mesh.Derivative(u);
+            double[] u = mesh.Sample(orbit, [Math.Log(period), parameter]), slip = mesh.Derivative(u);
             Array.Clear(slip, mesh.Index(n - 1, 0, 0), TimeMesh.NodeCount * mesh.Intervals);
             if (CycleSystem.Once(new CycleSystem(field, mesh, u, tolerance).Settle(u, slip)) is { Parameter: > 0 and < 1 } point
                 && Array.TrueForAll(point.Spectrum, value => value.Magnitude > Neutral))

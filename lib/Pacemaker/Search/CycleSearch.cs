@@ -14,7 +14,9 @@ internal sealed partial class CycleSearch(
 {
     public const int UsualPeriods = 400;
 
-    /// <summary>A run heads for a cycle if its period differs by less than this share, and it passes within this share of its size.</summary>
+    /// <summary>
+    /// A run heads for a cycle if its period differs by less than this share, and it passes within this share of its size.
+    /// </summary>
     private const double SamePeriod = 0.01, SameOrbit = 0.05;
 
     /// <summary>One run may use this share of the work that is left, so that those after it get some.</summary>
@@ -54,7 +56,9 @@ internal sealed partial class CycleSearch(
 
     private double[] Initial { get; } = field.Scaled(field.Model.InitialState.Span);
 
-    /// <summary>In the plane, finds also the cycles too weak for a run to settle on. A diagram reaches those along their branches.</summary>
+    /// <summary>
+    /// In the plane, finds also the cycles too weak for a run to settle on. A diagram reaches those along their branches.
+    /// </summary>
     public CycleSearch ScanReturnMaps()
     {
         foreach (Equilibrium centre in equilibria.Where(candidate => n == 2 && candidate.UnstableDirections != 1))

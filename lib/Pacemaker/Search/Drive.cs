@@ -1,6 +1,9 @@
 namespace Pacemaker.Search;
 
-/// <summary>The part of a model that drives the rest and feels nothing of it: the phase of a forcing, or an oscillator attached to stand for one.</summary>
+/// <summary>
+/// The part of a model that drives the rest and feels nothing of it: the phase of a forcing, or an oscillator attached to stand for
+/// one.
+/// </summary>
 internal static class Drive
 {
     /// <summary>The variables that are driven. None if nothing drives.</summary>
@@ -9,7 +12,8 @@ internal static class Drive
         : model.Equations.Cached("driven", () => DrivenByOscillator(model.Equations));
 
     /// <summary>A variable of the drive, whose peaks mark its cycles. Null if nothing drives.</summary>
-    public static int? Clock(Model model) => Driven(model) is [_, ..] driven ? Enumerable.Range(0, model.Dimension).Except(driven).First() : null;
+    public static int? Clock(Model model) =>
+        Driven(model) is [_, ..] driven ? Enumerable.Range(0, model.Dimension).Except(driven).First() : null;
 
     /// <summary>A forced model with its rates averaged over the forcing cycle, and without the phase.</summary>
     public static Model Averaged(Model forced)
@@ -19,12 +23,14 @@ internal static class Drive
         Equations own = forced.Equations;
         Equations averaged = own.Cached("averaged", () =>
         {
-            Expr[] At(int k) => Graph.Substitute(own.Rates, name => name == StandardForm.Phase ? Expr.Constant(Math.Tau * (k + 0.5) / Phases) : null);
+            Expr Phase(int k) => Expr.Constant(Math.Tau * (k + 0.5) / Phases);
+            Expr[] At(int k) => Graph.Substitute(own.Rates, name => name == StandardForm.Phase ? Phase(k) : null);
             Expr[][] samples = [.. Enumerable.Range(0, Phases).Select(At)];
             Definition Mean(string name, int i) => new(name, samples.Aggregate(Expr.Zero, (sum, rates) => sum + rates[i] / Phases));
             return new Equations([.. own.Variables.SkipLast(1).Select(Mean)], own.Parameters, [], []);
         });
-        return new Model(averaged, forced.Parameters.ToArray(), forced.InitialState.Span[..^1].ToArray(), forced.Notes with { Form = null });
+        double[] state = forced.InitialState.Span[..^1].ToArray();
+        return new Model(averaged, forced.Parameters.ToArray(), state, forced.Notes with { Form = null });
     }
 
     /// <summary>Two variables that act on each other and feel no other may oscillate. They drive whatever depends on them.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Pacemaker.Search;
 
-/// <summary>Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.</summary>
+/// <summary>
+/// Newton's method from many starts, spread over nine decades of distance. The starts are seeded, so every run finds the same roots.
+/// </summary>
 /// <param name="scaled">The equations.</param>
 /// <param name="seed">Another seed gives other starts.</param>
 internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
@@ -32,7 +34,8 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
         var roots = new List<Root>();
         void Try(double[] start)
         {
-            if (finder.Converge(start, known: CollectionsMarshal.AsSpan(roots)) is { } root && !roots.Exists(known => AreSame(known.Point, root.Point)))
+            Root? found = finder.Converge(start, known: CollectionsMarshal.AsSpan(roots));
+            if (found is { } root && !roots.Exists(known => AreSame(known.Point, root.Point)))
             {
                 roots.Add(root);
             }
@@ -56,10 +59,15 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
         return roots;
     }
 
-    /// <summary>A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.</summary>
-    public double[]? Anywhere() => finder.Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
+    /// <summary>
+    /// A root near a random start, with the free parameter moving too. That finds a loop which lies between any sampled values.
+    /// </summary>
+    public double[]? Anywhere() =>
+        finder.Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
 
-    /// <summary>In a chain or a network random starts lead nowhere, so these give all the <see cref="Copies"/> of a variable one value.</summary>
+    /// <summary>
+    /// In a chain or a network random starts lead nowhere, so these give all the <see cref="Copies"/> of a variable one value.
+    /// </summary>
     private IEnumerable<double[]> UniformStates()
     {
         const int Count = 8;
@@ -77,7 +85,10 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
         }
     }
 
-    /// <summary>Halfway between two roots, moved sideways into the curved valley that joins them. From outside it, Newton's method shoots along it.</summary>
+    /// <summary>
+    /// Halfway between two roots, moved sideways into the curved valley that joins them. From outside it, Newton's method shoots along
+    /// it.
+    /// </summary>
     private double[] Between(double[] first, double[] second)
     {
         const double FurthestSideways = 0.3;

@@ -32,7 +32,8 @@ internal static class PhysicalStates
                 _ => share * (isGate[i] ? 1 : 2 * size),
             };
         }
-        RightHandSide[] settings = [.. ((double[])[Driver.Inset, 0.382, 0.618, 1 - Driver.Inset]).Select(fraction => Rates(field, fraction))];
+        double[] fractions = [Driver.Inset, 0.382, 0.618, 1 - Driver.Inset];
+        RightHandSide[] settings = Array.ConvertAll(fractions, fraction => Rates(field, fraction));
         // The amplitude in a pitchfork stays positive too, but its negative values are as real.
         bool IsAmplitude(int i)
         {

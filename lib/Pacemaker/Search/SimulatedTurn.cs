@@ -11,7 +11,8 @@ internal static class SimulatedTurn
         var flow = new Flow(model, field.Unscaled(state), new SimulationOptions { Tolerance = 1e-8 });
         var steps = new List<double> { 0 };
         var pieces = new List<double[]>();
-        for (double end = forwards ? period : -period; flow.Time != end && field.Step(flow, field.Horizon(flow, end)) && steps.Count < MostSteps;)
+        double end = forwards ? period : -period;
+        while (flow.Time != end && field.Step(flow, field.Horizon(flow, end)) && steps.Count < MostSteps)
         {
             steps.Add(Math.Abs(flow.Time) / period);
             pieces.Add([.. flow.Stepper.Interpolant]);

@@ -21,12 +21,15 @@ internal sealed class Survey
             roots = Roots(found);
         }
         double[] initial = Field.Scaled(model.InitialState.ToArray());
-        Root[] nearest = [.. roots.OrderBy(root => !Field.IsWithinBounds(root.Point)).ThenBy(root => Vectors.Distance(initial, root.Point))];
+        double Remoteness(Root root) => Vectors.Distance(initial, root.Point);
+        Root[] nearest = [.. roots.OrderBy(root => !Field.IsWithinBounds(root.Point)).ThenBy(Remoteness)];
         if (nearest.Count(root => Field.IsWithinBounds(root.Point)) > MostEquilibria)
         {
-            Warnings.Add(WarningKind.Truncated, $"There are more than {MostEquilibria} equilibria. Those nearest the initial state are given.");
+            string text = $"There are more than {MostEquilibria} equilibria. Those nearest the initial state are given.";
+            Warnings.Add(WarningKind.Truncated, text);
         }
-        everywhere = [.. nearest.Take(MostEquilibria).Select(root => new Equilibrium(Field, root.Point, !root.IsSimple)).OrderBy(one => one.State[0])];
+        Equilibrium Described(Root root) => new(Field, root.Point, !root.IsSimple);
+        everywhere = [.. nearest.Take(MostEquilibria).Select(Described).OrderBy(one => one.State[0])];
         Equilibria = Array.FindAll(everywhere, equilibrium => Field.IsWithinBounds(equilibrium.Point));
         NoteBudget("equilibria");
     }
@@ -50,7 +53,7 @@ internal sealed class Survey
         {
             Warnings.Add(WarningKind.Missing, run.Fate switch
             {
-                Fate.Periodic => $"A simulation repeats with the period {run.Period!.Value.Show(4)}, but no isolated cycle was found there.",
+                Fate.Periodic => $"A simulation repeats with the period {run.Period!.Value.Show(4)}, but on no isolated cycle.",
                 Fate.Irregular => "A simulation keeps moving and does not repeat, as on a torus or in chaos.",
                 _ => "A simulation settled neither at rest nor on a cycle, so there may be a torus, chaos or a very slow transient.",
             });
@@ -78,7 +81,8 @@ internal sealed class Survey
         if (roots.Exists(root => root.IsSimple) && Field.Model.Parameters.Count > 0)
         {
             const double Nudge = 1e-4;
-            // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative concentration.
+            // A root that stays multiple whatever the parameters is a squared factor of a rate, such as a buffer's at a negative
+            // concentration.
             static double Nudged(double value, int k) => value == 0 ? Nudge : value * (1 + Nudge * Math.Cos(k));
             Model nudged = Field.Model.With(Field.Model.Parameters.Select((pair, k) => (pair.Key, Nudged(pair.Value, k))));
             var finder = new RootFinder(Field.With(nudged, Field.Budget, Field.Ranges));

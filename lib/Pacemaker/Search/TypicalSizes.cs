@@ -42,7 +42,9 @@ internal static class TypicalSizes
         return field;
     }
 
-    /// <summary>The field with scales widened to hold these scaled states, those far beyond excepted. Null if they need little widening.</summary>
+    /// <summary>
+    /// The field with scales widened to hold these scaled states, those far beyond excepted. Null if they need little widening.
+    /// </summary>
     public static ScaledField? Stretched(this ScaledField field, IEnumerable<double[]> states)
     {
         const double Worthwhile = 3, FarBeyond = 100;
@@ -51,27 +53,34 @@ internal static class TypicalSizes
         return stretch.Max() < Worthwhile ? null : field.Rescaled(field.Unscaled(stretch));
     }
 
-    /// <summary>A variable that starts at zero and stays there, as an infection does, takes its size from the equilibria at which it is present.</summary>
+    /// <summary>
+    /// A variable that starts at zero and stays there, as an infection does, takes its size from the equilibria at which it is present.
+    /// </summary>
     private static ScaledField FromRoots(ScaledField rough, bool[] isUnknown)
     {
         // A smaller value is zero but for rounding.
         const double Present = 1e-9;
         var search = new EquilibriumSearch(rough);
         List<Root> roots = search.At(0, search.Affordable(60)).FindAll(root => root.IsSimple);
-        double Median(int i) =>
-            roots.Select(root => Math.Abs(root.Point[i])).Where(size => size > Present).Order().ToArray() is [_, ..] sizes ? sizes[sizes.Length / 2] : 1;
+        double Median(int i)
+        {
+            double[] sizes = [.. roots.Select(root => Math.Abs(root.Point[i])).Where(size => size > Present).Order()];
+            return sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;
+        }
         return rough.Rescaled([.. rough.Scales.Select((scale, i) => isUnknown[i] ? Median(i) : scale)]);
     }
 
     /// <summary>
-    /// A gate that stays shut in every run has no size worth the name. It gets a small part of the size at which it would move another variable.
+    /// A gate that stays shut in every run has no size worth the name. It gets a small part of the size at which it would move another
+    /// variable.
     /// </summary>
     private static double[] Influential(ScaledField field)
     {
         const double SmallPart = 0.03;
         int n = field.Dimension;
         double[][] rows = [.. field.JacobianAt([.. field.Scaled(field.Model.InitialState.ToArray()), 0]).Select(Math.Abs).Chunk(n)];
-        double Reach(int i) => Enumerable.Range(0, n).Where(j => j != i).Select(j => rows[j][j] / rows[j][i]).Where(double.IsFinite).DefaultIfEmpty().Min();
+        IEnumerable<double> Thresholds(int i) => Enumerable.Range(0, n).Where(j => j != i).Select(j => rows[j][j] / rows[j][i]);
+        double Reach(int i) => Thresholds(i).Where(double.IsFinite).DefaultIfEmpty().Min();
         return [.. field.Scales.Select((scale, i) => Math.Max(scale, SmallPart * Math.Min(scale * Reach(i), 1)))];
     }
 

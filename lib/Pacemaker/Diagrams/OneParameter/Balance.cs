@@ -10,9 +10,11 @@ internal static class Balance
         Segment[] segments = [.. branch.Segments()];
         foreach ((Segment before, Segment after) in segments.Zip(segments.Skip(1)))
         {
-            if (before.To.Point is { } point && before.UnstableDirections - after.UnstableDirections is { } change && !Explains(point.Kind, Math.Abs(change)))
+            int? change = before.UnstableDirections - after.UnstableDirections;
+            if (before.To.Point is { } point && change is not null && !Explains(point.Kind, Math.Abs(change.Value)))
             {
-                string text = $"The stability on the two sides of the {point.Kind} at {WarningLog.Place} does not differ as it should, so a point nearby may be missing.";
+                string text = $"The stability on the two sides of the {point.Kind} at {WarningLog.Place} does not differ as it should, "
+                    + "so a point nearby may be missing.";
                 log.Add(WarningKind.Missing, text, point.Parameters);
                 balances = false;
             }

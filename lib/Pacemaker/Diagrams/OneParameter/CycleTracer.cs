@@ -1,7 +1,11 @@
 namespace Pacemaker.Diagramming;
 
-/// <summary>Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation finds.</summary>
-internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibria, KnownPoints known, DiagramOptions options, WarningLog log)
+/// <summary>
+/// Follows the branches of cycles that start at Hopf points, at SNICs and at bifurcations of other cycles, then those that simulation
+/// finds.
+/// </summary>
+internal sealed class CycleTracer(
+    ScaledField field, EquilibriumTracer equilibria, KnownPoints known, DiagramOptions options, WarningLog log)
 {
     /// <summary>At a bifurcation, a cycle whose multipliers have no larger logarithm is stable on one side.</summary>
     public const double Marginal = 1e-2;
@@ -9,7 +13,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     /// <summary>Once a diagram has used this share of its budget, unstable cycles among bursts are followed only a little way.</summary>
     private const double ShareForBursts = 0.05;
 
-    /// <summary>The share of the budget that all branches of cycles may use, and the share if the model bursts. The rest is for the runs.</summary>
+    /// <summary>
+    /// The share of the budget that all branches of cycles may use, and the share if the model bursts. The rest is for the runs.
+    /// </summary>
     private const double ShareForBranches = 0.7, ShareAmongBursts = 0.25;
 
     private const int MostBranches = 30;
@@ -59,7 +65,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     {
         // The multipliers of a cycle on the end of the range are this near the unit circle if it bifurcates there.
         const double NearCircle = 1e-4;
-        foreach (SolutionCurve curve in Curves.Where(curve => curve.Ends.Any(end => end.Solution.Spectrum.Any(value => Math.Abs(value.Real) < NearCircle))))
+        static bool MayBifurcate(CurvePoint cycle) => cycle.Spectrum.Any(value => Math.Abs(value.Real) < NearCircle);
+        foreach (SolutionCurve curve in Curves.Where(curve => MayBifurcate(curve.First) || MayBifurcate(curve.Last)))
         {
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
@@ -74,7 +81,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     public CycleSearch SearchAt(double parameter) => Prepare(parameter, solvesFor: _ => true)(field);
 
     /// <summary>The same for a copy of the field on another thread. By default it leaves bursts as they were simulated.</summary>
-    public Func<ScaledField, CycleSearch> Prepare(double parameter, Func<Run, bool>? solvesFor = null, int mostPeriods = CycleSearch.UsualPeriods)
+    public Func<ScaledField, CycleSearch> Prepare(
+        double parameter, Func<Run, bool>? solvesFor = null, int mostPeriods = CycleSearch.UsualPeriods)
     {
         (Equilibrium[] rests, Cycle[] cycles) = Present(parameter);
         solvesFor ??= run => field.Model.IsForced || !run.HasBursts;
@@ -111,21 +119,30 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     {
         string text = $"The doubled cycles are not followed from the PD at {WarningLog.Place}. "
             + "Only stable cascades are, for as many Doublings as the options give.";
-        foreach (SpecialPoint point in Curves.SelectMany(curve => curve.Points).Where(point => point.Kind == Bifurcation.PD && !reached.Contains(point)))
+        IEnumerable<SpecialPoint> doublings = Curves.SelectMany(curve => curve.Points).Where(point => point.Kind == Bifurcation.PD);
+        foreach (SpecialPoint point in doublings.Where(point => !reached.Contains(point)))
         {
             report.Add(WarningKind.Truncated, text, point.Parameters);
         }
     }
 
     /// <summary>A cycle on each half of the other branch through a crossing.</summary>
-    public static CurvePoint[] Halves(CurvePoint crossing) => [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
+    public static CurvePoint[] Halves(CurvePoint crossing) =>
+        [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
 
-    /// <summary>Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.</summary>
-    public bool IsVertical(CurvePoint start) =>
-        Math.Abs(start.ParameterRate) < 1e-6 && new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3).All(arc =>
-            Math.Abs(arc.End.Parameter - start.Parameter) < SpecialPoint.OnEdge && arc.End.Spectrum.Any(value => value.Magnitude < options.Tolerance));
+    /// <summary>
+    /// Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.
+    /// </summary>
+    public bool IsVertical(CurvePoint start)
+    {
+        bool Stays(CurvePoint cycle) => Math.Abs(cycle.Parameter - start.Parameter) < SpecialPoint.OnEdge;
+        bool IsNeutral(CurvePoint cycle) => cycle.Spectrum.Any(value => value.Magnitude < options.Tolerance);
+        IEnumerable<Arc> steps = new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3);
+        return Math.Abs(start.ParameterRate) < 1e-6 && steps.All(arc => Stays(arc.End) && IsNeutral(arc.End));
+    }
 
-    public CurvePoint? BesideHopf(SpecialPoint hopf) => CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
+    public CurvePoint? BesideHopf(SpecialPoint hopf) =>
+        CycleSystem.FromHopf(field, hopf.Source.U, hopf.Coefficients["omega"], options.Tolerance);
 
     /// <summary>Simulates from the fold's state, just to either side of it.</summary>
     private void StartAtCircle(SpecialPoint fold)
@@ -140,7 +157,8 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         // At the end of the range the cycles may lie outside.
         if (!reached.Contains(fold) && fold.Source.Parameter is > Driver.Inset and < 1 - Driver.Inset)
         {
-            log.Add(WarningKind.Missing, $"The cycles born at the SNIC at {WarningLog.Place} could not be followed up to it.", fold.Parameters);
+            string text = $"The cycles born at the SNIC at {WarningLog.Place} could not be followed up to it.";
+            log.Add(WarningKind.Missing, text, fold.Parameters);
         }
     }
 
@@ -149,8 +167,10 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
     {
         const double MostChangeInStep = 0.7;
         bool MayHavePeriod(CurvePoint other) => Math.Abs(other.U[^2] - cycle.U[^2]) < MostChangeInStep;
-        bool MayLeadToIt(SolutionCurve curve, CurvePoint other) => MayHavePeriod(other) || other.U == curve.First.U || other.U == curve.Last.U;
-        return Curves.Exists(curve => curve.At(cycle.Parameter, other => MayLeadToIt(curve, other)).Any(other => CycleSystem.AreSame(other, cycle)));
+        // Beyond its last step, a branch's period may grow without bound.
+        IEnumerable<CurvePoint> Candidates(SolutionCurve curve) =>
+            curve.At(cycle.Parameter, other => MayHavePeriod(other) || other.U == curve.First.U || other.U == curve.Last.U);
+        return Curves.SelectMany(Candidates).Any(other => CycleSystem.AreSame(other, cycle));
     }
 
     private bool IsSparing() => BurstsAt is not null && field.Budget.Spent > ShareForBursts * field.Budget.Allowance;
@@ -201,11 +221,12 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         }
         if (branchOff() is not { } start)
         {
-            log.Add(WarningKind.Stalled, $"No branch of cycles could be started from the {origin.Kind} at {WarningLog.Place}.", origin.Parameters);
+            log.Add(WarningKind.Stalled, NotStarted(origin), origin.Parameters);
         }
         else if (origin.Kind == Bifurcation.HB && IsVertical(start))
         {
-            string text = $"The Hopf point at {WarningLog.Place} is a centre: its closed orbits all lie at that one value, and are not followed.";
+            string text = $"The Hopf point at {WarningLog.Place} is a centre: "
+                + "its closed orbits all lie at that one value, and are not followed.";
             log.Add(WarningKind.Degenerate, text, origin.Parameters);
         }
         else if (start is { Parameter: >= 0 and <= 1, IsWithinBounds: true })
@@ -213,6 +234,9 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
             Follow(kind => Driver.From(start, BranchEnd.At(origin), kind), doublings);
         }
     }
+
+    private static string NotStarted(SpecialPoint origin) =>
+        $"No branch of cycles could be started from the {origin.Kind} at {WarningLog.Place}.";
 
     private bool HasRoom()
     {
@@ -285,7 +309,7 @@ internal sealed class CycleTracer(ScaledField field, EquilibriumTracer equilibri
         CurvePoint[] halves = Halves(crossing.Source);
         if (halves.Length == 0)
         {
-            log.Add(WarningKind.Degenerate, $"No branch of cycles could be started from the BP at {WarningLog.Place}.", crossing.Parameters);
+            log.Add(WarningKind.Degenerate, NotStarted(crossing), crossing.Parameters);
         }
         foreach (CurvePoint half in halves.Where(half => half is { Parameter: >= 0 and <= 1, IsWithinBounds: true }))
         {

@@ -22,7 +22,8 @@ internal sealed class Ledger(
         cycles.FollowFrom(searches.SelectMany(search => search.Found.Concat(search.Nearby)));
         foreach (CycleSearch search in searches)
         {
-            search.Runs.ForEach(run => Enter(run, isOnKnownCycle: run.Cycle is { } cycle && (!search.Found.Contains(cycle) || cycles.IsKnown(cycle.Source))));
+            bool IsDrawn(Cycle? cycle) => cycle is not null && (!search.Found.Contains(cycle) || cycles.IsKnown(cycle.Source));
+            search.Runs.ForEach(run => Enter(run, IsDrawn(run.Cycle)));
             if (search.IsCutShort)
             {
                 string text = $"The runs at {WarningLog.Place} used up their share of the work, so something stable may be missing there.";
@@ -94,7 +95,7 @@ internal sealed class Ledger(
         }
         else if (run.Fate == Fate.Rest)
         {
-            string text = $"At {WarningLog.Place} a run comes to rest on no branch that is drawn, as on a line of equilibria or at a switch.";
+            string text = $"At {WarningLog.Place} a run comes to rest on no drawn branch, as on a line of equilibria or at a switch.";
             Warn(run, (WarningKind.Degenerate, text));
         }
         else if (cycles.AreWanted)
@@ -116,7 +117,8 @@ internal sealed class Ledger(
     public static bool IsWithinBounds(ScaledField field, Run run)
     {
         const double Error = 1e-3;
-        bool IsInside(Box box, int i) => FarStarts.Limits(field, i) is var (low, high) && box.Low[i] > low - Error && box.High[i] < high + Error;
+        bool IsInside(Box box, int i) =>
+            FarStarts.Limits(field, i) is var (low, high) && box.Low[i] > low - Error && box.High[i] < high + Error;
         return run switch
         {
             { Rest: { } rest } => field.IsWithinBounds(rest.Point),
@@ -128,7 +130,8 @@ internal sealed class Ledger(
     /// <summary>Whether a run that is too slow to settle lies on a bifurcation, or turns steadily towards a stable solution.</summary>
     private bool IsClosingIn(Run run)
     {
-        if (run.Fate == Fate.Undecided && known.All.Any(point => Math.Abs(point.Source.Parameter - run.Parameter) < StretchTracer.Resolution))
+        bool IsThere(SpecialPoint point) => Math.Abs(point.Source.Parameter - run.Parameter) < StretchTracer.Resolution;
+        if (run.Fate == Fate.Undecided && known.All.Any(IsThere))
         {
             return true;
         }

@@ -73,7 +73,8 @@ internal sealed class LineTracer
             Cycles.FromBifurcations();
             runs.FromSeeds(plan.Seeds);
             runs.SurveyAt(plan.Surveyed ?? []);
-            CurvePoint? Solved(CycleGuess guess) => CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
+            CurvePoint? Solved(CycleGuess guess) =>
+                CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
             Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
         }
         if (HasCycles && plan.LooksOutside)
@@ -107,7 +108,8 @@ internal sealed class LineTracer
     {
         int Count(List<SolutionCurve> curves, bool stable) =>
             curves.Sum(curve => curve.Segments().Count(segment => segment.Spans(fraction, curve.First) && segment.IsStable == stable));
-        return new Census(Count(Equilibria.Curves, true), Count(Equilibria.Curves, false), Count(Cycles.Curves, true), Count(Cycles.Curves, false))
+        (List<SolutionCurve> rests, List<SolutionCurve> orbits) = (Equilibria.Curves, Cycles.Curves);
+        return new Census(Count(rests, true), Count(rests, false), Count(orbits, true), Count(orbits, false))
         {
             CyclesUnknown = !Options.Cycles,
         };
@@ -155,7 +157,10 @@ internal sealed class LineTracer
         Cycles.FromOutside();
     }
 
-    /// <summary>Newton's method and simulation from fresh starts, at values that the search did not use. Whatever the diagram lacks there becomes a seed.</summary>
+    /// <summary>
+    /// Newton's method and simulation from fresh starts, at values that the search did not use. Whatever the diagram lacks there
+    /// becomes a seed.
+    /// </summary>
     private void RunAudit()
     {
         const int NewtonStarts = 12;
@@ -176,7 +181,8 @@ internal sealed class LineTracer
             string advice = Field.Model.Notes.Bounds.Count > 0
                 ? " within the bounds."
                 : ". If the model conserves a quantity that is no fixed linear sum of its variables, use that to remove one.";
-            log.Add(WarningKind.Missing, $"No isolated {(Field.Model.IsForced ? "periodic solution" : "equilibrium")} was found for {Field.Ranges[0]}{advice}");
+            string sought = Field.Model.IsForced ? "periodic solution" : "equilibrium";
+            log.Add(WarningKind.Missing, $"No isolated {sought} was found for {Field.Ranges[0]}{advice}");
         }
     }
 }

@@ -23,12 +23,19 @@ internal static class Narrative
         string Clause(Part part, int k)
         {
             Span[] inside = Array.FindAll(spans, span => span.From < part.To && span.To > part.From);
-            string nothing = tracer.Ledger.Escapes.Exists(at => at > part.From && at < part.To) ? "runs away" : "has nothing stable that was found";
+            bool runsAway = tracer.Ledger.Escapes.Exists(at => at > part.From && at < part.To);
+            string nothing = runsAway ? "runs away" : "has nothing stable that was found";
             string doing = part.Doings.Length == 0
                 ? tracer.Options.Cycles ? nothing : "has no stable rest"
                 : string.Join(" or ", part.Doings.Select(one => Words(one, part, inside, hasBursts)));
             string end = range.Tidy(range.At(part.To)).Show(4);
-            return k == parts.Count - 1 ? k == 0 ? $"{doing} throughout" : $"then {doing}" : $"{doing} {(k == 0 ? "below" : "up to")} {end}";
+            return (k == 0, k == parts.Count - 1) switch
+            {
+                (true, true) => $"{doing} throughout",
+                (true, false) => $"{doing} below {end}",
+                (false, false) => $"{doing} up to {end}",
+                (false, true) => $"then {doing}",
+            };
         }
         return $"As {range.Name} rises, the model {string.Join(", ", parts.Select(Clause))}.";
     }
@@ -50,7 +57,8 @@ internal static class Narrative
 
     private static List<Part> Parts(Span[] spans)
     {
-        double[] cuts = [.. spans.SelectMany(span => (double[])[span.From, span.To]).Concat([0, 1]).Select(at => Math.Clamp(at, 0, 1)).Order()];
+        IEnumerable<double> ends = spans.SelectMany(span => (double[])[span.From, span.To]);
+        double[] cuts = [0, .. ends.Where(at => at is > 0 and < 1).Order(), 1];
         var parts = new List<Part>();
         foreach ((double from, double to) in cuts.Zip(cuts.Skip(1)).Where(gap => gap.Second - gap.First > 2 * Driver.Inset))
         {

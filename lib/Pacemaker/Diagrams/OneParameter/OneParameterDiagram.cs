@@ -37,7 +37,8 @@ public sealed class OneParameterDiagram
         log.Include(tracer.Report());
         bool isCancelled = log.Has(WarningKind.Cancelled);
         Points = SpecialPoint.Numbered(tracer.Points);
-        EquilibriumBranches = [.. tracer.Equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, point => new(field, point.U), isCancelled))];
+        Equilibrium Rest(CurvePoint point) => new(field, point.U);
+        EquilibriumBranches = [.. tracer.Equilibria.Curves.Select(curve => new Branch<Equilibrium>(curve, Rest, isCancelled))];
         CycleBranches = [.. tracer.Cycles.Curves.Select(curve => new Branch<Cycle>(curve, point => new(point), isCancelled))];
         WarningDetails = log.Merged();
         string balance = log.Has(WarningKind.Unconfirmed) || !tracer.Curves.All(curve => Balance.Check(curve, new()))
@@ -55,7 +56,9 @@ public sealed class OneParameterDiagram
     /// <summary>The parameter that varies.</summary>
     public ParameterRange Range { get; }
 
-    /// <summary>The totals that the model conserves throughout the range. Every solution has their initial values, unless one is what varies.</summary>
+    /// <summary>
+    /// The totals that the model conserves throughout the range. Every solution has their initial values, unless one is what varies.
+    /// </summary>
     public IReadOnlyList<ConservedTotal> Totals => tracer.Field.Model.Totals;
 
     /// <summary>The bifurcations, by rising value of the parameter.</summary>
@@ -95,10 +98,13 @@ public sealed class OneParameterDiagram
     /// The bifurcation that decides <see cref="Excitability"/>: of those at which stable cycles end, a SNIC
     /// before a homoclinic orbit, and that before the others. A forced model has none.
     /// </summary>
-    public SpecialPoint? Onset => CycleBranches.SelectMany(branch => branch.Stretches).Where(stretch => stretch.IsStable && !tracer.Field.Model.IsForced)
-        .SelectMany(stretch => (SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>()
-        .Where(point => point.Kind is Bifurcation.SNIC or Bifurcation.HC or Bifurcation.HB or Bifurcation.SNC)
-        .OrderBy(point => point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }).ThenBy(point => point.Source.Parameter).FirstOrDefault();
+    public SpecialPoint? Onset => (
+        from stretch in CycleBranches.SelectMany(branch => branch.Stretches)
+        where stretch.IsStable && !tracer.Field.Model.IsForced
+        from point in ((SpecialPoint?[])[stretch.Start.Point, stretch.End.Point]).OfType<SpecialPoint>()
+        where point.Kind is Bifurcation.SNIC or Bifurcation.HC or Bifurcation.HB or Bifurcation.SNC
+        orderby point.Kind switch { Bifurcation.SNIC => 0, Bifurcation.HC => 1, _ => 2 }, point.Source.Parameter
+        select point).FirstOrDefault();
 
     /// <summary>How firing sets in.</summary>
     public Excitability Excitability => Onset?.Kind switch
@@ -123,9 +129,11 @@ public sealed class OneParameterDiagram
     /// <remarks>Where the cycles were not computed, the empty list's <c>Warnings()</c> say so.</remarks>
     public IReadOnlyList<Cycle> CyclesAt(double value) => new Findings<Cycle>(
         [.. CycleBranches.SelectMany(branch => branch.At(Range.FractionWithin(value))).OrderBy(cycle => OrbitShape.Diameter(cycle.Source))],
-        tracer.Options.Cycles ? [] : [new AnalysisWarning(WarningKind.Unsupported, "The cycles were not computed, so they are unknown.", [])]);
+        tracer.Options.Cycles ? [] : [new(WarningKind.Unsupported, "The cycles were not computed, so they are unknown.", [])]);
 
-    /// <summary>The frequency of the stable cycles against the parameter. It falls to zero at a Type I onset, and not at a Type II.</summary>
+    /// <summary>
+    /// The frequency of the stable cycles against the parameter. It falls to zero at a Type I onset, and not at a Type II.
+    /// </summary>
     public FrequencyCurve FrequencyCurve() => new(this);
 
     /// <inheritdoc/>
@@ -139,13 +147,16 @@ public sealed class OneParameterDiagram
     /// <summary>The lines of the summary on what was checked, and on options that may help.</summary>
     internal string[] Notes => [.. tracer.Field.Model.Notes.Form?.Notes ?? [], $"{Audit}", .. hints];
 
+    internal IEnumerable<SimulatedSample> Samples => Simulated.SelectMany(stretch => stretch.Samples);
+
     /// <summary>Whether a variable is an angle that goes round in some cycle or simulation.</summary>
     internal bool Winds(string variable)
     {
         int i = tracer.Field.Model.Variables.IndexOfName(variable);
         bool InCycle(SolutionCurve curve) => ((OrbitSystem)curve.First.System).Turns(curve.First.U)[i] != 0;
         bool InRun(Run run) => Math.Abs(run.MeanRate(i)) * run.Elapsed > tracer.Field.Turn(i);
-        return i >= 0 && tracer.Field.Turn(i) > 0 && (tracer.Cycles.Curves.Exists(InCycle) || tracer.Stretches.Stretches.Exists(runs => runs.Exists(InRun)));
+        bool isAngle = i >= 0 && tracer.Field.Turn(i) > 0;
+        return isAngle && (tracer.Cycles.Curves.Exists(InCycle) || tracer.Stretches.Stretches.Exists(runs => runs.Exists(InRun)));
     }
 
     internal Census CensusAt(double fraction) => tracer.CensusAt(fraction);

@@ -55,7 +55,8 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
             if (cycles.Curves[k] is { End.Kind: EndKind.ClosedLoop, Arcs: var arcs })
             {
                 (double low, double high) = (arcs.Min(arc => arc.End.Parameter), arcs.Max(arc => arc.End.Parameter));
-                SurveyAt(((double[])[-Beside, 0.1 * Beside, 1 + Beside]).Select(at => double.Lerp(low, high, at)).Where(at => IsInside(at)));
+                double[] around = [-Beside, 0.1 * Beside, 1 + Beside];
+                SurveyAt(around.Select(at => double.Lerp(low, high, at)).Where(at => IsInside(at)));
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace Pacemaker;
 
-/// <summary>One attractor over an interval in which no stable branch shows it. It comes from simulations, and not from continuation.</summary>
+/// <summary>
+/// One attractor over an interval in which no stable branch shows it. It comes from simulations, and not from continuation.
+/// </summary>
 public sealed class SimulatedStretch
 {
     private readonly string parameter;
@@ -8,7 +10,9 @@ public sealed class SimulatedStretch
     internal SimulatedStretch(ScaledField field, IEnumerable<Run> runs) =>
         (parameter, Samples) = (field.Ranges[0].Name, [.. runs.Select(run => new SimulatedSample(field, run))]);
 
-    /// <summary>The runs, by rising value of the parameter. The first and last lie within half a percent of the range from its ends.</summary>
+    /// <summary>
+    /// The runs, by rising value of the parameter. The first and last lie within half a percent of the range from its ends.
+    /// </summary>
     public IReadOnlyList<SimulatedSample> Samples { get; }
 
     /// <inheritdoc/>

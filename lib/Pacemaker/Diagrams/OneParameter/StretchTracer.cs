@@ -6,7 +6,9 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// <summary>How closely a stretch's ends are found, as a fraction of the range.</summary>
     public const double Resolution = 0.0045;
 
-    /// <summary>Samples lie at most the first distance apart, and where the behaviour changes or is irregular at least the second.</summary>
+    /// <summary>
+    /// Samples lie at most the first distance apart, and where the behaviour changes or is irregular at least the second.
+    /// </summary>
     private const double Spacing = 8 * Resolution, FinestSpacing = 2 * Resolution;
 
     /// <summary>One run may use this share of the work that is left.</summary>
@@ -33,19 +35,22 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
             Insert(stretch, run);
             return null;
         }
-        bool Overlaps(List<Run> other) => other[0].Fate == Fate.Repeating && other[0].Parameter < run.Parameter && run.Parameter < other[^1].Parameter;
+        bool Overlaps(List<Run> other) =>
+            other[0].Fate == Fate.Repeating && other[0].Parameter < run.Parameter && run.Parameter < other[^1].Parameter;
         if (!HasSettled(run) || (run.Fate == Fate.Repeating && (!run.IsFromInitialState || Stretches.Exists(Overlaps))))
         {
             return Undecided(run);
         }
         if (run.Fate == Fate.Periodic && !Attracts(run))
         {
-            string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. They are not drawn.";
+            string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. "
+                + "They are not drawn.";
             return (WarningKind.Degenerate, text);
         }
         if (Stretches.Count >= MostStretches)
         {
-            return (WarningKind.Truncated, $"At {WarningLog.Place} runs show motion beyond the {MostStretches} simulated stretches that are drawn.");
+            string text = $"At {WarningLog.Place} runs show motion beyond the {MostStretches} simulated stretches that are drawn.";
+            return (WarningKind.Truncated, text);
         }
         double before = field.Budget.Spent;
         List<Run> runs = [.. Extend(run, side: -1, enter).Reverse(), run, .. Extend(run, side: 1, enter)];
@@ -155,7 +160,8 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         return (search, search.Runs.Find(run => HasSettled(run) && IsLike(run, from)));
     }
 
-    private CycleSearch Search(double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work, int mostPeriods = CycleSearch.UsualPeriods)
+    private CycleSearch Search(
+        double parameter, Func<Run, bool> solvesFor, Action<CycleSearch> work, int mostPeriods = CycleSearch.UsualPeriods)
     {
         Func<ScaledField, CycleSearch> prepared = cycles.Prepare(parameter, solvesFor, mostPeriods);
         return field.Budget.Divide(ShareOfWork, [prepared], (make, budget) =>

@@ -30,12 +30,15 @@ internal sealed record Box(double[] Low, double[] High)
     /// <summary>The most by which a side lies off the same side of another box.</summary>
     public double Distance(Box other) => Enumerable.Range(0, Math.Min(Low.Length, other.Low.Length)).Max(i => Offset(other, i));
 
-    /// <summary>The same, among the variables that swing widely in either box. The others may be slow ones that are still drifting.</summary>
+    /// <summary>
+    /// The same, among the variables that swing widely in either box. The others may be slow ones that are still drifting.
+    /// </summary>
     public double DistanceInSwings(Box other)
     {
         double wide = 0.1 * Math.Max(Diameter, other.Diameter);
         bool Swings(int i) => High[i] - Low[i] >= wide || other.High[i] - other.Low[i] >= wide;
-        return Enumerable.Range(0, Math.Min(Low.Length, other.Low.Length)).Where(Swings).Select(i => Offset(other, i)).DefaultIfEmpty().Max();
+        IEnumerable<int> swinging = Enumerable.Range(0, Math.Min(Low.Length, other.Low.Length)).Where(Swings);
+        return swinging.Select(i => Offset(other, i)).DefaultIfEmpty().Max();
     }
 
     /// <summary>Whether each variable's ends agree to a share of its own width.</summary>

@@ -14,7 +14,9 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     /// <summary>A shorter turn is the integration's error around a rest state.</summary>
     private const double ShortestTurn = 1e-5;
 
-    /// <summary>A run that alternates on its way in repeats after two turns first, so a shorter period may miss by this much more.</summary>
+    /// <summary>
+    /// A run that alternates on its way in repeats after two turns first, so a shorter period may miss by this much more.
+    /// </summary>
     private const double NearlyAsClose = 7;
 
     private readonly List<(double Time, double[] State, double Travelled)> returns = [];
@@ -80,14 +82,18 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         return Math.Abs(shrinkage / Math.Abs(slowest.Real * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
     }
 
-    /// <summary>The time after which the state as a whole nearly repeats, to this fraction of a turn. A slow variable may still drift.</summary>
+    /// <summary>
+    /// The time after which the state as a whole nearly repeats, to this fraction of a turn. A slow variable may still drift.
+    /// </summary>
     public double? NearPeriod(double closeness)
     {
         int longest = Math.Min(Count - 1, CycleSystem.MostTurns);
         return Shortest(longest, (lag, slack) => IsNear(lag, slack * closeness));
     }
 
-    /// <summary>The time after which each variable has repeated so many times, to this fraction of its own swing within that time.</summary>
+    /// <summary>
+    /// The time after which each variable has repeated so many times, to this fraction of its own swing within that time.
+    /// </summary>
     public double? Period(double closeness, int repeats, Swings swings)
     {
         bool Repeats(int lag, double slack)

@@ -300,7 +300,8 @@ internal sealed class Run
                 Rest = near is not null && scaled.Gap(state, near.Point) < Still ? near : null;
                 return Fate.Rest;
             }
-            if (near is { IsHyperbolic: true } && Attracts(near) && !attractors.Exists(known => scaled.Gap(known.Point, near.Point) < Captured))
+            bool IsKnown(Equilibrium rest) => attractors.Exists(known => scaled.Gap(known.Point, rest.Point) < Captured);
+            if (near is { IsHyperbolic: true } && Attracts(near) && !IsKnown(near))
             {
                 attractors.Add(near);
                 return Fate.Moving;

@@ -55,7 +55,9 @@ internal sealed class Swings
         return course;
     }
 
-    /// <summary>What the turning points span. An angle that has advanced far, or may have, spans the turn around its initial value.</summary>
+    /// <summary>
+    /// What the turning points span. An angle that has advanced far, or may have, spans the turn around its initial value.
+    /// </summary>
     public Box Extent(double since, double until = double.PositiveInfinity, double[]? advance = null) => Box.Of(values.Select((_, i) =>
     {
         (double low, double high) = Spikes.Extent(Course(i, since, until));
