@@ -66,9 +66,16 @@ internal sealed class PlaneTracer
                 Doublings = Math.Min(Options.Doublings, 1),
                 Searches = plan.Searches,
             };
-            var tracer = new LineTracer(plan.Slice.Field(Field, budget), choices).AsSlice(plan);
+            var tracer = new LineTracer(plan.Slice.Field(Field, budget), choices).AsSlice(plan with { LooksOutside = false });
+            bool isWhole = !budget.IsSpent;
+            if (plan.LooksOutside && tracer.Cycles.AreWanted)
+            {
+                tracer.Cycles.FromOutside();
+            }
+            // Work that ran out beyond the window left nothing undone inside it.
+            WarningLog own = tracer.Report().Where((kind, place) => !(isWhole && kind == WarningKind.Budget && place is null));
             var warnings = new WarningLog();
-            warnings.Include(tracer.Report(), place => place is null ? null : plan.Slice.Lifted(Field, place));
+            warnings.Include(own, place => place is null ? null : plan.Slice.Lifted(Field, place));
             return new SliceDiagram(plan, tracer, warnings);
         });
         Slices.AddRange(slices);

@@ -59,7 +59,9 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         SliceDiagram[] byTrust = [.. usable.Concat(added).OrderBy(found => (CanCount(found), !IsCutShort(found))).Reverse()];
         foreach (Part part in parts)
         {
-            SliceDiagram found = byTrust.First(one => part.On(one.Slice) is not null);
+            // A search misses a branch far more often than it finds one twice.
+            int Equilibria(SliceDiagram one) => one.EquilibriaAt(part.On(one.Slice)!.Value).Count();
+            SliceDiagram found = byTrust.Where(one => part.On(one.Slice) is not null).MaxBy(Equilibria)!;
             counted[Counted(part, found, part.On(found.Slice)!.Value)] = (part, found.Slice);
         }
         return added;
@@ -76,7 +78,7 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
             let along = varying == 0 ? doubt.Place.Real : doubt.Place.Imaginary
             let slice = new Slice(varying, varying == 0 ? doubt.Place.Imaginary : doubt.Place.Real)
             let seeds = Array.ConvertAll(doubt.States, state => (double[])[.. state, along])
-            select Plan(slice, seeds.Length > 0 ? [] : [along]) with { Seeds = seeds };
+            select Plan(slice, seeds.Length > 0 ? [] : [along], seeds);
         SliceDiagram[] added = tracer.Examine(open.SelectMany(Plans));
         foreach (Doubt doubt in open)
         {
@@ -106,7 +108,7 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
     }
 
     /// <summary>
-    /// Whether a slice was searched in full, clear of the window's edge, and has met every curve that is now known to cross it.
+    /// Whether a slice was searched in full, clear of the window's edge, and has all that the curves and slices across it have.
     /// </summary>
     private bool CanCount(SliceDiagram found)
     {
@@ -114,8 +116,10 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         bool Meets(IGrouping<Bifurcation?, Locus> kind) =>
             found.Tracer.Points.Count(point => Locus.KindThrough(point) == kind.Key) >= kind.Sum(Crossings);
         bool isSearched = found.Plan.Searches && (found.Plan.Surveyed is [_, ..] || !tracer.Options.Cycles);
+        bool HasEquilibria() =>
+            EquilibriaOn(found.Slice) is not [var first, ..] known || found.EquilibriaAt(first[^1]).Count() >= known.Length;
         return isSearched && found.Slice.Level is > PlaneWindow.Pixel and < 1 - PlaneWindow.Pixel
-            && !IsCutShort(found) && tracer.Loci.GroupBy(locus => locus.Kind).All(Meets);
+            && !IsCutShort(found) && tracer.Loci.GroupBy(locus => locus.Kind).All(Meets) && HasEquilibria();
     }
 
     /// <summary>A branch that the budget cut short inside the window may have had cycles anywhere.</summary>
@@ -134,8 +138,14 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         }
     }
 
-    private SlicePlan Plan(Slice slice, double[] places) =>
-        new(slice, places) { Cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice))] };
+    /// <summary>A new slice is given the cycles of the curves that cross it, and the equilibria of the richest slice that does.</summary>
+    private SlicePlan Plan(Slice slice, double[] places, params double[][] seeds) =>
+        new(slice, places, [.. seeds, .. EquilibriaOn(slice)]) { Cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice))] };
+
+    /// <summary>The most equilibria that another slice has where it crosses this one, each followed by its fraction of this.</summary>
+    private double[][] EquilibriaOn(Slice slice) => tracer.Slices.Where(other => other.Slice.Varying != slice.Varying)
+        .Select(other => other.EquilibriaAt(slice.Level).Select(point => (double[])[.. point.U[..^1], other.Slice.Level]).ToArray())
+        .MaxBy(states => states.Length) ?? [];
 
     private Region Counted(Part part, SliceDiagram found, double fraction)
     {

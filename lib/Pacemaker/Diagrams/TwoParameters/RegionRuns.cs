@@ -8,7 +8,7 @@ namespace Pacemaker.Diagramming;
 /// </summary>
 internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
 {
-    private const int SeededPlaces = 12, NewtonStarts = 12, FarStarts = 2;
+    private const int SeededPlaces = 12, NewtonStarts = 12, FarStarts = 4, MostRegions = 40;
 
     /// <summary>The share of the work that is left which one round of runs may use.</summary>
     private const double Share = 0.3;
@@ -73,14 +73,15 @@ internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
         return isTooLong && run.Behaviour != Behaviour.Undecided ? Behaviour.Irregular : run.Behaviour;
     }
 
-    /// <summary>Each finding with its region, once every region that can be seen holds one besides those at the seeded places.</summary>
+    /// <summary>Each finding with its region, once each of the widest regions holds one besides those at the seeded places.</summary>
     private (Finding Finding, Region Region)[] Visit(Region[] regions)
     {
         Region? Holding(Complex place) => Region.At(regions, plane.Values(place));
         IEnumerable<(double X, double Y)> seeded = Enumerable.Range(0, findings.Count == 0 ? SeededPlaces : 0).Select(AuditTally.Place);
         List<Complex> places = [.. seeded.Select(place => new Complex(place.X, place.Y))];
         HashSet<Region?> visited = [.. findings.Skip(SeededPlaces).Select(finding => Holding(finding.Place))];
-        places.AddRange(from region in regions where region.Width > PlaneWindow.Pixel && !visited.Contains(region) select region.Inside);
+        IEnumerable<Region> widest = regions.OrderByDescending(region => region.Width).Take(MostRegions);
+        places.AddRange(widest.Where(region => !visited.Contains(region)).Select(region => region.Inside));
         findings.AddRange(plane.Budget.Divide(Share, places.Index(), (place, budget) => SearchAt(place.Item, place.Index, budget)));
         tally.Places += places.Count;
         return [.. from finding in findings let region = Holding(finding.Place) where region is not null select (finding, region)];

@@ -94,5 +94,7 @@ internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLo
             .Select(cycle => CycleGuess.From(cycle, other.Slice.Level));
     }
 
+    public IEnumerable<CurvePoint> EquilibriaAt(double fraction) => Tracer.Equilibria.Curves.SelectMany(curve => curve.At(fraction));
+
     private IEnumerable<CurvePoint> CyclesAt(double fraction) => Tracer.Cycles.Curves.SelectMany(curve => curve.At(fraction));
 }
