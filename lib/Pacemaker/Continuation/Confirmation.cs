@@ -3,13 +3,16 @@ namespace Pacemaker.Continuation;
 /// <summary>Second tests, which keep rounding error from becoming a label.</summary>
 internal static class Confirmation
 {
+    /// <summary>A function vanishes at a point if it is below this share of its values beside it.</summary>
+    public const double FarSmaller = 0.1;
+
     /// <summary>How far to look to either side: enough to stand clear of rounding, or little enough to leave out a neighbour.</summary>
     private static readonly double[] Reaches = [1e-3, 5e-5, 2e-2, 2e-6];
 
     /// <summary>About a thousand rounding errors, and so more than the error of a converged solution.</summary>
     private const double Perturbation = 2e-13;
 
-    /// <summary>A value is clear if that perturbation changes it by less than this fraction.</summary>
+    /// <summary>A value is clear if that perturbation, or a finer mesh, changes it by less than this fraction.</summary>
     private const double Steadiness = 0.1;
 
     /// <summary>
@@ -21,7 +24,6 @@ internal static class Confirmation
     /// <param name="step">The length of the step that passed it. At a hairpin no longer reach meets the curve.</param>
     public static bool PassesThroughZero(Func<CurvePoint, double> function, CurvePoint point, double step = double.PositiveInfinity)
     {
-        const double FarSmaller = 0.1;
         double atPoint = Math.Abs(function(point));
         foreach (double reach in step < Reaches.Min() ? [.. Reaches, step / 2] : Reaches)
         {
@@ -48,6 +50,9 @@ internal static class Confirmation
         {
             perturbed[i] = point.U[i] + Perturbation * perturbed[i] * Math.Max(1, Math.Abs(point.U[i]));
         }
-        return Math.Abs(function(new CurvePoint(point.System, perturbed, point.Tangent, 0, 0)) - value) < Steadiness * Math.Abs(value);
+        return Agrees(function(new CurvePoint(point.System, perturbed, point.Tangent, 0, 0)), value);
     }
+
+    /// <summary>Whether a value is nearly unchanged when it is computed in another way.</summary>
+    public static bool Agrees(double again, double value) => Math.Abs(again - value) < Steadiness * Math.Abs(value);
 }

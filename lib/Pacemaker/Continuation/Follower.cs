@@ -20,9 +20,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A turn that a step this short does not remove is a corner, and is passed.</summary>
     private const double CornerStep = 1e-6;
 
-    /// <summary>A parameter this near the end of its range is on it.</summary>
-    private const double OnEdge = 1e-10;
-
     /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
 
@@ -143,8 +140,8 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         for (int k = 1; k <= point.System.Field.FreeCount; k++)
         {
             (double low, double high) = Limits(k);
-            bool leavesBelow = point.U[^k] < low + OnEdge && point.Tangent[^k] < -Outwards;
-            bool leavesAbove = point.U[^k] > high - OnEdge && point.Tangent[^k] > Outwards;
+            bool leavesBelow = point.U[^k] < low + SolutionCurve.SameValue && point.Tangent[^k] < -Outwards;
+            bool leavesAbove = point.U[^k] > high - SolutionCurve.SameValue && point.Tangent[^k] > Outwards;
             if (leavesBelow || leavesAbove)
             {
                 return true;
@@ -234,7 +231,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         for (int k = 1; k <= arc.End.System.Field.FreeCount; k++)
         {
             double edge = Math.Clamp(arc.End.U[^k], Limits(k).Low, Limits(k).High);
-            if (Math.Abs(arc.End.U[^k] - edge) <= OnEdge)
+            if (Math.Abs(arc.End.U[^k] - edge) <= SolutionCurve.SameValue)
             {
                 continue;
             }

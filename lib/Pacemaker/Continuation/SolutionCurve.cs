@@ -4,7 +4,7 @@ namespace Pacemaker.Continuation;
 internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string subject)
 {
     /// <summary>Two values of a parameter this close, as fractions of its range, are one.</summary>
-    private const double SameValue = 1e-10;
+    public const double SameValue = 1e-10;
 
     private readonly List<Arc> arcs = [];
 

@@ -182,10 +182,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         {
             return new Cut(at, BranchEnd.At(crossing));
         }
-        const double Touching = 0.1;
         double Distance(CurvePoint point) => point.Spectrum.Min(value => value.Magnitude);
-        bool IsClear(CurvePoint end) => CycleSystem.Refined(end) is { } finer && Math.Abs(Distance(finer) / Distance(end) - 1) < Touching;
-        bool touches = Distance(at) < Touching * Math.Max(Distance(arc.Start), Distance(arc.End));
+        bool IsClear(CurvePoint end) => CycleSystem.Refined(end) is { } finer && Confirmation.Agrees(Distance(finer), Distance(end));
+        bool touches = Distance(at) < Confirmation.FarSmaller * Math.Max(Distance(arc.Start), Distance(arc.End));
         return touches && IsClear(arc.Start) && IsClear(arc.End) ? Labelled(Bifurcation.BP, at, at, Distance(at)) : null;
     }
 

@@ -10,7 +10,7 @@ namespace Pacemaker.Continuation;
 internal sealed class CycleEndings(Follower follower, SolutionCurve curve, KnownPoints known)
 {
     /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it. Both solve the same equations.</summary>
-    private const double Merged = 3e-3;
+    public const double Merged = 3e-3;
 
     /// <summary>The share of either distance that a step aims to use up.</summary>
     public const double Approach = 0.7;

@@ -147,8 +147,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         int rank = NearestZero(at.Spectrum);
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
         // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
-        const double FarSmaller = 0.1;
-        bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < FarSmaller * Math.Abs(RealPart(side));
+        bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < Confirmation.FarSmaller * Math.Abs(RealPart(side));
         bool IsClear(CurvePoint? side) => side is not null && Confirmation.IsClear(RealPart, side, RealPart(side)) && Vanishes(side);
         return IsClear(at.Beside(-DegenerateBlur)) && IsClear(at.Beside(DegenerateBlur));
     }

@@ -15,8 +15,8 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     /// <summary>A branch is given up after this many steps, or after fewer that lead steadily away from the range.</summary>
     private const int MostSteps = 60, MostStepsAway = 12;
 
-    /// <summary>A cycle this small has met a simpler solution, and one this near a saddle, for its size, a homoclinic orbit.</summary>
-    private const double Vanished = 2e-3, AtSaddle = 1e-4;
+    /// <summary>A cycle this near a saddle, for its size, has met a homoclinic orbit.</summary>
+    private const double AtSaddle = 1e-4;
 
     private readonly List<CurvePoint> vanished = [];
     private ShrinkingSize size = null!;
@@ -56,7 +56,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             Entry = arc.Where(^1, edge);
             return BranchEnd.Boundary;
         }
-        if (size.Falls(arc) && size.Value < Vanished)
+        if (size.Falls(arc) && size.Value < CycleEndings.Merged)
         {
             vanished.Add(arc.End);
             NoteParent(arc.End);
@@ -81,7 +81,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     }
 
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
-        vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < Vanished);
+        vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < CycleEndings.Merged);
 
     /// <summary>Whether the branch is only getting under way, or its parameter is slowing towards a fold.</summary>
     private bool MayComeBack(Arc arc)

@@ -12,8 +12,6 @@ internal static class BranchPoints
     /// <summary>A pitchfork's side branch turns exactly at the crossing, and that is no fold. So a smaller slope is zero.</summary>
     private const double Upright = 1e-6;
 
-    private const double DifferenceStep = 1e-5;
-
     /// <summary>
     /// The crossing within an arc, with that arc's tangent, and the other branch's direction. Null where the branches only come close.
     /// It solves f + b psi = 0, psi [f_x f_p] = 0, |psi| = 1 (Moore 1980), which is regular at a crossing, where b = 0.
@@ -94,7 +92,8 @@ internal static class BranchPoints
             field.Evaluate(u.Plus(shift, Vectors.Axis(u.Length, axis)));
             return [.. u.Select((_, j) => psi.Select((weight, i) => weight * field.Slope(i, j)).Sum())];
         }
-        return [.. u.Select((_, k) => Gradient(k, DifferenceStep).AddScaled(-1, Gradient(k, -DifferenceStep)).Times(0.5 / DifferenceStep))];
+        const double Step = EquilibriumSystem.DifferenceStep;
+        return [.. u.Select((_, k) => Gradient(k, Step).AddScaled(-1, Gradient(k, -Step)).Times(0.5 / Step))];
     }
 
     /// <summary>The two null directions of [f_x f_p] on which the Hessian vanishes, the one nearer the tangent first.</summary>

@@ -6,7 +6,7 @@ namespace Pacemaker.Solutions;
 internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem(field, Array.ConvertAll(u, WeightAt))
 {
     /// <summary>Central differences of the exact Jacobian are most accurate at about the cube root of the rounding error.</summary>
-    protected const double DifferenceStep = 1e-5;
+    public const double DifferenceStep = 1e-5;
 
     private readonly double[] sides = new double[2 * u.Length];
 

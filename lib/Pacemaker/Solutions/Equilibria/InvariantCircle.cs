@@ -9,7 +9,7 @@ internal static class InvariantCircle
     /// <summary>An orbit that barely moves for so many steps, however long the integrator makes them, has come to rest elsewhere.</summary>
     private const int StillSteps = 30;
 
-    /// <summary>The orbit starts at most this far from the fold, and at most this share of the way to where the cubic term takes over.</summary>
+    /// <summary>The orbit starts within this distance of the fold, and this share of the way to where the cubic term takes over.</summary>
     private const double FurthestStart = 0.01, QuadraticShare = 0.1;
 
     /// <summary>A start nearer than this cannot be told from the fold, as beside a cusp.</summary>
@@ -21,8 +21,11 @@ internal static class InvariantCircle
     /// <summary>A step that moves it by less than this share of its distance counts as still.</summary>
     private const double RestingPace = 1e-5;
 
-    /// <summary>It is lost if it goes this far in scaled variables, or travels this many times its furthest distance, as round a cycle.</summary>
+    /// <summary>It is lost if it goes this far in scaled variables, or travels this many times its furthest distance.</summary>
     private const double LostDistance = 100, LostTravel = 60;
+
+    /// <summary>It is on a cycle if it repeats to this share of a turn. One that drifts so slowly is lost before it comes back.</summary>
+    private const double OnCycle = 1e-4;
 
     /// <summary>It is back on the centre manifold when its distance from that is this share of its distance along it.</summary>
     private const double Cone = 0.3;
@@ -45,10 +48,10 @@ internal static class InvariantCircle
         double length = Math.Min(FurthestStart / Vectors.Norm(outward), QuadraticShare * Math.Abs(a / c));
         outward = outward.Times(Math.CopySign(length, forwards ? a : -a));
         double limit = forwards ? ScaledField.Forever : -ScaledField.Forever;
-        return Vectors.Norm(outward) > NearestStart ? Returns(field, fold, outward, limit) : false;
+        return Vectors.Norm(outward) > NearestStart ? ComesBack(field, fold, outward, limit) : false;
     }
 
-    private static bool? Returns(ScaledField field, double[] fold, double[] outward, double limit)
+    private static bool? ComesBack(ScaledField field, double[] fold, double[] outward, double limit)
     {
         // The integration's error must be small beside the distance from the fold.
         const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
@@ -59,7 +62,7 @@ internal static class InvariantCircle
         var accuracy = new SimulationOptions { Tolerance = Math.Clamp(ShareOfReach * reach, Tightest, Loosest) };
         var flow = new Flow(field.ModelAt(fold), field.Unscaled(outward.Plus(1, fold.AsSpan(0, n))), accuracy);
         double[] offset = [.. outward], previous = new double[n];
-        var laps = new Laps(field, flow);
+        var returns = new Returns(field, clock: null);
         bool IsLost() => stillSteps >= StillSteps || travelled > LostTravel * furthest || furthest > LostDistance;
         for (int step = 0; !IsLost() && flow.Time != limit && field.Step(flow, limit); step++)
         {
@@ -85,49 +88,11 @@ internal static class InvariantCircle
             {
                 return along < 0;
             }
-            if (laps.Repeat(distance, travelled))
+            if (returns.Passes(flow, moved) && returns.NearPeriod(OnCycle) is not null)
             {
                 return false;
             }
         }
         return false;
-    }
-
-    /// <summary>The states at which a run's first variable peaks. One that comes again shows that the run is on a cycle.</summary>
-    private sealed class Laps(ScaledField field, Flow flow)
-    {
-        /// <summary>Of the distance from the fold. A run that drifts so slowly is lost before it could come back.</summary>
-        private const double Same = 1e-4;
-
-        private readonly List<(double[] State, double Travelled)> peaks = [];
-        private double rate;
-
-        /// <summary>Takes note of a step that ends this far from the fold, after so long a way in all.</summary>
-        public bool Repeat(double distance, double travelled)
-        {
-            double before = rate;
-            rate = flow.Stepper.Slope[0];
-            return before > 0 && rate <= 0 && IsKnown(Peak(), distance, travelled);
-        }
-
-        private double[] Peak()
-        {
-            double[] peak = new double[field.Dimension], rates = new double[field.Dimension];
-            double RateAt(double time, double[] state)
-            {
-                flow.Stepper.Rates(time, state, rates);
-                return rates[0];
-            }
-            flow.Stepper.Interpolate(flow.Stepper.Locate(RateAt), peak);
-            return field.Scaled(peak);
-        }
-
-        private bool IsKnown(double[] peak, double distance, double travelled)
-        {
-            // A fast variable flickers while the run barely moves, so a lap must cover some ground.
-            bool isKnown = peaks.Exists(earlier => travelled - earlier.Travelled > distance && field.Distance(earlier.State, peak) < Same * distance);
-            peaks.Add((peak, travelled));
-            return isKnown;
-        }
     }
 }

@@ -8,6 +8,9 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>The most repeats that are looked for in one period.</summary>
     public const int MostTurns = 40;
 
+    /// <summary>Cycles that differ by less than the first are one. Up to the second, the difference may be the mesh's error.</summary>
+    private const double Equal = 1e-4, Close = 3e-3;
+
     /// <summary>How far a branch starts from its bifurcation, and the most by which the logarithm of its period may differ there.</summary>
     private const double FirstDistance = 2e-3;
 
@@ -29,7 +32,6 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>Whether two cycles are one. If they are only close, a finer mesh tells their difference from their error.</summary>
     public static bool AreSame(CurvePoint a, CurvePoint b)
     {
-        const double Equal = 1e-4, Close = 3e-3;
         static double Difference(CurvePoint a, CurvePoint b) => Vectors.Gap(a.Signature, b.Signature);
         bool AgreeWhenRefined() => Refined(a) is { } first && Refined(b) is { } second && Difference(first, second) < Equal;
         return Difference(a, b) < Equal || (Difference(a, b) < Close && AgreeWhenRefined());
@@ -51,12 +53,11 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
     public static CurvePoint? Once(CurvePoint? cycle)
     {
-        const double Alike = 1e-4, Similar = 3e-3;
         // Each turn needs a few intervals.
         for (int turns = cycle is null ? 0 : OrbitShape.MeshOf(cycle).Intervals / 4; cycle is not null && turns > 1; turns--)
         {
-            if (OrbitShape.Repeats(cycle, turns, Similar)
-                && (OrbitShape.Repeats(cycle, turns, Alike) || (Refined(cycle) is { } fine && OrbitShape.Repeats(fine, turns, Alike))))
+            if (OrbitShape.Repeats(cycle, turns, Close)
+                && (OrbitShape.Repeats(cycle, turns, Equal) || (Refined(cycle) is { } fine && OrbitShape.Repeats(fine, turns, Equal))))
             {
                 return Once(Part(cycle, turns));
             }
