@@ -4,7 +4,7 @@ using static Pacemaker.Tests.Examples;
 namespace Pacemaker.Tests;
 
 /// <summary>Each diagram has exactly the points that independent methods found, and no warning.</summary>
-public class ReferenceDiagramTests
+public class SmoothMuscleDiagramTests
 {
     private static readonly Dictionary<string, (Model Model, ParameterRange Range)> Slices = new()
     {
@@ -130,7 +130,7 @@ public class ReferenceDiagramTests
     }
 
     /// <summary>Checks that every listed point is there once, and returns the others.</summary>
-    private static List<SpecialPoint> Unlisted(string name, IEnumerable<SpecialPoint> points)
+    internal static List<SpecialPoint> Unlisted(string name, IEnumerable<SpecialPoint> points)
     {
         static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
         List<SpecialPoint> left = [.. points];

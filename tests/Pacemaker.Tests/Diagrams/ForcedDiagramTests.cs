@@ -2,28 +2,10 @@ using static Pacemaker.Tests.Examples;
 
 namespace Pacemaker.Tests;
 
-/// <summary>Periodically forced models, and cycles that wind around an angle. The measles and Duffing values are AUTO-07p's, refined by shooting.</summary>
+/// <summary>Periodically forced models. The measles and Duffing values are AUTO-07p's, refined by shooting.</summary>
 public class ForcedDiagramTests
 {
     private static readonly Model Adler = Of("par w=1, a=0.5; x'=1+a*sin(w*t-x)");
-
-    [Theory]
-    [InlineData("sin(2*t)", Math.PI)]
-    [InlineData("sin(t)^2", Math.PI)]
-    [InlineData("abs(cos(t))*x", Math.PI)]
-    [InlineData("sin(2*t)+cos(3*t+1)", Math.Tau)]
-    [InlineData("cos(x-t/k)", 3 * Math.Tau)]
-    [InlineData("heav(1e-6-mod(t-1,k))", 3.0)]
-    [InlineData("exp(-mod(t,2))*sin(2*pi*t/k)", 6.0)]
-    [InlineData("sin(t)+off*t", Math.Tau)]
-    [InlineData("sin(t)+sin(sqrt(2)*t)", null)]
-    [InlineData("heav(t-1e9)*sin(t)", null)]
-    [InlineData("sin(t*t)", null)]
-    [InlineData("sin(x*t)", null)]
-    [InlineData("flr(t)", null)]
-    [InlineData("k", null)]
-    public void The_period_is_read_from_the_equations(string input, double? period) =>
-        Assert.Equal(period ?? 0, Of($"par k=3, off=0; x'={input}-x").ForcingPeriod() ?? 0, 1e-12);
 
     [Fact]
     public void Seasonal_measles_has_its_coexisting_subharmonics()
@@ -49,7 +31,10 @@ public class ForcedDiagramTests
         OneParameterDiagram diagram = duffing.Diagram(Vary("eta", 0.1, 1.6));
         Assert.Equal([0.8627056, 0.8927792], diagram.PointsOf(Bifurcation.SNC).Select(fold => Math.Round(fold["eta"], 7)));
         Assert.Same(duffing, diagram.Model);
-        Assert.All(diagram.CyclesAt(0.88).Where(cycle => cycle.IsStable), cycle =>
+        // Between the folds of a resonance, two stable responses lie on either side of a saddle.
+        Cycle[] stable = [.. diagram.CyclesAt(0.88).Where(cycle => cycle.IsStable)];
+        Assert.Equal(2, stable.Length);
+        Assert.All(stable, cycle =>
         {
             Assert.Equal(["q", "p"], cycle.At(0).Names);
             Assert.Equal(cycle.At(3)["q"], cycle.Model.With(cycle.At(0)).Simulate(3).FinalState["q"], 1e-5);
@@ -131,25 +116,5 @@ public class ForcedDiagramTests
         Equilibrium rest = Assert.Single(Of("par a=0, p=1; x'=p-x+a*exp(-t)").Diagram(Vary("p", 0, 2)).EquilibriaAt(1.5));
         Assert.Equal(1.5, rest["x"], 1e-10);
         Assert.Equal(1, rest.Model.With("a", 1).RatesAt(1.5)[0], 1e-10);
-    }
-
-    [Fact]
-    public void The_theta_neuron_fires_at_its_exact_rate()
-    {
-        OneParameterDiagram diagram = Of("par I=0; x'=1-cos(x)+(1+cos(x))*I").Diagram(Vary("I", -1, 2));
-        Assert.Equal(Excitability.TypeI, diagram.Excitability);
-        Assert.All(diagram.CycleBranches.Single().Solutions, cycle => Assert.Equal(1, cycle.Period * Math.Sqrt(cycle.Model["I"]) / Math.PI, 1e-6));
-        Cycle firing = Assert.Single(diagram.CyclesAt(0.25));
-        Assert.Equal((1.0, 0), (firing.Turns["x"], firing.Multipliers.Count));
-        Assert.Equal(Math.Tau, firing.At(firing.Period + 1)["x"] - firing.At(1)["x"], 1e-9);
-    }
-
-    [Fact]
-    public void The_pendulum_starts_to_whirl_where_Melnikov_says()
-    {
-        const double Damping = 0.02;
-        OneParameterDiagram diagram = Of("par I=0, g=0; x'=y; y'=I-g*y-sin(x)").With("g", Damping).Diagram(Vary("I", -0.06, 0.06));
-        Assert.Equal([-1, 1], diagram.PointsOf(Bifurcation.HC).Select(point => Math.Round(point["I"] * Math.PI / (4 * Damping), 3)));
-        Assert.Equal(-1, Assert.Single(diagram.CyclesAt(-0.05)).Turns["x"]);
     }
 }

@@ -3,7 +3,7 @@ using static Pacemaker.Tests.Examples;
 namespace Pacemaker.Tests;
 
 /// <summary>The cell at seeded random parameters, where two independent routes must agree.</summary>
-public class RandomDiagramTests
+public class CensusTests
 {
     private static readonly ParameterRange[] Ranges =
     [

@@ -1,0 +1,93 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>Branches of cycles, their bifurcations and their ends, against published or exact values.</summary>
+public class CycleBranchTests
+{
+    [Fact]
+    public void Lorenz_has_its_pitchfork_homoclinic_orbit_and_Hopf_points()
+    {
+        OneParameterDiagram diagram = Lorenz.Diagram(Vary("r", 0, 30));
+        Assert.Equal("BP HC HB HB", Kinds(diagram.Points));
+        Assert.All(diagram.Points.Zip([1, 13.926557407, 470.0 / 19, 470.0 / 19]), pair => Assert.Equal(pair.Second, pair.First["r"], 1e-7));
+    }
+
+    [Fact]
+    public void A_symmetry_of_a_cycle_breaks_at_a_branch_point_and_the_new_cycles_double()
+    {
+        OneParameterDiagram diagram = Lorenz.Diagram(Vary("r", 225, 400));
+        // The textbook values.
+        Assert.Equal(313, diagram["BP"]["r"], 0.1);
+        Assert.Equal(229.4, diagram["PD1"]["r"], 0.05);
+        Assert.Equal(2, diagram.CyclesAt(300).Count(cycle => cycle.IsStable));
+    }
+
+    [Fact]
+    public void Hodgkin_and_Huxleys_axon_has_both_of_its_close_doublings()
+    {
+        Model axon = Of("par I=0; v'=I-120*m^3*h*(v-50)-36*n^4*(v+77)-0.3*(v+54.4); m'=0.1*(v+40)/(1-exp(-(v+40)/10))*(1-m)-4*exp(-(v+65)/18)*m; "
+            + "h'=0.07*exp(-(v+65)/20)*(1-h)-h/(1+exp(-(v+35)/10)); n'=0.01*(v+55)/(1-exp(-(v+55)/10))*(1-n)-0.125*exp(-(v+65)/80)*n; init v=-65, m=0.05, h=0.6, n=0.32");
+        OneParameterDiagram diagram = axon.Diagram(Vary("I", 0, 200), new() { Doublings = 0 });
+        Assert.Equal("SNC SNC PD PD SNC HB HB", Kinds(diagram.Points));
+        // The textbook values.
+        Assert.All(diagram.Points.Zip([6.26, 7.85, 7.85, 7.92, 7.92, 9.78, 154.53]), pair => Assert.Equal(pair.Second, pair.First["I"], 0.01));
+        Assert.Equal(Excitability.TypeII, diagram.Excitability);
+    }
+
+    [Fact]
+    public void A_canard_explosion_lies_where_its_asymptotic_series_puts_it()
+    {
+        const double Epsilon = 0.001;
+        OneParameterDiagram diagram = Of($"par a=0; x'=(y-x^3/3+x)*1000; y'=a-x; init x=1").Diagram(Vary("a", 0, 1.2));
+        Branch<Cycle> branch = Assert.Single(diagram.CycleBranches);
+        double[] explosion = [.. branch.Values.Where((_, k) => branch.Solutions[k].Minimum["x"] is > -1.5 and < 0.5)];
+        Assert.NotEmpty(explosion);
+        Assert.All(explosion, a => Assert.Equal(1 - Epsilon / 8 - 3 * Epsilon * Epsilon / 32, a, 1e-6));
+        Assert.Equal("HB", Kinds(diagram.Points));
+    }
+
+    [Theory]
+    [InlineData(0.05), InlineData(0.1), InlineData(0.12), InlineData(0.2), InlineData(0.5), InlineData(0.7)]
+    public void A_stiff_chemical_oscillator_is_followed_from_one_Hopf_point_to_the_other(double start)
+    {
+        Model oregonator = Of("par f=1; x'=100*(x*(1-x)-f*z*(x-0.0008)/(x+0.0008)); z'=x-z; init z=0.1").With("x", start);
+        OneParameterDiagram diagram = oregonator.Diagram(Vary("f", 0.1, 3));
+        Assert.Equal("Branch of cycles from HB1 to HB2", $"{Assert.Single(diagram.CycleBranches)}");
+        IReadOnlyList<double> spikes = oregonator.Simulate(40).Crossings("x", 0.5);
+        Assert.Equal(spikes[^1] - spikes[^2], Assert.Single(diagram.CyclesAt(1)).Period, 1e-4);
+    }
+
+    [Fact]
+    public void A_second_oscillator_brings_a_torus_bifurcation()
+    {
+        Model model = Of("par p=0; r=x^2+y^2; g=p+r-1-u^2-v^2; x'=(1-r)*x-y; y'=x+(1-r)*y; u'=g*u-1.37*v; v'=1.37*u+g*v; init x=1, u=0.1");
+        SpecialPoint torus = Assert.Single(model.Diagram(Vary("p", -0.5, 0.5)).Points);
+        Assert.Equal(Bifurcation.NS, torus.Kind);
+        Assert.Equal(0, torus["p"], 1e-8);
+        Assert.Equal(Math.Cos(2 * Math.PI * 1.37), torus.Cycle!.Multipliers[0].Real, 1e-6);
+    }
+
+    [Fact]
+    public void A_homoclinic_point_has_its_orbit()
+    {
+        // At p = 0 the loop y^2 = x^2 - 2 x^3 / 3 is invariant, and reaches x = 3/2.
+        Model loop = Of("par p=0; x'=y; y'=x-x^2+y*(p-0.3*(y^2/2-x^2/2+x^3/3)); init x=1.2");
+        HomoclinicOrbit orbit = loop.Diagram(Vary("p", -0.1, 0.1))["HC"].Orbit!;
+        Assert.Equal(1.5, orbit["x"].Max(), 1e-3);
+        Assert.All(orbit["x"].Zip(orbit["y"]), state => Assert.Equal(state.First * state.First * (1 - 2 * state.First / 3), state.Second * state.Second, 1e-5));
+    }
+
+    // A population of theta neurons with adaptation. Its doubled cycles differ from their parents in the times of their spikes.
+    [Fact]
+    public void Every_doubled_branch_of_a_bubble_ends_on_another_doubling()
+    {
+        Model population = Of("par eta=-5; r'=1/pi+2*r*v; v'=v^2+eta+15*r-(pi*r)^2-a; a'=(20*r-a)/10; init r=0.1, v=-2");
+        OneParameterDiagram diagram = population.Diagram(Vary("eta", -8, 12));
+        Branch<Cycle>[] doubled = [.. diagram.CycleBranches.Where(branch => branch.Start.Point?.Kind == Bifurcation.PD)];
+        Assert.True(doubled.Length >= 6);
+        Assert.All(doubled, branch => Assert.True(branch.End.Point?.Kind == Bifurcation.PD && branch.End.Point != branch.Start.Point, $"{branch}"));
+        // The model has no symmetry to break.
+        Assert.Empty(diagram.PointsOf(Bifurcation.BP));
+    }
+}
