@@ -9,8 +9,6 @@ namespace Pacemaker.Common;
 /// </summary>
 internal static class ComplexEigen
 {
-    private const double Rounding = 2.3e-16;
-
     // An eigenvalue takes two or three iterations, and a defective one a few dozen.
     private const int MostIterations = 300;
 
@@ -41,7 +39,7 @@ internal static class ComplexEigen
         for (int last = n - 1, iterations = 0; last > 0;)
         {
             int first = last;
-            while (first > 0 && Size(a[first * n + first - 1]) > Rounding * NeighbouringSize(a, n, first))
+            while (first > 0 && Size(a[first * n + first - 1]) > Roots.Rounding * NeighbouringSize(a, n, first))
             {
                 first--;
             }
@@ -73,7 +71,7 @@ internal static class ComplexEigen
 
     /// <summary>What the subdiagonal entry of a row is compared with: the diagonal entries beside it, and its mirror image.</summary>
     private static double NeighbouringSize(Complex[] a, int n, int row) =>
-        Size(a[row * n + row]) + Size(a[(row - 1) * (n + 1)]) + Rounding * Size(a[(row - 1) * n + row]);
+        Size(a[row * n + row]) + Size(a[(row - 1) * (n + 1)]) + Roots.Rounding * Size(a[(row - 1) * n + row]);
 
     /// <summary>The eigenvalue of [[a, b], [c, d]] that is nearer d.</summary>
     private static Complex WilkinsonShift(Complex a, Complex b, Complex c, Complex d)

@@ -9,8 +9,6 @@ namespace Pacemaker.Common;
 /// </summary>
 internal static class HessenbergQr
 {
-    private const double Rounding = 2.3e-16;
-
     /// <summary>An unusual shift every so many steps breaks the cycles that a symmetry can cause.</summary>
     private const int StepsPerUnusualShift = 10, MostSteps = 100;
 
@@ -25,7 +23,7 @@ internal static class HessenbergQr
         for (int high = n - 1, steps = 0; high >= 0;)
         {
             int low = high;
-            while (low > 0 && Math.Abs(a[low * n + low - 1]) > Rounding * Neighbours(a, n, low, norm, steps))
+            while (low > 0 && Math.Abs(a[low * n + low - 1]) > Roots.Rounding * Neighbours(a, n, low, norm, steps))
             {
                 low--;
             }

@@ -2,8 +2,10 @@ namespace Pacemaker.Common;
 
 internal static class Roots
 {
+    /// <summary>Just over the relative spacing of doubles.</summary>
+    public const double Rounding = 2.3e-16;
+
     private const int MostIterations = 200;
-    private const double Rounding = 2.3e-16;
 
     /// <summary>An interpolation is the answer only once the function is below this share of its values at the ends, and of 1.</summary>
     private const double Fallen = 1e-3;
