@@ -90,4 +90,20 @@ public class CycleBranchTests
         // The model has no symmetry to break.
         Assert.Empty(diagram.PointsOf(Bifurcation.BP));
     }
+
+    // The mean of z is a + b on one branch and 0 on the other. From the middle of this range, a step ends exactly on their crossing.
+    [Theory]
+    [InlineData(-0.45), InlineData(-0.87), InlineData(-1.2)]
+    public void A_transcritical_branch_of_cycles_has_a_half_on_each_side(double from)
+    {
+        Model invaded = Of("par a=0, b=0.66; r=x^2+y^2; x'=(b-r)*x-y; y'=(b-r)*y+x; z'=z*(a+r+0.5*x-z); init x=0.5").With("a", from);
+        Cycle resident = Assert.Single(invaded.Cycles(), cycle => Math.Abs(cycle.Maximum["z"]) < 1e-9);
+        OneParameterDiagram diagram = resident.Follow(Vary("a", -1.2, 0.3));
+        Assert.Equal(-0.66, Assert.Single(diagram.Points)["a"], 1e-7);
+        foreach (double a in (double[])[-0.9, -0.3])
+        {
+            double Mean(Cycle cycle) => Enumerable.Range(0, 64).Average(k => cycle.At(k * cycle.Period / 64)["z"]);
+            Assert.Equal([0, Math.Round(a + 0.66, 5)], diagram.CyclesAt(a).Select(Mean).OrderBy(Math.Abs).Select(z => Math.Round(z, 5)));
+        }
+    }
 }
