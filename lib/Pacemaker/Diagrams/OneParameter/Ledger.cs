@@ -33,18 +33,18 @@ internal sealed class Ledger(
     }
 
     /// <summary>
-    /// Follows the branches of bursts, the fewest spikes first. Once a branch has been left unfinished, only those are followed
-    /// that keep their number of spikes across places, since each of the others would be a costly sliver.
+    /// Follows the branches of bursts, the fewest spikes first, if there are few kinds or for as long as every branch gets finished.
+    /// Otherwise each would be a costly sliver of a staircase.
     /// </summary>
     public void FollowBursts()
     {
-        const double Wide = 0.05;
+        const int FewKinds = 3;
         IEnumerable<Run> bursts = open.Where(run => run is { Cycle: null, Behaviour: Behaviour.Bursting } && !field.Model.IsForced);
-        foreach (IGrouping<int?, Run> alike in bursts.GroupBy(run => run.SpikeCount).OrderBy(group => group.Key))
+        IGrouping<int?, Run>[] kinds = [.. bursts.GroupBy(run => run.SpikeCount).OrderBy(kind => kind.Key)];
+        foreach (Run[] runs in kinds.Select(kind => kind.OrderBy(run => run.Parameter).ToArray()))
         {
-            Run[] runs = [.. alike.OrderBy(run => run.Parameter)];
             bool areAllFinished = cycles.Curves.Count > 0 && !cycles.LooseEnds.Any();
-            if ((areAllFinished || runs[^1].Parameter - runs[0].Parameter > Wide) && !field.Budget.IsSpent)
+            if ((areAllFinished || kinds.Length <= FewKinds) && !field.Budget.IsSpent)
             {
                 CycleSearch search = cycles.SearchAt(runs[runs.Length / 2].Parameter);
                 search.SolveFor(runs[runs.Length / 2]);
