@@ -110,6 +110,17 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public void Diagram_gives_what_it_simulated_as_JSON()
+    {
+        scratch.Write("torus.ode", SimulatedViewTests.Torus);
+        JsonNode result = JsonNode.Parse(Run("diagram torus.ode --vary p=0.5:1 --json --physical --peaks --plot peaks.png").Succeeded().Output)!;
+        JsonNode sample = Assert.Single(result["simulated"]!.AsArray())!["samples"]![0]!;
+        Assert.Equal(("irregular", null, null), ((string?)sample["behaviour"], sample["period"], sample["spikes"]));
+        Assert.Equal(Math.Sqrt((double)sample["parameters"]!["p"]!), (double)sample["maximum"]!["x"]!, 1e-3);
+        Assert.Equal("As p rises, the model moves irregularly throughout.", (string?)result["summary"]);
+    }
+
+    [Fact]
     public void Holding_time_lets_a_forced_model_be_continued()
     {
         JsonNode result = JsonNode.Parse(Run("diagram forced.ode --vary a=-2:2 --hold t=1 --json").Succeeded().Output)!;

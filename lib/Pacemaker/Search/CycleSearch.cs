@@ -171,7 +171,7 @@ internal sealed partial class CycleSearch(
     private static bool Persists(CurvePoint cycle)
     {
         const double Unmoved = 1e-4;
-        return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.U[^2] - cycle.U[^2]) < Unmoved;
+        return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.LogPeriod - cycle.LogPeriod) < Unmoved;
     }
 
     /// <summary>Whether a run has come to cover the ground of an earlier one that has settled.</summary>

@@ -4,6 +4,7 @@ namespace Pacemaker.Search;
 internal static class TypicalSizes
 {
     private const int Steps = 120;
+    private const double Forever = 1e12;
 
     /// <summary>A fraction of a range at which a model is unlikely to be degenerate.</summary>
     private const double Generic = 0.618;
@@ -87,7 +88,7 @@ internal static class TypicalSizes
     /// <summary>The states of a short rough run. None if it runs away, which says nothing about where the model's features are.</summary>
     private static IEnumerable<double[]> Visit(Model model)
     {
-        const double Forever = 1e12, RunawayGrowth = 100, Rounding = 1e-14;
+        const double Rounding = 1e-14;
         var flow = new Flow(model, model.InitialState.Span, new SimulationOptions { Tolerance = 1e-4 });
         List<double[]> states = [[.. flow.State]];
         while (states.Count <= Steps && flow.Time < Forever)
@@ -98,9 +99,22 @@ internal static class TypicalSizes
             }
             states.Add([.. flow.State]);
         }
-        static double Largest(double[] state) => Math.Max(state.Max(), -state.Min());
         double overall = states.Take(states.Count / 2 + 1).Max(Largest);
         double[] Clean(double[] state) => Array.ConvertAll(state, value => Math.Abs(value) > Rounding * overall ? value : 0);
-        return states.Max(Largest) <= RunawayGrowth * overall ? states.Select(Clean) : [];
+        return RunsAway(flow, states.Max(Largest), overall) ? [] : states.Select(Clean);
     }
+
+    /// <summary>Whether a run far outgrows the size of its first half. One that still grows goes on, as a blow-up may crawl.</summary>
+    private static bool RunsAway(Flow flow, double reached, double early)
+    {
+        const double StillGrowing = 2, RunawayGrowth = 100;
+        bool IsGrowing() => Largest(flow.State) >= reached && reached > StillGrowing * early && reached <= RunawayGrowth * early;
+        for (int step = 0; step < 10 * Steps && flow.Time < Forever && IsGrowing(); step++)
+        {
+            reached = flow.Step(Forever) ? Math.Max(reached, Largest(flow.State)) : double.PositiveInfinity;
+        }
+        return !(reached <= RunawayGrowth * early);
+    }
+
+    private static double Largest(double[] state) => Math.Max(state.Max(), -state.Min());
 }

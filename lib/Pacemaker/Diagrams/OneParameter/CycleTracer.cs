@@ -166,7 +166,7 @@ internal sealed class CycleTracer(
     public bool IsKnown(CurvePoint cycle)
     {
         const double MostChangeInStep = 0.7;
-        bool MayHavePeriod(CurvePoint other) => Math.Abs(other.U[^2] - cycle.U[^2]) < MostChangeInStep;
+        bool MayHavePeriod(CurvePoint other) => Math.Abs(other.LogPeriod - cycle.LogPeriod) < MostChangeInStep;
         // Beyond its last step, a branch's period may grow without bound.
         IEnumerable<CurvePoint> Candidates(SolutionCurve curve) =>
             curve.At(cycle.Parameter, other => MayHavePeriod(other) || other.U == curve.First.U || other.U == curve.Last.U);

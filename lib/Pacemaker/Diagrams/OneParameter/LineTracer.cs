@@ -51,7 +51,7 @@ internal sealed class LineTracer
             {
                 yield return new DiagramStage("plain runs", BeginRuns);
                 yield return new DiagramStage("cycles from bifurcations", Cycles.FromBifurcations);
-                yield return new DiagramStage("cycles by simulation", () => Survey(seeds));
+                yield return new DiagramStage("cycles by simulation", () => FindByRuns(seeds));
             }
             yield return new DiagramStage("the audit", RunAudit);
             yield return new DiagramStage("simulated stretches", () => Ledger.Close(Stretches));
@@ -72,7 +72,7 @@ internal sealed class LineTracer
         {
             Cycles.FromBifurcations();
             runs.FromSeeds(plan.Seeds);
-            runs.SurveyAt(plan.Surveyed ?? []);
+            runs.FromEveryStart(plan.Surveyed ?? []);
             CurvePoint? Solved(CycleGuess guess) =>
                 CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
             Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
@@ -138,12 +138,12 @@ internal sealed class LineTracer
         (Cycles.BurstsAt, Cycles.FollowsUnphysical) = (runs.BurstsAt, false);
     }
 
-    private void Survey(double[][] seeds)
+    private void FindByRuns(double[][] seeds)
     {
         runs.FromSeeds(seeds);
         if (Options.Searches)
         {
-            runs.Survey(known.All);
+            runs.AcrossRange(known.All);
             Ledger.FollowBursts();
             // In the plane, the runs backwards and from beside each cycle have shown where a solution that ends leads.
             runs.FromEnds(Field.Dimension > 2 || Field.HasAngles ? Curves : []);

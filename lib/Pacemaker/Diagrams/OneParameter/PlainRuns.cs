@@ -36,7 +36,7 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     public void FromSeeds(double[][] seeds) => Array.ForEach(seeds, seed => ledger.Enter(cycles.SearchAt(seed[^1]).From(seed[..^1])));
 
     /// <summary>Runs from every start: where the first runs are, between bifurcations that have none, and beside closed branches.</summary>
-    public void Survey(IReadOnlyList<SpecialPoint> points)
+    public void AcrossRange(IReadOnlyList<SpecialPoint> points)
     {
         const int MostRounds = 3;
         List<double> surveyed = [];
@@ -45,7 +45,7 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
         for (int round = 0; round < MostRounds && next.Length > 0; round++)
         {
             surveyed.AddRange(next);
-            SurveyAt(next);
+            FromEveryStart(next);
             next = [.. Between(points, surveyed)];
         }
         // Closed branches come in families, as subharmonics do, each narrower than the last and overlapping it.
@@ -56,23 +56,23 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
             {
                 (double low, double high) = (arcs.Min(arc => arc.End.Parameter), arcs.Max(arc => arc.End.Parameter));
                 double[] around = [-Beside, 0.1 * Beside, 1 + Beside];
-                SurveyAt(around.Select(at => double.Lerp(low, high, at)).Where(at => IsInside(at)));
+                FromEveryStart(around.Select(at => double.Lerp(low, high, at)).Where(at => IsInside(at)));
             }
         }
     }
 
     /// <summary>Runs from every start at these fractions of the range.</summary>
-    public void SurveyAt(IEnumerable<double> parameters)
+    public void FromEveryStart(IEnumerable<double> parameters)
     {
         // Every branch that is not closed, and starts on none that is known, reaches an end of the range.
         const int MoreAtEnds = 4;
-        Func<ScaledField, CycleSearch> Survey(double parameter)
+        Func<ScaledField, CycleSearch> Search(double parameter)
         {
             Func<ScaledField, CycleSearch> search = cycles.Prepare(parameter);
             Run? begun = Array.Find(first, run => run.Parameter == parameter);
             return copy => search(copy).FromEveryStart(FarStarts * (IsInside(parameter) || begun is null ? 1 : MoreAtEnds), begun);
         }
-        Round(parameters.Select(Survey));
+        Round(parameters.Select(Search));
     }
 
     /// <summary>Runs from far starts alone, at one fraction of the range.</summary>

@@ -1,0 +1,18 @@
+using static Pacemaker.Tests.Examples;
+
+namespace Pacemaker.Tests;
+
+/// <summary>The sizes by which a model's variables are scaled.</summary>
+public class TypicalSizesTests
+{
+    // The fold-Hopf form in bent coordinates. Past its fold a run blows up, in steps so short that it grows only slowly with each.
+    [Fact]
+    public void A_blow_up_that_crawls_sets_no_size()
+    {
+        Model bent = Of("par p=0; y=v-0.3*u^2; z=w-0.4*u*y-0.5*u^2; g=z^2-z-0.13; fx=g*u-y; fy=u+g*y; init u=0.1; "
+            + "u'=fx; v'=fy+0.6*u*fx; w'=p+z^2+u^2+y^2+0.4*(fx*y+u*fy)+u*fx");
+        OneParameterDiagram diagram = bent.Diagram(Vary("p", -0.1, 0.05), new() { Cycles = false });
+        Assert.Equal(0, diagram["SN"]["p"], 1e-10);
+        Assert.Empty(diagram.Warnings);
+    }
+}
