@@ -31,7 +31,7 @@ public class ViewTests
     [Fact]
     public void A_branch_that_runs_to_infinity_does_not_flatten_the_picture()
     {
-        AxisScale scale = AxisScale.Of(Model.Parse("par a=1\nx'=1-a*x").Diagram(Vary("a", -1, 1)).Plot().Frame.Panel!, vertical: true);
+        AxisScale scale = AxisScale.Of(Model.Parse("par a=1\nx'=1-a*x\ninit x=-1").Diagram(Vary("a", -1, 1)).Plot().Frame.Panel!, vertical: true);
         Assert.InRange(scale.High, 2, 50);
         Assert.InRange(scale.Low, -50, -2);
     }

@@ -40,7 +40,7 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
                 roots.Add(root);
             }
         }
-        foreach (double[] state in likely.Prepend(initial).Concat(UniformStates()))
+        foreach (double[] state in likely.Prepend(initial).Concat(UniformStates()).Concat(LoneStates(parameter)))
         {
             Try([.. state, parameter]);
         }
@@ -82,6 +82,30 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
                 Array.ForEach(family, i => state[i] = value);
             }
             yield return state;
+        }
+    }
+
+    /// <summary>
+    /// For each positive variable, the level that it would reach if the others were absent, where that is beyond its typical size.
+    /// A gene or a species that loses from the initial state shows nothing of how far it goes when it wins.
+    /// </summary>
+    private IEnumerable<double[]> LoneStates(double parameter)
+    {
+        const double Growth = 2;
+        bool IsPositive(int i) => scaled.Physical.Value[i].Low == 0;
+        double[] empty = [.. initial.Select((value, i) => IsPositive(i) ? 0 : value), parameter];
+        foreach (int i in Enumerable.Range(0, n).Where(IsPositive).Take(MostPaired))
+        {
+            double[] point = [.. empty];
+            point[i] = Growth;
+            while (scaled.RatesAt(point)[i] > 0 && point[i] < RootFinder.Farthest)
+            {
+                point[i] *= Growth;
+            }
+            if (point[i] is > Growth and < RootFinder.Farthest)
+            {
+                yield return point[..n];
+            }
         }
     }
 

@@ -5,6 +5,14 @@ namespace Pacemaker.Tests;
 /// <summary>The sizes by which a model's variables are scaled.</summary>
 public class TypicalSizesTests
 {
+    // From the initial state y always loses, and stays a hundred times below the level at which it silences the others.
+    [Fact]
+    public void A_gene_that_always_loses_from_the_start_has_its_own_state_too()
+    {
+        Model genes = Of("par a=1; x'=56*a/(1+(y/0.1)^2+(z/0.33)^3)-2*x; y'=6/(1+(x/0.12)^2+(z/0.13)^3)-0.5*y; z'=24/(1+(x/0.8)^2+(y/0.2)^3)-1.3*z");
+        Assert.Contains(genes.Diagram(Vary("a", 0, 1)).EquilibriaAt(0.2), rest => rest.IsStable && Math.Abs(rest["y"] - 12) < 1e-3);
+    }
+
     // The fold-Hopf form in bent coordinates. Past its fold a run blows up, in steps so short that it grows only slowly with each.
     [Fact]
     public void A_blow_up_that_crawls_sets_no_size()
