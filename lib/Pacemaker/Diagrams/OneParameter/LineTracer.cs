@@ -95,6 +95,7 @@ internal sealed class LineTracer
             Balance.Check(curve, all);
         }
         Cycles.ReportUnfollowed(all);
+        Stretches.ReportWindows(all);
         all.Include(log);
         if (Field.Budget.IsSpent)
         {

@@ -59,6 +59,18 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         return null;
     }
 
+    /// <summary>Warns of the periodic windows that runs met in irregular motion, since no branch was started in them.</summary>
+    public void ReportWindows(WarningLog log)
+    {
+        const string Text = $"Amid irregular motion, runs repeat at {WarningLog.Place}. Such windows' cycles and their bifurcations "
+            + "are not followed; a narrower range may follow them.";
+        IEnumerable<Run> amidChaos = Stretches.Where(runs => runs.Exists(run => run.Fate == Fate.Irregular)).SelectMany(runs => runs);
+        foreach (Run run in amidChaos.Where(run => run.Behaviour == Behaviour.Periodic))
+        {
+            log.Add(WarningKind.Truncated, Text, field.ParametersAt(run.End));
+        }
+    }
+
     private static bool IsLike(Run run, Run other) => run.IsLike(other.Extent) || other.IsLike(run.Extent);
 
     /// <summary>A cell's store or its sodium may drift for hours while it beats. A user would see that beat.</summary>

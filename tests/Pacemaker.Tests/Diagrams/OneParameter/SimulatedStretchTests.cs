@@ -30,6 +30,15 @@ public class SimulatedStretchTests
     }
 
     [Fact]
+    public void A_periodic_window_that_is_not_followed_is_warned_of()
+    {
+        OneParameterDiagram diagram = Rossler.Diagram(Vary("c", 4.25, 5.1));
+        AnalysisWarning warning = Assert.Single(diagram.WarningDetails, one => one.Message.StartsWith("Amid irregular", StringComparison.Ordinal));
+        SimulatedSample window = diagram.Samples.Single(sample => sample.Value == warning.Places[0]["c"]);
+        Assert.Equal(window.Model.InitialState["x"], window.Model.Simulate(window.Period!.Value).FinalState["x"], 0.05);
+    }
+
+    [Fact]
     public void Closed_orbits_round_a_centre_are_warned_of_and_not_drawn()
     {
         OneParameterDiagram diagram = Of("par p=1; x'=y; y'=-p*x-x^3; init x=1").Diagram(Vary("p", 1, 2));
