@@ -217,10 +217,9 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         bool isClear = IsPlanar(arc.End) || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
         bool isPlainFold = kind == Bifurcation.SNC && Turns(arc) && isClear;
         CurvePoint? confirmed = isPlainFold ? at : CriticalCycles.Confirm(at, Smooth(change.Test, like: at), kind);
-        bool isAtParent = kind is Bifurcation.SNC or Bifurcation.BP && (confirmed is null
-            ? IsAtDoubling(at, within: ShortestParting)
-            : IsAtDoubling(confirmed, within: SpecialPoint.Accuracy) || (kind == Bifurcation.BP && OrbitShape.IsNearlyDoubled(confirmed)));
-        if (isAtParent)
+        // A branch is born with the multiplier 1, so in its first step the mesh's error can give that either sign.
+        bool isAtBirth = confirmed is null && Curve.Arcs.Count == 0 && Curve.Start.Point is not null && !Turns(arc);
+        if (kind is Bifurcation.SNC or Bifurcation.BP && (isAtBirth || IsAtDoubling(confirmed ?? at)))
         {
             return (fraction, null);
         }
@@ -234,11 +233,11 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
     }
 
     /// <summary>A doubled cycle has the multiplier 1 where it meets its parent. That point is the parent's doubling.</summary>
-    private bool IsAtDoubling(CurvePoint cycle, double within)
+    private bool IsAtDoubling(CurvePoint cycle)
     {
         const double SamePeriod = 1e-2;
         bool HasHalfThePeriod(CurvePoint parent) => Math.Abs(cycle.LogPeriod - parent.LogPeriod - Math.Log(2)) < SamePeriod;
-        bool IsParent(CurvePoint other) => Math.Abs(other.Parameter - cycle.Parameter) < within && HasHalfThePeriod(other);
+        bool IsParent(CurvePoint other) => Math.Abs(other.Parameter - cycle.Parameter) < SpecialPoint.Accuracy && HasHalfThePeriod(other);
         return known.Of(Bifurcation.PD).Any(point => IsParent(point.Source));
     }
 
