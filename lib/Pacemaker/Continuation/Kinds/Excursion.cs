@@ -13,7 +13,10 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public const double Tolerance = 3e-5;
 
     /// <summary>A branch is given up after this many steps, or after fewer that lead steadily away from the range.</summary>
-    private const int MostSteps = 60, MostStepsAway = 12;
+    private const int MostSteps = 60, MostStepsAway = 14;
+
+    /// <summary>A step that slows the parameter by this factor may be nearing a fold, and does not count as leading away.</summary>
+    private const double Slowing = 0.97;
 
     /// <summary>A cycle this near a saddle, for its size, has met a homoclinic orbit.</summary>
     private const double AtSaddle = 1e-4;
@@ -67,7 +70,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         {
             stepsAway = 0;
         }
-        else if (!MayComeBack(arc))
+        else if (Math.Abs(arc.End.ParameterRate) >= Slowing * Math.Abs(arc.Start.ParameterRate))
         {
             stepsAway++;
         }
@@ -82,14 +85,6 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
         vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < CycleEndings.Merged);
-
-    /// <summary>Whether the branch is only getting under way, or its parameter is slowing towards a fold.</summary>
-    private bool MayComeBack(Arc arc)
-    {
-        const double Growing = 1.05, Slowing = 0.97;
-        bool isStarting = Curve.Arcs.Count > 1 && arc.Length > Growing * Curve.Arcs[^2].Length;
-        return isStarting || Math.Abs(arc.End.ParameterRate) < Slowing * Math.Abs(arc.Start.ParameterRate);
-    }
 
     /// <summary>A multiplier that passes 1 while the parameter runs on.</summary>
     private void NoteCrossing(Arc arc)
