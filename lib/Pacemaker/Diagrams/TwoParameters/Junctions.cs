@@ -77,8 +77,11 @@ internal static class Junctions
             double state = point.Equilibrium?.Point[i] ?? OrbitShape.StateAt(point.Source, 0)[i];
             return last.System.Field.Turn(i) > 0 || (state > low - slack && state < high + slack);
         });
-        bool IsSimpler(SpecialPoint point) =>
-            point.Cycle is null || (last.System is CycleSystem cycle && Math.Round(cycle.Duration(last.U) / point.Cycle.Period) > 1);
+        // A large orbit may surround a point of equilibria and have nothing to do with it.
+        bool isSmall = last.System is not OrbitSystem || OrbitShape.Amplitude(last) < slack;
+        bool IsSimpler(SpecialPoint point) => point.Cycle is null
+            ? isSmall || Theory.Allows(locus.Kind!.Value, Contact.Ends, point)
+            : last.System is CycleSystem cycle && Math.Round(cycle.Duration(last.U) / point.Cycle.Period) > 1;
         bool RunsThrough(SpecialPoint point) => locus.Curve.Points.Contains(point)
             || Theory.Allows(locus.Kind!.Value, Contact.Passes, point) || Theory.Allows(locus.Kind.Value, Contact.Divides, point);
         SpecialPoint? own = loci.SelectMany(other => other.Curve.Points)

@@ -21,7 +21,12 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
     [
         .. loci.SelectMany(locus => locus.Curve.Points).Distinct().SelectMany(AtPoint),
         .. Segments(Bifurcation.SN).Select(AtEndOfCircle).OfType<MissingCurve>(),
+        .. loci.Where(locus => locus.Kind == Bifurcation.HC).SelectMany(AtLoops),
     ];
+
+    /// <summary>Whether the curves of both orbits are known, into which a homoclinic curve's own splits at a place.</summary>
+    public bool HasBothLoops(Locus split, Complex place) =>
+        loci.Count(other => other != split && other.Kind == Bifurcation.HC && other.IsNear(place, Junctions.Near)) >= 2;
 
     /// <summary>For each kind of curve that meets a point less often than it should, one of its meetings.</summary>
     public IEnumerable<Meeting> Lacking(SpecialPoint point)
@@ -116,6 +121,14 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
         IEnumerable<CurvePoint> plain = (folds with { Arcs = onwards }).Samples(Parts).Skip(1).SkipWhile(IsOnCircle);
         return new MissingCurve(Warning: null, arc.End.Parameters, round => plain.Skip(2 * round).Take(1));
     }
+
+    /// <summary>The curve's own end is the warning, if those are not found.</summary>
+    private IEnumerable<MissingCurve> AtLoops(Locus split) =>
+        from end in split.Curve.Ends
+        where end.End.Kind == EndKind.HeteroclinicLoop && !HasBothLoops(split, PlanePath.Place(end.Solution.U))
+        let solutions = split.Curve.Arcs.Select(arc => arc.End)
+        select new MissingCurve(Warning: null, end.Solution.Parameters, round =>
+            [solutions.MinBy(other => Math.Abs(Vectors.Distance(other.Place, end.Solution.Place) - ProbeDistances[round]))!]);
 
     /// <summary>The folds of cycles lie on the side of a Bautin point where the two Lyapunov coefficients differ in sign.</summary>
     private bool IsPromising(SpecialPoint origin, CurvePoint probe) => origin.Kind != Bifurcation.GH

@@ -53,10 +53,12 @@ internal static class PlaneWarnings
         Complex[] labelled = [.. tracer.Points.Select(point => PlanePath.Place(point.Source.U))];
         foreach (Locus locus in tracer.Loci.Where(locus => locus.BoundsAttractor == ofAttractors))
         {
-            // One point often makes the test for another jump. A loop of orbits on which curves meet is named by their ends.
+            // One point often makes the test for another jump. A loop of two orbits marks no gap if both have their curves.
+            IEnumerable<CurvePoint> loose = from end in locus.Curve.Ends where end.End.Kind == EndKind.Stalled select end.Solution;
+            Complex[] stalls = [.. loose.Select(last => PlanePath.Place(last.U))];
             bool IsSettled(WarningKind kind, Complex place) =>
-                (kind == WarningKind.Unconfirmed && labelled.Any(point => (point - place).Magnitude < PlaneWindow.Pixel))
-                || (kind == WarningKind.Unsupported && tracer.Loci.Exists(other => other != locus && other.IsNear(place, Junctions.Near)));
+                (kind == WarningKind.Unconfirmed && IsNear(labelled, place) && !IsNear(stalls, place))
+                || (kind == WarningKind.Unsupported && tracer.Missing.HasBothLoops(locus, place));
             var own = new WarningLog();
             locus.Curve.Report(own);
             log.Include(own.Where((kind, place) => place is null || !IsSettled(kind, Place(tracer.Field, place))));
@@ -80,6 +82,8 @@ internal static class PlaneWarnings
         bool ReachesFurther(WarningKind kind) => kind is WarningKind.Budget or WarningKind.Truncated or WarningKind.Cancelled;
         return Inside(found.Warnings, tracer.Field).Where((kind, place) => place is null || ReachesFurther(kind) || !IsOnCurve(place));
     }
+
+    private static bool IsNear(Complex[] points, Complex place) => points.Any(point => (point - place).Magnitude < PlaneWindow.Pixel);
 
     private static Complex Place(ScaledField plane, NamedValues values) =>
         new(plane.Ranges[0].FractionAt(values[0]), plane.Ranges[1].FractionAt(values[1]));

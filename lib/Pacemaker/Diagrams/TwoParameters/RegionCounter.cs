@@ -138,9 +138,18 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         }
     }
 
-    /// <summary>A new slice is given the cycles of the curves that cross it, and the equilibria of the richest slice that does.</summary>
-    private SlicePlan Plan(Slice slice, double[] places, params double[][] seeds) =>
-        new(slice, places, [.. seeds, .. EquilibriaOn(slice)]) { Cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice))] };
+    /// <summary>A new slice is given the cycles of the curves that cross it, and the solutions of the slices that do.</summary>
+    private SlicePlan Plan(Slice slice, double[] places, params double[][] seeds)
+    {
+        const int MostPassed = 2;
+        IEnumerable<CycleGuess> passed =
+            from other in tracer.Slices
+            where other.Slice.Varying != slice.Varying
+            from cycle in other.CyclesAt(slice.Level).Take(MostPassed)
+            select CycleGuess.From(cycle, other.Slice.Level);
+        CycleGuess[] cycles = [.. tracer.Loci.SelectMany(locus => locus.CyclesOn(slice)), .. passed];
+        return new(slice, places, [.. seeds, .. EquilibriaOn(slice)]) { Cycles = cycles };
+    }
 
     /// <summary>The most equilibria that another slice has where it crosses this one, each followed by its fraction of this.</summary>
     private double[][] EquilibriaOn(Slice slice) => tracer.Slices.Where(other => other.Slice.Varying != slice.Varying)

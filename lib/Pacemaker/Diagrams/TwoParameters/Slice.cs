@@ -96,5 +96,5 @@ internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLo
 
     public IEnumerable<CurvePoint> EquilibriaAt(double fraction) => Tracer.Equilibria.Curves.SelectMany(curve => curve.At(fraction));
 
-    private IEnumerable<CurvePoint> CyclesAt(double fraction) => Tracer.Cycles.Curves.SelectMany(curve => curve.At(fraction));
+    public IEnumerable<CurvePoint> CyclesAt(double fraction) => Tracer.Cycles.Curves.SelectMany(curve => curve.At(fraction));
 }

@@ -33,7 +33,8 @@ public class RegionRunsTests
         Model genes = Of("par a=0.4, b=0.7; x'=1760*a*(1.61e-5+1/(1+(y/0.628)^2+(z/0.808)^3))-0.57*x; "
             + "y'=1760*b*(3.74e-6+1/(1+(x/0.108)^2+(z/0.424)^2))-0.783*y; z'=751.52*(8.08e-5+1/(1+(x/0.305)^3+(y/0.46)^3))-1.48*z");
         TwoParameterDiagram diagram = genes.Positive().Diagram(Vary("a", 0, 1), Vary("b", 0.1, 1));
-        Assert.Equal([3, 5, 7], diagram.Regions.Select(one => one.Census.StableEquilibria + one.Census.UnstableEquilibria).Distinct().Order());
+        IEnumerable<int> counts = diagram.Regions.Select(region => region.Census.StableEquilibria + region.Census.UnstableEquilibria);
+        Assert.Equal([3, 5, 7], counts.Distinct().Order());
     }
 
     // The number of equilibria is 1 throughout. A switch changes the stability, on no curve that can be followed.
