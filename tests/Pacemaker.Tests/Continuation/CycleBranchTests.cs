@@ -106,4 +106,26 @@ public class CycleBranchTests
             Assert.Equal([0, Math.Round(a + 0.66, 5)], diagram.CyclesAt(a).Select(Mean).OrderBy(Math.Abs).Select(z => Math.Round(z, 5)));
         }
     }
+
+    // Three genes that repress each other. Past a homoclinic point, the orbit that leaves the saddle makes a second loop.
+    [Fact]
+    public void A_homoclinic_point_lies_where_the_unstable_manifold_changes_sides()
+    {
+        Model genes = Of("par a=0.3; x'=24.7*a*(9.04e-6+1/(1+(y/0.2)^2+(z/0.807)^2))-1.17*x; "
+            + "y'=24.7*0.171*(9.3e-6+1/(1+(x/0.58)^3+(z/0.478)^3))-1.97*y; z'=24.7*0.818*(0.000263+1/(1+(x/0.103)^3+(y/0.978)^2))-0.879*z");
+        OneParameterDiagram diagram = genes.Positive().Diagram(Vary("a", 0, 1));
+        SpecialPoint[] points = [.. diagram.PointsOf(Bifurcation.HC)];
+        Assert.Equal(2, points.Length);
+        foreach (SpecialPoint point in points)
+        {
+            bool LoopsTwice(double shift)
+            {
+                Equilibrium saddle = diagram.EquilibriaAt(point["a"] + shift).MinBy(rest => Math.Abs(rest["y"] - point.State["y"]))!;
+                Model start = genes.With("a", point["a"] + shift).With(saddle.State);
+                Trajectory Leaving(double offset) => start.With("y", saddle["y"] + offset).Simulate(80, new() { Tolerance = 1e-11 });
+                return new[] { -1e-7, 1e-7 }.Any(offset => Leaving(offset).Crossings("y", 1.3, Crossing.Falling).Count > 1);
+            }
+            Assert.NotEqual(LoopsTwice(-3e-6), LoopsTwice(3e-6));
+        }
+    }
 }

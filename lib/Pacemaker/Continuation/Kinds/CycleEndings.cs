@@ -217,14 +217,15 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
             BranchEnd stall = BranchEnd.Stalled($"{growth}, but not on a simple homoclinic orbit");
             return isLastChance ? AtKnownHomoclinic(saddle) ?? AtLoop(cycle) ?? stall : null;
         }
+        orbit = ConnectionSystem.Converged(orbit!);
         if (spirals || isUndecided)
         {
             WarningKind kind = spirals ? WarningKind.Truncated : WarningKind.Unconfirmed;
             string text = spirals
                 ? "is of Shilnikov's kind: infinitely many folds and doublings of cycles gather there, and only the first are given."
                 : "has a further change in the cycles' stability within rounding error of it.";
-            curve.Warnings.Add(kind, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit!.Parameters);
+            curve.Warnings.Add(kind, $"The homoclinic orbit at {WarningLog.Place} {text}", orbit.Parameters);
         }
-        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit!, 0).Confirmed(!isUndecided)));
+        return BranchEnd.At(known.Canonical(SpecialPoint.Homoclinic(Bifurcation.HC, orbit, 0).Confirmed(!isUndecided)));
     }
 }

@@ -49,7 +49,7 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         {
             return null;
         }
-        CurvePoint? found = system.Settle(u, Vectors.Axis(u.Length, system.SpareParameters == 0 ? system.LogDuration : ^1), rounds: 4);
+        CurvePoint? found = system.SettleFrom(u);
         return found is not null && OrbitShape.MeshOf(found).Diameter(found.U) > LeastDiameter * mesh.Diameter(u) ? found : null;
     }
 
@@ -74,6 +74,29 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
         double[]? end = Vectors.Norm(advance) > 0 ? saddle.Plus(1, advance) : null;
         double[] parameters = system.FreeParameters(cycle.U);
         return Near(system.Field.Plain, rotated, Rotated, system.Duration(cycle.U), saddle, end, parameters, system.Tolerance);
+    }
+
+    /// <summary>
+    /// A connection on the first of ever finer meshes at which its parameters stay put, or on the last that could be solved.
+    /// The usual mesh and cut-offs can miss them by a hundred times the tolerance.
+    /// </summary>
+    public static CurvePoint Converged(CurvePoint orbit)
+    {
+        // Each level has three times the mesh of the last, and longer tails.
+        const int MostLevels = 3;
+        const double Stricter = 243, Still = 1e-6;
+        for (int level = 0; level < MostLevels; level++)
+        {
+            var coarse = (ConnectionSystem)orbit.System;
+            (int atStart, int atEnd) = (coarse.UnstableAtStart, coarse.UnstableAtEnd);
+            var fine = new ConnectionSystem(coarse.Field, coarse.Mesh, orbit.U, coarse.Tolerance / Stricter, atStart, atEnd);
+            if (fine.SettleFrom(orbit.U) is not { } finer || Vectors.Distance(finer.Place, orbit.Place) < Still)
+            {
+                break;
+            }
+            orbit = finer;
+        }
+        return orbit;
     }
 
     /// <summary>The equilibrium at the start or at the end, followed by the free parameters.</summary>
@@ -166,6 +189,9 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
     }
 
     private int SpareParameters => Field.FreeCount - Codimension;
+
+    private CurvePoint? SettleFrom(double[] guess) =>
+        Settle(guess, Vectors.Axis(guess.Length, SpareParameters == 0 ? LogDuration : ^1), rounds: 4);
 
     private int Offset(double[] point, bool atEnd) => atEnd ? point.Length - Mesh.Size - Field.FreeCount - 1 - n : 0;
 
