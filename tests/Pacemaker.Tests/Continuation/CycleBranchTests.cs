@@ -128,4 +128,12 @@ public class CycleBranchTests
             Assert.NotEqual(LoopsTwice(-3e-6), LoopsTwice(3e-6));
         }
     }
+
+    // The cycles have p = (r - c)^3 - 3e-4 (r - c) in their squared radius r, so the folds lie at p = -2e-6 and 2e-6.
+    [Theory, InlineData(0.4), InlineData(0.55), InlineData(0.7), InlineData(0.85)]
+    public void Two_folds_beside_a_cusp_are_both_found(double c)
+    {
+        Model cusp = Of("par p=0, c=1; s=x^2+y^2-c; g=p-s^3+3e-4*s; x'=g*x-y; y'=g*y+x; init x=1").With("c", c);
+        Assert.Equal([-2e-6, 2e-6], cusp.Diagram(Vary("p", -1, 1)).PointsOf(Bifurcation.SNC).Select(point => Math.Round(point["p"], 8)));
+    }
 }

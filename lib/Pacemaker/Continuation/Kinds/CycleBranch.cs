@@ -60,7 +60,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
 
     public override List<Cut>? CutsWithin(Arc arc)
     {
-        if (endings.Overshoots(arc) || HidesPassages(arc))
+        if (endings.Overshoots(arc) || HidesPassages(arc) || PassesDip(arc))
         {
             return null;
         }
@@ -163,6 +163,15 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
             return values.Zip(values.Skip(1)).Count(pair => pair.First * pair.Second < 0) > 1;
         }
         return ChangesTwice(PlusOne) || ChangesTwice(MinusOne);
+    }
+
+    /// <summary>Beside a cusp, a multiplier that has come far nearer to 1 may have passed it twice, and be leaving it again.</summary>
+    private static bool PassesDip(Arc arc)
+    {
+        const double FarNearer = 0.1, JustBefore = 0.99;
+        (double before, double after) = (Tests(arc.Start)[PlusOne], Tests(arc.End)[PlusOne]);
+        bool isSuspect = after / before is > 0 and < FarNearer && Math.Abs(after) > Neutral && arc.Length > ShortOverCrossing;
+        return isSuspect && arc.At(JustBefore) is { } near && Tests(near)[PlusOne] / after < 1;
     }
 
     private static bool HasClearRates(Arc arc) => Math.Min(Math.Abs(arc.Start.ParameterRate), Math.Abs(arc.End.ParameterRate)) > ClearRate;
