@@ -14,7 +14,7 @@ internal static class Floquet
     /// <summary>An error that will do even on the unit circle, and one that will do nowhere.</summary>
     private const double HarmlessError = 1e-10, LargestError = 1e-2;
 
-    /// <summary>Between those, an estimate of the error will do if it is this part of a multiplier's distance from the unit circle.</summary>
+    /// <summary>Between those, an estimated error will do if it is this part of a multiplier's distance from the unit circle.</summary>
     private const double SmallPart = 0.1;
 
     /// <summary>
