@@ -56,7 +56,7 @@ internal sealed class Ledger(
     /// <summary>Holds the open runs against the finished branches. Those that none shows become simulated stretches, or warnings.</summary>
     public void Close(StretchTracer stretches)
     {
-        open = new(open.OrderBy(run => !run.IsFromInitialState));
+        open = new(open.OrderBy(run => run.Fate is not (Fate.Periodic or Fate.Irregular)).ThenBy(run => !run.IsFromInitialState));
         while (open.TryDequeue(out Run? run))
         {
             Work.Report("Simulated stretches");

@@ -65,7 +65,8 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         const string Text = $"Amid irregular motion, runs repeat at {WarningLog.Place}. Such windows' cycles and their bifurcations "
             + "are not followed; a narrower range may follow them.";
         IEnumerable<Run> amidChaos = Stretches.Where(runs => runs.Exists(run => run.Fate == Fate.Irregular)).SelectMany(runs => runs);
-        foreach (Run run in amidChaos.Where(run => run.Behaviour == Behaviour.Periodic))
+        // A forced model's summary already says up to which period its cycles were sought.
+        foreach (Run run in amidChaos.Where(run => run.Behaviour == Behaviour.Periodic && !field.Model.IsForced))
         {
             log.Add(WarningKind.Truncated, Text, field.ParametersAt(run.End));
         }
@@ -76,9 +77,12 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// <summary>A cell's store or its sodium may drift for hours while it beats. A user would see that beat.</summary>
     private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular;
 
+    /// <summary>A run that only lingers, as beside a fold, is no sample of motion that has settled.</summary>
+    private static bool Belong(Run run, Run other) => HasSettled(run) && (run.Fate != Fate.Repeating || other.Fate == Fate.Repeating);
+
     private static void Insert(List<Run> stretch, Run run)
     {
-        if (HasSettled(run) && !stretch.Exists(other => other.Parameter == run.Parameter))
+        if (Belong(run, stretch[0]) && !stretch.Exists(other => other.Parameter == run.Parameter))
         {
             stretch.Insert(stretch.FindLastIndex(other => other.Parameter < run.Parameter) + 1, run);
         }
@@ -169,7 +173,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         CycleSearch search = from.Fate == Fate.Repeating
             ? Search(parameter, _ => false, made => made.Forwards(field.Scaled(field.Model.InitialState.Span)), PeriodsOfDrift)
             : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]));
-        return (search, search.Runs.Find(run => HasSettled(run) && IsLike(run, from)));
+        return (search, search.Runs.Find(run => Belong(run, from) && IsLike(run, from)));
     }
 
     private CycleSearch Search(

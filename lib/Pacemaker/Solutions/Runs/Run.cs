@@ -142,6 +142,7 @@ internal sealed class Run
         {
             (flow, isRough) = (new Flow(model, flow.State, Close, flow.Time), false);
         }
+        (extent, spikeTimes) = (null, null);
         double limit = IsForwards ? ScaledField.Forever : -ScaledField.Forever;
         Fate? verdict = null;
         while (verdict is null)
@@ -319,7 +320,7 @@ internal sealed class Run
         bool mayBeIrregular = scaled.Dimension > 2 || scaled.Periods is [> 0, > 0];
         if (mayBeIrregular && slowestTimes > IrregularTimes && Returns.IsStationary())
         {
-            double? period = Returns.Period(Blurred, Often, swings);
+            double? period = Spikes.AreInBursts(SpikeTimes()) ? Returns.Period(Blurred, Often, swings) : null;
             Period = period is null ? null : Returns.Period(Blurred, Math.Max(Often, (int)(Elapsed / 2 / period)), swings);
             TimesPeriodic = Closeness.Length;
             return Period is null ? Fate.Irregular : Fate.Periodic;
