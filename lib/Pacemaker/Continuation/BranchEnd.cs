@@ -21,7 +21,7 @@ public enum EndKind
     /// <summary>It reaches a bound on the states, as <see cref="StateBounds"/> sets them.</summary>
     StateBound,
 
-    /// <summary>Its period grows without bound on a loop that passes several saddles, or one twice. A warning says where.</summary>
+    /// <summary>Its period grows without bound on a loop that passes several saddles, or one twice.</summary>
     HeteroclinicLoop,
 }
 

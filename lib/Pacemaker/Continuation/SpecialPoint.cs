@@ -144,7 +144,7 @@ public sealed class SpecialPoint
     /// <summary>
     /// Normal-form coefficients, for unit eigenvectors in the model's own units. HB: <c>omega</c> and the first Lyapunov coefficient
     /// <c>l1</c>. GH: <c>omega</c>, <c>l2</c>. SN and SNIC: <c>a</c>. CP: <c>c</c>. BT: <c>a</c>, <c>b</c>. HC, RHom and NSH:
-    /// the saddle quantity <c>sigma</c>. The manual's page on methods lists those of the other points of codimension two.
+    /// the saddle quantity <c>sigma</c>. The manual's page on two parameters lists those of the other points.
     /// </summary>
     public NamedValues Coefficients { get; }
 
