@@ -146,8 +146,7 @@ internal sealed partial class CycleSearch(
             }
             Run? joined = run.Cycle is null && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
             bool isSettledBurst = run is { Fate: Fate.Periodic, TimesPeriodic: > 1 } && !IsWorthSolving(run);
-            bool hasDrifted = run.Fate == Fate.Repeating && run.Elapsed > MostPeriods * run.Period;
-            bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns || hasDrifted;
+            bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns || run.HasDrifted(MostPeriods);
             if (run.Cycle is not null || joined is not null || run.IsOver || isSettledBurst || isGivenUp)
             {
                 Runs.AddRange(run.IsForwards ? [joined ?? run] : []);
@@ -299,7 +298,8 @@ internal sealed partial class CycleSearch(
         {
             (double low, double high) = cycle.System.Extent(cycle.Source.U, i);
             double excess = state[i] - Math.Clamp(state[i], low - Outside, high + Outside);
-            return field.Turn(i) == 0 && excess * (state[i] - run.Returns.Before(run.Period!.Value)[i]) > 0;
+            double[] earlier = run.Returns.State(run.Returns.Before(run.Period!.Value));
+            return field.Turn(i) == 0 && excess * (state[i] - earlier[i]) > 0;
         }
         // A run that spirals onto a cycle first repeats itself after several turns.
         double turns = Math.Max(1, Math.Round(run.Period!.Value / cycle.Period));

@@ -61,7 +61,7 @@ internal sealed class Ledger(
         {
             Work.Report("Simulated stretches");
             // Within a stretch or a branch, a run only has to be compared. Elsewhere it is the seed of a stretch, and must settle first.
-            if (!stretches.Covers(run) && (run.Cycle is not null || run.Fate is Fate.Periodic or Fate.Irregular))
+            if (run.Cycle is not null || (run.Fate is Fate.Periodic or Fate.Irregular && !stretches.IsSpent() && !stretches.Covers(run)))
             {
                 run = stretches.Settled(run);
             }

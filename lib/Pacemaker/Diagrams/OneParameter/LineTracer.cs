@@ -54,11 +54,11 @@ internal sealed class LineTracer
                 yield return new DiagramStage("cycles by simulation", () => FindByRuns(seeds));
             }
             yield return new DiagramStage("the audit", RunAudit);
-            yield return new DiagramStage("simulated stretches", () => Ledger.Close(Stretches));
             if (HasCycles)
             {
                 yield return new DiagramStage("cycles at and beyond the ends of the range", FollowRest);
             }
+            yield return new DiagramStage("simulated stretches", () => Ledger.Close(Stretches));
         }
     }
 
@@ -95,7 +95,7 @@ internal sealed class LineTracer
             Balance.Check(curve, all);
         }
         Cycles.ReportUnfollowed(all);
-        Stretches.ReportWindows(all);
+        Stretches.Report(all);
         all.Include(log);
         if (Field.Budget.IsSpent)
         {
@@ -155,7 +155,12 @@ internal sealed class LineTracer
     {
         Cycles.FollowsUnphysical = true;
         Cycles.FromBifurcations();
-        Cycles.FromOutside();
+        // The simulated stretches still need their part.
+        const double Share = 0.6;
+        if (!Field.Budget.TryWithin(Share, Cycles.FromOutside))
+        {
+            log.Add(WarningKind.Budget, $"The search for unstable cycles from beyond the range was cut short. {Budget.Advice}");
+        }
     }
 
     /// <summary>

@@ -11,13 +11,17 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     /// </summary>
     private const double Spacing = 8 * Resolution, FinestSpacing = 2 * Resolution;
 
-    /// <summary>One run may use this share of the work that is left.</summary>
-    private const double ShareOfWork = 0.04;
+    /// <summary>One run may use the first share of the work that is left, and all runs the second share of the budget.</summary>
+    private const double ShareOfWork = 0.04, ShareOfBudget = 0.35;
 
     private const int MostStretches = 12;
 
+    private double spent;
+
     /// <summary>The runs of each, by rising parameter.</summary>
     public List<List<Run>> Stretches { get; } = [];
+
+    public bool IsSpent() => spent > ShareOfBudget * field.Budget.Allowance || field.Budget.IsSpent;
 
     /// <summary>Whether a run is like a stretch that reaches its place.</summary>
     public bool Covers(Run run) => run.Cycle is null && Holding(run) is not null;
@@ -41,7 +45,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         {
             return Undecided(run);
         }
-        if (run.Fate == Fate.Periodic && !Attracts(run))
+        if (run.Fate == Fate.Periodic && !IsSpent() && !Attracts(run))
         {
             string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. "
                 + "They are not drawn.";
@@ -59,9 +63,13 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         return null;
     }
 
-    /// <summary>Warns of the periodic windows that runs met in irregular motion, since no branch was started in them.</summary>
-    public void ReportWindows(WarningLog log)
+    /// <summary>Warns of a lack of work, and of the periodic windows in irregular motion, in which no branch was started.</summary>
+    public void Report(WarningLog log)
     {
+        if (spent > ShareOfBudget * field.Budget.Allowance)
+        {
+            log.Add(WarningKind.Budget, $"The simulated stretches used up their share of the work, so some end early. {Budget.Advice}");
+        }
         const string Text = $"Amid irregular motion, runs repeat at {WarningLog.Place}. Such windows' cycles and their bifurcations "
             + "are not followed; a narrower range may follow them.";
         IEnumerable<Run> amidChaos = Stretches.Where(runs => runs.Exists(run => run.Fate == Fate.Irregular)).SelectMany(runs => runs);
@@ -126,13 +134,15 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     {
         double step = Spacing, edge = side < 0 ? Driver.Inset : 1 - Driver.Inset;
         bool hasFailed = false;
-        while (step > Resolution / 2 && last.Parameter != edge && !field.Budget.IsSpent)
+        // One chaotic run can fail by chance, so the end must be met again at shorter steps.
+        double Shortest() => Resolution / (last.Fate == Fate.Irregular ? 5 : 2);
+        while (step > Shortest() && last.Parameter != edge && !IsSpent())
         {
             double parameter = step < Math.Abs(edge - last.Parameter) ? last.Parameter + side * step : edge;
             (CycleSearch search, Run? next) = Neighbour(last, parameter);
             bool succeeds = next is not null && !Covers(next);
             // Once the end is bracketed, each step halves the bracket. A step that failed only by its length is soon forgotten.
-            step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
+            step = succeeds && (!hasFailed || step < Resolution) ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
             hasFailed = !succeeds;
             if (succeeds)
             {
@@ -151,7 +161,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     {
         double ceiling = field.Budget.Spent + work;
         var gaps = new Queue<(Run Left, Run Right)>(stretch.Zip(stretch.Skip(1)));
-        while (field.Budget.Spent < ceiling && gaps.TryDequeue(out (Run Left, Run Right) gap))
+        while (field.Budget.Spent < ceiling && !IsSpent() && gaps.TryDequeue(out (Run Left, Run Right) gap))
         {
             bool differ = gap.Left.Fate == Fate.Irregular || gap.Left.SpikeCount != gap.Right.SpikeCount;
             bool isWide = gap.Right.Parameter - gap.Left.Parameter > 1.5 * FinestSpacing;
@@ -172,7 +182,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         const int PeriodsOfDrift = 12;
         CycleSearch search = from.Fate == Fate.Repeating
             ? Search(parameter, _ => false, made => made.Forwards(field.Scaled(field.Model.InitialState.Span)), PeriodsOfDrift)
-            : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]));
+            : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.StartFor(parameter)));
         return (search, search.Runs.Find(run => Belong(run, from) && IsLike(run, from)));
     }
 
@@ -184,6 +194,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         {
             CycleSearch search = make(field.Copy(budget));
             work(search);
+            spent += budget.Spent;
             return search;
         })[0];
     }

@@ -9,7 +9,7 @@ public enum Behaviour
     /// <summary>It repeats, with groups of spikes between longer silences.</summary>
     Bursting,
 
-    /// <summary>It keeps to one region and does not repeat: chaos, a torus, or bursts that differ.</summary>
+    /// <summary>It keeps to one region and does not repeat: chaos, a torus, bursts that differ, or ever slower turns round saddles.</summary>
     Irregular,
 
     /// <summary>It was still changing when it ended.</summary>

@@ -39,7 +39,7 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     public double[] State(Index index) => returns[index].State;
 
     /// <summary>The return about so long before the latest. It is found by time and not by count, since noise may add a return.</summary>
-    public double[] Before(double span)
+    public int Before(double span)
     {
         double time = Time(^1) - span;
         int k = Count - 2;
@@ -47,7 +47,7 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         {
             k--;
         }
-        return State(k);
+        return k;
     }
 
     /// <summary>Takes note of a step that has moved this far. True if it passed the section.</summary>
@@ -65,21 +65,23 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     }
 
     /// <summary>
-    /// Whether the last turn closed in on a focus at the rate that its eigenvalue predicts, to within a third.
+    /// Whether the last turns closed in on a focus at the rate that its eigenvalue predicts, to within a third.
     /// The nonlinear terms are then too weak to hold a cycle further in.
     /// </summary>
     public bool IsSpirallingInto(Equilibrium focus)
     {
         const double SameRate = 1.0 / 3, SameTurn = 0.1;
-        if (Count < 2)
-        {
-            return false;
-        }
+        // In chaos, one turn in a hundred would pass by chance.
+        int turnsNeeded = scaled.Dimension > 2 ? 3 : 1;
         System.Numerics.Complex slowest = focus.Eigenvalues.MinBy(value => Math.Abs(value.Real));
-        double shrinkage = Math.Log(Vectors.Distance(State(^2), focus.Point) / Vectors.Distance(Latest, focus.Point));
-        double elapsed = Time(^1) - Time(^2);
-        double turns = Math.Abs(elapsed * slowest.Imaginary) / Math.Tau;
-        return Math.Abs(shrinkage / Math.Abs(slowest.Real * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
+        bool ClosesIn(int back)
+        {
+            double shrinkage = Math.Log(Vectors.Distance(State(^(back + 1)), focus.Point) / Vectors.Distance(State(^back), focus.Point));
+            double elapsed = Time(^back) - Time(^(back + 1));
+            double turns = Math.Abs(elapsed * slowest.Imaginary) / Math.Tau;
+            return Math.Abs(shrinkage / Math.Abs(slowest.Real * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
+        }
+        return Count > turnsNeeded && Enumerable.Range(1, turnsNeeded).All(ClosesIn);
     }
 
     /// <summary>
@@ -104,7 +106,11 @@ internal sealed class Returns(ScaledField scaled, int? clock)
             }
             double period = Time(^1) - Time(^(lag + 1));
             double[] allowed = swings.Extent(Time(^1) - period).Widths.Times(slack * closeness);
-            return Enumerable.Range(1, repeats).All(k => Matches(Before(k * period), allowed));
+            // Round a loop of saddles the states repeat, but each turn takes longer. A period is less sharp than a state.
+            const double Blur = 10;
+            bool IsOnTime(int earlier, double span) => Math.Abs(Time(^1) - Time(earlier) - span) < Blur * slack * closeness * span;
+            bool RepeatsAfter(double span) => IsOnTime(Before(span), span) && Matches(State(Before(span)), allowed);
+            return Enumerable.Range(1, repeats).All(k => RepeatsAfter(k * period));
         }
         return Shortest((Count - 1) / repeats, Repeats);
     }

@@ -14,7 +14,7 @@ internal enum Fate
 
     Rest,
 
-    /// <summary>It keeps to one region and does not repeat, as on a torus or in chaos.</summary>
+    /// <summary>It keeps to one region and does not repeat, as on a torus, in chaos or round a loop of saddles.</summary>
     Irregular,
 
     /// <summary>It grows without bound, or comes to where the equations fail.</summary>
@@ -36,6 +36,9 @@ internal sealed class Run
     /// <summary>The model's slowest time must pass so often, and the run return so often, before it is irregular or undecided.</summary>
     private const int IrregularTimes = 16, IrregularReturns = 200, UndecidedTimes = 60, UndecidedReturns = 1500;
 
+    /// <summary>Values of the parameter this close, as fractions of its range, are given one start.</summary>
+    private const double SameStart = 1e-4;
+
     /// <summary>The costlier tests are made at intervals that grow by this factor, so that they take a bounded share of the work.</summary>
     private const double Backoff = 1.4;
 
@@ -56,6 +59,7 @@ internal sealed class Run
 
     private Flow flow;
     private bool isRough;
+    private bool isOnLoop;
     private double[] state;
     private double[] previous;
     private Box? extent;
@@ -64,6 +68,9 @@ internal sealed class Run
     private int stepsFar;
     private double nextReview = 16;
     private double nextRepeat;
+
+    /// <summary>The time of the last review at which it did not nearly repeat.</summary>
+    private double lastUnsteady;
 
     /// <param name="field">The equations.</param>
     /// <param name="start">The scaled state, then the parameter's fraction.</param>
@@ -111,11 +118,11 @@ internal sealed class Run
 
     public double Elapsed => Math.Abs(flow.Time);
 
-    /// <summary>The latest scaled state, then the parameter's fraction.</summary>
-    public double[] End => [.. scaled.Wrap([.. state]), Parameter];
+    /// <summary>The latest scaled state, then the parameter's fraction. After an underflow, only the start leads to the motion.</summary>
+    public double[] End => [.. scaled.Wrap([.. isOnLoop ? reviews[0].State : state]), Parameter];
 
     /// <summary>Where it goes: in its last period, or else after its first third.</summary>
-    public Box Extent => extent ??= ExtentIn(Elapsed, Fate is Fate.Periodic or Fate.Repeating ? Period!.Value : 2 * Elapsed / 3);
+    public Box Extent => extent ??= ExtentIn(Elapsed, Fate is Fate.Periodic or Fate.Repeating ? Period!.Value : Elapsed - Settled);
 
     public Behaviour Behaviour => Fate switch
     {
@@ -132,7 +139,7 @@ internal sealed class Run
     public bool HasBursts => Fate is not (Fate.Rest or Fate.Escaped) && Spikes.AreInBursts(SpikeTimes());
 
     /// <summary>The time from which it shows its behaviour: two periods, so that one holds each spike whole.</summary>
-    private double Settled => Fate == Fate.Periodic ? Elapsed - 2 * Period!.Value : Elapsed / 3;
+    private double Settled => Fate == Fate.Periodic ? Elapsed - 2 * Period!.Value : isOnLoop ? 0 : Elapsed / 3;
 
     /// <summary>Goes on to the next verdict or review. The field gives the work space and the budget.</summary>
     public Fate Advance(ScaledField field)
@@ -154,12 +161,23 @@ internal sealed class Run
         return Fate = verdict.Value;
     }
 
+    /// <summary>Whether it has drifted steadily for most of so many periods. Bursts and chaos repeat only for a while.</summary>
+    public bool HasDrifted(int periods) =>
+        Fate == Fate.Repeating && Returns.Count > periods && Elapsed > periods * Period && lastUnsteady < Elapsed / 2 && !HasBursts;
+
     /// <summary>Whether it covers about the same ground as something else, as one attractor does at neighbouring values.</summary>
     public bool IsLike(Box other)
     {
         const double Alike = 0.25;
         return (Fate == Fate.Repeating ? Extent.DistanceInSwings(other) : Extent.Distance(other)) < Alike * other.Diameter;
     }
+
+    /// <summary>
+    /// A scaled state from which to run at another value. In chaos it differs with that value, since any one may lie at the basin's edge.
+    /// </summary>
+    public double[] StartFor(double parameter) => Fate == Fate.Irregular && !isOnLoop
+        ? Returns.State(^(1 + (int)Math.Round(parameter / SameStart) % (Returns.Count / 2)))
+        : End[..^1];
 
     /// <summary>Where it went in the span of time up to a moment.</summary>
     public Box ExtentIn(double until, double span)
@@ -298,8 +316,11 @@ internal sealed class Run
             Equilibrium? near = new RootFinder(field).Converge(End) is ({ } root, bool isSimple) ? new(field, root, !isSimple) : null;
             if (isHeld)
             {
-                Rest = near is not null && scaled.Gap(state, near.Point) < Still ? near : null;
-                return Fate.Rest;
+                near = near is not null && scaled.Gap(state, near.Point) < Still ? near : null;
+                // Round a loop of saddles that attracts, a variable dips ever lower, and only its underflow ends the motion.
+                isOnLoop = near is { IsHyperbolic: true, IsStable: false } && state.Contains(0) && !reviews[0].State.Contains(0);
+                Rest = isOnLoop ? null : near;
+                return isOnLoop ? Fate.Irregular : Fate.Rest;
             }
             bool IsKnown(Equilibrium rest) => attractors.Exists(known => scaled.Gap(known.Point, rest.Point) < Captured);
             if (near is { IsHyperbolic: true } && Attracts(near) && !IsKnown(near))
@@ -309,7 +330,9 @@ internal sealed class Run
             }
         }
         Fate fate = Returns.Count < IrregularReturns ? Fate.Moving : InTheLongRun(Elapsed / SlowestTime(field));
-        return fate == Fate.Moving && Period is { } period && Elapsed - Returns.Time(^1) < period && IsRepeating() ? Fate.Repeating : fate;
+        bool repeats = fate == Fate.Moving && Period is { } period && Elapsed - Returns.Time(^1) < period && IsRepeating();
+        lastUnsteady = repeats ? lastUnsteady : Elapsed;
+        return repeats ? Fate.Repeating : fate;
     }
 
     private Fate InTheLongRun(double slowestTimes)

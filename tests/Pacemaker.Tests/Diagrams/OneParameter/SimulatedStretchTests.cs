@@ -38,6 +38,16 @@ public class SimulatedStretchTests
         Assert.Equal(window.Model.InitialState["x"], window.Model.Simulate(window.Period!.Value).FinalState["x"], 0.05);
     }
 
+    // May and Leonard's three rivals. The loop through their lone states attracts wherever a + b > 2.
+    [Fact]
+    public void A_loop_of_saddles_that_attracts_is_drawn_and_has_no_period()
+    {
+        Model rivals = Of("par a=2; x'=x*(1-x-a*y-0.6*z); y'=y*(1-y-a*z-0.6*x); z'=z*(1-z-a*x-0.6*y); init x=0.5, y=0.3, z=0.2");
+        OneParameterDiagram diagram = rivals.Positive().Diagram(Vary("a", 1.6, 2.4));
+        Assert.All([1.7, 2, 2.3], (double a) => Assert.True(LedgerTests.Shows(diagram, a, "x", 0, 1, 0.02), $"{diagram}"));
+        Assert.All(diagram.Samples, sample => Assert.Null(sample.Period));
+    }
+
     [Fact]
     public void Closed_orbits_round_a_centre_are_warned_of_and_not_drawn()
     {
