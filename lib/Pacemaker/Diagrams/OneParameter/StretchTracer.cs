@@ -134,15 +134,13 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     {
         double step = Spacing, edge = side < 0 ? Driver.Inset : 1 - Driver.Inset;
         bool hasFailed = false;
-        // One chaotic run can fail by chance, so the end must be met again at shorter steps.
-        double Shortest() => Resolution / (last.Fate == Fate.Irregular ? 5 : 2);
-        while (step > Shortest() && last.Parameter != edge && !IsSpent())
+        while (step > Resolution / 2 && last.Parameter != edge && !IsSpent())
         {
             double parameter = step < Math.Abs(edge - last.Parameter) ? last.Parameter + side * step : edge;
             (CycleSearch search, Run? next) = Neighbour(last, parameter);
             bool succeeds = next is not null && !Covers(next);
             // Once the end is bracketed, each step halves the bracket. A step that failed only by its length is soon forgotten.
-            step = succeeds && (!hasFailed || step < Resolution) ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
+            step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
             hasFailed = !succeeds;
             if (succeeds)
             {
@@ -182,7 +180,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         const int PeriodsOfDrift = 12;
         CycleSearch search = from.Fate == Fate.Repeating
             ? Search(parameter, _ => false, made => made.Forwards(field.Scaled(field.Model.InitialState.Span)), PeriodsOfDrift)
-            : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.StartFor(parameter)));
+            : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]));
         return (search, search.Runs.Find(run => Belong(run, from) && IsLike(run, from)));
     }
 

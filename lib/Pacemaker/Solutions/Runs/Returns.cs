@@ -76,10 +76,13 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         System.Numerics.Complex slowest = focus.Eigenvalues.MinBy(value => Math.Abs(value.Real));
         bool ClosesIn(int back)
         {
-            double shrinkage = Math.Log(Vectors.Distance(State(^(back + 1)), focus.Point) / Vectors.Distance(State(^back), focus.Point));
+            double radius = Vectors.Distance(State(^back), focus.Point);
+            double shrinkage = Math.Log(Vectors.Distance(State(^(back + 1)), focus.Point) / radius);
+            // A turn round the focus is at least four radii long. One round another focus may also come nearer to this one.
+            bool goesRound = returns[^back].Travelled - returns[^(back + 1)].Travelled > 3.5 * radius;
             double elapsed = Time(^back) - Time(^(back + 1));
             double turns = Math.Abs(elapsed * slowest.Imaginary) / Math.Tau;
-            return Math.Abs(shrinkage / Math.Abs(slowest.Real * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
+            return goesRound && Math.Abs(shrinkage / Math.Abs(slowest.Real * elapsed) - 1) < SameRate && Math.Abs(turns - 1) < SameTurn;
         }
         return Count > turnsNeeded && Enumerable.Range(1, turnsNeeded).All(ClosesIn);
     }

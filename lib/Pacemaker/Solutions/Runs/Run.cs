@@ -36,9 +36,6 @@ internal sealed class Run
     /// <summary>The model's slowest time must pass so often, and the run return so often, before it is irregular or undecided.</summary>
     private const int IrregularTimes = 16, IrregularReturns = 200, UndecidedTimes = 60, UndecidedReturns = 1500;
 
-    /// <summary>Values of the parameter this close, as fractions of its range, are given one start.</summary>
-    private const double SameStart = 1e-4;
-
     /// <summary>The costlier tests are made at intervals that grow by this factor, so that they take a bounded share of the work.</summary>
     private const double Backoff = 1.4;
 
@@ -171,13 +168,6 @@ internal sealed class Run
         const double Alike = 0.25;
         return (Fate == Fate.Repeating ? Extent.DistanceInSwings(other) : Extent.Distance(other)) < Alike * other.Diameter;
     }
-
-    /// <summary>
-    /// A scaled state from which to run at another value. In chaos it differs with that value, since any one may lie at the basin's edge.
-    /// </summary>
-    public double[] StartFor(double parameter) => Fate == Fate.Irregular && !isOnLoop
-        ? Returns.State(^(1 + (int)Math.Round(parameter / SameStart) % (Returns.Count / 2)))
-        : End[..^1];
 
     /// <summary>Where it went in the span of time up to a moment.</summary>
     public Box ExtentIn(double until, double span)

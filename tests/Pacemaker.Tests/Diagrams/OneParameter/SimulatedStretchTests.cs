@@ -38,6 +38,14 @@ public class SimulatedStretchTests
         Assert.Equal(window.Model.InitialState["x"], window.Model.Simulate(window.Period!.Value).FinalState["x"], 0.05);
     }
 
+    // Lorenz's chaos attracts from r = 24.06, and the equilibria until 24.74.
+    [Fact]
+    public void Chaos_beside_stable_rest_is_one_stretch()
+    {
+        IReadOnlyList<SimulatedSample> samples = Assert.Single(Lorenz.Diagram(Vary("r", 24.2, 24.6)).Simulated).Samples;
+        Assert.Equal([24.2, 24.6], [Math.Round(samples[0].Value, 3), Math.Round(samples[^1].Value, 3)]);
+    }
+
     // May and Leonard's three rivals. The loop through their lone states attracts wherever a + b > 2.
     [Fact]
     public void A_loop_of_saddles_that_attracts_is_drawn_and_has_no_period()
