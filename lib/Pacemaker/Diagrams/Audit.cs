@@ -22,7 +22,7 @@ public sealed class Audit
     public int Recovered => tally.Recovered;
 
     /// <summary>How many plain simulations were held against the diagram. The audit's line says what each came to.</summary>
-    public int Runs => tally.Drawn + tally.Simulated + tally.Escaped + tally.Unsettled;
+    public int Runs => tally.Drawn + tally.Slow + tally.Simulated + tally.Escaped + tally.Unsettled;
 
     /// <inheritdoc/>
     public override string ToString()
@@ -35,7 +35,7 @@ public sealed class Audit
         };
         (int Count, string Words)[] outcomes =
         [
-            (tally.Drawn, "on drawn solutions"), (tally.Simulated, "drawn as simulated"),
+            (tally.Drawn, "on drawn solutions"), (tally.Slow, "still settling beside one"), (tally.Simulated, "drawn as simulated"),
             (tally.Escaped, "escaped or out of bounds"), (tally.Unsettled, "warned of"),
         ];
         string counts = string.Join(", ", outcomes.Where(one => one.Count > 0).Select(one => $"{one.Count} {one.Words}"));
@@ -53,6 +53,9 @@ internal sealed class AuditTally
 
     /// <summary>The runs that lie on a drawn solution.</summary>
     public int Drawn { get; set; }
+
+    /// <summary>The runs that had not settled, beside a drawn solution or a bifurcation.</summary>
+    public int Slow { get; set; }
 
     public int Simulated { get; set; }
 

@@ -38,10 +38,10 @@ public static partial class Diagrams
         {
             throw new InputException("Following curves needs at least one point, and two different parameters.");
         }
-        var survey = new PlaneSurvey(Freed(starts[0].Source, options, horizontal, vertical), options);
-        (Slice, SpecialPoint)[] seeds = [.. starts.Select(point => OnSlice(point, survey.Tracer.Field))];
-        var following = new DiagramStage("the points' curves", () => survey.Tracer.FollowThrough(seeds));
-        return Settle([following, new("the curves' names", survey.Name)], survey.Tracer.Log, () => new TwoParameterDiagram(survey));
+        var search = new PlaneSearch(Freed(starts[0].Source, options, horizontal, vertical), options);
+        (Slice, SpecialPoint)[] seeds = [.. starts.Select(point => OnSlice(point, search.Tracer.Field))];
+        var following = new DiagramStage("the points' curves", () => search.Tracer.FollowThrough(seeds));
+        return Settle([following, new("the curves' names", search.Name)], search.Tracer.Log, () => new TwoParameterDiagram(search));
     }
 
     /// <summary>The field of a solution at its own parameter values, with other parameters free.</summary>

@@ -32,8 +32,8 @@ public static partial class Diagrams
             const string Need = "A diagram in two parameters needs two different ones.";
             throw new InputException($"The parameter '{horizontal.Name}' is given twice. {Need}");
         }
-        var survey = new PlaneSurvey(Field(model, options, horizontal, vertical), options);
-        return Settle(survey.Stages, survey.Tracer.Log, () => new TwoParameterDiagram(survey));
+        var search = new PlaneSearch(Field(model, options, horizontal, vertical), options);
+        return Settle(search.Stages, search.Tracer.Log, () => new TwoParameterDiagram(search));
     }
 
     private static ScaledField Field(Model model, DiagramOptions options, params ParameterRange[] ranges)

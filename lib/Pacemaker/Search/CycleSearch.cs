@@ -31,6 +31,8 @@ internal sealed partial class CycleSearch(
     /// <summary>They move to this search's own field, since searches run side by side and a field holds work space.</summary>
     private readonly List<Cycle> known = [.. cycles.Select(cycle => new Cycle(CycleSystem.In(field, cycle.Source, tolerance)))];
 
+    private readonly List<Run> finished = [];
+
     /// <summary>False where only runs that come to rest are wanted.</summary>
     public bool SeeksCycles { get; init; } = true;
 
@@ -48,11 +50,10 @@ internal sealed partial class CycleSearch(
     /// <summary>The cycles that were not known.</summary>
     public List<Cycle> Found => known[cycles.Count..];
 
-    /// <summary>The runs forwards. One that joined the motion of an earlier one is listed as that one again.</summary>
-    public List<Run> Runs { get; } = [];
+    /// <summary>The runs forwards. One that joined an earlier one is listed as that one again.</summary>
+    public List<Run> Runs => finished.FindAll(run => run.IsForwards);
 
-    /// <summary>The runs that came neither to rest nor to a cycle that was solved for, and did not escape.</summary>
-    public IEnumerable<Run> Motions => Runs.Where(run => run.Cycle is null && run.Fate is not (Fate.Rest or Fate.Escaped));
+    public IEnumerable<Run> Motions => Runs.Where(run => run.IsMotion);
 
     private double[] Initial { get; } = field.Scaled(field.Model.InitialState.Span);
 
@@ -133,28 +134,32 @@ internal sealed partial class CycleSearch(
     {
         double ceiling = field.Budget.Spent + ShareOfWork * field.Budget.Left;
         int mostReturns = !SeeksCycles ? ReturnsBeforeRest : run.IsForwards ? int.MaxValue : ReturnsBackwards;
-        // Newton's method can cut a long drift short, but costs as much as about so many returns.
-        int nextAttempt = 24;
+        // Newton's method can cut a long drift short, but costs as much as about so many periods.
+        double nextAttempt = 24;
         while (true)
         {
             bool repeats = SeeksCycles && run.Fate is Fate.Repeating or Fate.Periodic;
-            run.Cycle = repeats ? known.Find(cycle => cycle.IsStable == run.IsForwards && HeadsFor(run, cycle)) : null;
-            if (repeats && run.Cycle is null && (run.Fate == Fate.Periodic || run.Returns.Count >= nextAttempt) && IsWorthSolving(run))
+            run.Cycle = repeats ? Reached(run) : null;
+            bool isDue = run.Fate == Fate.Periodic || run.Elapsed >= nextAttempt * run.Period;
+            if (repeats && run.Cycle is null && isDue && IsWorthSolving(run))
             {
-                nextAttempt = 2 * run.Returns.Count;
+                nextAttempt = 2 * run.Elapsed / run.Period!.Value;
                 SolveFor(run);
             }
-            Run? joined = run.Cycle is null && run.IsForwards ? Motions.FirstOrDefault(earlier => HasJoined(run, earlier)) : null;
+            Run? joined = run.IsMotion ? finished.Find(earlier => earlier.IsForwards == run.IsForwards && HasJoined(run, earlier)) : null;
             bool isSettledBurst = run is { Fate: Fate.Periodic, TimesPeriodic: > 1 } && !IsWorthSolving(run);
             bool isGivenUp = field.Budget.Spent >= ceiling || run.Returns.Count > mostReturns || run.HasDrifted(MostPeriods);
             if (run.Cycle is not null || joined is not null || run.IsOver || isSettledBurst || isGivenUp)
             {
-                Runs.AddRange(run.IsForwards ? [joined ?? run] : []);
+                finished.Add(joined ?? run);
                 return joined ?? run;
             }
             run.Advance(field);
         }
     }
+
+    /// <summary>The known cycle that a run heads for, which nearly repeats.</summary>
+    public Cycle? Reached(Run run) => known.Find(cycle => cycle.IsStable == run.IsForwards && HeadsFor(run, cycle));
 
     /// <summary>Solves for the cycle near a run's last period, and gives it to the run if the run heads for it.</summary>
     public void SolveFor(Run run)
@@ -173,11 +178,11 @@ internal sealed partial class CycleSearch(
         return CycleSystem.Refined(cycle) is { } again && Math.Abs(again.LogPeriod - cycle.LogPeriod) < Unmoved;
     }
 
-    /// <summary>Whether a run has come to cover the ground of an earlier one that has settled.</summary>
-    private static bool HasJoined(Run run, Run earlier) => (earlier.Fate, run.Fate) switch
+    /// <summary>Whether a run drifts in the track of an earlier one, or has come to cover the ground of its motion.</summary>
+    private static bool HasJoined(Run run, Run earlier) => (!run.IsOver && run.Returns.Trails(earlier.Returns)) || run.Fate switch
     {
-        (Fate.Periodic or Fate.Irregular, Fate.Moving) => run.Extent.Matches(earlier.Extent, SameOrbit, negligible: 1e-4),
-        (Fate.Repeating, Fate.Repeating) => run.IsLike(earlier.Extent),
+        Fate.Moving => earlier.IsLasting && run.Extent.Matches(earlier.Extent, SameOrbit, negligible: 1e-4),
+        Fate.Repeating => earlier is { IsMotion: true, Fate: Fate.Repeating } && run.IsLike(earlier.Extent),
         _ => false,
     };
 
@@ -216,15 +221,19 @@ internal sealed partial class CycleSearch(
         }
     }
 
-    /// <summary>A manifold often lies where a species is absent. In the plane it is then a line, which holds no cycle.</summary>
+    /// <summary>
+    /// A saddle often lies where a species is absent. One half of a manifold then leaves the physical states, or in the plane both may
+    /// be a line, which holds no cycle.
+    /// </summary>
     private void TryManifold(double[] start, bool forwards)
     {
         const double Speck = 1e-30;
         start = n == 2 ? Array.ConvertAll(start, value => Math.Abs(value) < Speck ? 0 : value) : start;
         bool isOnLine = n == 2 && !field.HasAngles && start.Zip(field.RatesAt([.. start, parameter])).Contains((0, 0));
-        if (!isOnLine)
+        start = n == 2 ? start : Lifted(start);
+        if (!isOnLine && start.Index().All(one => one.Item >= FarStarts.Limits(field, one.Index).Low))
         {
-            Try(n == 2 ? start : Lifted(start), forwards);
+            Try(start, forwards);
         }
     }
 

@@ -71,13 +71,7 @@ internal sealed class CycleTracer(
             Driver.LabelEdges(curve, points => new CycleBranch(points), known);
         }
         // Outside the range a forcing's frequency may fall to zero, and its unstable responses are found from the averaged model.
-        if (IsSparing())
-        {
-            const string Text = "The model bursts, so its unstable cycles are endless. Those from beyond the range were not sought, "
-                + "and their bifurcations may be missing.";
-            log.Add(WarningKind.Truncated, $"{Text} {Budget.Advice}");
-        }
-        else if (field.Dimension > 2 && !field.Model.IsForced)
+        if (field.Dimension > 2 && !field.Model.IsForced)
         {
             new OutsideExplorer(field, this, options).Explore(equilibria.HopfPointsOutside);
         }

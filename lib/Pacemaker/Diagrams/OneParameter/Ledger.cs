@@ -2,7 +2,7 @@ namespace Pacemaker.Diagramming;
 
 /// <summary>
 /// Accounts for every plain run of a diagram. Each lies on a solution that is drawn, or seeds a branch, or is drawn as simulated,
-/// or has escaped, or is a warning. None is dropped.
+/// or has escaped, or is a warning. Those too slow to settle beside what is drawn are counted apart. None is dropped.
 /// </summary>
 internal sealed class Ledger(
     ScaledField field, EquilibriumTracer equilibria, CycleTracer cycles, KnownPoints known, AuditTally tally, WarningLog log)
@@ -12,6 +12,10 @@ internal sealed class Ledger(
 
     /// <summary>The fractions of the range at which runs escaped.</summary>
     public List<double> Escapes { get; } = [];
+
+    /// <summary>The runs that burst or are irregular, and lie on no branch. The slice of a plane has no stretches to draw them.</summary>
+    public IEnumerable<Run> Unshown() =>
+        open.Distinct().Where(run => run.Behaviour is Behaviour.Bursting or Behaviour.Irregular && !IsOnBranch(run));
 
     /// <summary>Takes the runs of some searches, and follows the branches through the solutions that they found.</summary>
     public void Enter(params CycleSearch[] searches)
@@ -56,22 +60,22 @@ internal sealed class Ledger(
     /// <summary>Holds the open runs against the finished branches. Those that none shows become simulated stretches, or warnings.</summary>
     public void Close(StretchTracer stretches)
     {
-        open = new(open.OrderBy(run => run.Fate is not (Fate.Periodic or Fate.Irregular)).ThenBy(run => !run.IsFromInitialState));
+        open = new(open.OrderBy(run => !run.IsLasting).ThenBy(run => !run.IsFromInitialState));
         while (open.TryDequeue(out Run? run))
         {
             Work.Report("Simulated stretches");
             // Within a stretch or a branch, a run only has to be compared. Elsewhere it is the seed of a stretch, and must settle first.
-            if (run.Cycle is not null || (run.Fate is Fate.Periodic or Fate.Irregular && !stretches.IsSpent() && !stretches.Covers(run)))
+            if (run.Cycle is not null || (run.IsLasting && !stretches.IsSpent() && !stretches.Covers(run)))
             {
                 run = stretches.Settled(run);
             }
-            if (run.Cycle is not null || run.Fate is Fate.Rest or Fate.Escaped)
+            if (!run.IsMotion)
             {
                 Enter(run, isOnKnownCycle: true);
             }
             else if (IsClosingIn(run))
             {
-                tally.Drawn++;
+                tally.Slow++;
             }
             else
             {
@@ -103,6 +107,8 @@ internal sealed class Ledger(
             open.Enqueue(run);
         }
     }
+
+    private bool IsOnBranch(Run run) => run.Fate == Fate.Periodic && cycles.SearchAt(run.Parameter).Reached(run) is not null;
 
     private void Warn(Run run, (WarningKind Kind, string Text)? doubt)
     {

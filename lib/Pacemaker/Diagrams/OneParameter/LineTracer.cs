@@ -72,7 +72,8 @@ internal sealed class LineTracer
         {
             Cycles.FromBifurcations();
             runs.FromSeeds(plan.Seeds);
-            runs.FromEveryStart(plan.Surveyed ?? []);
+            runs.FromEveryStart(plan.RunPlaces ?? []);
+            Ledger.FollowBursts();
             CurvePoint? Solved(CycleGuess guess) =>
                 CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
             Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));

@@ -39,14 +39,14 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     public void AcrossRange(IReadOnlyList<SpecialPoint> points)
     {
         const int MostRounds = 3;
-        List<double> surveyed = [];
+        List<double> runPlaces = [];
         double[] next = [.. first.Select(run => run.Parameter)];
         // What one round finds brings new bifurcations.
         for (int round = 0; round < MostRounds && next.Length > 0; round++)
         {
-            surveyed.AddRange(next);
+            runPlaces.AddRange(next);
             FromEveryStart(next);
-            next = [.. Between(points, surveyed)];
+            next = [.. Between(points, runPlaces)];
         }
         // Closed branches come in families, as subharmonics do, each narrower than the last and overlapping it.
         const double Beside = 0.1;
@@ -112,12 +112,12 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
         parameter > low + 2 * Driver.Inset && parameter < high - 2 * Driver.Inset;
 
     /// <summary>A value in each interval between bifurcations that has none. A narrow one is left to the runs from the ends.</summary>
-    private static IEnumerable<double> Between(IEnumerable<SpecialPoint> points, List<double> surveyed)
+    private static IEnumerable<double> Between(IEnumerable<SpecialPoint> points, List<double> runPlaces)
     {
         const double Narrowest = 0.02;
         double[] cuts = [0, .. points.Select(point => point.Source.Parameter).Order(), 1];
         return cuts.Zip(cuts.Skip(1), (low, high) => (Low: low, High: high))
-            .Where(gap => gap.High - gap.Low > Narrowest && !surveyed.Exists(parameter => IsInside(parameter, gap.Low, gap.High)))
+            .Where(gap => gap.High - gap.Low > Narrowest && !runPlaces.Exists(parameter => IsInside(parameter, gap.Low, gap.High)))
             .Select(gap => double.Lerp(gap.Low, gap.High, Offset));
     }
 

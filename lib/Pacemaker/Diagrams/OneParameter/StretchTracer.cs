@@ -45,21 +45,21 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         {
             return Undecided(run);
         }
-        if (run.Fate == Fate.Periodic && !IsSpent() && !Attracts(run))
-        {
-            string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. "
-                + "They are not drawn.";
-            return (WarningKind.Degenerate, text);
-        }
         if (Stretches.Count >= MostStretches)
         {
             string text = $"At {WarningLog.Place} runs show motion beyond the {MostStretches} simulated stretches that are drawn.";
             return (WarningKind.Truncated, text);
         }
+        if (run.Fate == Fate.Periodic && !IsSpent() && !Attracts(run, enter))
+        {
+            string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. "
+                + "They are not drawn.";
+            return (WarningKind.Degenerate, text);
+        }
         double before = field.Budget.Spent;
         List<Run> runs = [.. Extend(run, side: -1, enter).Reverse(), run, .. Extend(run, side: 1, enter)];
         Stretches.Add(runs);
-        Refine(runs, work: field.Budget.Spent - before);
+        Refine(runs, work: field.Budget.Spent - before, enter);
         return null;
     }
 
@@ -83,7 +83,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     private static bool IsLike(Run run, Run other) => run.IsLike(other.Extent) || other.IsLike(run.Extent);
 
     /// <summary>A cell's store or its sodium may drift for hours while it beats. A user would see that beat.</summary>
-    private static bool HasSettled(Run run) => run.Cycle is null && run.Fate is Fate.Repeating or Fate.Periodic or Fate.Irregular;
+    private static bool HasSettled(Run run) => run.IsLasting || run is { IsMotion: true, Fate: Fate.Repeating };
 
     /// <summary>A run that only lingers, as beside a fold, is no sample of motion that has settled.</summary>
     private static bool Belong(Run run, Run other) => HasSettled(run) && (run.Fate != Fate.Repeating || other.Fate == Fate.Repeating);
@@ -119,15 +119,23 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     }
 
     /// <summary>Round a centre, a run that is moved outwards stays there.</summary>
-    private bool Attracts(Run run)
+    private bool Attracts(Run run, Action<CycleSearch[]> enter)
     {
         const double Push = 0.02;
         Box box = run.Extent;
         double[] start = [.. run.End[..^1].Select((x, i) => field.Turn(i) > 0 ? x : x + Push * (x - (box.Low[i] + box.High[i]) / 2))];
-        Run pushed = Search(run.Parameter, solvesFor: _ => false, search => search.Forwards(start)).Runs.FirstOrDefault() ?? run;
+        CycleSearch probe = Search(run.Parameter, solvesFor: _ => false, search => search.Forwards(start));
+        Run pushed = probe.Runs.FirstOrDefault() ?? run;
         double shift = pushed.Extent.Distance(box) / box.Diameter;
         bool isShifted = shift is > Push / 20 and < 2 * Push && pushed.Fate == Fate.Periodic && pushed.SpikeCount == run.SpikeCount;
-        return run.HasBursts || !isShifted;
+        if (isShifted && !run.HasBursts)
+        {
+            // It shares the run's warning. Entered, it would be probed in its turn, without end.
+            tally.Unsettled++;
+            return false;
+        }
+        enter([probe]);
+        return true;
     }
 
     private IEnumerable<Run> Extend(Run last, int side, Action<CycleSearch[]> enter)
@@ -137,25 +145,20 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         while (step > Resolution / 2 && last.Parameter != edge && !IsSpent())
         {
             double parameter = step < Math.Abs(edge - last.Parameter) ? last.Parameter + side * step : edge;
-            (CycleSearch search, Run? next) = Neighbour(last, parameter);
+            Run? next = Neighbour(last, parameter, enter);
             bool succeeds = next is not null && !Covers(next);
             // Once the end is bracketed, each step halves the bracket. A step that failed only by its length is soon forgotten.
-            step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : step / 2;
+            step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : Math.Abs(parameter - last.Parameter) / 2;
             hasFailed = !succeeds;
             if (succeeds)
             {
-                tally.Simulated++;
                 yield return last = next!;
-            }
-            else
-            {
-                enter([search]);
             }
         }
     }
 
     /// <summary>Adds runs where the behaviour changes or is irregular, the widest gaps first, for as much work again.</summary>
-    private void Refine(List<Run> stretch, double work)
+    private void Refine(List<Run> stretch, double work, Action<CycleSearch[]> enter)
     {
         double ceiling = field.Budget.Spent + work;
         var gaps = new Queue<(Run Left, Run Right)>(stretch.Zip(stretch.Skip(1)));
@@ -163,9 +166,8 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         {
             bool differ = gap.Left.Fate == Fate.Irregular || gap.Left.SpikeCount != gap.Right.SpikeCount;
             bool isWide = gap.Right.Parameter - gap.Left.Parameter > 1.5 * FinestSpacing;
-            if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2).Like is { } middle)
+            if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2, enter) is { } middle)
             {
-                tally.Simulated++;
                 Insert(stretch, middle);
                 gaps.Enqueue((gap.Left, middle));
                 gaps.Enqueue((middle, gap.Right));
@@ -173,15 +175,21 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         }
     }
 
-    /// <summary>Runs from where another run ended. Gives that run too, if it settles on like motion that is not drawn.</summary>
-    private (CycleSearch Search, Run? Like) Neighbour(Run from, double parameter)
+    /// <summary>Runs from where another run ended. Gives that run if it settles on like motion, and else enters it.</summary>
+    private Run? Neighbour(Run from, double parameter, Action<CycleSearch[]> enter)
     {
         // A drift would add up from run to run, so each starts afresh, and only shows its beat.
         const int PeriodsOfDrift = 12;
         CycleSearch search = from.Fate == Fate.Repeating
             ? Search(parameter, _ => false, made => made.Forwards(field.Scaled(field.Model.InitialState.Span)), PeriodsOfDrift)
             : Search(parameter, run => !IsLike(run, from) && !run.HasBursts, made => made.Forwards(from.End[..^1]));
-        return (search, search.Runs.Find(run => Belong(run, from) && IsLike(run, from)));
+        if (search.Runs.Find(run => Belong(run, from) && IsLike(run, from)) is { } like)
+        {
+            tally.Simulated++;
+            return like;
+        }
+        enter([search]);
+        return null;
     }
 
     private CycleSearch Search(

@@ -30,7 +30,7 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
             {
                 bool isCycle = solution.System is OrbitSystem;
                 bool isNew = !examined.Exists(slice => slice.Varying == across.Varying && Math.Abs(slice.Level - across.Level) < SameLevel);
-                if (isNew && plans.Count(plan => plan.Surveyed is not null == isCycle) < (isCycle ? MostOfCycles : MostOfEquilibria))
+                if (isNew && plans.Count(plan => plan.RunPlaces is not null == isCycle) < (isCycle ? MostOfCycles : MostOfEquilibria))
                 {
                     double[] state = isCycle ? OrbitShape.StateAt(solution, 0) : solution.U[..^1];
                     plans.Add(new SlicePlan(across, isCycle ? [] : null, [.. state, level]) { Searches = isCycle });

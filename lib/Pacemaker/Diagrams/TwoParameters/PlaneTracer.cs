@@ -62,7 +62,7 @@ internal sealed class PlaneTracer
             // Of a cascade, the first two doublings are enough to bound it.
             DiagramOptions choices = Options with
             {
-                Cycles = Options.Cycles && plan.Surveyed is not null,
+                Cycles = Options.Cycles && plan.RunPlaces is not null,
                 Doublings = Math.Min(Options.Doublings, 1),
                 Searches = plan.Searches,
             };

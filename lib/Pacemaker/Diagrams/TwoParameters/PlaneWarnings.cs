@@ -17,6 +17,11 @@ internal static class PlaneWarnings
         ReportCurves(tracer, all, ofAttractors: true);
         tracer.Borders.ForEach(border => border.Curve.Report(all));
         tracer.Slices.ForEach(found => all.Include(Unexplained(found, tracer)));
+        foreach ((Complex place, _) in tracer.Slices.Where(_ => !tracer.Options.Regions).SelectMany(slice => slice.Motions))
+        {
+            const string Text = $"Runs burst or are irregular at {WarningLog.Place}. Curves do not show that, but regions do.";
+            all.Add(WarningKind.Truncated, Text, tracer.Field.ParametersAt(place));
+        }
         ReportCurves(tracer, all, ofAttractors: false);
         // A label that is lacking changes no curve and no region.
         WarningLog ranked = all.Where((kind, _) => kind != WarningKind.Unconfirmed);

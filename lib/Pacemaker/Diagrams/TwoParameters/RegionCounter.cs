@@ -115,7 +115,7 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         int Crossings(Locus locus) => locus.Across(found.Slice).Count();
         bool Meets(IGrouping<Bifurcation?, Locus> kind) =>
             found.Tracer.Points.Count(point => Locus.KindThrough(point) == kind.Key) >= kind.Sum(Crossings);
-        bool isSearched = found.Plan.Searches && (found.Plan.Surveyed is [_, ..] || !tracer.Options.Cycles);
+        bool isSearched = found.Plan.Searches && (found.Plan.RunPlaces is [_, ..] || !tracer.Options.Cycles);
         bool HasEquilibria() =>
             EquilibriaOn(found.Slice) is not [var first, ..] known || found.EquilibriaAt(first[^1]).Count() >= known.Length;
         return isSearched && found.Slice.Level is > PlaneWindow.Pixel and < 1 - PlaneWindow.Pixel

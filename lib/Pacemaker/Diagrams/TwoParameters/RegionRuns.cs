@@ -63,6 +63,11 @@ internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
             tally.Escaped += finding.Runs.Escaped;
             open += finding.Runs.All - finding.Runs.Settled - finding.Runs.Escaped - seen.Length;
         }
+        foreach ((Complex place, Run run) in tracer.Slices.SelectMany(slice => slice.Motions))
+        {
+            Region.At(regions, plane.Values(place))?.Note([BehaviourOf(run)]);
+            tally.Simulated++;
+        }
         return open;
     }
 
@@ -103,7 +108,7 @@ internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
         Run[] runs = [.. search.Runs.Where(run => run.Fate != Fate.Escaped && Ledger.IsWithinBounds(field, run))];
         foreach (Equilibrium rest in runs.Select(run => run.Rest).OfType<Equilibrium>())
         {
-            rests.AddRange(rests.Exists(known => field.Gap(known.Point, rest.Point) < SpecialPoint.Accuracy) ? [] : [rest]);
+            rests.AddRange(rests.Exists(known => EquilibriumSearch.AreSame(known.Point, rest.Point)) ? [] : [rest]);
         }
         Equilibrium[] inside = [.. rests.Where(rest => rest.IsHyperbolic && field.IsWithinBounds(rest.Point))];
         Cycle[] cycles = [.. search.Found.Where(cycle => cycle.IsStable && cycle.Source.IsWithinBounds)];

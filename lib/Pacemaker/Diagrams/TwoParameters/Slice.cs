@@ -48,9 +48,9 @@ internal readonly record struct Slice(int Varying, double Level)
 
 /// <summary>What to do on a slice.</summary>
 /// <param name="Slice">The slice.</param>
-/// <param name="Surveyed">The fractions of it at which to simulate. Null to leave out the cycles.</param>
+/// <param name="RunPlaces">The fractions of it at which to simulate. Null to leave out the cycles.</param>
 /// <param name="Seeds">Further starts: scaled states, each followed by its fraction.</param>
-internal sealed record SlicePlan(Slice Slice, double[]? Surveyed, params double[][] Seeds)
+internal sealed record SlicePlan(Slice Slice, double[]? RunPlaces, params double[][] Seeds)
 {
     /// <summary>False to follow the equilibria from the seeds alone.</summary>
     public bool Searches { get; init; } = true;
@@ -84,6 +84,10 @@ internal sealed record CycleGuess(TimeMesh Mesh, Shape Orbit, double Period, dou
 internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLog Warnings)
 {
     public Slice Slice => Plan.Slice;
+
+    /// <summary>The runs that burst or are irregular, each with its place.</summary>
+    public (Complex Place, Run Run)[] Motions { get; } =
+        [.. Tracer.Ledger.Unshown().Select(run => (PlanePath.Place(Plan.Slice.Lifted([run.Parameter])), run))];
 
     /// <summary>Two slices must agree where they cross. These are the cycles that the other has there, and this one lacks.</summary>
     public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other)

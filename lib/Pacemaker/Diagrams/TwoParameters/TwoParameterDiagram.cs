@@ -13,27 +13,27 @@ public sealed class TwoParameterDiagram
     private readonly SpecialPoint[] allPoints;
     private readonly string[] hints;
 
-    internal TwoParameterDiagram(PlaneSurvey survey)
+    internal TwoParameterDiagram(PlaneSearch search)
     {
-        tracer = survey.Tracer;
+        tracer = search.Tracer;
         window = PlaneWindow.Whole;
         Horizontal = tracer.Field.Ranges[0];
         Vertical = tracer.Field.Ranges[1];
-        shapes = survey.Shapes ?? CurveShape.Of(tracer, isHurried: true);
+        shapes = search.Shapes ?? CurveShape.Of(tracer, isHurried: true);
         Points = allPoints = SpecialPoint.Numbered(tracer.Points, falling: true);
         Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
-        Regions = survey.Regions;
+        Regions = search.Regions;
         WarningDetails = PlaneWarnings.Of(tracer).Merged();
         string balance = Regions.Count == 0 ? "no regions were compared"
-            : $"neighbouring regions compared across {survey.Borders} border{(survey.Borders == 1 ? "" : "s")}";
+            : $"neighbouring regions compared across {search.Borders} border{(search.Borders == 1 ? "" : "s")}";
         string limits = (tracer.Options.Cycles, tracer.Field.Dimension) switch
         {
             (false, _) => " Cycles were not computed.",
             (_, > 2) when Regions.Count > 0 => " Beyond the plane, a region counts the cycles that a branch or a run reaches.",
             _ => "",
         };
-        string open = survey.OpenRuns > 0 && tracer.Options.Cycles ? $" Further runs that were not conclusive: {survey.OpenRuns}." : "";
-        Audit = new Audit(Points.Count(point => point.Status == PointStatus.Confirmed), survey.Tally, balance, open + limits);
+        string open = search.OpenRuns > 0 && tracer.Options.Cycles ? $" Further runs that were not conclusive: {search.OpenRuns}." : "";
+        Audit = new Audit(Points.Count(point => point.Status == PointStatus.Confirmed), search.Tally, balance, open + limits);
         hints = Hints.For(tracer.Field, tracer.Loci.Select(locus => locus.Curve));
     }
 

@@ -88,6 +88,20 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     }
 
     /// <summary>
+    /// Whether the last two returns fell in line between those of another run, where that one was drifting. They then share a fate.
+    /// </summary>
+    public bool Trails(Returns leader)
+    {
+        // A return may lie off the line by a tenth of one turn's drift. A drift is a small part of the way round.
+        const double Detour = 1.02, SmallPart = 0.05;
+        bool IsInLine(double[] state, int k) =>
+            scaled.Distance(leader.State(k - 1), state) + scaled.Distance(state, leader.State(k)) < Detour * leader.Miss(k, 1);
+        bool Drifts(int k) => leader.Miss(k, 1) < SmallPart * (leader.returns[k].Travelled - leader.returns[k - 1].Travelled);
+        bool IsBehind(int k) => IsInLine(Latest, k) && IsInLine(State(^2), k - 1) && Drifts(k);
+        return Count > 1 && Enumerable.Range(0, leader.Count).Skip(2).Any(IsBehind);
+    }
+
+    /// <summary>
     /// The time after which the state as a whole nearly repeats, to this fraction of a turn. A slow variable may still drift.
     /// </summary>
     public double? NearPeriod(double closeness)

@@ -101,6 +101,12 @@ internal sealed class Run
     /// <summary>Whether going on would tell no more.</summary>
     public bool IsOver => Fate > Fate.Periodic || TimesPeriodic == Closeness.Length;
 
+    /// <summary>Whether it came neither to rest nor to a cycle that was solved for, and did not escape.</summary>
+    public bool IsMotion => Cycle is null && Fate is not (Fate.Rest or Fate.Escaped);
+
+    /// <summary>Whether it is a motion that is periodic or irregular for good.</summary>
+    public bool IsLasting => Cycle is null && Fate is Fate.Periodic or Fate.Irregular;
+
     /// <summary>How often it has been found periodic, each time more closely.</summary>
     public int TimesPeriodic { get; private set; }
 

@@ -4,7 +4,7 @@ namespace Pacemaker.Diagramming;
 /// The work on a diagram in two parameters. Slices along the window's edges and across it give the first curves,
 /// theory says which are <see cref="MissingCurves"/>, and the <see cref="PlaneAudit"/> looks for the rest.
 /// </summary>
-internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
+internal sealed class PlaneSearch(ScaledField field, DiagramOptions options)
 {
     /// <summary>The slices that count the regions may cross a new curve, which divides them anew, up to so many times.</summary>
     private const int MostDivisions = 4;
@@ -15,7 +15,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
     // The edges are sampled just inside, since a model is often degenerate on one. Odd fractions keep off round values.
     private static readonly double[] CycleLevels = [0.0007, 0.9993, 0.3413, 0.6637];
     private static readonly double[] EquilibriumLevels = [0.1709, 0.5087, 0.8311];
-    private static readonly double[] SurveyLevels = [Driver.Inset, 0.1709, 0.3413, 0.5087, 0.6637, 0.8311, 1 - Driver.Inset];
+    private static readonly double[] RunLevels = [Driver.Inset, 0.1709, 0.3413, 0.5087, 0.6637, 0.8311, 1 - Driver.Inset];
 
     private SliceDiagram[] firstSlices = [];
 
@@ -55,7 +55,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         const double LargeShare = 0.9;
         Tracer.Reserve = options.Regions && !IsLarge ? RegionsShare * field.Budget.Left : 0;
         // Slices with cycles cost far more than the others, so they do not share equally with them.
-        var batches = plans.GroupBy(plan => plan.Surveyed is not null).OrderBy(batch => batch.Key);
+        var batches = plans.GroupBy(plan => plan.RunPlaces is not null).OrderBy(batch => batch.Key);
         firstSlices = [.. batches.SelectMany(batch => IsLarge ? Tracer.Examine(batch, LargeShare) : Tracer.Examine(batch))];
         firstSlices = [.. firstSlices.OrderBy(found => Array.IndexOf(plans, found.Plan))];
         Tracer.Absorb(firstSlices);
@@ -70,7 +70,7 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         // A slice with branches enough of its own is not done again, and one that is gets only the shortest cycles.
         const int EnoughBranches = 2, MostPassed = 2;
         return from slice in firstSlices
-               where slice.Plan.Surveyed is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches
+               where slice.Plan.RunPlaces is not null && slice.Tracer.Cycles.Curves.Count < EnoughBranches
                from other in firstSlices.Where(other => other.Plan.LooksOutside && Tracer.Field.Dimension > 2)
                where other.Slice.Varying != slice.Slice.Varying
                let lacking = slice.CyclesLacking(other).OrderBy(cycle => cycle.Period).Take(MostPassed).ToArray()
@@ -83,14 +83,14 @@ internal sealed class PlaneSurvey(ScaledField field, DiagramOptions options)
         double[] levels = !options.Searches ? CycleLevels[..1] : IsLarge ? CycleLevels[..2] : [.. CycleLevels, .. EquilibriumLevels];
         foreach (double level in levels)
         {
-            double[]? surveyed = CycleLevels.Contains(level) ? SurveyLevels : null;
-            yield return new SlicePlan(new Slice(0, level), surveyed) { LooksOutside = level == CycleLevels[2] };
-            yield return new SlicePlan(new Slice(1, level), surveyed) { LooksOutside = level == CycleLevels[2] };
+            double[]? runPlaces = CycleLevels.Contains(level) ? RunLevels : null;
+            yield return new SlicePlan(new Slice(0, level), runPlaces) { LooksOutside = level == CycleLevels[2] };
+            yield return new SlicePlan(new Slice(1, level), runPlaces) { LooksOutside = level == CycleLevels[2] };
         }
         foreach ((string held, double value) in options.Slices)
         {
             int axis = field.Axis(held);
-            yield return new SlicePlan(new Slice(1 - axis, field.Ranges[axis].FractionWithin(value)), SurveyLevels);
+            yield return new SlicePlan(new Slice(1 - axis, field.Ranges[axis].FractionWithin(value)), RunLevels);
         }
         foreach (SlicePlan plan in options.StartFrom.SelectMany(seed => SlicePlan.Through(seed.In(field))))
         {
