@@ -16,19 +16,15 @@ internal static class ComplexEigen
     private const int ExceptionalPeriod = 10;
     private static readonly Complex ExceptionalShift = new(0.75, 0.4);
 
-    // Balancing only helps the accuracy, so it need not converge.
-    private const int BalancingSweeps = 5;
-
     /// <summary>The eigenvalues by falling real part; all NaN where the matrix, stored row by row, is not finite.</summary>
     public static Complex[] Values(Complex[] matrix)
     {
-        int n = (int)Math.Round(Math.Sqrt(matrix.Length));
+        int n = Eigen.Order(matrix);
         if (!Array.TrueForAll(matrix, Complex.IsFinite))
         {
             return [.. Enumerable.Repeat(Complex.NaN, n)];
         }
-        Complex[] a = [.. matrix];
-        Balance(a, n);
+        Complex[] a = Balanced(matrix, n);
         for (int column = 0; column < n - 2; column++)
         {
             for (int row = n - 1; row > column + 1; row--)
@@ -63,8 +59,7 @@ internal static class ComplexEigen
                 Rotate(a, n, k, a[k * n + k - 1], a[(k + 1) * n + k - 1], (k - 1, last), (first, Math.Min(k + 2, last)));
             }
         }
-        IEnumerable<Complex> values = Enumerable.Range(0, n).Select(i => a[i * n + i]);
-        return [.. values.OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)];
+        return Eigen.Sorted([.. Enumerable.Range(0, n).Select(i => a[i * n + i])]);
     }
 
     private static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
@@ -82,24 +77,11 @@ internal static class ComplexEigen
     }
 
     /// <summary>Scales by powers of 2 until each row is about as large as its column, so that the variables' units do not matter.</summary>
-    private static void Balance(Complex[] a, int n)
+    private static Complex[] Balanced(Complex[] matrix, int n)
     {
-        for (int step = 0; step < BalancingSweeps * n; step++)
-        {
-            int i = step % n;
-            (double row, double column) = (0, 0);
-            for (int j = 0; j < n; j++)
-            {
-                row += j == i ? 0 : Size(a[i * n + j]);
-                column += j == i ? 0 : Size(a[j * n + i]);
-            }
-            double factor = row > 0 && column > 0 ? Math.ScaleB(1, (Math.ILogB(row) - Math.ILogB(column)) / 2) : 1;
-            for (int j = 0; j < n && factor != 1; j++)
-            {
-                a[i * n + j] /= factor;
-                a[j * n + i] *= factor;
-            }
-        }
+        double[] sizes = Array.ConvertAll(matrix, Size);
+        HessenbergQr.Balance(sizes, n);
+        return [.. matrix.Zip(sizes, (entry, size) => entry == 0 ? entry : entry * (size / Size(entry)))];
     }
 
     /// <summary>The similarity by the Givens rotation of k and k + 1 that takes (x, y) to (r, 0), in these columns and rows.</summary>

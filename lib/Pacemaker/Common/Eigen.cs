@@ -147,7 +147,14 @@ internal static class Eigen
         return result;
     }
 
-    private static int Order(double[] matrix) => (int)Math.Round(Math.Sqrt(matrix.Length));
+    /// <summary>Sorts in place, by falling real part and then by falling imaginary part.</summary>
+    public static Complex[] Sorted(Complex[] values)
+    {
+        Array.Sort(values, (a, b) => (b.Real, b.Imaginary).CompareTo((a.Real, a.Imaginary)));
+        return values;
+    }
+
+    public static int Order(Array matrix) => (int)Math.Round(Math.Sqrt(matrix.Length));
 
     private static Complex[] General(double[] matrix, int n)
     {
@@ -160,9 +167,7 @@ internal static class Eigen
         const double Speck = 1e-14;
         // Real shifts can stall on a matrix with a symmetry. Complex ones leave a real eigenvalue with a speck of an imaginary part.
         Complex WithoutSpeck(Complex value) => Math.Abs(value.Imaginary) < Speck * Vectors.Norm(matrix) ? value.Real : value;
-        Complex[] values = HessenbergQr.Values(matrix, n) ?? Array.ConvertAll(ComplexEigen.Values(matrix.AsComplex()), WithoutSpeck);
-        Array.Sort(values, (a, b) => (b.Real, b.Imaginary).CompareTo((a.Real, a.Imaginary)));
-        return values;
+        return Sorted(HessenbergQr.Values(matrix, n) ?? Array.ConvertAll(ComplexEigen.Values(matrix.AsComplex()), WithoutSpeck));
     }
 
     /// <summary>Newton's iteration for the sign function, with determinant scaling.</summary>

@@ -54,7 +54,7 @@ internal static class HessenbergQr
     }
 
     /// <summary>Scales by powers of two until each row and its column are of one size.</summary>
-    private static void Balance(double[] a, int n)
+    public static void Balance(double[] a, int n)
     {
         const int MostSweeps = 20;
         bool isChanged = true;

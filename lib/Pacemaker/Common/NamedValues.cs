@@ -32,7 +32,12 @@ public sealed class NamedValues : IEnumerable<KeyValuePair<string, double>>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join(", ", this.Select(pair => $"{pair.Key} = {pair.Value.Show()}"));
+    public override string ToString() => string.Join(", ", this.Select(Show));
+
+    internal static string Show(KeyValuePair<string, double> pair) => $"{pair.Key} = {pair.Value.Show()}";
+
+    /// <summary>The value with this name, if there is one.</summary>
+    internal double? Find(string name) => Names.IndexOfName(name) is >= 0 and int index ? values[index] : null;
 
     internal NamedValues With(int index, double value)
     {

@@ -63,5 +63,10 @@ public sealed record ParameterRange
         ? FractionAt(value)
         : throw new InputException($"{Name} = {value.Show()} is outside the diagram, which has {this}.");
 
+    /// <summary>The fraction at the parameter's present value, from which a continuation starts.</summary>
+    internal double StartAt(double present) => Contains(present)
+        ? FractionAt(present)
+        : throw new InputException($"The range of {this} must include its present value, {present.Show()}.");
+
     internal bool Contains(double value) => value >= Low && value <= High;
 }

@@ -58,6 +58,18 @@ internal static class Roots
         return b;
     }
 
+    /// <summary>1 where a value has risen to zero or past, -1 where it has fallen so, and otherwise 0. Leaving zero is neither.</summary>
+    public static int Passage(double before, double after) => before < 0 && after >= 0 ? 1 : before > 0 && after <= 0 ? -1 : 0;
+
+    /// <summary>A zero between each two neighbouring samples at which the sign differs, and whether the function rises there.</summary>
+    public static IEnumerable<(double Zero, bool Rises)> Among(Func<double, double> function, double[] samples, double tolerance)
+    {
+        double[] values = [.. samples.Select(function)];
+        return from k in Enumerable.Range(1, samples.Length - 1)
+               where values[k - 1] < 0 != values[k] < 0
+               select (Between(function, samples[k - 1], values[k - 1], samples[k], values[k], tolerance), values[k - 1] < 0);
+    }
+
     /// <summary>The zero of the inverse parabola through the points at a, 0 and c, or of the line if a and c are one.</summary>
     private static double InverseInterpolation(double a, double fa, double f0, double c, double fc) => a == c
         ? a * (f0 / (f0 - fa))

@@ -13,6 +13,14 @@ internal static class Text
     public static double? AsNumber(this string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
+    /// <summary>The number that has only these significant digits, so that 0.1 + 0.2 can become 0.3.</summary>
+    public static double Rounded(this double value, int digits) => double.Parse(value.Show(digits), CultureInfo.InvariantCulture);
+
+    /// <summary>Whether two names are the same, as they are if they differ only in case.</summary>
+    public static bool IsSameName(this string name, string other) => NameComparer.Equals(name, other);
+
+    public static bool HasName(this IReadOnlyList<string> names, string name) => names.IndexOfName(name) >= 0;
+
     public static int IndexOfName(this IReadOnlyList<string> names, string name)
     {
         for (int i = 0; i < names.Count; i++)
@@ -28,6 +36,9 @@ internal static class Text
     /// <summary>The index of <paramref name="name"/>, or an error that names the nearest match.</summary>
     public static int Require(this IReadOnlyList<string> names, string name, string kind) =>
         names.IndexOfName(name) is >= 0 and int index ? index : throw new InputException(Unknown(kind, name, names));
+
+    /// <summary>The name as the list spells it, or the same error.</summary>
+    public static string Spelling(this IReadOnlyList<string> names, string name, string kind) => names[names.Require(name, kind)];
 
     /// <summary>Says that a name is unknown. It suggests another only if that is near, and otherwise lists them if they are few.</summary>
     public static string Unknown(string kind, string name, IEnumerable<string> known)

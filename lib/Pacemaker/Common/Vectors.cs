@@ -93,6 +93,10 @@ internal static class Vectors
         return a;
     }
 
+    /// <summary>The step from each value to the next.</summary>
+    public static double[] Differences(this IEnumerable<double> values) =>
+        [.. values.Zip(values.Skip(1), (earlier, later) => later - earlier)];
+
     public static double[] Normalised(this double[] a) => a.Times(1 / Norm(a));
 
     /// <summary>The cubic through two points that lie a length apart, with these slopes, at the fraction s of the way.</summary>

@@ -36,6 +36,19 @@ public static class Work
     /// <summary>Runs the short last step that turns cancelled work into a result.</summary>
     internal static T Uncancelled<T>(Func<T> computation) => Under(new Watcher(null, CancellationToken.None), computation);
 
+    /// <summary>The result of a computation, or null where it fails. Its type must allow null.</summary>
+    internal static T? OrNull<T>(Func<T?> computation)
+    {
+        try
+        {
+            return computation();
+        }
+        catch (ComputationException)
+        {
+            return default;
+        }
+    }
+
     private static T Under<T>(Watcher watcher, Func<T> computation)
     {
         Watcher? outer = Current.Value;

@@ -18,11 +18,11 @@ public static class FiringAnalysis
 
     /// <summary>Classes the firing along one axis, with a point in each SIMD lane of each core.</summary>
     public static FiringSweep Sweep(this Model model, Spike spike, SweepAxis axis, FiringOptions? options = null) =>
-        FiringSweep.Compute(new SweepJob(model, spike, [axis], options));
+        new(new SweepJob(model, spike, [axis], options));
 
     /// <summary>Classes the firing over a grid.</summary>
     public static FiringSweep Sweep(this Model model, Spike spike, SweepAxis x, SweepAxis y, FiringOptions? options = null) =>
-        FiringSweep.Compute(new SweepJob(model, spike, [x, y], options));
+        new(new SweepJob(model, spike, [x, y], options));
 
     /// <summary>Classes the firing at scattered points, exactly as a sweep would. Each point has a value for each name.</summary>
     public static IReadOnlyList<FiringPattern> FiringAt(

@@ -96,7 +96,7 @@ internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
         {
             return null;
         }
-        double[] intervals = Intervals();
+        double[] intervals = spikes.Differences();
         for (int length = Math.Max(intervals.Length - first, FewestInAll); length <= intervals.Length; length += length / 2)
         {
             ReadOnlySpan<double> tail = intervals.AsSpan(^length);
@@ -121,7 +121,7 @@ internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
         {
             return new FiringPattern(FiringClass.Rest);
         }
-        double[] intervals = Intervals();
+        double[] intervals = spikes.Differences();
         int late = spikes.FindLastIndex(spike => spike <= middle);
         int latest = spikes.FindLastIndex(spike => spike <= (middle + plan.Until) / 2);
         // The window's end holds least of the transient, but the shorter the stretch, the more repeats it must show.
@@ -150,6 +150,4 @@ internal sealed class FiringJudge(FiringPlan plan, bool mayStopEarly)
             ? new FiringPattern(period.Length == 1 ? FiringClass.Tonic : FiringClass.Bursting, [.. period[longest..], .. period[..longest]])
             : null;
     }
-
-    private double[] Intervals() => [.. spikes.Zip(spikes.Skip(1), (earlier, later) => later - earlier)];
 }

@@ -43,11 +43,8 @@ internal sealed record FiringPlan(int Variable, double Threshold, double Discard
         double until = options?.Until ?? discard + Math.Max(WindowsPerKeptRun * (total - transient), discard - start);
         double step = options?.Step ?? model.Notes.Step;
         Simulation.RequireEndAfterStart(start, until);
-        Simulation.RequirePositive(step, "The step");
-        if (!double.IsFinite(spike.Threshold))
-        {
-            throw new InputException($"The spike threshold must be a finite number, not {spike.Threshold.Show()}.");
-        }
+        Require.Positive(step, "The step");
+        Require.Finite(spike.Threshold, "The spike threshold");
         if (!(discard >= start && discard < until))
         {
             throw new InputException(

@@ -3,8 +3,10 @@ namespace Pacemaker;
 /// <summary>The firing pattern at each point of a line or a grid of parameter values.</summary>
 public sealed class FiringSweep
 {
-    private FiringSweep(SweepJob job, FiringPattern[] patterns)
+    internal FiringSweep(SweepJob job)
     {
+        var patterns = new FiringPattern[job.Count];
+        job.Run(Enumerable.Range(0, job.Count), job.Count, (point, pattern) => patterns[point] = pattern);
         (Model, Patterns) = (job.Model, patterns);
         Map = new SpikeMap(SweepSettings.Of(job), patterns);
     }
@@ -29,11 +31,4 @@ public sealed class FiringSweep
 
     /// <inheritdoc/>
     public override string ToString() => Map.ToString();
-
-    internal static FiringSweep Compute(SweepJob job)
-    {
-        var patterns = new FiringPattern[job.Count];
-        job.Run(Enumerable.Range(0, job.Count), job.Count, (point, pattern) => patterns[point] = pattern);
-        return new FiringSweep(job, patterns);
-    }
 }

@@ -129,14 +129,14 @@ internal sealed class LaneStepper
 
         Expr time = (Named(Row.StepsTaken) + Named("node")) * Named("step") + (plan.Start == 0 ? 0 : Named("origin"));
         Expr[] rates = Graph.Substitute(equations.Rates, name =>
-            Text.NameComparer.Equals(name, equations.Inputs[^1]) ? time
-            : varied.IndexOfName(name) >= 0 && equations.Parameters.IndexOfName(name) >= 0 ? Named($"varied {name}")
+            name.IsSameName(equations.Inputs[^1]) ? time
+            : varied.HasName(name) && equations.Parameters.HasName(name) ? Named($"varied {name}")
             : null);
         Expr[] Advanced(string[] from, string by) =>
             [.. rates.Select((rate, i) => Expr.Make(Op.MultiplyAdd, Named(by), rate, Expr.Symbol(from[i])))];
         Expr[] sum = Advanced(sums, "weight");
         Expr before = Expr.Symbol(starts[plan.Variable]), threshold = Named("threshold");
-        Expr crossed = Expr.Make(Op.IfLess, before, threshold, Expr.Make(Op.IfLess, sum[plan.Variable], threshold, 0, 1), 0);
+        Expr crossed = Expr.IfLess(before, threshold, Expr.IfLess(sum[plan.Variable], threshold, 0, 1), 0);
         // The last stage's slope serves for the end of this step and the start of the next.
         Expr startSlope = Expr.If(Named(Row.StepsTaken), Named(Row.EndSlope), rates[plan.Variable]);
         Expr[] recorded = [Named(Row.StepsTaken) + 1, before, startSlope, rates[plan.Variable], crossed];

@@ -19,7 +19,7 @@ public sealed class SpikeTrain
     public IReadOnlyList<double> Times { get; }
 
     /// <summary>The time from each spike to the next.</summary>
-    public IReadOnlyList<double> Intervals => field ??= [.. Times.Zip(Times.Skip(1), (earlier, later) => later - earlier)];
+    public IReadOnlyList<double> Intervals => field ??= Times.Differences();
 
     /// <summary>The class of the train, and one period of it.</summary>
     public FiringPattern Pattern { get; }
@@ -30,7 +30,7 @@ public sealed class SpikeTrain
     /// </summary>
     public IReadOnlyList<Burst> Bursts(double? gap = null)
     {
-        Simulation.RequirePositive(gap ?? 1, "The gap between bursts");
+        Require.Positive(gap ?? 1, "The gap between bursts");
         double least = gap ?? (Pattern.Class == FiringClass.Tonic || Intervals.Count == 0 ? 0 : (Intervals.Min() + Intervals.Max()) / 2);
         int[] gaps = [.. Enumerable.Range(0, Intervals.Count).Where(i => Intervals[i] >= least)];
         return [.. gaps.Zip(gaps.Skip(1), (before, after) => new Burst(Times[before + 1], Times[after], after - before))];

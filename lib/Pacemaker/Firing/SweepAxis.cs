@@ -48,7 +48,7 @@ public sealed record SweepAxis
         // Rounding reaches no further than these digits. A narrow range far from zero needs them all, so it bounds the change.
         const int Digits = 14;
         const double LargestChange = 1e-12;
-        double tidy = double.Parse(value.Show(Digits), System.Globalization.CultureInfo.InvariantCulture);
+        double tidy = value.Rounded(Digits);
         return Math.Abs(tidy - value) < LargestChange * Range.Width ? tidy : value;
     }
 }

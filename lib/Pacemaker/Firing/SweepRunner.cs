@@ -19,8 +19,6 @@ internal sealed class SweepRunner
         this.model = model.WithoutIdleTerms(this.varied);
     }
 
-    private delegate bool Take(out int point);
-
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     public int Width { get; init; } = Kernel.NativeWidth;
@@ -56,12 +54,11 @@ internal sealed class SweepRunner
         int threads = Math.Clamp(count, 1, Threads);
         int done = 0;
         bool hasFailed = false;
-        bool Next(out int point)
+        int? Next()
         {
             lock (gate)
             {
-                point = !hasFailed && queue.MoveNext() ? queue.Current : -1;
-                return point >= 0;
+                return !hasFailed && queue.MoveNext() ? queue.Current : null;
             }
         }
         void Finish(int point, FiringPattern pattern)
@@ -97,14 +94,14 @@ internal sealed class SweepRunner
     // A forced model may do anything later on, however still it is now.
     private FiringJudge NewJudge() => new(plan, mayStopEarly: !model.Equations.UsesTime);
 
-    private void RunInLanes(int share, Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
+    private void RunInLanes(int share, Func<int?> next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
     {
         var stepper = new LaneStepper(model, varied, plan, Width);
         var lanes = new List<(int Point, FiringJudge Judge)>();
         double[] state = new double[model.Dimension];
         while (true)
         {
-            while (lanes.Count < Math.Min(LaneStepper.Capacity, share) && next(out int point))
+            while (lanes.Count < Math.Min(LaneStepper.Capacity, share) && next() is { } point)
             {
                 stepper.Start(lanes.Count, valuesOf(point));
                 lanes.Add((point, NewJudge()));
@@ -132,11 +129,11 @@ internal sealed class SweepRunner
         }
     }
 
-    private void RunSingly(Take next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
+    private void RunSingly(Func<int?> next, Func<int, double[]> valuesOf, Action<int, FiringPattern> finish)
     {
         bool isTimedByState = TimeInputs.Of(model.Equations).DependsOnState;
         SimulationOptions method = isTimedByState ? new() { Step = plan.Step } : new() { Tolerance = Tolerance };
-        while (next(out int point))
+        while (next() is { } point)
         {
             finish(point, RunOne(valuesOf(point), method));
         }

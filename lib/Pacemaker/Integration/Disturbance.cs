@@ -33,7 +33,7 @@ internal static class Disturbance
 
     /// <summary>The change in each expression that the disturbance makes.</summary>
     public static Expr[] Along(Equations equations, IReadOnlyList<Expr> expressions) =>
-        Graph.Derivative(expressions, name => equations.Variables.IndexOfName(name) >= 0 ? ChangeIn(name) : null);
+        Graph.Derivative(expressions, name => equations.Variables.HasName(name) ? ChangeIn(name) : null);
 
     /// <summary>
     /// The logarithm of the growth at each of the <paramref name="times"/>, since the first. <paramref name="advance"/> moves the run

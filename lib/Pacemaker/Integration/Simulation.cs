@@ -25,8 +25,8 @@ public static class Simulation
         options ??= new SimulationOptions();
         double start = model.Notes.Start, end = until ?? start + model.Notes.Total;
         RequireEndAfterStart(start, end);
-        RequirePositive(options.Step ?? 1, "The step");
-        RequirePositive(options.Every ?? 1, "The spacing of the reported times");
+        Require.Positive(options.Step ?? 1, "The step");
+        Require.Positive(options.Every ?? 1, "The spacing of the reported times");
         if (!(options.Tolerance is >= TightestTolerance and < 1))
         {
             throw new InputException($"The tolerance must be at least 1e-14 and below 1, not {options.Tolerance.Show()}.");
@@ -103,13 +103,5 @@ public static class Simulation
     }
 
     internal static void RequireEndAfterStart(double start, double end) =>
-        RequirePositive(end - start, start == 0 ? "The end time" : $"The time from the file's t0, {start.Show()}, to the end");
-
-    internal static void RequirePositive(double value, string what)
-    {
-        if (!(value > 0 && double.IsFinite(value)))
-        {
-            throw new InputException($"{what} must be a positive number, not {value.Show()}.");
-        }
-    }
+        Require.Positive(end - start, start == 0 ? "The end time" : $"The time from the file's t0, {start.Show()}, to the end");
 }

@@ -57,8 +57,8 @@ public sealed class Trajectory
         var found = new List<double>();
         for (int i = 1; i < times.Length; i++)
         {
-            bool rises = offsets[i - 1] < 0 && offsets[i] >= 0, falls = offsets[i - 1] > 0 && offsets[i] <= 0;
-            if ((rises && direction != Crossing.Falling) || (falls && direction != Crossing.Rising))
+            int passage = Roots.Passage(offsets[i - 1], offsets[i]);
+            if (passage != 0 && direction != (passage > 0 ? Crossing.Falling : Crossing.Rising))
             {
                 double precision = CrossingPrecision * (end - start);
                 found.Add(Roots.Between(time => signal(time) - level, times[i - 1], offsets[i - 1], times[i], offsets[i], precision));
@@ -77,7 +77,7 @@ public sealed class Trajectory
     internal static double[] RegularTimes(double start, double end, double spacing) =>
     [
         .. Enumerable.Range(0, (int)Math.Ceiling((end - start) / spacing * (1 - SameAsEnd)))
-            .Select(i => Math.Max(start, double.Parse((start + i * spacing).Show(15), System.Globalization.CultureInfo.InvariantCulture))),
+            .Select(i => Math.Max(start, (start + i * spacing).Rounded(15))),
         end,
     ];
 

@@ -9,8 +9,6 @@ internal static class Conservation
     /// <summary>An entry that cancels to this fraction of itself is zero.</summary>
     private const double Rounding = 1e-11;
 
-    private sealed record Stoichiometry(int Terms, (int Term, int Variable)[] Places, Expr[] Coefficients);
-
     /// <summary>
     /// The sums that are constant whatever the <paramref name="varied"/> parameters are. Each has the weight 1 for a variable that is
     /// in no other, and those variables come as late in <paramref name="order"/> as they can. None holds an excluded variable.
@@ -18,8 +16,7 @@ internal static class Conservation
     public static (int Own, double[] Weights)[] Laws(
         Equations equations, int[] order, Func<string, double> valueOf, string[] varied, int[] excluded)
     {
-        Stoichiometry matrix = equations.Cached($"stoichiometry {string.Join(' ', varied)}", () => Expand(equations, varied));
-        List<double[]> rows = [.. Rows(matrix, order.Length, valueOf), .. excluded.Select(i => Vectors.Axis(order.Length, i))];
+        List<double[]> rows = [.. Rows(equations, varied, valueOf), .. excluded.Select(i => Vectors.Axis(order.Length, i))];
         if (!rows.TrueForAll(row => Array.TrueForAll(row, double.IsFinite)))
         {
             return [];
@@ -53,30 +50,21 @@ internal static class Conservation
         }
     }
 
-    private static double[][] Rows(Stoichiometry matrix, int variables, Func<string, double> valueOf)
+    /// <summary>For each term, its coefficient in each rate.</summary>
+    private static double[][] Rows(Equations equations, string[] varied, Func<string, double> valueOf)
     {
-        double[][] rows = [.. Enumerable.Range(0, matrix.Terms).Select(_ => new double[variables])];
-        double[] values = Graph.Evaluate(matrix.Coefficients, valueOf);
-        for (int k = 0; k < values.Length; k++)
-        {
-            rows[matrix.Places[k].Term][matrix.Places[k].Variable] = values[k];
-        }
-        return rows;
-    }
-
-    private static Stoichiometry Expand(Equations equations, string[] varied)
-    {
-        Dictionary<UInt128, Expr>[] rates = Expansion.Of(equations.Rates, [.. equations.Inputs, .. varied]);
-        var numbers = new Dictionary<UInt128, int>();
-        var places = new List<(int, int)>();
-        for (int variable = 0; variable < rates.Length; variable++)
+        Dictionary<UInt128, Expr>[] rates =
+            equations.Cached($"terms {string.Join(' ', varied)}", () => Expansion.Of(equations.Rates, [.. equations.Inputs, .. varied]));
+        double[] coefficients = Graph.Evaluate([.. rates.SelectMany(rate => rate.Values)], valueOf);
+        Dictionary<UInt128, double[]> rows = [];
+        for (int variable = 0, next = 0; variable < rates.Length; variable++)
         {
             foreach (UInt128 term in rates[variable].Keys)
             {
-                numbers.TryAdd(term, numbers.Count);
-                places.Add((numbers[term], variable));
+                rows[term] = rows.GetValueOrDefault(term) ?? new double[rates.Length];
+                rows[term][variable] = coefficients[next++];
             }
         }
-        return new Stoichiometry(numbers.Count, [.. places], [.. rates.SelectMany(rate => rate.Values)]);
+        return [.. rows.Values];
     }
 }

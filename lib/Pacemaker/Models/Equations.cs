@@ -38,7 +38,7 @@ internal sealed class Equations
     {
         (Written, Parameters, Quantities, Outputs, Resets) = (written, parameters, quantities, outputs, resets ?? []);
         Variables = [.. written.Select(variable => variable.Name)];
-        Inputs = [.. Variables, parameters.IndexOfName(Time) < 0 ? Time : "(held time)"];
+        Inputs = [.. Variables, parameters.HasName(Time) ? "(held time)" : Time];
         foreach (Definition quantity in quantities)
         {
             inlined[quantity.Name] = Graph.Substitute([quantity.Value], inlined.GetValueOrDefault)[0];
@@ -85,7 +85,7 @@ internal sealed class Equations
 
     /// <summary>The name, with as many underscores as keep it apart from those that are taken.</summary>
     public static string UnusedName(string name, IReadOnlyList<string> taken) =>
-        taken.IndexOfName(name) < 0 ? name : UnusedName(name + "_", taken);
+        taken.HasName(name) ? UnusedName(name + "_", taken) : name;
 
     /// <summary>Expressions in the <see cref="Inputs"/> and parameters, compiled once.</summary>
     public Kernel KernelOf(string key, Func<IReadOnlyList<Expr>> outputs) => Cached(key, () => new Kernel(outputs(), Inputs, Parameters));
@@ -99,7 +99,7 @@ internal sealed class Equations
     {
         // A quotient is cancelled afresh, since its ratio may have been 0/0 in these parameters.
         Expr[] asWritten = Graph.Substitute([.. Written.Select(rate => rate.Value)], inlined.GetValueOrDefault);
-        Expr[] values = Graph.Substitute(asWritten, name => zeros.IndexOfName(name) >= 0 ? Expr.Zero : null);
+        Expr[] values = Graph.Substitute(asWritten, name => zeros.HasName(name) ? Expr.Zero : null);
         return values.SequenceEqual(asWritten) ? this : new Equations(AsRates(values), Parameters, Quantities, Outputs, Resets);
     });
 

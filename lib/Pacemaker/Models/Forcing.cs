@@ -32,13 +32,13 @@ internal static class Forcing
         IEnumerable<Expr> frequencies = Graph.Derivative(phases, time)
             .Distinct().Where(slope => !Graph.Symbols(slope).Overlaps(equations.Inputs));
         var proposals = from frequency in frequencies
-                        let value = Graph.Evaluate([frequency], settings[0])[0]
+                        let value = frequency.ValueAt(settings[0])
                         where value != 0 && double.IsFinite(value)
                         from halves in Enumerable.Range(1, MostHalfPeriods)
                         orderby halves / Math.Abs(value)
                         select Math.CopySign(2.0 / halves, value) * frequency;
         return proposals.FirstOrDefault(frequency =>
-            Array.TrueForAll(settings, valueOf => HasPeriod(equations, Math.Tau / Graph.Evaluate([frequency], valueOf)[0], valueOf)));
+            Array.TrueForAll(settings, valueOf => HasPeriod(equations, Math.Tau / frequency.ValueAt(valueOf), valueOf)));
     }
 
     /// <summary>
@@ -57,7 +57,7 @@ internal static class Forcing
         List<Expr> NodesWithout(string name)
         {
             Work.ThrowIfCancelled();
-            Expr Zeroed(string used) => Text.NameComparer.Equals(used, name) ? 0 : Expr.Symbol(used);
+            Expr Zeroed(string used) => used.IsSameName(name) ? 0 : Expr.Symbol(used);
             return Graph.Nodes(equations.Substituted(equations.Parameters, Zeroed).Rates);
         }
         return (from name in equations.Parameters.Concat(equations.QuantityNames.Reverse()).Where(nearTime.Contains)
@@ -76,7 +76,6 @@ internal static class Forcing
         };
         Shift[] rates = Graph.Fold<Shift>(equations.Rates, (node, operands) => node.Op switch
         {
-            Op.Constant => Unchanged with { Value = node.Value },
             Op.Symbol => OfSymbol(node.Name),
             _ when Array.TrueForAll(operands, operand => operand.Value is not null) =>
                 Unchanged with { Value = Operations.Apply(node, Array.ConvertAll(operands, operand => operand.Value!.Value)) },

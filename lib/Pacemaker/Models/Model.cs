@@ -83,8 +83,8 @@ public sealed class Model
     /// <summary>The same model with the parameters, initial values and options of one of its named <see cref="Sets"/>.</summary>
     public Model WithSet(string name)
     {
-        IReadOnlyList<(string Name, double Value)> set = Notes.Sets[Sets[Sets.Require(name, "set")]];
-        (string Name, double Value)[] values = [.. set.Where(entry => SettableNames.IndexOfName(entry.Name) >= 0)];
+        (string Name, double Value)[] set = Notes.Sets[Sets.Spelling(name, "set")];
+        (string Name, double Value)[] values = [.. set.Where(entry => SettableNames.HasName(entry.Name))];
         var options = new Dictionary<string, string>(Notes.Options, Text.NameComparer);
         foreach ((string option, double value) in set.Where(entry => !values.Contains(entry)))
         {
@@ -104,7 +104,7 @@ public sealed class Model
     public double Evaluate(string expression)
     {
         Expr resolved = Resolve(expression);
-        double value = Graph.Evaluate([resolved], ValueOf)[0];
+        double value = resolved.ValueAt(name => Parameters.Find(name) ?? InitialState.Find(name) ?? 0);
         if (double.IsNaN(value))
         {
             value = new LimitingValue(resolved, Equations.Inputs, Parameters.Names).At([.. InitialState.Span, 0, .. Parameters.Span]);
@@ -139,6 +139,9 @@ public sealed class Model
 
     internal int VariableIndex(string name) => Variables.Require(name, "variable");
 
+    /// <summary>A variable's name as the model spells it.</summary>
+    internal string VariableNamed(string name) => Variables[VariableIndex(name)];
+
     /// <summary>The same numbers, with other equations in as many variables and parameters, or with other notes.</summary>
     internal Model Rewritten(Equations? equations = null, ModelNotes? notes = null) =>
         new(equations ?? Equations, Parameters.ToArray(), InitialState.ToArray(), notes ?? Notes);
@@ -156,14 +159,14 @@ public sealed class Model
         {
             return this;
         }
-        string[] zeros = [.. Parameters.Where(pair => pair.Value == 0 && varied.IndexOfName(pair.Key) < 0).Select(pair => pair.Key)];
+        string[] zeros = [.. Parameters.Where(pair => pair.Value == 0 && !varied.HasName(pair.Key)).Select(pair => pair.Key)];
         return Rewritten(Equations.WithZero(zeros));
     }
 
     /// <summary>A user's expression, or the name of an output, in terms of variables, parameters and time.</summary>
     internal Expr Resolve(string expression, bool allowsDelays = false)
     {
-        Definition? output = Equations.Outputs.FirstOrDefault(candidate => Text.NameComparer.Equals(candidate.Name, expression));
+        Definition? output = Equations.Outputs.FirstOrDefault(candidate => candidate.Name.IsSameName(expression));
         string[] known = [.. Equations.Inputs, .. Parameters.Names, .. Equations.QuantityNames];
         Expr resolved = Equations.Resolve([output?.Value ?? OdeReader.ReadExpression(expression, known)])[0];
         return Graph.Nodes(resolved).Find(node => node.Op == Op.Noise || (node.Op == Op.Delay && !allowsDelays)) switch
@@ -223,13 +226,4 @@ public sealed class Model
 
     private string NotHeldOff(string name) =>
         Notes.HeldOff.TryGetValue(name, out HeldOff? held) ? throw new InputException(held.Refusal) : name;
-
-    private double ValueOf(string symbol)
-    {
-        if (Parameters.Names.IndexOfName(symbol) >= 0)
-        {
-            return Parameters[symbol];
-        }
-        return Variables.IndexOfName(symbol) >= 0 ? InitialState[symbol] : 0;
-    }
 }

@@ -9,8 +9,7 @@ public static class ModelForms
     public static double? ForcingPeriod(this Model model)
     {
         double ValueOf(string parameter) => model[parameter];
-        Expr? frequency = Forcing.Frequency(model.WithoutIdleTerms().Equations, ValueOf);
-        return frequency is not null ? Math.Tau / Graph.Evaluate([frequency], ValueOf)[0] : null;
+        return Math.Tau / Forcing.Frequency(model.WithoutIdleTerms().Equations, ValueOf)?.ValueAt(ValueOf);
     }
 
     /// <summary>
@@ -33,7 +32,7 @@ public static class ModelForms
             throw new InputException($"The period '{period}' must depend on parameters alone, and must be positive.");
         }
         Expr Repeated(string name) =>
-            Text.NameComparer.Equals(name, Equations.Time) ? Expr.Modulo(Expr.Symbol(name), length) : Expr.Symbol(name);
+            name.IsSameName(Equations.Time) ? Expr.Modulo(Expr.Symbol(name), length) : Expr.Symbol(name);
         return model.Rewritten(old.Substituted(old.Parameters, Repeated));
     }
 

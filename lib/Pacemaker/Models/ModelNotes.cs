@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Pacemaker.Models;
 
 /// <summary>What a model file says besides its equations and values.</summary>
@@ -14,8 +12,7 @@ internal sealed record ModelNotes(
     private const double DefaultTotal = 20, DefaultStep = 0.05;
 
     /// <summary>The named sets: values of parameters, initial values and options.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<(string Name, double Value)>> Sets { get; init; } =
-        new Dictionary<string, IReadOnlyList<(string, double)>>();
+    public IReadOnlyDictionary<string, (string Name, double Value)[]> Sets { get; init; } = new Dictionary<string, (string, double)[]>();
 
     /// <summary>The file's parameters that switch noise or a delay off.</summary>
     public IReadOnlyDictionary<string, HeldOff> HeldOff { get; init; } = new Dictionary<string, HeldOff>();
@@ -36,6 +33,5 @@ internal sealed record ModelNotes(
     public double Step => Math.Abs(Number("dt") ?? 0) is > 0 and double step ? step : DefaultStep;
 
     /// <summary>A numeric <c>@</c> option, if the file gives it.</summary>
-    public double? Number(string option) =>
-        double.TryParse(Options.GetValueOrDefault(option), CultureInfo.InvariantCulture, out double value) ? value : null;
+    public double? Number(string option) => Options.GetValueOrDefault(option)?.AsNumber();
 }

@@ -36,7 +36,7 @@ internal static class NoiseAndDelays
         dynamics = First(dynamics) is null ? [] : Array.FindAll(dynamics, expression => First(expression) is not null);
         // An output's noise is held off too where that is possible, so that the output can be kept.
         Expr[] outputs = AreInQuantitiesOrOutputs(equations) ? equations.ResolvedOutputs : [];
-        Expr? AtZero(string name) => parameters.Names.IndexOfName(name) >= 0 && parameters[name] == 0 ? Expr.Zero : null;
+        Expr? AtZero(string name) => parameters.Find(name) == 0 ? Expr.Zero : null;
         dynamics = [.. dynamics, .. outputs.Where(output => HasNoise(output) && First(Graph.Substitute([output], AtZero)) is null)];
         Expr[] Holding(IEnumerable<string> names)
         {

@@ -59,7 +59,7 @@ internal static class StandardForms
     public static Model Like(this Model standard, Model written, double time)
     {
         double TotalOf(ConservedTotal total) => total.Weights.Sum(weight => weight.Value * written.InitialState[weight.Key]);
-        Model like = standard.With(written.Parameters.Where(parameter => standard.Parameters.Names.IndexOfName(parameter.Key) >= 0))
+        Model like = standard.With(written.Parameters.Where(parameter => standard.Parameters.Names.HasName(parameter.Key)))
             .With(standard.Totals.Select(total => (total.Name, TotalOf(total))));
         double ValueOf(string variable) =>
             variable == StandardForm.Phase ? Math.IEEERemainder(like.ForcingFrequency * time, Math.Tau) : written.InitialState[variable];
@@ -113,7 +113,7 @@ internal static class StandardForms
 
     /// <summary>The parameters at a point inside the ranges, and off their diagonal.</summary>
     private static Func<string, double> Setting(Model model, ParameterRange[] ranges, double fraction) => name =>
-        Array.FindIndex(ranges, range => Text.NameComparer.Equals(range.Name, name)) is >= 0 and int k
+        Array.FindIndex(ranges, range => range.Name.IsSameName(name)) is >= 0 and int k
             ? ranges[k].At((k + 1) * fraction % 1)
             : model[name];
 
@@ -128,7 +128,7 @@ internal static class StandardForms
         foreach (ParameterRange range in ranges)
         {
             double At(double value) =>
-                Graph.Evaluate([frequency], name => Text.NameComparer.Equals(name, range.Name) ? value : settings[0](name))[0];
+                frequency.ValueAt(name => name.IsSameName(range.Name) ? value : settings[0](name));
             if (!Array.TrueForAll([At(range.Low), At(range.High)], value => value > 0 && double.IsFinite(value)))
             {
                 throw new InputException(
@@ -141,10 +141,10 @@ internal static class StandardForms
     private static ConservedTotal[] FindTotals(Model model, Equations equations, string[] kept, string[] varied, params int[] excluded)
     {
         // The largest variable of a total loses least by being computed as a difference.
-        double Size(int i) => kept.IndexOfName(model.Variables[i]) < 0 ? Math.Abs(model.InitialState[i]) : -1;
+        double Size(int i) => kept.HasName(model.Variables[i]) ? -1 : Math.Abs(model.InitialState[i]);
         int[] order = [.. Enumerable.Range(0, model.Dimension).OrderBy(Size)];
         (int Own, double[] Weights)[] laws = Conservation.Laws(equations, order, name => model[name], varied, excluded);
-        if (laws.Length == model.Dimension || Array.Exists(laws, law => kept.IndexOfName(model.Variables[law.Own]) >= 0))
+        if (laws.Length == model.Dimension || Array.Exists(laws, law => kept.HasName(model.Variables[law.Own])))
         {
             return [];
         }
@@ -161,9 +161,7 @@ internal static class StandardForms
     private static Equations Rewritten(Equations equations, ConservedTotal[] totals, Expr? frequency)
     {
         Expr? time = frequency is null ? null : Expr.Symbol(StandardForm.Phase) / frequency;
-        Expr? Timed(string name) => Text.NameComparer.Equals(name, equations.TimeInput) ? time : null;
-        Definition InPhase(Definition definition) =>
-            definition with { Value = Graph.Substitute([definition.Value], Timed)[0] };
+        Definition InPhase(Definition old) => old with { Value = Graph.Substitute([old.Value], equations.TimeInput, time)[0] };
         static Definition Remainder(ConservedTotal total) => new(total.Removed, total.Weights.Where(weight => weight.Key != total.Removed)
             .Aggregate(Expr.Symbol(total.Name), (left, weight) => left - weight.Value * Expr.Symbol(weight.Key)));
         bool Stays(Definition rate) => !Array.Exists(totals, total => total.Removed == rate.Name);
@@ -182,6 +180,6 @@ internal static class StandardForms
         public IReadOnlyList<ConservedTotal> Totals => standard.Notes.Form?.Totals ?? [];
 
         /// <summary>The rate of the phase, for a model that <c>IsForced</c>.</summary>
-        public double ForcingFrequency => Graph.Evaluate([standard.Equations.Rates[^1]], name => standard[name])[0];
+        public double ForcingFrequency => standard.Equations.Rates[^1].ValueAt(name => standard[name]);
     }
 }

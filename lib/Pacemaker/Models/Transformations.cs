@@ -15,12 +15,12 @@ public static class Transformations
     public static Model Hold(this Model model, string name, double value)
     {
         Equations old = model.Equations;
-        if (old.Parameters.IndexOfName(name) >= 0 || model.Notes.HeldOff.ContainsKey(name))
+        if (old.Parameters.HasName(name) || model.Notes.HeldOff.ContainsKey(name))
         {
             return model.With(name, value);
         }
         string[] holdable = [.. old.Variables, Equations.Time, .. old.QuantityNames];
-        name = holdable[holdable.Require(name, "variable or quantity")];
+        name = holdable.Spelling(name, "variable or quantity");
         string observed = old.Variables.FirstOrDefault(variable => variable != name)
             ?? throw new InputException($"'{name}' is the only variable of {model.Name}, so holding it leaves no equation.");
 
@@ -63,7 +63,7 @@ public static class Transformations
         {
             foreach (string name in scale.Names)
             {
-                if (!units.TryAdd(scalable[scalable.Require(name, "variable or parameter")], Measure(scale.Unit)))
+                if (!units.TryAdd(scalable.Spelling(name, "variable or parameter"), Measure(scale.Unit)))
                 {
                     throw new InputException($"'{name}' is given two units.");
                 }
@@ -91,12 +91,12 @@ public static class Transformations
         string OptionInUnit(string option, string text) =>
             IsTime(option) ? (model.Notes.Number(option)!.Value / UnitOf(Equations.Time)).Show(17) : text;
         (string, double) EntryInUnit((string Name, double Value) entry) =>
-            (entry.Name, entry.Value / UnitOf(scalable.IndexOfName(entry.Name) < 0 && IsTime(entry.Name) ? Equations.Time : entry.Name));
+            (entry.Name, entry.Value / UnitOf(!scalable.HasName(entry.Name) && IsTime(entry.Name) ? Equations.Time : entry.Name));
         var notes = model.Notes with
         {
             Options = model.Notes.Options.ToDictionary(pair => pair.Key, pair => OptionInUnit(pair.Key, pair.Value), Text.NameComparer),
             Sets = model.Notes.Sets.Where(set => !set.Value.Any(entry => frozen.Contains(entry.Name))).ToDictionary(
-                set => set.Key, IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(EntryInUnit)], Text.NameComparer),
+                set => set.Key, set => Array.ConvertAll(set.Value, EntryInUnit), Text.NameComparer),
             Bounds = model.Notes.Bounds.ToDictionary(pair => pair.Key, pair => InUnit(pair.Value, UnitOf(pair.Key)), Text.NameComparer),
             Labels = model.Notes.Labels.Where(label => !units.ContainsKey(label.Key)).ToDictionary(Text.NameComparer),
         };
@@ -113,24 +113,22 @@ public static class Transformations
     {
         Equations old = model.Equations;
         string[] names = [.. old.Variables, .. old.Parameters];
-        name = names[names.Require(name, "variable or parameter")];
+        name = names.Spelling(name, "variable or parameter");
         string[] taken = [.. names.Where(other => other != name), Equations.Time, "pi", .. old.QuantityNames];
         bool isName = newName.Length > 0 && !char.IsDigit(newName[0]) && newName.All(c => char.IsLetterOrDigit(c) || c == '_');
         // A run would show the variable in that output's column too.
         bool hidesOutput = old.Variables.Contains(name)
-            && old.Outputs.Any(output => Text.NameComparer.Equals(output.Name, newName) && !output.Value.Equals(Expr.Symbol(name)));
-        if (!isName || hidesOutput || taken.IndexOfName(newName) >= 0)
+            && old.Outputs.Any(output => output.Name.IsSameName(newName) && !output.Value.Equals(Expr.Symbol(name)));
+        if (!isName || hidesOutput || taken.HasName(newName))
         {
             throw new InputException($"'{name}' cannot be renamed '{newName}': that is in use, or is not a name.");
         }
-        string Renamed(string other) => Text.NameComparer.Equals(other, name) ? newName : other;
+        string Renamed(string other) => other.IsSameName(name) ? newName : other;
         Definition Retitled(Definition definition) => definition with { Name = Renamed(definition.Name) };
         string[] parameters = [.. old.Parameters.Select(Renamed)];
         Equations equations = old.Substituted(parameters, symbol => Expr.Symbol(Renamed(symbol)), Retitled, Retitled);
         var sets = model.Notes.Sets.ToDictionary(
-            set => set.Key,
-            IReadOnlyList<(string, double)> (set) => [.. set.Value.Select(entry => (Renamed(entry.Name), entry.Value))],
-            Text.NameComparer);
+            set => set.Key, set => Array.ConvertAll(set.Value, entry => (Renamed(entry.Name), entry.Value)), Text.NameComparer);
         var labels = model.Notes.Labels.ToDictionary(Text.NameComparer);
         if (labels.Remove(name, out string? label))
         {

@@ -10,8 +10,8 @@ public sealed class FastSlowDiagram
 {
     internal FastSlowDiagram(Model model, string slow, (double Low, double High)? range, string? shown, DiagramOptions? options)
     {
-        Slow = model.Variables[model.VariableIndex(slow)];
-        Shown = shown is null ? model.Variables.FirstOrDefault(name => name != Slow) ?? Slow : model.Variables[model.VariableIndex(shown)];
+        Slow = model.VariableNamed(slow);
+        Shown = shown is null ? model.Variables.FirstOrDefault(name => name != Slow) ?? Slow : model.VariableNamed(shown);
         if (Shown == Slow)
         {
             throw new InputException(

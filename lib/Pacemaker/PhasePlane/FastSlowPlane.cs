@@ -8,7 +8,7 @@ public sealed class FastSlowPlane
 {
     internal FastSlowPlane(Model model, (string X, string Y) slow, (double, double)? x, (double, double)? y, DiagramOptions? options)
     {
-        string[] names = [model.Variables[model.VariableIndex(slow.X)], model.Variables[model.VariableIndex(slow.Y)]];
+        string[] names = [model.VariableNamed(slow.X), model.VariableNamed(slow.Y)];
         if (names[0] == names[1] || model.Dimension == names.Length)
         {
             throw new InputException($"The slow variables of {model.Name}, {slow.X} and {slow.Y}, must differ and must leave a fast one.");

@@ -14,7 +14,10 @@ internal sealed class JetRates
     private static readonly ConcurrentDictionary<Op, Tape> Series = new();
 
     private readonly ScaledField field;
-    private readonly JetProgram program;
+    private readonly Tape tape;
+
+    // By slot: whether a value depends on the state.
+    private readonly bool[] varies;
     private readonly Jet[] values;
     private readonly Jet[] scratch;
     private readonly double[] recurrent = new double[Jet.HighestDegree + 1];
@@ -24,8 +27,13 @@ internal sealed class JetRates
     /// <param name="degree">Of the jets.</param>
     public JetRates(ScaledField field, int degree)
     {
-        (this.field, program) = (field, field.JetProgram);
-        values = Array.ConvertAll(program.Steps, _ => new Jet(degree));
+        (this.field, tape) = (field, field.Tape);
+        varies = new bool[tape.Size];
+        foreach ((Expr node, int slot, int[] sources) in tape.Steps)
+        {
+            varies[slot] = node.Op == Op.Symbol ? sources[0] < field.Dimension : Array.Exists(sources, source => varies[source]);
+        }
+        values = Array.ConvertAll(tape.Steps, _ => new Jet(degree));
         scratch = [.. Enumerable.Range(0, 4).Select(_ => new Jet(degree))];
         State = [.. Enumerable.Range(0, field.Dimension).Select(_ => new Jet(degree))];
     }
@@ -37,15 +45,12 @@ internal sealed class JetRates
     public JetRates At(double[] unknowns)
     {
         double[] symbols = [.. unknowns[^field.FreeCount..], .. field.FixedValues];
-        foreach (int k in program.Fixed)
+        foreach (Tape.Step step in tape.Steps)
         {
-            JetStep step = program.Steps[k];
-            values[k].SetConstant(step.Node.Op switch
+            if (!varies[step.Slot])
             {
-                Op.Constant => step.Node.Value,
-                Op.Symbol => symbols[step.Sources[0] - field.Dimension],
-                _ => ValueOf(step),
-            });
+                values[step.Slot].SetConstant(step.Node.Op == Op.Symbol ? symbols[step.Sources[0] - field.Dimension] : ValueOf(step));
+            }
         }
         return this;
     }
@@ -53,15 +58,15 @@ internal sealed class JetRates
     /// <summary>The scaled rates. They are overwritten by the next call.</summary>
     public Jet[] Evaluate()
     {
-        field.Budget.Spend(program.Steps.Length * (5.0 * State[0].Degree * State[0].Degree));
-        for (int k = 0; k < values.Length; k++)
+        field.Budget.Spend(tape.Size * (5.0 * State[0].Degree * State[0].Degree));
+        foreach (Tape.Step step in tape.Steps)
         {
-            if (program.Steps[k].Varies)
+            if (varies[step.Slot])
             {
-                Apply(program.Steps[k], values[k]);
+                Apply(step, values[step.Slot]);
             }
         }
-        return Array.ConvertAll(program.Outputs, k => values[k]);
+        return Array.ConvertAll(tape.Outputs, k => values[k]);
     }
 
     /// <summary>
@@ -79,7 +84,7 @@ internal sealed class JetRates
         return new Tape(terms, ["x", "c", .. terms.Select((_, order) => $"zero {order}")]);
     }
 
-    private double ValueOf(JetStep step)
+    private double ValueOf(Tape.Step step)
     {
         Span<double> operands = stackalloc double[step.Sources.Length];
         for (int i = 0; i < operands.Length; i++)
@@ -89,7 +94,7 @@ internal sealed class JetRates
         return Operations.Apply(step.Node, operands);
     }
 
-    private void Apply(JetStep step, Jet result)
+    private void Apply(Tape.Step step, Jet result)
     {
         Op op = step.Node.Op;
         if (op == Op.Symbol)
@@ -98,8 +103,8 @@ internal sealed class JetRates
             return;
         }
         (Jet x, Jet y) = (values[step.Sources[0]], values[step.Sources[^1]]);
-        bool xVaries = program.Steps[step.Sources[0]].Varies;
-        bool yVaries = program.Steps[step.Sources[^1]].Varies;
+        bool xVaries = varies[step.Sources[0]];
+        bool yVaries = varies[step.Sources[^1]];
         _ = op switch
         {
             Op.Lookup => result.SetConstant(ValueOf(step)),

@@ -5,10 +5,10 @@ namespace Pacemaker.Solutions;
 /// <param name="Rows">Which output holds each entry of the Jacobian.</param>
 /// <param name="Dependencies">For each rate, the unknowns on which it depends.</param>
 /// <param name="StagePattern">For collocation.</param>
-/// <param name="JetProgram">For higher derivatives.</param>
+/// <param name="Tape">For higher derivatives.</param>
 /// <param name="Operations">The work of the kernel at one point.</param>
 internal sealed record ScaledEquations(
-    Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<StagePattern> StagePattern, Lazy<JetProgram> JetProgram, double Operations)
+    Kernel Kernel, int[] Rows, int[][] Dependencies, Lazy<StagePattern> StagePattern, Lazy<Tape> Tape, double Operations)
 {
     public static ScaledEquations Compile(Equations equations, ParameterRange[] ranges, bool[] logarithms)
     {
@@ -45,7 +45,7 @@ internal sealed record ScaledEquations(
             Array.ConvertAll(jacobian, entry => rows[entry]),
             dependencies,
             new Lazy<StagePattern>(() => new StagePattern(dependencies, sides: unknowns.Length + 2)),
-            new Lazy<JetProgram>(() => new JetProgram(rates, [.. unknowns, .. fixedValues])),
+            new Lazy<Tape>(() => new Tape(rates, [.. unknowns, .. fixedValues])),
             Graph.Nodes(outputs).Count + outputs.Length);
     }
 }

@@ -84,7 +84,8 @@ internal sealed class ScaledField
     /// <summary>The model's parameters, the scales, then the ranges' lower ends and spans.</summary>
     public double[] FixedValues { get; }
 
-    public JetProgram JetProgram => compiled.JetProgram.Value;
+    /// <summary>The scaled rates, in the variables, the free parameters and then the <see cref="FixedValues"/>.</summary>
+    public Tape Tape => compiled.Tape.Value;
 
     public StagePattern StagePattern => compiled.StagePattern.Value;
 

@@ -28,9 +28,7 @@ public sealed class Tissue
     public Model Cell { get; }
 
     /// <summary>Each variable's diffusion coefficient; the largest, where it differs by direction or place.</summary>
-    public NamedValues Diffusion =>
-        field ??= new NamedValues(
-            Cell.Variables, [.. Diffusivities.Select((diffusivity, i) => diffusivity.Largest(Mesh, Cell.Variables[i]))]);
+    public NamedValues Diffusion => field ??= new(Cell.Variables, [.. Enumerable.Range(0, Cell.Dimension).Select(LargestCoefficient)]);
 
     /// <summary>The variable first named as diffusing. Stimuli, measurements and figures use it unless told another.</summary>
     public string Variable => Cell.Variables[Lead];
@@ -61,6 +59,9 @@ public sealed class Tissue
     internal Diffusivity[] Diffusivities => layout.Diffusivities;
 
     internal Heterogeneity[] Heterogeneities => layout.Heterogeneities;
+
+    /// <summary>The names of the <see cref="Heterogeneities"/>.</summary>
+    internal string[] Varying => Array.ConvertAll(Heterogeneities, varying => varying.Parameter);
 
     internal EndCondition[] Ends => layout.Ends;
 
@@ -191,10 +192,19 @@ public sealed class Tissue
         return $"Tissue of {Cell.Name}: {string.Join(", ", coefficients)}; {Mesh}, {string.Join(", ", ends)}";
     }
 
-    /// <summary>How far through a range a model's own value lies, which is where a continuation starts.</summary>
-    internal static double StartOf(ParameterRange range, Model model) => range.Contains(model[range.Name])
-        ? range.FractionAt(model[range.Name])
-        : throw new InputException($"The range of {range} must include its present value, {model[range.Name].Show()}.");
+    /// <summary>A variable's coefficient midway from a node to the next along X or along Y. The column or row may be -1.</summary>
+    internal double CoefficientAt(int variable, int column, int row, bool alongY)
+    {
+        Diffusivity diffusivity = Diffusivities[variable];
+        if ((alongY ? diffusivity.AlongYAt : diffusivity.AlongXAt) is not { } valueAt)
+        {
+            return alongY ? diffusivity.AlongY : diffusivity.AlongX;
+        }
+        Site face = alongY ? new(Mesh.X.Position(column), Mesh.Y!.Face(row)) : new(Mesh.X.Face(column), Mesh.Y?.Position(row) ?? 0);
+        double value = valueAt(face.X, face.Y);
+        bool isSound = value >= 0 && double.IsFinite(value);
+        return isSound ? value : Diffusivity.Checked(value, Cell.Variables[variable], $" at {Mesh.Describe(face)}");
+    }
 
     internal Tissue LedBy(int variable) => variable == Lead ? this : new Tissue(Cell, layout with { Lead = variable });
 
@@ -216,14 +226,12 @@ public sealed class Tissue
     /// <summary>The variable whose coefficient a name such as <c>D_V</c> stands for. A name of the cell's own comes first.</summary>
     internal string? DiffusingVariable(string parameter)
     {
-        bool isCells = Cell.Parameters.Names.IndexOfName(parameter) >= 0 || Cell.Variables.IndexOfName(parameter) >= 0;
-        return isCells ? null : Cell.Variables.FirstOrDefault(variable => Text.NameComparer.Equals($"D_{variable}", parameter));
+        bool isCells = Cell.Parameters.Names.HasName(parameter) || Cell.Variables.HasName(parameter);
+        return isCells ? null : Cell.Variables.FirstOrDefault(variable => $"D_{variable}".IsSameName(parameter));
     }
 
-    /// <summary>
-    /// The same layout for a cell whose variables are followed by a small change in each. No change enters through the ends.
-    /// </summary>
-    internal Tissue Linearised(Model cellWithTangent) => new(cellWithTangent, layout with
+    /// <summary>The tissue with a small change in each variable, after the variables. No change enters through the ends.</summary>
+    internal Tissue Linearised() => new(Disturbance.Linearised(Cell, keepsLength: false), layout with
     {
         Diffusivities = [.. Diffusivities, .. Diffusivities],
         Ends = [.. Ends, .. Ends.Where(end => end.IsFixed).Select(end => end with { Variable = Cell.Dimension + end.Variable, Value = 0 })],
@@ -275,9 +283,8 @@ public sealed class Tissue
     /// <summary>A uniform tissue of a cell that has more or fewer of the variables that do not diffuse.</summary>
     private Tissue OfCell(Model cell)
     {
-        double Coefficient(string name) => Cell.Variables.IndexOfName(name) is >= 0 and int i ? Diffusion[i] : 0;
         int lead = cell.Variables.IndexOfName(Variable) is >= 0 and int kept ? kept : cell.VariableIndex(Cell.Variables[Mobile[0]]);
-        return cell == Cell ? this : new Tissue(cell, [.. cell.Variables.Select(Coefficient)], lead, Mesh);
+        return cell == Cell ? this : new Tissue(cell, [.. cell.Variables.Select(name => Diffusion.Find(name) ?? 0)], lead, Mesh);
     }
 
     /// <summary>Newton's method may leave an equilibrium a speck below the zero of a root, where it has no rates.</summary>
@@ -285,10 +292,22 @@ public sealed class Tissue
         ? state
         : new NamedValues(state.Names, [.. state.Select(entry => Math.Max(entry.Value, 0))]);
 
+    private double LargestCoefficient(int variable)
+    {
+        double largest = 0;
+        for (int node = 0; node < (Diffusivities[variable].Varies ? Mesh.Count : 1); node++)
+        {
+            (int row, int column) = Math.DivRem(node, Mesh.Columns);
+            largest = Math.Max(largest, CoefficientAt(variable, column, row, alongY: false));
+            largest = Math.Max(largest, Mesh.IsSheet ? CoefficientAt(variable, column, row, alongY: true) : 0);
+        }
+        return largest;
+    }
+
     private bool IsAnisotropic(int variable) => Mesh.IsSheet && Diffusivities[variable].AlongX != Diffusivities[variable].AlongY;
 
     private Heterogeneity[] Without(string parameter) =>
-        Array.FindAll(Heterogeneities, other => !Text.NameComparer.Equals(other.Parameter, parameter));
+        Array.FindAll(Heterogeneities, other => !other.Parameter.IsSameName(parameter));
 
     private Tissue Diffusing(string variable, Diffusivity diffusivity)
     {

@@ -110,8 +110,7 @@ public sealed class TissueRun
     /// <inheritdoc/>
     public override string ToString() => $"{Tissue}. {Frames.Count} frames up to t = {FinalState.Time.Show()}.";
 
-    internal static double CheckedLevel(double level) =>
-        double.IsFinite(level) ? level : throw new InputException($"The level must be a finite number, not {level.Show()}.");
+    internal static double CheckedLevel(double level) => Require.Finite(level, "The level");
 
     /// <summary>The lowest and highest value of a variable in any frame.</summary>
     internal (double Low, double High) Range(int variable) =>

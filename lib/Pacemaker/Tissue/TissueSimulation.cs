@@ -38,10 +38,7 @@ public static class TissueSimulation
     {
         options ??= new TissueOptions();
         int frames = options.Frames ?? (tissue.Mesh.IsSheet ? 21 : 501);
-        if (!(until > 0 && double.IsFinite(until)))
-        {
-            throw new InputException($"The end time 'until' must be positive and finite, not {until.Show()}.");
-        }
+        Require.Positive(until, "The end time 'until'");
         if (frames < 2)
         {
             throw new InputException($"Frames must be at least 2, the start and the end, not {frames}.");

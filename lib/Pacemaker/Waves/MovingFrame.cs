@@ -79,14 +79,26 @@ internal sealed class MovingFrame
     public double NaturalSpeed(double[] extents) => Tissue.Diffusion[Tissue.Lead] * extents[Lead + 1] / extents[Lead];
 
     /// <summary>
-    /// The range within which a continuation may move a speed of about this size, which a train's wavelength may multiply by a growth.
+    /// The range within which a continuation may move the speed of a wave with these extents.
+    /// A train's wavelength may multiply it by a growth.
     /// </summary>
-    public ParameterRange Speeds(double typical, double growth = 1)
+    public ParameterRange Speeds(double speed, double[] extents, double growth = 1)
     {
         // Where a variable does not diffuse, the equations become singular towards a standstill.
         const double Widest = 10, Slowest = 1e-4;
+        double typical = Math.Max(Math.Abs(speed), NaturalSpeed(extents));
         double highest = Widest * typical * Math.Max(growth, 1);
         return ParameterRange.Vary(Model.Parameters.Names[SpeedIndex], CanStand ? -highest : Slowest * typical, highest);
+    }
+
+    /// <summary>A guessed wave as collocation takes it. Its mesh is dense where the positions are, and spans them.</summary>
+    public (ScaledField Field, TimeMesh Mesh, Shape Shape) Chart(
+        double[] positions, Func<double, double[]> stateAt, double[] scales, ParameterRange speeds, int intervals)
+    {
+        double first = positions[0], span = positions[^1] - first;
+        var field = new ScaledField(Model, scales, speeds);
+        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - first) / span)], intervals);
+        return (field, mesh, (fraction, state) => field.Scaled(stateAt(first + fraction * span)).CopyTo(state));
     }
 
     public Wave[] WavesAlong(SolutionCurve curve) => [.. WaveCurve.Solutions(curve).Select(point => new Wave(this, point))];

@@ -29,7 +29,7 @@ public sealed class Wave
 
     internal Wave(MovingFrame family, CurvePoint source)
     {
-        Model = source.System.Field.ModelAt(source.U);
+        Model = source.Field.ModelAt(source.U);
         Frame = new MovingFrame(family.TissueAt(Model.Parameters.Span));
         Profile = new WaveProfile(source, Frame.Lead);
         double speed = Model.Parameters[Frame.SpeedIndex];
@@ -97,16 +97,14 @@ public sealed class Wave
     {
         get
         {
-            bool isRemoved = Frame.Tissue.Cell.Totals.Any(total => Text.NameComparer.Equals(total.Removed, variable));
+            bool isRemoved = Frame.Tissue.Cell.Totals.Any(total => total.Removed.IsSameName(variable));
             int index = (isRemoved ? Tissue.Cell : Model).VariableIndex(variable);
             return [.. Positions.Select(z => isRemoved ? At(z)[index] : Profile.At(z)[index])];
         }
     }
 
     /// <summary>The state of the cell at any ζ. <c>Stimulus.From(x => wave.At(x))</c> starts a simulation from the wave.</summary>
-    public NamedValues At(double position) => double.IsFinite(position)
-        ? Frame.Written(Profile.At(position))
-        : throw new InputException($"A position on a wave must be finite, not {position.Show()}.");
+    public NamedValues At(double position) => Frame.Written(Profile.At(Require.Finite(position, "A position on a wave")));
 
     /// <inheritdoc/>
     public override string ToString() => Kind switch

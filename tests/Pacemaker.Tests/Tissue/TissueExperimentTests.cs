@@ -14,6 +14,7 @@ public class TissueExperimentTests
         double Charge(Stimulus stimulus) => tissue.Simulate(stimulus, 1000, new() { Frames = 2 }).FinalState.Total() / (3 * 0.4);
         Assert.Equal(1e-3, Charge(site.During(700, 1e-3)), 1e-12);
         Assert.Equal(7 * 0.1 + 0.3, Charge(site.Train(0, 0.1, period: 100.1, count: 7) + site.During(900, 0.3)), 1e-9);
+        Assert.Equal(40 * 0.1, Charge(site.Train(0.1, 0.1, period: 0.1, count: 40)), 1e-9);
         Assert.Equal(0.5 * Math.Sqrt(Math.PI), Charge(site.Timed(t => Math.Exp(-4 * (t - 613) * (t - 613)), timescale: 0.5)), 1e-5);
         Assert.Equal(1e-3 * Math.Sqrt(Math.PI), Charge(site.Timed("exp(-((t-613)/0.001)^2)")), 1e-8);
         Assert.Equal(0.01, Charge(site.Timed("heav(t-77)*heav(77.01-t)")), 1e-10);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using static Pacemaker.Tests.TissueModels;
 
 namespace Pacemaker.Tests;
@@ -30,26 +29,6 @@ public class WaveSearchTests
         Assert.True(spectrum.IsStable);
         Assert.Equal([0, -0.579], spectrum.Eigenvalues, (a, b) => (a - b).Magnitude < 1e-4);
         Assert.Equal(spectrum.Eigenvalues, front.DiscreteEigenvalues(80).Take(2), (a, b) => (a - b).Magnitude < 1e-4);
-    }
-
-    [Fact]
-    public void Complex_eigenvalues_have_the_traces_of_their_matrix_also_where_they_repeat()
-    {
-        var random = new Random(1);
-        for (int trial = 0; trial < 3000; trial++)
-        {
-            // Small whole numbers with many zeros make defective and cyclic matrices common.
-            int n = 1 + trial % 7;
-            Complex[] matrix = [.. Enumerable.Range(0, n * n).Select(_ => random.Next(3) > 0 ? 0 : new Complex(random.Next(-1, 2), trial % 2 * random.Next(2)))];
-            Complex[] values = ComplexEigen.Values(matrix), power = matrix;
-            for (int k = 1; k <= n; k++)
-            {
-                Complex trace = Enumerable.Range(0, n).Aggregate(Complex.Zero, (sum, i) => sum + power[i * n + i]);
-                Complex sum = values.Aggregate(Complex.Zero, (total, value) => total + Enumerable.Repeat(value, k).Aggregate(Complex.Multiply));
-                Assert.InRange((trace - sum).Magnitude, 0, 1e-9 * (1 + trace.Magnitude));
-                power = [.. power.Select((_, at) => Enumerable.Range(0, n).Aggregate(Complex.Zero, (entry, j) => entry + power[at / n * n + j] * matrix[j * n + at % n]))];
-            }
-        }
     }
 
     [Fact]

@@ -192,7 +192,7 @@ public class WaveTests
         Refused("only one variable", () => FitzHughNagumo.Diffusing("w", 1).Shoot(1));
         Refused("present value", () => Nagumo.Front().Follow(Vary("a", 0.3, 0.4)));
         Refused("found, not varied", () => Nagumo.Front().Follow(Vary("speed", 0, 1)));
-        Refused("must be positive", () => Muscle.Trains(0, 1));
+        Refused("must be a positive number", () => Muscle.Trains(0, 1));
         Refused("is a train", () => Muscle.Trains(0.5, 0.6).Waves[0].Spectrum());
     }
 }

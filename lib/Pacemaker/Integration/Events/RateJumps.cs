@@ -40,19 +40,14 @@ internal sealed class RateJumps
     /// <summary>The jumps along a path, which gives a time and a state at each fraction from 0 to 1.</summary>
     public IEnumerable<Jump> Along(Func<double, (double Time, double[] State)> path)
     {
-        const int Bisections = 52, MostCrossings = 16;
+        const int MostCrossings = 16;
         double[] OutcomesAt(double s) => Evaluate(outcomes, switches.Length, path(s));
         double[] RatesAt(double s) => Evaluate(rates, model.Dimension, path(s));
         double[] current = OutcomesAt(0), last = OutcomesAt(1);
         double early = 0;
         for (int crossing = 0; crossing < MostCrossings && !current.SequenceEqual(last); crossing++)
         {
-            double late = 1;
-            for (int k = 0; k < Bisections; k++)
-            {
-                double middle = (early + late) / 2;
-                (early, late) = OutcomesAt(middle).SequenceEqual(current) ? (middle, late) : (early, middle);
-            }
+            (early, double late) = Bisection.Edge(s => OutcomesAt(s).SequenceEqual(current), early, 1, Roots.Rounding);
             double[] next = OutcomesAt(late);
             double[] before = RatesAt(early), after = RatesAt(late);
             double[] first = RatesAt(0), final = RatesAt(1);

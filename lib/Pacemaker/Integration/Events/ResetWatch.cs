@@ -107,7 +107,7 @@ internal sealed class ResetWatch
 
     private bool HasCrossed(int k)
     {
-        (double start, double now) = (before[firstRows[k]], values[firstRows[k]]);
-        return (resets[k].Direction >= 0 && start < 0 && now >= 0) || (resets[k].Direction <= 0 && start > 0 && now <= 0);
+        int passage = Roots.Passage(before[firstRows[k]], values[firstRows[k]]);
+        return passage != 0 && passage != -resets[k].Direction;
     }
 }

@@ -52,5 +52,5 @@ internal sealed class StopCondition
         return null;
     }
 
-    private static bool Changes(double before, double after) => (before < 0 && after >= 0) || (before > 0 && after <= 0);
+    private static bool Changes(double before, double after) => Roots.Passage(before, after) != 0;
 }

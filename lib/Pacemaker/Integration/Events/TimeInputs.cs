@@ -19,7 +19,7 @@ internal sealed class TimeInputs
     {
         string time = equations.TimeInput;
         Expr[] conditions = equations.Resolve([.. equations.Resets.Select(reset => reset.Condition)]);
-        Expr[] roots = [.. equations.Rates, .. conditions.Select(condition => Expr.Make(Op.IfLess, condition, 0, 1, 0))];
+        Expr[] roots = [.. equations.Rates, .. conditions.Select(condition => Expr.IfLess(condition, 0, 1, 0))];
         List<Expr> timed = Graph.Using(roots, [time]);
         HashSet<Expr> withTime = [.. timed], withState = [.. Graph.Using(roots, unknowns)];
         bool IsKnown(Expr node) => !withState.Contains(node);
@@ -56,7 +56,7 @@ internal sealed class TimeInputs
             int switchRow = outcomes.Length > 0 ? Row(switchRows, signal) : -1;
             return new Signal(switchRow, outcomes, bends.Length > 0 ? Row(shapeRows, signal) : -1, bends);
         }
-        Signal Turns(Expr slope) => new(Row(switchRows, slope), [Row(switchRows, Expr.Make(Op.IfLess, slope, 0, 1, 0))], -1, []);
+        Signal Turns(Expr slope) => new(Row(switchRows, slope), [Row(switchRows, Expr.IfLess(slope, 0, 1, 0))], -1, []);
         signals = [.. whole.Select(Describe), .. Graph.Derivative(stopsAtTurns ? gated : [], time).Select(Turns)];
         switches = new Tape([.. switchRows.Keys], [.. equations.Parameters, time]);
         shapes = new Tape([.. shapeRows.Keys], [.. equations.Parameters, time]);

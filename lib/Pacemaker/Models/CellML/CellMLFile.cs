@@ -31,6 +31,7 @@ internal sealed class CellMLFile
             throw Root.Error($"This is not a CellML model: it starts with <{Root.Tag}> in the namespace '{Root.Name.NamespaceName}'.");
         }
         IEnumerable<XElement> Declared(string tag) => Root.Children(tag).Concat(Root.Children("import").SelectMany(i => i.Children(tag)));
+        Size = Root.Descendants().Count();
         Components = Declared("component").ByName();
         Units = Declared("units").Concat(Components.Values.SelectMany(part => part.Children("units")))
             .ToLookup(units => (units.Component, units.Required("name")));
@@ -40,11 +41,18 @@ internal sealed class CellMLFile
 
     public XElement Root { get; }
 
+    /// <summary>How many elements it has.</summary>
+    public int Size { get; }
+
     /// <summary>Its own components, and the lines that import others.</summary>
     public Dictionary<string, XElement> Components { get; }
 
     /// <summary>Every definition or import of units. Those of the whole file have no component.</summary>
     public ILookup<(XElement? Component, string Name), XElement> Units { get; }
+
+    /// <summary>The component that an attribute names, which must be one of this file's.</summary>
+    public string ComponentNamed(XElement user, string attribute, string kind = "component") =>
+        user.Find(Components, kind, user.Required(attribute)).Required("name");
 
     /// <summary>
     /// The file that an <c>import</c> names. Someone else's model must read nothing of yours, so it cannot leave its folder.

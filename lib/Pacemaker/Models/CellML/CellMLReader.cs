@@ -8,17 +8,12 @@ namespace Pacemaker.Models;
 /// </summary>
 internal sealed class CellMLReader
 {
-    // Published models have chains of about 20 quantities, each used by the next.
-    private const int LongestChain = 500;
-
     private readonly Dictionary<List<ComponentVariable>, Equation> equations = [];
     private readonly Dictionary<List<ComponentVariable>, ComponentVariable> sources;
     private readonly Dictionary<ComponentVariable, string> names = [];
     private readonly ComponentVariable time;
-    private readonly HashSet<ComponentVariable> written = [];
-    private readonly List<ComponentVariable> beingWritten = [];
     private readonly HashSet<ComponentVariable> usedAsRates = [];
-    private readonly List<(ComponentVariable Source, Formula Value)> formulas = [];
+    private readonly Dictionary<ComponentVariable, string> formulas = [];
     private readonly Tally tally = new();
     private readonly List<string> warnings = [];
 
@@ -156,69 +151,52 @@ internal sealed class CellMLReader
         var name => ValueOf(source.Element.Find(source.Component.Variables, "number or variable", name), source.Element, uses),
     };
 
-    /// <summary>Adds the formula for a value or a rate, after those that it uses.</summary>
-    private void Define(ComponentVariable source)
+    /// <summary>Notes the formula for a value or a rate, and gives the sources whose formulas it uses.</summary>
+    private List<ComponentVariable> Define(ComponentVariable source)
     {
-        if (written.Contains(source))
-        {
-            return;
-        }
-        if (beingWritten.Contains(source) || beingWritten.Count > LongestChain)
-        {
-            string loop = string.Join(" uses ", beingWritten.SkipWhile(user => user != source).Append(source).Select(user => user.Name));
-            throw source.Element.Error(beingWritten.Count > LongestChain
-                ? $"'{source.Name}' is at the end of a chain of quantities that passes the limit of {LongestChain}."
-                : $"Equations that must be solved together are not supported: {loop}.");
-        }
         List<ComponentVariable> uses = [];
-        Formula value;
         if (equations.GetValueOrDefault(source.Connected) is var (subject, by, right))
         {
             Component local = subject.Component;
             Formula Named(XElement element) => MathML.Derivative(element) is var (variable, over)
                 ? RateOf(local[variable], local[over], element, uses)
                 : ValueOf(local[element], element, uses);
-            value = new MathML(Named, tally).Read(right).Times((by?.FactorFrom(time) ?? 1) / subject.FactorFrom(source));
+            formulas[source] = new MathML(Named, tally).Read(right).Times((by?.FactorFrom(time) ?? 1) / subject.FactorFrom(source)).Text;
         }
         else
         {
-            value = InitialValue(source, uses);
+            formulas[source] = InitialValue(source, uses).Text;
         }
-        beingWritten.Add(source);
-        uses.ForEach(Define);
-        beingWritten.Remove(source);
-        written.Add(source);
-        formulas.Add((source, value));
+        return uses;
     }
 
     private string Write()
     {
         ComponentVariable[] all = [.. sources.Values.Where(names.ContainsKey)];
-        Array.ForEach(all, Define);
+        List<ComponentVariable> ordered = Dependencies.InOrder(all, Define, loop => loop[0].Element.Error(
+            $"Equations that must be solved together are not supported: {string.Join(" uses ", loop.Select(user => user.Name))}."));
         var text = new StringBuilder($"# Converted from CellML.\n{Label(time, Equations.Time)}");
-        void Section(IEnumerable<(ComponentVariable Source, string Line)> lines)
+        void Section(IEnumerable<ComponentVariable> members, Func<ComponentVariable, string> line)
         {
             Component? last = null;
-            foreach ((ComponentVariable source, string line) in lines)
+            foreach (ComponentVariable source in members)
             {
-                text.Append(source.Component == last ? "" : $"\n# {source.Component.Name}\n").Append(line).Append('\n');
+                text.Append(source.Component == last ? "" : $"\n# {source.Component.Name}\n").Append(line(source)).Append('\n');
                 last = source.Component;
             }
         }
-        Dictionary<ComponentVariable, Formula> values = formulas.ToDictionary();
-        bool IsParameter(ComponentVariable source) => !IsState(source) && values[source].Text.AsNumber() is not null;
+        bool IsParameter(ComponentVariable source) => !IsState(source) && formulas[source].AsNumber() is not null;
         string Left(ComponentVariable source) => IsState(source) ? $"d{names[source]}.dt" : names[source];
         string Start(ComponentVariable state) => InitialValue(state, []).Text is var value && value.AsNumber() is null
             ? $"{names[state]}(0)={value}"
             : $"init {names[state]}={value}";
-        Section(all.Where(IsParameter).Select(source => (source, $"par {names[source]}={values[source].Text}")));
-        Section(from formula in formulas
-                where IsState(formula.Source) ? usedAsRates.Contains(formula.Source) : !IsParameter(formula.Source)
-                select (formula.Source, $"{Left(formula.Source)}={formula.Value.Text}"));
+        bool IsQuantity(ComponentVariable source) => IsState(source) ? usedAsRates.Contains(source) : !IsParameter(source);
+        Section(all.Where(IsParameter), source => $"par {names[source]}={formulas[source]}");
+        Section(ordered.Where(IsQuantity), source => $"{Left(source)}={formulas[source]}");
         // Figures show the first variable, and a tissue couples it, so a potential goes first.
-        Section(from state in all.Where(IsState)
-                orderby !Unit.Of(state.Element).IsLike(Unit.Volt)
-                select (state, $"{names[state]}'={(usedAsRates.Contains(state) ? Left(state) : values[state].Text)}\n{Start(state)}"));
+        Section(
+            all.Where(IsState).OrderBy(state => !Unit.Of(state.Element).IsLike(Unit.Volt)),
+            state => $"{names[state]}'={(IsQuantity(state) ? Left(state) : formulas[state])}\n{Start(state)}");
         text.Append('\n').AppendJoin("", all.Select(source => Label(source, names[source])));
         // CellML gives no length for a run, and the usual 20 would be less than a beat in milliseconds.
         bool isInMilliseconds = Unit.Of(time.Element) is { Size: > 0.9e-3 and < 1.1e-3 } unit && unit.IsLike(Unit.Second);

@@ -69,7 +69,6 @@ internal sealed class ComponentVariable
 /// <summary>The components of a CellML model, with its imports written out and its connections made.</summary>
 internal sealed class Components
 {
-    private readonly Dictionary<CellMLFile, int> sizes = [];
     private int elementsRead;
 
     public Components(CellMLFile file) => Add(file, file.Components.Keys, name => name, depth: 0);
@@ -95,8 +94,7 @@ internal sealed class Components
         foreach (XElement connection in file.Root.Children("connection"))
         {
             XElement ends = connection.Children("map_components").FirstOrDefault() ?? connection;
-            Component? End(string attribute) =>
-                added.GetValueOrDefault(ends.Find(file.Components, "component", ends.Required(attribute)).Required("name"));
+            Component? End(string attribute) => added.GetValueOrDefault(file.ComponentNamed(ends, attribute));
             if ((End("component_1"), End("component_2")) is ({ } first, { } second))
             {
                 foreach (XElement map in connection.Children("map_variables"))
@@ -115,13 +113,13 @@ internal sealed class Components
     {
         const int MostElements = 5_000_000;
         CellMLFile file = request.File.Import(request.Parent!);
-        elementsRead += sizes[file] = sizes.TryGetValue(file, out int size) ? size : file.Root.Descendants().Count();
+        elementsRead += file.Size;
         if (depth > Limits.IncludeNesting || elementsRead > MostElements || All.Count > Limits.Names)
         {
             throw request.Error($"Imports pass the limit of {Limits.IncludeNesting} deep, {Limits.Names} components "
                 + $"or {MostElements} elements. Does a file import itself?");
         }
-        string top = request.Find(file.Components, $"component of {file.Name}", request.Required("component_ref")).Required("name");
+        string top = file.ComponentNamed(request, "component_ref", $"component of {file.Name}");
         static bool Encapsulates(XElement group) =>
             group.Children("relationship_ref").Any(kind => kind.Optional("relationship") == "encapsulation");
         ILookup<string?, XElement> children = file.Root.Children("group").Where(Encapsulates).Concat(file.Root.Children("encapsulation"))
@@ -129,7 +127,7 @@ internal sealed class Components
         HashSet<string> family = [top];
         for (var pending = new Queue<XElement>(children[top]); pending.TryDequeue(out XElement? child);)
         {
-            string member = child.Find(file.Components, "component", child.Required("component")).Required("name");
+            string member = file.ComponentNamed(child, "component");
             foreach (XElement grandchild in family.Add(member) ? children[member] : [])
             {
                 pending.Enqueue(grandchild);

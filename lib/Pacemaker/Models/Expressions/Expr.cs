@@ -99,6 +99,11 @@ internal sealed class Expr : IEquatable<Expr>
             ? Make(condition.Op, condition[0], condition[1], condition[2].Is(0) ? otherwise : then, condition[3].Is(0) ? otherwise : then)
             : Make(Op.IfEqual, condition, 0, otherwise, then);
 
+    /// <summary><paramref name="then"/> where a &lt; b.</summary>
+    public static Expr IfLess(Expr a, Expr b, Expr then, Expr otherwise) => Make(Op.IfLess, a, b, then, otherwise);
+
+    public static Expr Abs(Expr x) => Make(Op.Abs, x);
+
     public static Expr Modulo(Expr x, Expr period) => x - period * Make(Op.Floor, x / period);
 
     public bool Is(double value) => IsConstant && Value == value;

@@ -54,13 +54,16 @@ internal static class Graph
     public static Expr[] Substitute(IReadOnlyList<Expr> roots, Func<string, Expr?> replacement) =>
         Fold<Expr>(roots, (node, operands) => node.Op == Op.Symbol ? replacement(node.Name) ?? node : node.With(operands));
 
+    public static Expr[] Substitute(IReadOnlyList<Expr> roots, string symbol, Expr? replacement) =>
+        Substitute(roots, name => name.IsSameName(symbol) ? replacement : null);
+
     /// <summary>The derivative along a direction, given as each symbol's rate of change (null for none).</summary>
     public static Expr[] Derivative(IReadOnlyList<Expr> roots, Func<string, Expr?> direction) =>
         Fold<Expr>(roots, (node, slopes) =>
             node.Op == Op.Symbol ? direction(node.Name) ?? Expr.Zero : Operations.Differentiate(node, slopes));
 
     public static Expr[] Derivative(IReadOnlyList<Expr> roots, string symbol) =>
-        Derivative(roots, name => Text.NameComparer.Equals(name, symbol) ? Expr.One : null);
+        Derivative(roots, name => name.IsSameName(symbol) ? Expr.One : null);
 
     /// <summary>The Jacobian matrix, row by row.</summary>
     public static Expr[] Jacobian(IReadOnlyList<Expr> roots, IEnumerable<string> symbols)
@@ -71,18 +74,15 @@ internal static class Graph
 
     /// <summary>Evaluates without compiling: for a few values, and as a check on the kernels.</summary>
     public static double[] Evaluate(IReadOnlyList<Expr> roots, Func<string, double> valueOf) =>
-        Fold<double>(roots, (node, operands) => node.Op switch
-        {
-            Op.Constant => node.Value,
-            Op.Symbol => valueOf(node.Name),
-            _ => Operations.Apply(node, operands),
-        });
+        Fold<double>(roots, (node, operands) => node.Op == Op.Symbol ? valueOf(node.Name) : Operations.Apply(node, operands));
+
+    public static double ValueAt(this Expr root, Func<string, double> valueOf) => Evaluate([root], valueOf)[0];
 
     /// <summary>For an operation with a jump or a corner, a number that changes just there.</summary>
     public static Expr? Outcome(Expr node) => node.Op switch
     {
         Op.IfLess or Op.IfEqual => Expr.Make(node.Op, node[0], node[1], 1, 0),
-        Op.Abs => Expr.Make(Op.IfLess, node[0], 0, 1, 0),
+        Op.Abs => Expr.IfLess(node[0], 0, 1, 0),
         Op.Floor => node,
         _ => null,
     };

@@ -30,6 +30,7 @@ internal static class Operations
 {
     public static double Apply(Expr node, ReadOnlySpan<double> x) => node.Op switch
     {
+        Op.Constant => node.Value,
         Op.Lookup => Entry(node.Table, x[0]),
         Op.Delay or Op.Noise => double.NaN,
         _ => Apply(node.Op, x),
@@ -119,7 +120,7 @@ internal static class Operations
         Op.Tanh => 1 - f * f,
         Op.Logistic => f * (1 - f),
         Op.Erf => 2 / Math.Sqrt(Math.PI) * Expr.Make(Op.Exp, -(x * x)),
-        Op.Abs => Expr.Make(Op.IfLess, x, 0, -1, 1),
+        Op.Abs => Expr.IfLess(x, 0, -1, 1),
         Op.Floor or Op.Lookup => Expr.Zero,
         Op.Delay => double.NaN,
         _ => throw new ArgumentOutOfRangeException(nameof(f)),

@@ -41,7 +41,7 @@ internal static class RemovableSingularities
                 {
                     IEnumerable<int> powers = Enumerable.Range(0, SeriesTerms).Reverse();
                     Expr series = powers.Aggregate(Expr.Zero, (sum, power) => sum * u + coefficient(power));
-                    Expr isNear = Expr.Make(Op.IfLess, Expr.Make(Op.Abs, u), SeriesRadius, 1, 0);
+                    Expr isNear = Expr.IfLess(Expr.Abs(u), SeriesRadius, 1, 0);
                     factors[i] = factors[i] with { Base = Expr.If(isNear, series, factors[i].Base / u) };
                     factors[j] = factors[j] with { Base = ratio };
                     return factors.Aggregate(Expr.One, (result, factor) => factor.Divides ? result / factor.Base : result * factor.Base);

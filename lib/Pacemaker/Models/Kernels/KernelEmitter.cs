@@ -59,7 +59,7 @@ internal sealed class KernelEmitter
     private static (Expr[] Outputs, string[] Inputs) Paired(Expr[] outputs, IReadOnlyList<string> inputs)
     {
         static string Twin(string name) => $"(next {name})";
-        Expr[] twins = Graph.Substitute(outputs, name => inputs.IndexOfName(name) >= 0 ? Expr.Symbol(Twin(name)) : null);
+        Expr[] twins = Graph.Substitute(outputs, name => inputs.HasName(name) ? Expr.Symbol(Twin(name)) : null);
         Expr[] paired = [.. outputs.SelectMany((output, row) => new[] { output, twins[row] })];
         return (paired, [.. inputs.SelectMany(name => new[] { name, Twin(name) })]);
     }
@@ -215,8 +215,7 @@ internal sealed class KernelEmitter
         }
         hoisted.TryAdd(node, hoisted.Count);
         il.Emit(OpCodes.Ldarg_S, Constants);
-        il.Emit(OpCodes.Ldc_I4, hoisted[node] * layout.Repeats * sizeof(double));
-        il.Emit(OpCodes.Add);
+        lanes.Offset(hoisted[node] * layout.Repeats * sizeof(double));
         if (layout.Repeats > 1)
         {
             lanes.LoadAfresh();
@@ -246,8 +245,7 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ldarg_S, buffer);
         if (vector > 0)
         {
-            il.Emit(OpCodes.Ldc_I4, vector * lanes.Bytes);
-            il.Emit(OpCodes.Add);
+            lanes.Offset(vector * lanes.Bytes);
         }
         // A stride that is known now saves a product for each row.
         int? stride = layout.InPlaceStride;
@@ -263,8 +261,7 @@ internal sealed class KernelEmitter
     private void Advance(byte argument, int amount)
     {
         il.Emit(OpCodes.Ldarg_S, argument);
-        il.Emit(OpCodes.Ldc_I4, amount);
-        il.Emit(OpCodes.Add);
+        lanes.Offset(amount);
         il.Emit(OpCodes.Starg_S, argument);
     }
 }

@@ -45,6 +45,13 @@ internal sealed class LaneInstructions(ILGenerator il, int width)
         }
     }
 
+    /// <summary>Adds a number to the address or the count on the stack.</summary>
+    public void Offset(int amount)
+    {
+        il.Emit(OpCodes.Ldc_I4, amount);
+        il.Emit(OpCodes.Add);
+    }
+
     public void Broadcast()
     {
         if (width > 1)

@@ -29,7 +29,7 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
     {
         if (!varies.TryGetValue(node, out bool result))
         {
-            result = node.Op == Op.Symbol ? inputs.IndexOfName(node.Name) >= 0 : Array.Exists(node.Operands, Varies);
+            result = node.Op == Op.Symbol ? inputs.HasName(node.Name) : Array.Exists(node.Operands, Varies);
             varies[node] = result;
         }
         return result;
@@ -79,14 +79,14 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
     private Expr Quotient(Expr a, Expr b) => b.Op switch
     {
         Op.Divide when Varies(b) => Quotient(a * b[1], b[0]),
-        Op.IfLess when b[3].Op == Op.Divide && Varies(b[3]) => Expr.Make(Op.IfLess, b[0], b[1], a / b[2], Quotient(a, b[3])),
+        Op.IfLess when b[3].Op == Op.Divide && Varies(b[3]) => Expr.IfLess(b[0], b[1], a / b[2], Quotient(a, b[3])),
         Op.Add or Op.Subtract when !Varies(b[0]) && b[1].Op == Op.Divide => a * b[1][1] / Expr.Make(b.Op, b[0] * b[1][1], b[1][0]),
         Op.Add or Op.Subtract when !Varies(b[1]) && b[0].Op == Op.Divide => a * b[0][1] / Expr.Make(b.Op, b[0][0], b[1] * b[0][1]),
         _ => a / b,
     };
 
     private static Expr LogOfLogistic(Expr x) =>
-        Expr.Make(Op.AtMost, 0, x) - Expr.Make(Op.Log, 1 + Exponential.Of(-Expr.Make(Op.Abs, x)).Value);
+        Expr.Make(Op.AtMost, 0, x) - Expr.Make(Op.Log, 1 + Exponential.Of(-Expr.Abs(x)).Value);
 
     // Operands are classed before their users, which keeps the recursion in Varies shallow.
     private Expr[] Rewrite(IReadOnlyList<Expr> roots, Func<Expr, Expr> rule, HashSet<Expr> kept) =>
@@ -103,8 +103,7 @@ internal sealed class Lowering(IReadOnlyList<string> inputs, Rounding rounding)
     private Expr GatherFactors(Expr node) => node.Op switch
     {
         Op.Divide when !Varies(node[1]) => Times(1 / node[1], node[0]),
-        Op.Multiply when !Varies(node[0]) => Times(node[0], node[1]),
-        Op.Multiply when !Varies(node[1]) => Times(node[1], node[0]),
+        Op.Multiply when SplitFactor(node) is var (factor, rest) => Times(factor, rest),
         Op.Negate when SplitFactor(node[0]) is not null => Times(-1, node[0]),
         _ => node,
     };

@@ -104,8 +104,7 @@ internal sealed class Registers(ILGenerator il, LaneInstructions lanes, Schedule
             il.Emit(OpCodes.Ldc_I4, slots * lanes.Bytes + CacheLine.Bytes);
             il.Emit(OpCodes.Conv_U);
             il.Emit(OpCodes.Localloc);
-            il.Emit(OpCodes.Ldc_I4, CacheLine.Bytes - 1);
-            il.Emit(OpCodes.Add);
+            lanes.Offset(CacheLine.Bytes - 1);
             il.Emit(OpCodes.Ldc_I4, -CacheLine.Bytes);
             il.Emit(OpCodes.Conv_I);
             il.Emit(OpCodes.And);
@@ -129,7 +128,6 @@ internal sealed class Registers(ILGenerator il, LaneInstructions lanes, Schedule
     private void PushAddress(int slot)
     {
         il.Emit(OpCodes.Ldloc, spillArea);
-        il.Emit(OpCodes.Ldc_I4, slot * lanes.Bytes);
-        il.Emit(OpCodes.Add);
+        lanes.Offset(slot * lanes.Bytes);
     }
 }

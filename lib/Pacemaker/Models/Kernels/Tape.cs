@@ -1,10 +1,8 @@
 namespace Pacemaker.Models;
 
-/// <summary>Distinct expressions as a flat list of instructions: cheap to build, and run without allocation.</summary>
+/// <summary>Expressions as a flat list of instructions: cheap to build, and run without allocation.</summary>
 internal sealed class Tape
 {
-    private readonly (Expr Node, int Slot, int[] Sources)[] instructions;
-
     public Tape(IReadOnlyList<Expr> outputs, IReadOnlyList<string> symbols)
     {
         List<Expr> nodes = Graph.Nodes(outputs);
@@ -13,19 +11,29 @@ internal sealed class Tape
         {
             slots.TryAdd(node, slots.Count);
         }
-        instructions = [.. nodes.Select(node => (node, slots[node], node.Op == Op.Symbol
-            ? [symbols.Require(node.Name, "parameter")]
-            : Array.ConvertAll(node.Operands, operand => slots[operand])))];
+        int[] SourcesOf(Expr node) =>
+            node.Op == Op.Symbol ? [symbols.Require(node.Name, "parameter")] : Array.ConvertAll(node.Operands, operand => slots[operand]);
+        Steps = [.. nodes.Select(node => new Step(node, slots[node], SourcesOf(node)))];
+        Outputs = [.. outputs.Select(output => slots[output])];
     }
 
-    public int Size => instructions.Length;
+    /// <summary>A node, the slot of its value, and those of its operands or, for a symbol, its place among the symbols.</summary>
+    public readonly record struct Step(Expr Node, int Slot, int[] Sources);
 
-    /// <summary>The value of every node, the outputs first.</summary>
+    /// <summary>Each after those that it uses.</summary>
+    public Step[] Steps { get; }
+
+    /// <summary>The slot of each output. Distinct outputs have the first slots, in order.</summary>
+    public int[] Outputs { get; }
+
+    public int Size => Steps.Length;
+
+    /// <summary>The value in every slot. It has a loop of its own, since a call through a delegate would nearly double its time.</summary>
     public double[] Run(ReadOnlySpan<double> symbols, double[]? reuse = null)
     {
         double[] values = reuse ?? new double[Size];
         Span<double> operands = stackalloc double[4];
-        foreach ((Expr node, int slot, int[] sources) in instructions)
+        foreach ((Expr node, int slot, int[] sources) in Steps)
         {
             for (int i = 0; i < node.Operands.Length; i++)
             {
@@ -46,7 +54,7 @@ internal sealed class Tape
     {
         var values = new T[Size];
         Span<T> operands = stackalloc T[4];
-        foreach ((Expr node, int slot, int[] sources) in instructions)
+        foreach ((Expr node, int slot, int[] sources) in Steps)
         {
             for (int i = 0; i < sources.Length; i++)
             {

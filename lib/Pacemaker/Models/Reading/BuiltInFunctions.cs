@@ -15,15 +15,15 @@ internal static class BuiltInFunctions
         "LN" => (1, x => Expr.Make(Op.Log, x)),
         "LOG10" => (1, x => Expr.Make(Op.Log, x) / Math.Log(10)),
         "ERFC" => (1, x => 1 - Expr.Make(Op.Erf, x)),
-        "HEAV" => (1, x => Expr.Make(Op.IfLess, x[0], 0, 0, 1)),
-        "SIGN" => (1, x => Expr.Make(Op.IfLess, x[0], 0, -1, Expr.Make(Op.IfLess, 0, x[0], 1, 0))),
+        "HEAV" => (1, x => Expr.IfLess(x[0], 0, 0, 1)),
+        "SIGN" => (1, x => Expr.IfLess(x[0], 0, -1, Expr.IfLess(0, x[0], 1, 0))),
         "FLR" => (1, x => Expr.Make(Op.Floor, x)),
         "CEIL" => (1, x => -Expr.Make(Op.Floor, -x[0])),
         "ATAN2" => (2, x => Expr.Make(Op.Atan2, x)),
-        "MIN" => (2, x => Expr.Make(Op.IfLess, x[1], x[0], x[1], x[0])),
-        "MAX" => (2, x => Expr.Make(Op.IfLess, x[0], x[1], x[1], x[0])),
-        "MOD" => (2, x => Expr.Modulo(x[0], Expr.Make(Op.Abs, x[1]))),
-        _ => Array.Find(Direct, op => Text.NameComparer.Equals(op.ToString(), name)) is not Op.Constant and Op op
+        "MIN" => (2, x => Expr.IfLess(x[1], x[0], x[1], x[0])),
+        "MAX" => (2, x => Expr.IfLess(x[0], x[1], x[1], x[0])),
+        "MOD" => (2, x => Expr.Modulo(x[0], Expr.Abs(x[1]))),
+        _ => Array.Find(Direct, op => op.ToString().IsSameName(name)) is not Op.Constant and Op op
             ? (1, x => Expr.Make(op, x))
             : null,
     };

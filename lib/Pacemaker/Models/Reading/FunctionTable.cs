@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Pacemaker.Models;
@@ -69,7 +68,7 @@ internal sealed partial class FunctionTable
         Expr body = new ExpressionParser(formula, scope).Parse();
         scope.TableFormulas.Add((formula, body));
         string argument = scope.Local[Equations.Time].Name;
-        return index => Graph.Substitute([body], name => name == argument ? table.low + table.Spacing * index : null)[0];
+        return index => Graph.Substitute([body], argument, table.low + table.Spacing * index)[0];
     });
 
     /// <summary>The file holds the count, the two ends and then the values, each first on its line.</summary>
@@ -99,21 +98,18 @@ internal sealed partial class FunctionTable
     }
 
     private static double Number(Statement text, string what) =>
-        double.TryParse(text.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw text.Error($"Expected {what}, as a plain number with a decimal point, but found {text}.");
+        text.Text.AsNumber() ?? throw text.Error($"Expected {what}, as a plain number with a decimal point, but found {text}.");
 
     private Expr At(Expr x, Func<Expr, Expr> entry)
     {
-        static Expr IfLess(Expr a, Expr b, Expr then, Expr otherwise) => Expr.Make(Op.IfLess, a, b, then, otherwise);
         Expr position = (x - low) / Spacing;
-        Expr index = Expr.Make(Op.Floor, IfLess(position, 0, 0, IfLess(position, count - 2, position, count - 2)));
+        Expr index = Expr.Make(Op.Floor, Expr.IfLess(position, 0, 0, Expr.IfLess(position, count - 2, position, count - 2)));
         Expr s = position - index;
         (Expr left, Expr right) = (entry(index), entry(index + 1));
         Expr line = left + s * (right - left);
         if (interpolation == Interpolation.Steps)
         {
-            return IfLess(-1, position, IfLess(position, count - 1, left, line), line);
+            return Expr.IfLess(-1, position, Expr.IfLess(position, count - 1, left, line), line);
         }
         if (interpolation == Interpolation.Cubic)
         {
@@ -121,7 +117,7 @@ internal sealed partial class FunctionTable
             Expr bendAtLeft = entry(index - 1) - 2 * left + right;
             Expr bendAtRight = left - 2 * right + entry(index + 2);
             Expr cubic = line + s * (s - 1) * ((2 - s) * bendAtLeft + (1 + s) * bendAtRight) / 6;
-            return IfLess(0, index, IfLess(index, count - 2, cubic, line), line);
+            return Expr.IfLess(0, index, Expr.IfLess(index, count - 2, cubic, line), line);
         }
         return line;
     }

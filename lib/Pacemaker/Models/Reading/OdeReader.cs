@@ -115,11 +115,8 @@ internal sealed class OdeReader
 
     private Expr Parse(Statement text) => new ExpressionParser(text, scope).Parse();
 
-    private static int IndexOf(Statement name, IReadOnlyList<string> known, string kind)
-    {
-        int index = known.IndexOfName(name.Text);
-        return index >= 0 ? index : throw name.Error(Text.Unknown(kind, name.Text, known));
-    }
+    private static int IndexOf(Statement name, IReadOnlyList<string> known, string kind) =>
+        known.IndexOfName(name.Text) is >= 0 and int index ? index : throw name.Error(Text.Unknown(kind, name.Text, known));
 
     private Definition[] Define(List<Declaration> declarations) =>
         [.. declarations.Select(declaration => new Definition(declaration.Name.Text, Parse(declaration.Value)))];
@@ -142,7 +139,7 @@ internal sealed class OdeReader
         IEnumerable<Statement> all = kinds.SelectMany(kind => kind).Concat(declared.Noises).Select(declaration => declaration.Name);
         foreach (Statement name in all.OrderBy(name => (name.Source.Number, name.OffsetOf(0))))
         {
-            if (Text.NameComparer.Equals(name.Text, Equations.Time))
+            if (name.Text.IsSameName(Equations.Time))
             {
                 throw name.Error($"{name} is the time, and cannot be defined. Names ignore case.");
             }
@@ -169,36 +166,10 @@ internal sealed class OdeReader
     /// <summary>Each quantity after those that it uses.</summary>
     private List<Definition> InOrderOfUse(Definition[] quantities)
     {
-        var waiting = quantities.ToDictionary(quantity => quantity.Name, Text.NameComparer);
-        var onPath = new HashSet<string>(Text.NameComparer);
-        var path = new Stack<(string Name, Queue<string> Uses)>([("", new Queue<string>(quantities.Select(quantity => quantity.Name)))]);
-        var ordered = new List<Definition>();
-        while (path.TryPeek(out (string Name, Queue<string> Uses) top))
-        {
-            if (!top.Uses.TryDequeue(out string? used))
-            {
-                if (waiting.Remove(path.Pop().Name, out Definition? finished))
-                {
-                    ordered.Add(finished);
-                }
-            }
-            else if (waiting.TryGetValue(used, out Definition? next))
-            {
-                if (!onPath.Add(used))
-                {
-                    throw Cycle(used);
-                }
-                path.Push((used, new Queue<string>(Graph.Symbols(next.Value))));
-            }
-        }
-        return ordered;
-
-        InputException Cycle(string name)
-        {
-            const int MostNamed = 10;
-            IEnumerable<string> between = path.Select(step => step.Name).TakeWhile(step => step != name).Reverse().Take(MostNamed);
-            return names[name].Error($"'{name}' is defined in terms of itself: {string.Join(" uses ", [name, .. between, name])}.");
-        }
+        var named = quantities.ToDictionary(quantity => quantity.Name, Text.NameComparer);
+        IEnumerable<Definition> UsedBy(Definition user) => Graph.Symbols(user.Value).Select(named.GetValueOrDefault).OfType<Definition>();
+        return Dependencies.InOrder(quantities, UsedBy, loop => names[loop[0].Name].Error(
+            $"'{loop[0].Name}' is defined in terms of itself: {string.Join(" uses ", loop.Select(user => user.Name))}."));
     }
 
     /// <summary>An output may repeat any name, but a column's name must mean one thing.</summary>
@@ -262,7 +233,7 @@ internal sealed class OdeReader
     private double InitialFormula(Model model, Declaration initial)
     {
         Expr formula = model.Equations.Resolve([Parse(initial.Value)])[0];
-        double value = Graph.Evaluate([formula], name => model.Parameters.Names.IndexOfName(name) >= 0 ? model[name] : double.NaN)[0];
+        double value = formula.ValueAt(name => model.Parameters.Find(name) ?? double.NaN);
         NoiseAndDelays.RequireNone(formula);
         string reading = ValueList.XppautReading(initial.Value);
         initial.Value.Warn(
@@ -290,9 +261,9 @@ internal sealed class OdeReader
         return options;
     }
 
-    private Dictionary<string, IReadOnlyList<(string Name, double Value)>> Sets()
+    private Dictionary<string, (string Name, double Value)[]> Sets()
     {
-        var sets = new Dictionary<string, IReadOnlyList<(string Name, double Value)>>(Text.NameComparer);
+        var sets = new Dictionary<string, (string Name, double Value)[]>(Text.NameComparer);
         foreach ((Statement name, List<Declaration> values) in declared.Sets)
         {
             // What is neither a name of the model nor a number is an option for XPPAUT's windows.

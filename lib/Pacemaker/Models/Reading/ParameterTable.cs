@@ -70,7 +70,7 @@ internal sealed partial class ParameterTable
         cell.IndexOfAny(['(', '[']) is > 0 and int unit && cell[^1] is ')' or ']' ? cell[..unit].TrimEnd() : cell;
 
     private static int Heading(Row row, string[] headings) =>
-        headings.Select(heading => Array.FindIndex(row.Cells, cell => Text.NameComparer.Equals(Bare(cell), heading)))
+        headings.Select(heading => Array.FindIndex(row.Cells, cell => Bare(cell).IsSameName(heading)))
             .FirstOrDefault(column => column >= 0, -1);
 
     private bool IsKnown(string cell) => known.Contains(Bare(cell));
@@ -99,7 +99,7 @@ internal sealed partial class ParameterTable
             + "or one row of names above one row of values.");
         int nameColumn = NameColumn(rows, header, first);
         int valueColumn = header is null ? ValueColumn(rows, first, nameColumn, delimiter) : Heading(header, ValueHeadings);
-        if (header is not null && header.Cells.Count(cell => Text.NameComparer.Equals(Bare(cell), Bare(header[valueColumn]))) > 1)
+        if (header is not null && header.Cells.Count(cell => Bare(cell).IsSameName(Bare(header[valueColumn]))) > 1)
         {
             throw Error(header, $"Two columns are headed '{header[valueColumn]}'. Rename the one that is not wanted.");
         }

@@ -30,7 +30,7 @@ internal sealed record Scope
         {
             return value;
         }
-        if (Text.NameComparer.Equals(name.Text, "pi"))
+        if (name.Text.IsSameName("pi"))
         {
             return Math.PI;
         }

@@ -44,7 +44,7 @@ internal sealed class Statement(Source source, string text, ArraySegment<int> of
     public InputException Error(string cause, int index = 0) => new($"{source.Place(offsets[index])}: {cause}");
 
     /// <summary>Names a part of XPPAUT's language that is not an ordinary differential equation.</summary>
-    public InputException Refusal(string what, int index = 0) => Error($"{what} are not supported.", index);
+    public InputException Refusal(string what) => Error($"{what} are not supported.");
 
     public void Warn(string warning, int index = 0) => source.Tally.Warn(source, offsets[index], warning);
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Pacemaker.Models;
@@ -9,11 +8,9 @@ internal enum ValueKind { Parameter, InitialValue, Setting }
 /// <summary>A name and the text of its value.</summary>
 internal sealed record Declaration(Statement Name, Statement Value)
 {
-    public bool IsNumber =>
-        double.TryParse(Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
+    public bool IsNumber => Value.Text.AsNumber() is not null;
 
-    public double Number =>
-        IsNumber ? double.Parse(Value.Text, CultureInfo.InvariantCulture) : throw ValueList.NotANumber(this, ValueKind.Setting);
+    public double Number => Value.Text.AsNumber() ?? throw ValueList.NotANumber(this, ValueKind.Setting);
 }
 
 /// <summary>Lists of name=value, parted by commas or blanks.</summary>

@@ -41,13 +41,6 @@ internal readonly record struct HermiteCubic(double Start, double End, double St
         double q = -(cubic.Square + Math.CopySign(root, cubic.Square));
         double[] turns = [q / (3 * cubic.Cube), cubic.StartSlope / q];
         double[] cuts = [0, .. turns.Where(s => s is > 0 and < 1).Order(), 1];
-        foreach ((double from, double to) in cuts.Zip(cuts.Skip(1)))
-        {
-            double before = cubic.At(from) - level, after = cubic.At(to) - level;
-            if (before < 0 != after < 0)
-            {
-                yield return (Roots.Between(s => cubic.At(s) - level, from, before, to, after, RootTolerance), before < 0);
-            }
-        }
+        return Roots.Among(s => cubic.At(s) - level, cuts, RootTolerance);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class MeshCheck(Tissue tissue, TissueOptions options, double end
             for (int column = 0, node = row * mesh.Columns; column < mesh.Columns - (alongY ? 0 : 1); column++, node++)
             {
                 double jump = Math.Abs(values[node + offset] - values[node]);
-                if (jump > record && tissue.Diffusivities[variable].Between(mesh, column, row, alongY, tissue.Cell.Variables[variable]) > 0)
+                if (jump > record && tissue.CoefficientAt(variable, column, row, alongY) > 0)
                 {
                     record = jump;
                 }

@@ -95,7 +95,7 @@ public sealed class Probe
             throw new ComputationException(
                 $"{subject} {times.Length} times after t = {start.Show()}, and a period needs {FewestBeatsInARhythm}.");
         }
-        double longest = times.Zip(times.Skip(1), (earlier, later) => later - earlier).Max();
+        double longest = times.Differences().Max();
         return end - times[^1] < LongestSilence * longest
             ? (times[^1] - times[0]) / (times.Length - 1)
             : throw new ComputationException($"{subject} last at t = {times[^1].Show()}, so the rhythm has died out and has no period.");

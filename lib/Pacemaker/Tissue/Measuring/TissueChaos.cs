@@ -61,7 +61,7 @@ public static class TissueChaos
             throw new InputException($"The time to discard, {start.Show()}, must be from 0 to before the end of the run, {end.Show()}.");
         }
         RequireNoJumps(run);
-        Tissue tissue = run.Tissue, linearised = WithTangent(tissue);
+        Tissue tissue = run.Tissue, linearised = tissue.Linearised();
         TissueSimulation.RequireMemory(linearised, 1, run.Options);
         int n = tissue.Cell.Dimension, count = (int)tissue.Mesh.Count;
         static double Size((double Low, double High) range) => Math.Max(range.High, -range.Low) is > 0 and double size ? size : 1;
@@ -131,7 +131,4 @@ public static class TissueChaos
             }
         }
     }
-
-    /// <summary>A tissue with twice the variables: each one, and a small change in it.</summary>
-    private static Tissue WithTangent(Tissue tissue) => tissue.Linearised(Disturbance.Linearised(tissue.Cell, keepsLength: false));
 }

@@ -21,9 +21,7 @@ internal sealed class CableDiffusion
         axis = tissue.Mesh.X;
         int nodes = axis.Nodes;
         count = axis.IsPeriodic ? nodes - 1 : nodes;
-        double Conductance(int face) =>
-            tissue.Diffusivities[variable].Between(tissue.Mesh, face, 0, alongY: false, tissue.Cell.Variables[variable])
-            / (axis.Spacing * axis.Spacing);
+        double Conductance(int face) => tissue.CoefficientAt(variable, face, 0, alongY: false) / (axis.Spacing * axis.Spacing);
         toRight = [.. Enumerable.Range(0, nodes).Select(Conductance)];
         toLeft = [Conductance(-1), .. toRight[..^1]];
         if (!axis.IsPeriodic)

@@ -20,7 +20,6 @@ internal sealed class Conductances
         this.lattice = lattice;
         TissueMesh mesh = tissue.Mesh;
         Diffusivity diffusivity = tissue.Diffusivities[variable];
-        string name = tissue.Cell.Variables[variable];
         double perX = 1 / (mesh.X.Spacing * mesh.X.Spacing);
         double perY = mesh.Y is { Spacing: var spacing } ? 1 / (spacing * spacing) : 0;
         if (!diffusivity.Varies)
@@ -35,8 +34,8 @@ internal sealed class Conductances
             for (int column = -1; column < mesh.Columns; column++)
             {
                 int face = Face(row, column);
-                toRight[face] = row < 0 ? 0 : perX * diffusivity.Between(mesh, column, row, alongY: false, name);
-                toAbove[face] = column < 0 || !mesh.IsSheet ? 0 : perY * diffusivity.Between(mesh, column, row, alongY: true, name);
+                toRight[face] = row < 0 ? 0 : perX * tissue.CoefficientAt(variable, column, row, alongY: false);
+                toAbove[face] = column < 0 || !mesh.IsSheet ? 0 : perY * tissue.CoefficientAt(variable, column, row, alongY: true);
             }
         }
         (AlongX, AlongY) = (toRight.Max(), toAbove.Max());

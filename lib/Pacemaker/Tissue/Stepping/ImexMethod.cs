@@ -56,7 +56,7 @@ internal sealed class ImexMethod
 
     private readonly Lattice lattice;
     private readonly Reaction reaction;
-    private readonly Action<double, double> setTime;
+    private readonly Action<double> setTime;
     private readonly CableDiffusion?[] diffusion;
     private readonly int nodes, stride;
 
@@ -64,7 +64,7 @@ internal sealed class ImexMethod
     private readonly double[] reacting, spreading, scratch;
     private readonly Extent[] measured;
 
-    public ImexMethod(Tissue tissue, Lattice lattice, Reaction reaction, Action<double, double> setTime)
+    public ImexMethod(Tissue tissue, Lattice lattice, Reaction reaction, Action<double> setTime)
     {
         int variables = tissue.Cell.Dimension;
         (this.lattice, this.reaction, this.setTime) = (lattice, reaction, setTime);
@@ -145,8 +145,8 @@ internal sealed class ImexMethod
 
     private void React(int stage, int copy, double time, double h)
     {
-        setTime(time + Times[stage] * h, time + h / 2);
-        reaction.Evaluate(copy, reacting.AsSpan(stage * diffusion.Length * stride));
+        setTime(time + Times[stage] * h);
+        reaction.Evaluate(copy, row: 0, column: 0, lattice.Padded, reacting.AsSpan(stage * diffusion.Length * stride));
         for (int i = 0; i < diffusion.Length; i++)
         {
             foreach (int node in diffusion[i]?.FixedNodes ?? [])

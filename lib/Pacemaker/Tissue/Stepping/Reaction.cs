@@ -9,6 +9,7 @@ internal sealed class Reaction
     private readonly Lattice lattice;
     private readonly SourceTerm[] sources;
     private readonly double[] parameters, constants, amplitudes;
+    private readonly bool[] areOn;
     private readonly Kernel rates, stiffness;
     private double[]? stiffnessConstants;
 
@@ -17,7 +18,8 @@ internal sealed class Reaction
         (this.tissue, this.lattice) = (tissue, lattice);
         sources = [.. stimuli, .. tissue.Ends.Where(end => !end.IsFixed).Select(Influx)];
         amplitudes = new double[sources.Length];
-        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
+        areOn = new bool[sources.Length];
+        string[] varying = tissue.Varying;
         Model cell = tissue.Cell.WithoutIdleTerms(varying);
         (Equations equations, var guard) = (cell.Equations, new RootGuard(cell, varying));
         Rooted = guard.Variables;
@@ -46,8 +48,19 @@ internal sealed class Reaction
         rates.Bind(parameters, constants);
     }
 
-    /// <summary>Sets the time of what is evaluated next, within the step that has this middle.</summary>
-    public void SetTime(double time, double middle)
+    /// <summary>Switches the stimuli on or off for a step from this time, and gives the time that it must not pass.</summary>
+    public double BeginStep(double time, double limit)
+    {
+        for (int k = 0; k < sources.Length; k++)
+        {
+            (double stop, areOn[k]) = sources[k].Waveform.From(time);
+            limit = Math.Min(limit, stop);
+        }
+        return limit;
+    }
+
+    /// <summary>Sets the time, within that step, of what is evaluated next.</summary>
+    public void SetTime(double time)
     {
         if (tissue.Cell.Equations.UsesTime)
         {
@@ -56,12 +69,12 @@ internal sealed class Reaction
         }
         for (int k = 0; k < sources.Length; k++)
         {
-            amplitudes[k] = sources[k].Waveform?.At(time, middle) ?? 1;
+            double amplitude = areOn[k] ? sources[k].Waveform.At(time) : 0;
+            amplitudes[k] = double.IsFinite(amplitude)
+                ? amplitude
+                : throw new InputException($"The stimulus is {amplitude.Show()} at t = {time.Show()}.");
         }
     }
-
-    /// <summary>The rates along a cable.</summary>
-    public void Evaluate(int copy, Span<double> output) => Evaluate(copy, 0, 0, lattice.Padded, output);
 
     /// <summary>The rates at some nodes of a row, in whole cache lines.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -114,8 +127,8 @@ internal sealed class Reaction
         Expr[] jacobian = Graph.Jacobian(equations.Rates, equations.Variables);
         Expr Entry(int i, int j) =>
             i == j
-                ? Expr.Make(Op.Abs, jacobian[i * n + i])
-                : Expr.Make(Op.Sqrt, Expr.Make(Op.Abs, jacobian[i * n + j] * jacobian[j * n + i]));
+                ? Expr.Abs(jacobian[i * n + i])
+                : Expr.Make(Op.Sqrt, Expr.Abs(jacobian[i * n + j] * jacobian[j * n + i]));
         return [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Aggregate(Expr.Zero, (sum, j) => sum + Entry(i, j)))];
     }
 
@@ -128,6 +141,6 @@ internal sealed class Reaction
         {
             shape[node] = end.Value / mesh.AxisTo(end.Edge)!.Share(0);
         }
-        return new SourceTerm(end.Variable, shape, null);
+        return new SourceTerm(end.Variable, shape, new Waveform());
     }
 }

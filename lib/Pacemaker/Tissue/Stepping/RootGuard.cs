@@ -12,11 +12,10 @@ internal sealed class RootGuard
     public RootGuard(Model cell, string[] varying)
     {
         equations = cell.Equations;
-        double ValueOf(string name) => cell.Parameters.Names.IndexOfName(name) < 0 || varying.Contains(name) ? double.NaN : cell[name];
-        bool IsFractional(Expr node) => node.Op == Op.Sqrt || !double.IsInteger(Graph.Evaluate([node[1]], ValueOf)[0]);
+        double ValueOf(string name) => varying.Contains(name) ? double.NaN : cell.Parameters.Find(name) ?? double.NaN;
+        bool IsFractional(Expr node) => node.Op == Op.Sqrt || !double.IsInteger(node[1].ValueAt(ValueOf));
         Expr[] bases = [.. Graph.Nodes(equations.Rates).Where(node => IsRoot(node) && IsFractional(node)).Select(root => root[0])];
-        bool Vanishes(string variable) =>
-            Graph.Substitute(bases, name => Text.NameComparer.Equals(name, variable) ? Expr.Zero : null).Contains(Expr.Zero);
+        bool Vanishes(string variable) => Graph.Substitute(bases, variable, 0).Contains(Expr.Zero);
         Variables = [.. Enumerable.Range(0, cell.Dimension).Where(i => Vanishes(cell.Variables[i]))];
     }
 
@@ -27,18 +26,16 @@ internal sealed class RootGuard
     public IEnumerable<string> Slacks => Variables.Select(Slack);
 
     public Expr[] Rates => Graph.Fold<Expr>(equations.Rates, (node, operands) =>
-        node.With(IsRoot(node) ? [IfLess(operands[0], 0, Held(operands[0]), operands[0]), .. operands[1..]] : operands));
+        node.With(IsRoot(node) ? [Expr.IfLess(operands[0], 0, Held(operands[0]), operands[0]), .. operands[1..]] : operands));
 
     /// <summary>Expressions read a slack away from zero, since the slope of a root is unbounded there and would allow no step.</summary>
-    public Expr[] AwayFromZero(IReadOnlyList<Expr> slopes) => Replaced(slopes, (x, slack) => IfLess(Expr.Make(Op.Abs, x), slack, slack, x));
+    public Expr[] AwayFromZero(IReadOnlyList<Expr> slopes) => Replaced(slopes, (x, slack) => Expr.IfLess(Expr.Abs(x), slack, slack, x));
 
     private static bool IsRoot(Expr node) => node.Op is Op.Sqrt or Op.Power;
 
     private static string Slack(int variable) => $"(slack {variable})";
 
-    private static Expr IfLess(params Expr[] operands) => Expr.Make(Op.IfLess, operands);
-
-    private Expr Held(Expr radicand) => Replaced([radicand], (x, slack) => IfLess(x, -slack, x, IfLess(x, 0, 0, x)))[0];
+    private Expr Held(Expr radicand) => Replaced([radicand], (x, slack) => Expr.IfLess(x, -slack, x, Expr.IfLess(x, 0, 0, x)))[0];
 
     private Expr[] Replaced(IReadOnlyList<Expr> roots, Func<Expr, Expr, Expr> rule) => Graph.Substitute(roots, name =>
         equations.Variables.IndexOfName(name) is int i && Variables.Contains(i) ? rule(Expr.Symbol(name), Expr.Symbol(Slack(i))) : null);

@@ -34,7 +34,7 @@ internal sealed class TissueStepper
     private readonly Lattice lattice;
     private readonly Reaction reaction;
     private readonly StageSweep sweep;
-    private readonly Waveform[] waveforms;
+    private readonly bool mayJump;
     private readonly InputSchedule[] schedules;
     private readonly double tolerance, longestStep;
     private readonly double[] largest;
@@ -46,20 +46,19 @@ internal sealed class TissueStepper
     private Attempted latest;
     private int worstVariable;
 
-    public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state, SourceTerm[]? sources = null)
+    public TissueStepper(Tissue tissue, TissueOptions options, double time, ReadOnlySpan<double> state, params SourceTerm[] sources)
     {
         this.tissue = tissue;
         tolerance = options.Tolerance;
         Time = PreviousTime = time;
         lattice = new Lattice(tissue);
-        reaction = new Reaction(tissue, lattice, sources ?? [], options.Width);
+        reaction = new Reaction(tissue, lattice, sources, options.Width);
         sweep = new StageSweep(tissue, lattice, reaction);
-        waveforms = [.. (sources ?? []).Select(source => source.Waveform!)];
         largest = new double[tissue.Cell.Dimension];
-        string[] varying = [.. tissue.Heterogeneities.Select(one => one.Parameter)];
-        Model[] models = [.. waveforms.OfType<FormulaWaveform>().Select(waveform => waveform.Model), tissue.Cell];
+        Model[] models = [.. sources.Select(source => source.Waveform.Model).OfType<Model>(), tissue.Cell];
         IEnumerable<Model> timed = models.Where(model => model.Equations.UsesTime);
-        schedules = [.. timed.Select(model => new InputSchedule(model, time, findsPulses: true, varying))];
+        schedules = [.. timed.Select(model => new InputSchedule(model, time, findsPulses: true, tissue.Varying))];
+        mayJump = schedules.Length + sources.Length > 0;
         longestStep = schedules.Select(schedule => schedule.LongestStep).Append(double.PositiveInfinity).Min();
         control = new StepControl(allowsImex: !tissue.Mesh.IsSheet);
         for (int i = 0; i < largest.Length; i++)
@@ -113,10 +112,7 @@ internal sealed class TissueStepper
     /// <summary>Takes one step towards <paramref name="limit"/>.</summary>
     public void Step(double limit)
     {
-        foreach (Waveform waveform in waveforms)
-        {
-            limit = Math.Min(limit, waveform.NextStop(Time));
-        }
+        limit = reaction.BeginStep(Time, limit);
         foreach (InputSchedule schedule in schedules)
         {
             schedule.Reach(Time);
@@ -137,7 +133,6 @@ internal sealed class TissueStepper
             (TissueMethod method, double h) = control.Plan(span, longestStep);
             latest = Attempt(method, copies, Time, h);
             double error = ErrorRatio(method);
-            bool mayJump = schedules.Length + waveforms.Length > 0;
             bool isAtResolution = h < JumpResolution * Math.Max(Time, tissue.Cell.Notes.Step);
             error = mayJump && isAtResolution && double.IsFinite(error) ? 0 : error;
             control.Update(method, h, error);
@@ -217,14 +212,14 @@ internal sealed class TissueStepper
         return state;
     }
 
-    /// <summary>Sets the reaction's time, kept off the jumps at the ends of the step that has this middle.</summary>
-    private void SetTime(double time, double middle)
+    /// <summary>Sets the reaction's time, kept off the jumps at the ends of the step.</summary>
+    private void SetTime(double time)
     {
         foreach (InputSchedule schedule in schedules)
         {
             time = schedule.Inside(time);
         }
-        reaction.SetTime(time, middle);
+        reaction.SetTime(time);
     }
 
     private double[] Read(int copy, double[]? reuse)
@@ -264,7 +259,7 @@ internal sealed class TissueStepper
         {
             Stage stage = stages[j - 1];
             slots = new Slots(roles[0], roles[j == 1 ? 0 : 1], Slot(j - 2), Slot(j - 1), Slot(j));
-            SetTime(time + last * h, time + h / 2);
+            SetTime(time + last * h);
             sweep.Run(stage with { Rate = h * stage.Rate }, slots, measure: j == count);
             double reached = stage.First * stages[0].Rate + stage.Older * older + stage.Last * last + stage.Rate;
             (older, last) = (last, reached);

@@ -80,19 +80,20 @@ public sealed class Stimulus
     /// <summary>
     /// The same shape as a current in <paramref name="count"/> equal pulses. Add one more <see cref="During"/> for an S1-S2 protocol.
     /// </summary>
-    public Stimulus Train(double start, double duration, double period, int count) => With(new PulseTrain(start, duration, period, count));
+    public Stimulus Train(double start, double duration, double period, int count) =>
+        With(Waveform.Pulses(start, duration, period, count));
 
     /// <summary>
     /// The same shape as a current, multiplied by a formula in <c>t</c> and the cell's parameters, written as in a model's file.
     /// No pulse or jump of it is missed, however brief.
     /// </summary>
-    public Stimulus Timed(string formula) => With(tissue => new FormulaWaveform(formula, tissue));
+    public Stimulus Timed(string formula) => With(tissue => Waveform.Formula(formula, tissue));
 
     /// <summary>
     /// The same shape as a current, multiplied by any function of time. The run cannot look inside the function,
     /// so it is told the <paramref name="timescale"/> of its briefest feature, and takes no longer steps.
     /// </summary>
-    public Stimulus Timed(Func<double, double> amplitudeAt, double timescale) => With(new SampledWaveform(amplitudeAt, timescale));
+    public Stimulus Timed(Func<double, double> amplitudeAt, double timescale) => With(Waveform.Sampled(amplitudeAt, timescale));
 
     /// <summary>The value of every variable at every node at time 0, one variable after another.</summary>
     internal double[] On(Tissue tissue)

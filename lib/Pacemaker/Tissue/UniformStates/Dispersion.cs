@@ -103,7 +103,7 @@ public sealed class Dispersion
         Tissue.RequireTotalsKept(range.Name);
         Model cell = Tissue.Cell.WithoutTotals(excluded: [], varied: range.Name);
         ScaledField field = cell.Scaled(range);
-        double[] u = [.. field.Scaled([.. cell.Variables.Select(name => State[name])]), Tissue.StartOf(range, Tissue.Cell)];
+        double[] u = [.. field.Scaled([.. cell.Variables.Select(name => State[name])]), range.StartAt(Tissue.Cell[range.Name])];
         CurvePoint start = new EquilibriumSystem(field, u).Settle(u, Vectors.Axis(u.Length, ^1))
             ?? throw new ComputationException($"The state {State} cannot be followed in {range.Name}: it lies on a fold.");
         Dispersion DispersionAt(CurvePoint point) =>
@@ -118,7 +118,7 @@ public sealed class Dispersion
 
         CurvePoint nearest = new[] { start, start.Reversed() }.Select(FirstChange).OfType<CurvePoint>()
             .MinBy(point => Math.Abs(point.U[^1] - start.U[^1]))
-            ?? throw new ComputationException($"The state {State} stays {(IsStable ? "stable" : "unstable")} for {range}.");
+            ?? throw Unchanged(range);
         return new Onset(field.Ranges[0].Name, DispersionAt(nearest));
     }
 
@@ -165,18 +165,14 @@ public sealed class Dispersion
         var logarithms = ParameterRange.Vary(range.Name, Math.Log(range.Low > 0 ? range.Low : Smallest * range.High), Math.Log(range.High));
         Dispersion DispersionAt(double logarithm) => new(Tissue.With(range.Name, Math.Exp(logarithm)), State, Speed);
         double[] scan = logarithms.Values(SamplesPerDecade + (int)(SamplesPerDecade * logarithms.Width / Math.Log(10)));
-        double[] growth = Array.ConvertAll(scan, logarithm => DispersionAt(logarithm).GrowthRate);
-        double[] changes =
-        [
-            .. from k in Enumerable.Range(1, scan.Length - 1)
-               where growth[k - 1] < 0 != growth[k] < 0
-               select Roots.Between(
-                   logarithm => DispersionAt(logarithm).GrowthRate, scan[k - 1], growth[k - 1], scan[k], growth[k], ZeroTolerance),
-        ];
+        double[] changes = [.. Roots.Among(logarithm => DispersionAt(logarithm).GrowthRate, scan, ZeroTolerance).Select(root => root.Zero)];
         return changes.Length > 0
             ? new Onset(range.Name, DispersionAt(changes.MinBy(logarithm => Math.Abs(Math.Exp(logarithm) - Tissue[range.Name]))))
-            : throw new ComputationException($"The state {State} stays {(growth[0] < 0 ? "stable" : "unstable")} for {range}.");
+            : throw DispersionAt(scan[0]).Unchanged(range);
     }
+
+    private ComputationException Unchanged(ParameterRange range) =>
+        new($"The state {State} stays {(IsStable ? "stable" : "unstable")} for {range}.");
 
     private double Growth(double wavenumber) => wavenumber == 0 ? UniformGrowth : At(wavenumber)[0].Real;
 

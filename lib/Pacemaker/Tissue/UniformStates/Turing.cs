@@ -64,9 +64,7 @@ public static class UniformStates
     public static Dispersion Dispersion(this Tissue tissue, NamedValues? state = null, double speed = 0)
     {
         tissue.RequireUniform("dispersion relation");
-        return double.IsFinite(speed)
-            ? new Dispersion(tissue, tissue.EquilibriumAt(state ?? tissue.Rest), speed)
-            : throw new InputException($"The speed must be finite, not {speed.Show()}.");
+        return new Dispersion(tissue, tissue.EquilibriumAt(state ?? tissue.Rest), Require.Finite(speed, "The speed"));
     }
 
     /// <summary>

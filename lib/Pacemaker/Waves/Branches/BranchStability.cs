@@ -70,26 +70,15 @@ internal sealed class BranchStability
         }
     }
 
-    private static T IfKnown<T>(Func<T> compute, T unknown)
-    {
-        try
-        {
-            return compute();
-        }
-        catch (ComputationException)
-        {
-            return unknown;
-        }
-    }
-
     private bool IsFold(int k) => k >= 0 && k < waves.Length && curve.Points.Any(fold => fold.Source.U == waves[k].Profile.Source.U);
 
     /// <summary>Walks from an unstable wave towards its stable neighbours, to the zero of whatever makes it grow.</summary>
     private StabilityChange Locate(int unstable, int towards)
     {
         bool isTrain = waves[unstable].Kind == WaveKind.Train;
-        StabilityCondition? condition = isTrain ? null : IfKnown(() => StabilityCondition.Of(waves[unstable]), null);
-        double Growth(Wave wave) => IfKnown(() => condition?.Value(wave) ?? -new BlochSpectrum(wave).PhaseDiffusion, double.NaN);
+        StabilityCondition? condition = isTrain ? null : Work.OrNull(() => StabilityCondition.Of(waves[unstable]));
+        double Growth(Wave wave) =>
+            Work.OrNull<double?>(() => condition?.Value(wave) ?? -new BlochSpectrum(wave).PhaseDiffusion) ?? double.NaN;
         Func<Wave, double>? growth = isTrain || condition is not null ? Growth : null;
         int StepFrom(int k) => Math.Min(k, k + towards);
         double here = growth?.Invoke(waves[unstable]) ?? 0;

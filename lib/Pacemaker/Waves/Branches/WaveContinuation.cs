@@ -17,12 +17,11 @@ public static class WaveContinuation
     /// </summary>
     public static WaveBranch Follow(this Wave wave, ParameterRange range)
     {
-        if (wave.Wavelength is { } wavelength && Text.NameComparer.Equals(range.Name, Wavelength))
+        if (wave.Wavelength is { } wavelength && range.Name.IsSameName(Wavelength))
         {
             range = Wavelengths(range.Low, range.High);
-            return range.Contains(wavelength)
-                ? Family(wave.Frame, TrainStart(wave, growth: range.High / wavelength), range)!
-                : throw new InputException($"The range of {range} must include its present value, {wavelength.Show()}.");
+            range.StartAt(wavelength);
+            return Family(wave.Frame, TrainStart(wave, growth: range.High / wavelength), range)!;
         }
         range = Checked(wave, range);
         SolutionCurve curve = Through(Start(wave, range), new WaveCurve(wave.Frame, ^1, (0, 1)));
@@ -83,14 +82,10 @@ public static class WaveContinuation
     /// <summary>A wave as a point of its branch in a parameter.</summary>
     internal static CurvePoint Start(Wave wave, ParameterRange range)
     {
-        ParameterRange speeds = wave.Frame.Speeds(Math.Max(Math.Abs(wave.Speed), wave.NaturalSpeed));
-        WaveProfile profile = wave.Profile;
-        var field = new ScaledField(wave.Model, profile.System.Field.Scales, speeds, range);
-        double[] parameters = [speeds.FractionAt(wave.Speed), Tissue.StartOf(range, wave.Model)];
-        double[] u = [.. profile.System.PlainUnknowns(profile.Source.U)[..^profile.System.Field.FreeCount], .. parameters];
+        (ScaledField field, double[] u) = Freed(wave, growth: 1, range);
         DefiningSystem system = wave.Kind == WaveKind.Train
-            ? new FixedWavelengthSystem(field, profile.System.Mesh, u)
-            : WaveSystem.Freed(profile.Source, field, parameters).System;
+            ? new FixedWavelengthSystem(field, wave.Profile.System.Mesh, u)
+            : WaveSystem.Freed(wave.Profile.Source, field, u[^2..]).System;
         if (system is ConnectionSystem { Codimension: > 1 })
         {
             throw new InputException(
@@ -115,21 +110,28 @@ public static class WaveContinuation
         {
             throw new InputException($"The range of {range} must be positive.");
         }
-        Tissue.StartOf(range, wave.Model);
+        range.StartAt(wave.Model[range.Name]);
         wave.Tissue.RequireTotalsKept(range.Name);
         return range;
     }
 
-    private static ParameterRange Wavelengths(double shortest, double longest) => shortest > 0
-        ? ParameterRange.Vary(Wavelength, shortest, longest)
-        : throw new InputException($"The shortest wavelength must be positive, not {shortest.Show()}.");
+    private static ParameterRange Wavelengths(double shortest, double longest) =>
+        ParameterRange.Vary(Wavelength, Require.Positive(shortest, "The shortest wavelength"), longest);
+
+    /// <summary>A wave's unknowns with its speed free in a new range, and with any further parameter free too.</summary>
+    private static (ScaledField Field, double[] U) Freed(Wave wave, double growth, params ParameterRange[] further)
+    {
+        OrbitSystem source = wave.Profile.System;
+        ParameterRange speeds = wave.Frame.Speeds(wave.Speed, wave.Profile.Extents, growth);
+        double[] orbit = source.PlainUnknowns(wave.Profile.Source.U)[..^source.Field.FreeCount];
+        double[] u = [.. orbit, speeds.FractionAt(wave.Speed), .. further.Select(range => range.StartAt(wave.Model[range.Name]))];
+        return (new ScaledField(wave.Model, source.Field.Scales, [speeds, .. further]), u);
+    }
 
     private static CurvePoint TrainStart(Wave train, double growth)
     {
-        OrbitSystem source = train.Profile.System;
-        ParameterRange speeds = train.Frame.Speeds(Math.Max(Math.Abs(train.Speed), train.NaturalSpeed), growth);
-        double[] u = [.. source.PlainUnknowns(train.Profile.Source.U)[..^source.Field.FreeCount], speeds.FractionAt(train.Speed)];
-        var system = new CycleSystem(new ScaledField(train.Model, source.Field.Scales, speeds), source.Mesh, u, WaveSystem.MeshTolerance);
+        (ScaledField field, double[] u) = Freed(train, growth);
+        var system = new CycleSystem(field, train.Profile.System.Mesh, u, WaveSystem.MeshTolerance);
         return system.Settle(u, Vectors.Axis(u.Length, LogWavelength))
             ?? throw new ComputationException("The train cannot be followed in its wavelength from here: it may lie on a fold.");
     }

@@ -116,7 +116,7 @@ internal sealed class WaveCurve(MovingFrame frame, Index varied, (double Low, do
         {
             return WaveEndings.AtBound;
         }
-        return WaveEndings.Reached(frame, Curve) is { } limit ? WaveEndings.Because(limit) : null;
+        return WaveEndings.Reached(frame, Curve);
     }
 
     public override BranchEnd Explain(BranchEnd end) => WaveEndings.Explain(frame, end, Curve.Last);

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Pacemaker.Waves;
 
-/// <summary>The ways in which a curve of waves comes to an end. Each test gives the reason, or null.</summary>
+/// <summary>The ways in which a curve of waves comes to an end. Each test gives null where it does not.</summary>
 internal static class WaveEndings
 {
     // A wave that passes an equilibrium this closely, for its own size, cannot be told from two waves that meet there.
@@ -30,12 +30,21 @@ internal static class WaveEndings
     public static double LongestStepFrom(CurvePoint point) => StepPerSize * OrbitShape.Diameter(point);
 
     /// <summary>Whether the wave has ceased to be one, at the end of a curve so far.</summary>
-    public static string? Reached(MovingFrame frame, SolutionCurve curve, double touching = Touching)
+    public static BranchEnd? Reached(MovingFrame frame, SolutionCurve curve, double touching = Touching)
     {
         double largest = curve.Arcs.Select(arc => arc.Start).Append(curve.First).Max(OrbitShape.Diameter);
-        return OrbitShape.Diameter(curve.Last) < Vanished * largest
-            ? Shrunk.Cause
-            : Ringing(frame, curve.First, curve.Last) ?? Splitting(frame, curve.Last, touching);
+        if (OrbitShape.Diameter(curve.Last) < Vanished * largest)
+        {
+            return Shrunk;
+        }
+        if (Turns(frame, curve.Last) > Turns(frame, curve.First) + 2 * MostNewOscillations)
+        {
+            return Because($"the wave has gained {MostNewOscillations} oscillations, "
+                + "as it does on nearing a wave train or a Hopf point of the wave equations");
+        }
+        return Meeting(curve.Last, touching) is var (_, state)
+            ? Because($"the wave splits into two that meet at the equilibrium {frame.Drop(WaveProfile.Tidied(curve.Last.Field, state))}")
+            : null;
     }
 
     /// <summary>The end state that is about to vanish in a fold, where it moves ever faster while the parameters come to a halt.</summary>
@@ -120,21 +129,10 @@ internal static class WaveEndings
 
     private static double[]? NearestEquilibrium(CurvePoint point, double[] near)
     {
-        ScaledField field = point.System.Field;
+        ScaledField field = point.Field;
         var finder = new RootFinder(new ScaledField(field.ModelAt(point.U), field.Scales, ScaledField.Unused));
         return finder.Converge([.. near[..field.Dimension], 0]) is ({ } root, _) ? [.. root[..field.Dimension], .. point.Place] : null;
     }
-
-    private static string? Ringing(MovingFrame frame, CurvePoint start, CurvePoint point) =>
-        Turns(frame, point) > Turns(frame, start) + 2 * MostNewOscillations
-        ? $"the wave has gained {MostNewOscillations} oscillations, "
-            + "as it does on nearing a wave train or a Hopf point of the wave equations"
-        : null;
-
-    private static string? Splitting(MovingFrame frame, CurvePoint point, double touching) =>
-        Meeting(point, touching) is var (_, equilibrium)
-        ? $"the wave splits into two that meet at the equilibrium {frame.Drop(WaveProfile.Tidied(point.System.Field, equilibrium))}"
-        : null;
 
     private static int Turns(MovingFrame frame, CurvePoint point)
     {

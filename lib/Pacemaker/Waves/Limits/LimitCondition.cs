@@ -11,8 +11,8 @@ internal abstract class LimitCondition
     /// <summary>The same condition, with its first guesses moved to another wave.</summary>
     public virtual LimitCondition Updated(WaveSystem system, double[] u) => this;
 
-    /// <summary>Why the condition has lost its meaning at this wave, if it has.</summary>
-    public virtual string? Ending(CurvePoint point) => null;
+    /// <summary>The end of the curve, if the condition has lost its meaning here.</summary>
+    public virtual BranchEnd? Ending => null;
 }
 
 /// <summary>
@@ -70,8 +70,9 @@ internal sealed class StabilityCondition(MovingFrame frame, double rate, Complex
             ? new StabilityCondition(frame, rate, moved)
             : this;
 
-    public override string? Ending(CurvePoint point) =>
-        Math.Abs(eigenvalue?.Imaginary ?? rate) < SlowestPair * rate ? "the frequency of the growing disturbance falls towards zero" : null;
+    public override BranchEnd? Ending => Math.Abs(eigenvalue?.Imaginary ?? rate) < SlowestPair * rate
+        ? WaveEndings.Because("the frequency of the growing disturbance falls towards zero")
+        : null;
 
     private Wave WaveAt(WaveSystem system, double[] u) => new(frame, new CurvePoint(system, u, u, 0, 0));
 

@@ -18,11 +18,9 @@ internal sealed class WaveLimitCurve(MovingFrame frame) : CurveKind("A limit of 
         {
             return WaveEndings.Vanishing(state);
         }
-        if ((WaveEndings.Reached(frame, Curve, Touching) ?? ((WaveSystem)arc.End.System).Condition?.Ending(arc.End)) is { } limit)
-        {
-            return WaveEndings.Because(limit);
-        }
-        return Curve.Arcs.Count < MostSteps ? null : BranchEnd.Stalled($"it has taken {MostSteps} steps");
+        return WaveEndings.Reached(frame, Curve, Touching)
+            ?? ((WaveSystem)arc.End.System).Condition?.Ending
+            ?? (Curve.Arcs.Count < MostSteps ? null : BranchEnd.Stalled($"it has taken {MostSteps} steps"));
     }
 
     public override BranchEnd Explain(BranchEnd end) => WaveEndings.Explain(frame, end, Curve.Last);

@@ -34,7 +34,7 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
         return new WaveLimits(wave, x, y, curves, warnings);
     }
 
-    private static string Where(CurvePoint point) => $"{point.Parameters.Names[^1]} = {point.Parameters[1].Show()}";
+    private static string Where(CurvePoint point) => NamedValues.Show(point.Parameters.Last());
 
     private void SeedFromEnd(BranchEnd end, CurvePoint last)
     {
@@ -93,13 +93,13 @@ internal sealed class WaveLimitSearch(Wave wave, ParameterRange x, ParameterRang
     /// <summary>The speed and both parameters of a point of a line, as fractions of the plane's ranges.</summary>
     private static double[] Fractions(CurvePoint point, ScaledField plane)
     {
-        Model model = point.System.Field.ModelAt(point.U);
+        Model model = point.Field.ModelAt(point.U);
         return [.. plane.Ranges.Select(range => range.FractionAt(model[range.Name]))];
     }
 
     private void Follow(WaveLimitKind kind, CurvePoint seed, Func<ScaledField, LimitCondition?> conditionIn)
     {
-        ScaledField line = seed.System.Field;
+        ScaledField line = seed.Field;
         var field = new ScaledField(wave.Model, line.Scales, line.Ranges[0], x, y);
         bool isAlongX = line.Ranges[1].Name == x.Name;
         (Index varied, Index held) = isAlongX ? (^2, ^1) : (^1, ^2);

@@ -23,7 +23,7 @@ public sealed class WaveLimit
     {
         (Kind, Curve) = (kind, curve);
         Waves = frame.WavesAlong(curve);
-        string Place(CurvePoint point) => string.Join(", ", point.Parameters.Skip(1).Select(Shown));
+        static string Place(CurvePoint point) => string.Join(", ", point.Parameters.Skip(1).Select(NamedValues.Show));
         Ends = [.. curve.Ends.Select(end => $"at {Place(end.Solution)}, where {end.End.Cause}")];
         IEnumerable<string> stalls = Ends.Where((_, k) => curve.Ends[k].End.Kind == EndKind.Stalled);
         Warnings = [.. stalls.Select(end => $"The {Name} curve is cut short {end}.")];
@@ -56,7 +56,7 @@ public sealed class WaveLimit
     /// <summary>The values of the other parameter, in rising order, at which the curve has this value of one.</summary>
     public IReadOnlyList<double> At(string parameter, double value)
     {
-        ScaledField field = Curve.First.System.Field;
+        ScaledField field = Curve.First.Field;
         int axis = 1 + field.Ranges[1..].Select(range => range.Name).ToArray().Require(parameter, "varied parameter");
         double fraction = field.Ranges[axis].FractionWithin(value);
         List<CurvePoint> crossings = WaveCurve.Crossings(Curve, point => point.Place[axis], fraction);
@@ -70,8 +70,6 @@ public sealed class WaveLimit
     internal IEnumerable<NamedValues> Places() =>
         Curve.Arcs.SelectMany(arc => ((double[])[0.25, 0.5, 0.75, 1]).Select(arc.Interpolate))
             .Prepend(Curve.First).Select(point => point.Parameters);
-
-    private static string Shown(KeyValuePair<string, double> parameter) => $"{parameter.Key} = {parameter.Value.Show()}";
 }
 
 /// <summary>The curves in two parameters that bound the region in which a wave exists and keeps its stability.</summary>

@@ -58,11 +58,10 @@ internal static class SimulatedGuesses
         NamedValues[] candidates = [.. tissue.StableStates, ahead];
         int left = Enumerable.Range(0, edge + 1).Reverse().MinBy(node => Math.Max(Settled, candidates.Min(state => Distance(node, state))));
         NamedValues behind = candidates.MinBy(state => Distance(left, state))!;
-        if (LatestSpeed(run, level) is not { } speed)
-        {
-            return null;
-        }
-        return new WaveGuess(speed, ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]);
+        // The edge has no speed unless it was there a little earlier.
+        return Work.OrNull(() => new WaveGuess(
+            run.FrontSpeed(level, (1 - Latest) * last.Time, last.Time),
+            ahead, behind, [.. tissue.Positions.Take(left..(right + 1))], states[left..(right + 1)]));
     }
 
     /// <summary>
@@ -83,7 +82,9 @@ internal static class SimulatedGuesses
             .MinBy(state => Math.Abs(state[lead] - rest[lead]))
             ?? rest.With(lead, rest[lead] + excitation.Side * excitation.Reach);
         Stimulus start = Stimulus.From(x => Math.Abs(x) < halfWidth * unit ? excited : rest);
-        for (int round = 0; round < Rounds && Attempt(cable, start, time) is { } run && Rightmost(run) is { } guess; round++)
+        // A tissue that blows up has no wave.
+        TissueRun? Attempt() => Work.OrNull(() => cable.Simulate(start, time, Rough));
+        for (int round = 0; round < Rounds && Attempt() is { } run && Rightmost(run) is { } guess; round++)
         {
             yield return guess;
             double room = Furthest * length - guess.Positions[^1];
@@ -93,33 +94,6 @@ internal static class SimulatedGuesses
             }
             start = Stimulus.From(run.FinalState);
             time = Math.Min(2 * time, room / Math.Abs(guess.Speed));
-        }
-    }
-
-    /// <summary>The latest speed of the rightmost edge, if it was there a little earlier.</summary>
-    private static double? LatestSpeed(TissueRun run, double level)
-    {
-        double end = run.FinalState.Time;
-        try
-        {
-            return run.FrontSpeed(level, (1 - Latest) * end, end);
-        }
-        catch (ComputationException)
-        {
-            return null;
-        }
-    }
-
-    // A tissue that blows up has no wave.
-    private static TissueRun? Attempt(Tissue cable, Stimulus start, double time)
-    {
-        try
-        {
-            return cable.Simulate(start, time, Rough);
-        }
-        catch (ComputationException)
-        {
-            return null;
         }
     }
 }

@@ -113,7 +113,7 @@ internal static class TrainSeeds
             double[] sizes = frame.Tissue.Cell.Scaled().Scales;
             double[] scales = frame.Lift(new NamedValues(state.Names, sizes), sizes.Times(wavenumber));
             // The speed may grow in proportion to the wavelength, as it does where the cell oscillates.
-            ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest * wavenumber / Math.Tau);
+            ParameterRange speeds = frame.Speeds(speed, scales, growth: longest * wavenumber / Math.Tau);
             var field = new ScaledField(frame.Model, scales, speeds);
             double[] hopf = [.. field.Scaled(frame.Lift(state)), speeds.FractionAt(speed)];
             if (CycleSystem.FromHopf(field, hopf, wavenumber, WaveSystem.MeshTolerance) is { } small)
@@ -131,12 +131,9 @@ internal static class TrainSeeds
             Math.Max(states.Max(state => state[i]) - states.Min(state => state[i]), WaveGuess.LeastExtent * Math.Abs(states[0][i]));
         double[] scales = [.. states[0].Select((_, i) => Extent(i) is > 0 and double size ? size : 1)];
         double span = positions[^1] - positions[0];
-        ParameterRange speeds = frame.Speeds(Math.Max(speed, frame.NaturalSpeed(scales)), growth: longest / span);
-        var field = new ScaledField(frame.Model, scales, speeds);
-        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. positions.Select(z => (z - positions[0]) / span)], Intervals);
-        double[] u = mesh.Sample(
-            (fraction, state) => field.Scaled(stateAt(positions[0] + fraction * span)).CopyTo(state),
-            [Math.Log(span), speeds.FractionAt(speed)]);
+        ParameterRange speeds = frame.Speeds(speed, scales, growth: longest / span);
+        (ScaledField field, TimeMesh mesh, Shape shape) = frame.Chart(positions, stateAt, scales, speeds, Intervals);
+        double[] u = mesh.Sample(shape, [Math.Log(span), speeds.FractionAt(speed)]);
         CurvePoint? train = new CycleSystem(field, mesh, u, WaveSystem.MeshTolerance).Settle(u, Vectors.Axis(u.Length, ^2), rounds: 3);
         return train is not null && OrbitShape.Diameter(train) > KeptSize * mesh.Diameter(u) ? train : null;
     }

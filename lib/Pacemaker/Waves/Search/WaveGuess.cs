@@ -118,28 +118,21 @@ internal sealed record WaveGuess(double Speed, NamedValues Ahead, NamedValues? B
     {
         CubicSpline Spline(int i) => CubicSpline.InterpolatePchipSorted(Positions, Array.ConvertAll(States, state => state[i]));
         CubicSpline[] splines = [.. frame.Slots.Select((_, i) => Spline(i))];
-        Func<double, double>[] curves = [.. splines.SelectMany((spline, i) =>
-            frame.Tissue.Diffusion[i] > 0 ? [spline.Interpolate, spline.Differentiate] : (Func<double, double>[])[spline.Interpolate])];
+        double[] StateAt(double z) => frame.Lift(
+            new NamedValues(frame.Tissue.Cell.Variables, Array.ConvertAll(splines, spline => spline.Interpolate(z))),
+            Array.ConvertAll(splines, spline => spline.Differentiate(z)));
+        double[][] states = Array.ConvertAll(Positions, StateAt);
         double[] behind = frame.Lift(stateBehind), ahead = frame.Lift(Ahead);
-        double Size(Func<double, double> curve, int i) =>
-            Math.Max(Positions.Max(z => Math.Abs(curve(z) - ahead[i])), LeastExtent * Math.Abs(ahead[i]));
-        double[] scales = [.. curves.Select(Size).Select(size => size > NoExtent ? size : 1)];
+        double Size(double rest, int i) => Math.Max(states.Max(state => Math.Abs(state[i] - rest)), LeastExtent * Math.Abs(rest));
+        double[] scales = [.. ahead.Select(Size).Select(size => size > NoExtent ? size : 1)];
         double length = Positions[^1] - Positions[0];
-        void Shape(double fraction, Span<double> state)
-        {
-            for (int i = 0; i < curves.Length; i++)
-            {
-                state[i] = curves[i](Positions[0] + fraction * length) / scales[i];
-            }
-        }
 
-        ParameterRange speeds = frame.Speeds(Math.Max(Math.Abs(Speed), frame.NaturalSpeed(scales)));
-        var field = new ScaledField(frame.Model, scales, speeds);
+        ParameterRange speeds = frame.Speeds(Speed, scales);
         int intervals = Math.Clamp(Positions.Length / 2, FewestIntervals, MostIntervals);
-        TimeMesh mesh = TimeMesh.Like(scales.Length, [.. Positions.Select(z => (z - Positions[0]) / length)], intervals);
+        (ScaledField field, TimeMesh mesh, Shape shape) = frame.Chart(Positions, StateAt, scales, speeds, intervals);
         double[]? end = behind.SequenceEqual(ahead) ? null : field.Scaled(ahead);
         CurvePoint? found = ConnectionSystem.Near(
-            field, mesh, Shape, length, field.Scaled(behind), end, [speeds.FractionAt(Speed)], WaveSystem.MeshTolerance);
+            field, mesh, shape, length, field.Scaled(behind), end, [speeds.FractionAt(Speed)], WaveSystem.MeshTolerance);
         // The projection conditions can also hold far from an equilibrium. Each new chart lengthens such a tail.
         for (int round = 0; round < MostLengthenings && found is not null && !ReachesItsEnds(found); round++)
         {

@@ -65,7 +65,7 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     /// The zeros inside a rectangle, on or above the real axis, each as often as its multiplicity.
     /// It is halved until Newton's method finds them one by one.
     /// </summary>
-    public IEnumerable<Complex> Zeros(List<Sample> loop)
+    private IEnumerable<Complex> Zeros(List<Sample> loop)
     {
         int count = Winding(loop);
         Complex low = new(loop.Min(s => s.At.Real), loop.Min(s => s.At.Imaginary));
@@ -100,7 +100,7 @@ internal sealed class ArgumentPrinciple(Func<Complex, Complex> logarithm, double
     {
         Complex[] zeros = [.. Zeros(loop).SelectMany(zero => zero.Imaginary == 0 ? [zero] : (Complex[])[zero, Complex.Conjugate(zero)])];
         return zeros.Length == Winding(loop)
-            ? [.. zeros.OrderByDescending(zero => zero.Real).ThenByDescending(zero => zero.Imaginary)]
+            ? Eigen.Sorted(zeros)
             : throw new ComputationException(
                 $"The Evans function of this wave winds {Winding(loop)} times, but {zeros.Length} zeros were found.");
     }

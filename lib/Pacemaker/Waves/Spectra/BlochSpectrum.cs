@@ -109,8 +109,6 @@ public sealed class BlochSpectrum
     internal double LeftEdge =>
         Math.Max(-ListedDecay * bound.Rate, bound.Damping < 0 ? ShareOfDamping * bound.Damping : double.NegativeInfinity);
 
-    private static IEnumerable<double> Phases => ParameterRange.Vary("phase", 0, Math.PI).Values(PhaseSteps + 1);
-
     private LongWaves KnownLongWaves =>
         longWaves ?? throw new ComputationException($"For the train of wavelength {Train.Profile.Length.Show()}, {LostAtOrigin}.");
 
@@ -132,10 +130,7 @@ public sealed class BlochSpectrum
     /// </summary>
     public IReadOnlyList<Complex> Eigenvalues(double phase)
     {
-        if (!double.IsFinite(phase))
-        {
-            throw new InputException($"The phase must be finite, not {phase.Show()}.");
-        }
+        Require.Finite(phase, "The phase");
         lock (evans)
         {
             listedCorner ??= Lowered(LeftEdge, bound.Damping < 0 ? bound.Corner(LeftEdge) : Corner);
@@ -217,28 +212,29 @@ public sealed class BlochSpectrum
         _ => judgement.Value.Doubt,
     };
 
-    private List<string> Growths()
+    private IEnumerable<string> Growths()
     {
-        List<string> growths = GrowsAtLongWaves
-            ? [$"slow changes in its spacing grow (Eckhaus), as their diffusion is {PhaseDiffusion.Show(4)}"]
-            : [];
-        try
+        if (GrowsAtLongWaves)
         {
-            lock (evans)
-            {
-                Complex high = Lowered(left, Corner);
-                growths.AddRange((
-                    from phase in Phases
+            yield return $"slow changes in its spacing grow (Eckhaus), as their diffusion is {PhaseDiffusion.Show(4)}";
+        }
+        // The verdict stands without an example.
+        if (Work.OrNull(FastestGrowth) is { } example)
+        {
+            yield return example;
+        }
+    }
+
+    private string? FastestGrowth()
+    {
+        lock (evans)
+        {
+            Complex high = Lowered(left, Corner);
+            return (from phase in ParameterRange.Vary("phase", 0, Math.PI).Values(PhaseSteps + 1)
                     from value in Zeros(phase, left, high).Take(1)
                     orderby value.Real descending
-                    select $"at the phase {(phase / Math.PI).Show(3)}π it has the eigenvalue {value.Show()}").Take(1));
-            }
+                    select $"at the phase {(phase / Math.PI).Show(3)}π it has the eigenvalue {value.Show()}").FirstOrDefault();
         }
-        catch (ComputationException)
-        {
-            // The verdict stands without an example.
-        }
-        return growths;
     }
 
     private sealed record LongWaves(double Bend, double Diffusion, double Velocity);

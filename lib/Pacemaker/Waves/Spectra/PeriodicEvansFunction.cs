@@ -17,7 +17,7 @@ internal sealed class PeriodicEvansFunction
     private readonly double leastDiffusion, reactionRate, rate;
 
     // One pass through the train serves every phase.
-    private readonly Dictionary<Complex, (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume)> passes = [];
+    private readonly Dictionary<Complex, Pass> passes = [];
 
     public PeriodicEvansFunction(Wave train, int subdivisions, SpectralBound bound)
     {
@@ -55,16 +55,16 @@ internal sealed class PeriodicEvansFunction
     public Func<Complex, Complex> Symmetric(double phase) =>
         phase is 0 or Math.PI ? lambda => Log(lambda, phase) : lambda => Log(lambda, phase) + Log(lambda, -phase);
 
-    private (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume) PassAt(Complex lambda) =>
-        passes.TryGetValue(lambda, out var pass) ? pass : passes[lambda] = Pass(lambda);
+    private Pass PassAt(Complex lambda) =>
+        passes.TryGetValue(lambda, out var pass) ? pass : passes[lambda] = Carry(lambda);
 
     /// <summary>
     /// M itself would overflow, so its graph is carried: the solutions' values at the end, above those with which they started.
     /// </summary>
-    private (Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume) Pass(Complex lambda)
+    private Pass Carry(Complex lambda)
     {
         int size = flow.Size;
-        Complex[] identity = Array.ConvertAll(Eigen.Identity(size), entry => (Complex)entry);
+        Complex[] identity = Eigen.Identity(size).AsComplex();
         Complex[] graph = [.. identity, .. identity];
         // No root of Dμ² + cμ = λ - J grows faster than this. What does not diffuse decays backwards, and so swamps nothing.
         double spread = Math.Abs(train.Speed) / leastDiffusion + Math.Sqrt((lambda.Magnitude + reactionRate) / leastDiffusion);
@@ -79,6 +79,8 @@ internal sealed class PeriodicEvansFunction
             logVolume += flow.Carry(piece, lambda, graph, size, shift: 0, spread);
         }
         Matrix<Complex> Half(int half) => Matrix<Complex>.Build.Dense(size, size, (i, j) => graph[(half * size + i) * size + j]);
-        return (Half(0), Half(1), logVolume);
+        return new Pass(Half(0), Half(1), logVolume);
     }
+
+    private sealed record Pass(Matrix<Complex> End, Matrix<Complex> Start, Complex LogVolume);
 }

@@ -172,26 +172,19 @@ public sealed class WaveSpectrum
         {
             return true;
         }
-        ArgumentPrinciple Rough() => new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate);
-        return bound.Damping < left / 2
-            ? ArgumentPrinciple.Winding(Rough().Rectangle(left, bound.Corner(left))) > 0
-            : !wave.Spectrum().IsStable;
+        if (bound.Damping < left / 2)
+        {
+            var rough = new ArgumentPrinciple(new EvansFunction(wave, 1).Log, bound.Rate);
+            return ArgumentPrinciple.Winding(rough.Rectangle(left, bound.Corner(left))) > 0;
+        }
+        return !wave.Spectrum().IsStable;
     }
 
     /// <summary>
     /// As <see cref="HasGrowth"/>, but null where there can be no verdict. Only the whole spectrum tells whether a jump spoils it.
     /// </summary>
-    internal static bool? GrowthIfKnown(Wave wave)
-    {
-        try
-        {
-            return wave.Model.Equations.HasJumps && wave.Kind != WaveKind.Train ? !wave.Spectrum().IsStable : HasGrowth(wave);
-        }
-        catch (ComputationException)
-        {
-            return null;
-        }
-    }
+    internal static bool? GrowthIfKnown(Wave wave) => Work.OrNull<bool?>(() =>
+        wave.Model.Equations.HasJumps && wave.Kind != WaveKind.Train ? !wave.Spectrum().IsStable : HasGrowth(wave));
 
     /// <summary>The right edge of the essential spectrum of a pulse or a front.</summary>
     internal static double EssentialGrowth(Wave wave) =>

@@ -75,7 +75,7 @@ public static class WaveStability
         // Each tail gets a sixteenth of the nodes, and its steps grow by this factor in all.
         const double TailGrowth = 5;
         double[] z = wave.Profile.Refined(count * 7 / 8);
-        double[] steps = [.. z.Zip(z.Skip(1), (a, b) => b - a)];
+        double[] steps = z.Differences();
         double[] Tail(double step) => [.. Enumerable.Range(1, count / 16).Select(k => step * Math.Pow(TailGrowth, k / (count / 16.0)))];
         double[] behind = Tail(steps[0]);
         double[] all = [.. Enumerable.Reverse(behind), .. steps, .. Tail(steps[^1])];

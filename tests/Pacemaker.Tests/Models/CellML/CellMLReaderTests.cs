@@ -127,7 +127,8 @@ public class CellMLReaderTests
     [InlineData("y", "(eq (rate y) x)", "line 2, component c: 'y' has no initial value")]
     [InlineData("y=1", "(eq (rate x) yy)", "line 3, component c: There is no variable named 'yy'. Did you mean 'y'?")]
     [InlineData("y=1", "(eq (times y (rate x)) 1)", "line 3, component c: Implicit equations")]
-    [InlineData("y z", "(eq (rate x) y)(eq y z)(eq z (exp y))", "line 2, component c: Equations that must be solved together")]
+    [InlineData("y z", "(eq (rate x) y)(eq y z)(eq z (exp y))",
+        "line 2, component c: Equations that must be solved together are not supported: y uses z uses y.")]
     [InlineData("y", "(eq (rate x) 1)(eq (rate x) 2)", "line 3, component c: 'x' already has an equation")]
     [InlineData("y=0 s", "(eq (rate x) 1)(eq (diff (bvar s) y) 1)", "line 3, component c: Derivatives need one free variable")]
     [InlineData("y", "(eq (diff (bvar time (degree 2)) x) 1)", "line 3, component c: Only the first derivative")]
@@ -136,6 +137,16 @@ public class CellMLReaderTests
     [InlineData("y", "(eq y x)", "line 1: The model has no differential equation")]
     public void What_cannot_be_read_is_refused_by_place_and_cause(string variables, string equations, string message) =>
         Assert.StartsWith($"draft, {message}", Refusal(Document(Component("c", $"time x=1 {variables}", equations))));
+
+    [Fact]
+    public void A_long_chain_of_quantities_is_put_in_order()
+    {
+        const int Length = 3000;
+        string variables = string.Join(' ', Enumerable.Range(0, Length + 1).Select(k => $"q{k}"));
+        IEnumerable<string> links = Enumerable.Range(0, Length).Select(k => $"(eq q{k} (plus q{k + 1} x))");
+        string text = Document(Component("c", $"time x=2 {variables}", ["(eq (rate x) q0)", .. links, $"(eq q{Length} x)"]));
+        Assert.Equal(2 * (Length + 1), Model.Parse(text).Evaluate("q0"));
+    }
 
     [Fact]
     public void Units_of_different_kinds_are_not_connected() =>

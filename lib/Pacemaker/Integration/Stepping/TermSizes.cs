@@ -35,8 +35,6 @@ internal sealed class TermSizes(Model model)
         return sizes[variable];
     }
 
-    private static Expr Abs(Expr x) => Expr.Make(Op.Abs, x);
-
     private RightHandSide Compile(int block)
     {
         Expr[] rates = [.. model.Equations.Rates.Skip(block * blockSize).Take(blockSize)];
@@ -45,12 +43,12 @@ internal sealed class TermSizes(Model model)
 
     private Expr SizeOf(Expr node, Expr[] operands) => node.Op switch
     {
-        Op.Symbol when model.Variables.IndexOfName(node.Name) >= 0 => Abs(node),
-        Op.Symbol when Text.NameComparer.Equals(node.Name, model.Equations.TimeInput) => ShareOfTime * Abs(node),
+        Op.Symbol when model.Variables.HasName(node.Name) => Expr.Abs(node),
+        Op.Symbol when node.Name.IsSameName(model.Equations.TimeInput) => ShareOfTime * Expr.Abs(node),
         Op.IfLess or Op.IfEqual => Operations.Differentiate(node, operands),
         Op.Negate or Op.Abs => operands[0],
         _ when Array.TrueForAll(operands, size => size.Is(0)) => Expr.Zero,
-        _ => Enumerable.Range(0, operands.Length).Aggregate(Abs(node), (sum, k) =>
-            sum + Abs(Operations.Differentiate(node, [.. operands.Select((size, j) => j == k ? size : Expr.Zero)]))),
+        _ => Enumerable.Range(0, operands.Length).Aggregate(Expr.Abs(node), (sum, k) =>
+            sum + Expr.Abs(Operations.Differentiate(node, [.. operands.Select((size, j) => j == k ? size : Expr.Zero)]))),
     };
 }

@@ -12,7 +12,7 @@ internal static class RateAnalysis
     {
         Degree[] degrees = Graph.Fold<Degree>(equations.Rates, (node, x) => node.Op switch
         {
-            Op.Symbol => equations.Inputs.IndexOfName(node.Name) >= 0 ? Degree.Linear : Degree.Constant,
+            Op.Symbol => equations.Inputs.HasName(node.Name) ? Degree.Linear : Degree.Constant,
             _ when Array.TrueForAll(x, degree => degree == Degree.Constant) => Degree.Constant,
             Op.Add or Op.Subtract or Op.Negate => x.Max(),
             Op.Multiply when x.Min() == Degree.Constant => x.Max(),
