@@ -8,8 +8,8 @@ internal static class Narrative
 
     private enum Doing { Rests, Oscillates, Bursts, Irregular, Undecided }
 
-    /// <summary>One attractor over an interval of fractions, with the spikes that it has in a burst.</summary>
-    private sealed record Span(double From, double To, Doing Doing, int Spikes = 0);
+    /// <summary>One attractor over an interval of fractions, with its scaled size and the spikes that it has in a burst.</summary>
+    private sealed record Span(double From, double To, Doing Doing, double Size = 0, int Spikes = 0);
 
     /// <summary>An interval, with all that attracts in it and how many of those are rest states.</summary>
     private sealed record Part(double From, double To, Doing[] Doings, int Rests);
@@ -18,7 +18,9 @@ internal static class Narrative
     {
         Span[] spans = [.. tracer.Curves.SelectMany(Spans), .. tracer.Stretches.Stretches.SelectMany(Spans)];
         List<Part> parts = Parts(spans);
-        bool hasBursts = !tracer.Field.Model.IsForced && Array.Exists(spans, span => span.Doing == Doing.Bursts);
+        // Beside bursts an oscillation is spiking, unless it is as small as one below the threshold.
+        IEnumerable<Span> bursts = spans.Where(span => span.Doing == Doing.Bursts && !tracer.Field.Model.IsForced);
+        double leastSpike = Spikes.Prominence * bursts.Select(span => span.Size).DefaultIfEmpty(double.PositiveInfinity).Max();
         ParameterRange range = tracer.Field.Ranges[0];
         string Clause(Part part, int k)
         {
@@ -27,7 +29,7 @@ internal static class Narrative
             string nothing = runsAway ? "runs away" : "has nothing stable that was found";
             string doing = part.Doings.Length == 0
                 ? tracer.Options.Cycles ? nothing : "has no stable rest"
-                : string.Join(" or ", part.Doings.Select(one => Words(one, part, inside, hasBursts)));
+                : string.Join(" or ", part.Doings.Select(one => Words(one, part, inside, leastSpike)));
             string end = range.Tidy(range.At(part.To)).Show(4);
             return (k == 0, k == parts.Count - 1) switch
             {
@@ -40,7 +42,7 @@ internal static class Narrative
         return $"As {range.Name} rises, the model {string.Join(", ", parts.Select(Clause))}.";
     }
 
-    private static string Words(Doing doing, Part part, Span[] inside, bool hasBursts)
+    private static string Words(Doing doing, Part part, Span[] inside, double leastSpike)
     {
         int[] spikes = [.. inside.Where(span => span.Doing == Doing.Bursts).Select(span => span.Spikes).DefaultIfEmpty()];
         bool hasHiddenChaos = !part.Doings.Contains(Doing.Irregular) && Array.Exists(inside, span => span.Doing == Doing.Irregular);
@@ -48,7 +50,7 @@ internal static class Narrative
         return aside.Insert(0, doing switch
         {
             Doing.Rests => part.Rests == 1 ? "rests" : $"rests in one of {part.Rests} states",
-            Doing.Oscillates => hasBursts ? "spikes" : "oscillates",
+            Doing.Oscillates => Array.Exists(inside, span => span.Doing == doing && span.Size > leastSpike) ? "spikes" : "oscillates",
             Doing.Bursts => $"bursts with {(spikes.Min() < spikes.Max() ? $"{spikes.Min()} to " : "")}{spikes.Max()} spikes",
             Doing.Irregular => "moves irregularly",
             _ => "moves without settling",
@@ -101,20 +103,21 @@ internal static class Narrative
         from segment in curve.Segments()
         where segment.IsStable && segment.Middle.IsPhysical
         let ends = segment.Reach(curve.First)
-        let spikes = segment.Middle.System is OrbitSystem ? BurstSpikes(new Cycle(segment.Middle)) : -1
-        select new Span(ends.Low, ends.High, spikes < 0 ? Doing.Rests : spikes > 0 ? Doing.Bursts : Doing.Oscillates, spikes);
+        let rest = new Span(ends.Low, ends.High, Doing.Rests)
+        select segment.Middle.System is OrbitSystem ? OfCycle(rest, new Cycle(segment.Middle)) : rest;
 
     /// <summary>Each sample stands for the half of the way to its neighbours.</summary>
     private static IEnumerable<Span> Spans(List<Run> runs) => runs.Select((run, k) =>
     {
         double Halfway(int other) => (run.Parameter + runs[Math.Clamp(other, 0, runs.Count - 1)].Parameter) / 2;
-        return new Span(Halfway(k - 1), Halfway(k + 1), Doing.Oscillates + (int)run.Behaviour, run.SpikesInBurst);
+        return new Span(Halfway(k - 1), Halfway(k + 1), Doing.Oscillates + (int)run.Behaviour, run.Extent.Diameter, run.SpikesInBurst);
     });
 
-    /// <summary>The spikes in a burst, or 0 if the cycle has no bursts.</summary>
-    private static int BurstSpikes(Cycle cycle)
+    private static Span OfCycle(Span interval, Cycle cycle)
     {
         double[] times = Spikes.Times([.. Enumerable.Range(0, cycle.Mesh.Dimension).Select(cycle.Course)]);
-        return Spikes.AreInBursts(times) && cycle.ForcingCycles is null ? Spikes.InBurst(times, until: 2, period: 1) : 0;
+        int spikes = Spikes.AreInBursts(times) && cycle.ForcingCycles is null ? Spikes.InBurst(times, until: 2, period: 1) : 0;
+        Doing doing = spikes > 0 ? Doing.Bursts : Doing.Oscillates;
+        return interval with { Doing = doing, Size = OrbitShape.Diameter(cycle.Source), Spikes = spikes };
     }
 }

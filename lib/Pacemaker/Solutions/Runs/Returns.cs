@@ -92,13 +92,22 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     /// </summary>
     public bool Trails(Returns leader)
     {
-        // A return may lie off the line by a tenth of one turn's drift. A drift is a small part of the way round.
-        const double Detour = 1.02, SmallPart = 0.05;
-        bool IsInLine(double[] state, int k) =>
-            scaled.Distance(leader.State(k - 1), state) + scaled.Distance(state, leader.State(k)) < Detour * leader.Miss(k, 1);
-        bool Drifts(int k) => leader.Miss(k, 1) < SmallPart * (leader.returns[k].Travelled - leader.returns[k - 1].Travelled);
-        bool IsBehind(int k) => IsInLine(Latest, k) && IsInLine(State(^2), k - 1) && Drifts(k);
-        return Count > 1 && Enumerable.Range(0, leader.Count).Skip(2).Any(IsBehind);
+        // A drift is a small part of the way round. A variable may lie off the line by shares of its own drift and of its own value,
+        // since one that is tiny may grow again.
+        const double SmallPart = 0.05, OfDrift = 0.1, OfValue = 1e-4;
+        for (int k = 2; k < leader.Count && Count > 1; k++)
+        {
+            double drift = leader.Miss(k, 1), along = scaled.Distance(leader.State(k - 1), Latest) / drift;
+            bool Fits((double From, double To, double Own) x) =>
+                Math.Abs(double.Lerp(x.From, x.To, along) - x.Own) <= OfDrift * Math.Abs(x.To - x.From) + OfValue * Math.Abs(x.Own);
+            bool IsInLine(double[] state, int next) => leader.State(next - 1).Zip(leader.State(next), state).All(Fits);
+            bool drifts = drift < SmallPart * (leader.returns[k].Travelled - leader.returns[k - 1].Travelled);
+            if (drifts && along <= 1 && IsInLine(Latest, k) && IsInLine(State(^2), k - 1))
+            {
+                return true;
+            }
+        }
+        return false;
     }
 
     /// <summary>

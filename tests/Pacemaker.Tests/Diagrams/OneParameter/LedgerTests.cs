@@ -40,6 +40,15 @@ public class LedgerTests
     public void The_summary_says_what_the_model_does() =>
         Assert.Equal("As p rises, the model runs away below 0.5, then rests.", Of("par p=0; x'=p-0.5-x^2; y'=-y").Diagram(Vary("p", 0, 1)).Summary);
 
+    // FitzHugh and Rinzel's burster. Its Hopf point gives a small cycle, which soon becomes a torus.
+    [Fact]
+    public void An_oscillation_below_the_threshold_is_not_called_spiking()
+    {
+        Model cell = Of("par i=0.3; v'=v-v^3/3-w+y+i; w'=0.08*(0.7+v-0.8*w); y'=0.002*(-0.775-v-y)");
+        string summary = cell.Diagram(Vary("i", 0.1, 0.35), new() { Budget = 0.2 }).Summary;
+        Assert.Matches(@"rests below 0\.1\d+, oscillates.*bursts", summary);
+    }
+
     [Fact]
     public void A_search_that_runs_out_of_work_says_so()
     {

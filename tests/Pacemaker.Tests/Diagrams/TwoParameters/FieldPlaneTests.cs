@@ -17,6 +17,8 @@ public class FieldPlaneTests
         Assert.Empty(expected.Except(found));
         Assert.Empty(known.Only ? found.Except(expected) : []);
         Assert.Empty(known.Quiet ? diagram.Warnings : []);
+        // The stable cycles amid its chaos lie on no branch from a Hopf point. Only runs lead to their folds, which have cusps.
+        Assert.True(name != "lorenz84-wide" || diagram.Points.Any(point => point.Kind == Bifurcation.CPC));
         // Chaos has endless curves. Every other plane is complete.
         bool isChaotic = name.StartsWith("lorenz84", StringComparison.Ordinal);
         Assert.DoesNotContain(diagram.WarningDetails, warning => warning.Kind == WarningKind.Budget && !isChaotic);
