@@ -27,7 +27,7 @@ internal sealed class CycleTracer(
     /// <summary>The points from which a branch has been tried, or is waiting to be.</summary>
     private readonly HashSet<SpecialPoint> tried = [];
 
-    private readonly PriorityQueue<SpecialPoint, (int Doublings, int Order)> forks = new();
+    private readonly PriorityQueue<SpecialPoint, (bool IsUnstable, int Doublings, int Order)> forks = new();
     private int doubledBranches;
     private double spent;
 
@@ -42,12 +42,12 @@ internal sealed class CycleTracer(
     /// <summary>The fractions of the range at which the model is known to burst. Null if there are none.</summary>
     public Func<double, bool>? BurstsAt { get; set; }
 
-    /// <summary>False while the branches that start outside the physical states must wait for the others.</summary>
-    public bool FollowsUnphysical { get; set; } = true;
+    /// <summary>True while the branches that start outside the physical states, or on unstable cycles, must wait for the others.</summary>
+    public bool Defers { get; set; }
 
     public void FromBifurcations()
     {
-        bool IsDue(SpecialPoint point) => AreWanted && !tried.Contains(point) && (FollowsUnphysical || point.Source.IsPhysical);
+        bool IsDue(SpecialPoint point) => AreWanted && !tried.Contains(point) && (!Defers || point.Source.IsPhysical);
         SpecialPoint[] origins = [.. equilibria.Curves.SelectMany(curve => curve.Points).Where(IsDue)];
         foreach (SpecialPoint hopf in origins.Where(point => point.Kind == Bifurcation.HB && tried.Add(point)))
         {
@@ -276,26 +276,27 @@ internal sealed class CycleTracer(
         IEnumerable<SpecialPoint> branching = curve.Points.Where(point => point.Kind is Bifurcation.PD or Bifurcation.BP);
         foreach (SpecialPoint point in branching.Where(point => !isEndless && tried.Add(point)))
         {
-            forks.Enqueue(point, (doublings, tried.Count));
+            bool isUnstable = point.Kind == Bifurcation.PD && point.Cycle!.LeadingLogMultipliers[0].Real >= Marginal;
+            forks.Enqueue(point, (isUnstable, doublings, tried.Count));
         }
     }
 
     /// <summary>
-    /// Follows the branches that start on other cycles, the least doubled first, since a cascade has no end.
+    /// Follows the branches that start on other cycles, the stable and the least doubled first, since a cascade has no end.
     /// Past its first step only a stable cascade is followed.
     /// </summary>
     private void FollowForks()
     {
-        while (forks.TryDequeue(out SpecialPoint? point, out (int Doublings, int) rank))
+        while (forks.TryPeek(out SpecialPoint? point, out (bool IsUnstable, int Doublings, int) rank) && !(Defers && rank.IsUnstable))
         {
+            forks.Dequeue();
             var system = (CycleSystem)point.Source.System;
             if (point.Kind == Bifurcation.BP)
             {
                 FollowCrossing(point, rank.Doublings);
                 continue;
             }
-            bool isStable = point.Cycle!.LeadingLogMultipliers[0].Real < Marginal;
-            bool isWanted = rank.Doublings < options.Doublings && (isStable || (rank.Doublings == 0 && !IsSparing()));
+            bool isWanted = rank.Doublings < options.Doublings && (!rank.IsUnstable || (rank.Doublings == 0 && !IsSparing()));
             if (isWanted && !reached.Contains(point) && doubledBranches++ < BranchesPerDoubling * options.Doublings)
             {
                 StartAt(point, () => system.Doubled(point.Source.U), rank.Doublings + 1);

@@ -137,7 +137,7 @@ internal sealed class LineTracer
         {
             runs.Begin();
         }
-        (Cycles.BurstsAt, Cycles.FollowsUnphysical) = (runs.BurstsAt, false);
+        (Cycles.BurstsAt, Cycles.Defers) = (runs.BurstsAt, true);
     }
 
     private void FindByRuns(double[][] seeds)
@@ -154,7 +154,7 @@ internal sealed class LineTracer
 
     private void FollowRest()
     {
-        Cycles.FollowsUnphysical = true;
+        Cycles.Defers = false;
         Cycles.FromBifurcations();
         // The simulated stretches still need their part.
         const double Share = 0.6;

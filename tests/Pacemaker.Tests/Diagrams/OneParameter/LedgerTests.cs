@@ -45,8 +45,8 @@ public class LedgerTests
     public void An_oscillation_below_the_threshold_is_not_called_spiking()
     {
         Model cell = Of("par i=0.3; v'=v-v^3/3-w+y+i; w'=0.08*(0.7+v-0.8*w); y'=0.002*(-0.775-v-y)");
-        string summary = cell.Diagram(Vary("i", 0.1, 0.35), new() { Budget = 0.2 }).Summary;
-        Assert.Matches(@"rests below 0\.1\d+, oscillates.*bursts", summary);
+        string summary = cell.Diagram(Vary("i", 0.13, 0.28), new() { Budget = 0.2 }).Summary;
+        Assert.Matches(@"rests below 0\.137, oscillates .*bursts", summary);
     }
 
     [Fact]
