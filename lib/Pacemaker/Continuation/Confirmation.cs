@@ -50,7 +50,7 @@ internal static class Confirmation
         {
             perturbed[i] = point.U[i] + Perturbation * perturbed[i] * Math.Max(1, Math.Abs(point.U[i]));
         }
-        return Agrees(function(new CurvePoint(point.System, perturbed, point.Tangent, 0, 0)), value);
+        return Agrees(function(new CurvePoint(point.System, perturbed, point.Tangent)), value);
     }
 
     /// <summary>Whether a value is nearly unchanged when it is computed in another way.</summary>

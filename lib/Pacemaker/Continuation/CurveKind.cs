@@ -4,7 +4,13 @@ namespace Pacemaker.Continuation;
 /// <param name="At">The solution there.</param>
 /// <param name="Mark">A special point, or a change of stability that has no label.</param>
 /// <param name="EndsCurve">Whether the curve goes no further.</param>
-internal sealed record Cut(CurvePoint At, BranchEnd Mark, bool EndsCurve = false);
+internal sealed record Cut(CurvePoint At, BranchEnd Mark, bool EndsCurve = false)
+{
+    public Cut(CurvePoint at, SpecialPoint point)
+        : this(at, BranchEnd.At(point))
+    {
+    }
+}
 
 /// <summary>
 /// What the <see cref="Driver"/> needs to know about one kind of curve: its test functions, their confirmation, and how it ends.

@@ -37,12 +37,13 @@ internal static class Driver
     public static SolutionCurve From(CurvePoint start, BranchEnd origin, CurveKind kind, double margin = 0)
     {
         var curve = new SolutionCurve(start, origin, kind.Subject);
-        double before = start.System.Field.Budget.Spent;
+        Budget budget = start.Field.Budget;
+        double before = budget.Spent;
         try
         {
-            double stretch = Math.Clamp((double)start.System.Field.Dimension / LargeModel, 1, MostStretch);
+            double stretch = Math.Clamp((double)start.Field.Dimension / LargeModel, 1, MostStretch);
             var follower = new Follower(start, stretch * kind.LongestStep, margin);
-            if (!start.System.Field.Budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
+            if (!budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
             {
                 const string Cause = "it has used its share of the work allowed. A larger Budget (--budget) goes further";
                 curve.End = BranchEnd.Stalled(Cause, WarningKind.Budget);
@@ -56,7 +57,7 @@ internal static class Driver
         {
             curve.End = BranchEnd.Stalled($"a computation failed there. {failure.Message.TrimEnd('.')}");
         }
-        curve.Cost = start.System.Field.Budget.Spent - before;
+        curve.Cost = budget.Spent - before;
         return curve;
     }
 
@@ -83,7 +84,7 @@ internal static class Driver
 
     private static BranchEnd Follow(SolutionCurve curve, CurveKind kind, Follower follower)
     {
-        Budget budget = curve.First.System.Field.Budget;
+        Budget budget = curve.First.Field.Budget;
         double reported = budget.Spent;
         kind.Begin(curve, follower);
         foreach (Arc arc in follower.Arcs())
@@ -108,6 +109,11 @@ internal static class Driver
     /// <summary>Adds an arc, or the part of it before a point that ends the curve or a bound on the states. Gives that end.</summary>
     private static BranchEnd? Append(SolutionCurve curve, Arc arc, List<Cut> cuts)
     {
+        if (arc.End.IsWithinBounds && cuts.Count == 0)
+        {
+            curve.Add(arc);
+            return null;
+        }
         int[] trespassers = [.. arc.End.Trespassers];
         double Clearance(CurvePoint point) => trespassers.Select(point.Clearance).DefaultIfEmpty(double.PositiveInfinity).Min();
         double error = arc.End.System.StateError;

@@ -118,7 +118,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             : [arc.End.U, arc.End.Tangent];
         DefiningSystem chart = arc.End.System.Rechart(vectors);
         double length = chart.Length(vectors[1]);
-        var from = new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection);
+        var from = new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection) { Reached = arc.End };
         return (chart.Adopt(from), vectors.ElementAtOrDefault(2)?.Times(1 / (arc.Length * length * length)));
     }
 
@@ -126,7 +126,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private (double Low, double High) Limits(int k)
     {
         (double low, double high) = (-margin, 1 + margin);
-        foreach (double singular in start.System.Field.SingularValues[^k])
+        foreach (double singular in start.Field.SingularValues[^k])
         {
             low = singular < start.U[^k] ? Math.Min(singular + Singularities.Margin, start.U[^k]) : low;
             high = singular >= start.U[^k] ? Math.Min(high, Math.Max(singular - Singularities.Margin, start.U[^k])) : high;
@@ -137,7 +137,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private bool IsLeaving(CurvePoint point)
     {
         const double Outwards = 1e-9;
-        for (int k = 1; k <= point.System.Field.FreeCount; k++)
+        for (int k = 1; k <= point.Field.FreeCount; k++)
         {
             (double low, double high) = Limits(k);
             bool leavesBelow = point.U[^k] < low + SolutionCurve.SameValue && point.Tangent[^k] < -Outwards;
@@ -228,7 +228,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>Null if the step must be shorter for its end on the boundary to be found.</summary>
     private Arc? CutAtBoundary(Arc arc)
     {
-        for (int k = 1; k <= arc.End.System.Field.FreeCount; k++)
+        for (int k = 1; k <= arc.End.Field.FreeCount; k++)
         {
             double edge = Math.Clamp(arc.End.U[^k], Limits(k).Low, Limits(k).High);
             if (Math.Abs(arc.End.U[^k] - edge) <= SolutionCurve.SameValue)

@@ -99,7 +99,7 @@ internal abstract class LabelledCurve(Bifurcation kind, double longestStep, Know
             }
             if (zero is not null && Confirmed(pointKind, zero) is { } point)
             {
-                cuts.Add((fraction, new Cut(zero, BranchEnd.At(point))));
+                cuts.Add((fraction, new Cut(zero, point)));
             }
             else if (Confirmation.IsClear(pointKind.Test, arc.End, change.After))
             {

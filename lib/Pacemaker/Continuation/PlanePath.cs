@@ -25,7 +25,7 @@ internal sealed class PlanePath(IEnumerable<Cubic> cubics)
         IEnumerable<Cubic> Shape(Arc arc, int halvings)
         {
             Cubic cubic = Along(arc);
-            if (halvings == 0 || matters?.Invoke(cubic) == false || arc.At(0.5) is not { } middle)
+            if (halvings == 0 || matters?.Invoke(cubic) == false || arc.Middle is not { } middle)
             {
                 return [cubic];
             }

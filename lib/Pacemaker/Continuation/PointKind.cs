@@ -14,15 +14,9 @@ internal abstract class PointKind(Bifurcation kind)
     /// <summary>The point with its coefficients. Null where a second calculation does not bear it out.</summary>
     public abstract SpecialPoint? Describe(CurvePoint zero);
 
-    /// <summary>A bifurcation of an equilibrium, if it has all its coefficients.</summary>
-    protected SpecialPoint? OfEquilibrium(CurvePoint zero, params (string Name, double Value)[] coefficients) =>
+    /// <summary>The bifurcation of an equilibrium or of a cycle, if it has all its coefficients.</summary>
+    protected SpecialPoint? With(CurvePoint zero, params (string Name, double Value)[] coefficients) =>
         Array.TrueForAll(coefficients, coefficient => double.IsFinite(coefficient.Value))
-            ? new SpecialPoint(kind, zero, Test(zero), coefficients) { Equilibrium = LocalPoints.Degenerate(zero) }
-            : null;
-
-    /// <summary>A bifurcation of a cycle, if it has all its coefficients.</summary>
-    protected SpecialPoint? OfCycle(CurvePoint zero, params (string Name, double Value)[] coefficients) =>
-        Array.TrueForAll(coefficients, coefficient => double.IsFinite(coefficient.Value))
-            ? new SpecialPoint(kind, zero, Test(zero), coefficients) { Cycle = new Cycle(zero) }
+            ? new SpecialPoint(kind, zero, Test(zero), coefficients)
             : null;
 }

@@ -9,7 +9,7 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
     public bool IsStable => UnstableDirections == 0;
 
     /// <summary>A solution well away from both ends.</summary>
-    public CurvePoint Middle => field ??= Arcs.Count > 3 ? Arcs[Arcs.Count / 2].End : Arcs.MaxBy(arc => arc.Length)!.At(0.5) ?? Arcs[0].End;
+    public CurvePoint Middle => Arcs.Count > 3 ? Arcs[Arcs.Count / 2].End : Arcs.MaxBy(arc => arc.Length)!.Middle ?? Arcs[0].End;
 
     private double[] Growths => Middle.System is OrbitSystem
         ? Array.ConvertAll(Middle.Spectrum, logarithm => Math.Abs(logarithm.Real) > Cycle.Neutral ? logarithm.Real : 0)
@@ -31,7 +31,7 @@ internal sealed record Segment(List<Arc> Arcs, BranchEnd From, BranchEnd To)
     /// </summary>
     public IEnumerable<CurvePoint> Beside(SpecialPoint point, double distance)
     {
-        int free = point.Source.System.Field.FreeCount;
+        int free = point.Source.Field.FreeCount;
         double Excess(CurvePoint other) => Vectors.Distance(other.U.AsSpan(^free..), point.Source.U.AsSpan(^free..)) - distance;
         CurvePoint Along(IEnumerable<Arc> arcs) =>
             arcs.Take((Arcs.Count + 1) / 2).FirstOrDefault(arc => Excess(arc.End) > 0) is { } arc && Excess(arc.Start) < 0

@@ -21,7 +21,7 @@ internal sealed class ShrinkingSize(Func<CurvePoint, double> measure, double app
     public bool Overshoots(Arc arc)
     {
         // Sizes do not compare across a change of the variables that are logarithms.
-        if (arc.Start.System.Field != curve.Last.System.Field)
+        if (arc.Start.Field != curve.Last.Field)
         {
             Value = measure(arc.Start);
         }

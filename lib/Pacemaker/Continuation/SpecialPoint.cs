@@ -109,6 +109,8 @@ public sealed class SpecialPoint
         Name = kind.ToString();
         Residual = Math.Max(Math.Abs(residual), source.LastCorrection);
         Coefficients = new NamedValues([.. coefficients.Select(pair => pair.Name)], [.. coefficients.Select(pair => pair.Value)]);
+        Equilibrium = source.System is EquilibriumSystem ? LocalPoints.Degenerate(source) : null;
+        Cycle = source.System is CycleSystem ? new Cycle(source) : null;
     }
 
     /// <summary>What kind of bifurcation it is.</summary>
@@ -127,7 +129,7 @@ public sealed class SpecialPoint
     public NamedValues Parameters => Source.Parameters;
 
     /// <summary>The model at this point.</summary>
-    public Model Model => Source.System.Field.ModelAt(Source.U).AsWritten();
+    public Model Model => Source.Field.ModelAt(Source.U).AsWritten();
 
     /// <summary>The equilibrium's state, or one state on the cycle.</summary>
     public NamedValues State => Equilibrium?.State ?? Cycle!.At(0);
@@ -136,7 +138,7 @@ public sealed class SpecialPoint
     public Equilibrium? Equilibrium { get; internal init; }
 
     /// <summary>The cycle that bifurcates, or null.</summary>
-    public Cycle? Cycle { get; internal init; }
+    public Cycle? Cycle { get; }
 
     /// <summary>For a Hopf point, which way it goes.</summary>
     public Criticality? Criticality { get; internal init; }
@@ -165,7 +167,7 @@ public sealed class SpecialPoint
     internal bool MayBeOnCircle { get; init; }
 
     /// <summary>The value here of any parameter.</summary>
-    public double this[string parameter] => Source.System.Field.ModelAt(Source.U)[parameter];
+    public double this[string parameter] => Source.Field.ModelAt(Source.U)[parameter];
 
     /// <inheritdoc/>
     public override string ToString()
@@ -203,7 +205,7 @@ public sealed class SpecialPoint
         // Two pairs of eigenvalues can cross at nearly one place.
         const double SameFrequency = 1e-3;
         bool isOtherPair = Kind == Bifurcation.HB && Math.Abs(Coefficients["omega"] / other.Coefficients["omega"] - 1) > SameFrequency;
-        return !isOtherPair && Source.System.Field.Gap(own.Point, others.Point) < Accuracy;
+        return !isOtherPair && Source.Field.Gap(own.Point, others.Point) < Accuracy;
     }
 
     internal static SpecialPoint Homoclinic(Bifurcation kind, CurvePoint orbit, double residual)

@@ -18,6 +18,9 @@ internal sealed class Arc(CurvePoint start, CurvePoint end)
 
     public double Length { get; } = end.System.Separation(start, end);
 
+    /// <summary>Kept, since a segment's stability and a curve's shape are asked for more than once.</summary>
+    public CurvePoint? Middle => field ??= At(0.5);
+
     public Arc Reversed() => new(End.Reversed(), Start.Reversed());
 
     /// <summary>A point at a fraction of the way, by interpolation alone.</summary>

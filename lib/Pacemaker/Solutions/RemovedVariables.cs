@@ -73,7 +73,7 @@ internal static class RemovedVariables
         {
             return new TimeMesh(1, orbit.Mesh.Knots).Extent(orbit.RemovedAtNodes(solution.U, variable), 0);
         }
-        double value = solution.System.Field.Level(solution.U, variable).Value;
+        double value = solution.Field.Level(solution.U, variable).Value;
         return (value, value);
     }
 

@@ -228,7 +228,7 @@ internal sealed class ScaledField
     }
 
     /// <summary>Whether a scaled state keeps to the model's <see cref="StateBounds"/>.</summary>
-    public bool IsWithinBounds(double[] point) => new CurvePoint(new EquilibriumSystem(this, point), point, point, 0, 0).IsWithinBounds;
+    public bool IsWithinBounds(double[] point) => new CurvePoint(new EquilibriumSystem(this, point), point, point).IsWithinBounds;
 
     /// <summary>The state in the model's units, from a vector that starts with the scaled state.</summary>
     public double[] Unscaled(ReadOnlySpan<double> point)

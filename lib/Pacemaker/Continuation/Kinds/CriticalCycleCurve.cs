@@ -28,7 +28,7 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        bool boundsTongue = Kind == Bifurcation.SNC && start.System.Field.Model.IsForced;
+        bool boundsTongue = Kind == Bifurcation.SNC && start.Field.Model.IsForced;
         static double Steepness(CurvePoint fold) => ((CriticalCycleSystem)fold.System).Steepness;
         steepness = boundsTongue ? new ShrinkingSize(Steepness, Approach, Curve, Follower) : null;
     }
@@ -50,9 +50,9 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
 
     protected override BranchEnd? Failure(CurvePoint orbit)
     {
-        bool isSlowing = orbit.Tangent[LogDuration] > 0 && orbit.System.Field == orbit.System.Field.Plain;
+        bool isSlowing = orbit.LogPeriodRate > 0 && orbit.Field == orbit.Field.Plain;
         // Beyond the plane there is no Liouville's formula, and the multipliers are lost once the mesh's error hides the saddle.
-        double nearest = orbit.System.Field.Dimension == 2 ? OrbitShape.ThroughSaddle : orbit.System.StateError;
+        double nearest = orbit.Field.Dimension == 2 ? OrbitShape.ThroughSaddle : orbit.System.StateError;
         return isSlowing && OrbitShape.NearestSaddle(orbit)?.Distance < nearest
             ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within their error")
             : base.Failure(orbit);

@@ -3,14 +3,8 @@ namespace Pacemaker.Continuation;
 /// <summary>Locates the cycles at which a function of the multipliers vanishes, and confirms them on finer meshes.</summary>
 internal static class CriticalCycles
 {
-    /// <summary>The error is of fifth order, so each of these gives three times the mesh of the last.</summary>
-    private static readonly double[] Strictness = [243, 243 * 243, 243 * 243 * 243];
-
     /// <summary>How far to either side the zero is sought on a finer mesh.</summary>
     private static readonly double[] Reaches = [1e-4, 4e-3, 4e-2];
-
-    /// <summary>A point that a finer mesh moves by less than this fraction of the range has converged.</summary>
-    private const double Converged = 1e-6;
 
     /// <summary>Where the rates have a kink the multipliers converge only slowly, and this much must do on the finest mesh.</summary>
     private const double ConvergedAtKink = 3e-5;
@@ -37,9 +31,9 @@ internal static class CriticalCycles
     public static CurvePoint? Confirm(CurvePoint point, Func<CurvePoint, double> test, Bifurcation kind)
     {
         double moved = double.PositiveInfinity;
-        for (int level = 0; level < Strictness.Length && moved > Converged; level++)
+        for (int level = 1; level <= MeshDesign.MostRefinements && moved > MeshDesign.Converged; level++)
         {
-            if (Relocate(point, test, Strictness[level], isCrossing: kind == Bifurcation.BP) is not { } finer)
+            if (Relocate(point, test, Math.Pow(MeshDesign.Threefold, level), isCrossing: kind == Bifurcation.BP) is not { } finer)
             {
                 return null;
             }

@@ -189,7 +189,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         CurvePoint at = arc.Interpolate(Roots.Between(Rate, 0, arc.Start.ParameterRate, 1, arc.End.ParameterRate, Arc.Precision));
         if (KnownCrossing(at) is { } crossing)
         {
-            return new Cut(at, BranchEnd.At(crossing));
+            return new Cut(at, crossing);
         }
         double Distance(CurvePoint point) => point.Spectrum.Min(value => value.Magnitude);
         bool IsClear(CurvePoint end) => CycleSystem.Refined(end) is { } finer && Confirmation.Agrees(Distance(finer), Distance(end));
@@ -220,7 +220,7 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         }
         if (kind is Bifurcation.SNC or Bifurcation.BP && KnownCrossing(at) is { } crossing)
         {
-            return (fraction, new Cut(at, BranchEnd.At(crossing)));
+            return (fraction, new Cut(at, crossing));
         }
         // A turn confirms a fold, and the error of its multiplier barely moves the parameter. Any other point must persist on finer meshes.
         bool isClear = IsPlanar(arc.End) || Math.Abs(change.After - change.Before) > Math.Min(ClearChange, ClearSlope * arc.Length);
@@ -267,9 +267,6 @@ internal sealed class CycleBranch(KnownPoints known) : CurveKind("A branch of cy
         return argument > Math.PI - Real ? Bifurcation.PD : Bifurcation.NS;
     }
 
-    private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual)
-    {
-        var point = new SpecialPoint(kind, confirmed, residual) { Cycle = new Cycle(confirmed) };
-        return new Cut(onCurve, BranchEnd.At(known.Canonical(point.Confirmed())));
-    }
+    private Cut Labelled(Bifurcation kind, CurvePoint onCurve, CurvePoint confirmed, double residual) =>
+        new(onCurve, known.Canonical(new SpecialPoint(kind, confirmed, residual).Confirmed()));
 }

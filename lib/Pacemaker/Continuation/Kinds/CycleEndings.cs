@@ -105,7 +105,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     private BranchEnd? AtHopf(CurvePoint cycle)
     {
         const double SamePeriod = 5e-3, Vanished = 1e-7;
-        double[] mean = cycle.Signature[..cycle.System.Field.Dimension];
+        double[] mean = cycle.Signature[..cycle.Field.Dimension];
         double reach = Math.Min(ShortOfEnd, 2 * amplitude.Value * Math.Abs(cycle.ParameterRate) + Vanished);
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
         SpecialPoint? hopf = known.Of(Bifurcation.HB)
@@ -173,7 +173,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
 
     /// <summary>An equilibrium's state for a message, with what is only rounding error as zero.</summary>
     private static string Describe(double[] point, CurvePoint cycle) =>
-        $"({cycle.System.Field.Plain.WrittenState(Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0), point)})";
+        $"({cycle.Field.Plain.WrittenState(Array.ConvertAll(point, value => Math.Round(value, 12) + 0.0), point)})";
 
     private BranchEnd? AtKnownHomoclinic(Equilibrium saddle)
     {
@@ -194,7 +194,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         // The parameter nears its limit exponentially in the period, which bounds the way left.
         double wayLeft = MeshError + Margin * Math.Abs(cycle.ParameterRate / cycle.LogPeriodRate);
         // In logarithms a cycle can pass a saddle as closely as it likes, and is at its end only once the parameter is.
-        if (cycle.System.Field != cycle.System.Field.Plain && wayLeft > (distance < ThroughSaddle ? SpecialPoint.Accuracy : ShortOfEnd))
+        if (cycle.Field != cycle.Field.Plain && wayLeft > (distance < ThroughSaddle ? SpecialPoint.Accuracy : ShortOfEnd))
         {
             return null;
         }

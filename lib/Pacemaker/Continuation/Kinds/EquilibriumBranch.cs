@@ -126,7 +126,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (KnownCrossing(at) is { } point)
         {
-            return new Cut(at, BranchEnd.At(point));
+            return new Cut(at, point);
         }
         if (other is null && !ChangesStabilityClearly(at))
         {
@@ -138,8 +138,8 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             string text = $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.";
             Curve.Warnings.Add(WarningKind.Degenerate, text, at.Parameters);
         }
-        point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at), OtherBranch = other };
-        return new Cut(at, BranchEnd.At(known.Canonical(point.Confirmed(other is not null))));
+        point = new SpecialPoint(Bifurcation.BP, at, 0) { OtherBranch = other };
+        return new Cut(at, known.Canonical(point.Confirmed(other is not null)));
     }
 
     private static bool ChangesStabilityClearly(CurvePoint at)
@@ -186,7 +186,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             }
             else if (!isRealZeroExplained)
             {
-                cut = changes[0].Test == Turn ? UnlabelledChange(near) : MultipleCrossing(near, change);
+                cut = changes[0].Test == Turn ? UnlabelledChange(near) : MultipleZero(near, change);
                 isRealZeroExplained = true;
             }
             if (cut is not null)
@@ -204,14 +204,14 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (KnownCrossing(at) is { } crossing)
         {
-            return besideCrossing ? null : new Cut(at, BranchEnd.At(crossing));
+            return besideCrossing ? null : new Cut(at, crossing);
         }
         if (!Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at, arc.Length))
         {
             return null;
         }
         bool? onCircle = SpecialPoint.InRange(at.Parameter) ? InvariantCircle.PassesThrough(at.Field, at.U) : null;
-        return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed())));
+        return new Cut(at, known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed()));
     }
 
     /// <summary>The pair must stay complex on both sides. Where it is born at a crossing, both eigenvalues are zero.</summary>
@@ -219,14 +219,14 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (Confirmation.PassesThroughZero(point => point.Spectrum[rank].Imaginary == 0 ? double.NaN : point.Spectrum[rank].Real, at))
         {
-            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]).Confirmed())));
+            return new Cut(at, known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]).Confirmed()));
         }
         bool isOnCrossing = crossing is not null && Vectors.Distance(crossing.U, at.U) < DegenerateBlur;
         return isOnCrossing ? null : UnlabelledChange(at);
     }
 
     /// <summary>An even number of real eigenvalues crosses at once, as symmetry can force, so no determinant changes sign.</summary>
-    private Cut MultipleCrossing(CurvePoint near, SignChange change)
+    private Cut MultipleZero(CurvePoint near, SignChange change)
     {
         bool isConfirmed = Confirmation.PassesThroughZero(point => point.Spectrum[change.Test - 1].Real, near);
         return isConfirmed || KnownCrossing(near) is not null ? BranchPoint(near, other: null) : UnlabelledChange(near);

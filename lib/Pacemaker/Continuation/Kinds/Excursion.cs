@@ -51,8 +51,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     public override BranchEnd? EndAfter(Arc arc)
     {
         (double from, double to) = (arc.Start.Parameter, arc.End.Parameter);
-        NoteCrossing(arc);
-        NoteDoubling(arc);
+        NoteForks(arc);
         double edge = from < 0.5 ? Driver.Inset : 1 - Driver.Inset;
         if ((from - edge) * (to - edge) < 0 && Math.Abs(from - 0.5) > 0.5 - Driver.Inset)
         {
@@ -86,25 +85,19 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
         vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < CycleEndings.Merged);
 
-    /// <summary>A multiplier that passes 1 while the parameter runs on.</summary>
-    private void NoteCrossing(Arc arc)
+    /// <summary>A multiplier that passes 1 while the parameter runs on, or -1 beside a stable cycle.</summary>
+    private void NoteForks(Arc arc)
     {
-        static double Test(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);
-        (double before, double after) = (Test(arc.Start), Test(arc.End));
-        if (before * after < 0 && CycleBranch.RunsOn(arc))
+        static double Fold(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);
+        static double Doubling(CurvePoint cycle) => MultiplierTests.Doubling(cycle.Spectrum);
+        (CurvePoint start, CurvePoint end) = (arc.Start, arc.End);
+        if (Fold(start) * Fold(end) < 0 && CycleBranch.RunsOn(arc))
         {
-            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Test, before, after)?.Point);
+            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Fold, Fold(start), Fold(end))?.Point);
         }
-    }
-
-    private void NoteDoubling(Arc arc)
-    {
-        static double Test(CurvePoint cycle) => MultiplierTests.Doubling(cycle.Spectrum);
-        (double before, double after) = (Test(arc.Start), Test(arc.End));
-        bool isOnceStable = Math.Min(arc.Start.Spectrum[0].Real, arc.End.Spectrum[0].Real) < 0;
-        if (before * after < 0 && isOnceStable)
+        if (Doubling(start) * Doubling(end) < 0 && Math.Min(start.Spectrum[0].Real, end.Spectrum[0].Real) < 0)
         {
-            Doublings.Enqueue(() => arc.Locate(Test, before, after)?.Point);
+            Doublings.Enqueue(() => arc.Locate(Doubling, Doubling(start), Doubling(end))?.Point);
         }
     }
 

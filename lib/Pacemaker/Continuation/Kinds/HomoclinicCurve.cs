@@ -19,7 +19,7 @@ internal sealed class HomoclinicCurve(KnownPoints known) : OrbitCurve(Bifurcatio
     {
         static double SlowestRate(CurvePoint point) => point.Spectrum.Min(value => Math.Abs(value.Real));
         milestone = Vectors.Distance(orbit.Place, milestone.Place) > SpecialPoint.Accuracy ? orbit : milestone;
-        double growth = Math.Exp(orbit.U[LogDuration] - milestone.U[LogDuration]);
+        double growth = Math.Exp(orbit.LogPeriod - milestone.LogPeriod);
         // A saddle that becomes slower lengthens the tails, which does not count.
         return growth * Math.Min(1, SlowestRate(orbit) / SlowestRate(milestone)) > Slowing
             ? new BranchEnd(EndKind.HeteroclinicLoop, cause: "a loop of two orbits, into which its own splits at an equilibrium")

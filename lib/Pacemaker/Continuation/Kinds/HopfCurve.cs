@@ -14,7 +14,7 @@ internal sealed class HopfCurve(KnownPoints known) : LabelledCurve(Bifurcation.H
         {
             return null;
         }
-        var ahead = new CurvePoint(start.System, start.U.Plus(Nudge, start.Tangent), start.Tangent, 0, 0);
+        var ahead = new CurvePoint(start.System, start.U.Plus(Nudge, start.Tangent), start.Tangent);
         return HopfSystem.PairAt(ahead).Product > 0 ? start : start.Reversed();
     }
 }

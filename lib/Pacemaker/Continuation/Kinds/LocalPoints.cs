@@ -8,13 +8,12 @@ internal static class LocalPoints
     /// <summary>A Lyapunov coefficient this small, in scaled variables, has no reliable sign.</summary>
     private const double Degeneracy = 1e-9;
 
-    public static Equilibrium Degenerate(CurvePoint point) => new(point.System.Field, point.U, isDegenerate: true);
+    public static Equilibrium Degenerate(CurvePoint point) => new(point.Field, point.U, isDegenerate: true);
 
     /// <summary>A fold, given whether an invariant circle passes through it, or null where that is not known.</summary>
     public static SpecialPoint Fold(CurvePoint point, double residual, bool? onCircle) =>
         new(onCircle == true ? Bifurcation.SNIC : Bifurcation.SN, point, residual, ("a", Quadratic(point)))
         {
-            Equilibrium = Degenerate(point),
             MayBeOnCircle = onCircle != false,
         };
 
@@ -29,10 +28,9 @@ internal static class LocalPoints
     public static SpecialPoint Hopf(CurvePoint point, Complex eigenvalue)
     {
         double omega = Math.Abs(eigenvalue.Imaginary);
-        (double l1, double scaled) = Lyapunov(point.System.Field, point.U, omega);
+        (double l1, double scaled) = Lyapunov(point.Field, point.U, omega);
         return new SpecialPoint(Bifurcation.HB, point, eigenvalue.Real / omega, ("omega", omega), ("l1", l1))
         {
-            Equilibrium = Degenerate(point),
             Criticality = scaled switch
             {
                 < -Degeneracy => Criticality.Supercritical,
@@ -42,5 +40,5 @@ internal static class LocalPoints
         };
     }
 
-    private static double Quadratic(CurvePoint fold) => new NormalForms(fold.System.Field, fold.U).Fold().A;
+    private static double Quadratic(CurvePoint fold) => new NormalForms(fold.Field, fold.U).Fold().A;
 }

@@ -11,8 +11,6 @@ namespace Pacemaker.Continuation;
 internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool labelsPoints = true)
     : LabelledCurve(kind, longestStep: 0.1, known, labelsPoints)
 {
-    protected static readonly Index LogDuration = ^3;
-
     private const int MostSteps = 1000;
 
     /// <summary>The share of a shrinking orbit's size that a step aims to use up.</summary>
@@ -63,12 +61,12 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         double share = (place - target).Magnitude / (PlanePath.Place(last.U) - target).Magnitude;
         bool isHomoclinic = system is ConnectionSystem;
         double[] centre = origin.Equilibrium?.Point[..^2] ?? [];
-        double[] further = [.. isHomoclinic ? centre : [], .. last.U[LogDuration..]];
+        double[] further = [.. isHomoclinic ? centre : [], .. last.U[system.LogDuration..]];
         double[] collapsed = origin.Cycle is null
             ? system.Mesh.Sample((_, state) => centre.CopyTo(state), further)
             : last.U.Plus(1, OrbitShape.Shifted(last, 0.5)).Times(0.5);
         double[] guess = collapsed.Plus(isHomoclinic ? share : Math.Sqrt(share), last.U.Plus(-1, collapsed));
-        guess[LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
+        guess[system.LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
         (guess[^2], guess[^1]) = (place.Real, place.Imaginary);
         CurvePoint? solved = system.Correct([.. guess], Vectors.Axis(guess.Length, held), Arc.Precision);
         return solved is not null && (PlanePath.Place(solved.U) - place).Magnitude < PredictedAtStall
@@ -115,7 +113,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         {
             return BranchEnd.Stalled("its orbits shrink onto a simpler solution, at no known point");
         }
-        return orbit.U[LogDuration] - Curve.First.U[LogDuration] > Math.Log(InfiniteDuration)
+        return orbit.LogPeriod - Curve.First.LogPeriod > Math.Log(InfiniteDuration)
             ? BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium")
             : null;
     }
@@ -153,7 +151,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         // The centre drifts with the parameters, by about the size or by its square.
         double reach = Sizes * size.Value + LeastReach;
         double[] centre = orbit.System is CycleSystem ? point.Source.Signature : point.Source.U;
-        ReadOnlySpan<double> state = centre.AsSpan(0, orbit.System.Field.Dimension);
+        ReadOnlySpan<double> state = centre.AsSpan(0, orbit.Field.Dimension);
         return point.Cycle is null
             ? Vectors.Distance(state, orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size.Value
             : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;

@@ -12,7 +12,7 @@ internal sealed class Bautin() : PointKind(Bifurcation.GH)
     public override double Test(CurvePoint point)
     {
         CriticalPair pair = HopfSystem.PairAt(point);
-        double l1 = pair.Product > 0 ? LocalPoints.Lyapunov(point.System.Field, point.U, pair.Omega).Scaled : 0;
+        double l1 = pair.Product > 0 ? LocalPoints.Lyapunov(point.Field, point.U, pair.Omega).Scaled : 0;
         int sign = pair.Others.Count(value => value.Real < 0) % 2 == 0 ? 1 : -1;
         return Math.Abs(l1) > Noise ? sign * l1 * pair.Product : 0;
     }
@@ -20,6 +20,6 @@ internal sealed class Bautin() : PointKind(Bifurcation.GH)
     public override SpecialPoint? Describe(CurvePoint zero)
     {
         double omega = HopfSystem.PairAt(zero).Omega;
-        return OfEquilibrium(zero, ("omega", omega), ("l2", new NormalForms(zero.System.Field, zero.U).Lyapunov(omega, 2)[1]));
+        return With(zero, ("omega", omega), ("l2", new NormalForms(zero.Field, zero.U).Lyapunov(omega, 2)[1]));
     }
 }

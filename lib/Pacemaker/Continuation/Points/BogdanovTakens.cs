@@ -15,7 +15,7 @@ internal sealed class BogdanovTakens() : PointKind(Bifurcation.BT)
 
     public override SpecialPoint? Describe(CurvePoint zero)
     {
-        (double a, double b) = new NormalForms(zero.System.Field, zero.U).BogdanovTakens();
-        return OfEquilibrium(zero, ("a", a), ("b", b));
+        (double a, double b) = new NormalForms(zero.Field, zero.U).BogdanovTakens();
+        return With(zero, ("a", a), ("b", b));
     }
 }

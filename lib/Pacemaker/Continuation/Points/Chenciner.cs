@@ -24,6 +24,6 @@ internal sealed class Chenciner() : PointKind(Bifurcation.CH)
         Complex multiplier = MultiplierTests.Turning(zero.Spectrum);
         Jet map = new ReturnMapSeries(zero).OnCircle(multiplier, 0, degree: 5);
         double l2 = (map[3, 2] / multiplier).Real + Math.Pow((map[2, 1] / multiplier).Imaginary, 2) / 2;
-        return OfCycle(zero, ("angle", multiplier.Phase), ("l2", l2));
+        return With(zero, ("angle", multiplier.Phase), ("l2", l2));
     }
 }

@@ -12,6 +12,5 @@ internal sealed class Cusp() : PointKind(Bifurcation.CP)
         return Math.Abs(curvature) > Noise ? curvature : 0;
     }
 
-    public override SpecialPoint? Describe(CurvePoint zero) =>
-        OfEquilibrium(zero, ("c", new NormalForms(zero.System.Field, zero.U).Fold().C));
+    public override SpecialPoint? Describe(CurvePoint zero) => With(zero, ("c", new NormalForms(zero.Field, zero.U).Fold().C));
 }

@@ -26,6 +26,6 @@ internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)
         static Jet Map(CurvePoint fold) => new ReturnMapSeries(fold).OnLine(1, degree: 3);
         Jet map = Map(zero);
         bool vanishes = zero.Beside(Nearby) is { } other && map[2, 0].Magnitude < FarSmaller * Map(other)[2, 0].Magnitude;
-        return vanishes ? OfCycle(zero, ("c", map[3, 0].Real)) : null;
+        return vanishes ? With(zero, ("c", map[3, 0].Real)) : null;
     }
 }

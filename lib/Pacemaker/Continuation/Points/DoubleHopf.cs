@@ -17,14 +17,14 @@ internal sealed class DoubleHopf() : PointKind(Bifurcation.HH)
         CriticalPair pair = HopfSystem.PairAt(zero);
         double other = EigenvalueTests.Frequency(pair.Others);
         (double fast, double slow) = (Math.Max(pair.Omega, other), Math.Min(pair.Omega, other));
-        var forms = new NormalForms(zero.System.Field, zero.U);
+        var forms = new NormalForms(zero.Field, zero.U);
         Mode first = forms.ModeOf(new Complex(0, fast));
         Mode second = forms.ModeOf(new Complex(0, slow));
         double p11 = fast * forms.Lyapunov(fast, 1)[0];
         double p22 = slow * forms.Lyapunov(slow, 1)[0];
         double p12 = Coupling(forms, first, second);
         double p21 = Coupling(forms, second, first);
-        return OfEquilibrium(zero, ("omega1", fast), ("omega2", slow), ("p11", p11), ("p12", p12), ("p21", p21), ("p22", p22));
+        return With(zero, ("omega1", fast), ("omega2", slow), ("p11", p11), ("p12", p12), ("p21", p21), ("p22", p22));
     }
 
     /// <summary>How the square of one mode's amplitude changes the growth of another.</summary>

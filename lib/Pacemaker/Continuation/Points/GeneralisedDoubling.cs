@@ -20,5 +20,5 @@ internal sealed class GeneralisedDoubling() : PointKind(Bifurcation.GPD)
     }
 
     public override SpecialPoint? Describe(CurvePoint zero) =>
-        OfCycle(zero, ("e", new ReturnMapSeries(zero).OnLine(-1, degree: 5)[5, 0].Real));
+        With(zero, ("e", new ReturnMapSeries(zero).OnLine(-1, degree: 5)[5, 0].Real));
 }

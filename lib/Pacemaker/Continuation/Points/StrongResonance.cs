@@ -12,7 +12,7 @@ internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurc
 
     public override double Test(CurvePoint point) => onTori
         ? MultiplierTests.CriticalPair(point.Spectrum).Sum(logarithm => Complex.Exp(logarithm).Real) / 2 - Math.Cos(2 * Math.PI / order)
-        : point.System.Field.Dimension == 2 ? 0 : MultiplierTests.Double(point.Spectrum, order == 1 ? 1 : -1);
+        : point.Field.Dimension == 2 ? 0 : MultiplierTests.Double(point.Spectrum, order == 1 ? 1 : -1);
 
     /// <summary>A cycle run twice has a 1:1 resonance where the cycle itself has a 1:2.</summary>
     public override bool Applies(CurvePoint zero) => order > 1 || !OrbitShape.IsNearlyDoubled(zero);
@@ -28,17 +28,17 @@ internal sealed class StrongResonance(int order, bool onTori) : PointKind(Bifurc
             Jet[] block = series.OnJordanBlock(order == 1 ? 1 : -1, power);
             double a = block[1][power, 0].Real;
             double b = (block[1][power - 1, 1] + power * block[0][power, 0]).Real;
-            return order == 1 ? OfCycle(zero, ("a", a), ("b", b - 2 * a)) : OfCycle(zero, ("a", 4 * a), ("b", -2 * b - 6 * a));
+            return order == 1 ? With(zero, ("a", a), ("b", b - 2 * a)) : With(zero, ("a", 4 * a), ("b", -2 * b - 6 * a));
         }
         Complex multiplier = Complex.FromPolarCoordinates(1, 2 * Math.PI / order);
         Jet map = series.OnCircle(multiplier, order, degree: 3);
         if (order == 3)
         {
             double b = map[0, 2].Magnitude;
-            return OfCycle(zero, ("b", 3 * b), ("c", 3 * ((map[2, 1] / multiplier).Real - b * b)));
+            return With(zero, ("b", 3 * b), ("c", 3 * ((map[2, 1] / multiplier).Real - b * b)));
         }
         // The type is set by A = C / d, which a symmetry of rotation makes infinite, so its parts are given.
         Complex cubic = map[2, 1] / multiplier;
-        return OfCycle(zero, ("ReC", cubic.Real), ("ImC", cubic.Imaginary), ("d", map[0, 3].Magnitude));
+        return With(zero, ("ReC", cubic.Real), ("ImC", cubic.Imaginary), ("d", map[0, 3].Magnitude));
     }
 }

@@ -18,7 +18,7 @@ internal sealed class ZeroHopf() : PointKind(Bifurcation.ZH)
     public override SpecialPoint? Describe(CurvePoint zero)
     {
         double omega = Omega(zero);
-        var forms = new NormalForms(zero.System.Field, zero.U);
+        var forms = new NormalForms(zero.Field, zero.U);
         (Mode real, Mode turning) = (forms.ModeOf(0), forms.ModeOf(new Complex(0, omega)));
         Complex[] q0 = real.Right, q1 = turning.Right, q1Bar = q1.Conjugate();
         (Complex g200, Complex[] h200) = forms.Resonant(real, forms.B(q0, q0));
@@ -34,8 +34,8 @@ internal sealed class ZeroHopf() : PointKind(Bifurcation.ZH)
         bool isGeneric = double.IsFinite(e.Real);
         double theta = 2 * g110.Real / g200.Real;
         return isGeneric
-            ? OfEquilibrium(zero, ("omega", omega), ("s", Math.Sign((g200 * g011).Real)), ("theta", theta), ("e", e.Real))
-            : OfEquilibrium(zero, ("omega", omega));
+            ? With(zero, ("omega", omega), ("s", Math.Sign((g200 * g011).Real)), ("theta", theta), ("e", e.Real))
+            : With(zero, ("omega", omega));
     }
 
     private static double Omega(CurvePoint zero) =>

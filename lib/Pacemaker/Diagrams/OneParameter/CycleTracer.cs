@@ -134,7 +134,7 @@ internal sealed class CycleTracer(
 
     /// <summary>A cycle on each half of the other branch through a crossing.</summary>
     public static CurvePoint[] Halves(CurvePoint crossing) =>
-        [.. ((CycleSystem)crossing.System).Crossing(crossing, 2 * CycleBranch.CrossingGap)];
+        [.. ((CycleSystem)crossing.System).OtherBranch(crossing, 2 * CycleBranch.CrossingGap)];
 
     /// <summary>
     /// Whether a few steps leave the parameter and a multiplier of 1 unchanged, as among the closed orbits round a centre.

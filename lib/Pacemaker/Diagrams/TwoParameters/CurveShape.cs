@@ -79,7 +79,7 @@ internal sealed class CurveShape(Bifurcation kind, Locus locus, Segment[] segmen
                 FoldSystem => LocalPoints.Fold(point, 0, kind == Bifurcation.SNIC),
                 HopfSystem when HopfSystem.PairAt(point) is var pair => LocalPoints.Hopf(point, new(pair.Sum / 2, pair.Omega)),
                 ConnectionSystem => SpecialPoint.Homoclinic(kind, point, 0),
-                CycleSystem => new SpecialPoint(kind, point, 0) { Cycle = new Cycle(point) },
+                CycleSystem => new SpecialPoint(kind, point, 0),
                 _ => new SpecialPoint(kind, point, 0) { Equilibrium = new Equilibrium(Field, point.Signature, isDegenerate: true) },
             };
         }

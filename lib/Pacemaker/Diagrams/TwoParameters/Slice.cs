@@ -89,8 +89,8 @@ internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLo
     public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other)
     {
         const double SamePeriod = 1e-3;
-        double[] logPeriods = [.. CyclesAt(other.Slice.Level).Select(cycle => cycle.U[^2])];
-        return other.CyclesAt(Slice.Level).Where(cycle => !Array.Exists(logPeriods, own => Math.Abs(own - cycle.U[^2]) < SamePeriod))
+        double[] logPeriods = [.. CyclesAt(other.Slice.Level).Select(cycle => cycle.LogPeriod)];
+        return other.CyclesAt(Slice.Level).Where(cycle => !Array.Exists(logPeriods, own => Math.Abs(own - cycle.LogPeriod) < SamePeriod))
             .Select(cycle => CycleGuess.From(cycle, other.Slice.Level));
     }
 

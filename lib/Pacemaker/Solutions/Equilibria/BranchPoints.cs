@@ -14,86 +14,75 @@ internal static class BranchPoints
 
     /// <summary>
     /// The crossing within an arc, with that arc's tangent, and the other branch's direction. Null where the branches only come close.
-    /// It solves f + b psi = 0, psi [f_x f_p] = 0, |psi| = 1 (Moore 1980), which is regular at a crossing, where b = 0.
-    /// With J = [f_x f_p] and H the Hessian of psi f, the matrix for (u, psi, b) has the rows [J, b I, psi], [H, J', 0] and [0, psi', 0].
     /// </summary>
     public static (CurvePoint Point, double[] Other)? Refine(Arc arc, double fraction)
     {
-        ScaledField field = arc.End.System.Field;
-        int n = field.Dimension;
-        double[] u = arc.Interpolate(fraction).U, psi = LeftNullVector(field, u, arc.Start.Tangent);
-        double gap = 0;
-        var lu = new DenseLu(2 * n + 2);
+        (DefiningSystem chart, ScaledField field, int n) = (arc.End.System, arc.End.Field, arc.End.Field.Dimension);
+        double[] point = Unfolded(field, arc.Interpolate(fraction).U);
+        DenseLu lu = field.Lu(point.Length);
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            double[][] hessian = Hessian(field, u, psi);
-            double[] step = new double[2 * n + 2];
-            Array.Clear(lu.Matrix);
-            field.Evaluate(u);
-            for (int i = 0; i < n; i++)
-            {
-                step[i] = -field.Rate(i) - gap * psi[i];
-                lu[i, n + 1 + i] = gap;
-                lu[i, 2 * n + 1] = lu[2 * n + 1, n + 1 + i] = psi[i];
-                for (int j = 0; j <= n; j++)
-                {
-                    lu[i, j] = lu[n + j, n + 1 + i] = field.Slope(i, j);
-                    step[n + j] -= psi[i] * field.Slope(i, j);
-                }
-            }
-            for (int j = 0; j <= n; j++)
-            {
-                hessian[j].CopyTo(lu.Matrix, (n + j) * (2 * n + 2));
-            }
+            (double[] step, double[][] hessian) = Linearise(field, point, across: [1], lu);
             if (!lu.FactorAndSolve(step))
             {
                 return null;
             }
-            u = u.Plus(1, step.AsSpan(0, n + 1));
-            psi = psi.Plus(1, step.AsSpan(n + 1, n)).Normalised();
-            gap += step[^1];
-            if (arc.End.System.Length(step) is < Converged and double correction)
+            point.AddScaled(1, step);
+            if (chart.Length([.. step[..n], step[^1]]) is < Converged and double correction)
             {
                 const double WithinStep = 1.1;
-                bool isCrossing = Math.Abs(gap) <= NoGap * hessian.Max(row => Vectors.Norm(row))
-                    && arc.End.System.Length(u.Plus(-1, arc.Start.U)) < WithinStep * arc.Length + Arc.Precision;
+                double[] u = [.. point[..n], point[^1]], psi = point[n..^2];
+                bool isCrossing = Math.Abs(point[2 * n]) <= NoGap * hessian.Max(row => Vectors.Norm(row))
+                    && chart.Length(u.Plus(-1, arc.Start.U)) < WithinStep * arc.Length + Arc.Precision;
                 return isCrossing && Directions(field, u, psi, arc.Start.Tangent, hessian) is [{ } own, { } other]
-                    ? (new CurvePoint(arc.End.System, u, own.Times(1 / arc.End.System.Length(own)), iteration, correction), other)
+                    ? (new CurvePoint(chart, u, own.Times(1 / chart.Length(own)), iteration, correction), other)
                     : null;
             }
         }
         return null;
     }
 
-    private static double[] LeftNullVector(ScaledField field, double[] u, double[] tangent)
+    /// <summary>The unknowns of Moore's system, which are x, psi, b and the parameters, from an equilibrium near a crossing.</summary>
+    public static double[] Unfolded(ScaledField field, double[] u) =>
+        [.. u[..field.Dimension], .. Eigen.RealVector(Eigen.Transposed(field.JacobianAt(u)), 0), 0, .. u[field.Dimension..]];
+
+    /// <summary>
+    /// Moore's system (1980) is regular at a crossing, where b = 0. With q a direction in the parameters, it is
+    /// f + b psi = 0, psi f_x = 0, psi f_q = 0, |psi| = 1. This writes the matrix of a Newton step, and gives its right-hand side
+    /// and the Hessian of psi f.
+    /// </summary>
+    public static (double[] Side, double[][] Hessian) Linearise(ScaledField field, double[] point, double[] across, DenseLu lu)
     {
-        int n = field.Dimension;
-        var lu = new DenseLu(n + 1);
+        int n = field.Dimension, b = 2 * n;
+        double[] u = [.. point[..n], .. point[(b + 1)..]], psi = point[n..b], side = new double[point.Length];
+        var equilibria = new EquilibriumSystem(field, u);
+        double[][] hessian = [.. u.Select((_, j) => equilibria.GradientOfForm(u, psi, Vectors.Axis(u.Length, j)))];
+        int Column(int j) => j < n ? j : j + n + 1;
+        Array.Clear(lu.Matrix);
+        field.Budget.Spend(DenseLu.Cost(point.Length));
         field.Evaluate(u);
-        for (int j = 0; j <= n; j++)
+        for (int j = 0; j < u.Length; j++)
         {
-            for (int i = 0; i <= n; i++)
+            (int row, double weight) = j < n ? (n + j, 1) : (b, across[j - n]);
+            for (int i = 0; i < n; i++)
             {
-                const double Shift = 1e-14;
-                // The small shift keeps an exactly singular matrix solvable.
-                lu[j, i] = i < n ? field.Slope(i, j) + Shift * Math.Sin(1 + i + 3 * j) : tangent[j];
+                lu[i, Column(j)] = field.Slope(i, j);
+                lu[row, n + i] += weight * field.Slope(i, j);
+                side[row] -= weight * psi[i] * field.Slope(i, j);
+            }
+            for (int k = 0; k < u.Length; k++)
+            {
+                lu[row, Column(k)] += weight * hessian[j][k];
             }
         }
-        double[] vector = Vectors.Generic(n + 1);
-        lu.FactorAndSolve(vector);
-        return vector[..n].Normalised();
-    }
-
-    /// <summary>The second derivatives of psi f, by differences of the exact first ones.</summary>
-    private static double[][] Hessian(ScaledField field, double[] u, double[] psi)
-    {
-        double[] Gradient(int axis, double shift)
+        for (int i = 0; i < n; i++)
         {
-            field.Evaluate(u.Plus(shift, Vectors.Axis(u.Length, axis)));
-            return [.. u.Select((_, j) => psi.Select((weight, i) => weight * field.Slope(i, j)).Sum())];
+            side[i] = -field.Rate(i) - point[b] * psi[i];
+            lu[i, n + i] = point[b];
+            lu[i, b] = lu[b + 1, n + i] = psi[i];
         }
-        const double Step = EquilibriumSystem.DifferenceStep;
-        return [.. u.Select((_, k) => Gradient(k, Step).AddScaled(-1, Gradient(k, -Step)).Times(0.5 / Step))];
+        side[b + 1] = (1 - Vectors.Dot(psi, psi)) / 2;
+        return (side, hessian);
     }
 
     /// <summary>The two null directions of [f_x f_p] on which the Hessian vanishes, the one nearer the tangent first.</summary>

@@ -74,7 +74,7 @@ public sealed class Equilibrium : ISolution
     internal bool IsHyperbolic => !isDegenerate && !ClearRealParts(Spectrum).Contains(0);
 
     /// <summary>Whether it keeps to the bounds that the model keeps by itself.</summary>
-    internal bool IsPhysical => new CurvePoint(new EquilibriumSystem(scaled, Point), Point, Point, 0, 0).IsPhysical;
+    internal bool IsPhysical => new CurvePoint(new EquilibriumSystem(scaled, Point), Point, Point).IsPhysical;
 
     internal int UnstableDirections => Spectrum.Count(value => value.Real > 0);
 

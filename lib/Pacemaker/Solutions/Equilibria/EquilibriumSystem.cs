@@ -6,21 +6,15 @@ namespace Pacemaker.Solutions;
 internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem(field, Array.ConvertAll(u, WeightAt))
 {
     /// <summary>Central differences of the exact Jacobian are most accurate at about the cube root of the rounding error.</summary>
-    public const double DifferenceStep = 1e-5;
-
-    private readonly double[] sides = new double[2 * u.Length];
-
-    /// <summary>The field's, since every point of a curve keeps its chart.</summary>
-    private DenseLu Lu => Field.Lu(Weights.Length);
+    protected const double DifferenceStep = 1e-5;
 
     public override bool Solve(double[] u, double[] row, double[] correction, double[] tangent)
     {
-        int size = u.Length;
-        Linearise(u, row);
+        Span<double> sides = stackalloc double[2 * u.Length];
         sides[^1] = 1;
-        bool solved = Lu.FactorAndSolve(sides);
-        sides.AsSpan(0, size).CopyTo(correction);
-        sides.AsSpan(size).CopyTo(tangent);
+        bool solved = Linearise(u, row, sides).FactorAndSolve(sides);
+        sides[..u.Length].CopyTo(correction);
+        sides[u.Length..].CopyTo(tangent);
         return solved;
     }
 
@@ -36,8 +30,8 @@ internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem
     /// </summary>
     public (int Sign, double Log) BorderedDeterminant(double[] u, double[] row)
     {
-        Linearise(u, row);
-        return Lu.FactorAndSolve([]) ? Lu.LogDeterminant : (0, double.NegativeInfinity);
+        DenseLu lu = Linearise(u, row, stackalloc double[u.Length]);
+        return lu.FactorAndSolve([]) ? lu.LogDeterminant : (0, double.NegativeInfinity);
     }
 
     /// <summary>The further equation's value and gradient.</summary>
@@ -47,7 +41,7 @@ internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem
     /// The gradient of w f_x v in all the unknowns. Second derivatives are symmetric, so it takes one difference of the Jacobian,
     /// along v, and not one for each unknown.
     /// </summary>
-    protected double[] GradientOfForm(double[] u, double[] w, double[] v)
+    public double[] GradientOfForm(double[] u, double[] w, double[] v)
     {
         double[] gradient = new double[u.Length];
         if (Length([.. v, .. new double[Field.FreeCount]]) is not (> 0 and double length))
@@ -69,11 +63,10 @@ internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem
         return gradient.Times(0.5 / step);
     }
 
-    private void Linearise(double[] u, double[] row)
+    private DenseLu Linearise(double[] u, double[] row, Span<double> sides)
     {
         int n = Field.Dimension, size = u.Length;
-        DenseLu lu = Lu;
-        Array.Clear(sides);
+        DenseLu lu = Field.Lu(size);
         if (size == n + 2)
         {
             (double value, double[] gradient) = Condition(u);
@@ -88,5 +81,6 @@ internal class EquilibriumSystem(ScaledField field, double[] u) : DefiningSystem
         }
         Field.CopySlopes(lu.Matrix, size);
         row.CopyTo(lu.Matrix, (size - 1) * size);
+        return lu;
     }
 }

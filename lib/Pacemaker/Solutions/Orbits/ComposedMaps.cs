@@ -36,12 +36,17 @@ internal sealed class ComposedMaps
     {
         get
         {
-            double squares = 0;
-            for (int i = 0; i < n; i++)
+            Lanes squares = Lanes.Zero;
+            for (int part = 0; part * Lanes.Count < n; part++)
             {
-                squares += Vectors.Dot(Row(i)[..n], Row(i));
+                Lanes isOfKnot = Simd.LessThan<double>(Lanes.Indices, new Lanes(n - part * Lanes.Count));
+                for (int i = 0; i < n; i++)
+                {
+                    Lanes entry = product[i * width + part] & isOfKnot;
+                    squares += entry * entry;
+                }
             }
-            return Math.Sqrt(squares);
+            return Math.Sqrt(Simd.Sum(squares));
         }
     }
 

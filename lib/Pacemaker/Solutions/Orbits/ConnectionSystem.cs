@@ -82,15 +82,12 @@ internal class ConnectionSystem(ScaledField field, TimeMesh mesh, double[] u, do
     /// </summary>
     public static CurvePoint Converged(CurvePoint orbit)
     {
-        // Each level has three times the mesh of the last, and longer tails.
-        const int MostLevels = 3;
-        const double Stricter = 243, Still = 1e-6;
-        for (int level = 0; level < MostLevels; level++)
+        for (int level = 0; level < MeshDesign.MostRefinements; level++)
         {
             var coarse = (ConnectionSystem)orbit.System;
-            (int atStart, int atEnd) = (coarse.UnstableAtStart, coarse.UnstableAtEnd);
-            var fine = new ConnectionSystem(coarse.Field, coarse.Mesh, orbit.U, coarse.Tolerance / Stricter, atStart, atEnd);
-            if (fine.SettleFrom(orbit.U) is not { } finer || Vectors.Distance(finer.Place, orbit.Place) < Still)
+            double stricter = coarse.Tolerance / MeshDesign.Threefold;
+            var fine = new ConnectionSystem(coarse.Field, coarse.Mesh, orbit.U, stricter, coarse.UnstableAtStart, coarse.UnstableAtEnd);
+            if (fine.SettleFrom(orbit.U) is not { } finer || Vectors.Distance(finer.Place, orbit.Place) < MeshDesign.Converged)
             {
                 break;
             }

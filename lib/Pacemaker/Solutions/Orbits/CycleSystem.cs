@@ -48,7 +48,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     /// <summary>The same cycle in another copy of its field, and in a chart whose successors aim at this tolerance.</summary>
     public static CurvePoint In(ScaledField field, CurvePoint cycle, double tolerance) =>
-        cycle with { System = new CycleSystem(field.Like(cycle.System.Field), OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
+        cycle with { System = new CycleSystem(field.Like(cycle.Field), OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
 
     /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
     public static CurvePoint? Once(CurvePoint? cycle)
@@ -119,7 +119,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
     }
 
     /// <summary>A cycle on each half of the other branch through a branch point, at about this distance from it.</summary>
-    public IEnumerable<CurvePoint> Crossing(CurvePoint point, double distance) =>
+    public IEnumerable<CurvePoint> OtherBranch(CurvePoint point, double distance) =>
         NullVector(point.U, sign: -1, PhaseRow(point.U), Weighted(point.Tangent)) is { } other
             ? new[] { other, other.Times(-1) }.Select(direction => BranchOff(point.U, direction, distance)).OfType<CurvePoint>()
             : [];
@@ -193,7 +193,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         // A mesh that treats the halves of a doubled cycle differently would open the pitchfork at its parent into a false fold.
         const double Alike = 0.1;
         CycleSystem chart = suited == Field ? this : new CycleSystem(suited, Mesh, vectors[0], Tolerance);
-        var cycle = new CurvePoint(chart, vectors[0], vectors[0], 0, 0);
+        var cycle = new CurvePoint(chart, vectors[0], vectors[0]);
         TimeMesh adapted = OrbitShape.IsNearlyDoubled(cycle, Alike)
             ? Mesh.Adapted(vectors[0], Tolerance / strictness, 0, 0.5, suited).Twice()
             : Mesh.Adapted(vectors[0], Tolerance / strictness, field: suited);

@@ -44,7 +44,7 @@ internal static class Kinks
 
     private static List<(int Interval, double Time)> BetweenKnots(ScaledField field, TimeMesh mesh, double[] u)
     {
-        List<(int, double)> kinks = Crossings(field, mesh, u);
+        List<(int, double)> kinks = AtSwitches(field, mesh, u);
         foreach (double time in ForcingJumps.Exist(field) ? ForcingJumps.Within(field, mesh, u) : [])
         {
             int interval = Math.Min(Array.FindLastIndex(mesh.Knots, knot => knot <= time), mesh.Intervals - 1);
@@ -56,7 +56,7 @@ internal static class Kinks
         return kinks;
     }
 
-    private static List<(int, double)> Crossings(ScaledField field, TimeMesh mesh, double[] u)
+    private static List<(int, double)> AtSwitches(ScaledField field, TimeMesh mesh, double[] u)
     {
         if (SwitchesOf(field) is not { Count: > 0 } switches)
         {

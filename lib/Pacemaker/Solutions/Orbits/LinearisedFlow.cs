@@ -42,13 +42,6 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
         return meshes.Select(pieces => On(system, u, pieces));
     }
 
-    /// <summary>The linearised flow from each knot to the next.</summary>
-    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces)
-    {
-        (ScaledField field, TimeMesh mesh, double[] refined, _) = Along(system, u, fewestPieces);
-        return (mesh, refined, [.. Enumerable.Range(0, mesh.Intervals).Select(j => field.Collocation.KnotMap(j).ToArray())]);
-    }
-
     /// <summary>The flow's direction at each knot but the last, one after another.</summary>
     public double[] Directions()
     {
@@ -74,8 +67,14 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
     private static double[] PiecesForGrowth((double[] Fastest, double[] Growth) scales, int mostForDecay)
     {
         const double Margin = 1.5;
-        double Wanted(double length, double growth) => Math.Max(Math.Min(length, growth), Math.Min(Margin * length / Stiff, mostForDecay));
-        return [.. scales.Fastest.Zip(scales.Growth, (length, growth) => Math.Clamp(Wanted(length, growth), 1, MostPieces))];
+        double[] pieces = new double[scales.Fastest.Length];
+        for (int j = 0; j < pieces.Length; j++)
+        {
+            double forGrowth = double.MinNative(scales.Fastest[j], scales.Growth[j]);
+            double forDecay = double.MinNative(Margin * scales.Fastest[j] / Stiff, mostForDecay);
+            pieces[j] = Math.Clamp(double.MaxNative(forGrowth, forDecay), 1, MostPieces);
+        }
+        return pieces;
     }
 
     private static (TimeMesh Mesh, double[] U) Split(OrbitSystem system, double[] u, double[] pieces)

@@ -3,6 +3,12 @@ namespace Pacemaker.Solutions;
 /// <summary>Estimates an orbit's error in each interval, and spreads new knots so that it is the same in all (de Boor 1974).</summary>
 internal static class MeshDesign
 {
+    /// <summary>The error is of fifth order, so a tolerance that is this many times stricter gives three times the mesh.</summary>
+    public const double Threefold = 243;
+
+    /// <summary>A point has converged once such a mesh moves it by less than this fraction of the range. So many are tried.</summary>
+    public const double Converged = 1e-6, MostRefinements = 3;
+
     /// <summary>A share of the intervals is spread evenly, so that quiet stretches keep some.</summary>
     private const double EvenShare = 0.15;
 

@@ -6,10 +6,10 @@ namespace Pacemaker.Solutions;
 internal static class MultiplierTests
 {
     /// <summary>Zero where a multiplier is 1.</summary>
-    public static double Fold(Complex[] logarithms) => logarithms is [{ Imaginary: 0 } only] ? only.Real : Product(logarithms, -1);
+    public static double Fold(Complex[] logarithms) => logarithms is [{ Imaginary: 0 } only] ? only.Real : Bounded(logarithms, 1).Value;
 
     /// <summary>Zero where a multiplier is -1.</summary>
-    public static double Doubling(Complex[] logarithms) => Product(logarithms, 1);
+    public static double Doubling(Complex[] logarithms) => Bounded(logarithms, -1).Value;
 
     /// <summary>The logarithm of the divisor that keeps <see cref="Fold"/> and <see cref="Doubling"/> bounded.</summary>
     public static double LogSize(Complex[] logarithms) => logarithms.Sum(value => LogOfOnePlusExp(value.Real));
@@ -21,9 +21,8 @@ internal static class MultiplierTests
     public static double Polynomial(Complex[] logarithms, int value, double logSize)
     {
         const double LargestLogarithm = 300;
-        return logarithms.Length == 1 && value == 1
-            ? Fold(logarithms)
-            : Product(logarithms, -value) * Math.Exp(Math.Clamp(LogSize(logarithms) - logSize, -LargestLogarithm, LargestLogarithm));
+        double size = Math.Exp(Math.Clamp(LogSize(logarithms) - logSize, -LargestLogarithm, LargestLogarithm));
+        return logarithms.Length == 1 && value == 1 ? Fold(logarithms) : Bounded(logarithms, value).Value * size;
     }
 
     /// <summary>
@@ -64,30 +63,24 @@ internal static class MultiplierTests
     }
 
     /// <summary>Where one multiplier is 1 or -1, zero where a second is too: the characteristic polynomial's slope there.</summary>
-    public static double Double(Complex[] logarithms, int value)
-    {
-        (Complex product, Complex derivative) = (1, 0);
-        foreach (Complex multiplier in logarithms.Select(Multiplier))
-        {
-            double size = 1 + multiplier.Magnitude;
-            derivative = (derivative * (multiplier - value) + product) / size;
-            product *= (multiplier - value) / size;
-        }
-        return derivative.Real;
-    }
+    public static double Double(Complex[] logarithms, int value) => Bounded(logarithms, value).Slope;
 
     private static double LogOfOnePlusExp(double x) => Math.Max(x, 0) + double.LogP1(Math.Exp(-Math.Abs(x)));
 
     /// <summary>Any multiplier beyond e^30 counts the same in a test.</summary>
     private static Complex Multiplier(Complex log) => Complex.FromPolarCoordinates(Math.Exp(Math.Min(log.Real, 30)), log.Imaginary);
 
-    private static double Product(Complex[] logarithms, int shift)
+    /// <summary>The characteristic polynomial and its slope at a value, with each factor divided by a bound on its size.</summary>
+    private static (double Value, double Slope) Bounded(Complex[] logarithms, int value)
     {
-        Complex product = 1;
-        foreach (Complex multiplier in logarithms.Select(Multiplier))
+        (Complex product, Complex derivative) = (1, 0);
+        foreach (Complex logarithm in logarithms)
         {
-            product *= (multiplier + shift) / (1 + multiplier.Magnitude);
+            Complex multiplier = Multiplier(logarithm);
+            double size = 1 + multiplier.Magnitude;
+            derivative = (derivative * (multiplier - value) + product) / size;
+            product *= (multiplier - value) / size;
         }
-        return product.Real;
+        return (product.Real, derivative.Real);
     }
 }

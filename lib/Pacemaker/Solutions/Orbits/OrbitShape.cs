@@ -17,7 +17,7 @@ internal static class OrbitShape
     /// <summary>The scaled state at a knot.</summary>
     public static double[] StateAt(CurvePoint orbit, int knot)
     {
-        ScaledField field = orbit.System.Field;
+        ScaledField field = orbit.Field;
         double[] state = MeshOf(orbit).StateAtKnot(orbit.U, knot);
         return field == field.Plain ? state : field.Plain.Scaled(field.Unscaled(state));
     }
@@ -25,7 +25,7 @@ internal static class OrbitShape
     /// <summary>The distance from a scaled state to the polygon through an orbit's knots.</summary>
     public static double DistanceTo(CurvePoint orbit, double[] state)
     {
-        ScaledField field = orbit.System.Field.Plain;
+        ScaledField field = orbit.Field.Plain;
         double nearest = double.PositiveInfinity;
         double[] from = StateAt(orbit, 0);
         for (int knot = 1; knot <= MeshOf(orbit).Intervals; knot++)
@@ -47,7 +47,7 @@ internal static class OrbitShape
         for (int i = 0; i < mesh.Dimension; i++)
         {
             (double low, double high) = mesh.Extent(orbit.U, i);
-            double width = orbit.System.Field.Turn(i) is > 0 and double turn ? Math.Min(high - low, turn) : high - low;
+            double width = orbit.Field.Turn(i) is > 0 and double turn ? Math.Min(high - low, turn) : high - low;
             sum += orbit.System.Weights[mesh.KnotIndex(i, 0)] * mesh.Intervals * width * width / 8;
         }
         return Math.Sqrt(sum);
@@ -77,7 +77,7 @@ internal static class OrbitShape
         shape(Anywhere, first);
         shape(Anywhere + 1.0 / times, later);
         double reach = within * Amplitude(cycle);
-        bool mayRepeat = cycle.System.Field.Distance(first, later) < Slack * reach * Math.Max(1, Vectors.Norm(first));
+        bool mayRepeat = cycle.Field.Distance(first, later) < Slack * reach * Math.Max(1, Vectors.Norm(first));
         return mayRepeat && Asymmetry(cycle, times) < reach;
     }
 
@@ -104,41 +104,25 @@ internal static class OrbitShape
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
     public static (int Knot, double Slowness) SlowestKnot(CurvePoint cycle)
     {
-        (ScaledField field, TimeMesh mesh) = (cycle.System.Field.Plain, MeshOf(cycle));
-        field.Collocation.EvaluateStages(mesh, ((OrbitSystem)cycle.System).PlainUnknowns(cycle.U));
-        (int slowest, double least, double most) = (0, double.PositiveInfinity, 0);
-        for (int knot = 0; knot < mesh.Intervals; knot++)
-        {
-            double square = 0;
-            for (int i = 0; i < mesh.Dimension; i++)
-            {
-                square += field.Rates(i)[knot] * field.Rates(i)[knot];
-            }
-            slowest = square < least ? knot : slowest;
-            least = Math.Min(least, square);
-            most = Math.Max(most, square);
-        }
-        return (slowest, Math.Sqrt(least / most));
+        double[] speeds = Speeds(cycle);
+        return (Array.IndexOf(speeds, speeds.Min()), speeds.Min() / speeds.Max());
     }
 
     /// <summary>The distinct equilibria, with their parameters, that an orbit passes within a fraction of its diameter.</summary>
     /// <remarks>Those at the ends of a connecting orbit do not count, unless it also passes them on the way.</remarks>
     public static List<double[]> EquilibriaPassed(CurvePoint orbit, double within)
     {
-        var system = (OrbitSystem)orbit.System;
-        double[] PointAt(int knot) => [.. StateAt(orbit, knot), .. orbit.Place];
-        double[][] knots = [.. Enumerable.Range(0, system.Mesh.Intervals).Select(PointAt)];
-        double[] speeds = Array.ConvertAll(knots, knot => Vectors.Norm(system.Field.Plain.RatesAt(knot)));
+        double[] speeds = Speeds(orbit);
         double reach = within * Diameter(orbit), slow = Lingering * speeds.Max();
         var passed = new List<double[]>();
-        (int first, int last) = system is CycleSystem
-            ? (0, knots.Length - 1)
+        (int first, int last) = orbit.System is CycleSystem
+            ? (0, speeds.Length - 1)
             : (Array.FindIndex(speeds, speed => speed >= slow), Array.FindLastIndex(speeds, speed => speed >= slow));
         for (int k = Math.Max(first, 0); k <= last; k++)
         {
-            bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % knots.Length], speeds[k == 0 ? ^1 : k - 1]);
-            if (isSlowest && new RootFinder(system.Field.Plain).Converge([.. knots[k]]) is ({ } root, _)
-                && system.Field.Distance(root, knots[k]) < reach && !passed.Exists(other => Vectors.Distance(other, root) < reach))
+            bool isSlowest = speeds[k] < slow && speeds[k] <= Math.Min(speeds[(k + 1) % speeds.Length], speeds[k == 0 ? ^1 : k - 1]);
+            if (isSlowest && RootNear(orbit, k) is ({ } root, _) && orbit.Field.Distance(StateAt(orbit, k), root) < reach
+                && !passed.Exists(other => Vectors.Distance(other, root) < reach))
             {
                 passed.Add(root);
             }
@@ -150,12 +134,29 @@ internal static class OrbitShape
     public static (Equilibrium Saddle, int Knot, double Distance)? NearestSaddle(CurvePoint cycle)
     {
         (int knot, double slowness) = SlowestKnot(cycle);
-        double[] slowest = StateAt(cycle, knot);
-        ScaledField plain = cycle.Field.Plain;
-        return slowness < Lingering && new RootFinder(plain).Converge([.. slowest, .. cycle.Place]) is ({ } root, true)
-            && new Equilibrium(plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
-            ? (saddle, knot, cycle.Field.Distance(slowest, root) / Diameter(cycle))
+        return slowness < Lingering && RootNear(cycle, knot) is ({ } root, true)
+            && new Equilibrium(cycle.Field.Plain, root) is { Type: EquilibriumType.Saddle or EquilibriumType.SaddleFocus } saddle
+            ? (saddle, knot, cycle.Field.Distance(StateAt(cycle, knot), root) / Diameter(cycle))
             : null;
+    }
+
+    private static Root? RootNear(CurvePoint orbit, int knot) =>
+        new RootFinder(orbit.Field.Plain).Converge([.. StateAt(orbit, knot), .. orbit.Place]);
+
+    /// <summary>At each knot but the last, in plain scaled variables.</summary>
+    private static double[] Speeds(CurvePoint orbit)
+    {
+        (ScaledField field, TimeMesh mesh) = (orbit.Field.Plain, MeshOf(orbit));
+        field.Collocation.EvaluateNodes(mesh, ((OrbitSystem)orbit.System).PlainUnknowns(orbit.U), first: 0, count: 1);
+        double[] speeds = new double[mesh.Intervals];
+        for (int knot = 0; knot < speeds.Length; knot++)
+        {
+            for (int i = 0; i < mesh.Dimension; i++)
+            {
+                speeds[knot] += field.Rates(i)[knot] * field.Rates(i)[knot];
+            }
+        }
+        return Array.ConvertAll(speeds, Math.Sqrt);
     }
 
     /// <summary>How a cycle changes when its start moves on by one of so many parts. Null if every cycle near it must change.</summary>

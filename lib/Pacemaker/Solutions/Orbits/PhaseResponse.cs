@@ -17,8 +17,9 @@ public sealed class PhaseResponse
     {
         ScaledField field = cycle.System.Field;
         (Cycle, peak) = (cycle, cycle.Extreme(0, 1).Time);
-        (TimeMesh mesh, double[] u, double[][] maps) = LinearisedFlow.Transfers(cycle.System, cycle.Source.U, PiecesPerInterval);
-        int n = mesh.Dimension, count = maps.Length;
+        (_, TimeMesh mesh, double[] u, _) = LinearisedFlow.Along(cycle.System, cycle.Source.U, PiecesPerInterval);
+        int n = mesh.Dimension, count = mesh.Intervals;
+        double[][] maps = [.. Enumerable.Range(0, count).Select(j => field.Collocation.KnotMap(j).ToArray())];
         double[] parameters = cycle.System.FreeParameters(u);
         double[][] points = [.. mesh.Knots.Select((_, knot) => (double[])[.. mesh.StateAtKnot(u, knot), .. parameters])];
         double[][] velocities = Array.ConvertAll(points, point => field.RatesAt(point));
@@ -26,13 +27,7 @@ public sealed class PhaseResponse
         int first = Enumerable.Range(0, count).MaxBy(knot => Vectors.Norm(velocities[knot]));
         IEnumerable<double[]> inOrder = Enumerable.Range(first, count).Select(j => maps[j % count]);
         double[] monodromy = inOrder.Aggregate(Eigen.Identity(n), (product, map) => Eigen.Product(map, product));
-        double[] along = velocities[first].Normalised(), adjoint = [.. along];
-        var lu = new DenseLu(n);
-        for (int k = 0; k < n * n; k++)
-        {
-            lu.Matrix[k] = monodromy[k % n * n + k / n] - (k / n == k % n ? 1 : 0) + along[k / n] * along[k % n];
-        }
-        lu.FactorAndSolve(adjoint);
+        double[] adjoint = Eigen.RealVector(Eigen.Transposed(monodromy), 1);
         (knots, values) = (mesh.Knots, new double[count + 1][]);
         // Backwards in time the adjoint equation is stable.
         for (int j = first + count - 1; j >= first; j--)

@@ -25,12 +25,16 @@ internal sealed class ReturnMapSeries
     private readonly double period;
     private readonly DenseLu[] intervals;
 
-    /// <summary>The state and the rates at each Gauss point, by interval and then by stage.</summary>
-    private readonly (double[] State, double[] Rates)[] points;
+    /// <summary>Where each variable lies in the orbit's vector, and its rate, by interval, then by Gauss point, then by variable.</summary>
+    private readonly int[] places;
+    private readonly double[] rates;
 
     /// <summary>The unit direction of the flow at the start. The section is normal to it.</summary>
-    private readonly double[] flow;
+    private readonly Complex[] flow;
     private readonly double speed;
+
+    /// <summary>How far along the flow a unit of each variable ends, after one period.</summary>
+    private readonly Complex[] advances;
 
     /// <summary>The linearised Poincare map, row by row.</summary>
     private readonly double[] linear;
@@ -47,19 +51,22 @@ internal sealed class ReturnMapSeries
         var system = (OrbitSystem)cycle.System;
         (field, n, period) = (system.Field, system.Mesh.Dimension, system.Duration(cycle.U));
         (mesh, u) = LinearisedFlow.Resolved(system, cycle.U, resolvesDecay: false);
-        points = new (double[], double[])[Stages * mesh.Intervals];
+        places = new int[Stages * n * mesh.Intervals];
+        rates = new double[places.Length];
         field.Collocation.EvaluateStages(mesh, u);
         intervals = [.. Enumerable.Range(0, mesh.Intervals).Select(Factor)];
-        flow = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);
-        speed = Vectors.Norm(flow);
-        flow = flow.Normalised();
-        double[] Column(int i) => InSection(Propagate(Vectors.Axis(n, i).AsComplex(), null).End).Real();
-        linear = Eigen.Transposed([.. Enumerable.Range(0, n).SelectMany(Column)]);
+        double[] velocity = field.RatesAt([.. mesh.StateAtKnot(u, 0), .. cycle.Place]);
+        (flow, speed) = (velocity.Normalised().AsComplex(), Vectors.Norm(velocity));
+        Complex[][] ends = [.. Enumerable.Range(0, n).Select(i => Propagate(Vectors.Axis(n, i).AsComplex(), null).End)];
+        advances = Array.ConvertAll(ends, end => Vectors.Dot(flow, end));
+        linear = Eigen.Transposed([.. ends.SelectMany(end => InSection(end).Real())]);
         field.Budget.Spend(mesh.Intervals * (DenseLu.Cost(Stages * n) + 100.0 * n * n * (n + 12)));
     }
 
     /// <summary>After an expansion, the mean square along the cycle of the change that a unit of w makes, to first order.</summary>
-    public double MeanSquareOfMode => terms[(1, 0)].AtPoints.Sum(value => value.Real * value.Real) / points.Length;
+    public double MeanSquareOfMode => terms[(1, 0)].AtPoints.Sum(value => value.Real * value.Real) / PointCount;
+
+    private int PointCount => Stages * mesh.Intervals;
 
     /// <summary>The map w -> m w + ... for a simple multiplier m of 1 or -1. Its coefficients are NaN if they cannot be trusted.</summary>
     public Jet OnLine(int multiplier, int degree)
@@ -102,26 +109,33 @@ internal sealed class ReturnMapSeries
         terms.Clear();
         foreach ((int k, Complex[] direction) in basis.Index())
         {
-            terms[(1 - k, k)] = Complete(direction, new Complex[points.Length * n]);
+            terms[(1 - k, k)] = Complete(direction, new Complex[places.Length], forcedEnd: new Complex[n]);
         }
         for (int degree = 2; degree <= highest; degree++)
         {
             (int A, int B)[] exponents = [.. Jet.Exponents(degree).Where(exponent => basis.Length == 2 || exponent.B == 0)];
+            // In a Jordan block each term acts on the others of its degree.
+            bool feedsOthers = degree < highest || map[0][0, 1] != 0;
             Complex[][] forcings = basis.Length == 1 && highest <= 3 ? [ForcingOnLine(degree)] : Forcings(degree, exponents);
             foreach (((int a, int b), Complex[] forcing) in exponents.Zip(forcings))
             {
                 int[] resonant = [.. Enumerable.Range(0, basis.Length).Where(component => isResonant(a, b, component))];
+                if (resonant.Length == 0 && !feedsOthers)
+                {
+                    continue;
+                }
                 Complex shift = Complex.Pow(map[0][1, 0], a) * Complex.Pow(map[^1][0, 1] == 0 ? 1 : map[^1][0, 1], b);
-                Complex[] mismatch = InSection(Propagate(new Complex[n], forcing).End).Plus(-1, Composed(map, a, b));
+                Complex[] forcedEnd = Propagate(new Complex[n], forcing).End;
+                Complex[] mismatch = InSection(forcedEnd).Plus(-1, Composed(map, a, b));
                 Complex[][] borders = [.. resonant.Select(k => basis[k])];
                 Complex[] solution = Eigen.SolveShifted(linear, shift, [.. mismatch, .. new Complex[resonant.Length]], borders);
                 foreach ((int k, int component) in resonant.Index())
                 {
                     map[component][a, b] = isTrusted ? solution[n + k] : Complex.NaN;
                 }
-                if (degree < highest || map.Length == 2 && map[0][0, 1] != 0)
+                if (feedsOthers)
                 {
-                    terms[(a, b)] = Complete(solution[..n], forcing);
+                    terms[(a, b)] = Complete(solution[..n], forcing, forcedEnd);
                 }
             }
         }
@@ -153,21 +167,21 @@ internal sealed class ReturnMapSeries
         {
             pace[a, b] = term.Delay;
         }
-        Complex[][] forcings = Array.ConvertAll(exponents, _ => new Complex[points.Length * n]);
-        for (int point = 0; point < points.Length; point++)
+        Complex[][] forcings = Array.ConvertAll(exponents, _ => new Complex[places.Length]);
+        for (int point = 0; point < PointCount; point++)
         {
             for (int i = 0; i < n; i++)
             {
-                jets.State[i].SetConstant(points[point].State[i]);
+                jets.State[i].SetConstant(u[places[point * n + i]]);
                 foreach (((int a, int b), Term term) in terms)
                 {
                     jets.State[i][a, b] = term.AtPoints[point * n + i];
                 }
             }
-            Jet[] rates = jets.Evaluate();
+            Jet[] series = jets.Evaluate();
             for (int i = 0; i < n; i++)
             {
-                product.SetProduct(pace, rates[i]);
+                product.SetProduct(pace, series[i]);
                 for (int k = 0; k < exponents.Length; k++)
                 {
                     forcings[k][point * n + i] = product[exponents[k].A, exponents[k].B];
@@ -187,23 +201,26 @@ internal sealed class ReturnMapSeries
         (Term first, Term? second) = (terms[(1, 0)], terms.GetValueOrDefault((2, 0)));
         double[] x1 = first.AtPoints.Real(), x2 = second?.AtPoints.Real() ?? new double[x1.Length];
         double Reach(int point) => Vectors.Norm(x1.AsSpan(point * n, n)) + Math.Sqrt(Vectors.Norm(x2.AsSpan(point * n, n)));
-        double[] steps = [.. Enumerable.Range(0, points.Length).Select(point => Displacement / (Reach(point) + Vanishing))];
+        double[] steps = [.. Enumerable.Range(0, PointCount).Select(point => Displacement / (Reach(point) + Vanishing))];
         double[] Derivative(int side)
         {
-            double[] moved = [.. u], derivative = new double[x1.Length];
+            double[] moved = [.. u], direction = new double[x1.Length], derivative = new double[x1.Length];
             for (int k = 0; k < x1.Length; k++)
             {
                 double w = side * steps[k / n];
-                moved[mesh.Index(k % n, k / n % Stages + 1, k / n / Stages)] += w * (x1[k] + w * x2[k]);
+                moved[places[k]] += w * (x1[k] + w * x2[k]);
+                direction[k] = x1[k] + 2 * w * x2[k];
             }
             field.Collocation.EvaluateStages(mesh, moved);
-            for (int k = 0; k < x1.Length; k++)
+            for (int i = 0; i < n; i++)
             {
-                (int point, int i) = Math.DivRem(k, n);
-                int at = point % Stages * mesh.Intervals + point / Stages;
-                for (int j = 0; j < n; j++)
+                foreach (int j in field.Dependencies[i].Where(j => j < n))
                 {
-                    derivative[k] += field.Slopes(i, j)[at] * (x1[point * n + j] + 2 * side * steps[point] * x2[point * n + j]);
+                    ReadOnlySpan<double> slopes = field.Slopes(i, j);
+                    for (int k = 0; k < x1.Length; k += n)
+                    {
+                        derivative[k + i] += slopes[places[k] - mesh.Intervals] * direction[k + j];
+                    }
                 }
             }
             return derivative;
@@ -219,20 +236,24 @@ internal sealed class ReturnMapSeries
     }
 
     /// <summary>The term with this start and forcing, delayed so that it ends in the section too.</summary>
-    private Term Complete(Complex[] start, Complex[] forcing)
+    private Term Complete(Complex[] start, Complex[] forcing, Complex[] forcedEnd)
     {
-        Complex delay = -Vectors.Dot(flow.AsComplex(), Propagate(start, forcing).End) / (period * speed);
-        Complex[] delayed = [.. forcing.Select((value, k) => value + delay * points[k / n].Rates[k % n])];
+        Complex delay = -(Vectors.Dot(advances, start) + Vectors.Dot(flow, forcedEnd)) / (period * speed);
+        Complex[] delayed = [.. forcing];
+        for (int k = 0; k < delayed.Length; k++)
+        {
+            delayed[k] += delay * rates[k];
+        }
         return new Term(start, Propagate(start, delayed).AtPoints, delay);
     }
 
-    private Complex[] InSection(Complex[] vector) => vector.Plus(-Vectors.Dot(flow.AsComplex(), vector), flow.AsComplex());
+    private Complex[] InSection(Complex[] vector) => vector.Plus(-Vectors.Dot(flow, vector), flow);
 
     /// <summary>Solves x' = T (f_x x + forcing) round the cycle by Gauss collocation.</summary>
     private (Complex[] End, Complex[] AtPoints) Propagate(Complex[] start, Complex[]? forcing)
     {
         int size = Stages * n;
-        Complex[] state = [.. start], atPoints = new Complex[points.Length * n];
+        Complex[] state = [.. start], atPoints = new Complex[places.Length];
         double[] real = new double[size], imaginary = new double[size];
         for (int j = 0; j < mesh.Intervals; j++)
         {
@@ -265,11 +286,12 @@ internal sealed class ReturnMapSeries
         var lu = new DenseLu(Stages * n);
         for (int stage = 0; stage < Stages; stage++)
         {
-            double[] state = [.. Enumerable.Range(0, n).Select(i => u[mesh.Index(i, stage + 1, interval)])];
             int at = stage * mesh.Intervals + interval;
-            points[interval * Stages + stage] = (state, [.. Enumerable.Range(0, n).Select(i => field.Rates(i)[at])]);
             for (int i = 0; i < n; i++)
             {
+                int entry = (interval * Stages + stage) * n + i;
+                places[entry] = mesh.Index(i, stage + 1, interval);
+                rates[entry] = field.Rates(i)[at];
                 for (int l = 0; l < Stages; l++)
                 {
                     lu[stage * n + i, l * n + i] = TimeMesh.Differentiation[stage + 1][l + 1];

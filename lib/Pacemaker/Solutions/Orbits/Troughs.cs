@@ -36,7 +36,11 @@ internal static class Troughs
     /// <summary>An orbit's unknowns, and directions at it, in another field of the same family. Gives that field.</summary>
     public static ScaledField Convert(ScaledField from, ScaledField to, TimeMesh mesh, double[][] vectors)
     {
-        for (int k = 0; k < vectors.Length && from != to; k++)
+        if (from == to)
+        {
+            return to;
+        }
+        for (int k = 0; k < vectors.Length; k++)
         {
             vectors[k] = [.. vectors[k]];
         }
@@ -59,7 +63,7 @@ internal static class Troughs
     /// <summary>Whether a variable of a cycle cannot fall through zero.</summary>
     public static bool StaysPositive(CurvePoint cycle, int variable)
     {
-        ScaledField field = cycle.System.Field.Plain;
+        ScaledField field = cycle.Field.Plain;
         (double, double)[] extents = [.. Enumerable.Range(0, field.Dimension).Select(i => cycle.System.Extent(cycle.U, i))];
         return field.Turn(variable) == 0 && StayPositive(field, extents, cycle.Place.ToArray())[variable];
     }
