@@ -23,12 +23,11 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
 
-    /// <summary>A curve that so many steps carry less far than one of the longest is jittering in rounding error.</summary>
-    private const int JitterSteps = 300;
+    /// <summary>A curve that so many steps, or so many restarts, carry less far than one of the longest is lost in its error.</summary>
+    private const int MostIdleSteps = 300, MostRestarts = 3;
 
     private const string Singular = "so the equations may be singular or not smooth there";
 
-    private const int MostRestarts = 20;
     private const int MostSteps = 20_000;
 
     /// <summary>How many unknowns the points of one curve may hold between them. It bounds memory, to about 300 MB.</summary>
@@ -38,7 +37,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private double nextLimit = double.PositiveInfinity;
 
     private double step = longestStep / 4;
-    private int restarts;
 
     /// <summary>How far from the start's signature the curve has been.</summary>
     private double farthest;
@@ -58,24 +56,20 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     {
         CurvePoint from = start, reached = start;
         double[]? bend = null;
-        double travelled = 0, milestone = 0;
-        int count = 0;
+        (double Length, int Steps, int Restarts) lately = default;
         Drift? drift = null;
-        for (int held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
+        for (int count = 0, held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
         {
             if (IsLeaving(from))
             {
                 End = BranchEnd.Boundary;
                 yield break;
             }
-            if (count % JitterSteps == JitterSteps - 1)
+            lately = lately.Length < longestStep ? lately : default;
+            if (++lately.Steps > MostIdleSteps)
             {
-                if (travelled - milestone < longestStep)
-                {
-                    End = BranchEnd.Stalled($"its steps make no headway, {Singular}");
-                    yield break;
-                }
-                milestone = travelled;
+                End = BranchEnd.Stalled($"its steps make no headway, {Singular}");
+                yield break;
             }
             // A moving chart is worth its cost only where steps are short, or Newton's method is slow.
             const double Crawl = 0.3;
@@ -83,7 +77,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
             step = Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit));
             nextLimit = double.PositiveInfinity;
-            if ((Advance(from, bend, drift) ?? Restart(reached, from)) is not { } advanced)
+            Arc? advanced = Advance(from, bend, drift);
+            if (advanced is null && lately.Restarts++ < MostRestarts)
+            {
+                // A new chart can leave a point more than a short step off the curve, so the old one is tried.
+                step = longestStep / 4;
+                advanced = Advance(reached, null, null);
+            }
+            if (advanced is null)
             {
                 End = BranchEnd.Stalled($"Newton's method fails even for the shortest step, {Singular}");
                 yield break;
@@ -103,7 +104,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             {
                 yield break;
             }
-            travelled += arc.Length;
+            lately.Length += arc.Length;
             reached = arc.End;
             (from, bend) = Rechart(arc);
         }
@@ -184,22 +185,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return null;
     }
 
-    /// <summary>A new chart can leave a point more than a short step off the curve. This tries the old one, then puts it back.</summary>
-    private Arc? Restart(CurvePoint inOldChart, CurvePoint inNewChart)
-    {
-        if (restarts++ >= MostRestarts)
-        {
-            return null;
-        }
-        step = longestStep / 4;
-        if (Advance(inOldChart, null, null) is { } arc)
-        {
-            return arc;
-        }
-        step = longestStep / 4;
-        return inNewChart.System.Settle(inNewChart.U, inNewChart.Tangent) is { } settled ? Advance(settled, null, null) : null;
-    }
-
     private Arc CutAtStart(Arc arc)
     {
         // Where only a spike slides, many steps in a row have nearly one signature, and have not come back to anything.
@@ -207,7 +192,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
         bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
         CurvePoint? closing = hasLeft ? arc.Find(start) : null;
-        if (closing is null || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !IsStart(closing))
+        if (closing is null || !IsStart(closing))
         {
             return arc;
         }

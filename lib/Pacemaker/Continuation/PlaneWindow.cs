@@ -8,8 +8,6 @@ internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
     /// <summary>About the least that a figure shows, as a fraction of its window.</summary>
     public const double Pixel = 1e-3;
 
-    private const double OnEdge = SpecialPoint.OnEdge;
-
     public static PlaneWindow Whole => new(0, new Complex(1, 1));
 
     /// <summary>How far inside the unit square a point lies.</summary>
@@ -28,7 +26,7 @@ internal readonly record struct PlaneWindow(Complex Corner, Complex Size)
         return from < to ? (from, to) : null;
     }
 
-    public bool Contains(Complex point) => Inward(point) is { Real: >= -OnEdge and <= 1 + OnEdge, Imaginary: >= -OnEdge and <= 1 + OnEdge };
+    public bool Contains(Complex point) => ToEdge(Inward(point)) >= -SpecialPoint.OnEdge;
 
     /// <summary>A point of the plane in fractions of this window.</summary>
     public Complex Inward(Complex point) => Stretch(point - Corner);

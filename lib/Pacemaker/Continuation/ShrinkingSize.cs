@@ -5,11 +5,13 @@ namespace Pacemaker.Continuation;
 /// so the steps shorten as the size falls, and one that has fallen onto that solution is noticed.
 /// </summary>
 /// <param name="measure">The size of a solution.</param>
-/// <param name="approach">The share of the way that is left which a step aims to use up.</param>
 /// <param name="curve">The curve so far.</param>
 /// <param name="follower">Its follower.</param>
-internal sealed class ShrinkingSize(Func<CurvePoint, double> measure, double approach, SolutionCurve curve, Follower follower)
+internal sealed class ShrinkingSize(Func<CurvePoint, double> measure, SolutionCurve curve, Follower follower)
 {
+    /// <summary>The share of the size that a step aims to use up.</summary>
+    public const double Approach = 0.7;
+
     /// <summary>A step that leaves less than this share of the size has overshot.</summary>
     public const double Overshoot = 0.1;
 
@@ -35,7 +37,7 @@ internal sealed class ShrinkingSize(Func<CurvePoint, double> measure, double app
         Value = At(arc.End);
         if (Value < earlier)
         {
-            follower.LimitNextStep(approach * Value * arc.Length / (earlier - Value));
+            follower.LimitNextStep(Approach * Value * arc.Length / (earlier - Value));
         }
         return Value < earlier;
     }

@@ -91,9 +91,6 @@ internal sealed class ScaledField
     /// <summary>For each rate, the unknowns on which it depends.</summary>
     public int[][] Dependencies => compiled.Dependencies;
 
-    /// <summary>The work of evaluating the rates and their derivatives at one point.</summary>
-    public double EvaluationCost => compiled.Operations;
-
     /// <summary>Work space for higher derivatives, up to this degree.</summary>
     public JetRates Jets(int degree) => jets[degree] ??= new JetRates(this, degree);
 
@@ -178,7 +175,7 @@ internal sealed class ScaledField
 
     public void EvaluateInputs()
     {
-        Budget.Spend(EvaluationCost * Math.Max(1, stride / 8));
+        Budget.Spend(compiled.Operations * Math.Max(1, stride / 8));
         compiled.Kernel.Evaluate(inputs, constants, outputs, stride, stride);
     }
 
@@ -222,7 +219,7 @@ internal sealed class ScaledField
     public bool Step(Flow flow, double limit)
     {
         // An explicit step evaluates the rates six times, and they are about a third of this field's operations.
-        double explicitCost = 400 + 2 * EvaluationCost;
+        double explicitCost = 400 + 2 * compiled.Operations;
         Budget.Spend(flow.Stepper is DormandPrince ? explicitCost : 2 * explicitCost + DenseLu.Cost(Dimension));
         return flow.Step(limit);
     }

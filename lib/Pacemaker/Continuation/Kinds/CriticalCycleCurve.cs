@@ -11,9 +11,6 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     /// <summary>Across a tongue that narrow, the fold's multiplier changes at less than this rate.</summary>
     private const double Flat = 4e-4;
 
-    /// <summary>A step aims to use up this share of the way to a tongue's tip, so that none falls on it.</summary>
-    private const double Approach = 0.8;
-
     /// <summary>Null unless the curve may bound a tongue.</summary>
     private ShrinkingSize? steepness;
 
@@ -30,7 +27,7 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
         base.Begin(start);
         bool boundsTongue = Kind == Bifurcation.SNC && start.Field.Model.IsForced;
         static double Steepness(CurvePoint fold) => ((CriticalCycleSystem)fold.System).Steepness;
-        steepness = boundsTongue ? new ShrinkingSize(Steepness, Approach, Curve, Follower) : null;
+        steepness = boundsTongue ? new ShrinkingSize(Steepness, Curve, Follower) : null;
     }
 
     /// <summary>On a canard the cycle can be right to every digit while its multiplier, and so every test, is far off.</summary>

@@ -12,9 +12,6 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A cycle this close to an equilibrium, or to a cycle run twice, has met it. Both solve the same equations.</summary>
     public const double Merged = 3e-3;
 
-    /// <summary>The share of either distance that a step aims to use up.</summary>
-    public const double Approach = 0.7;
-
     /// <summary>Any small cycle has close halves, so they must be within this share of its amplitude.</summary>
     public const double AlikeHalves = 0.05;
 
@@ -32,8 +29,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A subharmonic passes close to the cycle it winds round, which solves its equations when run so many times.</summary>
     private static readonly int[] OddRepeats = [3, 5, 7];
 
-    private readonly ShrinkingSize amplitude = new(Amplitude, Approach, curve, follower);
-    private readonly ShrinkingSize asymmetry = new(cycle => Asymmetry(cycle), Approach, curve, follower);
+    private readonly ShrinkingSize amplitude = new(Amplitude, curve, follower);
+    private readonly ShrinkingSize asymmetry = new(cycle => Asymmetry(cycle), curve, follower);
 
     /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
     private double nearSaddle = 1e-3;

@@ -22,9 +22,6 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     /// <summary>Around a degenerate crossing every test is blurred this far, so whatever they find there is that crossing.</summary>
     private const double DegenerateBlur = 2e-3;
 
-    /// <summary>A smaller rate of the parameter has no sign.</summary>
-    private const double RoundingRate = 1e-12;
-
     private TestFunctions tests = null!;
     private (int Sign, double Log) crossingTest;
 
@@ -68,8 +65,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool IsStanding(Arc arc) => Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < Standing;
 
-    private static double[] Tests(CurvePoint point) =>
-        [Math.Abs(point.ParameterRate) > RoundingRate ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
+    private static double[] Tests(CurvePoint point) => [point.ParameterRate, .. Equilibrium.ClearRealParts(point.Spectrum)];
 
     private static (int Sign, double Log) Determinant(CurvePoint point, double[] border) =>
         ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, border);
@@ -94,7 +90,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         }
         CurvePoint at = refined?.Point ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
         List<Cut> before = Local(new Arc(arc.Start, at), crossing: at);
-        tests = new TestFunctions(point => ReferenceEquals(point, at) ? WithoutRealZero(at) : Tests(point), at);
+        tests = new TestFunctions(Tests, at);
         Cut[] crossing = IsDegenerateEdge(at, refined?.Other) ? [] : [BranchPoint(at, refined?.Other)];
         return [.. before, .. crossing, .. Local(new Arc(at, arc.End), crossing: at)];
     }
@@ -110,16 +106,6 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         CurvePoint? beside = other is null ? null : crossing.System.Correct(crossing.U.Plus(WellAlong, other), other, Arc.Precision);
         return beside is null || Math.Abs(beside.Parameter - crossing.Parameter) < SpecialPoint.OnEdge;
     }
-
-    /// <summary>At a crossing one eigenvalue is zero, whatever sign rounding gives it.</summary>
-    private static double[] WithoutRealZero(CurvePoint crossing)
-    {
-        double[] values = Tests(crossing);
-        values[1 + NearestZero(crossing.Spectrum)] = 0;
-        return values;
-    }
-
-    private static int NearestZero(Complex[] values) => Enumerable.Range(0, values.Length).MinBy(k => values[k].Magnitude);
 
     /// <summary>A crossing that Moore's system confirms has the other branch's direction. Any other must show a clear change.</summary>
     private Cut BranchPoint(CurvePoint at, double[]? other)
@@ -144,7 +130,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool ChangesStabilityClearly(CurvePoint at)
     {
-        int rank = NearestZero(at.Spectrum);
+        int rank = at.Spectrum.Index().MinBy(value => value.Item.Magnitude).Index;
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
         // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
         bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < Confirmation.FarSmaller * Math.Abs(RealPart(side));

@@ -79,7 +79,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     protected override void Begin(CurvePoint start)
     {
         (Entry, Parent, stepsAway) = (null, null, 0);
-        size = new ShrinkingSize(Size, CycleEndings.Approach, Curve, Follower);
+        size = new ShrinkingSize(Size, Curve, Follower);
     }
 
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>

@@ -13,9 +13,6 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
 {
     private const int MostSteps = 1000;
 
-    /// <summary>The share of a shrinking orbit's size that a step aims to use up.</summary>
-    private const double Approach = 0.5;
-
     /// <summary>Orbits smaller than this are lost in rounding.</summary>
     private const double Vanished = 1e-5;
 
@@ -64,7 +61,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         double[] further = [.. isHomoclinic ? centre : [], .. last.U[system.LogDuration..]];
         double[] collapsed = origin.Cycle is null
             ? system.Mesh.Sample((_, state) => centre.CopyTo(state), further)
-            : last.U.Plus(1, OrbitShape.Shifted(last, 0.5)).Times(0.5);
+            : system.Mesh.Sample(OrbitShape.Shifted(last, 0.5), further).AddScaled(1, last.U).Scale(0.5);
         double[] guess = collapsed.Plus(isHomoclinic ? share : Math.Sqrt(share), last.U.Plus(-1, collapsed));
         guess[system.LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
         (guess[^2], guess[^1]) = (place.Real, place.Imaginary);
@@ -91,8 +88,8 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        size = new ShrinkingSize(Size, Approach, Curve, Follower);
-        Follower.LimitNextStep(Approach * size.Value);
+        size = new ShrinkingSize(Size, Curve, Follower);
+        Follower.LimitNextStep(ShrinkingSize.Approach * size.Value);
     }
 
     /// <summary>How far an orbit is from the simpler solution onto which it may shrink.</summary>

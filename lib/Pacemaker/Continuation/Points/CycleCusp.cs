@@ -22,10 +22,10 @@ internal sealed class CycleCusp() : PointKind(Bifurcation.CPC)
     /// <summary>The Poincare map w + b w^2 + c w^3 must bear it out: b is far smaller than nearby.</summary>
     public override SpecialPoint? Describe(CurvePoint zero)
     {
-        const double Nearby = 1e-2, FarSmaller = 0.1;
+        const double Nearby = 1e-2;
         static Jet Map(CurvePoint fold) => new ReturnMapSeries(fold).OnLine(1, degree: 3);
         Jet map = Map(zero);
-        bool vanishes = zero.Beside(Nearby) is { } other && map[2, 0].Magnitude < FarSmaller * Map(other)[2, 0].Magnitude;
+        bool vanishes = zero.Beside(Nearby) is { } other && map[2, 0].Magnitude < Confirmation.FarSmaller * Map(other)[2, 0].Magnitude;
         return vanishes ? With(zero, ("c", map[3, 0].Real)) : null;
     }
 }

@@ -36,17 +36,12 @@ internal sealed class ComposedMaps
     {
         get
         {
-            Lanes squares = Lanes.Zero;
-            for (int part = 0; part * Lanes.Count < n; part++)
+            double squares = 0;
+            for (int i = 0; i < n; i++)
             {
-                Lanes isOfKnot = Simd.LessThan<double>(Lanes.Indices, new Lanes(n - part * Lanes.Count));
-                for (int i = 0; i < n; i++)
-                {
-                    Lanes entry = product[i * width + part] & isOfKnot;
-                    squares += entry * entry;
-                }
+                squares += Vectors.Dot(Row(i)[..n], Row(i));
             }
-            return Math.Sqrt(Simd.Sum(squares));
+            return Math.Sqrt(squares);
         }
     }
 

@@ -105,17 +105,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
         Shape cycle = this.Unrolled(point), early = Mesh.ShapeOf(flip), late = Mesh.ShapeOf(flip.Times(-1));
         double[] u = twice.Sample((time, state) => cycle(2 * time, state), [point[LogDuration] + Math.Log(2), point[^1]]);
         void Flipping(double time, Span<double> state) => (time < 0.5 ? early : late)(time < 0.5 ? 2 * time : 2 * time - 1, state);
-        double[] direction = twice.Sample(Flipping, [0, 0]);
-        // Where the doubling mostly shifts a spike, the cycle must go further before its multiplier leaves 1 by more than its error.
-        const double ClearOfOne = 1e-4, Furthest = 0.1;
-        var doubled = new CycleSystem(Field, twice, u, Tolerance);
-        CurvePoint? start = doubled.BranchOff(u, direction);
-        static bool IsUnclear(CurvePoint? cycle) => cycle?.Spectrum.Min(value => value.Magnitude) < ClearOfOne;
-        for (double distance = 4 * FirstDistance; distance < Furthest && IsUnclear(start); distance *= 3)
-        {
-            start = doubled.BranchOff(u, direction, distance);
-        }
-        return start;
+        return new CycleSystem(Field, twice, u, Tolerance).BranchOff(u, twice.Sample(Flipping, [0, 0]));
     }
 
     /// <summary>A cycle on each half of the other branch through a branch point, at about this distance from it.</summary>

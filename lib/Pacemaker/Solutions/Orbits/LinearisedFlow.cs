@@ -20,16 +20,11 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
 
     /// <summary>The flow on a mesh that resolves growth and decay alike, with each interval in at least so many pieces.</summary>
     public static LinearisedFlow Along(OrbitSystem system, double[] u, int fewestPieces = 1) =>
-        On(system, u, PiecesForAll(TimeScales(system, u).Fastest, fewestPieces));
+        On(system, u, Array.ConvertAll(TimeScales(system, u).Fastest, length => Math.Clamp(length, fewestPieces, MostPieces)));
 
-    /// <summary>
-    /// The orbit on a mesh that resolves growth. Decay is resolved too, or else only kept from being <see cref="Stiff"/>.
-    /// </summary>
-    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, bool resolvesDecay)
-    {
-        (double[] Fastest, double[] Growth) scales = TimeScales(system, u);
-        return Split(system, u, resolvesDecay ? PiecesForAll(scales.Fastest, 1) : PiecesForGrowth(scales, MostPieces));
-    }
+    /// <summary>The orbit on a mesh that resolves growth, and keeps decay from being <see cref="Stiff"/>.</summary>
+    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u) =>
+        Split(system, u, PiecesForGrowth(TimeScales(system, u), MostPieces));
 
     /// <summary>
     /// The flow on a mesh that resolves growth, and keeps decay from being stiff. Where that is costly, two that leave it stiff come first.
@@ -60,9 +55,6 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
         }
         return directions;
     }
-
-    private static double[] PiecesForAll(double[] lengths, int fewest) =>
-        Array.ConvertAll(lengths, length => Math.Clamp(length, fewest, Math.Max(MostPieces, fewest)));
 
     private static double[] PiecesForGrowth((double[] Fastest, double[] Growth) scales, int mostForDecay)
     {

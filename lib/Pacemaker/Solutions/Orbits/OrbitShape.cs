@@ -85,20 +85,19 @@ internal static class OrbitShape
     public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) =>
         MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
 
-    /// <summary>A cycle's unknowns, with its start moved on by a fraction of its period, and its angles moved back to match.</summary>
-    public static double[] Shifted(CurvePoint cycle, double fraction)
+    /// <summary>A cycle with its start moved on by a fraction of its period, and its angles moved back to match.</summary>
+    public static Shape Shifted(CurvePoint cycle, double fraction)
     {
         var system = (OrbitSystem)cycle.System;
         (Shape shape, double[] advance) = (system.Unrolled(cycle.U), system.Advance(cycle.U));
-        void Later(double time, Span<double> state)
+        return (time, state) =>
         {
             shape(time + fraction, state);
             for (int i = 0; i < advance.Length; i++)
             {
                 state[i] -= fraction * advance[i];
             }
-        }
-        return system.Mesh.Sample(Later, cycle.U.AsSpan(system.Mesh.Size));
+        };
     }
 
     /// <summary>The knot where a cycle is slowest, and its speed there as a fraction of its highest.</summary>
@@ -159,11 +158,28 @@ internal static class OrbitShape
         return Array.ConvertAll(speeds, Math.Sqrt);
     }
 
-    /// <summary>How a cycle changes when its start moves on by one of so many parts. Null if every cycle near it must change.</summary>
+    /// <summary>
+    /// How a cycle changes when its start moves on by one of so many parts, at the knots, which are all that its metric sees.
+    /// Null if every cycle near it must change.
+    /// </summary>
     private static double[]? Imbalance(CurvePoint cycle, int parts)
     {
         int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);
         bool isAlone = turns.AsSpan().ContainsAnyExcept(0) ? Array.Exists(turns, count => count % parts != 0) : turns.Length == 2;
-        return isAlone ? null : Shifted(cycle, 1.0 / parts).AddScaled(-1, cycle.U);
+        if (isAlone)
+        {
+            return null;
+        }
+        (TimeMesh mesh, Shape shifted) = (MeshOf(cycle), Shifted(cycle, 1.0 / parts));
+        double[] change = new double[cycle.U.Length], state = new double[mesh.Dimension];
+        for (int knot = 0; knot <= mesh.Intervals; knot++)
+        {
+            shifted(mesh.Knots[knot], state);
+            for (int i = 0; i < state.Length; i++)
+            {
+                change[mesh.KnotIndex(i, knot)] = state[i] - cycle.U[mesh.KnotIndex(i, knot)];
+            }
+        }
+        return change;
     }
 }

@@ -50,7 +50,7 @@ internal sealed class ReturnMapSeries
     {
         var system = (OrbitSystem)cycle.System;
         (field, n, period) = (system.Field, system.Mesh.Dimension, system.Duration(cycle.U));
-        (mesh, u) = LinearisedFlow.Resolved(system, cycle.U, resolvesDecay: false);
+        (mesh, u) = LinearisedFlow.Resolved(system, cycle.U);
         places = new int[Stages * n * mesh.Intervals];
         rates = new double[places.Length];
         field.Collocation.EvaluateStages(mesh, u);
