@@ -109,9 +109,9 @@ internal static class Driver
     /// <summary>Adds an arc, or the part of it before a point that ends the curve or a bound on the states. Gives that end.</summary>
     private static BranchEnd? Append(SolutionCurve curve, Arc arc, List<Cut> cuts)
     {
-        if (arc.End.IsWithinBounds && cuts.Count == 0)
+        if (arc.End.IsWithinBounds && !cuts.Exists(cut => cut.EndsCurve))
         {
-            curve.Add(arc);
+            curve.Add(arc, cuts);
             return null;
         }
         int[] trespassers = [.. arc.End.Trespassers];
@@ -123,11 +123,6 @@ internal static class Driver
         {
             curve.Add(new Arc(arc.Start, cuts[last].At), cuts[..last]);
             return cuts[last].Mark;
-        }
-        if (trespassers.Length == 0)
-        {
-            curve.Add(arc, cuts);
-            return null;
         }
         if (Clearance(arc.Start) > error && arc.Locate(Clearance, Clearance(arc.Start), Clearance(arc.End)) is ({ } exit, _))
         {

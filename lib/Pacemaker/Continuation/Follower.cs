@@ -24,7 +24,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
 
     /// <summary>A curve that so many steps, or so many restarts, carry less far than one of the longest is lost in its error.</summary>
-    private const int MostIdleSteps = 300, MostRestarts = 3;
+    private const int MostIdleSteps = 300, MostRestarts = 4;
 
     private const string Singular = "so the equations may be singular or not smooth there";
 

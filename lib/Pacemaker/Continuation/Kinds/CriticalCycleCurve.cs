@@ -41,10 +41,6 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) =>
         CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
 
-    /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
-    protected override double Size(CurvePoint orbit) =>
-        OrbitShape.IsNearlyDoubled(orbit, within: 0.5) ? OrbitShape.Asymmetry(orbit) : OrbitShape.Amplitude(orbit);
-
     protected override BranchEnd? Failure(CurvePoint orbit)
     {
         bool isSlowing = orbit.LogPeriodRate > 0 && orbit.Field == orbit.Field.Plain;

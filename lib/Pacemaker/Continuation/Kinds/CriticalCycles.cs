@@ -12,7 +12,7 @@ internal static class CriticalCycles
     /// <summary>
     /// Newton's method is singular where two branches cross, so the point is interpolated between solutions close by on both sides.
     /// </summary>
-    public static (CurvePoint Point, double Fraction)? Interpolate(Arc arc, Func<CurvePoint, double> test, double before, double after)
+    public static (CurvePoint Point, double Fraction) Interpolate(Arc arc, Func<CurvePoint, double> test, double before, double after)
     {
         // As fractions of the step.
         const double Rough = 1e-4, WidestReach = 0.3;

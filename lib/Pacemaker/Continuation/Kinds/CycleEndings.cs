@@ -29,8 +29,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>A subharmonic passes close to the cycle it winds round, which solves its equations when run so many times.</summary>
     private static readonly int[] OddRepeats = [3, 5, 7];
 
-    private readonly ShrinkingSize amplitude = new(Amplitude, curve, follower);
-    private readonly ShrinkingSize asymmetry = new(cycle => Asymmetry(cycle), curve, follower);
+    private readonly ShrinkingSize size = new(Size, curve, follower);
 
     /// <summary>How near a saddle, relative to its diameter, a cycle must come before a homoclinic orbit is sought.</summary>
     private double nearSaddle = 1e-3;
@@ -50,22 +49,20 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     public bool Overshoots(Arc arc)
     {
         bool IsRun(int times) => arc.End.Field.Dimension > 2 && Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged);
-        return amplitude.Overshoots(arc) || asymmetry.Overshoots(arc) || ExchangesHalves(arc) || Array.Exists(OddRepeats, IsRun);
+        return size.Overshoots(arc) || ExchangesHalves(arc) || Array.Exists(OddRepeats, IsRun);
     }
 
     /// <summary>The end that the branch has reached with a step, if any.</summary>
     public BranchEnd? After(Arc arc, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        bool shrinks = amplitude.Falls(arc) && amplitude.Value < Merged;
-        bool halves = asymmetry.Falls(arc) && asymmetry.Value < Merged;
         if (PastLimit(cycle) is { } limit)
         {
             return limit;
         }
-        if (shrinks || halves)
+        if (size.Falls(arc) && size.Value < Merged)
         {
-            return shrinks ? AtHopf(cycle) : AtDoubling(cycle);
+            return size.Value < Amplitude(cycle) ? AtDoubling(cycle) : AtHopf(cycle);
         }
         return cycle.LogPeriodRate > 0 ? AtCircle(cycle, within: 0.2 * ShortOfEnd) ?? AtSaddle(cycle, unstableMultipliers) : null;
     }
@@ -103,7 +100,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     {
         const double SamePeriod = 5e-3, Vanished = 1e-7;
         double[] mean = cycle.Signature[..cycle.Field.Dimension];
-        double reach = Math.Min(ShortOfEnd, 2 * amplitude.Value * Math.Abs(cycle.ParameterRate) + Vanished);
+        double reach = Math.Min(ShortOfEnd, 2 * size.Value * Math.Abs(cycle.ParameterRate) + Vanished);
         double Ahead(SpecialPoint point) => point.Source.Parameter - cycle.Parameter;
         SpecialPoint? hopf = known.Of(Bifurcation.HB)
             .Where(point => Math.Abs(Math.Log(2 * Math.PI / point.Coefficients["omega"]) - cycle.LogPeriod) < SamePeriod)
@@ -114,18 +111,18 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return BranchEnd.At(hopf);
         }
-        return amplitude.Value < Vanished ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
+        return size.Value < Vanished ? BranchEnd.Stalled("it shrinks onto an equilibrium at which no Hopf point was found") : null;
     }
 
     private BranchEnd? AtDoubling(CurvePoint cycle)
     {
-        if (asymmetry.Value > AlikeHalves * amplitude.Value || asymmetry.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
+        if (size.Value > AlikeHalves * Amplitude(cycle) || size.Value * Math.Abs(cycle.ParameterRate) > ShortOfEnd)
         {
             return null;
         }
         // At the parent a multiplier is 1. Until it is near that, a further doubling may lie in the way that is left, as deep in a cascade.
         const double NearOne = 0.5;
-        if (cycle.Spectrum.Min(logarithm => logarithm.Magnitude) > NearOne && asymmetry.Value > SpecialPoint.Accuracy)
+        if (cycle.Spectrum.Min(logarithm => logarithm.Magnitude) > NearOne && size.Value > SpecialPoint.Accuracy)
         {
             return null;
         }

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pacemaker.Continuation;
 
 /// <summary>A branch of equilibria in one parameter, with its folds, branch points and Hopf points.</summary>

@@ -79,7 +79,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     protected override void Begin(CurvePoint start)
     {
         (Entry, Parent, stepsAway) = (null, null, 0);
-        size = new ShrinkingSize(Size, Curve, Follower);
+        size = new ShrinkingSize(OrbitShape.Size, Curve, Follower);
     }
 
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
@@ -93,7 +93,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
         (CurvePoint start, CurvePoint end) = (arc.Start, arc.End);
         if (Fold(start) * Fold(end) < 0 && CycleBranch.RunsOn(arc))
         {
-            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Fold, Fold(start), Fold(end))?.Point);
+            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Fold, Fold(start), Fold(end)).Point);
         }
         if (Doubling(start) * Doubling(end) < 0 && Math.Min(start.Spectrum[0].Real, end.Spectrum[0].Real) < 0)
         {
@@ -108,6 +108,4 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
             Parent = HeadsIn(parent) ? parent : parent.Reversed();
         }
     }
-
-    private static double Size(CurvePoint cycle) => Math.Min(OrbitShape.Amplitude(cycle), OrbitShape.Asymmetry(cycle));
 }

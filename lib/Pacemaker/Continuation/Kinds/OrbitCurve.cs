@@ -88,12 +88,9 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        size = new ShrinkingSize(Size, Curve, Follower);
+        size = new ShrinkingSize(OrbitShape.Size, Curve, Follower);
         Follower.LimitNextStep(ShrinkingSize.Approach * size.Value);
     }
-
-    /// <summary>How far an orbit is from the simpler solution onto which it may shrink.</summary>
-    protected virtual double Size(CurvePoint orbit) => OrbitShape.Amplitude(orbit);
 
     protected virtual BranchEnd? Failure(CurvePoint orbit)
     {

@@ -25,7 +25,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     public double[] Lyapunov(double omega, int count)
     {
         Complex[] q = UnitEigenvector(new Complex(0, omega));
-        var manifold = new Dictionary<(int A, int B), Complex[]> { [(1, 0)] = q, [(0, 1)] = Array.ConvertAll(q, Complex.Conjugate) };
+        var manifold = new Dictionary<(int A, int B), Complex[]> { [(1, 0)] = q, [(0, 1)] = q.Conjugate() };
         var c = new Complex[count + 1];
         for (int degree = 2; degree <= 2 * count + 1; degree++)
         {
@@ -36,13 +36,13 @@ internal sealed class NormalForms(ScaledField field, double[] point)
                 for (int k = 1; k <= b && a + b - 2 * k > 1; k++)
                 {
                     Complex weight = (a - k) * c[k] + (b - k) * Complex.Conjugate(c[k]);
-                    right = [.. right.Zip(manifold[(a - k, b - k)], (x, h) => x - weight * h)];
+                    right = right.Plus(-weight, manifold[(a - k, b - k)]);
                 }
                 var shift = new Complex(0, (a - b) * omega);
                 bool isResonant = a == b + 1;
                 Complex[] solution = isResonant ? Eigen.SolveShifted(jacobian, shift, [.. right, 0], q) : Regular(shift, right);
                 c[b] = isResonant ? solution[n] : c[b];
-                manifold[(b, a)] = Array.ConvertAll(solution[..n], Complex.Conjugate);
+                manifold[(b, a)] = solution[..n].Conjugate();
                 manifold[(a, b)] = solution[..n];
             }
         }
@@ -50,7 +50,7 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     }
 
     /// <summary>Half the second derivative of the scaled rates along a scaled direction.</summary>
-    public double[] Quadratic(double[] direction) => Vectors.Real(Expand(new() { [(1, 0)] = direction.AsComplex() }, 2)(2, 0));
+    public double[] Quadratic(double[] direction) => Expand(new() { [(1, 0)] = direction.AsComplex() }, 2)(2, 0).Real();
 
     /// <summary>The coefficients of w' = a w^2 + c w^3 at a simple zero eigenvalue. The second matters where the first is zero.</summary>
     public (double A, double C) Fold()
@@ -67,13 +67,13 @@ internal sealed class NormalForms(ScaledField field, double[] point)
     {
         double[] transposed = Eigen.Transposed(jacobian);
         double[] Preimage(double[] matrix, double[] image) =>
-            Vectors.Real(Eigen.SolveShifted(matrix, 0, [.. image.Times(-1).AsComplex(), 0], Vectors.Generic(n).AsComplex())[..n]);
+            Eigen.SolveShifted(matrix, 0, [.. image.Times(-1).AsComplex(), 0], Vectors.Generic(n).AsComplex())[..n].Real();
         double[] q0 = NullVector(), q1 = Preimage(jacobian, q0), left = Eigen.RealVector(transposed, 0);
         double[] p1 = left.Times(1 / Vectors.Dot(left, q1)), p0 = Preimage(transposed, p1);
         p0.AddScaled(-Vectors.Dot(p0, q1), p1);
         Func<int, int, Complex[]> nonlinear = Expand(new() { [(1, 0)] = q0.AsComplex(), [(0, 1)] = q1.AsComplex() }, 2);
-        double[] square = Vectors.Real(nonlinear(2, 0));
-        return (Vectors.Dot(p1, square), 2 * Vectors.Dot(p0, square) + Vectors.Dot(p1, Vectors.Real(nonlinear(1, 1))));
+        double[] square = nonlinear(2, 0).Real();
+        return (Vectors.Dot(p1, square), 2 * Vectors.Dot(p0, square) + Vectors.Dot(p1, nonlinear(1, 1).Real()));
     }
 
     /// <summary>A simple eigenvalue with its eigenvectors.</summary>

@@ -48,7 +48,7 @@ internal class CycleSystem(ScaledField field, TimeMesh mesh, double[] u, double 
 
     /// <summary>The same cycle in another copy of its field, and in a chart whose successors aim at this tolerance.</summary>
     public static CurvePoint In(ScaledField field, CurvePoint cycle, double tolerance) =>
-        cycle with { System = new CycleSystem(field.Like(cycle.Field), OrbitShape.MeshOf(cycle), cycle.U, tolerance) };
+        cycle with { System = new CycleSystem(field.Like(cycle.Field), OrbitShape.MeshOf(cycle), cycle.U, tolerance), Reached = null };
 
     /// <summary>A cycle run several times solves the same equations. This gives it run once.</summary>
     public static CurvePoint? Once(CurvePoint? cycle)

@@ -6,8 +6,10 @@ internal static class MeshDesign
     /// <summary>The error is of fifth order, so a tolerance that is this many times stricter gives three times the mesh.</summary>
     public const double Threefold = 243;
 
-    /// <summary>A point has converged once such a mesh moves it by less than this fraction of the range. So many are tried.</summary>
-    public const double Converged = 1e-6, MostRefinements = 3;
+    /// <summary>A point has converged once such a mesh moves it by less than this fraction of the range.</summary>
+    public const double Converged = 1e-6;
+
+    public const int MostRefinements = 3;
 
     /// <summary>A share of the intervals is spread evenly, so that quiet stretches keep some.</summary>
     private const double EvenShare = 0.15;

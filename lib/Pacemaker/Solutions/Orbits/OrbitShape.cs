@@ -61,6 +61,17 @@ internal static class OrbitShape
         Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
 
     /// <summary>
+    /// How far an orbit is from the simpler solution onto which it may shrink: an equilibrium, or a cycle run twice.
+    /// The halves of any cycle differ by about its amplitude, unless it is near the latter.
+    /// </summary>
+    public static double Size(CurvePoint orbit)
+    {
+        double amplitude = Amplitude(orbit);
+        double asymmetry = orbit.System is CycleSystem ? Asymmetry(orbit) : amplitude;
+        return asymmetry < amplitude / 2 ? asymmetry : amplitude;
+    }
+
+    /// <summary>
     /// Whether a step has passed through a cycle run twice. The branch turns there and comes back along itself with its halves exchanged.
     /// The asymmetry gives no warning of that if the halves differ in the time of a spike.
     /// </summary>
