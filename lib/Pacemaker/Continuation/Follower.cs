@@ -23,12 +23,11 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>A step that failed, or that the caller rejected, is tried again at these fractions of its length.</summary>
     private const double AfterFailure = 0.4, AfterRejection = 0.3;
 
-    /// <summary>A curve that so many steps carry less far than one of the longest is jittering in rounding error.</summary>
-    private const int JitterSteps = 300;
+    /// <summary>A curve that so many steps, or so many restarts, carry less far than one of the longest is lost in its error.</summary>
+    private const int MostIdleSteps = 300, MostRestarts = 4;
 
     private const string Singular = "so the equations may be singular or not smooth there";
 
-    private const int MostRestarts = 20;
     private const int MostSteps = 20_000;
 
     /// <summary>How many unknowns the points of one curve may hold between them. It bounds memory, to about 300 MB.</summary>
@@ -38,7 +37,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private double nextLimit = double.PositiveInfinity;
 
     private double step = longestStep / 4;
-    private int restarts;
 
     /// <summary>How far from the start's signature the curve has been.</summary>
     private double farthest;
@@ -58,24 +56,20 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     {
         CurvePoint from = start, reached = start;
         double[]? bend = null;
-        double travelled = 0, milestone = 0;
-        int count = 0;
+        (double Length, int Steps, int Restarts) lately = default;
         Drift? drift = null;
-        for (int held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
+        for (int count = 0, held = 0; count < MostSteps && held < MostUnknowns; count++, held += from.U.Length)
         {
             if (IsLeaving(from))
             {
                 End = BranchEnd.Boundary;
                 yield break;
             }
-            if (count % JitterSteps == JitterSteps - 1)
+            lately = lately.Length < longestStep ? lately : default;
+            if (++lately.Steps > MostIdleSteps)
             {
-                if (travelled - milestone < longestStep)
-                {
-                    End = BranchEnd.Stalled($"its steps make no headway, {Singular}");
-                    yield break;
-                }
-                milestone = travelled;
+                End = BranchEnd.Stalled($"its steps make no headway, {Singular}");
+                yield break;
             }
             // A moving chart is worth its cost only where steps are short, or Newton's method is slow.
             const double Crawl = 0.3;
@@ -83,7 +77,14 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             drift = drift is not null || isCrawling ? from.System.DriftFrom(from) : null;
             step = Math.Min(step, Math.Min(longestStep / (drift?.Pace ?? 1), nextLimit));
             nextLimit = double.PositiveInfinity;
-            if ((Advance(from, bend, drift) ?? Restart(reached, from)) is not { } advanced)
+            Arc? advanced = Advance(from, bend, drift);
+            if (advanced is null && lately.Restarts++ < MostRestarts)
+            {
+                // A new chart can leave a point more than a short step off the curve, so the old one is tried.
+                step = longestStep / 4;
+                advanced = Advance(reached, null, null);
+            }
+            if (advanced is null)
             {
                 End = BranchEnd.Stalled($"Newton's method fails even for the shortest step, {Singular}");
                 yield break;
@@ -103,7 +104,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             {
                 yield break;
             }
-            travelled += arc.Length;
+            lately.Length += arc.Length;
             reached = arc.End;
             (from, bend) = Rechart(arc);
         }
@@ -118,7 +119,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
             : [arc.End.U, arc.End.Tangent];
         DefiningSystem chart = arc.End.System.Rechart(vectors);
         double length = chart.Length(vectors[1]);
-        var from = new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection);
+        var from = new CurvePoint(chart, vectors[0], vectors[1].Times(1 / length), 0, arc.End.LastCorrection) { Reached = arc.End };
         return (chart.Adopt(from), vectors.ElementAtOrDefault(2)?.Times(1 / (arc.Length * length * length)));
     }
 
@@ -126,7 +127,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private (double Low, double High) Limits(int k)
     {
         (double low, double high) = (-margin, 1 + margin);
-        foreach (double singular in start.System.Field.SingularValues[^k])
+        foreach (double singular in start.Field.SingularValues[^k])
         {
             low = singular < start.U[^k] ? Math.Min(singular + Singularities.Margin, start.U[^k]) : low;
             high = singular >= start.U[^k] ? Math.Min(high, Math.Max(singular - Singularities.Margin, start.U[^k])) : high;
@@ -137,7 +138,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     private bool IsLeaving(CurvePoint point)
     {
         const double Outwards = 1e-9;
-        for (int k = 1; k <= point.System.Field.FreeCount; k++)
+        for (int k = 1; k <= point.Field.FreeCount; k++)
         {
             (double low, double high) = Limits(k);
             bool leavesBelow = point.U[^k] < low + SolutionCurve.SameValue && point.Tangent[^k] < -Outwards;
@@ -184,22 +185,6 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         return null;
     }
 
-    /// <summary>A new chart can leave a point more than a short step off the curve. This tries the old one, then puts it back.</summary>
-    private Arc? Restart(CurvePoint inOldChart, CurvePoint inNewChart)
-    {
-        if (restarts++ >= MostRestarts)
-        {
-            return null;
-        }
-        step = longestStep / 4;
-        if (Advance(inOldChart, null, null) is { } arc)
-        {
-            return arc;
-        }
-        step = longestStep / 4;
-        return inNewChart.System.Settle(inNewChart.U, inNewChart.Tangent) is { } settled ? Advance(settled, null, null) : null;
-    }
-
     private Arc CutAtStart(Arc arc)
     {
         // Where only a spike slides, many steps in a row have nearly one signature, and have not come back to anything.
@@ -207,7 +192,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
         farthest = Math.Max(farthest, Vectors.Distance(arc.Start.Signature, start.Signature));
         bool hasLeft = farthest > Away && farthest > Vectors.Distance(arc.Start.Signature, arc.End.Signature);
         CurvePoint? closing = hasLeft ? arc.Find(start) : null;
-        if (closing is null || Vectors.Distance(closing.Signature, arc.Start.Signature) == 0 || !IsStart(closing))
+        if (closing is null || !IsStart(closing))
         {
             return arc;
         }
@@ -228,7 +213,7 @@ internal sealed class Follower(CurvePoint start, double longestStep, double marg
     /// <summary>Null if the step must be shorter for its end on the boundary to be found.</summary>
     private Arc? CutAtBoundary(Arc arc)
     {
-        for (int k = 1; k <= arc.End.System.Field.FreeCount; k++)
+        for (int k = 1; k <= arc.End.Field.FreeCount; k++)
         {
             double edge = Math.Clamp(arc.End.U[^k], Limits(k).Low, Limits(k).High);
             if (Math.Abs(arc.End.U[^k] - edge) <= SolutionCurve.SameValue)

@@ -11,9 +11,6 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     /// <summary>Across a tongue that narrow, the fold's multiplier changes at less than this rate.</summary>
     private const double Flat = 4e-4;
 
-    /// <summary>A step aims to use up this share of the way to a tongue's tip, so that none falls on it.</summary>
-    private const double Approach = 0.8;
-
     /// <summary>Null unless the curve may bound a tongue.</summary>
     private ShrinkingSize? steepness;
 
@@ -28,9 +25,9 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        bool boundsTongue = Kind == Bifurcation.SNC && start.System.Field.Model.IsForced;
+        bool boundsTongue = Kind == Bifurcation.SNC && start.Field.Model.IsForced;
         static double Steepness(CurvePoint fold) => ((CriticalCycleSystem)fold.System).Steepness;
-        steepness = boundsTongue ? new ShrinkingSize(Steepness, Approach, Curve, Follower) : null;
+        steepness = boundsTongue ? new ShrinkingSize(Steepness, Curve, Follower) : null;
     }
 
     /// <summary>On a canard the cycle can be right to every digit while its multiplier, and so every test, is far off.</summary>
@@ -44,15 +41,11 @@ internal sealed class CriticalCycleCurve(Bifurcation kind, KnownPoints known, bo
     protected override CurvePoint? Refined(PointKind pointKind, CurvePoint zero) =>
         CriticalCycles.Confirm(zero, pointKind.Test, pointKind.Kind);
 
-    /// <summary>The halves of any cycle differ by about its amplitude, unless it is near a cycle run twice.</summary>
-    protected override double Size(CurvePoint orbit) =>
-        OrbitShape.IsNearlyDoubled(orbit, within: 0.5) ? OrbitShape.Asymmetry(orbit) : OrbitShape.Amplitude(orbit);
-
     protected override BranchEnd? Failure(CurvePoint orbit)
     {
-        bool isSlowing = orbit.Tangent[LogDuration] > 0 && orbit.System.Field == orbit.System.Field.Plain;
+        bool isSlowing = orbit.LogPeriodRate > 0 && orbit.Field == orbit.Field.Plain;
         // Beyond the plane there is no Liouville's formula, and the multipliers are lost once the mesh's error hides the saddle.
-        double nearest = orbit.System.Field.Dimension == 2 ? OrbitShape.ThroughSaddle : orbit.System.StateError;
+        double nearest = orbit.Field.Dimension == 2 ? OrbitShape.ThroughSaddle : orbit.System.StateError;
         return isSlowing && OrbitShape.NearestSaddle(orbit)?.Distance < nearest
             ? BranchEnd.Stalled("its cycles come to pass through a saddle, to within their error")
             : base.Failure(orbit);

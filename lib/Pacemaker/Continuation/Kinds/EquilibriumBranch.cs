@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pacemaker.Continuation;
 
 /// <summary>A branch of equilibria in one parameter, with its folds, branch points and Hopf points.</summary>
@@ -21,9 +19,6 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     /// <summary>Around a degenerate crossing every test is blurred this far, so whatever they find there is that crossing.</summary>
     private const double DegenerateBlur = 2e-3;
-
-    /// <summary>A smaller rate of the parameter has no sign.</summary>
-    private const double RoundingRate = 1e-12;
 
     private TestFunctions tests = null!;
     private (int Sign, double Log) crossingTest;
@@ -68,8 +63,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool IsStanding(Arc arc) => Math.Abs(arc.Start.ParameterRate) + Math.Abs(arc.End.ParameterRate) < Standing;
 
-    private static double[] Tests(CurvePoint point) =>
-        [Math.Abs(point.ParameterRate) > RoundingRate ? point.ParameterRate : 0, .. Equilibrium.ClearRealParts(point.Spectrum)];
+    private static double[] Tests(CurvePoint point) => [point.ParameterRate, .. Equilibrium.ClearRealParts(point.Spectrum)];
 
     private static (int Sign, double Log) Determinant(CurvePoint point, double[] border) =>
         ((EquilibriumSystem)point.System).BorderedDeterminant(point.U, border);
@@ -94,7 +88,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         }
         CurvePoint at = refined?.Point ?? arc.Interpolate(fraction) with { LastCorrection = arc.Length };
         List<Cut> before = Local(new Arc(arc.Start, at), crossing: at);
-        tests = new TestFunctions(point => ReferenceEquals(point, at) ? WithoutRealZero(at) : Tests(point), at);
+        tests = new TestFunctions(Tests, at);
         Cut[] crossing = IsDegenerateEdge(at, refined?.Other) ? [] : [BranchPoint(at, refined?.Other)];
         return [.. before, .. crossing, .. Local(new Arc(at, arc.End), crossing: at)];
     }
@@ -111,22 +105,12 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         return beside is null || Math.Abs(beside.Parameter - crossing.Parameter) < SpecialPoint.OnEdge;
     }
 
-    /// <summary>At a crossing one eigenvalue is zero, whatever sign rounding gives it.</summary>
-    private static double[] WithoutRealZero(CurvePoint crossing)
-    {
-        double[] values = Tests(crossing);
-        values[1 + NearestZero(crossing.Spectrum)] = 0;
-        return values;
-    }
-
-    private static int NearestZero(Complex[] values) => Enumerable.Range(0, values.Length).MinBy(k => values[k].Magnitude);
-
     /// <summary>A crossing that Moore's system confirms has the other branch's direction. Any other must show a clear change.</summary>
     private Cut BranchPoint(CurvePoint at, double[]? other)
     {
         if (KnownCrossing(at) is { } point)
         {
-            return new Cut(at, BranchEnd.At(point));
+            return new Cut(at, point);
         }
         if (other is null && !ChangesStabilityClearly(at))
         {
@@ -138,13 +122,13 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             string text = $"The branch point at {WarningLog.Place} is degenerate, so a branch through it may be missing.";
             Curve.Warnings.Add(WarningKind.Degenerate, text, at.Parameters);
         }
-        point = new SpecialPoint(Bifurcation.BP, at, 0) { Equilibrium = LocalPoints.Degenerate(at), OtherBranch = other };
-        return new Cut(at, BranchEnd.At(known.Canonical(point.Confirmed(other is not null))));
+        point = new SpecialPoint(Bifurcation.BP, at, 0) { OtherBranch = other };
+        return new Cut(at, known.Canonical(point.Confirmed(other is not null)));
     }
 
     private static bool ChangesStabilityClearly(CurvePoint at)
     {
-        int rank = NearestZero(at.Spectrum);
+        int rank = at.Spectrum.Index().MinBy(value => value.Item.Magnitude).Index;
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
         // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
         bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < Confirmation.FarSmaller * Math.Abs(RealPart(side));
@@ -186,7 +170,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
             }
             else if (!isRealZeroExplained)
             {
-                cut = changes[0].Test == Turn ? UnlabelledChange(near) : MultipleCrossing(near, change);
+                cut = changes[0].Test == Turn ? UnlabelledChange(near) : MultipleZero(near, change);
                 isRealZeroExplained = true;
             }
             if (cut is not null)
@@ -204,14 +188,14 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (KnownCrossing(at) is { } crossing)
         {
-            return besideCrossing ? null : new Cut(at, BranchEnd.At(crossing));
+            return besideCrossing ? null : new Cut(at, crossing);
         }
         if (!Confirmation.PassesThroughZero(DeterminantAgainst(arc.Start), at, arc.Length))
         {
             return null;
         }
         bool? onCircle = SpecialPoint.InRange(at.Parameter) ? InvariantCircle.PassesThrough(at.Field, at.U) : null;
-        return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed())));
+        return new Cut(at, known.Canonical(LocalPoints.Fold(at, at.ParameterRate, onCircle).Confirmed()));
     }
 
     /// <summary>The pair must stay complex on both sides. Where it is born at a crossing, both eigenvalues are zero.</summary>
@@ -219,14 +203,14 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
     {
         if (Confirmation.PassesThroughZero(point => point.Spectrum[rank].Imaginary == 0 ? double.NaN : point.Spectrum[rank].Real, at))
         {
-            return new Cut(at, BranchEnd.At(known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]).Confirmed())));
+            return new Cut(at, known.Canonical(LocalPoints.Hopf(at, at.Spectrum[rank]).Confirmed()));
         }
         bool isOnCrossing = crossing is not null && Vectors.Distance(crossing.U, at.U) < DegenerateBlur;
         return isOnCrossing ? null : UnlabelledChange(at);
     }
 
     /// <summary>An even number of real eigenvalues crosses at once, as symmetry can force, so no determinant changes sign.</summary>
-    private Cut MultipleCrossing(CurvePoint near, SignChange change)
+    private Cut MultipleZero(CurvePoint near, SignChange change)
     {
         bool isConfirmed = Confirmation.PassesThroughZero(point => point.Spectrum[change.Test - 1].Real, near);
         return isConfirmed || KnownCrossing(near) is not null ? BranchPoint(near, other: null) : UnlabelledChange(near);

@@ -11,12 +11,7 @@ namespace Pacemaker.Continuation;
 internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool labelsPoints = true)
     : LabelledCurve(kind, longestStep: 0.1, known, labelsPoints)
 {
-    protected static readonly Index LogDuration = ^3;
-
     private const int MostSteps = 1000;
-
-    /// <summary>The share of a shrinking orbit's size that a step aims to use up.</summary>
-    private const double Approach = 0.5;
 
     /// <summary>Orbits smaller than this are lost in rounding.</summary>
     private const double Vanished = 1e-5;
@@ -63,12 +58,12 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         double share = (place - target).Magnitude / (PlanePath.Place(last.U) - target).Magnitude;
         bool isHomoclinic = system is ConnectionSystem;
         double[] centre = origin.Equilibrium?.Point[..^2] ?? [];
-        double[] further = [.. isHomoclinic ? centre : [], .. last.U[LogDuration..]];
+        double[] further = [.. isHomoclinic ? centre : [], .. last.U[system.LogDuration..]];
         double[] collapsed = origin.Cycle is null
             ? system.Mesh.Sample((_, state) => centre.CopyTo(state), further)
-            : last.U.Plus(1, OrbitShape.Shifted(last, 0.5)).Times(0.5);
+            : system.Mesh.Sample(OrbitShape.Shifted(last, 0.5), further).AddScaled(1, last.U).Scale(0.5);
         double[] guess = collapsed.Plus(isHomoclinic ? share : Math.Sqrt(share), last.U.Plus(-1, collapsed));
-        guess[LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
+        guess[system.LogDuration] -= isHomoclinic ? Math.Log(share) / 2 : 0;
         (guess[^2], guess[^1]) = (place.Real, place.Imaginary);
         CurvePoint? solved = system.Correct([.. guess], Vectors.Axis(guess.Length, held), Arc.Precision);
         return solved is not null && (PlanePath.Place(solved.U) - place).Magnitude < PredictedAtStall
@@ -93,12 +88,9 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
     protected override void Begin(CurvePoint start)
     {
         base.Begin(start);
-        size = new ShrinkingSize(Size, Approach, Curve, Follower);
-        Follower.LimitNextStep(Approach * size.Value);
+        size = new ShrinkingSize(OrbitShape.Size, Curve, Follower);
+        Follower.LimitNextStep(ShrinkingSize.Approach * size.Value);
     }
-
-    /// <summary>How far an orbit is from the simpler solution onto which it may shrink.</summary>
-    protected virtual double Size(CurvePoint orbit) => OrbitShape.Amplitude(orbit);
 
     protected virtual BranchEnd? Failure(CurvePoint orbit)
     {
@@ -115,7 +107,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         {
             return BranchEnd.Stalled("its orbits shrink onto a simpler solution, at no known point");
         }
-        return orbit.U[LogDuration] - Curve.First.U[LogDuration] > Math.Log(InfiniteDuration)
+        return orbit.LogPeriod - Curve.First.LogPeriod > Math.Log(InfiniteDuration)
             ? BranchEnd.Stalled("its orbits' duration grows without bound, as where they come to pass another equilibrium")
             : null;
     }
@@ -153,7 +145,7 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         // The centre drifts with the parameters, by about the size or by its square.
         double reach = Sizes * size.Value + LeastReach;
         double[] centre = orbit.System is CycleSystem ? point.Source.Signature : point.Source.U;
-        ReadOnlySpan<double> state = centre.AsSpan(0, orbit.System.Field.Dimension);
+        ReadOnlySpan<double> state = centre.AsSpan(0, orbit.Field.Dimension);
         return point.Cycle is null
             ? Vectors.Distance(state, orbit.Signature) < reach && OrbitShape.Amplitude(orbit) == size.Value
             : Vectors.Distance(point.Source.Signature, CycleSystem.SignatureOfHalf(orbit)) < reach;

@@ -20,16 +20,11 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
 
     /// <summary>The flow on a mesh that resolves growth and decay alike, with each interval in at least so many pieces.</summary>
     public static LinearisedFlow Along(OrbitSystem system, double[] u, int fewestPieces = 1) =>
-        On(system, u, PiecesForAll(TimeScales(system, u).Fastest, fewestPieces));
+        On(system, u, Array.ConvertAll(TimeScales(system, u).Fastest, length => Math.Clamp(length, fewestPieces, MostPieces)));
 
-    /// <summary>
-    /// The orbit on a mesh that resolves growth. Decay is resolved too, or else only kept from being <see cref="Stiff"/>.
-    /// </summary>
-    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u, bool resolvesDecay)
-    {
-        (double[] Fastest, double[] Growth) scales = TimeScales(system, u);
-        return Split(system, u, resolvesDecay ? PiecesForAll(scales.Fastest, 1) : PiecesForGrowth(scales, MostPieces));
-    }
+    /// <summary>The orbit on a mesh that resolves growth, and keeps decay from being <see cref="Stiff"/>.</summary>
+    public static (TimeMesh Mesh, double[] U) Resolved(OrbitSystem system, double[] u) =>
+        Split(system, u, PiecesForGrowth(TimeScales(system, u), MostPieces));
 
     /// <summary>
     /// The flow on a mesh that resolves growth, and keeps decay from being stiff. Where that is costly, two that leave it stiff come first.
@@ -40,13 +35,6 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
         double[] whole = PiecesForGrowth(scales, 1), halved = PiecesForGrowth(scales, 2), finest = PiecesForGrowth(scales, MostPieces);
         double[][] meshes = whole.Sum() + halved.Sum() < finest.Sum() / 2 ? [whole, halved, finest] : [finest];
         return meshes.Select(pieces => On(system, u, pieces));
-    }
-
-    /// <summary>The linearised flow from each knot to the next.</summary>
-    public static (TimeMesh Mesh, double[] U, double[][] Maps) Transfers(OrbitSystem system, double[] u, int fewestPieces)
-    {
-        (ScaledField field, TimeMesh mesh, double[] refined, _) = Along(system, u, fewestPieces);
-        return (mesh, refined, [.. Enumerable.Range(0, mesh.Intervals).Select(j => field.Collocation.KnotMap(j).ToArray())]);
     }
 
     /// <summary>The flow's direction at each knot but the last, one after another.</summary>
@@ -68,14 +56,17 @@ internal sealed record LinearisedFlow(ScaledField Field, TimeMesh Mesh, double[]
         return directions;
     }
 
-    private static double[] PiecesForAll(double[] lengths, int fewest) =>
-        Array.ConvertAll(lengths, length => Math.Clamp(length, fewest, Math.Max(MostPieces, fewest)));
-
     private static double[] PiecesForGrowth((double[] Fastest, double[] Growth) scales, int mostForDecay)
     {
         const double Margin = 1.5;
-        double Wanted(double length, double growth) => Math.Max(Math.Min(length, growth), Math.Min(Margin * length / Stiff, mostForDecay));
-        return [.. scales.Fastest.Zip(scales.Growth, (length, growth) => Math.Clamp(Wanted(length, growth), 1, MostPieces))];
+        double[] pieces = new double[scales.Fastest.Length];
+        for (int j = 0; j < pieces.Length; j++)
+        {
+            double forGrowth = double.MinNative(scales.Fastest[j], scales.Growth[j]);
+            double forDecay = double.MinNative(Margin * scales.Fastest[j] / Stiff, mostForDecay);
+            pieces[j] = Math.Clamp(double.MaxNative(forGrowth, forDecay), 1, MostPieces);
+        }
+        return pieces;
     }
 
     private static (TimeMesh Mesh, double[] U) Split(OrbitSystem system, double[] u, double[] pieces)
