@@ -66,8 +66,7 @@ internal sealed class MissingCurves(ScaledField field, IReadOnlyList<Locus> loci
                     arc = IsOnCircle(middle) == IsOnCircle(arc.Start) ? new Arc(middle, arc.End) : new Arc(arc.Start, middle);
                 }
                 double sigma = arc.End.Spectrum.OrderBy(value => Math.Abs(value.Real)).Take(2).Sum(value => value.Real);
-                Equilibrium fold = LocalPoints.Degenerate(arc.End);
-                folds.Mark(arc.End, new SpecialPoint(Bifurcation.NSH, arc.End, arc.Length, ("sigma", sigma)) { Equilibrium = fold });
+                folds.Mark(arc.End, new SpecialPoint(Bifurcation.NSH, arc.End, arc.Length, ("sigma", sigma)));
             }
         }
         return marked > 0;
