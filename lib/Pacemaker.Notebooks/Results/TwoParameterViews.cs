@@ -38,7 +38,7 @@ public static class TwoParameterViews
             figure = figure.Fill(rings.Select(point => point.X), rings.Select(point => point.Y), InkOf(kind), legend);
             figure = HasRoom(diagram, region) ? figure.Label(x, y, Numeral(kind), Ink.Black, pinned: true) : figure;
         }
-        var parts = diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, curve.IsOfOrbits, part)));
+        var parts = diagram.Curves.SelectMany(curve => curve.Parts.Select(part => (curve.Kind, curve.Locus.IsOfOrbits, part)));
         foreach (var (kind, isOfOrbits, part) in parts.OrderBy(drawn => (drawn.Kind, drawn.IsOfOrbits, drawn.part.Criticality)))
         {
             bool isCrossingOfCycles = kind == Bifurcation.BP && isOfOrbits;

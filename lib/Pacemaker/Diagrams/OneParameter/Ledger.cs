@@ -79,7 +79,7 @@ internal sealed class Ledger(
             }
             else
             {
-                (WarningKind, string)? doubt = stretches.Take(run, Enter);
+                (WarningKind, string)? doubt = stretches.Take(run);
                 tally.Simulated += doubt is null ? 1 : 0;
                 Warn(run, doubt);
             }

@@ -16,7 +16,7 @@ internal sealed class LineTracer
         Equilibria = new EquilibriumTracer(field, known, log);
         Cycles = new CycleTracer(field, Equilibria, known, options, log);
         Ledger = new Ledger(field, Equilibria, Cycles, known, Tally, log);
-        Stretches = new StretchTracer(field, Cycles, Tally);
+        Stretches = new StretchTracer(field, Cycles, Ledger, Tally);
         runs = new PlainRuns(field, Cycles, Ledger);
     }
 

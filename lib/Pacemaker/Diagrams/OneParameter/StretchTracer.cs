@@ -1,7 +1,7 @@
 namespace Pacemaker.Diagramming;
 
 /// <summary>Follows motion that no stable branch shows across the range, by starting each run where its neighbour ended.</summary>
-internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, AuditTally tally)
+internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Ledger ledger, AuditTally tally)
 {
     /// <summary>How closely a stretch's ends are found, as a fraction of the range.</summary>
     public const double Resolution = 0.0045;
@@ -30,9 +30,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     public Run Settled(Run run) => Search(run.Parameter, solvesFor: _ => false, search => search.Finish(run)).Runs[0];
 
     /// <summary>Draws a run as simulated, and follows its motion both ways if it is new. Gives the reason if it could not.</summary>
-    /// <param name="run">A run that no branch shows.</param>
-    /// <param name="enter">Takes the runs that lead to something else.</param>
-    public (WarningKind Kind, string Text)? Take(Run run, Action<CycleSearch[]> enter)
+    public (WarningKind Kind, string Text)? Take(Run run)
     {
         if (Holding(run) is { } stretch)
         {
@@ -50,16 +48,16 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
             string text = $"At {WarningLog.Place} runs show motion beyond the {MostStretches} simulated stretches that are drawn.";
             return (WarningKind.Truncated, text);
         }
-        if (run.Fate == Fate.Periodic && !IsSpent() && !Attracts(run, enter))
+        if (run.Fate == Fate.Periodic && !IsSpent() && !Attracts(run))
         {
             string text = $"At {WarningLog.Place} runs keep to closed orbits that neither attract nor repel, as round a centre. "
                 + "They are not drawn.";
             return (WarningKind.Degenerate, text);
         }
         double before = field.Budget.Spent;
-        List<Run> runs = [.. Extend(run, side: -1, enter).Reverse(), run, .. Extend(run, side: 1, enter)];
+        List<Run> runs = [.. Extend(run, side: -1).Reverse(), run, .. Extend(run, side: 1)];
         Stretches.Add(runs);
-        Refine(runs, work: field.Budget.Spent - before, enter);
+        Refine(runs, work: field.Budget.Spent - before);
         return null;
     }
 
@@ -119,7 +117,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     }
 
     /// <summary>Round a centre, a run that is moved outwards stays there.</summary>
-    private bool Attracts(Run run, Action<CycleSearch[]> enter)
+    private bool Attracts(Run run)
     {
         const double Push = 0.02;
         Box box = run.Extent;
@@ -134,18 +132,18 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
             tally.Unsettled++;
             return false;
         }
-        enter([probe]);
+        ledger.Enter(probe);
         return true;
     }
 
-    private IEnumerable<Run> Extend(Run last, int side, Action<CycleSearch[]> enter)
+    private IEnumerable<Run> Extend(Run last, int side)
     {
         double step = Spacing, edge = side < 0 ? Driver.Inset : 1 - Driver.Inset;
         bool hasFailed = false;
         while (step > Resolution / 2 && last.Parameter != edge && !IsSpent())
         {
             double parameter = step < Math.Abs(edge - last.Parameter) ? last.Parameter + side * step : edge;
-            Run? next = Neighbour(last, parameter, enter);
+            Run? next = Neighbour(last, parameter);
             bool succeeds = next is not null && !Covers(next);
             // Once the end is bracketed, each step halves the bracket. A step that failed only by its length is soon forgotten.
             step = succeeds && !hasFailed ? Math.Min(2 * step, Spacing) : succeeds ? step : Math.Abs(parameter - last.Parameter) / 2;
@@ -158,7 +156,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     }
 
     /// <summary>Adds runs where the behaviour changes or is irregular, the widest gaps first, for as much work again.</summary>
-    private void Refine(List<Run> stretch, double work, Action<CycleSearch[]> enter)
+    private void Refine(List<Run> stretch, double work)
     {
         double ceiling = field.Budget.Spent + work;
         var gaps = new Queue<(Run Left, Run Right)>(stretch.Zip(stretch.Skip(1)));
@@ -166,7 +164,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
         {
             bool differ = gap.Left.Fate == Fate.Irregular || gap.Left.SpikeCount != gap.Right.SpikeCount;
             bool isWide = gap.Right.Parameter - gap.Left.Parameter > 1.5 * FinestSpacing;
-            if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2, enter) is { } middle)
+            if (differ && isWide && Neighbour(gap.Left, (gap.Left.Parameter + gap.Right.Parameter) / 2) is { } middle)
             {
                 Insert(stretch, middle);
                 gaps.Enqueue((gap.Left, middle));
@@ -176,7 +174,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
     }
 
     /// <summary>Runs from where another run ended. Gives that run if it settles on like motion, and else enters it.</summary>
-    private Run? Neighbour(Run from, double parameter, Action<CycleSearch[]> enter)
+    private Run? Neighbour(Run from, double parameter)
     {
         // A drift would add up from run to run, so each starts afresh, and only shows its beat.
         const int PeriodsOfDrift = 12;
@@ -188,7 +186,7 @@ internal sealed class StretchTracer(ScaledField field, CycleTracer cycles, Audit
             tally.Simulated++;
             return like;
         }
-        enter([search]);
+        ledger.Enter(search);
         return null;
     }
 

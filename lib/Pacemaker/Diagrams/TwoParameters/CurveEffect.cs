@@ -38,7 +38,7 @@ internal sealed record CurveEffect(int Critical, int? Equilibria, int? Cycles, F
     /// <param name="solution">The curve's solution between the two.</param>
     /// <param name="left">One count.</param>
     /// <param name="right">The other.</param>
-    public static bool Explains(CurveShape curve, CurvePoint solution, Census left, Census right)
+    public static bool Explains(BifurcationCurve curve, CurvePoint solution, Census left, Census right)
     {
         Bifurcation kind = curve.Kind;
         // The new cycles of a linear model, or those round a centre, all lie on the curve itself.

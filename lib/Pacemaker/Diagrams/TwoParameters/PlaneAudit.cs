@@ -9,7 +9,7 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
 {
     private readonly ScaledField plane = tracer.Field;
 
-    private sealed record Border(CurveShape Curve, CurvePoint Solution, Region Left, Region Right)
+    private sealed record Border(BifurcationCurve Curve, CurvePoint Solution, Region Left, Region Right)
     {
         public bool IsExplained { get; } = CurveEffect.Explains(Curve, Solution, Left.Census, Right.Census);
     }
@@ -44,16 +44,16 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
     }
 
     /// <summary>The regions on both sides of each curve that does not explain their counts.</summary>
-    public IEnumerable<Doubt> Doubts(CurveShape[] shapes, Region[] regions) =>
-        from border in Borders(shapes, regions)
+    public IEnumerable<Doubt> Doubts(BifurcationCurve[] curves, Region[] regions) =>
+        from border in Borders(curves, regions)
         where !border.IsExplained
         from region in (Region[])[border.Left, border.Right]
         select new Doubt(region, region.Inside, []);
 
     /// <summary>Warns of those that are left. Gives how many pairs of regions on two sides of a curve were compared.</summary>
-    public int CompareNeighbours(CurveShape[] shapes, Region[] regions)
+    public int CompareNeighbours(BifurcationCurve[] curves, Region[] regions)
     {
-        Border[] borders = [.. Borders(shapes, regions)];
+        Border[] borders = [.. Borders(curves, regions)];
         foreach (Border border in borders.Where(border => !border.IsExplained))
         {
             string text = $"The regions on the two sides of a curve of {border.Curve.Kind} at {WarningLog.Place} "
@@ -64,16 +64,16 @@ internal sealed class PlaneAudit(PlaneTracer tracer, AuditTally tally)
     }
 
     /// <summary>Each two regions that face each other across the middle of a curve's segment.</summary>
-    private IEnumerable<Border> Borders(CurveShape[] shapes, Region[] regions)
+    private IEnumerable<Border> Borders(BifurcationCurve[] curves, Region[] regions)
     {
-        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths)];
+        PlanePath[] paths = [.. curves.SelectMany(curve => curve.Paths)];
         IEnumerable<Border> all =
-            from shape in shapes
-            from part in shape.Segments.Zip(shape.Paths)
+            from curve in curves
+            from part in curve.Segments.Zip(curve.Paths)
             let solution = Halfway(part.First)
             let sides = Sides(part.Second, PlanePath.Place(solution.U), paths, regions)
             where sides is (not null, not null)
-            select new Border(shape, solution, sides.Value.Left!, sides.Value.Right!);
+            select new Border(curve, solution, sides.Value.Left!, sides.Value.Right!);
         return all.DistinctBy(border => (border.Left, border.Right));
     }
 

@@ -24,7 +24,7 @@ internal sealed class PlaneSearch(ScaledField field, DiagramOptions options)
     public AuditTally Tally { get; } = new();
 
     /// <summary>The named curves, once the regions have needed them.</summary>
-    public CurveShape[]? Shapes { get; private set; }
+    public BifurcationCurve[]? Curves { get; private set; }
 
     public Region[] Regions { get; private set; } = [];
 
@@ -128,10 +128,10 @@ internal sealed class PlaneSearch(ScaledField field, DiagramOptions options)
     /// <summary>Cuts the curves into their named parts.</summary>
     public void Name()
     {
-        if (Tracer.Missing.MarkEndsOfCircles() || Shapes is null)
+        if (Tracer.Missing.MarkEndsOfCircles() || Curves is null)
         {
             Junctions.CloseEnds(Tracer.Loci);
-            Shapes = CurveShape.Of(Tracer);
+            Curves = NamedCurves.Of(Tracer);
         }
     }
 
@@ -150,23 +150,23 @@ internal sealed class PlaneSearch(ScaledField field, DiagramOptions options)
         var runs = new RegionRuns(Tracer, Tally);
         for (int round = 1; ; round++)
         {
-            (Shapes, Regions) = (null, []);
-            CurveShape[] shapes = CurveShape.Of(Tracer);
-            var counter = new RegionCounter(Tracer, PlaneWindow.Whole, shapes);
+            (Curves, Regions) = (null, []);
+            BifurcationCurve[] curves = NamedCurves.Of(Tracer);
+            var counter = new RegionCounter(Tracer, PlaneWindow.Whole, curves);
             SliceDiagram[] slices = counter.Count();
-            (Shapes, Regions) = (shapes, counter.Regions);
+            (Curves, Regions) = (curves, counter.Regions);
             Tracer.Reserve = field.Budget.Left / 2;
             bool isLast = round == MostDivisions || field.Budget.IsSpent;
-            Doubt[] Doubts() => [.. runs.Doubts(Regions), .. audit.Doubts(shapes, Regions)];
+            Doubt[] Doubts() => [.. runs.Doubts(Regions), .. audit.Doubts(curves, Regions)];
             if (isLast || (Tracer.Absorb(slices) == 0 && Recount(counter, Doubts()) == 0))
             {
                 break;
             }
-            (Shapes, Regions) = (null, []);
+            (Curves, Regions) = (null, []);
             Complete();
         }
         OpenRuns = runs.Account(Regions);
-        Borders = audit.CompareNeighbours(Shapes, Regions);
+        Borders = audit.CompareNeighbours(Curves, Regions);
         Finish();
     }
 }

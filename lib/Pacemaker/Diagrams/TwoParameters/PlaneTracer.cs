@@ -321,8 +321,7 @@ internal sealed class PlaneTracer
         }
         else if (budget.IsSpent)
         {
-            const string Advice = "A larger Budget (--budget) goes further.";
-            log.Add(WarningKind.Budget, $"The work allowed ran out before every curve was followed. {Advice}");
+            log.Add(WarningKind.Budget, $"The work allowed ran out before every curve was followed. {Budget.Advice}");
         }
         return loci.Count < MostCurves && !budget.IsSpent;
     }

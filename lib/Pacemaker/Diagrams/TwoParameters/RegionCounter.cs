@@ -9,7 +9,7 @@ internal sealed record Doubt(Region Region, Complex Place, double[][] States);
 /// Divides a window into regions, and counts each on a slice through it, which reaches unstable cycles along their branches.
 /// A slice serves all the regions that it crosses at a fair width, so few new ones are needed.
 /// </summary>
-internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, CurveShape[] shapes)
+internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, BifurcationCurve[] curves)
 {
     /// <summary>The share of the work that is left which the new slices may use. Little comes after them.</summary>
     private const double Share = 0.8;
@@ -96,7 +96,7 @@ internal sealed class RegionCounter(PlaneTracer tracer, PlaneWindow window, Curv
         // Curves that end on one point miss it by their error, which an enlargement magnifies.
         const double WidestGap = 1e-3;
         IEnumerable<Segment> borders = tracer.Borders.SelectMany(border => border.Curve.Segments());
-        PlanePath[] paths = [.. shapes.SelectMany(shape => shape.Paths), .. borders.Select(segment => PlanePath.Of(segment))];
+        PlanePath[] paths = [.. curves.SelectMany(curve => curve.Paths), .. borders.Select(segment => PlanePath.Of(segment))];
         IEnumerable<PlanePath> bridged = paths.Concat(Junctions.Bridges(tracer, paths));
         IEnumerable<List<Complex>> lines = bridged.SelectMany(path => path.Within(window, Partition.Blur));
         double gap = Math.Min(WidestGap, 2 * Partition.Blur / Math.Min(window.Size.Real, window.Size.Imaginary));

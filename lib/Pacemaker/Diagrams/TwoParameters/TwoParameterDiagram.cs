@@ -9,7 +9,7 @@ public sealed class TwoParameterDiagram
 {
     private readonly PlaneTracer tracer;
     private readonly PlaneWindow window;
-    private readonly CurveShape[] shapes;
+    private readonly BifurcationCurve[] allCurves;
     private readonly SpecialPoint[] allPoints;
     private readonly string[] hints;
 
@@ -19,9 +19,8 @@ public sealed class TwoParameterDiagram
         window = PlaneWindow.Whole;
         Horizontal = tracer.Field.Ranges[0];
         Vertical = tracer.Field.Ranges[1];
-        shapes = search.Shapes ?? CurveShape.Of(tracer, isHurried: true);
+        Curves = allCurves = search.Curves ?? NamedCurves.Of(tracer, isHurried: true);
         Points = allPoints = SpecialPoint.Numbered(tracer.Points, falling: true);
-        Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window))];
         Regions = search.Regions;
         WarningDetails = PlaneWarnings.Of(tracer).Merged();
         string balance = Regions.Count == 0 ? "no regions were compared"
@@ -40,7 +39,7 @@ public sealed class TwoParameterDiagram
     private TwoParameterDiagram(TwoParameterDiagram whole, ParameterRange horizontal, ParameterRange vertical)
     {
         tracer = whole.tracer;
-        shapes = whole.shapes;
+        allCurves = whole.allCurves;
         allPoints = whole.allPoints;
         hints = whole.hints;
         (Audit, Horizontal, Vertical) = (whole.Audit, horizontal, vertical);
@@ -49,11 +48,11 @@ public sealed class TwoParameterDiagram
         Complex corner = Place(horizontal.Low, vertical.Low);
         window = new PlaneWindow(corner, Place(horizontal.High, vertical.High) - corner);
         Points = [.. allPoints.Where(point => window.Contains(PlanePath.Place(point.Source.U)))];
-        Curves = [.. shapes.Select(shape => new BifurcationCurve(shape, window)).Where(curve => curve.Parts.Count > 0)];
+        Curves = [.. allCurves.Select(curve => curve.In(window)).Where(curve => curve.Parts.Count > 0)];
         var counter = new PlaneTracer(field.Copy(new Budget(tracer.Options.Budget * Budget.Standard)), tracer.Options);
         counter.Borders.AddRange(tracer.Borders);
         counter.Loci.AddRange(tracer.Loci);
-        var regions = new RegionCounter(counter, window, shapes);
+        var regions = new RegionCounter(counter, window, allCurves);
         if (tracer.Options.Regions)
         {
             regions.Count();
