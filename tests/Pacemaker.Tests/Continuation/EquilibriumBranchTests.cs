@@ -8,6 +8,15 @@ public class EquilibriumBranchTests
     [Fact]
     public void A_neutral_saddle_is_no_Hopf_point() => Assert.Empty(Of("par p=0; x'=x; y'=(p-1)*y").Diagram(Vary("p", -0.5, 0.5)).Points);
 
+    // Bogdanov and Takens's normal form. The eigenvalues are real on both sides of the step that holds both points.
+    [Fact]
+    public void A_Hopf_point_in_the_step_that_passes_a_fold_is_found()
+    {
+        Model model = Of("par p=0; x'=y; y'=p-0.001*x+x^2-100*x*y; init x=-0.5");
+        IReadOnlyList<SpecialPoint> points = model.Diagram(Vary("p", -1, 1), new() { Cycles = false }).Points;
+        Assert.Equal([(Bifurcation.HB, 0), (Bifurcation.SN, 2.5e-7)], points.Select(point => (point.Kind, Math.Round(point["p"], 12))));
+    }
+
     [Fact]
     public void Branches_that_nearly_cross_are_told_apart()
     {

@@ -128,7 +128,7 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
 
     private static bool ChangesStabilityClearly(CurvePoint at)
     {
-        int rank = at.Spectrum.Index().MinBy(value => value.Item.Magnitude).Index;
+        int rank = NearestZero(at);
         double RealPart(CurvePoint point) => Equilibrium.ClearRealParts(point.Spectrum)[rank];
         // The determinant also changes sign at a pole of the rates, but there no eigenvalue comes near zero.
         bool Vanishes(CurvePoint side) => at.Spectrum[rank].Magnitude < Confirmation.FarSmaller * Math.Abs(RealPart(side));
@@ -148,7 +148,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         foreach (SignChange change in changes)
         {
             bool isRealAtBothEnds = change.Test != Turn && IsReal(arc.Start, change) && IsReal(arc.End, change);
-            if (isRealAtBothEnds && isRealZeroExplained)
+            // Beside a Bogdanov-Takens point, a pair can form, cross and part again within the step that passes the fold.
+            bool isOfFold = cuts is [var fold, ..] && changes[0].Test == Turn && NearestZero(fold.Cut.At) == change.Test - 1;
+            if (isRealAtBothEnds && (besideCrossing || isOfFold))
             {
                 continue;
             }
@@ -180,6 +182,9 @@ internal class EquilibriumBranch(KnownPoints known, double longestStep = 0.03) :
         }
         return [.. cuts.OrderBy(found => found.Fraction).Select(found => found.Cut)];
     }
+
+    /// <summary>The rank of the smallest eigenvalue.</summary>
+    private static int NearestZero(CurvePoint point) => point.Spectrum.Index().MinBy(value => value.Item.Magnitude).Index;
 
     private static bool IsReal(CurvePoint point, SignChange change) => point.Spectrum[change.Test - 1].Imaginary == 0;
 

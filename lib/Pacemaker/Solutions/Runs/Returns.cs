@@ -21,6 +21,7 @@ internal sealed class Returns(ScaledField scaled, int? clock)
 
     private readonly List<(double Time, double[] State, double Travelled)> returns = [];
     private double travelled;
+    private double travelledAtPeak;
     private double climb;
 
     public int Count => returns.Count;
@@ -56,12 +57,7 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         double before = climb;
         climb = Climb(flow.State, flow.Stepper.Slope);
         travelled += moved;
-        if (before > 0 && climb <= 0)
-        {
-            Add(flow.Stepper, before);
-            return true;
-        }
-        return false;
+        return before > 0 && climb <= 0 && AtPeak(flow.Stepper, before);
     }
 
     /// <summary>
@@ -206,7 +202,7 @@ internal sealed class Returns(ScaledField scaled, int? clock)
     private bool IsNear(int lag, double closeness)
     {
         double turn = (returns[^1].Travelled - returns[^(lag + 1)].Travelled) / lag;
-        return Miss(Count - 1, lag) < closeness * turn && turn > ShortestTurn;
+        return Miss(Count - 1, lag) < closeness * turn;
     }
 
     private double Miss(int index, int lag) => scaled.Distance(returns[index].State, returns[index - lag].State);
@@ -217,7 +213,8 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         return Math.Abs(change - scaled.WholeTurns(i, change)) <= allowed[i] + Noise * (1 + Math.Abs(earlier[i]));
     });
 
-    private void Add(Stepper stepper, double climbBefore)
+    /// <summary>Whether the peak counts: it is a pole, or a return after a turn that is more than error.</summary>
+    private bool AtPeak(Stepper stepper, double climbBefore)
     {
         // The rate falls to zero at a peak, and grows without bound at a pole, across which a run only chatters.
         const double FarLarger = 3, PartOfStep = 1e-5;
@@ -231,10 +228,18 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         }
         double tolerance = PartOfStep * Math.Abs(stepper.Time - stepper.PreviousTime);
         double peak = Roots.Between(ClimbAt, stepper.PreviousTime, climbBefore, stepper.Time, climb, tolerance);
-        IsAtPole = !(Math.Abs(latest) <= FarLarger * Math.Max(climbBefore, -climb));
-        stepper.Interpolate(peak, state);
-        scaled.Scale(state);
-        returns.Add((Math.Abs(peak), scaled.Wrap(state), travelled));
+        // Where a run lingers, its rate is rounding error. That may be larger anywhere, but not than the mean speed.
+        double usual = Math.Max(travelled / Math.Abs(stepper.Time), FarLarger * Math.Max(climbBefore, -climb));
+        IsAtPole = !(Math.Abs(latest) <= usual);
+        bool counts = IsAtPole || travelled - travelledAtPeak > ShortestTurn;
+        travelledAtPeak = travelled;
+        if (counts)
+        {
+            stepper.Interpolate(peak, state);
+            scaled.Scale(state);
+            returns.Add((Math.Abs(peak), scaled.Wrap(state), travelled));
+        }
+        return counts;
     }
 
     /// <summary>The rate of a mixture of the variables, so that any variable's oscillation shows. An angle enters by its sine.</summary>

@@ -40,6 +40,17 @@ public class LedgerTests
     public void The_summary_says_what_the_model_does() =>
         Assert.Equal("As p rises, the model runs away below 0.5, then rests.", Of("par p=0; x'=p-0.5-x^2; y'=-y").Diagram(Vary("p", 0, 1)).Summary);
 
+    // Three rivals, each of which displaces the last, come ever nearer to each saddle. No state exceeds its capacity.
+    [Fact]
+    public void A_run_that_lingers_within_rounding_of_a_saddle_has_not_escaped()
+    {
+        Model rivals = Of("par a=1.5; n'=0.643*n*(1-n/239000-a*u/239000-0.786*z/32.3); u'=0.848*u*(1-u/239000-0.6094*n/239000-1.09*z/32.3); "
+            + "z'=1.24*z*(1-z/32.3-1.1*n/239000-0.962*u/239000); init n=1, u=1, z=1");
+        OneParameterDiagram diagram = rivals.Positive().Diagram(Vary("a", 1.4, 1.6));
+        Assert.Equal("As a rises, the model moves irregularly throughout.", diagram.Summary);
+        Assert.DoesNotContain("escaped", $"{diagram.Audit}");
+    }
+
     // FitzHugh and Rinzel's burster. Its Hopf point gives a small cycle, which soon becomes a torus.
     [Fact]
     public void An_oscillation_below_the_threshold_is_not_called_spiking()
