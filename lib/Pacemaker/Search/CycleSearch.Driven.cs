@@ -41,46 +41,55 @@ internal sealed partial class CycleSearch
     }
 
     /// <summary>
-    /// Kicks one driven variable of a known cycle at a time. A positive one is multiplied, since a subharmonic may dip by many decades.
+    /// Runs from very far away and from kicked cycles. A resonance may have a small basin, or none. But a run that passes it on its way
+    /// in is near enough for Newton's method.
     /// </summary>
-    private void FromKicks(int[] driven)
+    private void SeekResonances(int[] driven, int farStarts)
     {
-        const int Kicks = 12, MostAttempts = 6;
-        const double MostFoldings = 12, LargestKick = 2;
+        const int KickCount = 12, MostAttempts = 6;
+        // In typical sizes, which may be those of a response well off its resonance.
+        const double VeryFar = 60;
         Random random = Seeded();
+        IEnumerable<double[]> kicked = Enumerable.Range(0, KickCount).Select(_ => Kicked(driven, random));
+        IEnumerable<double[]> far = FarStarts.Around(field, parameter, equilibria, random, VeryFar).Take(farStarts);
         int[] attempts = new int[1 + (field.Ranges[0] == ScaledField.Unused ? StandardForm.UsualSubharmonics : Subharmonics)];
         // On a torus or in chaos every run takes long, and tells no more than the first.
-        for (int k = 0; k < Kicks && known.Count > 0 && !Motions.Any(); k++)
+        foreach (double[] start in far.Concat(kicked).TakeWhile(_ => !Motions.Any()))
         {
-            Cycle cycle = known[random.Next(known.Count)];
-            int variable = driven[random.Next(driven.Length)];
-            double[] state = OrbitShape.StateAt(cycle.Source, random.Next(cycle.Mesh.Intervals));
-            bool isPositive = cycle.System.Extent(cycle.Source.U, variable).Low > 0 && Troughs.StaysPositive(cycle.Source, variable);
-            double size = 2 * random.NextDouble() - 1;
-            double factor = Math.Exp(MostFoldings * Math.Min(size, size / 3));
-            state[variable] = isPositive ? Math.Min(factor * state[variable], LargestKick) : state[variable] + LargestKick * size;
-            Returns returns = Finish(new Run(field, [.. state, parameter], equilibria, clock: Drive.Clock(model))).Returns;
-            for (int cycles = 2; cycles < attempts.Length && !Motions.Any(); cycles++)
+            var run = new Run(field, [.. start, parameter], equilibria, clock: Drive.Clock(model));
+            Finish(run);
+            for (int cycles = 1; cycles < attempts.Length && !Motions.Any(); cycles++)
             {
-                if (attempts[cycles] < MostAttempts && returns.Resonance(cycles) is ({ } start, double period))
+                if (attempts[cycles] < MostAttempts && run.Returns.Resonance(cycles) is ({ } state, double period))
                 {
-                    attempts[cycles] = SolvesForSubharmonic(start, period) ? MostAttempts : attempts[cycles] + 1;
+                    // One subharmonic of a period leads to the others. Several responses have the drive's own period.
+                    bool isKnown = cycles > 1 && known.Exists(cycle => HasPeriod(cycle, period));
+                    attempts[cycles] = isKnown || SolvesForResonance(state, period) ? MostAttempts : attempts[cycles] + 1;
                 }
             }
         }
     }
 
-    /// <summary>
-    /// A subharmonic may have a small basin, or none. But a run that passes its resonance is near enough for Newton's method.
-    /// </summary>
-    private bool SolvesForSubharmonic(double[] start, double period)
+    /// <summary>A known cycle with one driven variable kicked. A positive one is multiplied, since it may dip by many decades.</summary>
+    private double[] Kicked(int[] driven, Random random)
     {
-        bool HasPeriod(Cycle cycle) => Math.Abs(cycle.Period / period - 1) < SamePeriod;
-        if (known.Exists(HasPeriod))
-        {
-            return true;
-        }
-        if (Solve(start, period) is not { } found || !HasPeriod(found) || !Persists(found.Source))
+        const double MostFoldings = 12, LargestKick = 2;
+        Cycle cycle = known[random.Next(known.Count)];
+        int variable = driven[random.Next(driven.Length)];
+        double[] state = OrbitShape.StateAt(cycle.Source, random.Next(cycle.Mesh.Intervals));
+        bool isPositive = cycle.System.Extent(cycle.Source.U, variable).Low > 0 && Troughs.StaysPositive(cycle.Source, variable);
+        double size = 2 * random.NextDouble() - 1;
+        double factor = Math.Exp(MostFoldings * Math.Min(size, size / 3));
+        state[variable] = isPositive ? Math.Min(factor * state[variable], LargestKick) : state[variable] + LargestKick * size;
+        return state;
+    }
+
+    private static bool HasPeriod(Cycle cycle, double period) => Math.Abs(cycle.Period / period - 1) < SamePeriod;
+
+    /// <summary>Whether it led to a new cycle of that period.</summary>
+    private bool SolvesForResonance(double[] start, double period)
+    {
+        if (Solve(start, period) is not { } found || !HasPeriod(found, period) || Same(found) is not null || !Persists(found.Source))
         {
             return false;
         }

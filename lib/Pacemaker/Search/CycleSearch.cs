@@ -110,7 +110,7 @@ internal sealed partial class CycleSearch(
         }
         if (n > 2 && Drive.Driven(model) is [_, ..] driven && known.Exists(IsDriven))
         {
-            FromKicks(driven);
+            SeekResonances(driven, farStarts);
         }
         if (model.IsForced && field.Ranges[0] != ScaledField.Unused && Nearby.Count == 0 && Motions.FirstOrDefault() is { } slipping)
         {
@@ -285,13 +285,15 @@ internal sealed partial class CycleSearch(
         {
             return null;
         }
-        Cycle? same = known.Find(other => CycleSystem.AreSame(other.Source, cycle.Source));
+        Cycle? same = Same(cycle);
         if (same is null && Persists(cycle.Source))
         {
             known.Add(same = cycle);
         }
         return same;
     }
+
+    private Cycle? Same(Cycle cycle) => known.Find(other => CycleSystem.AreSame(other.Source, cycle.Source));
 
     /// <summary>Whether a run that nearly repeats has a cycle's period and lies near it, with no variable drifting away from it.</summary>
     private bool HeadsFor(Run run, Cycle cycle)

@@ -8,9 +8,10 @@ internal static class FarStarts
 
     /// <summary>
     /// By turns a start lies anywhere, or is an equilibrium with one variable kicked. Each variable reaches as far as it does in any
-    /// stable equilibrium, and at least its typical size, times a radius.
+    /// stable equilibrium, and at least its typical size, times a radius that is drawn unless it is given.
     /// </summary>
-    public static IEnumerable<double[]> Around(ScaledField field, double parameter, IEnumerable<Equilibrium> equilibria, Random random)
+    public static IEnumerable<double[]> Around(
+        ScaledField field, double parameter, IEnumerable<Equilibrium> equilibria, Random random, double? given = null)
     {
         const double Rare = 1e-3, Slight = 0.02, MostFaster = 10;
         const int MostHalvings = 8;
@@ -35,9 +36,9 @@ internal static class FarStarts
         double[] Jacobian(double[] state) => field.JacobianAt([.. state[..field.Dimension], parameter]);
         double fastest = MostFaster * centres.Append(initial).Max(state => Jacobian(state).Max(Math.Abs));
         bool IsTame(double[] state) => Jacobian(state).Where((_, k) => k % (state.Length + 1) == 0).All(rate => Math.Abs(rate) <= fastest);
-        for (bool isKick = false; ; isKick = !isKick)
+        for (bool isKick = false; ; isKick = !isKick && given is null)
         {
-            double radius = Radii[random.Next(Radii.Length)];
+            double radius = given ?? Radii[random.Next(Radii.Length)];
             double[] start = [.. initial.Select((_, i) => Draw(i, radius))], centre = centres[random.Next(centres.Length)];
             int kicked = random.Next(start.Length);
             start = [.. start.Select((value, i) => isKick && i != kicked ? double.Lerp(centre[i], value, Slight) : value)];

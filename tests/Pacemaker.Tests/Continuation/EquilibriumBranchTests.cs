@@ -17,6 +17,16 @@ public class EquilibriumBranchTests
         Assert.Equal([(Bifurcation.HB, 0), (Bifurcation.SN, 2.5e-7)], points.Select(point => (point.Kind, Math.Round(point["p"], 12))));
     }
 
+    // A run shows the cycle on both sides of this fold, so it is not born there.
+    [Fact]
+    public void A_cycle_that_only_passes_close_to_a_fold_makes_no_SNIC()
+    {
+        Model cell = Of("par i=121.73; v'=i-4.03*(v+75.1)-25.66*(v-60)/(1+exp((-19.4-v)/9.5))-14.7*n*(v+90); "
+            + "n'=(1/(1+exp((-31-v)/4.07))-n)/0.452; init v=-35, n=0.5");
+        Assert.All([121.67, 121.73], (double i) => Assert.Contains(cell.With("i", i).Cycles(), cycle => cycle.IsStable));
+        Assert.Equal("SN", Kinds(cell.Diagram(Vary("i", 91.75, 160), new() { Cycles = false }).Points));
+    }
+
     [Fact]
     public void Branches_that_nearly_cross_are_told_apart()
     {

@@ -24,6 +24,16 @@ public class ForcedDiagramTests
         });
     }
 
+    // The large response is over twenty times the small one there. The wide range reaches it along the branch through the resonance.
+    [Theory]
+    [InlineData(1.524, 1.664), InlineData(1.58, 1.664)]
+    public void A_narrow_range_off_the_resonance_has_the_large_response(double low, double high)
+    {
+        Model spring = Of("par w=1; x'=y; y'=0.0625*cos(w*t)-x+0.403*x^2-1.29*x^3-0.0314*y");
+        double fold = spring.Diagram(Vary("w", 0.9, 1.7)).PointsOf(Bifurcation.SNC)[^1]["w"];
+        Assert.Equal(fold, Assert.Single(spring.Diagram(Vary("w", low, high)).Points)["w"], 1e-7);
+    }
+
     [Fact]
     public void The_frequency_of_a_Duffing_oscillator_can_vary()
     {

@@ -30,6 +30,9 @@ internal static class InvariantCircle
     /// <summary>It is back on the centre manifold when its distance from that is this share of its distance along it.</summary>
     private const double Cone = 0.3;
 
+    /// <summary>It must then come nearer by this factor.</summary>
+    private const double Closing = 0.7;
+
     /// <summary>
     /// Whether that orbit comes back along the other half of the centre manifold. Null where the other eigenvalues lie on both sides
     /// of the imaginary axis, so that no simulation can follow it, or where the simulation takes too many steps.
@@ -56,7 +59,7 @@ internal static class InvariantCircle
         // The integration's error must be small beside the distance from the fold.
         const double ShareOfReach = 1e-5, Tightest = 1e-11, Loosest = 1e-7;
         int n = field.Dimension, stillSteps = 0;
-        double reach = Vectors.Norm(outward), furthest = 0, travelled = 0;
+        double reach = Vectors.Norm(outward), furthest = 0, travelled = 0, entry = 0;
         double[] left = Eigen.RealVector(Eigen.Transposed(field.JacobianAt(fold)), 0);
         left = left.Times(1 / Vectors.Dot(left, outward));
         var accuracy = new SimulationOptions { Tolerance = Math.Clamp(ShareOfReach * reach, Tightest, Loosest) };
@@ -84,7 +87,10 @@ internal static class InvariantCircle
             bool restsElsewhere = distance > LeavingRadius * reach && moved < RestingPace * distance;
             stillSteps = restsElsewhere ? stillSteps + 1 : 0;
             bool isBack = furthest > LeavingRadius * reach && Math.Abs(along) < 1;
-            if (isBack && Vectors.Norm(offset.Plus(-along, outward)) < Cone * Math.Abs(along) * reach)
+            bool isInCone = isBack && Vectors.Norm(offset.Plus(-along, outward)) < Cone * Math.Abs(along) * reach;
+            entry = isInCone ? Math.Min(entry, along) : 0;
+            // An orbit that only passes by may cross the cone, but does not close in along it.
+            if (isInCone && along > Closing * entry)
             {
                 return along < 0;
             }

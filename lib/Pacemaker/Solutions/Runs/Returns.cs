@@ -167,11 +167,20 @@ internal sealed class Returns(ScaledField scaled, int? clock)
         return Miss(best, lag) < SmallPart * spread ? State(best - lag) : null;
     }
 
-    /// <summary>Where the run, on its way in, came nearest to repeating after so many returns and no fewer, with the time taken.</summary>
+    /// <summary>
+    /// Where the run, on its way in, came nearest to repeating after so many returns and no fewer, with the time taken.
+    /// After one return, it must have come nearer than it did at some time later.
+    /// </summary>
     public (double[] State, double Period)? Resonance(int lag)
     {
         const double SmallPart = 0.5, Settled = 1e-4;
-        double Ratio(int k) => Miss(k + lag, lag) / Enumerable.Range(1, lag - 1).Min(fewer => Miss(k + fewer, fewer));
+        double[] mostLater = new double[Count + 1];
+        for (int k = Count - 1; k > 0 && lag == 1; k--)
+        {
+            mostLater[k] = Math.Max(mostLater[k + 1], Miss(k, 1));
+        }
+        double Otherwise(int k) => lag == 1 ? mostLater[k + 1] : Enumerable.Range(1, lag - 1).Min(fewer => Miss(k + fewer, fewer));
+        double Ratio(int k) => Miss(k + lag, lag) / Otherwise(k);
         int[] moving = [.. Enumerable.Range(0, Math.Max(0, Count - lag)).Where(k => Miss(k + 1, 1) > Settled)];
         if (moving.Length == 0)
         {
