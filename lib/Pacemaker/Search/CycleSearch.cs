@@ -138,6 +138,7 @@ internal sealed partial class CycleSearch(
         double nextAttempt = 24;
         while (true)
         {
+            run = run.IsOver ? run.Revived(field) ?? run : run;
             bool repeats = SeeksCycles && run.Fate is Fate.Repeating or Fate.Periodic;
             run.Cycle = repeats ? Reached(run) : null;
             bool isDue = run.Fate == Fate.Periodic || run.Elapsed >= nextAttempt * run.Period;
@@ -164,7 +165,7 @@ internal sealed partial class CycleSearch(
     /// <summary>Solves for the cycle near a run's last period, and gives it to the run if the run heads for it.</summary>
     public void SolveFor(Run run)
     {
-        Cycle? cycle = Solve(run.Returns.Latest, run.Period!.Value, run.IsForwards);
+        Cycle? cycle = Solve(run.Guess(), run.Period!.Value, run.IsForwards);
         // In chaos, which unstable cycle a run meets is chance. One that it stays on lies where a species is absent, or cells are alike.
         bool holds = cycle is not null && (cycle.IsStable == run.IsForwards || run.IsOver);
         Cycle? kept = holds || n == 2 ? Keep(cycle) : null;

@@ -141,6 +141,8 @@ internal sealed class Run
 
     public bool HasBursts => Fate is not (Fate.Rest or Fate.Escaped) && Spikes.AreInBursts(SpikeTimes());
 
+    private bool IsRevived { get; init; }
+
     /// <summary>The time from which it shows its behaviour: two periods, so that one holds each spike whole.</summary>
     private double Settled => Fate == Fate.Periodic ? Elapsed - 2 * Period!.Value : isOnLoop ? 0 : Elapsed / 3;
 
@@ -205,6 +207,29 @@ internal sealed class Run
             goesOn = onward.Step(wait);
         }
         return scaled.Wrap(scaled.Scaled(onward.State));
+    }
+
+    /// <summary>
+    /// Its latest return, without the species that are dying out. Those would be collocated as logarithms, which never repeat.
+    /// </summary>
+    public double[] Guess()
+    {
+        const double Absent = 1e-5;
+        double[] earlier = Returns.State(Returns.Before(Period!.Value));
+        return [.. Returns.Latest.Select((x, i) => x > 0 && x < earlier[i] / 2 && Extent.High[i] < Absent ? 0 : x)];
+    }
+
+    /// <summary>
+    /// A run from where an underflow ended this one, with the lost variables back. One deep dip may do that, but only a loop of saddles
+    /// does so again. Null if there was no underflow, or this is such a run.
+    /// </summary>
+    public Run? Revived(ScaledField field)
+    {
+        const double Few = 1e-6;
+        double[] start = [.. state.Select((x, i) => x == 0 ? Math.CopySign(Few, reviews[0].State[i]) : x), Parameter];
+        return isOnLoop && !IsRevived
+            ? new Run(field, start, attractors, IsForwards) { IsFromInitialState = IsFromInitialState, IsRevived = true }
+            : null;
     }
 
     /// <summary>A variable's scaled peaks, once the run has settled.</summary>

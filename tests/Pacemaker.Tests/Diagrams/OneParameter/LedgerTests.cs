@@ -51,6 +51,18 @@ public class LedgerTests
         Assert.DoesNotContain("escaped", $"{diagram.Audit}");
     }
 
+    // Only x and its consumer z survive. Far starts crush x until it underflows, and y and w fall by decades in each period.
+    [Theory]
+    [InlineData(0.1, 0.4, "As k rises, the model rests throughout."), InlineData(1.26, 1.775, "As k rises, the model oscillates throughout.")]
+    public void Species_that_die_out_or_underflow_make_no_simulated_stretch(double low, double high, string summary)
+    {
+        Model web = Of("par k=1; x'=x*(1-x/k-1.11*y/(0.616+x)-2.42*z/(0.356+x)); y'=y*(0.88*x/(0.616+x)-0.3311-0.0193*y-0.839*w/(0.212+y)); "
+            + "z'=z*(2.02*x/(0.356+x)-0.121-0.0158*z); w'=w*(0.607*y/(0.212+y)-0.274-0.0105*w); init x=0.525, y=0.525, z=15, w=0.525");
+        OneParameterDiagram diagram = web.Positive().Diagram(Vary("k", low, high));
+        Assert.Equal(summary, diagram.Summary);
+        Assert.Empty(diagram.Simulated);
+    }
+
     // FitzHugh and Rinzel's burster. Its Hopf point gives a small cycle, which soon becomes a torus.
     [Fact]
     public void An_oscillation_below_the_threshold_is_not_called_spiking()
