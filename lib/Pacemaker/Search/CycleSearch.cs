@@ -138,7 +138,7 @@ internal sealed partial class CycleSearch(
         double nextAttempt = 24;
         while (true)
         {
-            run = run.IsOver ? run.Revived(field) ?? run : run;
+            run = run.Revived(field);
             bool repeats = SeeksCycles && run.Fate is Fate.Repeating or Fate.Periodic;
             run.Cycle = repeats ? Reached(run) : null;
             bool isDue = run.Fate == Fate.Periodic || run.Elapsed >= nextAttempt * run.Period;

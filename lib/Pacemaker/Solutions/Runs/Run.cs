@@ -57,6 +57,7 @@ internal sealed class Run
     private Flow flow;
     private bool isRough;
     private bool isOnLoop;
+    private bool wasRevived;
     private double[] state;
     private double[] previous;
     private Box? extent;
@@ -141,7 +142,8 @@ internal sealed class Run
 
     public bool HasBursts => Fate is not (Fate.Rest or Fate.Escaped) && Spikes.AreInBursts(SpikeTimes());
 
-    private bool IsRevived { get; init; }
+    /// <summary>The run that this one revives.</summary>
+    private Run? Original { get; init; }
 
     /// <summary>The time from which it shows its behaviour: two periods, so that one holds each spike whole.</summary>
     private double Settled => Fate == Fate.Periodic ? Elapsed - 2 * Period!.Value : isOnLoop ? 0 : Elapsed / 3;
@@ -221,15 +223,18 @@ internal sealed class Run
 
     /// <summary>
     /// A run from where an underflow ended this one, with the lost variables back. One deep dip may do that, but only a loop of saddles
-    /// does so again. Null if there was no underflow, or this is such a run.
+    /// does so again, and then the first run stands, since it shows the whole loop. Otherwise this run.
     /// </summary>
-    public Run? Revived(ScaledField field)
+    public Run Revived(ScaledField field)
     {
         const double Few = 1e-6;
+        if (!isOnLoop || wasRevived || Original is not null)
+        {
+            return isOnLoop ? Original ?? this : this;
+        }
+        wasRevived = true;
         double[] start = [.. state.Select((x, i) => x == 0 ? Math.CopySign(Few, reviews[0].State[i]) : x), Parameter];
-        return isOnLoop && !IsRevived
-            ? new Run(field, start, attractors, IsForwards) { IsFromInitialState = IsFromInitialState, IsRevived = true }
-            : null;
+        return new Run(field, start, attractors, IsForwards) { IsFromInitialState = IsFromInitialState, Original = this };
     }
 
     /// <summary>A variable's scaled peaks, once the run has settled.</summary>
