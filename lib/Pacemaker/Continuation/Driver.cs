@@ -45,8 +45,7 @@ internal static class Driver
             var follower = new Follower(start, stretch * kind.LongestStep, margin);
             if (!budget.TryWithin(ShareOfBudget, () => curve.End = Follow(curve, kind, follower)))
             {
-                const string Cause = "it has used its share of the work allowed. A larger Budget (--budget) goes further";
-                curve.End = BranchEnd.Stalled(Cause, WarningKind.Budget);
+                curve.End = BranchEnd.Stalled($"it has used its share of the work allowed. {Budget.Advice[..^1]}", WarningKind.Budget);
             }
         }
         catch (OperationCanceledException)

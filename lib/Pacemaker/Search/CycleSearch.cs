@@ -53,7 +53,7 @@ internal sealed partial class CycleSearch(
     /// <summary>The runs forwards. One that joined an earlier one is listed as that one again.</summary>
     public List<Run> Runs => finished.FindAll(run => run.IsForwards);
 
-    public IEnumerable<Run> Motions => Runs.Where(run => run.IsMotion);
+    public IEnumerable<Run> Motions => finished.Where(run => run.IsForwards && run.IsMotion);
 
     private double[] Initial { get; } = field.Scaled(field.Model.InitialState.Span);
 
@@ -310,8 +310,7 @@ internal sealed partial class CycleSearch(
         {
             (double low, double high) = cycle.System.Extent(cycle.Source.U, i);
             double excess = state[i] - Math.Clamp(state[i], low - Outside, high + Outside);
-            double[] earlier = run.Returns.State(run.Returns.Before(run.Period!.Value));
-            return field.Turn(i) == 0 && excess * (state[i] - earlier[i]) > 0;
+            return field.Turn(i) == 0 && excess * run.Drift[i] > 0;
         }
         // A run that spirals onto a cycle first repeats itself after several turns.
         double turns = Math.Max(1, Math.Round(run.Period!.Value / cycle.Period));

@@ -38,6 +38,17 @@ public class CycleTests
         Assert.InRange(Math.Log2(coarse.Between / fine.Between), 4.7, 6.3);
     }
 
+    [Theory]
+    [InlineData(2), InlineData(3), InlineData(6)]
+    public void A_planar_cycle_that_is_run_several_times_is_brought_to_its_least_period(int turns)
+    {
+        ScaledField field = new(Hopf, [1, 1], ScaledField.Unused);
+        void Circles(double time, Span<double> state) => (state[1], state[0]) = double.SinCosPi(2 * turns * time);
+        CurvePoint repeated = CycleSystem.Near(field, TimeMesh.Uniform(2, 16 * turns), Circles, turns * Math.PI, 0)!;
+        Assert.Equal(turns * Math.PI, new Cycle(repeated).Period, 1e-7);
+        Assert.Equal(Math.PI, new Cycle(CycleSystem.Once(repeated)!).Period, 1e-7);
+    }
+
     [Fact]
     public void A_mesh_loses_its_needlessly_short_intervals()
     {

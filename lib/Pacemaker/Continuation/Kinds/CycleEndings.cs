@@ -48,7 +48,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>Whether a step has fallen onto an equilibrium or a cycle run several times, or passed through one.</summary>
     public bool Overshoots(Arc arc)
     {
-        bool IsRun(int times) => arc.End.Field.Dimension > 2 && Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged);
+        bool IsRun(int times) => MayDouble(arc.End) && Repeats(arc.End, times, within: ShrinkingSize.Overshoot * Merged);
         return size.Overshoots(arc) || ExchangesHalves(arc) || Array.Exists(OddRepeats, IsRun);
     }
 

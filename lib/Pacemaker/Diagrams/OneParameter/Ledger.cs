@@ -13,9 +13,8 @@ internal sealed class Ledger(
     /// <summary>The fractions of the range at which runs escaped.</summary>
     public List<double> Escapes { get; } = [];
 
-    /// <summary>The runs that burst or are irregular, and lie on no branch. The slice of a plane has no stretches to draw them.</summary>
-    public IEnumerable<Run> Unshown() =>
-        open.Distinct().Where(run => run.Behaviour is Behaviour.Bursting or Behaviour.Irregular && !IsOnBranch(run));
+    /// <summary>The runs that lie on no branch. The slice of a plane has no stretches to draw them, so its regions take them.</summary>
+    public IEnumerable<Run> Unshown() => open.Distinct().Where(run => !IsOnBranch(run));
 
     /// <summary>Takes the runs of some searches, and follows the branches through the solutions that they found.</summary>
     public void Enter(params CycleSearch[] searches)

@@ -74,9 +74,7 @@ internal sealed class LineTracer
             runs.FromSeeds(plan.Seeds);
             runs.FromEveryStart(plan.RunPlaces ?? []);
             Ledger.FollowBursts();
-            CurvePoint? Solved(CycleGuess guess) =>
-                CycleSystem.Near(Field, guess.Mesh, guess.Orbit, guess.Period, guess.Fraction, Options.Tolerance);
-            Cycles.FollowFrom(plan.Cycles.Select(Solved).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
+            Cycles.FollowFrom(plan.Cycles.Select(guess => guess.SolvedOn(this)).OfType<CurvePoint>().Select(cycle => new Cycle(cycle)));
         }
         if (HasCycles && plan.LooksOutside)
         {

@@ -17,9 +17,10 @@ internal static class PlaneWarnings
         ReportCurves(tracer, all, ofAttractors: true);
         tracer.Borders.ForEach(border => border.Curve.Report(all));
         tracer.Slices.ForEach(found => all.Include(Unexplained(found, tracer)));
-        foreach ((Complex place, _) in tracer.Slices.Where(_ => !tracer.Options.Regions).SelectMany(slice => slice.Motions))
+        var motions = tracer.Slices.Where(_ => !tracer.Options.Regions).SelectMany(slice => slice.Motions);
+        foreach ((Complex place, _) in motions.Where(motion => motion.Run.IsLasting))
         {
-            const string Text = $"Runs burst or are irregular at {WarningLog.Place}. Curves do not show that, but regions do.";
+            const string Text = $"At {WarningLog.Place} runs burst, are irregular or repeat on no branch. Only regions show that.";
             all.Add(WarningKind.Truncated, Text, tracer.Field.ParametersAt(place));
         }
         ReportCurves(tracer, all, ofAttractors: false);

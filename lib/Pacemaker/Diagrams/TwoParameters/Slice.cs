@@ -78,6 +78,8 @@ internal sealed record CycleGuess(TimeMesh Mesh, Shape Orbit, double Period, dou
         var system = (OrbitSystem)cycle.System;
         return new CycleGuess(system.Mesh, system.Unrolled(system.PlainUnknowns(cycle.U)), system.Duration(cycle.U), fraction);
     }
+
+    public CurvePoint? SolvedOn(LineTracer slice) => CycleSystem.Near(slice.Field, Mesh, Orbit, Period, Fraction, slice.Options.Tolerance);
 }
 
 /// <summary>A slice with the work done on it. Its warnings name both parameters.</summary>
@@ -85,18 +87,16 @@ internal sealed record SliceDiagram(SlicePlan Plan, LineTracer Tracer, WarningLo
 {
     public Slice Slice => Plan.Slice;
 
-    /// <summary>The runs that burst or are irregular, each with its place.</summary>
+    /// <summary>The runs that lie on none of its branches, each with its place.</summary>
     public (Complex Place, Run Run)[] Motions { get; } =
         [.. Tracer.Ledger.Unshown().Select(run => (PlanePath.Place(Plan.Slice.Lifted([run.Parameter])), run))];
 
     /// <summary>Two slices must agree where they cross. These are the cycles that the other has there, and this one lacks.</summary>
-    public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other)
-    {
-        const double SamePeriod = 1e-3;
-        double[] logPeriods = [.. CyclesAt(other.Slice.Level).Select(cycle => cycle.LogPeriod)];
-        return other.CyclesAt(Slice.Level).Where(cycle => !Array.Exists(logPeriods, own => Math.Abs(own - cycle.LogPeriod) < SamePeriod))
-            .Select(cycle => CycleGuess.From(cycle, other.Slice.Level));
-    }
+    public IEnumerable<CycleGuess> CyclesLacking(SliceDiagram other) =>
+        from cycle in other.CyclesAt(Slice.Level)
+        let guess = CycleGuess.From(cycle, other.Slice.Level)
+        where guess.SolvedOn(Tracer) is { } own && !Tracer.Cycles.IsKnown(own)
+        select guess;
 
     public IEnumerable<CurvePoint> EquilibriaAt(double fraction) => Tracer.Equilibria.Curves.SelectMany(curve => curve.At(fraction));
 

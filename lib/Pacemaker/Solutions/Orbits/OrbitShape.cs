@@ -11,6 +11,9 @@ internal static class OrbitShape
 
     public static TimeMesh MeshOf(CurvePoint orbit) => ((OrbitSystem)orbit.System).Mesh;
 
+    /// <summary>Whether a cycle can lie beside one that is run several times. With two variables it would have to cross itself.</summary>
+    public static bool MayDouble(CurvePoint cycle) => cycle.Field.Dimension > 2;
+
     /// <summary>The orbit's largest extent in any scaled variable.</summary>
     public static double Diameter(CurvePoint orbit) => ((OrbitSystem)orbit.System).Diameter(orbit.U);
 
@@ -54,20 +57,13 @@ internal static class OrbitShape
     }
 
     /// <summary>
-    /// The distance from a cycle to one that repeats itself so many times in its period. A cycle in the plane has no such neighbour,
-    /// and nor has one whose turns round an angle cannot be shared out equally.
-    /// </summary>
-    public static double Asymmetry(CurvePoint cycle, int parts = 2) =>
-        Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
-
-    /// <summary>
     /// How far an orbit is from the simpler solution onto which it may shrink: an equilibrium, or a cycle run twice.
     /// The halves of any cycle differ by about its amplitude, unless it is near the latter.
     /// </summary>
     public static double Size(CurvePoint orbit)
     {
         double amplitude = Amplitude(orbit);
-        double asymmetry = orbit.System is CycleSystem ? Asymmetry(orbit) : amplitude;
+        double asymmetry = orbit.System is CycleSystem && MayDouble(orbit) ? Asymmetry(orbit) : amplitude;
         return asymmetry < amplitude / 2 ? asymmetry : amplitude;
     }
 
@@ -75,7 +71,7 @@ internal static class OrbitShape
     /// Whether a step has passed through a cycle run twice. The branch turns there and comes back along itself with its halves exchanged.
     /// The asymmetry gives no warning of that if the halves differ in the time of a spike.
     /// </summary>
-    public static bool ExchangesHalves(Arc arc) => arc.Start.ParameterRate * arc.End.ParameterRate <= 0
+    public static bool ExchangesHalves(Arc arc) => arc.Start.ParameterRate * arc.End.ParameterRate <= 0 && MayDouble(arc.End)
         && Imbalance(arc.Start, 2) is { } before && Imbalance(arc.End, 2) is { } after && arc.End.System.Inner(before, after) < 0;
 
     /// <summary>Whether a cycle repeats so many times in its period, to a share of its amplitude. Two states settle most cases.</summary>
@@ -94,7 +90,7 @@ internal static class OrbitShape
 
     /// <summary>Whether the two halves of a cycle are all but the same.</summary>
     public static bool IsNearlyDoubled(CurvePoint cycle, double within = 0.02) =>
-        MeshOf(cycle).Dimension > 2 && Asymmetry(cycle) < within * Amplitude(cycle);
+        MayDouble(cycle) && Asymmetry(cycle) < within * Amplitude(cycle);
 
     /// <summary>A cycle with its start moved on by a fraction of its period, and its angles moved back to match.</summary>
     public static Shape Shifted(CurvePoint cycle, double fraction)
@@ -169,15 +165,17 @@ internal static class OrbitShape
         return Array.ConvertAll(speeds, Math.Sqrt);
     }
 
+    /// <summary>The distance from a cycle to one that repeats itself so many times in its period.</summary>
+    private static double Asymmetry(CurvePoint cycle, int parts = 2) =>
+        Imbalance(cycle, parts) is { } imbalance ? cycle.System.Length(imbalance) / 2 : 1;
+
     /// <summary>
     /// How a cycle changes when its start moves on by one of so many parts, at the knots, which are all that its metric sees.
-    /// Null if every cycle near it must change.
+    /// Null if its turns round an angle cannot be shared out equally.
     /// </summary>
     private static double[]? Imbalance(CurvePoint cycle, int parts)
     {
-        int[] turns = ((OrbitSystem)cycle.System).Turns(cycle.U);
-        bool isAlone = turns.AsSpan().ContainsAnyExcept(0) ? Array.Exists(turns, count => count % parts != 0) : turns.Length == 2;
-        if (isAlone)
+        if (Array.Exists(((OrbitSystem)cycle.System).Turns(cycle.U), count => count % parts != 0))
         {
             return null;
         }

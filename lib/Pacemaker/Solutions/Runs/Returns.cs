@@ -131,10 +131,10 @@ internal sealed class Returns(ScaledField scaled, int? clock)
             // Round a loop of saddles the states repeat, but each turn takes longer. A period is less sharp than a state.
             const double Blur = 10;
             bool IsOnTime(int earlier, double span) => Math.Abs(Time(^1) - Time(earlier) - span) < Blur * slack * closeness * span;
-            // Beyond the plane, by chance several of the earlier turns may take as long as the last. They go further, though.
+            // By chance, several of the earlier turns may take as long as the last. They go further, though.
             const double SameSpeed = 0.05;
             double SpeedSince(Index earlier) => (returns[^1].Travelled - returns[earlier].Travelled) / (Time(^1) - Time(earlier));
-            bool KeepsSpeed(int earlier) => scaled.Dimension < 3 || Math.Abs(SpeedSince(earlier) / SpeedSince(^(lag + 1)) - 1) < SameSpeed;
+            bool KeepsSpeed(int earlier) => Math.Abs(SpeedSince(earlier) / SpeedSince(^(lag + 1)) - 1) < SameSpeed;
             bool RepeatsAfter(double span) => Before(span) is var k && IsOnTime(k, span) && KeepsSpeed(k) && Matches(State(k), allowed);
             return Enumerable.Range(1, repeats).All(k => RepeatsAfter(k * period));
         }

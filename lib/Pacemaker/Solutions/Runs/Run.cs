@@ -120,6 +120,9 @@ internal sealed class Run
     /// <summary>The cycle that it leads to, once a search has found that.</summary>
     public Cycle? Cycle { get; set; }
 
+    /// <summary>How each variable has changed in the period up to the latest return.</summary>
+    public double[] Drift => Returns.Latest.Plus(-1, Returns.State(Returns.Before(Period!.Value)));
+
     public double Elapsed => Math.Abs(flow.Time);
 
     /// <summary>The latest scaled state, then the parameter's fraction. After an underflow, only the start leads to the motion.</summary>
@@ -217,8 +220,9 @@ internal sealed class Run
     public double[] Guess()
     {
         const double Absent = 1e-5;
-        double[] earlier = Returns.State(Returns.Before(Period!.Value));
-        return [.. Returns.Latest.Select((x, i) => x > 0 && x < earlier[i] / 2 && Extent.High[i] < Absent ? 0 : x)];
+        double[] drift = Drift;
+        bool IsDying(double level, int i) => level > 0 && -drift[i] > level && Extent.High[i] < Absent;
+        return [.. Returns.Latest.Select((level, i) => IsDying(level, i) ? 0 : level)];
     }
 
     /// <summary>

@@ -45,7 +45,7 @@ internal static class Spikes
 
     public static bool AreInBursts(double[] times)
     {
-        double[] waits = Waits(times);
+        double[] waits = times.Differences();
         return waits.Length > 1 && waits.Max() > Uneven * waits.Min();
     }
 
@@ -61,7 +61,7 @@ internal static class Spikes
     public static int InBurst(double[] times, double until, double period)
     {
         const double Long = 0.7;
-        double[] waits = Waits(times);
+        double[] waits = times.Differences();
         double[] starts = [.. times.Skip(1).Where((_, k) => waits[k] > Long * waits.Max())];
         return (int)Math.Round((double)InPeriod(times, until, period) / Math.Max(1, InPeriod(starts, until, period)));
     }
@@ -75,8 +75,6 @@ internal static class Spikes
         }
         return (low, high);
     }
-
-    private static double[] Waits(double[] times) => [.. times.Zip(times.Skip(1), (earlier, later) => later - earlier)];
 
     private static double Swing(List<Reading> course) => Extent(course) is var (low, high) ? high - low : 0;
 }

@@ -15,7 +15,7 @@ public class RegionRunsTests
         Assert.Equal([Behaviour.Irregular], diagram.RegionAt(0.2, 1)!.Simulated);
         Assert.Contains("runs are irregular", $"{diagram}");
         TwoParameterDiagram curves = torus.Diagram(diagram.Horizontal, diagram.Vertical, new() { Regions = false });
-        AnalysisWarning warning = Assert.Single(curves.WarningDetails, one => one.Message.Contains("Runs burst or are irregular"));
+        AnalysisWarning warning = Assert.Single(curves.WarningDetails, one => one.Message.Contains("runs burst, are irregular"));
         Assert.All(warning.Places, place => Assert.True(place["a"] > 0));
         Assert.Equal([Behaviour.Irregular], Assert.Single(diagram.Enlarge(Vary("a", 0.1, 0.2), Vary("b", 0.9, 1)).Regions).Simulated);
     }
