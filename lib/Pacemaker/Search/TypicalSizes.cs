@@ -33,6 +33,7 @@ internal static class TypicalSizes
         bool[] isUnknown = Array.ConvertAll(scales, scale => scale == 0);
         var rough = new ScaledField(At(Generic), Array.ConvertAll(scales, scale => scale > 0 ? scale : 1), ScaledField.Unused);
         scales = Influential(isUnknown.Contains(true) ? FromRoots(rough, isUnknown) : rough);
+        scales = UpToNonlinear(rough.Rescaled(scales), periods);
         var field = new ScaledField(model, scales, ranges.Length == 0 ? [ScaledField.Unused] : ranges)
         {
             Periods = periods,
@@ -83,6 +84,31 @@ internal static class TypicalSizes
         IEnumerable<double> Thresholds(int i) => Enumerable.Range(0, n).Where(j => j != i).Select(j => rows[j][j] / rows[j][i]);
         double Reach(int i) => Thresholds(i).Where(double.IsFinite).DefaultIfEmpty().Min();
         return [.. field.Scales.Select((scale, i) => Math.Max(scale, SmallPart * Math.Min(scale * Reach(i), 1)))];
+    }
+
+    /// <summary>
+    /// Runs that stay where a model is all but linear, as beside a rest, show nothing of how far it can go: whatever else it does lies
+    /// further out. So the sizes double for as long as it stays linear. Those of a model that is linear everywhere stand.
+    /// </summary>
+    private static double[] UpToNonlinear(ScaledField field, double[] periods)
+    {
+        const double Slight = 0.25, Furthest = 1e6;
+        double[] start = [.. field.Scaled(field.Model.InitialState.Span), 0], rates = field.RatesAt(start);
+        double[][] rows = [.. field.JacobianAt(start).Chunk(field.Dimension)];
+        double[] even = Array.ConvertAll(periods, period => period > 0 ? 0.0 : 1);
+        double[] mixed = [.. even.Zip(Vectors.Generic(even.Length), double.CopySign)];
+        bool IsLinearAlong(double[] step) => field.RatesAt(start.Plus(1, step)).Index().All(rate =>
+        {
+            double[] terms = [.. rows[rate.Index].Zip(step, (slope, way) => slope * way)];
+            return Math.Abs(rate.Item - rates[rate.Index] - terms.Sum()) <= Slight * terms.Sum(Math.Abs);
+        });
+        bool IsLinear(double reach) => ((double[])[reach, -reach]).All(x => IsLinearAlong(even.Times(x)) && IsLinearAlong(mixed.Times(x)));
+        double factor = 1;
+        while (factor < Furthest && IsLinear(factor) && IsLinear(2 * factor))
+        {
+            factor *= 2;
+        }
+        return [.. field.Scales.Select((scale, i) => periods[i] == 0 && factor < Furthest ? factor * scale : scale)];
     }
 
     /// <summary>The states of a short rough run. None if it runs away, which says nothing about where the model's features are.</summary>

@@ -13,6 +13,18 @@ public class TypicalSizesTests
         Assert.Contains(genes.Diagram(Vary("a", 0, 1)).EquilibriaAt(0.2), rest => rest.IsStable && Math.Abs(rest["y"] - 12) < 1e-3);
     }
 
+    // The cycles have the radii 1 and 2, and the second attracts. No run from the start comes near them, and no branch leads there.
+    [Theory]
+    [InlineData(1e-2), InlineData(1e-5)]
+    public void A_start_beside_a_rest_hides_no_cycle_further_out(double start)
+    {
+        Model nested = Of("par w=1; g=-(x^2+y^2-1)*(x^2+y^2-4)/4; x'=g*x-w*y; y'=g*y+w*x").StartingAt([start, 0]);
+        foreach (IReadOnlyList<Cycle> cycles in new[] { nested.Cycles(), nested.Diagram(Vary("w", 1, 2)).CyclesAt(1.5) })
+        {
+            Assert.Equal([(1, false), (2, true)], cycles.Select(cycle => (Math.Round(cycle.Maximum["x"], 4), cycle.IsStable)));
+        }
+    }
+
     // The fold-Hopf form in bent coordinates. Past its fold a run blows up, in steps so short that it grows only slowly with each.
     [Fact]
     public void A_blow_up_that_crawls_sets_no_size()

@@ -15,6 +15,8 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     /// <summary>Any small cycle has close halves, so they must be within this share of its amplitude.</summary>
     public const double AlikeHalves = 0.05;
 
+    public static BranchEnd TooLow => BranchEnd.Stalled("a variable dips too low for a number to hold");
+
     /// <summary>The furthest that a branch stops short of its end, as a fraction of the range.</summary>
     private const double ShortOfEnd = 1e-3;
 
@@ -22,9 +24,6 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
 
     /// <summary>A period or a scaled state that has grown by this factor counts as infinite.</summary>
     private const double Infinite = 1e6;
-
-    /// <summary>A much smaller value underflows.</summary>
-    private const double Extinct = 1e-290;
 
     /// <summary>A subharmonic passes close to the cycle it winds round, which solves its equations when run so many times.</summary>
     private static readonly int[] OddRepeats = [3, 5, 7];
@@ -56,7 +55,7 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
     public BranchEnd? After(Arc arc, int unstableMultipliers)
     {
         CurvePoint cycle = arc.End;
-        if (PastLimit(cycle) is { } limit)
+        if (PastLimit(curve) is { } limit)
         {
             return limit;
         }
@@ -72,8 +71,10 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         AtCircle(curve.Last, within: 1) ?? (NearestSaddle(curve.Last) is ({ } saddle, _, < ShortOfEnd) ? AtKnownHomoclinic(saddle) : null)
         ?? AtLoop(curve.Last);
 
-    private BranchEnd? PastLimit(CurvePoint cycle)
+    /// <summary>The end of a branch whose last cycle is at the limit of what can be computed, or is worth computing.</summary>
+    public static BranchEnd? PastLimit(SolutionCurve curve)
     {
+        CurvePoint cycle = curve.Last;
         if (curve.CutCount >= MostBifurcations)
         {
             string cause = $"it has passed {MostBifurcations} bifurcations, as where spike after spike is added";
@@ -87,10 +88,9 @@ internal sealed class CycleEndings(Follower follower, SolutionCurve curve, Known
         {
             return BranchEnd.Stalled("its period grows without bound, with no saddle or fold in sight");
         }
-        bool IsExtinct(int variable) => cycle.Field.IsLogarithm(variable) && cycle.System.Extent(cycle.U, variable).Low < Extinct;
-        if (Enumerable.Range(0, cycle.Field.Dimension).Any(IsExtinct))
+        if (Troughs.Underflows(cycle))
         {
-            return AtLoop(cycle) ?? BranchEnd.Stalled("a variable dips too low for a number to hold");
+            return AtLoop(cycle) ?? TooLow;
         }
         return Vectors.Norm(cycle.Signature) > Infinite ? new BranchEnd(EndKind.Unbounded) : null;
     }

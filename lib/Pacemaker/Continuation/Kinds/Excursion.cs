@@ -50,6 +50,10 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
 
     public override BranchEnd? EndAfter(Arc arc)
     {
+        if (CycleEndings.PastLimit(Curve) is { } limit)
+        {
+            return limit;
+        }
         (double from, double to) = (arc.Start.Parameter, arc.End.Parameter);
         NoteForks(arc);
         double edge = from < 0.5 ? Driver.Inset : 1 - Driver.Inset;

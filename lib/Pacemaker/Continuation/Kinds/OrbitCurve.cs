@@ -103,6 +103,10 @@ internal abstract class OrbitCurve(Bifurcation kind, KnownPoints known, bool lab
         {
             return BranchEnd.Stalled($"it has taken {MostSteps} steps", WarningKind.Truncated);
         }
+        if (Troughs.Underflows(orbit))
+        {
+            return CycleEndings.TooLow;
+        }
         if (size.Value < Vanished)
         {
             return BranchEnd.Stalled("its orbits shrink onto a simpler solution, at no known point");

@@ -60,6 +60,14 @@ internal static class Troughs
         return to;
     }
 
+    /// <summary>Whether a variable dips so low that, a little further along the curve, the rates would see it as zero.</summary>
+    public static bool Underflows(CurvePoint orbit)
+    {
+        const double Extinct = 1e-290;
+        bool IsExtinct(int variable) => orbit.Field.IsLogarithm(variable) && orbit.System.Extent(orbit.U, variable).Low < Extinct;
+        return Enumerable.Range(0, orbit.Field.Dimension).Any(IsExtinct);
+    }
+
     /// <summary>Whether a variable of a cycle cannot fall through zero.</summary>
     public static bool StaysPositive(CurvePoint cycle, int variable)
     {

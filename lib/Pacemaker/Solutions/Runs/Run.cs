@@ -57,10 +57,10 @@ internal sealed class Run
     private Flow flow;
     private bool isRough;
     private bool isOnLoop;
-    private bool wasRevived;
     private double[] state;
     private double[] previous;
     private Box? extent;
+    private Box? wholeLoop;
     private double[]? spikeTimes;
     private int steps;
     private int stepsFar;
@@ -129,7 +129,8 @@ internal sealed class Run
     public double[] End => [.. scaled.Wrap([.. isOnLoop ? reviews[0].State : state]), Parameter];
 
     /// <summary>Where it goes: in its last period, or else after its first third.</summary>
-    public Box Extent => extent ??= ExtentIn(Elapsed, Fate is Fate.Periodic or Fate.Repeating ? Period!.Value : Elapsed - Settled);
+    public Box Extent =>
+        wholeLoop ?? (extent ??= ExtentIn(Elapsed, Fate is Fate.Periodic or Fate.Repeating ? Period!.Value : Elapsed - Settled));
 
     public Behaviour Behaviour => Fate switch
     {
@@ -227,16 +228,20 @@ internal sealed class Run
 
     /// <summary>
     /// A run from where an underflow ended this one, with the lost variables back. One deep dip may do that, but only a loop of saddles
-    /// does so again, and then the first run stands, since it shows the whole loop. Otherwise this run.
+    /// does so again. The first run then stands, with the ground of both, since each may end within one turn. Otherwise this run.
     /// </summary>
     public Run Revived(ScaledField field)
     {
         const double Few = 1e-6;
-        if (!isOnLoop || wasRevived || Original is not null)
+        if (!isOnLoop || wholeLoop is not null)
         {
-            return isOnLoop ? Original ?? this : this;
+            return this;
         }
-        wasRevived = true;
+        if (Original is { } first)
+        {
+            first.wholeLoop = Box.Around([first.Extent.Low, first.Extent.High, Extent.Low, Extent.High]);
+            return first;
+        }
         double[] start = [.. state.Select((x, i) => x == 0 ? Math.CopySign(Few, reviews[0].State[i]) : x), Parameter];
         return new Run(field, start, attractors, IsForwards) { IsFromInitialState = IsFromInitialState, Original = this };
     }

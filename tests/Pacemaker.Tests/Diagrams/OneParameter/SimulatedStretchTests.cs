@@ -56,6 +56,18 @@ public class SimulatedStretchTests
         Assert.All(diagram.Samples, sample => Assert.Null(sample.Period));
     }
 
+    // The loop attracts for a < 1, since each saddle then contracts more than it expands. Cycles from a < 0 come to it and underflow.
+    [Fact]
+    public void A_loop_of_saddles_is_one_stretch_and_no_branch_of_cycles()
+    {
+        Model rivals = Of("par a=0.7; x'=1.08*x*(1-x-a*y-1.52*z); y'=0.742*y*(1-y-2.403*x-0.323*z); z'=0.577*z*(1-z-0.8*x-1.85*y); "
+            + "init x=2.4e-4, y=7e-5, z=5e-3");
+        OneParameterDiagram diagram = rivals.Positive().Diagram(Vary("a", 0.2, 2.5));
+        Assert.Empty(diagram.CycleBranches);
+        Assert.Empty(diagram.Warnings);
+        Assert.Equal(1, Assert.Single(diagram.Simulated).Samples[^1].Value, 0.005 * 2.3);
+    }
+
     [Fact]
     public void Closed_orbits_round_a_centre_are_warned_of_and_not_drawn()
     {
