@@ -150,7 +150,9 @@ internal sealed class Ledger(
         IEnumerable<Box> stable = rests.Where(rest => rest.IsStable).Select(rest => Box.Around([rest.Point[..^1]]))
             .Concat(orbits.Where(cycle => cycle.IsStable).Select(Extent));
         Box early = run.ExtentIn(run.Elapsed / 2, period), late = run.ExtentIn(run.Elapsed, period);
-        // Where only slow variables still drift, the run beats as the cycle does.
-        return stable.Any(target => run.Fate == Fate.Repeating ? run.IsLike(target) : late.Distance(target) < early.Distance(target));
+        bool Nears(Box target) => late.Distance(target) < early.Distance(target);
+        // A run that nearly repeats may beat as a cycle does while slow variables drift, or wind slowly onto what lies within it.
+        bool Awaits(Box target) => run.IsLike(target) || (late.HoldsCentreOf(target) && Nears(target));
+        return stable.Any(run.Fate == Fate.Repeating ? Awaits : Nears);
     }
 }

@@ -45,5 +45,8 @@ internal sealed record Box(double[] Low, double[] High)
     public bool Matches(Box other, double share, double negligible) =>
         Enumerable.Range(0, Low.Length).All(i => Offset(other, i) <= share * (High[i] - Low[i]) + negligible);
 
+    public bool HoldsCentreOf(Box other) =>
+        other.Low.Select((low, i) => (low + other.High[i]) / 2 is var centre && centre >= Low[i] && centre <= High[i]).All(holds => holds);
+
     private double Offset(Box other, int i) => Math.Max(Math.Abs(Low[i] - other.Low[i]), Math.Abs(High[i] - other.High[i]));
 }
