@@ -24,6 +24,9 @@ internal sealed class SolutionCurve(CurvePoint first, BranchEnd start, string su
     /// <summary>The work that it took, in the units of a <see cref="Budget"/>.</summary>
     public double Cost { get; set; }
 
+    /// <summary>For a branch of cycles, through how many period doublings it was reached.</summary>
+    public int Doublings { get; set; }
+
     /// <summary>How many cuts have been made along it.</summary>
     public int CutCount { get; private set; }
 

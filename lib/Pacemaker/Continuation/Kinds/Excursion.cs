@@ -1,3 +1,5 @@
+using Rank = (bool IsUnstable, double Distance);
+
 namespace Pacemaker.Continuation;
 
 /// <summary>
@@ -25,14 +27,17 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     private ShrinkingSize size = null!;
     private int stepsAway;
 
+    /// <summary>Whether the next branch was born at a doubling. As inside the range, only a stable cascade is followed further.</summary>
+    public bool IsDoubled { get; set; }
+
     /// <summary>The cycle with which the latest branch came into the range, if it did.</summary>
     public CurvePoint? Entry { get; private set; }
 
     /// <summary>The branch points passed, where a symmetry breaks or a species invades. Each is located only when wanted.</summary>
-    public Queue<Func<CurvePoint?>> Crossings { get; } = [];
+    public PriorityQueue<Func<CurvePoint?>, Rank> Crossings { get; } = new();
 
-    /// <summary>The doublings that were passed on the edge of stability, as in a cascade.</summary>
-    public Queue<Func<CurvePoint?>> Doublings { get; } = [];
+    /// <summary>The doublings passed, likewise.</summary>
+    public PriorityQueue<Func<CurvePoint?>, Rank> Doublings { get; } = new();
 
     /// <summary>The cycle of half the period onto which the latest branch shrank, if it did, heading for the range.</summary>
     public CurvePoint? Parent { get; private set; }
@@ -89,19 +94,20 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
         vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < CycleEndings.Merged);
 
-    /// <summary>A multiplier that passes 1 while the parameter runs on, or -1 beside a stable cycle.</summary>
+    /// <summary>A multiplier that passes 1 while the parameter runs on, or -1. Those of stable cycles come first, and then the nearest.</summary>
     private void NoteForks(Arc arc)
     {
         static double Fold(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);
         static double Doubling(CurvePoint cycle) => MultiplierTests.Doubling(cycle.Spectrum);
         (CurvePoint start, CurvePoint end) = (arc.Start, arc.End);
+        Rank rank = (Math.Min(start.Spectrum[0].Real, end.Spectrum[0].Real) > 0, Math.Abs(end.Parameter - 0.5));
         if (Fold(start) * Fold(end) < 0 && CycleBranch.RunsOn(arc))
         {
-            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Fold, Fold(start), Fold(end)).Point);
+            Crossings.Enqueue(() => CriticalCycles.Interpolate(arc, Fold, Fold(start), Fold(end)).Point, rank);
         }
-        if (Doubling(start) * Doubling(end) < 0 && Math.Min(start.Spectrum[0].Real, end.Spectrum[0].Real) < 0)
+        if (Doubling(start) * Doubling(end) < 0 && !(IsDoubled && rank.IsUnstable))
         {
-            Doublings.Enqueue(() => arc.Locate(Doubling, Doubling(start), Doubling(end))?.Point);
+            Doublings.Enqueue(() => arc.Locate(Doubling, Doubling(start), Doubling(end))?.Point, rank);
         }
     }
 

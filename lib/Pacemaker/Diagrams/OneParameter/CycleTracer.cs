@@ -105,12 +105,12 @@ internal sealed class CycleTracer(
     }
 
     /// <summary>Follows the branch through each cycle, unless it is known, and then the branches that start on it.</summary>
-    public void FollowFrom(IEnumerable<Cycle> found)
+    public void FollowFrom(IEnumerable<Cycle> found, int doublings = 0)
     {
         // Shorter periods come first, so that a doubled cycle is reached from its parent.
         foreach (Cycle cycle in found.OrderBy(cycle => cycle.Period))
         {
-            FollowThrough(CycleSystem.In(field, cycle.Source, options.Tolerance), doublings: 0);
+            FollowThrough(CycleSystem.In(field, cycle.Source, options.Tolerance), doublings);
             FollowForks();
         }
     }
@@ -137,7 +137,7 @@ internal sealed class CycleTracer(
     {
         bool Stays(CurvePoint cycle) => Math.Abs(cycle.Parameter - start.Parameter) < SpecialPoint.OnEdge;
         bool IsNeutral(CurvePoint cycle) => cycle.Spectrum.Any(value => value.Magnitude < options.Tolerance);
-        IEnumerable<Arc> steps = new Follower(start, longestStep: 0.08, Excursion.Margin).Arcs().Take(3);
+        IEnumerable<Arc> steps = FirstSteps(start, Excursion.Margin);
         return Math.Abs(start.ParameterRate) < 1e-6 && steps.All(arc => Stays(arc.End) && IsNeutral(arc.End));
     }
 
@@ -235,6 +235,9 @@ internal sealed class CycleTracer(
         }
     }
 
+    private static IEnumerable<Arc> FirstSteps(CurvePoint start, double margin) =>
+        new Follower(start, longestStep: 0.08, margin).Arcs().Take(3);
+
     private static string NotStarted(SpecialPoint origin) =>
         $"No branch of cycles could be started from the {origin.Kind} at {WarningLog.Place}.";
 
@@ -263,12 +266,14 @@ internal sealed class CycleTracer(
             return;
         }
         // Several branches may end on one point, as at a Hopf point with a symmetry.
-        if (curve.Arcs.Count == 0 || (ends.Any(reached.Contains) && IsKnown(curve.Arcs[curve.Arcs.Count / 2].Start)))
+        bool mayRepeat = Array.Exists(ends, end => reached.Contains(end) || end.Kind == Bifurcation.BP);
+        if (curve.Arcs.Count == 0 || (mayRepeat && IsKnown(curve.Arcs[curve.Arcs.Count / 2].Start)))
         {
             return;
         }
         bool meetsAtStart = LooseEnds.Any(end => end.End == curve.Start);
         Curves.Add(JoinedAtEnd(meetsAtStart ? JoinedAtEnd(curve.Reversed()).Reversed() : curve));
+        Curves[^1].Doublings = doublings;
         reached.UnionWith(ends);
         // On a branch with endless bifurcations, as in a burster, the doubled branches are endless too.
         bool IsUnfinished(BranchEnd end) => end.Warning == WarningKind.Truncated || (end.Warning == WarningKind.Budget && IsSparing());
@@ -314,7 +319,9 @@ internal sealed class CycleTracer(
         }
         foreach (CurvePoint half in halves.Where(half => half is { Parameter: >= 0 and <= 1, IsWithinBounds: true }))
         {
-            if (!IsVertical(half) && !IsKnown(half) && HasRoom())
+            // So near the crossing, a half may differ from the first branch by less than its error.
+            bool isKnown = IsKnown(half) && FirstSteps(half, margin: 0).All(arc => IsKnown(arc.End));
+            if (!isKnown && !IsVertical(half) && HasRoom())
             {
                 Follow(kind => Driver.From(half, BranchEnd.At(crossing), kind), doublings);
             }

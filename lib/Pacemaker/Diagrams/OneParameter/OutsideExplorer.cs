@@ -17,7 +17,7 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         FromHopfPoints(hopfPoints());
         foreach (CurvePoint crossing in Located(excursion.Crossings).Take(MostOrigins))
         {
-            Array.ForEach(CycleTracer.Halves(crossing), From);
+            Array.ForEach(CycleTracer.Halves(crossing), half => From(half));
             FromEnds();
         }
         IEnumerable<CurvePoint?> doubled = Located(excursion.Doublings).Where(doubling => !excursion.HasReached(doubling))
@@ -25,7 +25,7 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
         // A cascade that leads away from the range only grows more costly.
         foreach (CurvePoint start in doubled.OfType<CurvePoint>().Where(Excursion.HeadsIn).Take(options.Doublings))
         {
-            From(start);
+            From(start, isDoubled: true);
             FromEnds();
         }
     }
@@ -49,9 +49,9 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
     }
 
     /// <summary>The points of a queue, those that join it meanwhile too.</summary>
-    private IEnumerable<CurvePoint> Located(Queue<Func<CurvePoint?>> passed)
+    private IEnumerable<CurvePoint> Located<TRank>(PriorityQueue<Func<CurvePoint?>, TRank> passed)
     {
-        while (!field.Budget.IsSpent && passed.TryDequeue(out Func<CurvePoint?>? locate))
+        while (!field.Budget.IsSpent && passed.TryDequeue(out Func<CurvePoint?>? locate, out _))
         {
             if (locate() is { } point)
             {
@@ -64,21 +64,23 @@ internal sealed class OutsideExplorer(ScaledField field, CycleTracer tracer, Dia
     {
         for (; explored < tracer.Curves.Count; explored++)
         {
-            Array.ForEach(tracer.Curves[explored].Ends, end => From(end.End.Kind == EndKind.Boundary ? end.Solution : null));
+            SolutionCurve curve = tracer.Curves[explored];
+            Array.ForEach(curve.Ends, end => From(end.End.Kind == EndKind.Boundary ? end.Solution : null, curve.Doublings > 0));
         }
     }
 
-    private void From(CurvePoint? start)
+    private void From(CurvePoint? start, bool isDoubled = false)
     {
         if (start is null || field.Budget.IsSpent || tracer.IsVertical(start))
         {
             return;
         }
+        excursion.IsDoubled = isDoubled;
         Driver.From(CycleSystem.In(field, start, Excursion.Tolerance), BranchEnd.Boundary, excursion, Excursion.Margin);
         CurvePoint? rough = excursion.Entry is null ? null : CycleSystem.In(field, excursion.Entry, options.Tolerance);
         if (CycleSystem.Once(rough?.System.Settle(rough.U, Vectors.Axis(rough.U.Length, ^1))) is { } entry)
         {
-            tracer.FollowFrom([new Cycle(entry)]);
+            tracer.FollowFrom([new Cycle(entry)], doublings: isDoubled ? 1 : 0);
         }
         // This ends, since each parent has half the period of the last.
         From(excursion.Parent);

@@ -216,14 +216,14 @@ internal sealed class Run
     }
 
     /// <summary>
-    /// Its latest return, without the species that are dying out. Those would be collocated as logarithms, which never repeat.
+    /// Its latest return, without the rare species that halve or double in a period. As logarithms, those would never repeat.
     /// </summary>
     public double[] Guess()
     {
         const double Absent = 1e-5;
         double[] drift = Drift;
-        bool IsDying(double level, int i) => level > 0 && -drift[i] > level && Extent.High[i] < Absent;
-        return [.. Returns.Latest.Select((level, i) => IsDying(level, i) ? 0 : level)];
+        bool HalvesOrDoubles(double level, int i) => Math.Abs(drift[i]) > Math.Min(level, level - drift[i]);
+        return [.. Returns.Latest.Select((level, i) => level > 0 && Extent.High[i] < Absent && HalvesOrDoubles(level, i) ? 0 : level)];
     }
 
     /// <summary>
