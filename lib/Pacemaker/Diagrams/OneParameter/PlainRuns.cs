@@ -86,10 +86,11 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
     public void FromEnds(IEnumerable<SolutionCurve> curves)
     {
         const double Nudge = 1e-3;
-        var ends = (from segment in curves.SelectMany(curve => curve.Segments())
+        var ends = (from curve in curves
+                    from segment in curve.Segments()
                     where segment.IsStable
                     from end in new[] { (Mark: segment.From, At: segment.Arcs[0].Start), (Mark: segment.To, At: segment.Arcs[^1].End) }
-                    select (end.Mark, end.At, Side: Math.Sign(end.At.Parameter - segment.Middle.Parameter))).ToArray();
+                    select (Curve: curve, end.Mark, end.At, Side: Math.Sign(end.At.Parameter - segment.Middle.Parameter))).ToArray();
         double[][] starts =
         [
             .. from end in ends
@@ -98,7 +99,10 @@ internal sealed class PlainRuns(ScaledField field, CycleTracer cycles, Ledger le
                let parameter = (end.Mark.Point?.Source ?? end.At).Parameter + end.Side * StretchTracer.Resolution
                where IsInside(parameter) && end.At.IsPhysical
                let state = end.At.System is OrbitSystem ? OrbitShape.StateAt(end.At, 0) : end.At.U[..^1]
-               select (double[])[.. state.Zip(Vectors.Generic(state.Length), (x, way) => x + Nudge * Math.Abs(way)), parameter],
+               let nudged = state.Zip(Vectors.Generic(state.Length), (x, way) => x + Nudge * Math.Abs(way))
+               // The folds of a snaking branch crowd at one place, where one run serves them all.
+               group (double[])[.. nudged, parameter] by (end.Curve, Math.Round(parameter / StretchTracer.Resolution)) into crowd
+               select crowd.First(),
         ];
         Func<ScaledField, CycleSearch> Beyond(double[] start)
         {

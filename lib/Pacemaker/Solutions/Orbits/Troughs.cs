@@ -12,6 +12,9 @@ internal static class Troughs
     /// </summary>
     private const double Deep = 1e-4, DeepIfNonlinear = 1e-2, Shallow = 3e-2;
 
+    /// <summary>What Newton's method leaves of a species that is absent is smaller than this. Its logarithm would never repeat.</summary>
+    private const double Absent = 1e-9;
+
     /// <summary>The best field to collocate a cycle in. Replaces the cycle, and the directions after it, by their forms there.</summary>
     public static ScaledField Suited(ScaledField field, TimeMesh mesh, double[][] vectors)
     {
@@ -22,7 +25,7 @@ internal static class Troughs
         (double Low, double High) ExtentOf(int i) => field.PlainExtent(mesh.Extent(vectors[0], i), i);
         (double Low, double High)[] extents = [.. Enumerable.Range(0, mesh.Dimension).Select(ExtentOf)];
         bool IsDeep(double depth, int i) => depth < Deep || (depth < DeepIfNonlinear && IsNonlinearInTrough(field, mesh, vectors[0], i));
-        bool Suits(double depth, int i) => field.IsLogarithm(i) ? depth < Shallow : IsDeep(depth, i);
+        bool Suits(double depth, int i) => field.IsLogarithm(i) ? depth < Shallow : extents[i].High > Absent && IsDeep(depth, i);
         bool IsWanted(double depth, int i) => field.Turn(i) == 0 && depth > 0 && Suits(depth, i);
         bool[] wanted = [.. extents.Select(extent => extent.Low > 0 ? extent.Low / extent.High : 0).Select(IsWanted)];
         if (Enumerable.Range(0, wanted.Length).Any(i => wanted[i] && !field.IsLogarithm(i)))

@@ -285,10 +285,11 @@ internal sealed class Run
         (previous, state) = (state, previous);
         flow.State.CopyTo(state, 0);
         scaled.Scale(state);
-        // A population may level off far beyond its typical size, but then it takes few steps to.
+        // A population may level off, or a cycle turn back, far beyond its typical size. But then it takes few steps to.
         const int MostStepsFar = 300;
         double distance = scaled.Distance(state, reviews[0].State);
-        if (!(distance < reach) && (!IsForwards || ++stepsFar > MostStepsFar || !(distance < RootFinder.Farthest)))
+        stepsFar = distance < reach ? 0 : stepsFar + 1;
+        if (stepsFar > MostStepsFar || !(distance < RootFinder.Farthest) || (stepsFar > 0 && !IsForwards && IsUnphysical()))
         {
             return Fate.Escaped;
         }
@@ -303,6 +304,9 @@ internal sealed class Run
         swings.Note(flow.Stepper);
         return Returns.Passes(flow, scaled.Distance(state, previous)) ? AtReturn() : null;
     }
+
+    /// <summary>The physical states let nothing out, so a run backwards that has left them never comes back.</summary>
+    private bool IsUnphysical() => flow.State.Zip(scaled.Physical.Value).Any(x => x.First < x.Second.Low || x.First > x.Second.High);
 
     private Fate? AtReturn()
     {
