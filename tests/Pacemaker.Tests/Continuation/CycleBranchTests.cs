@@ -136,4 +136,28 @@ public class CycleBranchTests
         Model cusp = Of("par p=0, c=1; s=x^2+y^2-c; g=p-s^3+3e-4*s; x'=g*x-y; y'=g*y+x; init x=1").With("c", c);
         Assert.Equal([-2e-6, 2e-6], cusp.Diagram(Vary("p", -1, 1)).PointsOf(Bifurcation.SNC).Select(point => Math.Round(point["p"], 8)));
     }
+
+    // The top predator dies out at the branch point, and the cycle without it goes on to both sides.
+    [Fact]
+    public void Each_half_of_a_branch_through_a_crossing_is_drawn_once()
+    {
+        Model chain = Of("par k=1.225; x'=x*(1-x/k-2.05*y/(0.509+x)); y'=y*(0.445*2.05*x/(0.509+x)-0.1842-0.018*y-1.67*z/(0.482+y)); "
+            + "z'=z*(0.679*1.67*y/(0.482+y)-0.35-0.0316*z); init x=0.525, y=0.525, z=0.525").Positive();
+        OneParameterDiagram diagram = chain.Diagram(Vary("k", 1.183, 1.791));
+        Assert.Equal(Assert.Single(chain.With("k", 1.5).Cycles()).Period, Assert.Single(diagram.CyclesAt(1.5)).Period, 1e-5);
+        Assert.Single(diagram.CyclesAt(1.19), cycle => cycle.Maximum["z"] < 1e-9);
+    }
+
+    // What rounding leaves of w may be positive all round the cycle, and must not be taken for a deep trough.
+    [Fact]
+    public void An_absent_species_changes_no_doubling_and_adds_no_stretch()
+    {
+        const string Chain = "par k=1.63; x'=x*(1-x/k-1.5*y/(0.458+x)); z'=z*(0.659*2.34*y/(0.536+y)-0.143-0.0891*z); init x=0.525, y=0.525, z=0.525; "
+            + "y'=y*(0.563*1.5*x/(0.458+x)-0.4677-0.00462*y-2.34*z/(0.536+y)-2.9*w/(0.633+y)); ";
+        OneParameterDiagram Diagram(string rival) => Of(Chain + rival).Positive().Diagram(Vary("k", 1.929, 2.5));
+        OneParameterDiagram web = Diagram("w'=w*(0.48*2.9*y/(0.633+y)-0.252-0.0286*w); init w=0.525");
+        Assert.Equal(Diagram("par w=0")["PD"]["k"], web.PointsOf(Bifurcation.PD)[^1]["k"], 1e-6);
+        Assert.Empty(web.Simulated);
+        Assert.Empty(web.Warnings);
+    }
 }

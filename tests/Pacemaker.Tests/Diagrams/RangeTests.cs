@@ -24,6 +24,15 @@ public class RangeTests
         Assert.Empty(diagram.Warnings);
     }
 
+    // The spring's cycles are forty times as large as any run from its start. The neuron's are born at an unstable doubling near i = -3.
+    [Theory]
+    [InlineData("par p=0; x'=y; y'=0.07181-0.863*x-0.22*x^2-x^3+2.75*(p+0.772*x+2.78*x^2-0.594*x^4)*y", -2.5, 1, -1.675, -0.9693, "SNC")]
+    [InlineData("par p=0; v'=p-5.05*(v+71.3)-29.3*(v-60)/(1+exp((-29.7-v)/7.5))-(20.7*n+3.76*w)*(v+90); "
+        + "n'=(1/(1+exp((-35.9-v)/5.14))-n)/0.312; w'=(1/(1+exp((-27.3-v)/6.91))-w)/5.14; init v=-35, n=0.5, w=0.25", -40, 160, -40, -26, "HC")]
+    public void A_part_of_the_range_has_the_points_of_cycles_that_are_born_outside_it(
+        string model, double low, double high, double partLow, double partHigh, string label) =>
+        Assert.Equal(Of(model).Diagram(Vary("p", low, high))[label]["p"], Of(model).Diagram(Vary("p", partLow, partHigh))[label]["p"], 1e-5 * (high - low));
+
     [Fact]
     public void Bad_ranges_are_refused_by_name()
     {

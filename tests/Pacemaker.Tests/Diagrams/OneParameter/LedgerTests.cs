@@ -63,6 +63,15 @@ public class LedgerTests
         Assert.Empty(diagram.Simulated);
     }
 
+    [Fact]
+    public void Runs_that_wind_slowly_onto_a_drawn_solution_beside_a_Hopf_point_are_no_stretch_and_no_warning()
+    {
+        Model genes = Of("par a=19.74; x'=(0.0227+a/(1+z^3)-x)/1.2; y'=(0.114+8.196/(1+x^3)-y)/0.556; z'=(0.0118+10.8/(1+y^2)-z)/0.807; init x=3, y=3, z=3");
+        OneParameterDiagram diagram = genes.Positive().Diagram(Vary("a", 9.893, 13.69));
+        Assert.Equal("As a rises, the model rests below 10.44, then oscillates.", diagram.Summary);
+        Assert.Empty(diagram.Warnings);
+    }
+
     // FitzHugh and Rinzel's burster. Its Hopf point gives a small cycle, which soon becomes a torus.
     [Fact]
     public void An_oscillation_below_the_threshold_is_not_called_spiking()
