@@ -315,6 +315,6 @@ internal sealed partial class CycleSearch(
         // A run that spirals onto a cycle first repeats itself after several turns.
         double turns = Math.Max(1, Math.Round(run.Period!.Value / cycle.Period));
         bool hasPeriod = Math.Abs(turns * cycle.Period / run.Period.Value - 1) < SamePeriod;
-        return hasPeriod && IsNear() && !Enumerable.Range(0, n).Any(DriftsAway);
+        return hasPeriod && IsNear() && (run.Fate == Fate.Periodic || !Enumerable.Range(0, n).Any(DriftsAway));
     }
 }

@@ -48,6 +48,11 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
         {
             Try(NextStart(parameter));
         }
+        // In a switch, what is high in one state is low in the other.
+        foreach (Root root in roots.Take(Affordable(MostPaired)).ToArray())
+        {
+            Try([.. root.Point.Select((level, i) => i < n && IsPositive(i) ? Math.Max(0, 1 - level) : level)]);
+        }
         // A root between two others may have a very small basin.
         for (int i = 1; i < Math.Min(roots.Count, Affordable(MostPaired)); i++)
         {
@@ -64,6 +69,8 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
     /// </summary>
     public double[]? Anywhere() =>
         finder.Converge(NextStart(random.NextDouble()), parameterMoves: true) is ({ } point, true) ? point : null;
+
+    private bool IsPositive(int variable) => scaled.Physical.Value[variable].Low == 0;
 
     /// <summary>
     /// In a chain or a network random starts lead nowhere, so these give all the <see cref="Copies"/> of a variable one value.
@@ -92,7 +99,6 @@ internal sealed class EquilibriumSearch(ScaledField scaled, int seed = 1)
     private IEnumerable<double[]> LoneStates(double parameter)
     {
         const double Growth = 2;
-        bool IsPositive(int i) => scaled.Physical.Value[i].Low == 0;
         double[] empty = [.. initial.Select((value, i) => IsPositive(i) ? 0 : value), parameter];
         foreach (int i in Enumerable.Range(0, n).Where(IsPositive).Take(MostPaired))
         {

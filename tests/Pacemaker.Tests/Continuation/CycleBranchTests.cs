@@ -148,6 +148,19 @@ public class CycleBranchTests
         Assert.Single(diagram.CyclesAt(1.19), cycle => cycle.Maximum["z"] < 1e-9);
     }
 
+    // The species x2 is absent, so it is rounding error that must draw no knots. The prey's peak lies between the nodes of its logarithm.
+    [Theory]
+    [InlineData("par k=1.647, d=0.6177; x1'=x1*(1-x1/k-1.42*x2/(0.475+x1)-0.935*x3/(0.261+x1)); x2'=x2*(0.525*1.42*x1/(0.475+x1)-d-0.00376*x2); "
+        + "x3'=x3*(0.662*0.935*x1/(0.261+x1)-0.0788-0.00355*x3-1.82*x4/(0.569+x3)); x4'=x4*(0.78*1.82*x3/(0.569+x3)-0.221-0.0125*x4); init x1=0.525, x2=0.525, x3=0.525, x4=0.525")]
+    [InlineData("par k=0.9206, d=0.2124; x1'=x1*(1-x1/k-1.92*x2/(0.214+x1)-1.23*x3/(0.287+x1)); x2'=x2*(0.709*1.92*x1/(0.214+x1)-d-0.0083*x2); "
+        + "x3'=x3*(0.848*1.23*x1/(0.287+x1)-0.0741-0.0117*x3); init x1=0.525, x2=0.525, x3=0.525")]
+    public void A_cycle_with_deep_troughs_beside_an_absent_species_is_drawn_once(string web)
+    {
+        OneParameterDiagram diagram = Of(web).Positive().Diagram(Vary("k", 0.1, 2.5));
+        Assert.Single(diagram.CyclesAt(2.2), cycle => cycle.IsStable);
+        Assert.Empty(diagram.Simulated);
+    }
+
     // What rounding leaves of w may be positive all round the cycle, and must not be taken for a deep trough.
     [Fact]
     public void An_absent_species_changes_no_doubling_and_adds_no_stretch()

@@ -35,4 +35,16 @@ public class EquilibriumSearchTests
     [Fact]
     public void Equilibria_far_from_the_initial_state_are_found() =>
         Assert.Equal(5000, Of("par p=0; x'=p+1e4-(x-5000)^2; y'=-y").Diagram(Vary("p", -2e4, 0))["SN"].State["x"], 1e-4);
+
+    // Five genes in a loop of positive feedback. Only a start with g1 and g4 high, and all the others low, leads to the second state.
+    [Fact]
+    public void A_switch_has_the_state_opposite_to_the_one_that_it_starts_in()
+    {
+        Model loop = Examples.Of("par a=4; g1'=(0.0985+a/(1+g5^3)-g1)/0.727; g2'=(0.0811+14.74/(1+g1^4)-g2)/1.09; "
+            + "g3'=(0.124+5.81*g2^4/(1+g2^4)+1.59*g3^3/(1+g3^3)-g3)/0.857; g4'=(0.015+4.45/(1+g3^2)+1.14*g4^4/(1+g4^4)-g4)/1.07; "
+            + "g5'=(0.0923+11.7/(1+g4^2)-g5)/1.52; init g1=3, g2=3, g3=3, g4=3, g5=3").Positive();
+        double reached = loop.StartingAt([4, 0, 0, 5, 0]).Simulate(200)["g1"][^1];
+        Assert.Contains(loop.Diagram(Vary("a", 1.968, 4.318)).EquilibriaAt(4), rest => rest.IsStable && Math.Abs(rest["g1"] - reached) < 1e-6);
+        Assert.InRange(reached, 3, 4);
+    }
 }

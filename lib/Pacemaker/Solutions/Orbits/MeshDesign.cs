@@ -117,7 +117,8 @@ internal static class MeshDesign
             // A variable of one sign, such as a concentration, may span decades, and its lowest values matter too.
             double turn = field?.Turn(i) ?? 0;
             const double Undershoot = 1e-9;
-            bool isSigned = inDepths && !isLogarithm && turn == 0 && low * high > -Undershoot * extent * extent;
+            bool isPresent = Math.Max(-low, high) > Troughs.Absent;
+            bool isSigned = inDepths && isPresent && !isLogarithm && turn == 0 && low * high > -Undershoot * extent * extent;
             for (int j = 0; j < count; j++)
             {
                 double fourth = 0, width = mesh.Width(j);

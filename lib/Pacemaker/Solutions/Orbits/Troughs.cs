@@ -12,8 +12,8 @@ internal static class Troughs
     /// </summary>
     private const double Deep = 1e-4, DeepIfNonlinear = 1e-2, Shallow = 3e-2;
 
-    /// <summary>What Newton's method leaves of a species that is absent is smaller than this. Its logarithm would never repeat.</summary>
-    private const double Absent = 1e-9;
+    /// <summary>What Newton's method leaves of a species that is absent is smaller than this. It has no trough to resolve.</summary>
+    public const double Absent = 1e-9;
 
     /// <summary>The best field to collocate a cycle in. Replaces the cycle, and the directions after it, by their forms there.</summary>
     public static ScaledField Suited(ScaledField field, TimeMesh mesh, double[][] vectors)
