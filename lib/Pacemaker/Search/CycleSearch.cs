@@ -214,9 +214,12 @@ internal sealed partial class CycleSearch(
             return;
         }
         // A cycle that has just left a homoclinic orbit is reached only from close to the saddle's manifolds.
+        double[] jacobian = field.JacobianAt(equilibrium.Point);
         foreach (bool forwards in n == 2 ? [true, false] : (bool[])[true])
         {
-            double[] along = Eigen.RealVector(field.JacobianAt(equilibrium.Point), equilibrium.Eigenvalues[forwards ? 0 : 1].Real);
+            double rate = equilibrium.Eigenvalues[forwards ? 0 : 1].Real;
+            double[] along = Eigen.RealVector(jacobian, rate);
+            state = n == 2 ? state : state.Plus(1, Lift(along, left: Eigen.RealVector(Eigen.Transposed(jacobian), rate)));
             TryManifold(state.Plus(OffSaddle * room, along), forwards);
             TryManifold(state.Plus(-OffSaddle * room, along), forwards);
         }
@@ -231,18 +234,21 @@ internal sealed partial class CycleSearch(
         const double Speck = 1e-30;
         start = n == 2 ? Array.ConvertAll(start, value => Math.Abs(value) < Speck ? 0 : value) : start;
         bool isOnLine = n == 2 && !field.HasAngles && start.Zip(field.RatesAt([.. start, parameter])).Contains((0, 0));
-        start = n == 2 ? start : Lifted(start);
         if (!isOnLine && start.Index().All(one => one.Item >= FarStarts.Limits(field, one.Index).Low))
         {
             Try(start, forwards);
         }
     }
 
-    /// <summary>A start a little off any plane on which a species is absent or cells are alike, since that may repel.</summary>
-    private double[] Lifted(double[] start)
+    /// <summary>
+    /// A small step off any plane on which a species is absent or cells are alike, since that may repel. It keeps to the saddle's stable
+    /// directions, so that it takes no start to the other half of the manifold.
+    /// </summary>
+    private double[] Lift(double[] along, double[] left)
     {
-        const double Lift = 1e-5;
-        return [.. start.Zip(Vectors.Generic(n), (value, way) => value + Lift * Math.Abs(way))];
+        const double Small = 1e-5;
+        double[] lift = Array.ConvertAll(Vectors.Generic(n), way => Small * Math.Abs(way));
+        return lift.Plus(-Vectors.Dot(left, lift) / Vectors.Dot(left, along), along);
     }
 
     /// <summary>A start, mirrored in the lower bounds that it is below.</summary>

@@ -13,6 +13,17 @@ public class TypicalSizesTests
         Assert.Contains(genes.Diagram(Vary("a", 0, 1)).EquilibriaAt(0.2), rest => rest.IsStable && Math.Abs(rest["y"] - 12) < 1e-3);
     }
 
+    // At the saddle y is a thousandth of its size, and yet decides who wins. Newton's method does not reach the state in which z does.
+    [Fact]
+    public void Both_halves_of_a_saddles_manifold_are_followed_whatever_the_sizes()
+    {
+        Model genes = Of("par a=0.49; x'=890*a*(0.00037+1/(1+(y/0.125)^2+(z/0.373)^3))-0.81*x; "
+            + "y'=890*0.9819*(0.000517+1/(1+(x/0.245)^3+(z/0.374)^2))-0.533*y; z'=890*0.689*(5.22e-06+1/(1+(x/0.903)^3+(y/0.405)^3))-0.593*z");
+        double reached = genes.StartingAt([0, 0, 1000]).Simulate(200)["z"][^1];
+        Assert.InRange(reached, 90, 100);
+        Assert.Contains(genes.Positive().Diagram(Vary("a", 0.4455, 0.5395)).EquilibriaAt(0.49), rest => Math.Abs(rest["z"] - reached) < 1e-5);
+    }
+
     // The cycles have the radii 1 and 2, and the second attracts. No run from the start comes near them, and no branch leads there.
     [Theory]
     [InlineData(1e-2), InlineData(1e-5)]
