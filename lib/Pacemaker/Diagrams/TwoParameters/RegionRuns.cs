@@ -48,7 +48,14 @@ internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
                 string text = $"At {WarningLog.Place} the model has solutions that its region does not count, so a curve may be missing.";
                 tracer.Log.Add(WarningKind.Missing, text, plane.ParametersAt(finding.Place));
             }
-            Behaviour[] seen = [.. finding.Motions.Select(BehaviourOf).Where(motion => IsNew(motion, region, finding.Cycles.Length))];
+            // A run that has not settled, or whose cycle could not be solved for, may be on its way to a solution that is counted.
+            bool IsNew(Behaviour behaviour) => behaviour switch
+            {
+                Behaviour.Undecided => region.Census.Attractors + finding.Cycles.Length == 0,
+                Behaviour.Periodic => region.Census.StableCycles == 0,
+                _ => true,
+            };
+            Behaviour[] seen = [.. finding.Motions.Select(BehaviourOf).Where(IsNew)];
             region.Note(finding.Cycles.Length > region.Census.StableCycles ? [.. seen, Behaviour.Periodic] : seen);
             tally.Drawn += exceeds ? 0 : finding.Runs.Settled;
             tally.Unsettled += exceeds ? finding.Runs.Settled : 0;
@@ -58,26 +65,14 @@ internal sealed class RegionRuns(PlaneTracer tracer, AuditTally tally)
         }
         foreach ((Complex place, Run run) in tracer.Slices.SelectMany(slice => slice.Motions))
         {
-            if (Region.At(regions, plane.Values(place)) is { } region && IsNew(BehaviourOf(run), region, cyclesFound: 0))
-            {
-                region.Note([BehaviourOf(run)]);
-                tally.Simulated++;
-            }
-            else
-            {
-                open++;
-            }
+            // A slice may run along an edge or beside a curve, where one that repeats or lingers says nothing of its region.
+            bool isConclusive = run.Behaviour is Behaviour.Bursting or Behaviour.Irregular;
+            Region.At(regions, plane.Values(place))?.Note(isConclusive ? [BehaviourOf(run)] : []);
+            tally.Simulated += isConclusive ? 1 : 0;
+            open += isConclusive ? 0 : 1;
         }
         return open;
     }
-
-    /// <summary>A run that has not settled, or whose cycle was not solved for, may be on its way to a solution that is counted.</summary>
-    private static bool IsNew(Behaviour motion, Region region, int cyclesFound) => motion switch
-    {
-        Behaviour.Undecided => region.Census.Attractors + cyclesFound == 0,
-        Behaviour.Periodic => region.Census.StableCycles == 0,
-        _ => true,
-    };
 
     /// <summary>A response that is longer than the subharmonics that are sought stands for the torus on which it lies.</summary>
     private Behaviour BehaviourOf(Run run)
