@@ -138,7 +138,20 @@ internal sealed class Returns(ScaledField scaled, int? clock)
             bool RepeatsAfter(double span) => Before(span) is var k && IsOnTime(k, span) && KeepsSpeed(k) && Matches(State(k), allowed);
             return Enumerable.Range(1, repeats).All(k => RepeatsAfter(k * period));
         }
-        return Shortest((Count - 1) / repeats, Repeats);
+        return Shortest((Count - 1) / repeats, Repeats) is { } shortest && !IsInvaded(shortest) ? shortest : null;
+    }
+
+    /// <summary>Whether a positive variable grew by one factor in each of the last two periods. However rare, it will matter.</summary>
+    public bool IsInvaded(double period)
+    {
+        const double LeastGrowth = 0.02, SameGrowth = 0.1;
+        (double[] last, double[] first) = (State(Before(period)), State(Before(2 * period)));
+        bool Grows(int i)
+        {
+            (double growth, double earlier) = (Math.Log(Latest[i] / last[i]), Math.Log(last[i] / first[i]));
+            return growth > LeastGrowth && Math.Abs(earlier / growth - 1) < SameGrowth;
+        }
+        return Enumerable.Range(0, last.Length).Any(i => Grows(i) && scaled.Physical.Value[i].Low == 0);
     }
 
     /// <summary>

@@ -380,7 +380,8 @@ internal sealed class Run
         const double Blurred = 1e-2;
         const int Often = 6;
         bool mayBeIrregular = scaled.Dimension > 2 || scaled.Periods is [> 0, > 0];
-        if (mayBeIrregular && slowestTimes > IrregularTimes && Returns.IsStationary())
+        bool IsInvaded() => Returns.NearPeriod(Nearly) is { } turn && Returns.IsInvaded(turn);
+        if (mayBeIrregular && slowestTimes > IrregularTimes && Returns.IsStationary() && !IsInvaded())
         {
             double? period = Spikes.AreInBursts(SpikeTimes()) ? Returns.Period(Blurred, Often, swings) : null;
             Period = period is null ? null : Returns.Period(Blurred, Math.Max(Often, (int)(Elapsed / 2 / period)), swings);

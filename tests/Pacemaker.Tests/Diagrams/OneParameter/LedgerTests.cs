@@ -72,6 +72,20 @@ public class LedgerTests
         Assert.Empty(diagram.Warnings);
     }
 
+    // The circle has the radius 1. The species z grows on it by a factor of 1.9 in a turn, and levels off at 0.1.
+    [Fact]
+    public void A_run_is_not_periodic_while_a_rare_species_grows()
+    {
+        Model invaded = Of("x'=(1-x^2-y^2)*x-y; y'=x+(1-x^2-y^2)*y; z'=z*(0.1-z); init x=1, z=1e-40");
+        ScaledField field = invaded.Scaled();
+        var run = new Run(field, [.. field.Scaled(invaded.InitialState.Span), 0], []);
+        while (run.Fate is Fate.Moving or Fate.Repeating)
+        {
+            run.Advance(field);
+        }
+        Assert.Equal(0.1, field.Unscaled(run.End)[2], 0.01);
+    }
+
     // FitzHugh and Rinzel's burster. Its Hopf point gives a small cycle, which soon becomes a torus.
     [Fact]
     public void An_oscillation_below_the_threshold_is_not_called_spiking()
