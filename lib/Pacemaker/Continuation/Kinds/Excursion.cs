@@ -94,7 +94,7 @@ internal sealed class Excursion() : CurveKind("A branch of cycles outside the ra
     private bool HasShrunkOnto(CurvePoint solution, Func<CurvePoint, double[]> limitOf) =>
         vanished.Exists(cycle => Vectors.Distance(limitOf(cycle), solution.Signature) < CycleEndings.Merged);
 
-    /// <summary>A multiplier that passes 1 while the parameter runs on, or -1. Those of stable cycles come first, and then the nearest.</summary>
+    /// <summary>A multiplier that passes 1 while the parameter runs on, or -1. Stable cycles rank first, then the nearest.</summary>
     private void NoteForks(Arc arc)
     {
         static double Fold(CurvePoint cycle) => MultiplierTests.Fold(cycle.Spectrum);

@@ -77,7 +77,7 @@ public class LedgerTests
     public void A_run_is_not_periodic_while_a_rare_species_grows()
     {
         Model invaded = Of("x'=(1-x^2-y^2)*x-y; y'=x+(1-x^2-y^2)*y; z'=z*(0.1-z); init x=1, z=1e-40");
-        ScaledField field = invaded.Scaled();
+        ScaledField field = invaded.Scaled().Rescaled([1, 1, 1]);
         var run = new Run(field, [.. field.Scaled(invaded.InitialState.Span), 0], []);
         while (run.Fate is Fate.Moving or Fate.Repeating)
         {
